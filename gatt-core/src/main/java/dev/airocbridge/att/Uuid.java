@@ -1,0 +1,72 @@
+package dev.airocbridge.att;
+
+import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.hci.util.Text;
+import java.util.Arrays;
+import java.util.UUID;
+
+/**
+ * A Bluetooth UUID, Core Vol 3, Part B, 2.5.1. A 16-bit UUID equals its 128-bit form.
+ *
+ * @param value all 128 bits
+ */
+public record Uuid(UUID value) {
+    private static final long BASE_HIGH = 0x0000_0000_0000_1000L;
+    private static final long BASE_LOW = 0x8000_0080_5F9B_34FBL;
+    private static final long SHORT_BITS = 0x0000_FFFF_0000_0000L;
+
+    public static Uuid of16(int number) {
+        return widen(Require.inRange("a 16-bit UUID", number, 0, 0xFFFF));
+    }
+
+    /**
+     * Parses 4, 8 or 32 hex digits, most significant first, with any usual separator or none.
+     *
+     * @throws IllegalArgumentException if the text is no UUID
+     */
+    public static Uuid parse(String text) {
+        try {
+            return fromWire(Bytes.reversed(Bytes.parseHex(text.strip().replaceAll("^\\{(.*)}$", "$1"))));
+        } catch (IllegalArgumentException e) {
+            throw new IllegalArgumentException("'" + Text.printable(text) + "' is not a UUID: " + e.getMessage(), e);
+        }
+    }
+
+    /** From 2, 4 or 16 bytes, least significant first. */
+    public static Uuid fromWire(byte[] bytes) {
+        return switch (bytes.length) {
+            case 2, 4 -> widen(Bytes.i32(Arrays.copyOf(bytes, 4), 0));
+            case 16 -> new Uuid(new UUID(Bytes.i64(bytes, 8), Bytes.i64(bytes, 0)));
+            default -> throw new IllegalArgumentException("a UUID has 2, 4 or 16 bytes, not " + bytes.length);
+        };
+    }
+
+    private static Uuid widen(int number) {
+        return new Uuid(new UUID(BASE_HIGH | (long) number << 32, BASE_LOW));
+    }
+
+    public boolean is16Bit() {
+        return value.getLeastSignificantBits() == BASE_LOW
+                && (value.getMostSignificantBits() & ~SHORT_BITS) == BASE_HIGH;
+    }
+
+    /** The 16-bit number, or 0 for a UUID that has none. */
+    public int shortValue() {
+        return is16Bit() ? (int) (value.getMostSignificantBits() >>> 32) : 0;
+    }
+
+    /** The shortest form that ATT allows: 2 or 16 bytes, least significant first. */
+    public byte[] toWire() {
+        byte[] bytes = new byte[16];
+        Bytes.put64(bytes, 0, value.getLeastSignificantBits());
+        Bytes.put64(bytes, 8, value.getMostSignificantBits());
+        return is16Bit() ? Arrays.copyOfRange(bytes, 12, 14) : bytes;
+    }
+
+    /** Four hex digits for a 16-bit UUID, otherwise the usual 36 characters. */
+    @Override
+    public String toString() {
+        return is16Bit() ? String.format("%04x", shortValue()) : value.toString();
+    }
+}

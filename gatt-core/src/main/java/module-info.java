@@ -1,0 +1,12 @@
+/** A Bluetooth host: GAP, L2CAP, ATT, GATT, SMP and SDP. */
+@org.jspecify.annotations.NullMarked
+module dev.airocbridge.gatt {
+    requires transitive dev.airocbridge.hci;
+    requires com.fasterxml.jackson.databind;
+    requires com.lmax.disruptor;
+    requires java.xml;
+    requires org.bouncycastle.provider;
+    requires org.slf4j;
+
+    exports dev.airocbridge.att;
+}

@@ -1,0 +1,8 @@
+package dev.airocbridge.hci.error;
+
+/** Something did not happen within the time that the caller allowed. */
+public final class DeadlineException extends BluetoothException {
+    public DeadlineException(String message) {
+        super(message);
+    }
+}

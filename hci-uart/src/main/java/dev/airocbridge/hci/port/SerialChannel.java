@@ -1,0 +1,104 @@
+package dev.airocbridge.hci.port;
+
+import com.fazecast.jSerialComm.SerialPort;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.OptionalInt;
+
+/** An open jSerialComm port. Each call copies its whole array across JNI, so callers pass small ones. */
+final class SerialChannel implements ByteChannel {
+    /** jSerialComm rounds down to tenths of a second, and 0 would spin. */
+    private static final int READ_TIMEOUT_MILLIS = 100;
+
+    private static final long CLOSE_TIMEOUT_MILLIS = 500;
+
+    private final SerialPort port;
+    private final String device;
+    private volatile boolean closed;
+
+    SerialChannel(SerialPort port, String device) {
+        this.port = port;
+        this.device = device;
+    }
+
+    /** Not TIMEOUT_WRITE_BLOCKING: that drains after each write, which leaves the UART idle between them. */
+    static void prepare(SerialPort port, LineSettings settings) {
+        port.setComPortTimeouts(SerialPort.TIMEOUT_READ_SEMI_BLOCKING, READ_TIMEOUT_MILLIS, 0);
+        apply(port, settings);
+    }
+
+    private static boolean apply(SerialPort port, LineSettings settings) {
+        int parity = switch (settings.parity()) {
+            case NONE -> SerialPort.NO_PARITY;
+            case EVEN -> SerialPort.EVEN_PARITY;
+            case ODD -> SerialPort.ODD_PARITY;
+        };
+        int flow = settings.flowControl()
+                ? SerialPort.FLOW_CONTROL_RTS_ENABLED | SerialPort.FLOW_CONTROL_CTS_ENABLED
+                : SerialPort.FLOW_CONTROL_DISABLED;
+        return port.setComPortParameters(settings.baud(), 8, SerialPort.ONE_STOP_BIT, parity)
+                && (port.getFlowControlSettings() == flow || port.setFlowControl(flow));
+    }
+
+    @Override
+    public int read(byte[] buffer) throws IOException {
+        int count = closed ? -1 : port.readBytes(buffer, buffer.length);
+        if (count < 0) {
+            throw new IOException("reading failed");
+        }
+        return count;
+    }
+
+    @Override
+    public void write(byte[] buffer, int length) throws IOException {
+        // jSerialComm writes until all is out, and returns a short count, even 0, only when the device is gone.
+        if (closed || port.writeBytes(buffer, length) != length) {
+            throw new IOException("writing failed");
+        }
+    }
+
+    @Override
+    public boolean configure(LineSettings settings) {
+        return !closed && apply(port, settings);
+    }
+
+    /** A pty reports every modem line as off, our own RTS included, which tells it from a real port. */
+    @Override
+    public boolean isHeldOff() {
+        return !closed && port.getRTS() && !port.getCTS();
+    }
+
+    @Override
+    public OptionalInt latencyTimerMillis() {
+        try {
+            String name = String.valueOf(Path.of(device).getFileName());
+            Path file = Path.of("/sys/class/tty", name, "device", "latency_timer");
+            return OptionalInt.of(Integer.parseInt(Files.readString(file).strip()));
+        } catch (IOException | NumberFormatException | InvalidPathException e) {
+            return OptionalInt.empty(); // only Linux's FTDI driver has this file
+        }
+    }
+
+    /** Closing can block on an unplugged or flow-controlled port, so it gets a thread that we can abandon. */
+    @Override
+    public void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        Thread closer = new Thread(port::closePort, "airoc-close");
+        closer.setDaemon(true);
+        closer.start();
+        boolean interrupted = Thread.interrupted(); // the port must be free for the next user all the same
+        try {
+            closer.join(CLOSE_TIMEOUT_MILLIS);
+        } catch (InterruptedException e) {
+            interrupted = true;
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

@@ -1,0 +1,27 @@
+/** HCI over a serial line: ports, transports, commands, ACL flow control and AIROC bring-up. */
+@org.jspecify.annotations.NullMarked
+module dev.airocbridge.hci {
+    requires transitive org.jspecify;
+    requires transitive micrometer.core;
+    requires com.fazecast.jSerialComm;
+    requires com.lmax.disruptor;
+    requires org.slf4j;
+
+    exports dev.airocbridge.hci.error;
+    exports dev.airocbridge.hci.port;
+    exports dev.airocbridge.hci.spec;
+    exports dev.airocbridge.hci.time;
+
+    // Not API: shared with this project's other modules only.
+    exports dev.airocbridge.hci.time.internal to
+            dev.airocbridge.gatt,
+            dev.airocbridge.emulator,
+            dev.airocbridge.testkit,
+            dev.airocbridge.bench;
+    exports dev.airocbridge.hci.util to
+            dev.airocbridge.gatt,
+            dev.airocbridge.emulator,
+            dev.airocbridge.testkit,
+            dev.airocbridge.bench,
+            dev.airocbridge.cli;
+}
