@@ -1,0 +1,49 @@
+package dev.airocbridge.att;
+
+import dev.airocbridge.hci.error.BluetoothException;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** A GATT operation failed. A server's read or write handler throws it to answer with that status. */
+public final class GattException extends BluetoothException {
+    private final int code;
+    private final int handle;
+
+    public GattException(GattStatus status) {
+        this(status, 0);
+    }
+
+    public GattException(GattStatus status, int handle) {
+        this(status, handle, "", null);
+    }
+
+    /** The message is {@code what}, then the status. */
+    public GattException(GattStatus status, String what) {
+        this(status, 0, what, null);
+    }
+
+    /** The message is {@code what}, then the status and the handle. */
+    public GattException(GattStatus status, int handle, String what) {
+        this(status, handle, what, null);
+    }
+
+    public GattException(GattStatus status, int handle, String what, @Nullable Throwable cause) {
+        super(describe(status, handle, what), cause);
+        this.code = status.code();
+        this.handle = handle;
+    }
+
+    private static String describe(GattStatus status, int handle, String what) {
+        String place = handle == 0 ? "" : String.format(Locale.ROOT, " at handle 0x%04X", handle);
+        return (what.isEmpty() ? "" : what + ": ") + status + place;
+    }
+
+    public GattStatus status() {
+        return GattStatus.of(code);
+    }
+
+    /** The attribute at fault, or 0 if there is none. */
+    public int handle() {
+        return handle;
+    }
+}
