@@ -7,6 +7,7 @@ module dev.airocbridge.hci {
     requires com.lmax.disruptor;
     requires org.slf4j;
 
+    exports dev.airocbridge.hci.airoc;
     exports dev.airocbridge.hci.error;
     exports dev.airocbridge.hci.port;
     exports dev.airocbridge.hci.spec;
