@@ -9,4 +9,5 @@ module dev.airocbridge.gatt {
     requires org.slf4j;
 
     exports dev.airocbridge.att;
+    exports dev.airocbridge.security;
 }
