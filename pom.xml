@@ -184,7 +184,7 @@
             <proc>none</proc>
             <compilerArgs>
               <!-- Micrometer is an automatic module, and qualified exports name modules that are built later. -->
-              <arg>-Xlint:all,-module,-requires-automatic,-requires-transitive-automatic,-serial,-try,-processing,-classfile</arg>
+              <arg>-Xlint:all,-module,-exports,-requires-automatic,-requires-transitive-automatic,-serial,-try,-processing,-classfile</arg>
             </compilerArgs>
           </configuration>
         </plugin>

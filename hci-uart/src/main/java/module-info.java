@@ -8,12 +8,22 @@ module dev.airocbridge.hci {
     requires org.slf4j;
 
     exports dev.airocbridge.hci.airoc;
+    exports dev.airocbridge.hci.controller;
     exports dev.airocbridge.hci.error;
+    exports dev.airocbridge.hci.metrics;
     exports dev.airocbridge.hci.port;
     exports dev.airocbridge.hci.spec;
     exports dev.airocbridge.hci.time;
 
     // Not API: shared with this project's other modules only.
+    exports dev.airocbridge.hci.acl to
+            dev.airocbridge.gatt;
+    exports dev.airocbridge.hci.controller.internal to
+            dev.airocbridge.gatt;
+    exports dev.airocbridge.hci.engine to
+            dev.airocbridge.gatt;
+    exports dev.airocbridge.hci.metrics.internal to
+            dev.airocbridge.gatt;
     exports dev.airocbridge.hci.time.internal to
             dev.airocbridge.gatt,
             dev.airocbridge.emulator,

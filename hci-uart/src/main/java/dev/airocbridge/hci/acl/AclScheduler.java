@@ -1,0 +1,172 @@
+package dev.airocbridge.hci.acl;
+
+import dev.airocbridge.hci.metrics.HciMetric;
+import dev.airocbridge.hci.metrics.internal.Counters;
+import dev.airocbridge.hci.spec.AclBuffers;
+import dev.airocbridge.hci.transport.PacketSource;
+import dev.airocbridge.hci.transport.Packets;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Packet-based flow control, Core Vol 4, Part E, 4.1.1: spends the controller's buffers on the links, in turn.
+ *
+ * <p>Links open, close and regain credits as the events are read, in wire order, however far the stack's thread lags.
+ * The lock is never held during I/O.
+ */
+public final class AclScheduler implements PacketSource {
+    private final Runnable kick;
+    private final Counters<HciMetric> counters;
+    private final List<AclLink> links = new ArrayList<>();
+    private final @Nullable AclLink[] byHandle = new AclLink[Packets.HANDLE_MASK + 1];
+    private BufferPool lePool = new BufferPool(AclBuffers.NONE);
+    private BufferPool bredrPool = lePool;
+    private int turn;
+    private int outstanding;
+    private int busyLinks;
+    private boolean dry = true;
+    private long accountedUntil;
+
+    /** @param kick asks for a poll soon, from any thread */
+    public AclScheduler(Runnable kick, Counters<HciMetric> counters) {
+        this.kick = kick;
+        this.counters = counters;
+    }
+
+    /** With no LE buffers, both kinds of link share those of BR/EDR. */
+    public synchronized void configure(AclBuffers le, AclBuffers bredr) {
+        bredrPool = new BufferPool(bredr);
+        lePool = le.isEmpty() ? bredrPool : new BufferPool(le);
+    }
+
+    public synchronized AclLink open(int handle, boolean le, long now) {
+        close(handle, now);
+        AclLink link = new AclLink(this, handle, le, le ? lePool : bredrPool);
+        links.add(link);
+        byHandle[handle] = link;
+        link.pool.links++;
+        return link;
+    }
+
+    /** The controller frees a closed link's buffers without reporting them, 4.3. */
+    public synchronized void close(int handle, long now) {
+        account(now);
+        AclLink link = byHandle[handle];
+        if (link != null) {
+            release(link, link.outstanding());
+            link.close();
+            link.pool.links--;
+            links.remove(link);
+            byHandle[handle] = null;
+        }
+    }
+
+    public synchronized void closeAll(long now) {
+        while (!links.isEmpty()) {
+            close(links.get(0).handle(), now);
+        }
+    }
+
+    /** Takes back credits, but never more than the link has out. */
+    public synchronized void complete(int handle, int count, long now) {
+        account(now);
+        AclLink link = byHandle[handle];
+        int packets = link == null ? 0 : Math.min(count, link.outstanding());
+        if (packets < count) {
+            counters.increment(HciMetric.UNEXPECTED_CREDITS);
+        }
+        if (link != null) {
+            counters.add(HciMetric.ACL_COMPLETED, packets);
+            release(link, packets);
+            link.complete(packets);
+        }
+    }
+
+    private void release(AclLink link, int packets) {
+        if (packets > 0 && packets == link.outstanding()) {
+            busyLinks--;
+        }
+        outstanding -= packets;
+        link.pool.add(packets);
+    }
+
+    public synchronized int outstanding() {
+        return outstanding;
+    }
+
+    @Override
+    public synchronized int poll(byte[] target, int offset, long now) {
+        account(now);
+        int size = pollInTurn(target, offset, true);
+        if (size == 0 && links.size() > 1) {
+            size = pollInTurn(target, offset, false);
+        }
+        dry = size == 0;
+        return size;
+    }
+
+    /**
+     * A link whose peer has gone quiet keeps every credit it is given. So links under their share go first, and one
+     * over it gets only what the others leave, and never the last credit.
+     */
+    private int pollInTurn(byte[] target, int offset, boolean withinShare) {
+        for (int left = links.size(); left > 0; left--) {
+            turn = turn + 1 < links.size() ? turn + 1 : 0;
+            AclLink link = links.get(turn);
+            if (link.pool.credits > 0 && link.isReady() && mayTake(link, withinShare)) {
+                int size = link.poll(target, offset);
+                if (size > 0) {
+                    spend(link, size);
+                    return size;
+                }
+            }
+        }
+        return 0;
+    }
+
+    private boolean mayTake(AclLink link, boolean withinShare) {
+        BufferPool pool = link.pool;
+        if (pool.links == 1 || link.outstanding() == 0) {
+            return true;
+        }
+        boolean someLinkHasNone = busyLinks < links.size();
+        if (pool.credits == 1 && someLinkHasNone) {
+            return false;
+        }
+        return withinShare ? link.outstanding() * busyLinks < pool.count : pool.credits > 1;
+    }
+
+    private void spend(AclLink link, int size) {
+        link.pool.add(-1);
+        outstanding++;
+        if (link.outstanding() == 1) {
+            busyLinks++;
+        }
+        counters.increment(HciMetric.ACL_SENT);
+        counters.add(HciMetric.ACL_BYTES_SENT, size - Packets.ACL_HEADER);
+    }
+
+    /** Brings the time counters up to now. They tell a benchmark what held the sender back. */
+    public synchronized void account(long now) {
+        long elapsed = now - accountedUntil;
+        if (elapsed <= 0) {
+            return;
+        }
+        accountedUntil = now;
+        counters.add(HciMetric.CREDIT_TIME, elapsed * outstanding);
+        if (isExhausted(lePool) || isExhausted(bredrPool)) {
+            counters.add(HciMetric.NO_CREDIT_TIME, elapsed);
+        } else if (dry && !links.isEmpty()) {
+            counters.add(HciMetric.NO_DATA_TIME, elapsed);
+        }
+    }
+
+    private static boolean isExhausted(BufferPool pool) {
+        return pool.links > 0 && pool.credits == 0;
+    }
+
+    void kick() {
+        kick.run();
+    }
+}

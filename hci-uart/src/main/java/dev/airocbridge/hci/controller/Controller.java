@@ -1,0 +1,88 @@
+package dev.airocbridge.hci.controller;
+
+import dev.airocbridge.hci.controller.internal.ManagedController;
+import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.metrics.HciMetric;
+import dev.airocbridge.hci.port.LineSettings;
+import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.ControllerInfo;
+import dev.airocbridge.hci.spec.Event;
+import dev.airocbridge.hci.spec.Reply;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Registration;
+import dev.airocbridge.hci.time.Timebase;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.function.Consumer;
+
+/**
+ * A started controller: reset, at its working speed, with its features known. Applications do not implement it.
+ *
+ * <p>Safe for any thread. Listeners run on the stack's thread and must not wait. {@link #bindTo} shows every {@link
+ * HciMetric} in a Micrometer registry until the controller is closed.
+ */
+public interface Controller extends MeterBinder, AutoCloseable {
+    /**
+     * Opens the port, finds the controller and starts it. This blocks, for a few seconds if nothing answers.
+     *
+     * @throws ControllerException with the cause and what to try
+     */
+    static Controller open(ControllerOptions options) {
+        return ManagedController.open(options);
+    }
+
+    ControllerOptions options();
+
+    ControllerInfo info();
+
+    /** The line settings in force. */
+    LineSettings line();
+
+    /** False over TCP, where the line settings mean nothing. */
+    boolean isUart();
+
+    /** The USB adapter's latency timer, where the system tells it. A slow one delays ACL credits. */
+    OptionalInt latencyTimerMillis();
+
+    /** What start-up found amiss and went on from, in words for the user. */
+    List<String> warnings();
+
+    Timebase timebase();
+
+    /**
+     * Queues a command. The result has the reply whatever its status; it fails with a {@link ControllerException} if
+     * none comes. Under a host stack, Reset counts as a fault.
+     */
+    Pending<Reply> send(Command command);
+
+    /**
+     * Switches an AIROC chip and the port to another speed, and proves it. This blocks, and the line must be idle.
+     *
+     * @throws ControllerException {@code BAUD_FAILED} if the chip was found again at some other speed
+     */
+    void changeBaud(int baud);
+
+    /** Hears every event except replies to commands and Number Of Completed Packets. */
+    Registration onEvent(Consumer<Event> listener);
+
+    /** Hears each time that the controller is lost, with all its links. */
+    Registration onFault(Consumer<ControllerException> listener);
+
+    /** Hears each time that recovery has brought the controller back. */
+    Registration onRecovered(Consumer<ControllerInfo> listener);
+
+    /** Completes on {@link #close()}, or fails with the fault that ended a controller without recovery. */
+    Pending<Void> closed();
+
+    long metric(HciMetric metric);
+
+    /** Why the capture stopped early, if it did. */
+    Optional<BluetoothException> captureFailure();
+
+    /** Resets the chip, returns it to the speed at which it was found, and closes port and capture, within 2 s. */
+    @Override
+    void close();
+}

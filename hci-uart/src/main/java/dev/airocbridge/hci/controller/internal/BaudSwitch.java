@@ -1,0 +1,84 @@
+package dev.airocbridge.hci.controller.internal;
+
+import dev.airocbridge.hci.engine.HciEngine;
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.error.ControllerException.Kind;
+import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.HciStatus;
+import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.spec.Reply;
+import dev.airocbridge.hci.util.ByteWriter;
+import java.time.Duration;
+
+/** The AIROC change of speed. Blocks. */
+final class BaudSwitch {
+    private static final int FASTEST_ON_24_MHZ = 3_000_000;
+    private static final byte CLOCK_48_MHZ = 1;
+    private static final Duration REPLY_TIME = Duration.ofMillis(500);
+    private static final int PROOF_TRIES = 4;
+
+    private BaudSwitch() {}
+
+    /** On failure the chip is found again if it can be, and the exception is {@code BAUD_FAILED}. */
+    static void to(HciEngine engine, int baud) {
+        int old = engine.settings().baud();
+        if (baud == old) {
+            return;
+        }
+        boolean strict = engine.isStrict();
+        engine.setStrict(false);
+        try {
+            String cause = attempt(engine, baud);
+            if (!cause.isEmpty()) {
+                ChipFinder.find(engine, Opcode.READ_LOCAL_VERSION_INFORMATION, old, baud);
+                if (engine.settings().baud() != baud) {
+                    throw new ControllerException(
+                            Kind.BAUD_FAILED,
+                            engine.name() + " stays at " + engine.settings().baud() + " baud, not " + baud + ": "
+                                    + cause + ". Try a lower speed; some kits stop at 1000000.");
+                }
+            }
+        } finally {
+            engine.setStrict(strict);
+        }
+    }
+
+    /** The chip answers at the old speed, and only then switches. */
+    static Command command(int baud) {
+        return Command.of(Opcode.UPDATE_BAUD, new ByteWriter().u16(0).i32(baud).toArray())
+                .withTimeout(REPLY_TIME);
+    }
+
+    /** Returns why the switch failed, or nothing. */
+    private static String attempt(HciEngine engine, int baud) {
+        int old = engine.settings().baud();
+        // Ask the adapter first: a chip at a speed that the adapter cannot reach is lost until it is reset.
+        if (!engine.configure(engine.settings().withBaud(baud))) {
+            return "the serial adapter refuses that speed";
+        }
+        engine.configure(engine.settings().withBaud(old));
+        if (!ChipFinder.answers(engine, Opcode.READ_LOCAL_VERSION_INFORMATION, PROOF_TRIES)) {
+            return "the chip stopped answering";
+        }
+        try {
+            if (baud > FASTEST_ON_24_MHZ) {
+                // Some chips refuse this, and reach the speed without it.
+                engine.send(Command.of(Opcode.WRITE_UART_CLOCK, CLOCK_48_MHZ).withTimeout(REPLY_TIME))
+                        .await();
+            }
+            Reply reply = engine.send(command(baud)).await();
+            if (!reply.isSuccess()) {
+                return "the chip refused with " + HciStatus.describe(reply.status());
+            }
+        } catch (ControllerException e) {
+            if (e.kind() != Kind.COMMAND_TIMEOUT) {
+                throw e;
+            }
+            return "the chip did not answer the command";
+        }
+        engine.configure(engine.settings().withBaud(baud));
+        return ChipFinder.answers(engine, Opcode.READ_LOCAL_VERSION_INFORMATION, PROOF_TRIES)
+                ? ""
+                : "nothing answered at the new speed";
+    }
+}

@@ -1,0 +1,138 @@
+package dev.airocbridge.hci.engine;
+
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.metrics.HciMetric;
+import dev.airocbridge.hci.metrics.internal.Counters;
+import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.Reply;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.time.internal.Timer;
+import dev.airocbridge.hci.transport.PacketSource;
+import dev.airocbridge.hci.util.ByteReader;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** Command flow control, Core Vol 4, Part E, 4.4: one at a time, each with a deadline. Stack thread, but for poll. */
+final class CommandQueue implements PacketSource {
+    /** How often a deadline moves because its reply may be waiting behind slow callbacks. */
+    private static final int MAX_EXTENSIONS = 30;
+
+    private final Line line;
+    private final Counters<HciMetric> counters;
+    private final Queue<Entry> queue = new ArrayDeque<>();
+    private final AtomicReference<byte @Nullable []> outgoing = new AtomicReference<>();
+    private final Timer deadline;
+    private boolean credit = true;
+    private boolean issued;
+    private int extensions;
+    private @Nullable ControllerException fault;
+
+    /** What the queue needs to know about the line. */
+    interface Line {
+        void kick();
+
+        boolean hasUnreadInput();
+
+        String explainSilence(Command command);
+    }
+
+    private record Entry(Command command, Pending<Reply> result) {}
+
+    CommandQueue(EventLoop loop, Line line, Counters<HciMetric> counters) {
+        this.line = line;
+        this.counters = counters;
+        this.deadline = loop.newTimer(this::onDeadline);
+    }
+
+    void add(Command command, Pending<Reply> result) {
+        if (fault != null) {
+            result.completeExceptionally(fault);
+        } else {
+            queue.add(new Entry(command, result));
+            advance();
+        }
+    }
+
+    @Override
+    public int poll(byte[] target, int offset, long now) {
+        byte[] packet = outgoing.get() == null ? null : outgoing.getAndSet(null);
+        if (packet == null) {
+            return 0;
+        }
+        System.arraycopy(packet, 0, target, offset, packet.length);
+        return packet.length;
+    }
+
+    void onCommandComplete(ByteReader event) {
+        int credits = event.u8();
+        int opcode = event.u16();
+        int status = event.remaining() > 0 ? event.u8() : 0;
+        onReply(credits, new Reply(opcode, status, event.rest(), false));
+    }
+
+    void onCommandStatus(ByteReader event) {
+        int status = event.u8();
+        int credits = event.u8();
+        onReply(credits, new Reply(event.u16(), status, new byte[0], true));
+    }
+
+    void fail(ControllerException reason) {
+        fault = reason;
+        deadline.cancel();
+        outgoing.set(null);
+        while (!queue.isEmpty()) {
+            queue.remove().result().completeExceptionally(reason);
+        }
+    }
+
+    private void onReply(int credits, Reply reply) {
+        credit = credits > 0;
+        if (issued && !queue.isEmpty() && queue.peek().command().opcode() == reply.opcode()) {
+            finish().result().complete(reply);
+        } else if (reply.opcode() != 0) { // opcode 0 only grants credit
+            counters.increment(HciMetric.UNEXPECTED_REPLIES);
+        }
+        advance();
+    }
+
+    private void advance() {
+        Entry head = queue.peek();
+        if (head == null || issued) {
+            return;
+        }
+        if (credit || !deadline.isRunning()) {
+            deadline.start(head.command().timeout());
+        }
+        if (credit) {
+            issued = true;
+            counters.increment(HciMetric.COMMANDS);
+            outgoing.set(head.command().toH4());
+            line.kick();
+        }
+    }
+
+    private void onDeadline() {
+        Command command = queue.element().command();
+        if (line.hasUnreadInput() && extensions++ < MAX_EXTENSIONS) {
+            deadline.start(command.timeout());
+            return;
+        }
+        counters.increment(HciMetric.COMMAND_TIMEOUTS);
+        credit = true; // a chip that ignores a command never gives its credit back
+        finish().result()
+                .completeExceptionally(new ControllerException(
+                        ControllerException.Kind.COMMAND_TIMEOUT, line.explainSilence(command)));
+        advance();
+    }
+
+    private Entry finish() {
+        deadline.cancel();
+        outgoing.set(null);
+        issued = false;
+        extensions = 0;
+        return queue.remove();
+    }
+}

@@ -1,0 +1,28 @@
+package dev.airocbridge.hci.engine;
+
+import dev.airocbridge.hci.acl.AclLink;
+import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.Reply;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import org.jspecify.annotations.Nullable;
+
+/** What a host stack needs from a controller. */
+public interface Hci {
+    EventLoop loop();
+
+    /**
+     * Queues a command, from any thread. The result has the reply whatever its status, and completes on the loop before
+     * any later event is delivered. It fails with a {@code ControllerException} on a timeout or a fault.
+     */
+    Pending<Reply> send(Command command);
+
+    /** Like {@link #send}, but a refusal fails the result with an {@code HciException}. */
+    default Pending<Reply> execute(Command command) {
+        return send(command).map(Reply::check);
+    }
+
+    /** Stack thread only. A link is known from its connection event to the end of its disconnection event. */
+    @Nullable
+    AclLink link(int handle);
+}

@@ -1,0 +1,302 @@
+package dev.airocbridge.hci.engine;
+
+import dev.airocbridge.hci.acl.AclLink;
+import dev.airocbridge.hci.acl.AclScheduler;
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.error.ControllerException.Kind;
+import dev.airocbridge.hci.error.MalformedPacketException;
+import dev.airocbridge.hci.metrics.HciMetric;
+import dev.airocbridge.hci.metrics.internal.Counters;
+import dev.airocbridge.hci.port.ByteChannel;
+import dev.airocbridge.hci.port.LineSettings;
+import dev.airocbridge.hci.port.Port;
+import dev.airocbridge.hci.snoop.Capture;
+import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.Event;
+import dev.airocbridge.hci.spec.Reply;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.transport.H4Transport;
+import dev.airocbridge.hci.transport.Packets;
+import dev.airocbridge.hci.transport.Transport;
+import dev.airocbridge.hci.util.ByteReader;
+import dev.airocbridge.hci.util.Bytes;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * HCI on one open port, from opening to its first fault: commands, events and ACL data. It sends nothing by itself, and
+ * starts with lenient H4. Methods are for any thread unless they say otherwise. A loop serves one engine at a time.
+ */
+public final class HciEngine implements Hci, AutoCloseable {
+    private final String name;
+    private final ByteChannel channel;
+    private final EventLoop loop;
+    private final Capture capture;
+    private final Counters<HciMetric> counters;
+    private final RxRing ring = new RxRing();
+    private final AclScheduler acl;
+    private final AclRouter router;
+    private final CommandQueue commands;
+    private final Intake intake;
+    private final Wire wire;
+    private final Consumer<RxRing.Slot> dispatcher = this::dispatch;
+    private final AtomicReference<@Nullable ControllerException> fault = new AtomicReference<>();
+    private volatile LineSettings settings;
+    private volatile @Nullable HciListener listener;
+    private volatile boolean strict;
+    private boolean ended;
+
+    private HciEngine(Port port, LineSettings settings, EventLoop loop, Counters<HciMetric> counters, Capture capture) {
+        this.name = port.name();
+        this.channel = port.open(settings);
+        this.settings = settings;
+        this.loop = loop;
+        this.counters = counters;
+        this.capture = capture;
+        acl = new AclScheduler(this::kick, counters);
+        router = new AclRouter(loop, counters);
+        commands = new CommandQueue(loop, new CommandLine(), counters);
+        intake = new Intake(ring, acl, capture, counters, this::fail);
+        Wire.Parts parts = new Wire.Parts(name, channel, ring, loop, counters, this::fail);
+        Transport h4 = new H4Transport(this::nextPacket, intake, counters);
+        wire = loop.time().isVirtual() ? new VirtualWire(parts, h4) : new ThreadedWire(parts, h4);
+    }
+
+    /** The loop must run on the port's timebase, and stays the caller's to close. */
+    public static HciEngine open(
+            Port port, LineSettings settings, EventLoop loop, Counters<HciMetric> counters, Capture capture) {
+        HciEngine engine = new HciEngine(port, settings, loop, counters, capture);
+        loop.setPoller(engine::drain);
+        engine.wire.start();
+        return engine;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    /** For its properties only: the engine does the reading and writing. */
+    public ByteChannel channel() {
+        return channel;
+    }
+
+    public Counters<HciMetric> counters() {
+        return counters;
+    }
+
+    public AclScheduler acl() {
+        return acl;
+    }
+
+    public LineSettings settings() {
+        return settings;
+    }
+
+    @Override
+    public EventLoop loop() {
+        return loop;
+    }
+
+    @Override
+    public Pending<Reply> send(Command command) {
+        return loop.submit(result -> commands.add(command, result));
+    }
+
+    @Override
+    public @Nullable AclLink link(int handle) {
+        return router.link(handle);
+    }
+
+    /** Stack thread only. */
+    public Optional<AclLink> anyOpenLink() {
+        return router.anyOpenLink();
+    }
+
+    /** Packets that wait for the stack's thread. */
+    public int backlog() {
+        return ring.backlog();
+    }
+
+    /** If the engine has already ended, the listener hears of that next. */
+    public void setListener(HciListener newListener) {
+        listener = newListener;
+        loop.execute(this::reportEnd);
+    }
+
+    public void setTap(@Nullable ByteTap tap) {
+        wire.tap = tap;
+    }
+
+    /** Changes the transport. The line must be idle. */
+    public <T extends Transport> T useTransport(TransportFactory<T> factory) {
+        T transport = factory.create(this::nextPacket, intake, counters);
+        transport.setStrict(strict);
+        wire.transport = transport;
+        kick();
+        return transport;
+    }
+
+    public Transport transport() {
+        return wire.transport;
+    }
+
+    /** Has the transport look for something to send. */
+    public void kick() {
+        wire.kick();
+    }
+
+    /** Changes our side of the line, which must be idle. False if the adapter refuses; the old settings then stay. */
+    public boolean configure(LineSettings newSettings) {
+        if (!channel.configure(newSettings)) {
+            channel.configure(settings);
+            return false;
+        }
+        settings = newSettings;
+        wire.transport.discardPartial();
+        return true;
+    }
+
+    /** Once strict, lost framing and a Hardware Error are faults. Before, they are what searching for a chip causes. */
+    public void setStrict(boolean newStrict) {
+        strict = newStrict;
+        wire.transport.setStrict(newStrict);
+    }
+
+    public boolean isStrict() {
+        return strict;
+    }
+
+    public Optional<ControllerException> fault() {
+        return Optional.ofNullable(fault.get());
+    }
+
+    /** Ends the engine: what was received is still delivered, then all that waits fails. The first fault counts. */
+    public void fail(ControllerException reason) {
+        if (fault.compareAndSet(null, reason)) {
+            wire.stop();
+            acl.closeAll(loop.nanoTime());
+            loop.execute(() -> end(reason));
+        }
+    }
+
+    /** Also closes the port, which can take half a second; so not on the stack's thread. */
+    @Override
+    public void close() {
+        fail(new ControllerException(Kind.CLOSED, name + " is closed"));
+        channel.close();
+    }
+
+    private void end(ControllerException reason) {
+        try {
+            boolean more = reason.kind() != Kind.CLOSED;
+            while (more) {
+                more = ring.drain(dispatcher);
+            }
+        } finally {
+            ended = true;
+            commands.fail(reason);
+            reportEnd();
+        }
+    }
+
+    private void reportEnd() {
+        HciListener above = listener;
+        if (ended && above != null) {
+            listener = null;
+            fault().ifPresent(above::onFault);
+        }
+    }
+
+    private int nextPacket(byte[] target, int offset, long now) {
+        int size = commands.poll(target, offset, now);
+        if (size == 0) {
+            size = acl.poll(target, offset, now);
+        }
+        if (size > 0) {
+            capture.record(false, target, offset, size);
+        }
+        return size;
+    }
+
+    private boolean drain() {
+        if (ended) {
+            return false;
+        }
+        boolean more = ring.drain(dispatcher);
+        if (wire.held) {
+            wire.resume();
+        }
+        return more;
+    }
+
+    private void dispatch(RxRing.Slot slot) {
+        try {
+            if (slot.bytes[0] == Packets.ACL) {
+                router.route(slot.bytes, slot.length);
+            } else {
+                dispatchEvent(slot);
+            }
+        } catch (MalformedPacketException e) {
+            counters.increment(HciMetric.MALFORMED_PACKETS);
+        }
+    }
+
+    private void dispatchEvent(RxRing.Slot slot) {
+        int code = Bytes.u8(slot.bytes, 1);
+        byte[] parameters = Arrays.copyOfRange(slot.bytes, Packets.EVENT_HEADER, slot.length);
+        if (code == Event.COMMAND_COMPLETE) {
+            commands.onCommandComplete(new ByteReader(parameters));
+            return;
+        }
+        if (code == Event.COMMAND_STATUS) {
+            commands.onCommandStatus(new ByteReader(parameters));
+            return;
+        }
+        AclLink opened = slot.opened;
+        slot.opened = null;
+        if (opened != null) {
+            router.add(opened);
+        }
+        HciListener above = listener;
+        if (above != null) {
+            above.onEvent(new Event(code, parameters));
+        }
+        if (opened != null) {
+            router.replay();
+        } else if (code == Event.DISCONNECTION_COMPLETE && parameters.length >= 4 && parameters[0] == 0) {
+            router.remove(Bytes.u16(parameters, 1));
+        } else if (code == Event.HARDWARE_ERROR && strict) {
+            fail(new ControllerException(
+                    Kind.HARDWARE_ERROR,
+                    name + " reported Hardware Error " + Bytes.hex(parameters) + ". On AIROC chips 00 means that the"
+                            + " chip could not parse its UART input: check flow control, or lower the baud rate."));
+        }
+    }
+
+    private final class CommandLine implements CommandQueue.Line {
+        @Override
+        public void kick() {
+            wire.kick();
+        }
+
+        /** While searching for a chip, what fills the ring is noise. */
+        @Override
+        public boolean hasUnreadInput() {
+            return strict && (wire.held || ring.backlog() > 0);
+        }
+
+        @Override
+        public String explainSilence(Command command) {
+            boolean blocked = wire.isWriteBlocked() || (settings.flowControl() && channel.isHeldOff());
+            return name + " did not answer " + command + " within "
+                    + command.timeout().toMillis() + " ms. "
+                    + (blocked
+                            ? "Flow control is holding our bytes back: check the RTS/CTS wiring, and the chip's power."
+                            : "The chip may have crashed or restarted; reset the board.");
+        }
+    }
+}

@@ -1,0 +1,140 @@
+package dev.airocbridge.hci.engine;
+
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.time.internal.TimeSource;
+import dev.airocbridge.hci.transport.Transport;
+import java.io.IOException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Two equal threads that pass the reading between them.
+ *
+ * <p>The thread that reads a credit spends it at once, with no hand-off. It gives up the right to read while it writes,
+ * so if flow control blocks that write the other thread takes over, and input still drains. Otherwise the second thread
+ * stands by, and writes what arrives while credits are idle. No user's thread, and no timer, can be stuck in a write.
+ */
+final class ThreadedWire extends Wire {
+    private static final long STANDBY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+    private static final long BLOCKED_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+    private static final long STALL_SECONDS = 5;
+
+    private final AtomicBoolean reading = new AtomicBoolean();
+    private final AtomicBoolean writing = new AtomicBoolean();
+    private volatile boolean dirty = true;
+    private volatile long writingSince = TimeSource.NEVER;
+    private volatile long lastHeld;
+    private volatile long standbyUntil;
+    private volatile @Nullable Thread standby;
+    private volatile @Nullable Thread heldReader;
+
+    ThreadedWire(Parts parts, Transport transport) {
+        super(parts, transport);
+    }
+
+    @Override
+    void start() {
+        parts.loop().time().background("airoc-io-a " + parts.name(), this::run);
+        parts.loop().time().background("airoc-io-b " + parts.name(), this::run);
+    }
+
+    @Override
+    void kick() {
+        dirty = true;
+        if (!writing.get()) {
+            LockSupport.unpark(standby);
+        }
+    }
+
+    @Override
+    void resume() {
+        LockSupport.unpark(heldReader);
+    }
+
+    @Override
+    void stop() {
+        super.stop();
+        LockSupport.unpark(standby);
+        LockSupport.unpark(heldReader);
+    }
+
+    @Override
+    boolean isWriteBlocked() {
+        return parts.loop().nanoTime() - writingSince > BLOCKED_NANOS;
+    }
+
+    private void run() {
+        try {
+            while (!stopped) {
+                if (reading.compareAndSet(false, true)) {
+                    read();
+                    reading.set(false);
+                } else {
+                    standBy();
+                }
+                flush();
+            }
+        } catch (IOException | RuntimeException e) {
+            lose(e);
+        }
+    }
+
+    private void read() throws IOException {
+        if (held) {
+            heldReader = Thread.currentThread();
+            if (parts.ring().backlog() == RxRing.SLOTS) {
+                LockSupport.parkNanos(this, STANDBY_NANOS);
+            }
+            lastHeld = parts.loop().nanoTime();
+        }
+        if (!receive()) {
+            onSilence();
+        }
+    }
+
+    private void standBy() {
+        long now = parts.loop().nanoTime();
+        standbyUntil = now + STANDBY_NANOS;
+        standby = Thread.currentThread();
+        boolean otherWrites = writing.get(); // it then sees to new data and to the transport's deadline
+        long until = otherWrites ? standbyUntil : Math.min(standbyUntil, transport.deadline());
+        if ((otherWrites || !dirty) && !stopped) {
+            standbyUntil = until;
+            LockSupport.parkNanos(this, until - now);
+        }
+    }
+
+    /** Whoever finds the writing taken leaves the flag, and the writer looks at it again before it goes. */
+    private void flush() throws IOException {
+        dirty = true;
+        while (dirty && !stopped) {
+            if (!writing.compareAndSet(false, true)) {
+                watchWriter();
+                return;
+            }
+            do {
+                dirty = false;
+                writingSince = parts.loop().nanoTime();
+            } while (transmit(writingSince) && !stopped);
+            writingSince = TimeSource.NEVER;
+            writing.set(false);
+            if (transport.deadline() < standbyUntil && Thread.currentThread() != standby) {
+                LockSupport.unpark(standby);
+            }
+        }
+    }
+
+    /** A controller may well stop listening while we hold it back, so that time does not count. */
+    private void watchWriter() {
+        long blocked = parts.loop().nanoTime() - Math.max(writingSince, lastHeld);
+        if (blocked > TimeUnit.SECONDS.toNanos(STALL_SECONDS)) {
+            parts.onFault()
+                    .accept(new ControllerException(
+                            ControllerException.Kind.STALLED,
+                            "flow control has blocked a write to " + parts.name() + " for " + STALL_SECONDS
+                                    + " s. The chip is holding CTS off: reset it, and check the RTS/CTS wiring."));
+        }
+    }
+}

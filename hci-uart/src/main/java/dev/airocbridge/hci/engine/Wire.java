@@ -1,0 +1,123 @@
+package dev.airocbridge.hci.engine;
+
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.metrics.HciMetric;
+import dev.airocbridge.hci.metrics.internal.Counters;
+import dev.airocbridge.hci.port.ByteChannel;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.transport.Transport;
+import java.io.IOException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Moves bytes between a channel and a transport. Subclasses decide who does so, and when. */
+abstract class Wire {
+    // Small, because jSerialComm copies a whole array on each call.
+    private final byte[] input = new byte[4096];
+    private final byte[] output = new byte[16 * 1024];
+
+    final Parts parts;
+    volatile Transport transport;
+    volatile @Nullable ByteTap tap;
+    volatile boolean held;
+    volatile boolean stopped;
+    private int inputAt;
+    private int inputEnd;
+
+    /** What a wire joins. */
+    record Parts(
+            String name,
+            ByteChannel channel,
+            RxRing ring,
+            EventLoop loop,
+            Counters<HciMetric> counters,
+            Consumer<ControllerException> onFault) {}
+
+    Wire(Parts parts, Transport transport) {
+        this.parts = parts;
+        this.transport = transport;
+    }
+
+    abstract void start();
+
+    /** Has the transport gathered soon. Any thread; never blocks. */
+    abstract void kick();
+
+    /** The stack's thread has freed ring slots while the reader was held. */
+    abstract void resume();
+
+    abstract boolean isWriteBlocked();
+
+    void stop() {
+        stopped = true;
+    }
+
+    /** Decodes what is left of the last read, or else reads once. Returns false if nothing came. */
+    final boolean receive() throws IOException {
+        if (inputAt == inputEnd) {
+            int count = parts.channel().read(input);
+            if (count == 0) {
+                return false;
+            }
+            inputAt = 0;
+            inputEnd = count;
+            parts.counters().increment(HciMetric.READS);
+            parts.counters().add(HciMetric.BYTES_READ, count);
+            ByteTap listener = tap;
+            if (listener != null) {
+                listener.onBytes(input, count);
+            }
+        }
+        inputAt = transport.decode(input, inputAt, inputEnd, parts.loop().nanoTime());
+        setHeld(inputAt < inputEnd);
+        if (parts.ring().backlog() > 0) {
+            parts.loop().wake();
+        }
+        return true;
+    }
+
+    /** Only a UART loses bytes; on a socket the rest of a packet is merely late. */
+    final void onSilence() {
+        if (parts.channel().isUart()) {
+            transport.onSilence();
+        }
+    }
+
+    /** Gathers and writes once. Returns false if there was nothing to send. */
+    final boolean transmit(long now) throws IOException {
+        int length = transport.gather(output, now);
+        if (length == 0) {
+            return false;
+        }
+        parts.channel().write(output, length);
+        parts.counters().increment(HciMetric.WRITES);
+        parts.counters().add(HciMetric.BYTES_WRITTEN, length);
+        return true;
+    }
+
+    final void lose(Exception cause) {
+        parts.onFault()
+                .accept(new ControllerException(
+                        ControllerException.Kind.PORT_LOST,
+                        parts.name() + " was lost (" + cause.getMessage() + "). "
+                                + (parts.channel().isUart()
+                                        ? "The board was probably unplugged or lost power; check the cable and the hub."
+                                        : "Check that the bridge is running, and has no other client."),
+                        cause));
+    }
+
+    private void setHeld(boolean nowHeld) {
+        if (nowHeld == held) {
+            return;
+        }
+        held = nowHeld;
+        if (nowHeld) {
+            parts.counters().increment(HciMetric.READER_HOLDS);
+            if (parts.counters().get(HciMetric.READER_HOLDS) == 1) {
+                LoggerFactory.getLogger(Wire.class)
+                        .warn("{}: callbacks are behind; reading pauses until they catch up", parts.name());
+            }
+        }
+    }
+}

@@ -1,0 +1,41 @@
+package dev.airocbridge.hci.spec;
+
+/** An HCI event, Core Vol 4, Part E, 5.4.4. Immutable. */
+public final class Event {
+    public static final int CONNECTION_COMPLETE = 0x03;
+    public static final int DISCONNECTION_COMPLETE = 0x05;
+    public static final int COMMAND_COMPLETE = 0x0E;
+    public static final int COMMAND_STATUS = 0x0F;
+    public static final int HARDWARE_ERROR = 0x10;
+    public static final int NUMBER_OF_COMPLETED_PACKETS = 0x13;
+    public static final int LE_META = 0x3E;
+    public static final int VENDOR = 0xFF;
+
+    private final int code;
+    private final byte[] parameters;
+
+    public Event(int code, byte[] parameters) {
+        this.code = code;
+        this.parameters = parameters.clone();
+    }
+
+    public int code() {
+        return code;
+    }
+
+    /** For an LE Meta event these start with the subevent code. */
+    public byte[] parameters() {
+        return parameters.clone();
+    }
+
+    /** The subevent code of an LE Meta event, otherwise -1. */
+    public int subevent() {
+        return code == LE_META && parameters.length > 0 ? parameters[0] & 0xFF : -1;
+    }
+
+    /** Code and length only, as parameters can hold keys. */
+    @Override
+    public String toString() {
+        return String.format("event 0x%02X with %s bytes", code, parameters.length);
+    }
+}

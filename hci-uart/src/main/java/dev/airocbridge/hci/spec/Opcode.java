@@ -1,0 +1,127 @@
+package dev.airocbridge.hci.spec;
+
+import java.util.Arrays;
+import java.util.Optional;
+
+/**
+ * The HCI commands that this library knows by name: Core Vol 4, Part E, 7, then the AIROC vendor commands. Each
+ * standard one has its octet and bit in Supported Commands (6.27). Later releases may add constants.
+ */
+public enum Opcode {
+    CREATE_CONNECTION(0x0405, 0, 4),
+    DISCONNECT(0x0406, 0, 5),
+    CREATE_CONNECTION_CANCEL(0x0408, 0, 7),
+    ACCEPT_CONNECTION_REQUEST(0x0409, 1, 0),
+    REJECT_CONNECTION_REQUEST(0x040A, 1, 1),
+    LINK_KEY_REQUEST_REPLY(0x040B, 1, 2),
+    LINK_KEY_REQUEST_NEGATIVE_REPLY(0x040C, 1, 3),
+    PIN_CODE_REQUEST_NEGATIVE_REPLY(0x040E, 1, 5),
+    AUTHENTICATION_REQUESTED(0x0411, 1, 7),
+    SET_CONNECTION_ENCRYPTION(0x0413, 2, 0),
+    READ_REMOTE_VERSION_INFORMATION(0x041D, 2, 7),
+    IO_CAPABILITY_REQUEST_REPLY(0x042B, 18, 7),
+    USER_CONFIRMATION_REQUEST_REPLY(0x042C, 19, 0),
+    USER_CONFIRMATION_REQUEST_NEGATIVE_REPLY(0x042D, 19, 1),
+    USER_PASSKEY_REQUEST_REPLY(0x042E, 19, 2),
+    USER_PASSKEY_REQUEST_NEGATIVE_REPLY(0x042F, 19, 3),
+    REMOTE_OOB_DATA_REQUEST_NEGATIVE_REPLY(0x0433, 19, 7),
+    IO_CAPABILITY_REQUEST_NEGATIVE_REPLY(0x0434, 20, 3),
+    SET_EVENT_MASK(0x0C01, 5, 6),
+    RESET(0x0C03, 5, 7),
+    WRITE_LOCAL_NAME(0x0C13, 7, 0),
+    READ_LOCAL_NAME(0x0C14, 7, 1),
+    WRITE_PAGE_TIMEOUT(0x0C18, 7, 5),
+    WRITE_SCAN_ENABLE(0x0C1A, 7, 7),
+    WRITE_SIMPLE_PAIRING_MODE(0x0C56, 17, 6),
+    WRITE_LE_HOST_SUPPORT(0x0C6D, 24, 6),
+    WRITE_SECURE_CONNECTIONS_HOST_SUPPORT(0x0C7A, 32, 3),
+    READ_LOCAL_VERSION_INFORMATION(0x1001, 14, 3),
+    READ_LOCAL_SUPPORTED_COMMANDS(0x1002),
+    READ_LOCAL_SUPPORTED_FEATURES(0x1003, 14, 5),
+    READ_BUFFER_SIZE(0x1005, 14, 7),
+    READ_BD_ADDR(0x1009, 15, 1),
+    READ_RSSI(0x1405, 15, 5),
+    READ_ENCRYPTION_KEY_SIZE(0x1408, 20, 4),
+    LE_SET_EVENT_MASK(0x2001, 25, 0),
+    LE_READ_BUFFER_SIZE(0x2002, 25, 1),
+    LE_READ_LOCAL_SUPPORTED_FEATURES(0x2003, 25, 2),
+    LE_SET_RANDOM_ADDRESS(0x2005, 25, 4),
+    LE_SET_ADVERTISING_PARAMETERS(0x2006, 25, 5),
+    LE_READ_ADVERTISING_PHYSICAL_CHANNEL_TX_POWER(0x2007, 25, 6),
+    LE_SET_ADVERTISING_DATA(0x2008, 25, 7),
+    LE_SET_SCAN_RESPONSE_DATA(0x2009, 26, 0),
+    LE_SET_ADVERTISING_ENABLE(0x200A, 26, 1),
+    LE_SET_SCAN_PARAMETERS(0x200B, 26, 2),
+    LE_SET_SCAN_ENABLE(0x200C, 26, 3),
+    LE_CREATE_CONNECTION(0x200D, 26, 4),
+    LE_CREATE_CONNECTION_CANCEL(0x200E, 26, 5),
+    LE_READ_FILTER_ACCEPT_LIST_SIZE(0x200F, 26, 6),
+    LE_CLEAR_FILTER_ACCEPT_LIST(0x2010, 26, 7),
+    LE_ADD_DEVICE_TO_FILTER_ACCEPT_LIST(0x2011, 27, 0),
+    LE_REMOVE_DEVICE_FROM_FILTER_ACCEPT_LIST(0x2012, 27, 1),
+    LE_CONNECTION_UPDATE(0x2013, 27, 2),
+    LE_READ_REMOTE_FEATURES(0x2016, 27, 5),
+    LE_ENCRYPT(0x2017, 27, 6),
+    LE_RAND(0x2018, 27, 7),
+    LE_ENABLE_ENCRYPTION(0x2019, 28, 0),
+    LE_LONG_TERM_KEY_REQUEST_REPLY(0x201A, 28, 1),
+    LE_LONG_TERM_KEY_REQUEST_NEGATIVE_REPLY(0x201B, 28, 2),
+    LE_READ_SUPPORTED_STATES(0x201C, 28, 3),
+    LE_RECEIVER_TEST_V1(0x201D, 28, 4),
+    LE_TRANSMITTER_TEST_V1(0x201E, 28, 5),
+    LE_TEST_END(0x201F, 28, 6),
+    LE_REMOTE_CONNECTION_PARAMETER_REQUEST_REPLY(0x2020, 33, 4),
+    LE_REMOTE_CONNECTION_PARAMETER_REQUEST_NEGATIVE_REPLY(0x2021, 33, 5),
+    LE_SET_DATA_LENGTH(0x2022, 33, 6),
+    LE_READ_SUGGESTED_DEFAULT_DATA_LENGTH(0x2023, 33, 7),
+    LE_WRITE_SUGGESTED_DEFAULT_DATA_LENGTH(0x2024, 34, 0),
+    LE_READ_MAXIMUM_DATA_LENGTH(0x202F, 35, 3),
+    LE_READ_PHY(0x2030, 35, 4),
+    LE_SET_DEFAULT_PHY(0x2031, 35, 5),
+    LE_SET_PHY(0x2032, 35, 6),
+    LE_RECEIVER_TEST_V2(0x2033, 35, 7),
+    LE_TRANSMITTER_TEST_V2(0x2034, 36, 0),
+    LE_READ_TRANSMIT_POWER(0x204B, 38, 7),
+    WRITE_BD_ADDR(0xFC01),
+    UPDATE_BAUD(0xFC18),
+    DOWNLOAD_MINIDRIVER(0xFC2E),
+    WRITE_UART_CLOCK(0xFC45),
+    WRITE_RAM(0xFC4C),
+    READ_RAM(0xFC4D),
+    LAUNCH_RAM(0xFC4E),
+    READ_VERBOSE_CONFIG(0xFC79),
+    VERIFY_CRC(0xFCCC),
+    CHIP_ERASE(0xFFCE);
+
+    static final int NO_BIT = -1;
+
+    private final int code;
+    private final int bit;
+
+    Opcode(int code) {
+        this(code, 0, NO_BIT);
+    }
+
+    Opcode(int code, int octet, int bit) {
+        this.code = code;
+        this.bit = octet * 8 + bit;
+    }
+
+    public static Optional<Opcode> of(int code) {
+        return Arrays.stream(values()).filter(opcode -> opcode.code == code).findFirst();
+    }
+
+    /** Such as {@code RESET (0x0C03)}, or {@code command 0xFC99} for an unknown one. */
+    public static String describe(int code) {
+        String number = String.format("0x%04X", code);
+        return of(code).map(opcode -> opcode + " (" + number + ")").orElse("command " + number);
+    }
+
+    public int code() {
+        return code;
+    }
+
+    int bit() {
+        return bit;
+    }
+}
