@@ -9,5 +9,6 @@ module dev.airocbridge.gatt {
     requires org.slf4j;
 
     exports dev.airocbridge.att;
+    exports dev.airocbridge.gatt.db;
     exports dev.airocbridge.security;
 }

@@ -1,0 +1,36 @@
+package dev.airocbridge.gatt.db;
+
+import java.util.Collection;
+import java.util.Set;
+
+/** The bits of the Client Characteristic Configuration descriptor, Core Vol 3, Part G, 3.3.3.3. */
+public enum ClientConfiguration implements Flag {
+    NOTIFICATION(0x01),
+    INDICATION(0x02);
+
+    private final int bit;
+
+    ClientConfiguration(int bit) {
+        this.bit = bit;
+    }
+
+    /** Unknown bits are ignored. */
+    public static Set<ClientConfiguration> fromBits(int bits) {
+        return Flag.fromBits(ClientConfiguration.class, bits);
+    }
+
+    public static int toBits(Collection<ClientConfiguration> flags) {
+        return Flag.toBits(flags);
+    }
+
+    /** The mask of this flag. */
+    @Override
+    public int bit() {
+        return bit;
+    }
+
+    @Override
+    public boolean isIn(int bits) {
+        return (bits & bit) != 0;
+    }
+}

@@ -1,0 +1,37 @@
+package dev.airocbridge.gatt.db;
+
+import java.util.Collection;
+import java.util.Set;
+
+/** The bits of Client Supported Features, Core Vol 3, Part G, 7.2. */
+public enum ClientFeature implements Flag {
+    ROBUST_CACHING(0x01),
+    EATT(0x02),
+    MULTIPLE_HANDLE_VALUE_NOTIFICATIONS(0x04);
+
+    private final int bit;
+
+    ClientFeature(int bit) {
+        this.bit = bit;
+    }
+
+    /** Unknown bits are ignored. */
+    public static Set<ClientFeature> fromBits(int bits) {
+        return Flag.fromBits(ClientFeature.class, bits);
+    }
+
+    public static int toBits(Collection<ClientFeature> flags) {
+        return Flag.toBits(flags);
+    }
+
+    /** The mask of this flag. */
+    @Override
+    public int bit() {
+        return bit;
+    }
+
+    @Override
+    public boolean isIn(int bits) {
+        return (bits & bit) != 0;
+    }
+}

@@ -1,0 +1,27 @@
+package dev.airocbridge.gatt.db;
+
+import java.util.Collection;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.Set;
+
+/** An enum constant that stands for one bit of a field. */
+interface Flag {
+    int bit();
+
+    static <E extends Enum<E> & Flag> Set<E> fromBits(Class<E> type, int bits) {
+        EnumSet<E> flags = EnumSet.allOf(type);
+        flags.removeIf(flag -> !flag.isIn(bits));
+        return Collections.unmodifiableSet(flags);
+    }
+
+    static int toBits(Collection<? extends Flag> flags) {
+        int bits = 0;
+        for (Flag flag : flags) {
+            bits |= flag.bit();
+        }
+        return bits;
+    }
+
+    boolean isIn(int bits);
+}

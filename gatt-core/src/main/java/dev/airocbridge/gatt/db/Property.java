@@ -1,0 +1,42 @@
+package dev.airocbridge.gatt.db;
+
+import java.util.Collection;
+import java.util.Set;
+
+/** What a characteristic tells clients that it can do, Core Vol 3, Part G, 3.3.1.1. */
+public enum Property implements Flag {
+    BROADCAST(0x01),
+    READ(0x02),
+    WRITE_WITHOUT_RESPONSE(0x04),
+    WRITE(0x08),
+    NOTIFY(0x10),
+    INDICATE(0x20),
+    AUTHENTICATED_SIGNED_WRITES(0x40),
+    EXTENDED_PROPERTIES(0x80);
+
+    private final int bit;
+
+    Property(int bit) {
+        this.bit = bit;
+    }
+
+    /** Unknown bits are ignored. */
+    public static Set<Property> fromBits(int bits) {
+        return Flag.fromBits(Property.class, bits);
+    }
+
+    public static int toBits(Collection<Property> flags) {
+        return Flag.toBits(flags);
+    }
+
+    /** The mask of this flag. */
+    @Override
+    public int bit() {
+        return bit;
+    }
+
+    @Override
+    public boolean isIn(int bits) {
+        return (bits & bit) != 0;
+    }
+}
