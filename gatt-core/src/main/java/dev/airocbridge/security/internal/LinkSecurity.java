@@ -40,6 +40,9 @@ public interface LinkSecurity {
     /** Encrypts or pairs, if need be, until the link satisfies the level. Fails with {@link PairingException}. */
     Pending<SecurityLevel> raise(SecurityLevel required);
 
+    /** Pairs anew, even if that replaces a bond. A peripheral can only ask, and its central may merely encrypt. */
+    Pending<SecurityLevel> pair(SecurityLevel required);
+
     /**
      * Whether a Write Command with this requirement is to be signed: it asks for that, the link is not encrypted, and
      * we have a strong enough signing key. Otherwise, {@link #raise} to its level and send it plainly.
@@ -51,6 +54,9 @@ public interface LinkSecurity {
 
     /** Checks a whole Signed Write Command. A good one completes once its counter is on disk, and in order. */
     Pending<Signature> verify(byte[] signedPdu);
+
+    /** The strength of the key behind the peer's signatures; NONE if there is none. */
+    SecurityLevel peerSigningLevel();
 
     /** What was last saved for this client. Empty unless {@link #isBonded()}, and in a new bond. */
     Optional<ClientState> clientState();

@@ -47,6 +47,16 @@ public final class NoSecurity implements LinkSecurity {
     }
 
     @Override
+    public Pending<SecurityLevel> pair(SecurityLevel required) {
+        return unsupported();
+    }
+
+    @Override
+    public SecurityLevel peerSigningLevel() {
+        return SecurityLevel.NONE;
+    }
+
+    @Override
     public boolean shouldSign(AuthRequirement requirement) {
         return false;
     }

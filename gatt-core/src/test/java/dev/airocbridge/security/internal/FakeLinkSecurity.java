@@ -26,6 +26,7 @@ public final class FakeLinkSecurity implements LinkSecurity {
     /** The strength of our signing key; NONE if there is none. */
     public SecurityLevel signingKey = SecurityLevel.NONE;
 
+    public SecurityLevel peerSigningKey = SecurityLevel.NONE;
     public Signature verdict = Signature.INVALID;
     public Address identity = Address.parse("20:81:9A:10:00:02");
     public boolean hasKey;
@@ -84,6 +85,16 @@ public final class FakeLinkSecurity implements LinkSecurity {
             set(level.and(required), bonded);
             result.complete(level);
         });
+    }
+
+    @Override
+    public Pending<SecurityLevel> pair(SecurityLevel required) {
+        return raise(required.and(SecurityLevel.ENCRYPTED));
+    }
+
+    @Override
+    public SecurityLevel peerSigningLevel() {
+        return peerSigningKey;
     }
 
     @Override

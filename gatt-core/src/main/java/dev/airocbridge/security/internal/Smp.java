@@ -1,0 +1,250 @@
+package dev.airocbridge.security.internal;
+
+import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.time.internal.Timer;
+import dev.airocbridge.security.IoCapability;
+import dev.airocbridge.security.PairingException;
+import dev.airocbridge.security.SecurityFailure;
+import dev.airocbridge.security.SecurityLevel;
+import dev.airocbridge.security.SecurityOptions;
+import dev.airocbridge.security.internal.Demand.Origin;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The Security Manager of one link. It takes demands from both sides, one at a time, and meets each by encrypting, by
+ * pairing or, as peripheral, by a Security Request (Core Vol 3, Part H, 2.4.6).
+ */
+final class Smp {
+    private final SecurityContext context;
+    private final EventLoop loop;
+    private final SecurityOptions options;
+    private final SmpLink link;
+    private final Encryption encryption;
+    private final Peer peer;
+    private final Deque<Demand> demands = new ArrayDeque<>();
+    private final Timer securityRequest;
+    private boolean encryptedAtRequest;
+    private @Nullable Pairing pairing;
+    /** Why no more commands may pass: a timeout, or the end of the link. */
+    private @Nullable PairingException closed;
+
+    Smp(SecurityContext context, SmpLink link, Encryption encryption, Peer peer) {
+        this.context = context;
+        this.loop = context.loop();
+        this.options = context.options();
+        this.link = link;
+        this.encryption = encryption;
+        this.peer = peer;
+        this.securityRequest = loop.newTimer(() -> requestFailed(new PairingException(SecurityFailure.TIMEOUT)));
+    }
+
+    boolean isPairing() {
+        return pairing != null;
+    }
+
+    void demand(Demand demand) {
+        demands.add(demand);
+        advance();
+    }
+
+    void receive(byte[] pdu) {
+        SmpOpcode opcode = pdu.length == 0 ? null : SmpOpcode.of(pdu[0] & 0xFF);
+        if (closed != null || opcode == null) {
+            return; // reserved codes are ignored (3.3)
+        }
+        byte[] parameters = Arrays.copyOfRange(pdu, 1, pdu.length);
+        if (opcode == SmpOpcode.PAIRING_FAILED) {
+            refusedByPeer(parameters.length == 0 ? 0 : parameters[0] & 0xFF);
+        } else if (parameters.length != opcode.length()) {
+            refuse(SecurityFailure.INVALID_PARAMETERS, "the peer's " + opcode + " has the wrong length");
+        } else if (opcode == (link.isCentral() ? SmpOpcode.PAIRING_REQUEST : SmpOpcode.SECURITY_REQUEST)) {
+            refuse(SecurityFailure.COMMAND_NOT_SUPPORTED, "the peer sent " + opcode + " in the wrong role");
+        } else if (opcode == SmpOpcode.SECURITY_REQUEST) {
+            securityRequested(parameters[0]);
+        } else if (pairing == null && opcode == SmpOpcode.PAIRING_REQUEST) {
+            pairingRequested(parameters);
+        } else if (pairing != null && opcode != SmpOpcode.KEYPRESS_NOTIFICATION) {
+            pairing.exchange().receive(opcode, parameters);
+        }
+    }
+
+    /** As peripheral, the central may have answered our Security Request by encrypting. */
+    void encryptionChanged() {
+        if (!securityRequest.isRunning()) {
+            return;
+        }
+        Demand demand = demands.element();
+        if (encryption.level().satisfies(demand.level())) {
+            securityRequest.cancel();
+            demands.remove().result().complete(encryption.level());
+        } else if (encryptedAtRequest || !encryption.level().encrypted()) {
+            requestFailed(new PairingException(
+                    SecurityFailure.AUTHENTICATION_REQUIREMENTS,
+                    "the central left the link " + encryption.level() + ", where it must be " + demand.level()));
+        } else {
+            securityRequest.cancel(); // its stored key was too weak: asking again makes it pair
+        }
+        advance();
+    }
+
+    void linkEnded(int reason) {
+        closed = new PairingException(SecurityFailure.DISCONNECTED);
+        PairingException failure = encryption.linkEnded(reason);
+        securityRequest.cancel();
+        if (pairing != null) {
+            pairing.exchange().abandon(failure);
+        }
+        // A pairing that is only storing its bond goes on, and settles its own demand.
+        while (pairing == null && !demands.isEmpty()) {
+            demands.remove().result().completeExceptionally(failure);
+        }
+    }
+
+    private void advance() {
+        while (pairing == null && !encryption.isBusy() && !securityRequest.isRunning() && !demands.isEmpty()) {
+            Demand demand = demands.element();
+            if (demand.origin() != Origin.PAIR && encryption.level().satisfies(demand.level())) {
+                demands.remove().result().complete(encryption.level());
+            } else if (closed != null) {
+                demands.remove().result().completeExceptionally(closed);
+            } else if (!link.isCentral()) {
+                sendSecurityRequest(demand);
+            } else if (demand.origin() == Origin.PAIR || encryption.level().encrypted() || !encryptWithBond(demand)) {
+                begin(demand).initiate();
+            }
+        }
+    }
+
+    /** Even a key that is too weak is tried first: it shows that the peer about to pair again owns the bond. */
+    private boolean encryptWithBond(Demand demand) {
+        Optional<Pending<SecurityLevel>> started = encryption.useBond();
+        started.ifPresent(attempt -> attempt.whenComplete((level, failure) -> {
+            if (failure != null) {
+                if (demand.origin() == Origin.PEER && closed == null) {
+                    link.send(Exchange.refusal(failure));
+                }
+                failed(demand, failure, SecurityLevel.NONE);
+            }
+            advance();
+        }));
+        return started.isPresent();
+    }
+
+    private void sendSecurityRequest(Demand demand) {
+        // Asking for more than a sufficient bond has would make the central pair again.
+        SecurityLevel wish = peer.keys()
+                .map(keys -> keys.level())
+                .filter(level -> demand.origin() != Origin.PAIR && level.satisfies(demand.level()))
+                .orElse(null);
+        boolean mitm = wish != null
+                ? demand.level().authenticated()
+                : demand.level().authenticated() || options.agent().ioCapability() != IoCapability.NO_INPUT_NO_OUTPUT;
+        boolean secureConnections = wish != null ? wish.secureConnections() : options.secureConnections();
+        encryptedAtRequest = encryption.level().encrypted();
+        securityRequest.start(Exchange.TIMEOUT);
+        link.send(SmpOpcode.SECURITY_REQUEST.pdu((byte) Features.authReq(options.bonding(), mitm, secureConnections)));
+    }
+
+    private void securityRequested(int authReq) {
+        if (pairing != null || demands.stream().anyMatch(demand -> demand.origin() == Origin.PEER)) {
+            return;
+        }
+        SecurityLevel wish = (authReq & Features.MITM) != 0 ? SecurityLevel.AUTHENTICATED : SecurityLevel.ENCRYPTED;
+        // The bit only says "supported", so it is read as a wish only from a peer that is not content with the link.
+        if ((authReq & Features.SECURE_CONNECTIONS) != 0
+                && options.secureConnections()
+                && encryption.level().encrypted()) {
+            wish = wish.withSecureConnections();
+        }
+        if (encryption.level().satisfies(wish) && !encryption.isBusy()) {
+            encryption.refresh().ifPresent(attempt -> attempt.whenComplete((level, failure) -> advance()));
+        } else {
+            demand(new Demand(Origin.PEER, wish, loop.newPending()));
+        }
+    }
+
+    private void pairingRequested(byte[] parameters) {
+        if (securityRequest.isRunning()) {
+            securityRequest.cancel();
+        } else {
+            demands.addFirst(new Demand(Origin.PEER, options.minimum(), loop.newPending()));
+        }
+        begin(demands.element()).respond(parameters);
+    }
+
+    private Pairing begin(Demand demand) {
+        Pairing started = new Pairing(context, link, encryption, peer, demand);
+        pairing = started;
+        started.result().whenComplete((bonded, failure) -> {
+            pairing = null;
+            if (failure == null) {
+                demands.remove(demand);
+                loop.guard(() -> options.agent().paired(peer.identity(), encryption.level(), bonded));
+                demand.result().complete(encryption.level());
+            } else {
+                failed(demand, failure, demand.level());
+            }
+            advance();
+        });
+        return started;
+    }
+
+    private void refuse(SecurityFailure reason, String why) {
+        PairingException failure = new PairingException(reason, why);
+        if (pairing != null) {
+            pairing.exchange().fail(failure);
+        } else {
+            link.send(Exchange.refusal(failure));
+        }
+    }
+
+    private void refusedByPeer(int code) {
+        SecurityFailure reason = SecurityFailure.of(code);
+        PairingException failure = new PairingException(
+                reason,
+                String.format(Locale.ROOT, "the peer refused to pair (0x%02X): %s", code, reason.description()));
+        if (pairing != null) {
+            pairing.exchange().abandon(failure);
+        } else if (securityRequest.isRunning()) {
+            requestFailed(failure);
+        }
+    }
+
+    private void requestFailed(PairingException failure) {
+        securityRequest.cancel();
+        Demand demand = demands.element();
+        failed(demand, failure, demand.level());
+        advance();
+    }
+
+    /** Fails a demand, and those behind it that need at least the given level: they would only fail alike. */
+    private void failed(Demand demand, Throwable thrown, SecurityLevel hopeless) {
+        Throwable cause = EventLoop.unwrap(thrown);
+        BluetoothException failure = cause instanceof BluetoothException known
+                ? known
+                : new BluetoothException("the bond was not stored: " + cause, cause);
+        if (failure instanceof PairingException e && e.reason() == SecurityFailure.TIMEOUT && closed == null) {
+            closed = e;
+        }
+        List<Demand> doomed = demands.stream()
+                .filter(other -> other.equals(demand)
+                        || (other.origin() == Origin.RAISE
+                                && other.level().satisfies(hopeless)
+                                && !encryption.level().satisfies(other.level())))
+                .toList();
+        demands.removeAll(doomed);
+        LoggerFactory.getLogger(Smp.class)
+                .info("securing the link to {} failed: {}", peer.identity(), failure.getMessage());
+        loop.guard(() -> options.agent().failed(peer.identity(), failure));
+        doomed.forEach(each -> each.result().completeExceptionally(failure));
+    }
+}
