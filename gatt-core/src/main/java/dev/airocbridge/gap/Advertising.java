@@ -1,0 +1,220 @@
+package dev.airocbridge.gap;
+
+import dev.airocbridge.att.Uuid;
+import dev.airocbridge.gap.internal.TimeStep;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.hci.util.Require;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What to advertise, and how, with legacy PDUs. Immutable.
+ *
+ * <p>The flags come first, then the structures that cannot be cut, the service UUIDs and the name. What does not fit
+ * the advertisement goes into the scan response; past that, UUID lists are marked incomplete and the name is shortened.
+ */
+public final class Advertising {
+    /** Who may answer. */
+    public enum Mode {
+        /** Peers may ask for the scan response, and connect. */
+        CONNECTABLE,
+        /** Peers may only ask for the scan response. */
+        SCANNABLE,
+        /** Nobody; there is no scan response. */
+        BROADCAST
+    }
+
+    /** A connection ends advertising. This says when it starts again. */
+    public enum Resume {
+        NEVER,
+        /** When that connection has ended: one central at a time. */
+        AFTER_DISCONNECT,
+        /** At once, for as many centrals as the controller takes. */
+        ALWAYS
+    }
+
+    private static final int GENERAL_DISCOVERABLE = 0x02;
+    private static final int BREDR_NOT_SUPPORTED = 0x04;
+
+    private final Mode mode;
+    private final Resume resume;
+    private final Duration interval;
+    private final boolean acceptListOnly;
+    private final @Nullable Address target;
+    private final AdvertisingData data;
+    private final AdvertisingData scanResponse;
+
+    private Advertising(Builder builder, AdvertisingData data, AdvertisingData scanResponse) {
+        this.mode = builder.mode;
+        this.resume = builder.resume;
+        this.interval = builder.interval;
+        this.acceptListOnly = builder.acceptListOnly;
+        this.target = builder.target;
+        this.data = data;
+        this.scanResponse = scanResponse;
+    }
+
+    /** Connectable and discoverable, every 30 ms, resuming after a disconnect. */
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /** The builder's defaults, with a name and services. */
+    public static Advertising of(String name, Uuid... services) {
+        return builder().name(name).services(services).build();
+    }
+
+    public Mode mode() {
+        return mode;
+    }
+
+    public Resume resume() {
+        return resume;
+    }
+
+    public Duration interval() {
+        return interval;
+    }
+
+    public boolean isAcceptListOnly() {
+        return acceptListOnly;
+    }
+
+    public Optional<Address> target() {
+        return Optional.ofNullable(target);
+    }
+
+    public AdvertisingData data() {
+        return data;
+    }
+
+    public AdvertisingData scanResponse() {
+        return scanResponse;
+    }
+
+    /** For one thread at a time. */
+    public static final class Builder {
+        private final List<Consumer<AdvertisingLayout>> structures = new ArrayList<>();
+        private final Set<Uuid> services = new LinkedHashSet<>();
+        private Mode mode = Mode.CONNECTABLE;
+        private Resume resume = Resume.AFTER_DISCONNECT;
+        private Duration interval = Duration.ofMillis(30);
+        private int flags = GENERAL_DISCOVERABLE | BREDR_NOT_SUPPORTED;
+        private String name = "";
+        private boolean acceptListOnly;
+        private @Nullable Address target;
+        private @Nullable AdvertisingData rawData;
+        private AdvertisingData rawResponse = AdvertisingData.EMPTY;
+
+        private Builder() {}
+
+        public Builder name(String newName) {
+            name = newName;
+            return this;
+        }
+
+        public Builder services(Uuid... uuids) {
+            services.addAll(List.of(uuids));
+            return this;
+        }
+
+        /** The Flags structure; 0 leaves it out. The default, 0x06, is general discoverable and LE only. */
+        public Builder flags(int newFlags) {
+            flags = Require.inRange("the advertising flags", newFlags, 0, 0xFF);
+            return this;
+        }
+
+        public Builder appearance(int appearance) {
+            Require.inRange("an appearance", appearance, 0, 0xFFFF);
+            return structure(
+                    AdvertisingData.APPEARANCE, new ByteWriter().u16(appearance).toArray());
+        }
+
+        /** The level to announce, in dBm. It does not set the radio's power. */
+        public Builder txPower(int dbm) {
+            return structure(AdvertisingData.TX_POWER, new byte[] {(byte) Require.inRange("a power", dbm, -127, 127)});
+        }
+
+        public Builder manufacturerData(int company, byte[] value) {
+            Require.inRange("a company identifier", company, 0, 0xFFFF);
+            return structure(
+                    AdvertisingData.MANUFACTURER_DATA,
+                    new ByteWriter().u16(company).bytes(value).toArray());
+        }
+
+        public Builder serviceData(Uuid service, byte[] value) {
+            return structure(
+                    service.is16Bit() ? AdvertisingData.SERVICE_DATA_16 : AdvertisingData.SERVICE_DATA_128,
+                    new ByteWriter().bytes(service.toWire()).bytes(value).toArray());
+        }
+
+        /** A structure of any AD type. */
+        public Builder structure(int type, byte[] value) {
+            byte[] copy = value.clone();
+            structures.add(layout -> layout.add(type, copy));
+            return this;
+        }
+
+        /** Exactly these bytes, in place of all that the other methods add. */
+        public Builder raw(AdvertisingData data, AdvertisingData scanResponse) {
+            Require.inRange("the size of advertising data", data.size(), 0, AdvertisingData.LEGACY_SIZE);
+            Require.inRange("the size of a scan response", scanResponse.size(), 0, AdvertisingData.LEGACY_SIZE);
+            rawData = data;
+            rawResponse = scanResponse;
+            return this;
+        }
+
+        public Builder mode(Mode newMode) {
+            mode = newMode;
+            return this;
+        }
+
+        public Builder resume(Resume newResume) {
+            resume = newResume;
+            return this;
+        }
+
+        /** 20 ms to 10.24 s. Controllers before Bluetooth 5.0 need 100 ms or more unless it is connectable. */
+        public Builder interval(Duration newInterval) {
+            interval = TimeStep.SLOT.round("an advertising interval", newInterval, 0x20, 0x4000);
+            return this;
+        }
+
+        /** Only peers on the filter accept list may connect, or ask for the scan response. */
+        public Builder acceptListOnly() {
+            acceptListOnly = true;
+            return this;
+        }
+
+        /** Low duty cycle directed advertising: only this peer may connect, and no data is sent. */
+        public Builder directedAt(Address peer) {
+            target = peer;
+            return this;
+        }
+
+        /** @throws IllegalArgumentException if a structure that cannot be cut does not fit */
+        public Advertising build() {
+            Require.that(target == null || mode == Mode.CONNECTABLE, "directed advertising must be connectable");
+            if (rawData != null) {
+                return new Advertising(this, rawData, rawResponse);
+            }
+            AdvertisingLayout layout = new AdvertisingLayout(mode != Mode.BROADCAST);
+            if (flags != 0) {
+                layout.add(AdvertisingData.FLAGS, new byte[] {(byte) flags});
+            }
+            structures.forEach(structure -> structure.accept(layout));
+            List<Uuid> uuids = List.copyOf(services);
+            layout.addUuids(uuids, 2, AdvertisingData.ALL_UUIDS_16, AdvertisingData.SOME_UUIDS_16);
+            layout.addUuids(uuids, 16, AdvertisingData.ALL_UUIDS_128, AdvertisingData.SOME_UUIDS_128);
+            layout.addName(name);
+            return new Advertising(this, layout.data(), layout.response());
+        }
+    }
+}

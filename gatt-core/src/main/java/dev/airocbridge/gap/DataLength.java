@@ -1,0 +1,18 @@
+package dev.airocbridge.gap;
+
+/**
+ * The longest link layer packets in force, Core Vol 6, Part B, 4.5.10. A packet must keep both limits: 251 octets in
+ * 328 microseconds still means short packets.
+ *
+ * @param txOctets the most payload that we send in one packet
+ * @param txMicros the most air time that it may take
+ * @param rxOctets the most payload that we receive in one packet
+ * @param rxMicros the most air time that it may take
+ */
+public record DataLength(int txOctets, int txMicros, int rxOctets, int rxMicros) {
+    public static final int MIN_OCTETS = 27;
+    public static final int MAX_OCTETS = 251;
+
+    /** How every link starts. */
+    public static final DataLength INITIAL = new DataLength(MIN_OCTETS, 328, MIN_OCTETS, 328);
+}

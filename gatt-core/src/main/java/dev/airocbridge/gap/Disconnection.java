@@ -1,0 +1,12 @@
+package dev.airocbridge.gap;
+
+import dev.airocbridge.hci.error.BluetoothException;
+
+/**
+ * The end of a link.
+ *
+ * @param reason {@link DisconnectReason#UNKNOWN} if the controller took the link with it
+ * @param cause what the link's unfinished operations failed with: a {@link DisconnectedException}, or the
+ *     {@code ControllerException} if the controller was lost or closed
+ */
+public record Disconnection(DisconnectReason reason, BluetoothException cause) {}

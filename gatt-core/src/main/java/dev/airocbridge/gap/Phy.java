@@ -1,0 +1,26 @@
+package dev.airocbridge.gap;
+
+/** An LE physical layer, Core Vol 6, Part A. */
+public enum Phy {
+    LE_1M(1, "1M"),
+    LE_2M(2, "2M"),
+    LE_CODED(3, "Coded");
+
+    private final int code;
+    private final String label;
+
+    Phy(int code, String label) {
+        this.code = code;
+        this.label = label;
+    }
+
+    /** Its number in HCI events. */
+    public int code() {
+        return code;
+    }
+
+    /** {@code 1M}, {@code 2M} or {@code Coded}. */
+    public String label() {
+        return label;
+    }
+}

@@ -1,0 +1,12 @@
+package dev.airocbridge.gap;
+
+/**
+ * The PHYs in force on a link.
+ *
+ * @param tx the one on which we send
+ * @param rx the one on which we receive
+ */
+public record PhyPair(Phy tx, Phy rx) {
+    /** How every link starts. */
+    public static final PhyPair INITIAL = new PhyPair(Phy.LE_1M, Phy.LE_1M);
+}

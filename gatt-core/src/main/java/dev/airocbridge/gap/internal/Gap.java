@@ -1,0 +1,278 @@
+package dev.airocbridge.gap.internal;
+
+import dev.airocbridge.gap.Advertising;
+import dev.airocbridge.gap.ConnectOptions;
+import dev.airocbridge.gap.ConnectionParameters;
+import dev.airocbridge.gap.ConnectionTiming;
+import dev.airocbridge.gap.DisconnectReason;
+import dev.airocbridge.gap.Disconnection;
+import dev.airocbridge.gap.Role;
+import dev.airocbridge.gap.ScanResult;
+import dev.airocbridge.gap.ScanSettings;
+import dev.airocbridge.gap.Transport;
+import dev.airocbridge.hci.acl.AclLink;
+import dev.airocbridge.hci.controller.internal.HostStack;
+import dev.airocbridge.hci.engine.Hci;
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.error.MalformedPacketException;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.spec.ControllerInfo;
+import dev.airocbridge.hci.spec.Event;
+import dev.airocbridge.hci.spec.HciStatus;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Registration;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.time.internal.Listeners;
+import dev.airocbridge.hci.util.ByteReader;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/**
+ * The Generic Access Profile on one controller. Methods are for any thread; results and listeners run on the loop. On a
+ * fault every result fails and every link closes, while advertising, scans, background connects, the accept list and
+ * the random address are kept for a restart.
+ */
+public final class Gap implements HostStack {
+    private static final int LE_CONNECTION_COMPLETE = 0x01;
+    private static final int LE_ADVERTISING_REPORT = 0x02;
+    private static final int LE_ENHANCED_CONNECTION_COMPLETE_V1 = 0x0A;
+    private static final int LE_ENHANCED_CONNECTION_COMPLETE_V2 = 0x29;
+    private static final int RESOLVABLE_ADDRESSES_SIZE = 12;
+
+    private final Hci hci;
+    private final Radio radio;
+    private final LinkTable links = new LinkTable();
+    private final LinkEvents linkEvents = new LinkEvents(links);
+    private final Advertiser advertiser;
+    private final Scanner scanner;
+    private final Initiator initiator;
+    private final Listeners<Link> linkListeners;
+    private final Set<Address> listenedFor = new HashSet<>();
+    private volatile Predicate<? super ConnectionParameters> parameterPolicy = parameters -> true;
+
+    /** It sends nothing until it is asked to do something. */
+    public Gap(Hci hci, ControllerInfo info) {
+        this.hci = hci;
+        radio = new Radio(hci, info);
+        advertiser = new Advertiser(radio);
+        scanner = new Scanner(radio);
+        initiator = new Initiator(radio, links);
+        radio.drive(advertiser, scanner, initiator);
+        linkListeners = new Listeners<>(hci.loop());
+    }
+
+    public EventLoop loop() {
+        return hci.loop();
+    }
+
+    /** Hears of each new link inside its connection event: before its data, and before a connect's result. */
+    public Registration onLink(Consumer<? super Link> listener) {
+        return linkListeners.add(listener);
+    }
+
+    /** The open links, oldest first. */
+    public List<Link> links() {
+        return links.all();
+    }
+
+    /** Starts advertising, or changes it. New data alone takes effect without a pause. */
+    public Pending<Void> advertise(Advertising advertising) {
+        return radio.start(result -> advertiser.start(advertising, false, result));
+    }
+
+    public Pending<Void> stopAdvertising() {
+        return radio.stop(advertiser::stop);
+    }
+
+    public boolean isAdvertising() {
+        return advertiser.isRunning();
+    }
+
+    /** Puts the peer on the accept list, and advertises for those on the list only. */
+    public Pending<Void> listen(Address peer, Advertising advertising) {
+        return addToAcceptList(peer)
+                .then(added -> radio.start(result -> {
+                    listenedFor.add(peer);
+                    advertiser.start(advertising, true, result);
+                }));
+    }
+
+    /** Takes the peer off the accept list. Advertising stops with the last peer that was listened for. */
+    public Pending<Void> stopListening(Address peer) {
+        return radio.stop(result -> {
+                    if (listenedFor.remove(peer) && listenedFor.isEmpty()) {
+                        advertiser.stop(result);
+                    } else {
+                        result.complete(null);
+                    }
+                })
+                .then(stopped -> removeFromAcceptList(peer));
+    }
+
+    /** Completes once the controller scans. Closing the registration ends this listener's share in the scan. */
+    public Pending<Registration> scan(ScanSettings settings, Consumer<? super ScanResult> listener) {
+        return radio.start(result -> scanner.start(settings, listener, result));
+    }
+
+    /** Scans until a result passes the filters, or fails with a {@code DeadlineException}. */
+    public Pending<ScanResult> find(ScanSettings settings, Duration timeout) {
+        return radio.start(result -> scanner.find(settings, timeout, result));
+    }
+
+    /** A direct LE connect; if the peer is connected already, that link. Cancelling the result withdraws it. */
+    public Pending<Link> connect(Address peer, ConnectOptions options) {
+        return radio.start(result -> initiator.connect(peer, options, result));
+    }
+
+    /** Fails the direct attempts at this peer with the reason {@code CANCEL}, and says whether there were any. */
+    public Pending<Boolean> cancelConnect(Address peer) {
+        return loop().submit(result -> result.complete(initiator.cancel(peer)));
+    }
+
+    /** Connects whenever the peer advertises, again after each disconnect, until cancelled. */
+    public Pending<Void> connectInBackground(Address peer, ConnectOptions options) {
+        return radio.start(result -> {
+            initiator.addBackground(peer, options);
+            result.complete(null);
+        });
+    }
+
+    /** Says whether the peer was being sought. A link to it stays. */
+    public Pending<Boolean> cancelBackgroundConnect(Address peer) {
+        return loop().submit(result -> {
+            result.complete(initiator.removeBackground(peer));
+            radio.advance();
+        });
+    }
+
+    /** Fails with an {@code HciException} if the controller's list is full. */
+    public Pending<Void> addToAcceptList(Address peer) {
+        return radio.start(result -> radio.acceptList().add(peer, result));
+    }
+
+    public Pending<Void> removeFromAcceptList(Address peer) {
+        return radio.stop(result -> radio.acceptList().remove(Set.of(peer), result));
+    }
+
+    public Pending<Void> clearAcceptList() {
+        return radio.stop(result -> radio.acceptList().remove(acceptList(), result));
+    }
+
+    public Set<Address> acceptList() {
+        return radio.acceptList().entries();
+    }
+
+    /** The address with which we advertise, scan and connect on LE. */
+    public Address localAddress() {
+        return radio.address().current();
+    }
+
+    /**
+     * Uses a random address, static or private, or the controller's public one again. Advertising, scanning and
+     * connecting pause for the change; links keep the address with which they were made.
+     */
+    public Pending<Void> setLocalAddress(Address address) {
+        return radio.start(result -> radio.address().set(address, result));
+    }
+
+    /** Decides, on the loop, which of a peer's valid parameter requests are accepted. At first, all. */
+    public void setParameterPolicy(Predicate<? super ConnectionParameters> policy) {
+        parameterPolicy = policy;
+    }
+
+    @Override
+    public void onEvent(Event event) {
+        ByteReader in = new ByteReader(event.parameters());
+        if (event.code() == Event.DISCONNECTION_COMPLETE) {
+            onDisconnection(in.u8(), in.u16(), in.u8());
+            return;
+        }
+        switch (event.subevent()) {
+            case LE_CONNECTION_COMPLETE -> onLeConnection(in.skip(1), 0);
+            case LE_ENHANCED_CONNECTION_COMPLETE_V1, LE_ENHANCED_CONNECTION_COMPLETE_V2 ->
+                onLeConnection(in.skip(1), RESOLVABLE_ADDRESSES_SIZE);
+            case LE_ADVERTISING_REPORT -> scanner.onReports(in.skip(1));
+            default -> linkEvents.route(event);
+        }
+    }
+
+    private void onLeConnection(ByteReader in, int bytesBeforeTiming) {
+        int status = in.u8();
+        if (status == HciStatus.SUCCESS) {
+            AclLink acl = hci.link(in.u16());
+            Role role = in.u8() == 0 ? Role.CENTRAL : Role.PERIPHERAL;
+            Address.Type type = Address.Type.of(in.u8());
+            Address peer = Address.fromWire(in.bytes(6), type);
+            ConnectionTiming timing = ParameterCodec.decodeTiming(in.skip(bytesBeforeTiming));
+            if (acl == null) {
+                throw new MalformedPacketException("an LE Connection Complete event is too short");
+            }
+            Link link = new Link(hci, acl, role, peer, localAddress());
+            link.startLe(radio.info(), timing, this::allows);
+            announce(link);
+            initiator.onConnected(link);
+        } else if (initiator.isRunning()) {
+            initiator.onConnectionFailed(status); // the other fields, the role too, mean nothing on failure
+        } else if (status != HciStatus.UNKNOWN_CONNECTION) {
+            advertiser.onConnectionFailed();
+        }
+        scanner.retry();
+        radio.advance();
+    }
+
+    private void announce(Link link) {
+        // A handle that is given out again means that the end of its last link was lost.
+        links.find(link.handle()).ifPresent(stale -> onDisconnected(stale, DisconnectReason.UNKNOWN));
+        links.add(link);
+        if (link.transport() == Transport.LE && link.role() == Role.PERIPHERAL) {
+            advertiser.onConnected(link);
+        }
+        linkListeners.fire(link);
+    }
+
+    private void onDisconnection(int status, int handle, int reason) {
+        links.find(handle).ifPresent(link -> {
+            if (status == HciStatus.SUCCESS) {
+                onDisconnected(link, new DisconnectReason(reason));
+                radio.advance();
+            } else {
+                link.onDisconnectRefused(status);
+            }
+        });
+    }
+
+    private void onDisconnected(Link link, DisconnectReason reason) {
+        links.remove(link);
+        advertiser.onClosed(link);
+        scanner.retry();
+        link.onDisconnected(reason);
+    }
+
+    private boolean allows(ConnectionParameters parameters) {
+        try {
+            return parameterPolicy.test(parameters);
+        } catch (RuntimeException e) {
+            loop().callbackFailed(e);
+            return false;
+        }
+    }
+
+    @Override
+    public void onFault(ControllerException fault) {
+        radio.onFault(fault);
+        for (Link link : links.all()) {
+            links.remove(link);
+            advertiser.onClosed(link);
+            link.close(new Disconnection(DisconnectReason.UNKNOWN, fault));
+        }
+    }
+
+    @Override
+    public void onRestart(ControllerInfo info) {
+        radio.onRestart(info);
+    }
+}

@@ -1,0 +1,50 @@
+package dev.airocbridge.gap.internal;
+
+import dev.airocbridge.gap.ConnectionParameters;
+import dev.airocbridge.gap.ConnectionTiming;
+import dev.airocbridge.hci.util.ByteReader;
+import dev.airocbridge.hci.util.ByteWriter;
+import java.util.Optional;
+
+/** The four 16-bit connection parameters, laid out alike in HCI and in L2CAP signalling. */
+public final class ParameterCodec {
+    private ParameterCodec() {}
+
+    public static byte[] encode(ConnectionParameters parameters) {
+        return new ByteWriter()
+                .u16(TimeStep.INTERVAL.count(parameters.minInterval()))
+                .u16(TimeStep.INTERVAL.count(parameters.maxInterval()))
+                .u16(parameters.latency())
+                .u16(TimeStep.TIMEOUT.count(parameters.supervisionTimeout()))
+                .toArray();
+    }
+
+    /** Empty if the values break the specification's rules. */
+    public static Optional<ConnectionParameters> decode(ByteReader in) {
+        try {
+            return Optional.of(new ConnectionParameters(
+                    TimeStep.INTERVAL.times(in.u16()),
+                    TimeStep.INTERVAL.times(in.u16()),
+                    in.u16(),
+                    TimeStep.TIMEOUT.times(in.u16())));
+        } catch (IllegalArgumentException e) {
+            return Optional.empty();
+        }
+    }
+
+    /**
+     * The parameters with the connection event lengths that HCI wants after them. Some controllers end each event at
+     * the greatest length, so that is the whole interval.
+     */
+    static byte[] encodeForHci(ConnectionParameters parameters) {
+        return new ByteWriter()
+                .bytes(encode(parameters))
+                .u16(0)
+                .u16(TimeStep.SLOT.count(parameters.maxInterval()))
+                .toArray();
+    }
+
+    static ConnectionTiming decodeTiming(ByteReader in) {
+        return new ConnectionTiming(TimeStep.INTERVAL.times(in.u16()), in.u16(), TimeStep.TIMEOUT.times(in.u16()));
+    }
+}

@@ -1,0 +1,149 @@
+package dev.airocbridge.gap.internal;
+
+import dev.airocbridge.hci.engine.Hci;
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.spec.ControllerInfo;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Brings the controller to the wanted state, one command at a time. Calls only change what is wanted, and the next
+ * command is chosen afresh after each reply, so no order of calls and events can leave the two apart. The same path
+ * restores everything after a restart.
+ */
+final class Radio {
+    private final Hci hci;
+    private final EventLoop loop;
+    private final List<Activity> activities = new ArrayList<>();
+    private final OwnAddress address;
+    private final AcceptList acceptList = new AcceptList();
+    private Supplier<Set<Address>> backgroundPeers = Set::of;
+    private volatile ControllerInfo info;
+    private @Nullable ControllerException fault;
+    private @Nullable Step inFlight;
+
+    Radio(Hci hci, ControllerInfo info) {
+        this.hci = hci;
+        this.loop = hci.loop();
+        this.info = info;
+        this.address = new OwnAddress(info.address());
+    }
+
+    /** The initiator's background peers get the accept list while nothing else needs it. */
+    void drive(Advertiser advertiser, Scanner scanner, Initiator initiator) {
+        activities.addAll(List.of(advertiser, scanner, initiator));
+        backgroundPeers =
+                () -> advertiser.usesAcceptList() || scanner.usesAcceptList() ? Set.of() : initiator.absentPeers();
+    }
+
+    Hci hci() {
+        return hci;
+    }
+
+    EventLoop loop() {
+        return loop;
+    }
+
+    ControllerInfo info() {
+        return info;
+    }
+
+    OwnAddress address() {
+        return address;
+    }
+
+    AcceptList acceptList() {
+        return acceptList;
+    }
+
+    /** Changes what is wanted, on the loop. Fails while the controller is gone. */
+    <T extends @Nullable Object> Pending<T> start(Consumer<Pending<T>> change) {
+        return loop.submit(result -> {
+            if (fault != null) {
+                throw fault;
+            }
+            change.accept(result);
+            advance();
+        });
+    }
+
+    /** Like {@link #start}, for stopping something, which a controller that is gone has done already. */
+    Pending<Void> stop(Consumer<Pending<Void>> change) {
+        return loop.submit(result -> {
+            change.accept(result);
+            if (fault != null) {
+                result.complete(null);
+            }
+            advance();
+        });
+    }
+
+    void advance() {
+        if (inFlight != null || fault != null) {
+            return;
+        }
+        Step step = next();
+        if (step != null) {
+            inFlight = step;
+            hci.execute(step.command()).whenComplete((reply, failure) -> onReply(step, failure));
+        }
+    }
+
+    private @Nullable Step next() {
+        Step addressStep = address.next();
+        Step listStep = acceptList.next(backgroundPeers.get());
+        boolean quiet = true;
+        for (Activity activity : activities) {
+            boolean paused = addressStep != null || (listStep != null && activity.usesAcceptList());
+            Step step = activity.next(paused);
+            if (step != null) {
+                return step;
+            }
+            quiet &= !(paused && activity.isRunning());
+        }
+        if (!quiet) {
+            return null;
+        }
+        return addressStep != null ? addressStep : listStep;
+    }
+
+    private void onReply(Step step, @Nullable Throwable failure) {
+        Throwable cause = failure == null ? null : EventLoop.unwrap(failure);
+        if (!step.equals(inFlight) || (cause instanceof ControllerException lost && isFault(lost))) {
+            return; // onFault deals with it, and keeps what is wanted
+        }
+        if (cause == null) {
+            step.done().run();
+        } else {
+            step.failed().accept(cause);
+        }
+        inFlight = null;
+        advance();
+    }
+
+    private static boolean isFault(ControllerException failure) {
+        return failure.kind() != ControllerException.Kind.COMMAND_TIMEOUT;
+    }
+
+    void onFault(ControllerException cause) {
+        fault = cause;
+        inFlight = null;
+        address.onFault(cause);
+        acceptList.onFault(cause);
+        activities.forEach(activity -> activity.onFault(cause));
+    }
+
+    void onRestart(ControllerInfo newInfo) {
+        info = newInfo;
+        fault = null;
+        address.onRestart(newInfo.address());
+        advance();
+    }
+}
