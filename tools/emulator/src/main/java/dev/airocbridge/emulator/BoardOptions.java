@@ -1,0 +1,160 @@
+package dev.airocbridge.emulator;
+
+import dev.airocbridge.emulator.internal.chip.Profile;
+import dev.airocbridge.emulator.internal.chip.Setup;
+import dev.airocbridge.emulator.internal.radio.Capabilities;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.util.Require;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** How a board is built. Immutable; one instance can serve several boards. */
+public final class BoardOptions {
+    final Setup setup;
+    final @Nullable Address address;
+    final long seed;
+    final boolean lenient;
+    final boolean ignoreBaud;
+
+    private BoardOptions(Builder builder) {
+        this.setup = builder.setup();
+        this.address = builder.address;
+        this.seed = builder.seed;
+        this.lenient = builder.lenient;
+        this.ignoreBaud = builder.ignoreBaud;
+    }
+
+    /** A CYW20819 in HCI mode at 115200 baud, behind a USB bridge with 1 ms of latency. */
+    public static BoardOptions defaults() {
+        return builder().build();
+    }
+
+    public static Builder builder() {
+        return new Builder();
+    }
+
+    /** Collects options. Not safe for several threads. A value out of range throws at once. */
+    public static final class Builder {
+        private static final int CLASSIC_ACL_SIZE = 1021;
+
+        private ChipModel chip = ChipModel.CYW20819;
+        private @Nullable Address address;
+        private int baud = 115_200;
+        private Duration usbLatency = Duration.ofMillis(1);
+        private @Nullable Integer aclCount;
+        private @Nullable Integer aclSize;
+        private boolean sharedBuffers;
+        private boolean codedPhy;
+        private int maxLinks = 16;
+        private boolean unpaced;
+        private long seed;
+        private boolean lenient;
+        private boolean ignoreBaud;
+
+        private Builder() {}
+
+        public Builder chip(ChipModel value) {
+            chip = value;
+            return this;
+        }
+
+        /** The public address. By default boards count up from {@code 00:A0:50:E0:00:01}. */
+        public Builder address(Address value) {
+            address = value.withType(Address.Type.PUBLIC);
+            return this;
+        }
+
+        /** The rate at which the chip starts. */
+        public Builder baud(int value) {
+            baud = Require.inRange("the baud rate", value, 9600, 4_000_000);
+            return this;
+        }
+
+        /** How long the USB bridge delays everything on its way to the host. */
+        public Builder usbLatency(Duration value) {
+            Require.that(
+                    !value.isNegative() && value.compareTo(Duration.ofSeconds(1)) <= 0,
+                    "the USB latency must be from 0 to 1000 ms");
+            usbLatency = value;
+            return this;
+        }
+
+        /** The number of buffers for LE data, in place of the chip's own. */
+        public Builder aclCount(int value) {
+            aclCount = Require.inRange("the buffer count", value, 1, 255);
+            return this;
+        }
+
+        /** The size of a buffer for LE data, in place of the chip's own. */
+        public Builder aclSize(int value) {
+            aclSize = Require.inRange("the buffer size", value, 27, CLASSIC_ACL_SIZE);
+            return this;
+        }
+
+        /** Makes LE Read Buffer Size report none, so that LE shares the BR/EDR buffers. */
+        public Builder sharedBuffers(boolean on) {
+            sharedBuffers = on;
+            return this;
+        }
+
+        /** Adds the Coded PHY to a chip that lacks it. */
+        public Builder codedPhy(boolean on) {
+            codedPhy = on;
+            return this;
+        }
+
+        /** How many links the board can hold; 16 by default. */
+        public Builder maxLinks(int value) {
+            maxLinks = Require.inRange("the number of links", value, 1, 255);
+            return this;
+        }
+
+        /** Takes away UART time and USB latency, and air time between two such boards. */
+        public Builder unpaced(boolean on) {
+            unpaced = on;
+            return this;
+        }
+
+        /** Decides every random choice, together with the board's number. */
+        public Builder seed(long value) {
+            seed = value;
+            return this;
+        }
+
+        /** Keeps this board's breaches from failing {@link Emulator#close()}. They are still logged and listed. */
+        public Builder lenient(boolean on) {
+            lenient = on;
+            return this;
+        }
+
+        /** Makes the pty work at whatever rate the host has set, for hosts such as QEMU that cannot change it. */
+        public Builder ignoreBaud(boolean on) {
+            ignoreBaud = on;
+            return this;
+        }
+
+        public BoardOptions build() {
+            return new BoardOptions(this);
+        }
+
+        private Setup setup() {
+            return new Setup(chip, capabilities(Profile.of(chip)), baud, usbLatency.toNanos());
+        }
+
+        private Capabilities capabilities(Profile profile) {
+            int leCount = aclCount != null ? aclCount : profile.leAclCount();
+            return new Capabilities(
+                    profile.version(),
+                    profile.manufacturer(),
+                    profile.subversion(),
+                    aclSize != null ? aclSize : 251,
+                    sharedBuffers ? 0 : leCount,
+                    sharedBuffers && aclSize != null ? aclSize : CLASSIC_ACL_SIZE,
+                    sharedBuffers && aclCount != null ? aclCount : profile.aclCount(),
+                    profile.le2M(),
+                    profile.leCoded() || codedPhy,
+                    maxLinks,
+                    !unpaced);
+        }
+    }
+}

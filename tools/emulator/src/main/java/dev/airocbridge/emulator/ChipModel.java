@@ -1,0 +1,35 @@
+package dev.airocbridge.emulator;
+
+import dev.airocbridge.hci.util.Text;
+import java.util.Arrays;
+
+/** The chips that a board can carry. Later releases may add constants. */
+public enum ChipModel {
+    /** 15 LE buffers, the 1M PHY only, external flash. */
+    CYW20706,
+    /** 8 LE buffers, 2M PHY, on-chip flash. */
+    CYW20719,
+    /** 6 LE buffers, 2M PHY, on-chip flash. */
+    CYW20819,
+    /** 6 LE buffers, 2M PHY, on-chip flash. */
+    CYW20820,
+    /** 8 LE buffers, the 1M PHY only, no flash. */
+    CYW43455,
+    /** 8 LE buffers, 2M and Coded PHY, no flash. It takes a patch only in download mode. */
+    CYW5557X;
+
+    /**
+     * Finds a chip by its name, in either case, with or without {@code CYW}.
+     *
+     * @throws IllegalArgumentException if there is none; the message lists the names
+     */
+    public static ChipModel parse(String name) {
+        for (ChipModel chip : values()) {
+            if (chip.name().equalsIgnoreCase(name) || chip.name().equalsIgnoreCase("CYW" + name)) {
+                return chip;
+            }
+        }
+        throw new IllegalArgumentException(
+                "'" + Text.printable(name) + "' is not an emulated chip; choose from " + Arrays.toString(values()));
+    }
+}

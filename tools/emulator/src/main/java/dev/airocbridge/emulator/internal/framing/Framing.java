@@ -1,0 +1,34 @@
+package dev.airocbridge.emulator.internal.framing;
+
+import dev.airocbridge.emulator.internal.line.Receiver;
+
+/** The chip's side of an HCI transport. Packets in both directions start with their H4 type byte. */
+public interface Framing extends Receiver {
+    int COMMAND = 1;
+    int ACL = 2;
+    int SCO = 3;
+    int EVENT = 4;
+    int ISO = 5;
+
+    /** What a transport reports to the chip. */
+    interface Listener {
+        /** The array is reused after the call. */
+        void packet(byte[] bytes, int length);
+
+        /** The host broke the transport's rules. */
+        void breach(String what);
+
+        /** The packet boundaries are lost, or the host has started anew. */
+        void outOfStep(boolean restarted);
+    }
+
+    /** Takes over the array. */
+    void send(byte[] packet, long number);
+
+    /** Runs the task once the packets sent so far no longer need the line as it is now. */
+    void afterSent(Runnable task);
+
+    boolean isCongested();
+
+    void stop();
+}

@@ -1,0 +1,162 @@
+package dev.airocbridge.emulator.internal.hci;
+
+/**
+ * The commands that an emulated chip may know: Core Vol 4, Part E, 7, and the AIROC vendor commands.
+ *
+ * <p>The columns are the opcode; the octet and bit in Supported Commands (6.27); the length of the parameters; the
+ * length of the return parameters after the status; and how many of those repeat the first parameter. A length of -1
+ * means "varies" for the parameters, and "answered by Command Status" for the return parameters.
+ */
+public enum Op {
+    INQUIRY(0x0401, 0, 0, 5, -1, 0),
+    INQUIRY_CANCEL(0x0402, 0, 1, 0, 0, 0),
+    CREATE_CONNECTION(0x0405, 0, 4, 13, -1, 0),
+    DISCONNECT(0x0406, 0, 5, 3, -1, 0),
+    CREATE_CONNECTION_CANCEL(0x0408, 0, 7, 6, 6, 6),
+    ACCEPT_CONNECTION_REQUEST(0x0409, 1, 0, 7, -1, 0),
+    REJECT_CONNECTION_REQUEST(0x040A, 1, 1, 7, -1, 0),
+    LINK_KEY_REQUEST_REPLY(0x040B, 1, 2, 22, 6, 6),
+    LINK_KEY_REQUEST_NEGATIVE_REPLY(0x040C, 1, 3, 6, 6, 6),
+    CHANGE_CONNECTION_PACKET_TYPE(0x040F, 1, 6, 4, -1, 0),
+    AUTHENTICATION_REQUESTED(0x0411, 1, 7, 2, -1, 0),
+    SET_CONNECTION_ENCRYPTION(0x0413, 2, 0, 3, -1, 0),
+    REMOTE_NAME_REQUEST(0x0419, 2, 3, 10, -1, 0),
+    READ_REMOTE_SUPPORTED_FEATURES(0x041B, 2, 5, 2, -1, 0),
+    READ_REMOTE_EXTENDED_FEATURES(0x041C, 2, 6, 3, -1, 0),
+    READ_REMOTE_VERSION(0x041D, 2, 7, 2, -1, 0),
+    READ_CLOCK_OFFSET(0x041F, 3, 0, 2, -1, 0),
+    IO_CAPABILITY_REQUEST_REPLY(0x042B, 18, 7, 9, 6, 6),
+    USER_CONFIRMATION_REQUEST_REPLY(0x042C, 19, 0, 6, 6, 6),
+    USER_CONFIRMATION_REQUEST_NEGATIVE_REPLY(0x042D, 19, 1, 6, 6, 6),
+    USER_PASSKEY_REQUEST_REPLY(0x042E, 19, 2, 10, 6, 6),
+    USER_PASSKEY_REQUEST_NEGATIVE_REPLY(0x042F, 19, 3, 6, 6, 6),
+    IO_CAPABILITY_REQUEST_NEGATIVE_REPLY(0x0434, 20, 3, 7, 6, 6),
+
+    SET_EVENT_MASK(0x0C01, 5, 6, 8, 0, 0),
+    RESET(0x0C03, 5, 7, 0, 0, 0),
+    SET_EVENT_FILTER(0x0C05, 6, 0, -1, 0, 0),
+    WRITE_LOCAL_NAME(0x0C13, 7, 0, 248, 0, 0),
+    READ_LOCAL_NAME(0x0C14, 7, 1, 0, 248, 0),
+    READ_CONNECTION_ACCEPT_TIMEOUT(0x0C15, 7, 2, 0, 2, 0),
+    WRITE_CONNECTION_ACCEPT_TIMEOUT(0x0C16, 7, 3, 2, 0, 0),
+    READ_PAGE_TIMEOUT(0x0C17, 7, 4, 0, 2, 0),
+    WRITE_PAGE_TIMEOUT(0x0C18, 7, 5, 2, 0, 0),
+    READ_SCAN_ENABLE(0x0C19, 7, 6, 0, 1, 0),
+    WRITE_SCAN_ENABLE(0x0C1A, 7, 7, 1, 0, 0),
+    READ_PAGE_SCAN_ACTIVITY(0x0C1B, 8, 0, 0, 4, 0),
+    WRITE_PAGE_SCAN_ACTIVITY(0x0C1C, 8, 1, 4, 0, 0),
+    READ_AUTHENTICATION_ENABLE(0x0C1F, 8, 4, 0, 1, 0),
+    WRITE_AUTHENTICATION_ENABLE(0x0C20, 8, 5, 1, 0, 0),
+    READ_CLASS_OF_DEVICE(0x0C23, 9, 0, 0, 3, 0),
+    WRITE_CLASS_OF_DEVICE(0x0C24, 9, 1, 3, 0, 0),
+    READ_VOICE_SETTING(0x0C25, 9, 2, 0, 2, 0),
+    READ_NUMBER_OF_SUPPORTED_IAC(0x0C38, 11, 2, 0, 1, 0),
+    READ_CURRENT_IAC_LAP(0x0C39, 11, 3, 0, 1, 0),
+    WRITE_CURRENT_IAC_LAP(0x0C3A, 11, 4, -1, 0, 0),
+    READ_INQUIRY_MODE(0x0C44, 12, 6, 0, 1, 0),
+    WRITE_INQUIRY_MODE(0x0C45, 12, 7, 1, 0, 0),
+    READ_PAGE_SCAN_TYPE(0x0C46, 13, 0, 0, 1, 0),
+    WRITE_PAGE_SCAN_TYPE(0x0C47, 13, 1, 1, 0, 0),
+    READ_EXTENDED_INQUIRY_RESPONSE(0x0C51, 17, 0, 0, 241, 0),
+    WRITE_EXTENDED_INQUIRY_RESPONSE(0x0C52, 17, 1, 241, 0, 0),
+    READ_SIMPLE_PAIRING_MODE(0x0C55, 17, 5, 0, 1, 0),
+    WRITE_SIMPLE_PAIRING_MODE(0x0C56, 17, 6, 1, 0, 0),
+    SET_EVENT_MASK_PAGE_2(0x0C63, 22, 2, 8, 0, 0),
+    READ_LE_HOST_SUPPORT(0x0C6C, 24, 5, 0, 2, 0),
+    WRITE_LE_HOST_SUPPORT(0x0C6D, 24, 6, 2, 0, 0),
+    READ_SECURE_CONNECTIONS_HOST_SUPPORT(0x0C79, 32, 2, 0, 1, 0),
+    WRITE_SECURE_CONNECTIONS_HOST_SUPPORT(0x0C7A, 32, 3, 1, 0, 0),
+
+    READ_LOCAL_VERSION(0x1001, 14, 3, 0, 8, 0),
+    READ_LOCAL_SUPPORTED_COMMANDS(0x1002, -1, 0, 0, 64, 0),
+    READ_LOCAL_SUPPORTED_FEATURES(0x1003, 14, 5, 0, 8, 0),
+    READ_LOCAL_EXTENDED_FEATURES(0x1004, 14, 6, 1, 10, 1),
+    READ_BUFFER_SIZE(0x1005, 14, 7, 0, 7, 0),
+    READ_BD_ADDR(0x1009, 15, 1, 0, 6, 0),
+    READ_RSSI(0x1405, 15, 5, 2, 3, 2),
+    READ_ENCRYPTION_KEY_SIZE(0x1408, 20, 4, 2, 3, 2),
+    ENABLE_DEVICE_UNDER_TEST_MODE(0x1803, 16, 2, 0, 0, 0),
+
+    LE_SET_EVENT_MASK(0x2001, 25, 0, 8, 0, 0),
+    LE_READ_BUFFER_SIZE(0x2002, 25, 1, 0, 3, 0),
+    LE_READ_LOCAL_SUPPORTED_FEATURES(0x2003, 25, 2, 0, 8, 0),
+    LE_SET_RANDOM_ADDRESS(0x2005, 25, 4, 6, 0, 0),
+    LE_SET_ADVERTISING_PARAMETERS(0x2006, 25, 5, 15, 0, 0),
+    LE_READ_ADVERTISING_TX_POWER(0x2007, 25, 6, 0, 1, 0),
+    LE_SET_ADVERTISING_DATA(0x2008, 25, 7, 32, 0, 0),
+    LE_SET_SCAN_RESPONSE_DATA(0x2009, 26, 0, 32, 0, 0),
+    LE_SET_ADVERTISING_ENABLE(0x200A, 26, 1, 1, 0, 0),
+    LE_SET_SCAN_PARAMETERS(0x200B, 26, 2, 7, 0, 0),
+    LE_SET_SCAN_ENABLE(0x200C, 26, 3, 2, 0, 0),
+    LE_CREATE_CONNECTION(0x200D, 26, 4, 25, -1, 0),
+    LE_CREATE_CONNECTION_CANCEL(0x200E, 26, 5, 0, 0, 0),
+    LE_READ_FILTER_ACCEPT_LIST_SIZE(0x200F, 26, 6, 0, 1, 0),
+    LE_CLEAR_FILTER_ACCEPT_LIST(0x2010, 26, 7, 0, 0, 0),
+    LE_ADD_DEVICE_TO_FILTER_ACCEPT_LIST(0x2011, 27, 0, 7, 0, 0),
+    LE_REMOVE_DEVICE_FROM_FILTER_ACCEPT_LIST(0x2012, 27, 1, 7, 0, 0),
+    LE_CONNECTION_UPDATE(0x2013, 27, 2, 14, -1, 0),
+    LE_SET_HOST_CHANNEL_CLASSIFICATION(0x2014, 27, 3, 5, 0, 0),
+    LE_READ_CHANNEL_MAP(0x2015, 27, 4, 2, 7, 2),
+    LE_READ_REMOTE_FEATURES(0x2016, 27, 5, 2, -1, 0),
+    LE_ENCRYPT(0x2017, 27, 6, 32, 16, 0),
+    LE_RAND(0x2018, 27, 7, 0, 8, 0),
+    LE_ENABLE_ENCRYPTION(0x2019, 28, 0, 28, -1, 0),
+    LE_LONG_TERM_KEY_REQUEST_REPLY(0x201A, 28, 1, 18, 2, 2),
+    LE_LONG_TERM_KEY_REQUEST_NEGATIVE_REPLY(0x201B, 28, 2, 2, 2, 2),
+    LE_READ_SUPPORTED_STATES(0x201C, 28, 3, 0, 8, 0),
+    LE_RECEIVER_TEST_V1(0x201D, 28, 4, 1, 0, 0),
+    LE_TRANSMITTER_TEST_V1(0x201E, 28, 5, 3, 0, 0),
+    LE_TEST_END(0x201F, 28, 6, 0, 2, 0),
+    LE_REMOTE_CONNECTION_PARAMETER_REQUEST_REPLY(0x2020, 33, 4, 14, 2, 2),
+    LE_REMOTE_CONNECTION_PARAMETER_REQUEST_NEGATIVE_REPLY(0x2021, 33, 5, 3, 2, 2),
+    LE_SET_DATA_LENGTH(0x2022, 33, 6, 6, 2, 2),
+    LE_READ_SUGGESTED_DEFAULT_DATA_LENGTH(0x2023, 33, 7, 0, 4, 0),
+    LE_WRITE_SUGGESTED_DEFAULT_DATA_LENGTH(0x2024, 34, 0, 4, 0, 0),
+    LE_READ_MAXIMUM_DATA_LENGTH(0x202F, 35, 3, 0, 8, 0),
+    LE_READ_PHY(0x2030, 35, 4, 2, 4, 2),
+    LE_SET_DEFAULT_PHY(0x2031, 35, 5, 3, 0, 0),
+    LE_SET_PHY(0x2032, 35, 6, 7, -1, 0),
+    LE_RECEIVER_TEST_V2(0x2033, 35, 7, 3, 0, 0),
+    LE_TRANSMITTER_TEST_V2(0x2034, 36, 0, 4, 0, 0),
+
+    WRITE_BD_ADDR(0xFC01, -1, 0, 6, 0, 0),
+    CARRIER_TEST(0xFC14, -1, 0, 7, 0, 0),
+    UPDATE_BAUD(0xFC18, -1, 0, 6, 0, 0),
+    WRITE_SCO_PCM_PARAMETERS(0xFC1C, -1, 0, 5, 0, 0),
+    SET_SLEEP_MODE(0xFC27, -1, 0, 12, 0, 0),
+    READ_SLEEP_MODE(0xFC28, -1, 0, 0, 12, 0),
+    RECEIVE_ONLY(0xFC2B, -1, 0, 1, 0, 0),
+    DOWNLOAD_MINIDRIVER(0xFC2E, -1, 0, 0, 0, 0),
+    READ_UART_CLOCK(0xFC44, -1, 0, 0, 1, 0),
+    WRITE_UART_CLOCK(0xFC45, -1, 0, 1, 0, 0),
+    WRITE_RAM(0xFC4C, -1, 0, -1, 0, 0),
+    READ_RAM(0xFC4D, -1, 0, 5, 0, 0),
+    LAUNCH_RAM(0xFC4E, -1, 0, 4, 0, 0),
+    RADIO_TX_TEST(0xFC51, -1, 0, 16, 0, 0),
+    RADIO_RX_TEST(0xFC52, -1, 0, 14, 0, 0),
+    READ_CONTROLLER_FEATURES(0xFC6E, -1, 0, 0, 8, 0),
+    READ_VERBOSE_CONFIG(0xFC79, -1, 0, 0, 6, 0),
+    VERIFY_CRC(0xFCCC, -1, 0, 8, 4, 0),
+    CHIP_ERASE(0xFFCE, -1, 0, 4, 0, 0),
+    ENTER_DOWNLOAD_MODE(0xFFED, -1, 0, 20, 0, 0);
+
+    final int opcode;
+    final int octet;
+    final int bit;
+    final int parameterLength;
+    final int returnLength;
+    final int echoLength;
+
+    Op(int opcode, int octet, int bit, int parameterLength, int returnLength, int echoLength) {
+        this.opcode = opcode;
+        this.octet = octet;
+        this.bit = bit;
+        this.parameterLength = parameterLength;
+        this.returnLength = returnLength;
+        this.echoLength = echoLength;
+    }
+
+    public int opcode() {
+        return opcode;
+    }
+}

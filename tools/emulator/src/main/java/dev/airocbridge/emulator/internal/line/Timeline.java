@@ -1,0 +1,178 @@
+package dev.airocbridge.emulator.internal.line;
+
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.time.internal.TimeSource;
+import dev.airocbridge.hci.time.internal.Timer;
+import java.util.PriorityQueue;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The model's clock, in nanoseconds, and the lock on all of its state. Each alarm sees exactly its own deadline as
+ * {@link #now()}, however late the thread woke.
+ *
+ * <p>Hosts are not charged for that lateness. What they send after a late hand-over is dated back by as much, and a
+ * decision against them {@linkplain #waitForHosts waits} until they have had their time. The model then catches up,
+ * so that rates stay true by the wall clock. Only a delay too long for that is written off, as {@link #lag()}.
+ */
+public final class Timeline {
+    public static final long MICROSECOND = 1_000;
+    public static final long MILLISECOND = 1_000_000;
+    public static final long SECOND = 1_000_000_000;
+
+    private static final long MOST_BEHIND = 25 * MILLISECOND;
+    private static final long GRACE_PERIOD = 10 * MILLISECOND;
+    private static final long SHORTEST_WAIT = 100 * MICROSECOND;
+
+    private final EventLoop loop;
+    private final Timer wakeUp;
+    private final PriorityQueue<Alarm> alarms = new PriorityQueue<>(Timeline::compare);
+    private long alarmsSet;
+    private long now;
+    private long lag;
+    private long plannedWakeUp = TimeSource.NEVER;
+    private boolean running;
+
+    private long lateness;
+    private long graceEnd;
+    private @Nullable Alarm waiting;
+
+    public Timeline(EventLoop loop) {
+        this.loop = loop;
+        this.now = loop.nanoTime();
+        this.wakeUp = loop.newTimer(this::advance);
+        loop.setPoller(() -> {
+            advance();
+            return false;
+        });
+    }
+
+    public long now() {
+        return now;
+    }
+
+    public synchronized long lag() {
+        return lag;
+    }
+
+    public TimeSource source() {
+        return loop.time();
+    }
+
+    public Alarm alarm(Runnable task) {
+        return new Alarm(this, task);
+    }
+
+    /** The way into the model from any other thread. */
+    public synchronized <T> T call(Supplier<T> work) {
+        if (running) {
+            return work.get();
+        }
+        now = Math.max(now, Math.min(outside(), nextDeadline()));
+        try {
+            return work.get();
+        } finally {
+            if (nextDeadline() < plannedWakeUp) {
+                plannedWakeUp = nextDeadline();
+                loop.wake();
+            }
+        }
+    }
+
+    public void run(Runnable work) {
+        call(() -> {
+            work.run();
+            return true;
+        });
+    }
+
+    /** Notes that bytes which were due now are going to a host. */
+    void handOver() {
+        long outside = outside();
+        if (outside - now >= lateness || outside >= graceEnd) {
+            lateness = outside - now;
+            graceEnd = outside + GRACE_PERIOD;
+        }
+    }
+
+    /** When a host would have sent what it sends now, had the model been punctual. */
+    long hostTime() {
+        long outside = outside();
+        return outside < graceEnd ? outside - lateness : outside;
+    }
+
+    /** If hosts are still owed time, stops the clock, arranges for the alarm to go off again, and returns true. */
+    public boolean waitForHosts(Alarm retry) {
+        if (lateness == 0 || outside() + SHORTEST_WAIT >= owedUntil()) {
+            return false;
+        }
+        waiting = retry;
+        return true;
+    }
+
+    private long owedUntil() {
+        return Math.min(now + lateness, graceEnd);
+    }
+
+    void add(Alarm alarm) {
+        alarm.order = alarmsSet++;
+        alarm.set = true;
+        alarms.add(alarm);
+    }
+
+    void remove(Alarm alarm) {
+        alarm.set = false;
+        alarms.remove(alarm);
+    }
+
+    private synchronized void advance() {
+        Alarm retry = waiting;
+        if (retry != null && retry.set) {
+            retry.at(retry.deadline); // behind whatever the hosts have sent meanwhile
+        }
+        waiting = null;
+        long behind = outside() - nextDeadline();
+        lag += behind > MOST_BEHIND ? behind - MOST_BEHIND : 0;
+        running = true;
+        try {
+            runDue(outside());
+        } finally {
+            running = false;
+            plan();
+        }
+    }
+
+    private void runDue(long limit) {
+        while (waiting == null && nextDeadline() <= limit) {
+            Alarm alarm = alarms.remove();
+            alarm.set = false;
+            now = alarm.deadline;
+            alarm.task.run();
+        }
+    }
+
+    private void plan() {
+        if (waiting != null) {
+            waiting.at(now);
+        }
+        plannedWakeUp = waiting != null ? owedUntil() : nextDeadline();
+        if (plannedWakeUp == TimeSource.NEVER) {
+            wakeUp.cancel();
+        } else {
+            wakeUp.startAt(plannedWakeUp + lag);
+        }
+    }
+
+    private long outside() {
+        return loop.nanoTime() - lag;
+    }
+
+    private long nextDeadline() {
+        Alarm next = alarms.peek();
+        return next == null ? TimeSource.NEVER : next.deadline;
+    }
+
+    private static int compare(Alarm a, Alarm b) {
+        return a.deadline != b.deadline ? Long.compare(a.deadline, b.deadline) : Long.compare(a.order, b.order);
+    }
+}

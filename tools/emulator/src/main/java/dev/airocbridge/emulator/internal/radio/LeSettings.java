@@ -1,0 +1,112 @@
+package dev.airocbridge.emulator.internal.radio;
+
+import dev.airocbridge.emulator.internal.hci.Call;
+import dev.airocbridge.emulator.internal.hci.CommandTable;
+import dev.airocbridge.emulator.internal.hci.Op;
+import dev.airocbridge.emulator.internal.hci.Refusal;
+import dev.airocbridge.emulator.internal.hci.Status;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.util.Bytes;
+import java.security.GeneralSecurityException;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.Set;
+import javax.crypto.Cipher;
+import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
+
+/** A station's LE state that belongs to no one role: addresses, the accept list, and defaults for new links. */
+final class LeSettings {
+    private static final int ACCEPT_LIST_SIZE = 32;
+    private static final long ALL_STATES = (1L << 42) - 1;
+    private static final int DATA_CHANNELS = 37;
+
+    final Set<Address> acceptList = new HashSet<>();
+    DataLength defaultLength = DataLength.INITIAL;
+    PhyChoice defaultPhys;
+    byte[] channelMap = {-1, -1, -1, -1, 0x1F};
+
+    private final Station station;
+    private @Nullable Address randomAddress;
+
+    LeSettings(Station station) {
+        this.station = station;
+        this.defaultPhys = new PhyChoice(station.capabilities.phyMask(), station.capabilities.phyMask());
+    }
+
+    void register(CommandTable table) {
+        Capabilities chip = station.capabilities;
+        DataLength longest = new DataLength(DataLength.MOST_OCTETS, chip.longestPacketMicros());
+        table.on(Op.LE_READ_LOCAL_SUPPORTED_FEATURES, call -> call.out().i64(chip.leFeatures()));
+        table.on(Op.LE_READ_SUPPORTED_STATES, call -> call.out().i64(ALL_STATES));
+        table.on(Op.LE_SET_RANDOM_ADDRESS, this::setRandomAddress);
+        table.on(Op.LE_READ_FILTER_ACCEPT_LIST_SIZE, call -> call.out().u8(ACCEPT_LIST_SIZE));
+        table.on(Op.LE_CLEAR_FILTER_ACCEPT_LIST, call -> idleAcceptList().clear());
+        table.on(Op.LE_ADD_DEVICE_TO_FILTER_ACCEPT_LIST, this::addToAcceptList);
+        table.on(
+                Op.LE_REMOVE_DEVICE_FROM_FILTER_ACCEPT_LIST,
+                call -> idleAcceptList().remove(call.typedAddress(1)));
+        table.on(Op.LE_SET_HOST_CHANNEL_CLASSIFICATION, this::classifyChannels);
+        table.on(Op.LE_ENCRYPT, LeSettings::encrypt);
+        table.on(Op.LE_RAND, call -> call.out().i64(station.antenna.random.nextLong()));
+        table.on(Op.LE_READ_SUGGESTED_DEFAULT_DATA_LENGTH, call -> defaultLength.writeTo(call.out()));
+        table.on(Op.LE_WRITE_SUGGESTED_DEFAULT_DATA_LENGTH, call -> defaultLength = DataLength.read(call));
+        table.on(Op.LE_READ_MAXIMUM_DATA_LENGTH, call -> longest.writeTo(longest.writeTo(call.out())));
+        if (chip.phyMask() != Phy.MASK_1M) {
+            table.on(Op.LE_SET_DEFAULT_PHY, call -> defaultPhys = PhyChoice.read(call, chip.phyMask()));
+        }
+    }
+
+    /** There is no resolving list, so types 2 and 3 fall back to the public and the random address. */
+    Address ownAddress(int ownAddressType) {
+        if ((ownAddressType & 1) == 0) {
+            return station.publicAddress();
+        }
+        if (randomAddress == null) {
+            throw new Refusal(Status.INVALID_PARAMETERS, "Own_Address_Type is random, but no random address is set");
+        }
+        return randomAddress;
+    }
+
+    private void setRandomAddress(Call call) {
+        Refusal.unless(
+                !station.advertiser.isOn() && !station.scanner.isOn() && !station.initiator.isOn(), Status.DISALLOWED);
+        randomAddress = call.address().withType(Address.Type.RANDOM);
+    }
+
+    private Set<Address> idleAcceptList() {
+        Refusal.unless(
+                !station.advertiser.usesAcceptList()
+                        && !station.scanner.usesAcceptList()
+                        && !station.initiator.usesAcceptList(),
+                Status.DISALLOWED);
+        return acceptList;
+    }
+
+    private void addToAcceptList(Call call) {
+        Address address = call.typedAddress(1);
+        Refusal.unless(idleAcceptList().size() < ACCEPT_LIST_SIZE || acceptList.contains(address), Status.MEMORY_FULL);
+        acceptList.add(address);
+    }
+
+    private void classifyChannels(Call call) {
+        byte[] map = call.in().bytes(5);
+        BitSet channels = BitSet.valueOf(map);
+        Refusal.invalidUnless(!channels.isEmpty() && channels.length() <= DATA_CHANNELS, "Channel_Map is not valid");
+        channelMap = map;
+    }
+
+    /** HCI carries the key and both blocks least significant byte first. */
+    @SuppressWarnings("InsecureCryptoUsage") // the command is one raw AES block
+    private static void encrypt(Call call) {
+        try {
+            Cipher aes = Cipher.getInstance("AES/ECB/NoPadding");
+            aes.init(
+                    Cipher.ENCRYPT_MODE,
+                    new SecretKeySpec(Bytes.reversed(call.in().bytes(16)), "AES"));
+            call.out().bytes(Bytes.reversed(aes.doFinal(Bytes.reversed(call.in().bytes(16)))));
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("every JDK has AES", e);
+        }
+    }
+}

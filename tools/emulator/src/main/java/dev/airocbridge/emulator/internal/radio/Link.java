@@ -1,0 +1,246 @@
+package dev.airocbridge.emulator.internal.radio;
+
+import dev.airocbridge.emulator.internal.hci.BufferPool;
+import dev.airocbridge.emulator.internal.hci.Status;
+import dev.airocbridge.emulator.internal.line.Alarm;
+import dev.airocbridge.emulator.internal.line.Timeline;
+import dev.airocbridge.hci.spec.Address;
+
+/**
+ * A connection between two stations, and its events on the air.
+ *
+ * <p>An event opens at each anchor and consists of exchanges: a packet from the central, then one from the peripheral.
+ * It closes when neither has data, or when the next exchange would run into the next anchor. A buffer is freed when its
+ * last exchange ends. Links that share a station take turns, exchange by exchange. An idle link costs nothing.
+ */
+abstract class Link {
+    private static final int NOTHING = -1;
+    private static final long UNPACED_RETRY = 200 * Timeline.MICROSECOND;
+
+    final End central;
+    final End peripheral;
+    final Procedures procedures;
+    final Timeline timeline;
+    boolean encrypted;
+
+    private final boolean paced;
+    private final Alarm step;
+    private final Alarm supervision;
+    private long anchor;
+    private long interval;
+    private long timeout;
+    private boolean paused;
+
+    private boolean inEvent;
+    private long eventStart;
+    private long eventEnd;
+    private int fromCentral = NOTHING;
+    private int fromPeripheral = NOTHING;
+    private long terminateFrom = Long.MAX_VALUE;
+    private int terminateReason;
+
+    /** A station, the buffers that it uses for the link, and the address by which its peer knows it. */
+    record Party(Station station, BufferPool pool, Address address) {}
+
+    Link(Party first, Party second, long interval, long timeout) {
+        this.timeline = first.station.timeline;
+        this.central = new End(this, first.station, first.pool, second.address);
+        this.peripheral = new End(this, second.station, second.pool, first.address);
+        this.paced = first.station.capabilities.paced() || second.station.capabilities.paced();
+        this.step = timeline.alarm(paced ? this::step : this::passEverything);
+        this.supervision = timeline.alarm(this::timedOut);
+        this.procedures = new Procedures(this);
+        this.anchor = timeline.now() + 1250 * Timeline.MICROSECOND;
+        this.interval = interval;
+        this.timeout = timeout;
+    }
+
+    /** The most payload that one packet from this end may carry. */
+    abstract int payloadLimit(End sender);
+
+    /** The time from the start of such a packet to the start of the next. */
+    abstract long airTime(End sender, int payload);
+
+    final void retime(long newInterval, long newTimeout) {
+        anchor = timeline.now();
+        interval = newInterval;
+        timeout = newTimeout;
+        eventEnd = anchor + interval;
+        if (!inEvent) {
+            step.cancel();
+            wake();
+        }
+    }
+
+    /** When so many whole connection events will have passed. */
+    final long afterEvents(int count) {
+        return paced ? nextAnchor() + count * interval : timeline.now();
+    }
+
+    /** Data waits while encryption is being started. */
+    final void setPaused(boolean on) {
+        paused = on;
+        wake();
+    }
+
+    final void wake() {
+        if (!step.isSet() && inContact()) {
+            step.at(paced ? nextAnchor() : timeline.now());
+        }
+    }
+
+    /** The link ends with the next event, which still carries what data it can. */
+    final void terminate(End end, int reason) {
+        end.leaving = true;
+        if (!end.peer().leaving) {
+            terminateFrom = timeline.now();
+            terminateReason = reason;
+        }
+        wake();
+    }
+
+    /** Both ends learn of it at once. */
+    final void fail(int reason) {
+        central.close(reason);
+        peripheral.close(reason);
+        stop();
+    }
+
+    /** One end was reset. */
+    final void abandon(End end) {
+        end.drop();
+        checkContact();
+    }
+
+    final boolean inContact() {
+        Antenna one = central.station.antenna;
+        Antenna other = peripheral.station.antenna;
+        return central.open && peripheral.open && one.reaches(other) && other.reaches(one);
+    }
+
+    final void checkContact() {
+        if (inContact()) {
+            supervision.cancel();
+            procedures.resume();
+            wake();
+        } else if (!supervision.isSet()) {
+            supervision.after(timeout);
+        }
+    }
+
+    private void timedOut() {
+        closeBoth(Status.CONNECTION_TIMEOUT);
+    }
+
+    private void closeBoth(int reason) {
+        central.close(central.leaving ? Status.LOCAL_HOST_TERMINATED : reason);
+        peripheral.close(peripheral.leaving ? Status.LOCAL_HOST_TERMINATED : reason);
+        stop();
+    }
+
+    private void stop() {
+        step.cancel();
+        supervision.cancel();
+        procedures.stop();
+    }
+
+    private long nextAnchor() {
+        long since = Math.max(0, timeline.now() - anchor);
+        return anchor + (since + interval - 1) / interval * interval;
+    }
+
+    private void step() {
+        boolean first = !inEvent;
+        if (inContact()) {
+            finishExchange();
+            if (first) {
+                eventStart = timeline.now();
+                eventEnd = eventStart + interval;
+            }
+            if (startExchange(first)) {
+                inEvent = true;
+            } else if (isDry() && timeline.waitForHosts(step)) {
+                return;
+            } else {
+                closeEvent();
+            }
+        } else {
+            inEvent = false;
+            fromCentral = NOTHING;
+            fromPeripheral = NOTHING;
+        }
+    }
+
+    private boolean isDry() {
+        return paused || !(central.hasData() || peripheral.hasData());
+    }
+
+    /** The first exchange of an event always takes place, or a long packet could never be sent. */
+    private boolean startExchange(boolean first) {
+        if (isDry()) {
+            return false;
+        }
+        int down = piece(central);
+        int up = piece(peripheral);
+        long start = Math.max(timeline.now(), Math.max(central.station.busyUntil, peripheral.station.busyUntil));
+        long end = start + airTime(central, Math.max(0, down)) + airTime(peripheral, Math.max(0, up));
+        if (end > eventEnd && !first) {
+            return false;
+        }
+        fromCentral = down;
+        fromPeripheral = up;
+        central.station.busyUntil = end;
+        peripheral.station.busyUntil = end;
+        step.at(end);
+        return true;
+    }
+
+    private int piece(End sender) {
+        return sender.hasData() ? sender.nextPiece(payloadLimit(sender)) : NOTHING;
+    }
+
+    private void finishExchange() {
+        finish(central, fromCentral);
+        finish(peripheral, fromPeripheral);
+        fromCentral = NOTHING;
+        fromPeripheral = NOTHING;
+    }
+
+    /** A packet that is missed, or finds no room, goes unacknowledged and is sent again. */
+    private static void finish(End sender, int length) {
+        Station receiver = sender.peer().station;
+        if (length != NOTHING && !receiver.host.isCongested() && !receiver.antenna.misses()) {
+            sender.deliver(length);
+            sender.reportCompleted();
+        }
+    }
+
+    private void closeEvent() {
+        inEvent = false;
+        if (terminateFrom <= eventStart) {
+            closeBoth(terminateReason);
+        } else if (!isDry() || terminateFrom != Long.MAX_VALUE) {
+            step.at(Math.max(nextAnchor(), eventEnd));
+        }
+    }
+
+    private void passEverything() {
+        if (!inContact()) {
+            return;
+        }
+        pass(central);
+        pass(peripheral);
+        if (terminateFrom != Long.MAX_VALUE) {
+            closeBoth(terminateReason);
+        } else if (!isDry()) {
+            step.after(UNPACED_RETRY);
+        }
+    }
+
+    private void pass(End sender) {
+        while (!paused && sender.hasData() && !sender.peer().station.host.isCongested()) {
+            sender.deliver(piece(sender));
+        }
+        sender.reportCompleted();
+    }
+}

@@ -1,0 +1,162 @@
+package dev.airocbridge.emulator.internal.radio;
+
+import dev.airocbridge.emulator.internal.hci.BufferPool;
+import dev.airocbridge.emulator.internal.hci.Call;
+import dev.airocbridge.emulator.internal.hci.CommandTable;
+import dev.airocbridge.emulator.internal.hci.HostInterface;
+import dev.airocbridge.emulator.internal.hci.Op;
+import dev.airocbridge.emulator.internal.hci.Refusal;
+import dev.airocbridge.emulator.internal.hci.Status;
+import dev.airocbridge.emulator.internal.line.Timeline;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.util.Bytes;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A station's connection handles and ACL buffers, and the commands that work on either kind of link. */
+final class Links {
+    private static final int FIRST_HANDLE = 0x40;
+    private static final int READ_REMOTE_VERSION_COMPLETE = 0x0C;
+    private static final Set<Integer> DISCONNECT_REASONS = Set.of(0x05, 0x13, 0x14, 0x15, 0x1A, 0x29, 0x3B);
+
+    /** How long a host may take to notice that a link has ended. */
+    private static final long STALE_HANDLE_TIME = 5 * Timeline.SECOND;
+
+    final BufferPool classicPool;
+    final BufferPool lePool;
+    private final Station station;
+    private final HostInterface host;
+    private final List<End> ends = new ArrayList<>();
+    private final Map<Integer, Closure> closures = new HashMap<>();
+
+    private record Closure(long time, long packetNumber) {}
+
+    Links(Station station) {
+        this.station = station;
+        this.host = station.host;
+        Capabilities chip = station.capabilities;
+        classicPool = new BufferPool(host, chip.aclSize(), chip.aclCount());
+        lePool = chip.leAclCount() == 0 ? classicPool : new BufferPool(host, chip.leAclSize(), chip.leAclCount());
+    }
+
+    void register(CommandTable table) {
+        Capabilities chip = station.capabilities;
+        table.on(
+                Op.READ_BUFFER_SIZE,
+                call -> call.out()
+                        .u16(chip.aclSize())
+                        .u8(64)
+                        .u16(chip.aclCount())
+                        .u16(1));
+        table.on(
+                Op.LE_READ_BUFFER_SIZE,
+                call -> call.out()
+                        .u16(chip.leAclCount() == 0 ? 0 : chip.leAclSize())
+                        .u8(chip.leAclCount()));
+        table.on(Op.DISCONNECT, this::disconnect);
+        table.on(Op.READ_REMOTE_VERSION, this::readRemoteVersion);
+        table.on(Op.READ_RSSI, call -> {
+            named(call);
+            call.out().u8(Antenna.RSSI);
+        });
+    }
+
+    List<End> all() {
+        return List.copyOf(ends);
+    }
+
+    boolean hasRoom() {
+        return ends.size() < station.capabilities.maxLinks();
+    }
+
+    <T extends Link> @Nullable End to(Address peer, Class<T> kind) {
+        return ends.stream()
+                .filter(end -> kind.isInstance(end.link) && end.peerAddress.equals(peer))
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** Gives out the lowest free handle, so a host soon meets an old number on a new link. */
+    int add(End end) {
+        int handle = FIRST_HANDLE;
+        while (find(handle) != null) {
+            handle++;
+        }
+        ends.add(end);
+        return handle;
+    }
+
+    void remove(End end) {
+        ends.remove(end);
+        closures.put(end.handle, new Closure(station.timeline.now(), host.lastSent()));
+    }
+
+    /** Reads a handle from the command. */
+    End named(Call call) {
+        End end = find(call.handle());
+        if (end == null) {
+            throw new Refusal(Status.UNKNOWN_CONNECTION, "no such link");
+        }
+        return end;
+    }
+
+    void acl(byte[] packet, int length) {
+        int header = Bytes.u16(packet, 1);
+        int handle = header & 0x0FFF;
+        int boundary = header >> 12 & 3;
+        End end = find(handle);
+        if (end == null || !host.hasSeen(end.announcement)) {
+            checkStale(handle);
+        } else if (header >> 14 != 0 || boundary == 3 || (boundary == 2 && end.link instanceof LeLink)) {
+            host.breach(String.format(Locale.ROOT, "ACL flags 0x%X are not allowed on this link", header >> 12));
+        } else if (end.pool.take(length - 5)) {
+            end.enqueue(boundary != 1, Arrays.copyOfRange(packet, 5, length));
+        }
+    }
+
+    private void checkStale(int handle) {
+        Closure closure = closures.get(handle);
+        if (closure == null
+                || (host.hasSeen(closure.packetNumber) && station.timeline.now() - closure.time > STALE_HANDLE_TIME)) {
+            host.breach(String.format(Locale.ROOT, "ACL data for handle 0x%04X, which is not connected", handle));
+        }
+    }
+
+    private @Nullable End find(int handle) {
+        for (int i = 0; i < ends.size(); i++) {
+            if (ends.get(i).handle == handle) {
+                return ends.get(i);
+            }
+        }
+        return null;
+    }
+
+    private void disconnect(Call call) {
+        End end = named(call);
+        int reason = call.in().u8();
+        Refusal.invalidUnless(DISCONNECT_REASONS.contains(reason), "a host may not give reason " + reason);
+        Refusal.unless(!end.leaving, Status.DISALLOWED);
+        call.answer();
+        end.link.terminate(end, reason);
+    }
+
+    private void readRemoteVersion(Call call) {
+        End end = named(call);
+        Capabilities peer = end.peer().station.capabilities;
+        call.answer();
+        end.link.procedures.simple(
+                1,
+                () -> end.event(
+                        READ_REMOTE_VERSION_COMPLETE,
+                        end.report(Status.SUCCESS)
+                                .u8(peer.version())
+                                .u16(peer.manufacturer())
+                                .u16(peer.subversion())));
+    }
+}

@@ -1,0 +1,85 @@
+package dev.airocbridge.emulator.internal.radio;
+
+import dev.airocbridge.emulator.internal.hci.CommandTable;
+import dev.airocbridge.emulator.internal.hci.HostInterface;
+import dev.airocbridge.emulator.internal.line.Alarm;
+import dev.airocbridge.emulator.internal.line.Timeline;
+import dev.airocbridge.hci.spec.Address;
+import java.util.function.Supplier;
+
+/** A chip's radio from one reset to the next. A reset stops it and makes a new one. */
+public final class Station {
+    final Air air;
+    final Timeline timeline;
+    final Antenna antenna;
+    final Capabilities capabilities;
+    final HostInterface host;
+    final Links links;
+    final LeSettings le;
+    final Advertiser advertiser;
+    final Scanner scanner;
+    final Initiator initiator;
+    private final Supplier<Address> publicAddress;
+    private boolean stopped;
+
+    /** Until when the radio is taken by an exchange on one of its links. */
+    long busyUntil;
+
+    public Station(Air air, Antenna antenna, Capabilities capabilities, HostInterface host, Supplier<Address> address) {
+        this.air = air;
+        this.timeline = air.timeline;
+        this.antenna = antenna;
+        this.capabilities = capabilities;
+        this.host = host;
+        this.publicAddress = address;
+        this.links = new Links(this);
+        this.le = new LeSettings(this);
+        this.advertiser = new Advertiser(this);
+        this.scanner = new Scanner(this);
+        this.initiator = new Initiator(this);
+        air.join(this);
+    }
+
+    public void register(CommandTable table) {
+        links.register(table);
+        le.register(table);
+        advertiser.register(table);
+        scanner.register(table);
+        initiator.register(table);
+        new LeLinkCommands(this, table).register();
+    }
+
+    /** An ACL packet from the host, with its H4 type byte. */
+    public void acl(byte[] packet, int length) {
+        links.acl(packet, length);
+    }
+
+    /** To be called after a change to the antenna. */
+    public void conditionsChanged() {
+        links.all().forEach(end -> end.link.checkContact());
+    }
+
+    public int linkCount() {
+        return links.all().size();
+    }
+
+    /** Falls silent without a word to its peers, whose links then time out. */
+    public void stop() {
+        stopped = true;
+        air.leave(this);
+        links.all().forEach(end -> end.link.abandon(end));
+    }
+
+    Address publicAddress() {
+        return publicAddress.get();
+    }
+
+    /** An alarm that dies with this station. */
+    Alarm alarm(Runnable task) {
+        return timeline.alarm(() -> {
+            if (!stopped) {
+                task.run();
+            }
+        });
+    }
+}
