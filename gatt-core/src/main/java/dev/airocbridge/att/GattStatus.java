@@ -65,6 +65,10 @@ public record GattStatus(int code) {
     public static final GattStatus UNUSED3 = named(0x8799, "unused3");
     public static final GattStatus BAD_OPCODE = named(0x879A, "bad opcode");
     public static final GattStatus NOT_IMPLEMENTED = named(0x879B, "not implemented");
+
+    /** The peer did not answer within 30 s. AIROC has no status for this, and reports only the disconnection. */
+    public static final GattStatus TIMEOUT = named(0x87F0, "timeout");
+
     public static final GattStatus INVALID_CONNECTION_ID = named(0xFFFF, "invalid connection id");
 
     public GattStatus {

@@ -1,0 +1,50 @@
+package dev.airocbridge.att;
+
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Registration;
+import java.util.function.Consumer;
+
+/**
+ * A channel that carries ATT: a connection's own, or one that Enhanced ATT added. Safe for any thread. Applications do
+ * not implement it.
+ */
+public interface AttBearer extends AutoCloseable {
+    /** The MTU of an LE bearer until a larger one is agreed. */
+    int DEFAULT_MTU = 23;
+
+    /** Enough for the longest value in any PDU. */
+    int MAX_MTU = 517;
+
+    int MAX_VALUE_LENGTH = 512;
+
+    /** The opcode and handle before the value in a notification or a write. */
+    int HEADER_SIZE = 3;
+
+    int mtu();
+
+    boolean isEnhanced();
+
+    boolean isOpen();
+
+    /** What waits to be sent. This walks the queue, so it is for diagnosis rather than for each value. */
+    QueueDepth queueDepth();
+
+    /** Hears each new MTU, on the stack's thread. */
+    Registration onMtuChanged(Consumer<Integer> listener);
+
+    /** Completes when the bearer has closed, for whatever reason. */
+    Pending<Void> closed();
+
+    /** Closes an enhanced bearer alone; any other takes its link with it. It does not wait. */
+    @Override
+    void close();
+
+    /**
+     * A snapshot of a bearer's backlog.
+     *
+     * @param values notifications and write commands that wait in the host
+     * @param bytes the queue space that they take
+     * @param packetsInController ACL packets of the whole link that the controller has not yet completed
+     */
+    record QueueDepth(int values, int bytes, int packetsInController) {}
+}

@@ -1,0 +1,350 @@
+package dev.airocbridge.att.internal;
+
+import dev.airocbridge.att.AttBearer;
+import dev.airocbridge.att.AttMetric;
+import dev.airocbridge.att.AttOpcode;
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.metrics.internal.Counters;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Registration;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.time.internal.Listeners;
+import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.l2cap.Channel;
+import dev.airocbridge.l2cap.ChannelUser;
+import dev.airocbridge.l2cap.CreditChannel;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * ATT on one L2CAP channel, Core Vol 3, Part F, 3.3: the MTU, whose turn it is, and where each PDU goes. Beyond {@link
+ * AttBearer}'s methods it is for the stack's thread only. A PDU that is handed over must not change afterwards.
+ */
+public final class Bearer implements AttBearer, ChannelUser {
+    private static final int ERROR_RSP = 0x01;
+    private static final int EXCHANGE_MTU_REQ = 0x02;
+    private static final int EXCHANGE_MTU_RSP = 0x03;
+    private static final int HANDLE_VALUE_NTF = 0x1B;
+    private static final int HANDLE_VALUE_IND = 0x1D;
+    private static final int HANDLE_VALUE_CFM = 0x1E;
+    private static final int MULTIPLE_HANDLE_VALUE_NTF = 0x23;
+    private static final int COMMAND_FLAG = 0x40;
+    private static final int ERROR_RSP_SIZE = 5;
+    private static final int MAX_UNSENT_COMMANDS = 1024;
+
+    final Outbox outbox;
+    private final Bearers owner;
+    private final Channel channel;
+    private final EventLoop loop;
+    private final Counters<AttMetric> counters;
+    private final ValueReceiver values;
+    private final Transactions requests;
+    private final Transactions indications;
+    private final Listeners<Integer> mtuListeners;
+    private final Set<Pending<Void>> flushes = new LinkedHashSet<>();
+    private final Pending<Void> closed;
+    private volatile int mtu;
+    private volatile @Nullable GattException failure;
+    private boolean owesResponse;
+    private boolean owesConfirmation;
+
+    Bearer(Bearers owner, Channel channel) {
+        this.owner = owner;
+        this.channel = channel;
+        loop = channel.link().loop();
+        counters = owner.settings().counters();
+        outbox = new Outbox(loop, channel, owner.settings());
+        values = new ValueReceiver(owner);
+        requests = new Transactions(loop, outbox.commands::addInOrder, () -> onTimeout("answer a request"));
+        indications = new Transactions(loop, outbox.urgent::add, () -> onTimeout("confirm an indication"));
+        mtuListeners = new Listeners<>(loop);
+        closed = loop.newPending();
+        mtu = channel.isFixed() ? DEFAULT_MTU : Math.min(channel.mtu(), MAX_MTU);
+    }
+
+    public EventLoop loop() {
+        return loop;
+    }
+
+    /** The longest value of a notification, an indication or a write. Any thread. */
+    public int maxValueLength() {
+        return Math.min(mtu - HEADER_SIZE, MAX_VALUE_LENGTH);
+    }
+
+    /**
+     * Sends a request when its turn comes, behind the write commands queued by then. The result is the whole response
+     * PDU; an Error Response, a timeout or a closed bearer fail it with a {@link GattException}.
+     */
+    public Pending<byte[]> request(byte[] pdu) {
+        return requests.add(checked(pdu));
+    }
+
+    /** Requests that are outstanding or waiting. */
+    public int pendingRequests() {
+        return requests.size();
+    }
+
+    /** Sends a command in order with the write commands and requests. Completes when it is transmitted. */
+    public Pending<Void> command(byte[] pdu) {
+        if (flushes.size() >= MAX_UNSENT_COMMANDS) {
+            return loop.failed(new GattException(GattStatus.CONGESTED, "too many commands are waiting"));
+        }
+        if (failure == null) {
+            outbox.commands.addInOrder(checked(pdu));
+        }
+        return whenTransmitted(outbox.commands);
+    }
+
+    /** Sends an indication when its turn comes, ahead of queued notifications. Completes on its confirmation. */
+    public Pending<Void> indicate(byte[] pdu) {
+        return indications.add(checked(pdu)).map(confirmation -> null);
+    }
+
+    /** Indications that are unconfirmed or waiting. */
+    public int pendingIndications() {
+        return indications.size();
+    }
+
+    /** Answers the peer's request, ahead of queued values. Does nothing if none is open. */
+    public void respond(byte[] pdu) {
+        if (owesResponse && failure == null) {
+            outbox.urgent.add(checked(pdu));
+            owesResponse = false;
+        }
+    }
+
+    public void respondError(int requestOpcode, int handle, GattStatus status) {
+        respond(new ByteWriter()
+                .u8(ERROR_RSP)
+                .u8(requestOpcode)
+                .u16(handle)
+                .u8(status.code())
+                .toArray());
+    }
+
+    /** Confirms the peer's indication. Does nothing if none is open. */
+    public void confirm() {
+        if (owesConfirmation && failure == null) {
+            owesConfirmation = false;
+            outbox.urgent.add(new byte[] {HANDLE_VALUE_CFM});
+        }
+    }
+
+    /** Fails all that waits with this reason, and closes the channel; a bearer that is not enhanced, its link. */
+    public void abort(GattException reason) {
+        shutDown(reason);
+        if (isEnhanced()) {
+            channel.close();
+        } else {
+            channel.link().disconnect();
+        }
+    }
+
+    private byte[] checked(byte[] pdu) {
+        Require.inRange("the size of an ATT PDU", pdu.length, 1, mtu);
+        return pdu;
+    }
+
+    Pending<Void> whenTransmitted(Lane lane) {
+        GattException reason = failure;
+        if (reason != null) {
+            return loop.failed(reason);
+        }
+        Pending<Void> result = loop.newPending();
+        flushes.add(result);
+        lane.whenTransmitted(() -> {
+            flushes.remove(result);
+            result.complete(null);
+        });
+        return result;
+    }
+
+    Channel channel() {
+        return channel;
+    }
+
+    Bearer sibling(AttBearer other) {
+        if (other instanceof Bearer bearer && bearer.owner == owner) {
+            return bearer;
+        }
+        throw new IllegalArgumentException("that bearer belongs to another connection");
+    }
+
+    /** An MTU never shrinks, as queued values were sized for it. */
+    void raiseMtu(int agreed) {
+        if (agreed > mtu) {
+            mtu = agreed;
+            updatePacking();
+            mtuListeners.fire(agreed);
+        }
+    }
+
+    void updatePacking() {
+        outbox.packingBudget = owner.isPacking() ? channel.efficientSduSize(mtu) : 0;
+    }
+
+    @Override
+    public void onSdu(byte[] bytes, int offset, int length) {
+        if (failure != null || !expect(length > 0)) {
+            return;
+        }
+        int opcode = Bytes.u8(bytes, offset);
+        switch (opcode) {
+            case HANDLE_VALUE_NTF -> values.onNotification(bytes, offset, length);
+            case MULTIPLE_HANDLE_VALUE_NTF -> values.onMultiple(bytes, offset, length);
+            case HANDLE_VALUE_IND -> {
+                if (expect(length >= HEADER_SIZE && !owesConfirmation)) {
+                    owesConfirmation = true;
+                    values.onIndication(this, bytes, offset, length);
+                }
+            }
+            case HANDLE_VALUE_CFM -> {
+                if (expect(indications.outstandingOpcode() == HANDLE_VALUE_IND)) {
+                    indications.finish(answer -> answer.complete(new byte[0]));
+                }
+            }
+            default -> onOtherPdu(opcode, bytes, offset, length);
+        }
+    }
+
+    private void onOtherPdu(int opcode, byte[] bytes, int offset, int length) {
+        if ((opcode & COMMAND_FLAG) != 0) {
+            counters.increment(AttMetric.COMMANDS_RECEIVED);
+            owner.server().onPdu(this, bytes, offset, length);
+        } else if (opcode % 2 == 1 && AttOpcode.of(opcode).isPresent()) { // the other odd opcodes are responses
+            onResponse(opcode, Arrays.copyOfRange(bytes, offset, offset + length));
+        } else if (expect(!owesResponse)) {
+            owesResponse = true;
+            if (opcode == EXCHANGE_MTU_REQ) {
+                onExchangeMtu(bytes, offset, length);
+            } else {
+                owner.server().onPdu(this, bytes, offset, length);
+            }
+        }
+    }
+
+    private void onResponse(int opcode, byte[] pdu) {
+        int asked = requests.outstandingOpcode();
+        if (opcode != ERROR_RSP) {
+            if (expect(opcode == asked + 1)) {
+                requests.finish(answer -> answer.complete(pdu));
+            }
+        } else if (expect(pdu.length == ERROR_RSP_SIZE && Bytes.u8(pdu, 1) == asked)) {
+            // Error code 0 is reserved, and must not pass for success.
+            GattStatus status = pdu[4] == 0 ? GattStatus.UNLIKELY_ERROR : GattStatus.of(Bytes.u8(pdu, 4));
+            GattException refusal = new GattException(status, Bytes.u16(pdu, 2), "the peer refused");
+            requests.finish(answer -> answer.completeExceptionally(refusal));
+        }
+    }
+
+    private void onExchangeMtu(byte[] bytes, int offset, int length) {
+        if (!channel.isFixed()) { // L2CAP has agreed this bearer's MTU
+            respondError(EXCHANGE_MTU_REQ, 0, GattStatus.REQUEST_NOT_SUPPORTED);
+        } else if (length != HEADER_SIZE) {
+            respondError(EXCHANGE_MTU_REQ, 0, GattStatus.INVALID_PDU);
+        } else {
+            int offer = owner.offeredMtu();
+            respond(new ByteWriter().u8(EXCHANGE_MTU_RSP).u16(offer).toArray());
+            raiseMtu(Math.min(offer, Bytes.u16(bytes, offset + 1)));
+        }
+    }
+
+    /** A PDU that is malformed or out of turn is counted and dropped. */
+    private boolean expect(boolean proper) {
+        if (!proper) {
+            counters.increment(AttMetric.PROTOCOL_ERRORS);
+        }
+        return proper;
+    }
+
+    private void onTimeout(String what) {
+        counters.increment(AttMetric.TIMEOUTS);
+        abort(new GattException(
+                GattStatus.TIMEOUT, "the peer did not " + what + " within " + Transactions.TIMEOUT.toSeconds() + " s"));
+    }
+
+    @Override
+    public void onReconfigured() {
+        raiseMtu(Math.min(channel.mtu(), MAX_MTU));
+    }
+
+    @Override
+    public void onClosed() {
+        BluetoothException cause = channel.link().fault().orElse(null);
+        String why = cause == null ? "the bearer was closed" : String.valueOf(cause.getMessage());
+        shutDown(new GattException(GattStatus.INVALID_CONNECTION_ID, 0, why, cause));
+        counters.add(AttMetric.VALUES_DISCARDED, queueDepth().values());
+        outbox.notifications.onClosed();
+        outbox.commands.onClosed();
+    }
+
+    private void shutDown(GattException reason) {
+        if (failure != null) {
+            return;
+        }
+        failure = reason;
+        owner.remove(this);
+        requests.failAll(reason);
+        indications.failAll(reason);
+        List.copyOf(flushes).forEach(flush -> flush.completeExceptionally(reason));
+        flushes.clear();
+        closed.complete(null);
+    }
+
+    /** After a timeout nothing more may be sent, 3.3.3. */
+    @Override
+    public int peek() {
+        return failure == null ? outbox.peek() : 0;
+    }
+
+    @Override
+    public void take(byte[] target, int offset) {
+        outbox.take(target, offset);
+    }
+
+    @Override
+    public int mtu() {
+        return mtu;
+    }
+
+    @Override
+    public boolean isEnhanced() {
+        return channel instanceof CreditChannel;
+    }
+
+    @Override
+    public boolean isOpen() {
+        return failure == null && channel.link().acl().isOpen();
+    }
+
+    @Override
+    public QueueDepth queueDepth() {
+        return new QueueDepth(
+                outbox.notifications.queuedValues() + outbox.commands.queuedValues(),
+                outbox.notifications.queuedBytes() + outbox.commands.queuedBytes(),
+                channel.link().acl().packetsInController());
+    }
+
+    @Override
+    public Registration onMtuChanged(Consumer<Integer> listener) {
+        return mtuListeners.add(listener);
+    }
+
+    @Override
+    public Pending<Void> closed() {
+        return closed;
+    }
+
+    @Override
+    public void close() {
+        loop.execute(() -> abort(new GattException(GattStatus.INVALID_CONNECTION_ID, "the bearer was closed")));
+    }
+}

@@ -1,0 +1,208 @@
+package dev.airocbridge.att.internal;
+
+import dev.airocbridge.att.AttBearer;
+import dev.airocbridge.att.AttOpcode;
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.att.MultiNotification;
+import dev.airocbridge.att.SendResult;
+import dev.airocbridge.att.Value;
+import dev.airocbridge.att.ValueSender;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Registration;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.time.internal.Listeners;
+import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.l2cap.Channel;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One connection's ATT bearers, which share a client and a server. Stack thread, unless noted. */
+public final class Bearers {
+    private final EventLoop loop;
+    private final AttSettings settings;
+    private final List<Bearer> open = new CopyOnWriteArrayList<>();
+    private final Listeners<Bearer> listeners;
+    private final Bearer primary;
+    private ServerHandler server = Bearers::refuse;
+    private ClientHandler client = new Deaf();
+    private volatile boolean clientAllowsMultiple;
+    private volatile @Nullable Bearer notifying;
+    private @Nullable Pending<Integer> exchange;
+    private int offeredMtu;
+
+    /** The first channel is LE's fixed one, or BR/EDR's to PSM 0x1F. */
+    public Bearers(Channel first, AttSettings settings) {
+        this.loop = first.link().loop();
+        this.settings = settings;
+        this.offeredMtu = settings.mtu();
+        this.listeners = new Listeners<>(loop);
+        this.primary = add(first);
+    }
+
+    /** Any thread, like the next three. */
+    public EventLoop loop() {
+        return loop;
+    }
+
+    public AttSettings settings() {
+        return settings;
+    }
+
+    public Bearer primary() {
+        return primary;
+    }
+
+    /** The open bearers, the primary one first. */
+    public List<Bearer> all() {
+        return List.copyOf(open);
+    }
+
+    /** Hears of each bearer that opens, and again when it has closed: see {@link Bearer#isOpen()}. */
+    public Registration onChange(Consumer<Bearer> listener) {
+        return listeners.add(listener);
+    }
+
+    public void setServer(ServerHandler handler) {
+        server = handler;
+    }
+
+    public void setClient(ClientHandler handler) {
+        client = handler;
+    }
+
+    /** Whether the peer's client has set the Multiple Handle Value Notifications bit. */
+    public void setClientAllowsMultiple(boolean allowed) {
+        clientAllowsMultiple = allowed;
+        open.forEach(Bearer::updatePacking);
+    }
+
+    /** Offers the host's MTU. */
+    public Pending<Integer> exchangeMtu() {
+        return exchangeMtu(settings.mtu());
+    }
+
+    /** Agrees the primary bearer's MTU, and completes with it. A client may ask only once, so later calls share that. */
+    public Pending<Integer> exchangeMtu(int offer) {
+        Require.inRange("the MTU", offer, AttBearer.DEFAULT_MTU, settings.mtu());
+        if (!primary.channel().isFixed()) {
+            return loop.completed(primary.mtu());
+        }
+        if (exchange == null) {
+            // Both of our roles must name one MTU, Core Vol 3, Part F, 3.4.2.2.
+            offeredMtu = primary.mtu() > AttBearer.DEFAULT_MTU ? offeredMtu : offer;
+            Pending<Integer> result = loop.newPending();
+            exchange = result;
+            primary.request(new ByteWriter()
+                            .u8(AttOpcode.EXCHANGE_MTU_REQ.code())
+                            .u16(offeredMtu)
+                            .toArray())
+                    .whenComplete((response, failure) -> onExchanged(result, response, failure));
+        }
+        return exchange.map(agreed -> primary.mtu());
+    }
+
+    private void onExchanged(Pending<Integer> result, byte @Nullable [] response, @Nullable Throwable failure) {
+        if (response != null && response.length == AttBearer.HEADER_SIZE) {
+            primary.raiseMtu(Math.min(offeredMtu, Bytes.u16(response, 1)));
+        }
+        if (failure == null
+                || (failure instanceof GattException refusal && refusal.status().isAttError())) {
+            result.complete(primary.mtu()); // a server that refuses keeps the default
+        } else {
+            result.completeExceptionally(failure);
+        }
+    }
+
+    /** Any thread. The gate is asked for each value. */
+    public ValueSender notifications(int handle, SendGate gate) {
+        return new QueueSender(notifyingBearer(), outbox -> outbox.notifications, handle, gate);
+    }
+
+    /**
+     * Queues the values, whose handles the caller has checked: as one PDU if the client and the MTU allow it, and
+     * otherwise one by one. Any thread.
+     */
+    public SendResult notifyMultiple(MultiNotification values) {
+        return MultiSender.trySend(notifyingBearer(), values, clientAllowsMultiple);
+    }
+
+    /** Any thread. They use the primary bearer. */
+    public ValueSender writeCommands(int handle) {
+        return writeCommands(handle, SendGate.OPEN);
+    }
+
+    public ValueSender writeCommands(int handle, SendGate gate) {
+        return new QueueSender(primary, outbox -> outbox.commands, handle, gate);
+    }
+
+    /** Notifications keep to one bearer while it lasts, which keeps them in order and lets them be packed. */
+    private Bearer notifyingBearer() {
+        Bearer chosen = notifying;
+        return chosen != null && (chosen.isOpen() || chosen == primary) ? chosen : chooseNotifyingBearer();
+    }
+
+    private synchronized Bearer chooseNotifyingBearer() {
+        Bearer chosen = notifying;
+        if (chosen == null || !chosen.isOpen()) {
+            chosen = open.stream()
+                    .filter(Bearer::isOpen)
+                    .max(Comparator.comparingInt(Bearer::mtu).thenComparing(Bearer::isEnhanced))
+                    .orElse(primary);
+            notifying = chosen;
+        }
+        return chosen;
+    }
+
+    /** Makes a bearer of a channel that has just opened. */
+    public Bearer add(Channel channel) {
+        Bearer bearer = new Bearer(this, channel);
+        bearer.updatePacking();
+        channel.bind(bearer);
+        open.add(bearer);
+        listeners.fire(bearer);
+        return bearer;
+    }
+
+    void remove(Bearer bearer) {
+        open.remove(bearer);
+        listeners.fire(bearer);
+    }
+
+    boolean isPacking() {
+        return settings.packing() && clientAllowsMultiple;
+    }
+
+    int offeredMtu() {
+        return offeredMtu;
+    }
+
+    ServerHandler server() {
+        return server;
+    }
+
+    ClientHandler client() {
+        return client;
+    }
+
+    /** A command leaves no response owed, so nothing is sent for one. */
+    private static void refuse(Bearer bearer, byte[] bytes, int offset, int length) {
+        bearer.respondError(Bytes.u8(bytes, offset), 0, GattStatus.REQUEST_NOT_SUPPORTED);
+    }
+
+    /** Until a client is set. */
+    private static final class Deaf implements ClientHandler {
+        @Override
+        public void onNotification(Value value) {}
+
+        @Override
+        public void onIndication(Bearer bearer, Value value) {
+            bearer.confirm();
+        }
+    }
+}

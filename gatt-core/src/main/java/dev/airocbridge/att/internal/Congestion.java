@@ -1,0 +1,90 @@
+package dev.airocbridge.att.internal;
+
+import dev.airocbridge.hci.time.Registration;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.time.internal.Listeners;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+
+/** Whether a send queue is congested, and those who wait for that to end. Any thread. */
+final class Congestion {
+    private final EventLoop loop;
+    private final Listeners<Boolean> listeners;
+    private final List<Thread> waiters = new ArrayList<>();
+    private final Runnable reporter = this::report;
+    private volatile boolean congested;
+    private volatile boolean startedSinceReport;
+    private boolean reported;
+
+    Congestion(EventLoop loop) {
+        this.loop = loop;
+        this.listeners = new Listeners<>(loop);
+    }
+
+    boolean isCongested() {
+        return congested;
+    }
+
+    Registration listen(Consumer<Boolean> listener) {
+        return listeners.add(listener);
+    }
+
+    void start() {
+        if (!congested) {
+            congested = true;
+            startedSinceReport = true;
+            tellListeners();
+        }
+    }
+
+    void end() {
+        congested = false;
+        synchronized (waiters) {
+            for (int i = 0; i < waiters.size(); i++) { // an iterator would allocate
+                LockSupport.unpark(waiters.get(i));
+            }
+        }
+        tellListeners();
+    }
+
+    /** Returns when the congestion ends, at the deadline, or for no reason. */
+    void await(long deadline) {
+        Thread waiter = Thread.currentThread();
+        synchronized (waiters) {
+            waiters.add(waiter);
+        }
+        try {
+            if (congested) {
+                loop.time().parkUntil(deadline);
+            }
+        } finally {
+            synchronized (waiters) {
+                waiters.remove(waiter);
+            }
+        }
+    }
+
+    private void tellListeners() {
+        if (!listeners.isEmpty()) {
+            loop.execute(reporter);
+        }
+    }
+
+    /** Starts and ends race to get here. Listeners hear them alternate, and never miss an end. */
+    private void report() {
+        boolean started = startedSinceReport;
+        if (started) {
+            startedSinceReport = false;
+        }
+        if (!reported && (started || congested)) {
+            reported = true;
+            listeners.fire(true);
+        }
+        if (reported && !congested) {
+            reported = false;
+            listeners.fire(false);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+package dev.airocbridge.att.internal;
+
+import dev.airocbridge.att.AttOpcode;
+import dev.airocbridge.hci.acl.PduSource;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.l2cap.Channel;
+import dev.airocbridge.l2cap.SduQueue;
+import org.jspecify.annotations.Nullable;
+
+/** What a bearer sends next: responses first, then our client's and our server's streams in turn. */
+final class Outbox implements PduSource {
+    final SduQueue urgent;
+    final Lane notifications;
+    /** Write commands, and the requests that must not overtake them. */
+    final Lane commands;
+
+    volatile int packingBudget;
+    private @Nullable Lane chosen;
+    private boolean commandsFirst;
+
+    Outbox(EventLoop loop, Channel channel, AttSettings settings) {
+        urgent = new SduQueue(channel);
+        notifications = new Lane(loop, channel, AttOpcode.HANDLE_VALUE_NTF, settings);
+        commands = new Lane(loop, channel, AttOpcode.WRITE_CMD, settings);
+    }
+
+    /** The lanes are asked first, so that a value sized for a new MTU cannot pass the response that announces it. */
+    @Override
+    public int peek() {
+        int command = commands.peek(0);
+        int notification = notifications.peek(packingBudget);
+        int response = urgent.peek();
+        if (response > 0) {
+            chosen = null;
+            return response;
+        }
+        boolean takeCommand = command > 0 && (commandsFirst || notification == 0);
+        chosen = takeCommand ? commands : notifications;
+        return takeCommand ? command : notification;
+    }
+
+    @Override
+    public void take(byte[] target, int offset) {
+        if (chosen == null) {
+            urgent.take(target, offset);
+        } else {
+            chosen.take(target, offset);
+            commandsFirst = chosen == notifications;
+        }
+    }
+}

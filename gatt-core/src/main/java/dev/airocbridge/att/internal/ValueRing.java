@@ -1,0 +1,128 @@
+package dev.airocbridge.att.internal;
+
+import com.lmax.disruptor.BusySpinWaitStrategy;
+import com.lmax.disruptor.InsufficientCapacityException;
+import com.lmax.disruptor.MultiProducerSequencer;
+import com.lmax.disruptor.Sequence;
+import com.lmax.disruptor.Sequencer;
+import dev.airocbridge.att.AttBearer;
+import dev.airocbridge.hci.util.Bytes;
+
+/**
+ * The TX ring: a Disruptor sequencer over one array, for many producers and one consumer.
+ *
+ * <p>A sequence number is a 16-byte cell, and a record takes as many as it needs. So the ring is bounded in bytes,
+ * which is time on the air, and small values lie side by side for packing. Only a record's first cell is published. A
+ * record at the end runs on into spare room rather than wrapping.
+ *
+ * <pre>
+ * kind(1) unused(3) handle(2) length(2) value(length)
+ * </pre>
+ */
+final class ValueRing {
+    static final int HEADER = 8;
+    /** Handle, length and value: from here on a record is a tuple of ATT_MULTIPLE_HANDLE_VALUE_NTF. */
+    static final int TUPLE = 4;
+
+    static final long FULL = -1;
+    static final byte ABANDONED = 0;
+    static final byte VALUE = 1;
+    static final byte WHOLE_PDU = 2;
+    private static final int CELL = 16;
+
+    final byte[] bytes;
+    private final Sequencer sequencer;
+    private final Sequence consumed = new Sequence();
+    private final int mask;
+
+    ValueRing(int capacity) {
+        // Nobody waits through the sequencer, so its strategy never spins.
+        sequencer = new MultiProducerSequencer(capacity / CELL, new BusySpinWaitStrategy());
+        sequencer.addGatingSequences(consumed);
+        mask = capacity / CELL - 1;
+        bytes = new byte[capacity + HEADER + AttBearer.MAX_MTU];
+    }
+
+    static int cellsFor(int length) {
+        return (HEADER + length + CELL - 1) / CELL;
+    }
+
+    int capacityCells() {
+        return mask + 1;
+    }
+
+    /** Returns the first cell, or {@link #FULL}. */
+    long tryClaim(int cells) {
+        try {
+            return sequencer.tryNext(cells) - cells + 1;
+        } catch (InsufficientCapacityException full) { // preallocated, with no stack trace
+            return FULL;
+        }
+    }
+
+    /** Writes a claimed record's header, and returns where its value goes. */
+    int begin(long record, byte kind, int handle, int length) {
+        int at = offset(record);
+        bytes[at] = kind;
+        Bytes.put16(bytes, at + TUPLE, handle);
+        Bytes.put16(bytes, at + TUPLE + 2, length);
+        return at + HEADER;
+    }
+
+    void abandon(long record) {
+        bytes[offset(record)] = ABANDONED;
+    }
+
+    void publish(long record) {
+        sequencer.publish(record);
+    }
+
+    boolean isPublished(long record) {
+        return sequencer.isAvailable(record);
+    }
+
+    /** The first record not yet consumed. */
+    long head() {
+        return consumed.get() + 1;
+    }
+
+    /** One past the last cell claimed. */
+    long tail() {
+        return sequencer.getCursor() + 1;
+    }
+
+    void consumeUpTo(long nextRecord) {
+        consumed.set(nextRecord - 1);
+    }
+
+    int offset(long record) {
+        return ((int) record & mask) * CELL;
+    }
+
+    byte kind(long record) {
+        return bytes[offset(record)];
+    }
+
+    int length(long record) {
+        return Bytes.u16(bytes, offset(record) + TUPLE + 2);
+    }
+
+    int usedBytes() {
+        long head = head();
+        return (int) (tail() - head) * CELL;
+    }
+
+    boolean isHalfEmpty() {
+        return usedBytes() <= capacityCells() * CELL / 2;
+    }
+
+    /** Exact while the consumer rests; otherwise records may be reused under the walk, which stays bounded. */
+    int countValues() {
+        int count = 0;
+        long tail = tail();
+        for (long record = head(); record < tail && isPublished(record); record += cellsFor(length(record))) {
+            count += kind(record) == ABANDONED ? 0 : 1;
+        }
+        return count;
+    }
+}

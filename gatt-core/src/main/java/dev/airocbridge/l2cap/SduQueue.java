@@ -1,0 +1,52 @@
+package dev.airocbridge.l2cap;
+
+import dev.airocbridge.hci.acl.PduSource;
+import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
+import org.jspecify.annotations.Nullable;
+
+/** Ready-made SDUs, such as responses, on their way from the stack's thread to the I/O thread. */
+public final class SduQueue implements PduSource {
+    /** Only a peer that keeps asking without taking our answers fills this. */
+    static final int LIMIT = 256;
+
+    private final Channel channel;
+    private final Queue<byte[]> queue = new ArrayBlockingQueue<>(LIMIT);
+    private volatile boolean mayHaveMore;
+    private byte @Nullable [] next;
+
+    public SduQueue(Channel channel) {
+        this.channel = channel;
+    }
+
+    /** Queues the SDU, which must not change afterwards. On overflow the channel is closed. */
+    public void add(byte[] sdu) {
+        if (queue.offer(sdu)) {
+            mayHaveMore = true;
+            channel.signal();
+        } else {
+            channel.close();
+        }
+    }
+
+    /** This is asked before every streamed value, so the usual answer costs one load. */
+    @Override
+    public int peek() {
+        if (next == null && mayHaveMore) {
+            mayHaveMore = false;
+            next = queue.poll();
+            if (next != null) {
+                mayHaveMore = true;
+            }
+        }
+        return next == null ? 0 : next.length;
+    }
+
+    @Override
+    public void take(byte[] target, int offset) {
+        if (next != null) {
+            System.arraycopy(next, 0, target, offset, next.length);
+            next = null;
+        }
+    }
+}
