@@ -5,32 +5,44 @@ import java.time.Duration;
 
 /** How to make a connection. Immutable. */
 public final class ConnectOptions {
-    /** 30 s, {@link ConnectionParameters#DEFAULT} and {@link DutyCycle#HIGH}. */
+    /** LE, 30 s, {@link ConnectionParameters#DEFAULT} and {@link DutyCycle#HIGH}. */
     public static final ConnectOptions DEFAULT =
-            new ConnectOptions(Duration.ofSeconds(30), ConnectionParameters.DEFAULT, DutyCycle.HIGH);
+            new ConnectOptions(Duration.ofSeconds(30), ConnectionParameters.DEFAULT, DutyCycle.HIGH, Transport.LE);
 
     private final Duration timeout;
     private final ConnectionParameters parameters;
     private final DutyCycle dutyCycle;
+    private final Transport transport;
 
-    private ConnectOptions(Duration timeout, ConnectionParameters parameters, DutyCycle dutyCycle) {
+    private ConnectOptions(
+            Duration timeout, ConnectionParameters parameters, DutyCycle dutyCycle, Transport transport) {
         this.timeout = timeout;
         this.parameters = parameters;
         this.dutyCycle = dutyCycle;
+        this.transport = transport;
     }
 
     /** The time runs from the call, so it includes any wait behind other attempts. Background connects have none. */
     public ConnectOptions withTimeout(Duration newTimeout) {
         Require.that(!newTimeout.isNegative() && !newTimeout.isZero(), "a connect timeout must be above zero");
-        return new ConnectOptions(newTimeout, parameters, dutyCycle);
+        return new ConnectOptions(newTimeout, parameters, dutyCycle, transport);
     }
 
     public ConnectOptions withParameters(ConnectionParameters newParameters) {
-        return new ConnectOptions(timeout, newParameters, dutyCycle);
+        return new ConnectOptions(timeout, newParameters, dutyCycle, transport);
     }
 
     public ConnectOptions withDutyCycle(DutyCycle newDutyCycle) {
-        return new ConnectOptions(timeout, parameters, newDutyCycle);
+        return new ConnectOptions(timeout, parameters, newDutyCycle, transport);
+    }
+
+    /** BR/EDR has no use for the parameters and the duty cycle. */
+    public ConnectOptions withTransport(Transport newTransport) {
+        return new ConnectOptions(timeout, parameters, dutyCycle, newTransport);
+    }
+
+    public Transport transport() {
+        return transport;
     }
 
     public Duration timeout() {

@@ -8,6 +8,7 @@ import java.util.OptionalInt;
  * What was last heard from one advertiser.
  *
  * @param address the address in its advertisement
+ * @param identity the identity of the bonded peer that uses this address; otherwise the address itself
  * @param rssi in dBm, if the controller measured it
  * @param connectable whether it takes connections
  * @param advertisement the data of its advertisement
@@ -15,6 +16,7 @@ import java.util.OptionalInt;
  */
 public record ScanResult(
         Address address,
+        Address identity,
         OptionalInt rssi,
         boolean connectable,
         AdvertisingData advertisement,

@@ -61,8 +61,10 @@ public final class ScanSettings {
         return matching(result -> result.data().serviceUuids().contains(service));
     }
 
+    /** The address in the advertisement, or the identity behind it. */
     public ScanSettings matchingAddress(Address address) {
-        return matching(result -> result.address().equals(address));
+        return matching(
+                result -> result.address().equals(address) || result.identity().equals(address));
     }
 
     public boolean isActive() {

@@ -3,13 +3,17 @@ package dev.airocbridge.gap.internal;
 import dev.airocbridge.hci.error.ControllerException;
 import org.jspecify.annotations.Nullable;
 
-/** Advertising, scanning or initiating: what must pause while the random address or the accept list changes. */
+/** Something that the controller keeps doing. On LE it must pause while the address or the accept list changes. */
 interface Activity {
-    /** Whether the controller is doing it now. */
-    boolean isRunning();
+    /** Whether the controller is doing it now, on LE. */
+    default boolean isRunning() {
+        return false;
+    }
 
     /** Whether it goes by the accept list, as it runs or as it is about to. */
-    boolean usesAcceptList();
+    default boolean usesAcceptList() {
+        return false;
+    }
 
     /** The command that is due, if any. While paused it may only stop. */
     @Nullable

@@ -32,6 +32,7 @@ final class Advertiser implements Activity {
     /** The link that must end before advertising resumes. */
     private @Nullable Link heldBy;
 
+    private @Nullable Address lastAddress;
     private boolean refused;
 
     private record Request(Advertising advertising, boolean filtered) {}
@@ -47,6 +48,12 @@ final class Advertiser implements Activity {
         refused = false;
         stopping.complete();
         starting.add(result);
+    }
+
+    /** The address that was last advertised. */
+    @Nullable
+    Address lastAddress() {
+        return lastAddress;
     }
 
     void stop(Pending<Void> result) {
@@ -97,6 +104,7 @@ final class Advertiser implements Activity {
 
     private void onRunning(Request request) {
         running = request;
+        lastAddress = radio.address().current();
         if (request.equals(wanted)) {
             starting.complete();
         }
@@ -134,12 +142,11 @@ final class Advertiser implements Activity {
         }
     }
 
-    /** A central has connected, which has stopped the controller's advertising. */
+    /** A central has connected, which has stopped the controller's advertising, unless a pause just did. */
     void onConnected(Link link) {
-        Request taken = running;
         running = null;
-        if (taken != null && taken.equals(wanted) && starting.isEmpty()) {
-            switch (taken.advertising().resume()) {
+        if (wanted != null && starting.isEmpty()) {
+            switch (wanted.advertising().resume()) {
                 case NEVER -> wanted = null;
                 case AFTER_DISCONNECT -> heldBy = link;
                 case ALWAYS -> {}

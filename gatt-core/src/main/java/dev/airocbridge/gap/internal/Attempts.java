@@ -58,6 +58,13 @@ final class Attempts {
         return !failed.isEmpty();
     }
 
+    /** Lets the attempts at other peers go first. */
+    void sendToBack(Address peer) {
+        List<Attempt> moved = to(peer);
+        waiting.removeAll(moved);
+        waiting.addAll(moved);
+    }
+
     boolean cancel(Address peer) {
         return fail(peer, new DisconnectedException("no connection to " + peer, DisconnectReason.CANCEL));
     }

@@ -24,12 +24,16 @@ import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Listeners;
 import dev.airocbridge.hci.util.ByteReader;
+import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The Generic Access Profile on one controller. Methods are for any thread; results and listeners run on the loop. On a
@@ -46,10 +50,12 @@ public final class Gap implements HostStack {
     private final Hci hci;
     private final Radio radio;
     private final LinkTable links = new LinkTable();
-    private final LinkEvents linkEvents = new LinkEvents(links);
+    private final LinkEvents linkEvents;
     private final Advertiser advertiser;
     private final Scanner scanner;
     private final Initiator initiator;
+    private final Pager pager;
+    private final PageScan pageScan;
     private final Listeners<Link> linkListeners;
     private final Set<Address> listenedFor = new HashSet<>();
     private volatile Predicate<? super ConnectionParameters> parameterPolicy = parameters -> true;
@@ -57,11 +63,15 @@ public final class Gap implements HostStack {
     /** It sends nothing until it is asked to do something. */
     public Gap(Hci hci, ControllerInfo info) {
         this.hci = hci;
+        linkEvents = new LinkEvents(hci, links);
         radio = new Radio(hci, info);
         advertiser = new Advertiser(radio);
         scanner = new Scanner(radio);
         initiator = new Initiator(radio, links);
+        pageScan = new PageScan(radio);
+        pager = new Pager(radio, links, pageScan);
         radio.drive(advertiser, scanner, initiator);
+        radio.driveBredr(pageScan, pager);
         linkListeners = new Listeners<>(hci.loop());
     }
 
@@ -123,19 +133,29 @@ public final class Gap implements HostStack {
         return radio.start(result -> scanner.find(settings, timeout, result));
     }
 
-    /** A direct LE connect; if the peer is connected already, that link. Cancelling the result withdraws it. */
+    /** A direct connect; if the peer is connected already, that link. Cancelling the result withdraws it. */
     public Pending<Link> connect(Address peer, ConnectOptions options) {
-        return radio.start(result -> initiator.connect(peer, options, result));
+        return radio.start(result -> {
+            if (options.transport() == Transport.LE) {
+                initiator.connect(peer, options, result);
+            } else {
+                pager.connect(peer, options, result);
+            }
+        });
     }
 
     /** Fails the direct attempts at this peer with the reason {@code CANCEL}, and says whether there were any. */
     public Pending<Boolean> cancelConnect(Address peer) {
-        return loop().submit(result -> result.complete(initiator.cancel(peer)));
+        return loop().submit(result -> {
+            boolean paging = pager.cancel(peer);
+            result.complete(initiator.cancel(peer) || paging);
+        });
     }
 
     /** Connects whenever the peer advertises, again after each disconnect, until cancelled. */
     public Pending<Void> connectInBackground(Address peer, ConnectOptions options) {
         return radio.start(result -> {
+            Require.that(options.transport() == Transport.LE, "only LE has background connections");
             initiator.addBackground(peer, options);
             result.complete(null);
         });
@@ -147,6 +167,20 @@ public final class Gap implements HostStack {
             result.complete(initiator.removeBackground(peer));
             radio.advance();
         });
+    }
+
+    /** Answers pages and, if there is a name, inquiries. Fails with an {@code HciException} without BR/EDR. */
+    public Pending<Void> acceptBredr(@Nullable String discoverableAs) {
+        return radio.start(result -> pageScan.start(discoverableAs, result));
+    }
+
+    public Pending<Void> stopAcceptingBredr() {
+        return radio.stop(pageScan::stop);
+    }
+
+    /** Whether to offer Secure Connections on BR/EDR. It counts only before BR/EDR is first used. */
+    public void setBredrSecureConnections(boolean offered) {
+        pageScan.setSecureConnections(offered);
     }
 
     /** Fails with an {@code HciException} if the controller's list is full. */
@@ -179,6 +213,11 @@ public final class Gap implements HostStack {
         return radio.start(result -> radio.address().set(address, result));
     }
 
+    /** Gives, on the loop, the identity behind each advertiser's address. */
+    public void setResolver(UnaryOperator<Address> resolver) {
+        scanner.setResolver(resolver);
+    }
+
     /** Decides, on the loop, which of a peer's valid parameter requests are accepted. At first, all. */
     public void setParameterPolicy(Predicate<? super ConnectionParameters> policy) {
         parameterPolicy = policy;
@@ -187,15 +226,24 @@ public final class Gap implements HostStack {
     @Override
     public void onEvent(Event event) {
         ByteReader in = new ByteReader(event.parameters());
-        if (event.code() == Event.DISCONNECTION_COMPLETE) {
-            onDisconnection(in.u8(), in.u16(), in.u8());
-            return;
+        switch (event.code()) {
+            case Event.DISCONNECTION_COMPLETE -> onDisconnection(in.u8(), in.u16(), in.u8());
+            case Pager.CONNECTION_REQUEST -> pager.onConnectionRequest(in);
+            case Event.CONNECTION_COMPLETE -> {
+                pager.onConnectionComplete(in, this::announce);
+                radio.advance();
+            }
+            case Event.LE_META -> onLeEvent(event, in.skip(1));
+            default -> linkEvents.route(event);
         }
+    }
+
+    private void onLeEvent(Event event, ByteReader in) {
         switch (event.subevent()) {
-            case LE_CONNECTION_COMPLETE -> onLeConnection(in.skip(1), 0);
+            case LE_CONNECTION_COMPLETE -> onLeConnection(in, 0);
             case LE_ENHANCED_CONNECTION_COMPLETE_V1, LE_ENHANCED_CONNECTION_COMPLETE_V2 ->
-                onLeConnection(in.skip(1), RESOLVABLE_ADDRESSES_SIZE);
-            case LE_ADVERTISING_REPORT -> scanner.onReports(in.skip(1));
+                onLeConnection(in, RESOLVABLE_ADDRESSES_SIZE);
+            case LE_ADVERTISING_REPORT -> scanner.onReports(in);
             default -> linkEvents.route(event);
         }
     }
@@ -211,7 +259,9 @@ public final class Gap implements HostStack {
             if (acl == null) {
                 throw new MalformedPacketException("an LE Connection Complete event is too short");
             }
-            Link link = new Link(hci, acl, role, peer, localAddress());
+            // The event can trail a change of address, and pairing needs the one that went over the air.
+            Address own = role == Role.CENTRAL ? initiator.lastAddress() : advertiser.lastAddress();
+            Link link = new Link(hci, acl, role, peer, Objects.requireNonNullElse(own, localAddress()));
             link.startLe(radio.info(), timing, this::allows);
             announce(link);
             initiator.onConnected(link);

@@ -44,6 +44,7 @@ final class Initiator implements Activity {
     private final Timer pause;
     private final Timer cancelling;
     private @Nullable Target running;
+    private @Nullable Address lastAddress;
 
     /** Without a peer, everyone on the accept list. */
     private record Target(@Nullable Address peer, ConnectOptions options, Address own) {}
@@ -72,6 +73,12 @@ final class Initiator implements Activity {
 
     boolean cancel(Address peer) {
         return attempts.cancel(peer);
+    }
+
+    /** Ours in the latest attempt. */
+    @Nullable
+    Address lastAddress() {
+        return lastAddress;
     }
 
     void addBackground(Address peer, ConnectOptions options) {
@@ -140,6 +147,7 @@ final class Initiator implements Activity {
 
     private void onRunning(Target target) {
         running = target;
+        lastAddress = target.own();
         turn.start(TURN);
     }
 

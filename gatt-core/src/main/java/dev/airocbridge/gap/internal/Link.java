@@ -201,7 +201,8 @@ public final class Link {
         });
     }
 
-    boolean isClosing() {
+    /** Loop only. */
+    public boolean isClosing() {
         return disconnecting != null || !acl.isOpen();
     }
 

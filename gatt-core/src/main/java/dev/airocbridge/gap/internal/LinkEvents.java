@@ -1,6 +1,8 @@
 package dev.airocbridge.gap.internal;
 
 import dev.airocbridge.gap.Transport;
+import dev.airocbridge.hci.engine.Hci;
+import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Event;
 import dev.airocbridge.hci.spec.Opcode;
@@ -21,9 +23,11 @@ final class LinkEvents {
     private static final int LE_DATA_LENGTH_CHANGE = 0x07;
     private static final int LE_PHY_UPDATE_COMPLETE = 0x0C;
 
+    private final Hci hci;
     private final LinkTable links;
 
-    LinkEvents(LinkTable links) {
+    LinkEvents(Hci hci, LinkTable links) {
+        this.hci = hci;
         this.links = links;
     }
 
@@ -33,7 +37,14 @@ final class LinkEvents {
             case AUTHENTICATION_COMPLETE, ENCRYPTION_CHANGE_V1, ENCRYPTION_CHANGE_V2, ENCRYPTION_KEY_REFRESH_COMPLETE ->
                 links.find(in.skip(1).u16()).ifPresent(link -> link.deliver(event));
             case Event.LE_META -> routeLe(event, in.skip(1));
-            default -> {}
+            default -> PairingEvent.of(event).ifPresent(kind -> routePairing(kind, event));
+        }
+    }
+
+    private void routePairing(PairingEvent kind, Event event) {
+        Address peer = kind.peerOf(event);
+        if (!links.find(peer, Transport.BR_EDR).map(link -> link.deliver(event)).orElse(false)) {
+            kind.refusal(peer).ifPresent(hci::send);
         }
     }
 

@@ -43,6 +43,11 @@ final class Radio {
                 () -> advertiser.usesAcceptList() || scanner.usesAcceptList() ? Set.of() : initiator.absentPeers();
     }
 
+    /** In this order, because the controller must be set up before it pages. */
+    void driveBredr(PageScan pageScan, Pager pager) {
+        activities.addAll(List.of(pageScan, pager));
+    }
+
     Hci hci() {
         return hci;
     }

@@ -24,6 +24,7 @@ final class RecentAdvertisers {
             results.remove(results.keySet().iterator().next());
         }
         return last == null
+                || !last.identity().equals(result.identity())
                 || last.connectable() != result.connectable()
                 || !last.advertisement().equals(result.advertisement())
                 || !last.scanResponse().equals(result.scanResponse());

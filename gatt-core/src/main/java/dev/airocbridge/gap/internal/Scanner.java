@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -38,6 +39,7 @@ final class Scanner implements Activity {
     private final List<Session> sessions = new CopyOnWriteArrayList<>();
     private final RecentAdvertisers heard = new RecentAdvertisers();
     private @Nullable Setup programmed;
+    private volatile UnaryOperator<Address> resolver = UnaryOperator.identity();
     private boolean running;
     private boolean refused;
 
@@ -84,6 +86,11 @@ final class Scanner implements Activity {
 
     Scanner(Radio radio) {
         this.radio = radio;
+    }
+
+    /** Any thread. */
+    void setResolver(UnaryOperator<Address> newResolver) {
+        resolver = newResolver;
     }
 
     void start(ScanSettings settings, Consumer<? super ScanResult> listener, Pending<Registration> result) {
@@ -232,14 +239,15 @@ final class Scanner implements Activity {
 
     private ScanResult merge(int type, Address address, AdvertisingData data, OptionalInt rssi) {
         ScanResult last = heard.get(address);
+        Address identity = resolver.apply(address);
         if (type == SCAN_RSP) {
             return last == null
-                    ? new ScanResult(address, rssi, false, AdvertisingData.EMPTY, data)
-                    : new ScanResult(address, rssi, last.connectable(), last.advertisement(), data);
+                    ? new ScanResult(address, identity, rssi, false, AdvertisingData.EMPTY, data)
+                    : new ScanResult(address, identity, rssi, last.connectable(), last.advertisement(), data);
         }
         boolean scannable = type != ADV_DIRECT_IND && type != ADV_NONCONN_IND;
         AdvertisingData response = last != null && scannable ? last.scanResponse() : AdvertisingData.EMPTY;
-        return new ScanResult(address, rssi, type <= ADV_DIRECT_IND, data, response);
+        return new ScanResult(address, identity, rssi, type <= ADV_DIRECT_IND, data, response);
     }
 
     @Override
