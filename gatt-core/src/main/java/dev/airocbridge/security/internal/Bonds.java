@@ -5,10 +5,10 @@ import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.security.Bond;
-import dev.airocbridge.security.Bond.LeKeys;
 import dev.airocbridge.security.BondStore;
 import dev.airocbridge.security.Key;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,6 +22,7 @@ import org.slf4j.LoggerFactory;
 /**
  * One host's bonds, copied into memory so that the stack never waits for a disk. Any thread may look; the stack's
  * thread changes them. A change shows at once and is stored in the background, together with all that are waiting.
+ * The copy is empty until the first {@link #sync()}.
  */
 final class Bonds {
     /** Bounds what a peer can pile up behind a disk that hangs. */
@@ -32,43 +33,48 @@ final class Bonds {
     private final EventLoop loop;
     private final BondStore store;
     private final Address local;
-    private volatile Map<Address, Bond> byPeer;
+    private final Resolver resolver = new Resolver();
+    private volatile Map<Address, Bond> byPeer = new ConcurrentHashMap<>();
     private List<Change> waiting = new ArrayList<>();
-    private @Nullable Pending<Boolean> nextRound;
+    private List<Pending<Boolean>> nextRound = new ArrayList<>();
+    private volatile @Nullable RuntimeException unreadable;
     private boolean working;
 
-    /** Reads the store on the caller's thread. */
     Bonds(EventLoop loop, BondStore store, Address local) {
         this.loop = loop;
         this.store = store;
         this.local = local;
-        this.byPeer = load();
     }
 
     Address local() {
         return local;
     }
 
-    List<Bond> all() {
-        return List.copyOf(byPeer.values());
+    /** Reads the store again, and fails if it cannot be read. */
+    Pending<List<Bond>> read() {
+        return sync().map(synced -> {
+            RuntimeException failure = unreadable;
+            if (failure != null) {
+                throw failure;
+            }
+            return byPeer.values().stream()
+                    .sorted(Comparator.comparingLong(bond -> bond.peer().value()))
+                    .toList();
+        });
     }
 
     Optional<Bond> get(Address identity) {
         return Optional.ofNullable(byPeer.get(identity));
     }
 
-    /** The identity of the bonded peer that uses this address; the address itself if there is none. */
+    /** The identity of the bonded peer that uses this address; the address itself if there is none. Stack thread. */
     Address resolve(Address address) {
-        if (address.isResolvablePrivate()) {
-            for (Bond bond : byPeer.values()) {
-                LeKeys keys = bond.le();
-                Key irk = keys == null ? null : keys.peerIrk();
-                if (irk != null && PrivateAddresses.resolves(irk, address)) {
-                    return bond.peer();
-                }
-            }
-        }
-        return address;
+        return resolver.resolve(address);
+    }
+
+    /** Whether this peer gave us a key for its private addresses, and so may be using one. Stack thread. */
+    boolean mayBePrivate(Address identity) {
+        return resolver.knows(identity);
     }
 
     /**
@@ -81,17 +87,23 @@ final class Bonds {
         }
         Change change = new Change(peer, edit, loop.newPending());
         apply(change, byPeer);
+        resolver.learn(byPeer.values());
         waiting.add(change);
         sync();
         return change.stored();
     }
 
-    /** Completes when all earlier changes are stored and the store has been read again; with false if that failed. */
+    /** Completes when all earlier changes are stored and the store has been read again; with false if that failed. Results complete in the order of the calls. */
     Pending<Boolean> sync() {
-        Pending<Boolean> round = nextRound != null ? nextRound : loop.newPending();
-        nextRound = round;
+        Pending<Boolean> round = loop.newPending();
+        nextRound.add(round);
         startRound();
         return round;
+    }
+
+    /** Like {@link #sync()}, but leaves the store alone if nothing is on its way there. */
+    Pending<Boolean> flush() {
+        return working ? sync() : loop.completed(true);
     }
 
     Pending<Key> identityKey(Key candidate) {
@@ -108,13 +120,13 @@ final class Bonds {
     }
 
     private void startRound() {
-        Pending<Boolean> round = nextRound;
-        if (working || round == null) {
+        List<Pending<Boolean>> round = nextRound;
+        if (working || round.isEmpty()) {
             return;
         }
         List<Change> batch = waiting;
         waiting = new ArrayList<>();
-        nextRound = null;
+        nextRound = new ArrayList<>();
         working = true;
         offThread(() -> {
             Map<Address, RuntimeException> failures = save(batch);
@@ -147,9 +159,14 @@ final class Bonds {
 
     private @Nullable Map<Address, Bond> reload() {
         try {
-            return load();
+            Map<Address, Bond> loaded = load();
+            unreadable = null;
+            return loaded;
         } catch (RuntimeException e) {
-            LoggerFactory.getLogger(Bonds.class).warn("going on with the bonds last read: {}", e.getMessage());
+            if (unreadable == null) {
+                LoggerFactory.getLogger(Bonds.class).warn("going on with the bonds last read: {}", e.getMessage());
+            }
+            unreadable = e;
             return null;
         }
     }
@@ -161,6 +178,9 @@ final class Bonds {
                 loaded.put(bond.peer(), bond);
             }
         }
+        if (!loaded.isEmpty()) {
+            Toolbox.load();
+        }
         return loaded;
     }
 
@@ -168,10 +188,11 @@ final class Bonds {
             List<Change> batch,
             Map<Address, RuntimeException> failures,
             @Nullable Map<Address, Bond> loaded,
-            Pending<Boolean> round) {
+            List<Pending<Boolean>> round) {
         if (loaded != null) {
             waiting.forEach(change -> apply(change, loaded));
             byPeer = loaded;
+            resolver.learn(loaded.values());
         }
         for (Change change : batch) {
             RuntimeException failure = failures.get(change.peer());
@@ -181,7 +202,7 @@ final class Bonds {
                 change.stored().completeExceptionally(failure);
             }
         }
-        round.complete(loaded != null && failures.isEmpty());
+        round.forEach(each -> each.complete(loaded != null && failures.isEmpty()));
         working = false;
         startRound();
     }

@@ -1,6 +1,8 @@
 package dev.airocbridge.security.internal;
 
+import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
@@ -9,13 +11,11 @@ import dev.airocbridge.security.Bond.LongTermKey;
 import dev.airocbridge.security.PairingException;
 import dev.airocbridge.security.SecurityFailure;
 import dev.airocbridge.security.SecurityLevel;
-import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Gives the controller its keys, and tracks which one encrypts the link, Core Vol 3, Part H, 2.4.4. */
 final class Encryption {
-    private static final int KEY_MISSING = 0x06;
     private static final int MIC_FAILURE = 0x3D;
 
     /** A key, the level that it gives, and whether it is a bond's. */
@@ -115,12 +115,10 @@ final class Encryption {
     /** Fails what is under way, and returns the failure. The level stays readable. */
     PairingException linkEnded(int reason) {
         PairingException failure = reason == MIC_FAILURE && given != null && given.bonded()
-                ? new PairingException(
-                        SecurityFailure.BOND_LOST,
-                        "the peer's key differs from our bond's; forget the bond, or ask to pair again")
+                ? wrongKey()
                 : new PairingException(
                         SecurityFailure.DISCONNECTED,
-                        String.format(Locale.ROOT, "the link ended (reason 0x%02X) before it was secured", reason));
+                        "the link ended before it was secured: " + new DisconnectReason(reason));
         fail(failure);
         return failure;
     }
@@ -164,12 +162,22 @@ final class Encryption {
     }
 
     private static PairingException failure(int status, @Nullable Grant grant) {
-        if (status == KEY_MISSING && grant != null && grant.bonded()) {
-            return new PairingException(SecurityFailure.BOND_LOST);
+        if (grant != null && grant.bonded()) {
+            if (status == HciStatus.PIN_OR_KEY_MISSING) {
+                return new PairingException(SecurityFailure.BOND_LOST);
+            }
+            if (status == HciStatus.AUTHENTICATION_FAILURE || status == MIC_FAILURE) {
+                return wrongKey();
+            }
         }
         return new PairingException(
-                SecurityFailure.ENCRYPTION_FAILED,
-                String.format(Locale.ROOT, "encryption failed with HCI status 0x%02X", status));
+                SecurityFailure.ENCRYPTION_FAILED, "encryption failed: " + HciStatus.describe(status));
+    }
+
+    private static PairingException wrongKey() {
+        return new PairingException(
+                SecurityFailure.BOND_LOST,
+                "the peer's key differs from our bond's; forget the bond, or ask to pair again");
     }
 
     private static Optional<Grant> grant(LeKeys keys, @Nullable LongTermKey key) {

@@ -85,7 +85,7 @@ final class Pairing {
         // Fetching our IRK first also finds an unusable store before the user has typed anything.
         Runnable proceed = options.bonding()
                 ? () -> exchange.after(context.identityKey(), irk -> next.accept(user))
-                : () -> next.accept(user);
+                : () -> exchange.after(context.warmUp(), ready -> next.accept(user));
         if (origin != Origin.PEER) {
             proceed.run();
         } else if (!options.pairable()) {
@@ -183,7 +183,7 @@ final class Pairing {
                     distribution.start(key, keys -> {
                         // A caller who disconnects at once must not cut off the keys that we sent last.
                         if (terms.weInitiate()) {
-                            exchange.after(link.delivered(), sent -> finish(terms, keys));
+                            link.delivered().thenRun(() -> exchange.step(() -> finish(terms, keys)));
                         } else {
                             finish(terms, keys);
                         }

@@ -27,7 +27,6 @@ final class SecurityContext {
     private @Nullable Key identityKey;
     private @Nullable OobSecret oobSecret;
 
-    /** Reads the bond store on the caller's thread. */
     SecurityContext(EventLoop loop, SecurityOptions options, Address identity) {
         this.loop = loop;
         this.options = options;
@@ -51,11 +50,24 @@ final class SecurityContext {
         return attempts;
     }
 
-    RandomGenerator random() {
-        if (random == null) {
-            random = options.random().orElseGet(SecureRandom::new);
+    /** Loads the cryptography off the stack's thread. */
+    Pending<RandomGenerator> warmUp() {
+        if (random != null) {
+            return loop.completed(random);
         }
-        return random;
+        return compute(() -> {
+                    Toolbox.load();
+                    return options.random().orElseGet(SecureRandom::new);
+                })
+                .map(source -> {
+                    random = source;
+                    return source;
+                });
+    }
+
+    /** The source of keys and nonces, once {@link #warmUp()} has completed. */
+    RandomGenerator random() {
+        return Objects.requireNonNull(random);
     }
 
     byte[] randomBytes(int count) {
@@ -69,10 +81,11 @@ final class SecurityContext {
         if (identityKey != null) {
             return loop.completed(identityKey);
         }
-        return bonds.identityKey(Key.fromWire(randomBytes(Key.LENGTH))).map(key -> {
-            identityKey = key;
-            return key;
-        });
+        return warmUp().then(ready -> bonds.identityKey(Key.fromWire(randomBytes(Key.LENGTH))))
+                .map(key -> {
+                    identityKey = key;
+                    return key;
+                });
     }
 
     /** Our IRK, once {@link #identityKey()} has completed. */
@@ -86,7 +99,7 @@ final class SecurityContext {
     }
 
     Pending<OobData> createOobData() {
-        return newKeyPair().map(keys -> {
+        return warmUp().then(ready -> newKeyPair()).map(keys -> {
             byte[] r = randomBytes(Key.LENGTH);
             oobSecret = new OobSecret(keys, Key.fromWire(r));
             return new OobData(Key.fromWire(r), Key.fromWire(Toolbox.f4(keys.x(), keys.x(), r, 0)));

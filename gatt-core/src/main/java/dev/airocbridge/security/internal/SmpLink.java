@@ -18,7 +18,7 @@ interface SmpLink {
 
     void send(byte[] pdu);
 
-    /** Completes when what was sent so far has reached the peer's controller. */
+    /** Completes when what was sent so far has reached the peer's controller, or may have before the link ended. */
     Pending<?> delivered();
 
     /** Fails if the controller refuses the command. The outcome comes later, as an event. */

@@ -21,6 +21,11 @@ final class Toolbox {
 
     private Toolbox() {}
 
+    /** Loads AES, which takes long enough to stall a stream if the stack's thread is the first to need it. */
+    static void load() {
+        cmac(F5_SALT);
+    }
+
     static byte[] e(byte[] key, byte[] block) {
         BlockCipher aes = AESEngine.newInstance();
         aes.init(true, new KeyParameter(Bytes.reversed(key)));

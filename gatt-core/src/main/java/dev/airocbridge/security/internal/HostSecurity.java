@@ -1,0 +1,124 @@
+package dev.airocbridge.security.internal;
+
+import dev.airocbridge.gap.Transport;
+import dev.airocbridge.gap.internal.Gap;
+import dev.airocbridge.gap.internal.Link;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.l2cap.L2capLink;
+import dev.airocbridge.security.Bond;
+import dev.airocbridge.security.OobData;
+import dev.airocbridge.security.SecurityOptions;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * The security of one host: its bonds, its private address, and each link's Security Manager. Any thread, unless
+ * noted. It touches no file and loads no cryptography until one of them is needed.
+ */
+public final class HostSecurity {
+    private final Gap gap;
+    private final EventLoop loop;
+    private final SecurityOptions options;
+    private final Map<Address, SecurityContext> contexts = new HashMap<>();
+    private final PeerFinder peers;
+    private volatile Address identity;
+
+    public HostSecurity(Gap gap, SecurityOptions options) {
+        this.gap = gap;
+        this.loop = gap.loop();
+        this.options = options;
+        this.identity = gap.localAddress();
+        this.peers = new PeerFinder(gap, this);
+        gap.setResolver(peers::resolve);
+    }
+
+    /** Completes once the host may go on the air: at once, unless it must first take a private address. */
+    public Pending<Void> start() {
+        return options.privacy()
+                .map(period -> loop.call(() -> new AddressRotation(gap, context(), period).rotate()))
+                .orElseGet(this::done);
+    }
+
+    /** Binds a new link's SMP channel and security events. Stack thread, inside the connection event. */
+    public LinkSecurity attach(Link link, L2capLink l2cap) {
+        if (link.transport() == Transport.BR_EDR) {
+            return new NoSecurity(loop, link.peerAddress());
+        }
+        return new SmpChannel(link, l2cap.fixed(L2capLink.SMP_CID), context(link.localAddress())).security();
+    }
+
+    /** Starts to read the bonds, so that a peer who connects later is known from its first packet. */
+    public void preload() {
+        loop.execute(() -> context().bonds().sync());
+    }
+
+    /** Completes once every change made so far has reached the bond store, or has failed to. */
+    public Pending<Void> flush() {
+        return loop.call(() -> {
+            Pending<Void> all = done();
+            for (SecurityContext context : contexts.values()) {
+                Pending<Boolean> one = context.bonds().flush();
+                all = all.then(before -> one.then(stored -> done()));
+            }
+            return all;
+        });
+    }
+
+    /** Scanning and connecting that know bonded peers behind their private addresses. */
+    public PeerFinder peers() {
+        return peers;
+    }
+
+    /** The public or static address under which peers bond with us, even while we use a private one. */
+    public Address identityAddress() {
+        Address inUse = gap.localAddress();
+        if (PrivateAddresses.isIdentity(inUse)) {
+            identity = inUse;
+        }
+        return identity;
+    }
+
+    /** This host's bonds as the store has them now, in the order of their peers' addresses. */
+    public Pending<List<Bond>> bonds() {
+        return loop.call(() -> context().bonds().read());
+    }
+
+    /** Removes a peer's bond, and says whether there was one. A link to it stays as it is. */
+    public Pending<Boolean> forget(Address peer) {
+        return loop.call(() -> {
+            Bonds bonds = context().bonds();
+            return bonds.read().then(all -> {
+                Address known = bonds.resolve(peer);
+                return bonds.get(known).isEmpty()
+                        ? loop.completed(false)
+                        : bonds.change(known, bond -> Optional.empty()).map(exists -> true);
+            });
+        });
+    }
+
+    /** Makes the data to hand to a peer out of band. It serves one pairing, and replaces any that was made before. */
+    public Pending<OobData> createOobData() {
+        return loop.call(() -> context().createOobData());
+    }
+
+    Pending<Void> done() {
+        Pending<Void> result = loop.newPending();
+        result.complete(null);
+        return result;
+    }
+
+    SecurityContext context() {
+        return context(identityAddress());
+    }
+
+    /** What belongs to one address of ours. A host that takes another static address is another device to its peers. */
+    SecurityContext context(Address local) {
+        return contexts.computeIfAbsent(
+                PrivateAddresses.isIdentity(local) ? local : identityAddress(),
+                address -> new SecurityContext(loop, options, address));
+    }
+}
