@@ -11,5 +11,6 @@ module dev.airocbridge.gatt {
     exports dev.airocbridge.att;
     exports dev.airocbridge.gap;
     exports dev.airocbridge.gatt.db;
+    exports dev.airocbridge.gatt.server;
     exports dev.airocbridge.security;
 }

@@ -10,6 +10,7 @@ public enum AttMetric implements Metric {
     MULTI_NOTIFICATIONS_RECEIVED("att.multi.received", "Multiple Handle Value Notification PDUs received"),
     WRITE_COMMANDS_SENT("att.commands.sent", "Write commands handed to the controller"),
     COMMANDS_RECEIVED("att.commands.received", "Write commands and other commands received"),
+    COMMANDS_REFUSED("att.commands.refused", "Received commands that were malformed, not permitted or badly signed"),
     CONGESTIONS("att.congestions", "Times that a full send queue drained again"),
     VALUES_DISCARDED("att.values.discarded", "Accepted values still queued when their bearer closed"),
     TIMEOUTS("att.timeouts", "Transactions that went unanswered for 30 s"),

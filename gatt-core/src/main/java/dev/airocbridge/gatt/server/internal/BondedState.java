@@ -1,0 +1,79 @@
+package dev.airocbridge.gatt.server.internal;
+
+import dev.airocbridge.gatt.db.GattDatabase;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.security.ClientState;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps a bonded client's subscriptions, features and caching state with its bond. Each change is saved at once, as the
+ * process may be killed without a disconnection. Stack thread.
+ */
+final class BondedState {
+    private final Client client;
+    private boolean bonded;
+    private @Nullable ClientState saved;
+    private Pending<Void> saving;
+
+    BondedState(Client client) {
+        this.client = client;
+        this.saving = client.servers.done;
+    }
+
+    /** Nothing is restored for an address alone: the client must first encrypt with the bond's key. */
+    void onSecurityChanged() {
+        if (bonded == client.security.isBonded()) {
+            return;
+        }
+        if (!bonded) {
+            saved = client.security.clientState().orElse(null);
+            if (saved != null) {
+                restore(saved);
+            }
+        }
+        bonded = !bonded;
+        save();
+    }
+
+    private void restore(ClientState stored) {
+        boolean same = stored.databaseHash().equalsIgnoreCase(History.hashOf(client.view()));
+        GattDatabase.Change missed = same ? null : client.servers.history.since(stored.databaseHash());
+        client.setFeatures(client.features() | stored.features());
+        client.subscriptions.restore(stored.cccds(), missed);
+        if (missed != null) {
+            client.caching.onMissed(missed);
+        }
+    }
+
+    /** Completes when the present state is on disk, or could not be put there. It never fails. */
+    Pending<Void> save() {
+        if (!bonded || !client.isOpen()) {
+            return saving;
+        }
+        ClientState state = new ClientState(client.subscriptions.toStore(), client.features(), knownHash());
+        if (!state.equals(saved)) {
+            saved = state;
+            Pending<Void> done = client.loop.newPending();
+            saving = done;
+            client.security.saveClientState(state).whenComplete((stored, failure) -> {
+                if (failure != null) {
+                    saved = null; // so that the next change tries again
+                    LoggerFactory.getLogger(BondedState.class)
+                            .warn("the subscriptions of {} were not saved: {}", client.peer(), failure.getMessage());
+                }
+                done.complete(null);
+            });
+        }
+        return saving;
+    }
+
+    /** While the client is unaware, the bond keeps the hash that it last knew, which must not pass for the present one. */
+    private String knownHash() {
+        String present = History.hashOf(client.view());
+        if (client.caching.knowsDatabase()) {
+            return present;
+        }
+        return saved == null || saved.databaseHash().equals(present) ? "" : saved.databaseHash();
+    }
+}

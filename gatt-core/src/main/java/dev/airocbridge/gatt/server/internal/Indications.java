@@ -1,0 +1,107 @@
+package dev.airocbridge.gatt.server.internal;
+
+import dev.airocbridge.att.AttOpcode;
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.att.SendResult;
+import dev.airocbridge.att.internal.Bearer;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.util.ByteWriter;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+
+/**
+ * One client's indications. They leave one at a time, whatever the bearers, which keeps their order and lets each be
+ * checked when its turn comes.
+ */
+final class Indications {
+    static final int MAX_PENDING = 1024;
+
+    private final Client client;
+    private final Deque<Entry> waiting = new ArrayDeque<>();
+    private final AtomicInteger size = new AtomicInteger();
+    private boolean busy;
+
+    private final class Entry {
+        final byte[] pdu;
+        final Supplier<SendResult> gate;
+        final Pending<Void> confirmed = client.loop.newPending();
+
+        Entry(Slot slot, byte[] value, Supplier<SendResult> gate) {
+            this.gate = gate;
+            this.pdu = new ByteWriter()
+                    .u8(AttOpcode.HANDLE_VALUE_IND.code())
+                    .u16(slot.characteristic.valueHandle())
+                    .bytes(value)
+                    .toArray();
+        }
+    }
+
+    Indications(Client client) {
+        this.client = client;
+    }
+
+    /** Any thread, like the next. */
+    int size() {
+        return size.get();
+    }
+
+    Pending<Void> add(Slot slot, byte[] value) {
+        if (size.incrementAndGet() > MAX_PENDING) {
+            size.decrementAndGet();
+            return client.loop.failed(
+                    new GattException(GattStatus.CONGESTED, MAX_PENDING + " indications are already waiting"));
+        }
+        Entry entry = new Entry(slot, value, slot::checkIndication);
+        client.loop.execute(() -> {
+            waiting.addLast(entry);
+            advance();
+        });
+        return entry.confirmed;
+    }
+
+    /** Goes next, and to the handle that the client knows, even if the change has removed that. Stack thread. */
+    Pending<Void> addServiceChanged(Slot slot, byte[] range) {
+        Entry entry = new Entry(slot, range, () -> SendResult.ACCEPTED);
+        size.incrementAndGet();
+        waiting.addFirst(entry);
+        advance();
+        return entry.confirmed;
+    }
+
+    private void advance() {
+        while (!busy && !waiting.isEmpty()) {
+            Entry entry = waiting.removeFirst();
+            try {
+                entry.gate.get().check();
+                Pending<Void> sent = bearerFor(entry.pdu).indicate(entry.pdu);
+                busy = true;
+                sent.whenComplete((confirmed, failure) -> {
+                    size.decrementAndGet();
+                    EventLoop.forward(sent, entry.confirmed);
+                    busy = false;
+                    advance();
+                });
+            } catch (GattException refusal) {
+                size.decrementAndGet();
+                entry.confirmed.completeExceptionally(refusal);
+            }
+        }
+    }
+
+    private Bearer bearerFor(byte[] pdu) {
+        if (!client.isOpen()) {
+            SendResult.CLOSED.check();
+        }
+        int length = pdu.length - Bearer.HEADER_SIZE;
+        return client.bearers.all().stream()
+                .filter(bearer -> length <= bearer.maxValueLength())
+                .findFirst()
+                .orElseThrow(() -> new GattException(
+                        GattStatus.INVALID_ATTRIBUTE_VALUE_LENGTH,
+                        "an indication of " + length + " bytes does not fit the MTU"));
+    }
+}

@@ -1,0 +1,82 @@
+package dev.airocbridge.gatt.server.internal;
+
+import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.att.Uuid;
+import dev.airocbridge.gatt.db.Attribute;
+import dev.airocbridge.gatt.db.Characteristic;
+import dev.airocbridge.gatt.db.ClientConfiguration;
+import dev.airocbridge.gatt.db.ClientFeature;
+import dev.airocbridge.gatt.db.GattUuids;
+import dev.airocbridge.gatt.db.Property;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.util.Bytes;
+import java.util.EnumSet;
+import java.util.Objects;
+
+/** The values that the stack supplies, as one client has them. Reserved bits are ignored. Stack thread. */
+final class StackAttributes {
+    private static final int KNOWN_FEATURES = ClientFeature.toBits(EnumSet.allOf(ClientFeature.class));
+    private static final int KNOWN_CONFIGURATIONS =
+            ClientConfiguration.toBits(EnumSet.allOf(ClientConfiguration.class));
+    private static final int BROADCAST = 0x01;
+    private static final int EATT_SUPPORTED = 0x01;
+
+    private final Client client;
+
+    StackAttributes(Client client) {
+        this.client = client;
+    }
+
+    byte[] read(Attribute attribute) {
+        Uuid type = attribute.type();
+        if (type.equals(GattUuids.CLIENT_CONFIGURATION)) {
+            return new byte[] {(byte) client.subscriptions.slot(owner(attribute)).bits, 0};
+        }
+        if (type.equals(GattUuids.CLIENT_SUPPORTED_FEATURES)) {
+            return new byte[] {(byte) client.features()};
+        }
+        if (type.equals(GattUuids.SERVER_SUPPORTED_FEATURES)) {
+            return new byte[] {(byte) (client.servers.eatt ? EATT_SUPPORTED : 0)};
+        }
+        return type.equals(GattUuids.DATABASE_HASH) ? client.view().hash() : attribute.value();
+    }
+
+    /** For the three that clients can write: the features and the two configurations. */
+    GattStatus check(Attribute attribute, byte[] bytes, int offset, int length) {
+        boolean features = attribute.type().equals(GattUuids.CLIENT_SUPPORTED_FEATURES);
+        if (features ? length == 0 || length > Attribute.MAX_LENGTH : length != 2) {
+            return GattStatus.INVALID_ATTRIBUTE_VALUE_LENGTH;
+        }
+        int bits = Bytes.u8(bytes, offset);
+        if (features) { // a bit may never be cleared, Core Vol 3, Part G, 7.2
+            return (client.features() & ~bits) == 0 ? GattStatus.SUCCESS : GattStatus.VALUE_NOT_ALLOWED;
+        }
+        if (attribute.type().equals(GattUuids.SERVER_CONFIGURATION)) {
+            return (bits & BROADCAST) == 0 || owner(attribute).has(Property.BROADCAST)
+                    ? GattStatus.SUCCESS
+                    : GattStatus.VALUE_NOT_ALLOWED;
+        }
+        return (bits & KNOWN_CONFIGURATIONS & ~Slot.supportedBits(owner(attribute))) == 0
+                ? GattStatus.SUCCESS
+                : GattStatus.CCCD_IMPROPERLY_CONFIGURED;
+    }
+
+    /** Completes when a bonded client's new state is on disk, so that a write once answered is never lost. */
+    Pending<Void> write(Attribute attribute, byte[] bytes, int offset) {
+        int bits = Bytes.u8(bytes, offset);
+        if (attribute.type().equals(GattUuids.CLIENT_CONFIGURATION)) {
+            return client.subscriptions.configure(
+                    client.subscriptions.slot(owner(attribute)), bits & KNOWN_CONFIGURATIONS);
+        }
+        if (attribute.type().equals(GattUuids.SERVER_CONFIGURATION)) {
+            attribute.setValue(new byte[] {(byte) (bits & BROADCAST), 0});
+            return client.servers.done;
+        }
+        client.setFeatures(client.features() | (bits & KNOWN_FEATURES));
+        return client.bond.save();
+    }
+
+    private Characteristic owner(Attribute descriptor) {
+        return Objects.requireNonNull(client.view().characteristicAt(descriptor.handle()));
+    }
+}

@@ -1,0 +1,186 @@
+package dev.airocbridge.gatt.server.internal;
+
+import dev.airocbridge.att.AttOpcode;
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.att.internal.Bearer;
+import dev.airocbridge.att.internal.ValueView;
+import dev.airocbridge.gatt.db.Attribute;
+import dev.airocbridge.gatt.db.GattUuids;
+import dev.airocbridge.gatt.server.Request;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.util.Require;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads and writes whole values for one client, through the application's handlers if there are any. Callers have
+ * checked the permissions. A refusal is a {@link GattException}, thrown or in the result. Stack thread.
+ */
+final class Values {
+    private final Client client;
+    private final StackAttributes stack;
+    private final ValueView view = new ValueView();
+    private final Map<Attribute, LongRead> longReads = new HashMap<>();
+
+    /** A value of which the client has the start, kept so that the rest matches it. */
+    private static final class LongRead {
+        final byte[] value;
+        final int nextOffset;
+
+        LongRead(byte[] value, int nextOffset) {
+            this.value = value;
+            this.nextOffset = nextOffset;
+        }
+    }
+
+    Values(Client client) {
+        this.client = client;
+        this.stack = new StackAttributes(client);
+    }
+
+    Pending<byte[]> read(Bearer bearer, AttOpcode opcode, Attribute attribute) {
+        if (attribute.type().equals(GattUuids.DATABASE_HASH) && opcode != AttOpcode.FIND_BY_TYPE_VALUE_REQ) {
+            client.caching.onHashRead();
+        }
+        Function<Request, CompletionStage<byte[]>> handler =
+                client.served().readHandlers.get(attribute);
+        if (handler == null) {
+            return client.loop.completed(stored(attribute));
+        }
+        Request request = new Request(client, bearer, opcode, attribute);
+        return ask(attribute, () -> handler.apply(request).thenApply(Values::checkedCopy));
+    }
+
+    private static byte[] checkedCopy(byte[] value) {
+        Objects.requireNonNull(value, "a read handler gave null");
+        Require.inRange("the length of a read handler's value", value.length, 0, Attribute.MAX_LENGTH);
+        return value.clone();
+    }
+
+    byte[] stored(Attribute attribute) {
+        return attribute.isStackOwned() ? stack.read(attribute) : attribute.value();
+    }
+
+    /** The value whose earlier part ended at this offset, or else a fresh one. */
+    Pending<byte[]> readOn(Bearer bearer, AttOpcode opcode, Attribute attribute, int offset) {
+        LongRead begun = longReads.remove(attribute);
+        return begun != null && begun.nextOffset == offset
+                ? client.loop.completed(begun.value)
+                : read(bearer, opcode, attribute);
+    }
+
+    /** Cuts out what fits. A part that fills its room makes the client ask for more, so the value is kept for that. */
+    byte[] part(Attribute attribute, byte[] value, int offset, int room) {
+        if (offset > value.length) {
+            throw new GattException(GattStatus.INVALID_OFFSET, attribute.handle());
+        }
+        if (value.length - offset >= room) {
+            longReads.put(attribute, new LongRead(value, offset + room));
+        }
+        return Arrays.copyOfRange(value, offset, Math.min(value.length, offset + room));
+    }
+
+    void forgetLongReads() {
+        longReads.clear();
+    }
+
+    /** Whether the attribute can take this value. */
+    GattStatus check(Attribute attribute, byte[] bytes, int offset, int length) {
+        if (attribute.isStackOwned()) {
+            return stack.check(attribute, bytes, offset, length);
+        }
+        return length < attribute.minLength() || length > attribute.maxLength()
+                ? GattStatus.INVALID_ATTRIBUTE_VALUE_LENGTH
+                : GattStatus.SUCCESS;
+    }
+
+    void require(Attribute attribute, byte[] bytes, int offset, int length) {
+        GattStatus status = check(attribute, bytes, offset, length);
+        if (!status.isSuccess()) {
+            throw new GattException(status, attribute.handle());
+        }
+    }
+
+    /** Takes a checked value, whose bytes are borrowed. It allocates only for a handler that refuses or defers. */
+    Pending<Void> write(Bearer bearer, AttOpcode opcode, Attribute attribute, byte[] bytes, int offset, int length) {
+        Served.WriteHandler handler = client.served().writeHandlers.get(attribute);
+        if (handler instanceof Served.WriteLater later) {
+            Request request = new Request(client, bearer, opcode, attribute);
+            return writeLater(later, request, Arrays.copyOfRange(bytes, offset, offset + length));
+        }
+        if (handler instanceof Served.WriteNow now) {
+            try {
+                now.handler.accept(client, view.wrap(attribute.handle(), bytes, offset, length));
+            } catch (RuntimeException | Error e) {
+                return client.loop.failed(refusal(attribute, e));
+            } finally {
+                view.release();
+            }
+        }
+        return store(attribute, bytes, offset, length);
+    }
+
+    private Pending<Void> writeLater(Served.WriteLater later, Request request, byte[] value) {
+        Attribute attribute = request.attribute();
+        return ask(
+                        attribute,
+                        () -> later.handler().apply(request, value.clone()).thenApply(ignored -> value))
+                .then(accepted -> {
+                    client.permissions.require(attribute, request.opcode()); // its service may have gone meanwhile
+                    return store(attribute, accepted, 0, accepted.length);
+                });
+    }
+
+    private Pending<Void> store(Attribute attribute, byte[] bytes, int offset, int length) {
+        Pending<Void> stored = client.servers.done;
+        if (attribute.isStackOwned()) {
+            stored = stack.write(attribute, bytes, offset);
+        } else {
+            attribute.setValue(bytes, offset, length);
+        }
+        longReads.remove(attribute);
+        client.served().fireWritten(client, view.wrap(attribute.handle(), bytes, offset, length));
+        view.release();
+        return stored;
+    }
+
+    /** Brings a handler's outcome back to the stack's thread. */
+    private Pending<byte[]> ask(Attribute attribute, Supplier<CompletionStage<byte[]>> handler) {
+        Pending<byte[]> result = client.loop.newPending();
+        try {
+            CompletableFuture<byte[]> answer = handler.get().toCompletableFuture();
+            answer.whenCompleteAsync(
+                    (value, failure) -> settle(attribute, result, value, failure),
+                    answer.isDone() ? Runnable::run : client.loop);
+        } catch (RuntimeException | Error e) {
+            result.completeExceptionally(refusal(attribute, e));
+        }
+        return result;
+    }
+
+    private void settle(Attribute attribute, Pending<byte[]> result, byte[] value, @Nullable Throwable failure) {
+        if (failure == null) {
+            result.complete(value);
+        } else {
+            Throwable cause = EventLoop.unwrap(failure);
+            result.completeExceptionally(cause instanceof Error ? cause : refusal(attribute, cause));
+        }
+    }
+
+    private GattException refusal(Attribute attribute, Throwable failure) {
+        if (failure instanceof GattException refused && refused.status().isAttError()) {
+            return new GattException(refused.status(), attribute.handle());
+        }
+        client.loop.callbackFailed(failure);
+        return new GattException(GattStatus.UNLIKELY_ERROR, attribute.handle());
+    }
+}
