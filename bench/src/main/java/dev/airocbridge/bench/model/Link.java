@@ -1,0 +1,37 @@
+package dev.airocbridge.bench.model;
+
+/**
+ * The settings that are really in force on a link, which may differ from those asked for.
+ *
+ * @param size bytes in a value
+ * @param intervalMs the connection interval; 0 on BR/EDR, which has none
+ * @param dataLength the most data in one packet on the air
+ * @param packed whether waiting notifications may share a PDU
+ */
+public record Link(
+        Mode mode,
+        int size,
+        int mtu,
+        Radio phy,
+        double intervalMs,
+        int dataLength,
+        boolean encrypted,
+        boolean eatt,
+        boolean packed) {
+
+    public Link withInterval(double milliseconds) {
+        return new Link(mode, size, mtu, phy, milliseconds, dataLength, encrypted, eatt, packed);
+    }
+
+    public Link withPhy(Radio other) {
+        return new Link(mode, size, mtu, other, intervalMs, dataLength, encrypted, eatt, packed);
+    }
+
+    public Link withDataLength(int bytes) {
+        return new Link(mode, size, mtu, phy, intervalMs, bytes, encrypted, eatt, packed);
+    }
+
+    public Link withValues(int newSize, int newMtu, boolean newPacked) {
+        return new Link(mode, newSize, newMtu, phy, intervalMs, dataLength, encrypted, eatt, newPacked);
+    }
+}

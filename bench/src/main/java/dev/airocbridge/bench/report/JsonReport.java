@@ -1,0 +1,145 @@
+package dev.airocbridge.bench.report;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.airocbridge.bench.model.Link;
+import dev.airocbridge.bench.result.Flow;
+import dev.airocbridge.bench.result.Latency;
+import dev.airocbridge.bench.result.Load;
+import dev.airocbridge.bench.result.Report;
+import dev.airocbridge.bench.result.Run;
+import dev.airocbridge.bench.result.Tally;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** The result for programs. Within a version, keys are only ever added. What is not known, or is unbounded, is null. */
+public final class JsonReport {
+    static final int VERSION = 1;
+
+    private JsonReport() {}
+
+    public static ObjectNode of(Report report) {
+        ObjectNode root = JsonNodeFactory.instance.objectNode();
+        root.put("version", VERSION);
+        root.put("started", report.started().toString());
+        root.put("emulated", report.emulated());
+        root.put("interrupted", report.interrupted());
+        root.put("passed", report.failures().isEmpty());
+        report.failures().forEach(root.putArray("failures")::add);
+        ObjectNode setup = root.putObject("setup");
+        report.setup().forEach(fact -> setup.put(fact.name().toLowerCase(Locale.ROOT), fact.text()));
+        ArrayNode runs = root.putArray("runs");
+        for (Run run : report.runs()) {
+            ObjectNode node = summary(run);
+            run.weakest().diagnosis().advice().forEach(node.putArray("advice")::add);
+            run.notes().forEach(node.putArray("notes")::add);
+            ArrayNode directions = node.putArray("directions");
+            run.flows().forEach(flow -> direction(directions.addObject(), flow));
+            runs.add(node);
+        }
+        Report.Tuned tuned = report.tuned();
+        if (tuned != null) {
+            root.putObject("tuned")
+                    .put("run_index", report.runs().indexOf(tuned.best()))
+                    .put("options", tuned.options())
+                    .put("goodput_kbps", round(tuned.best().goodputKbps()));
+        }
+        return root;
+    }
+
+    /** The keys of a run that say what was measured, as opposed to how it went. */
+    static ObjectNode settings(Run run) {
+        Link link = run.link();
+        return JsonNodeFactory.instance
+                .objectNode()
+                .put("mode", link.mode().toString())
+                .put("size", link.size())
+                .put("mtu", link.mtu())
+                .put("phy", link.phy().toString())
+                .put("interval_ms", link.phy().isLe() ? round(link.intervalMs()) : null)
+                .put(
+                        "baud",
+                        run.line().baud() == 0
+                                ? null
+                                : Integer.valueOf(run.line().baud()))
+                .put("transport", run.line().h5() ? "h5" : "h4")
+                .put("encrypted", link.encrypted())
+                .put("eatt", link.eatt());
+    }
+
+    /** The keys of a run that hold one value each. Every run has them all, so they are also the CSV's columns. */
+    static ObjectNode summary(Run run) {
+        ObjectNode node = settings(run)
+                .put("packed", run.link().packed())
+                .put("data_length", run.link().dataLength())
+                .put("acl_size", run.line().aclSize())
+                .put("acl_count", run.line().aclCount())
+                .put("line_latency_ms", round(run.line().latencyMs()))
+                .put("seconds", round(run.seconds()))
+                .put("complete", run.complete());
+        tally(node, run.tally());
+        node.put("goodput_kbps", round(run.goodputKbps()))
+                .put("limit_kbps", round(run.limitKbps()))
+                .put("share_of_limit", round(run.shareOfLimit()));
+        diagnosis(node, run.weakest(), run.flows().size());
+        Latency latency = run.latency();
+        return node.put("latency_min_ms", latency == null ? null : round(latency.min()))
+                .put("latency_mean_ms", latency == null ? null : round(latency.mean()))
+                .put("latency_p50_ms", latency == null ? null : round(latency.p50()))
+                .put("latency_p90_ms", latency == null ? null : round(latency.p90()))
+                .put("latency_p99_ms", latency == null ? null : round(latency.p99()))
+                .put("latency_p999_ms", latency == null ? null : round(latency.p999()))
+                .put("latency_max_ms", latency == null ? null : round(latency.max()));
+    }
+
+    private static void direction(ObjectNode node, Flow flow) {
+        node.put("name", flow.name());
+        tally(node, flow.tally());
+        node.put("goodput_kbps", round(flow.goodputKbps()))
+                .put("limit_kbps", round(flow.ceilings().limit()));
+        diagnosis(node, flow, 1);
+        ArrayNode timeline = node.putArray("timeline");
+        for (Flow.Sample sample : flow.timeline()) {
+            timeline.addObject().put("seconds", round(sample.seconds())).put("kbps", round(sample.kbps()));
+        }
+    }
+
+    private static void tally(ObjectNode node, Tally tally) {
+        Tally.Faults faults = tally.faults();
+        node.put("values_sent", tally.sent())
+                .put("values_received", tally.received())
+                .put("loss_checked", faults != null)
+                .put("lost", faults == null ? null : Long.valueOf(faults.lost()))
+                .put("duplicated", faults == null ? null : Long.valueOf(faults.duplicated()))
+                .put("reordered", faults == null ? null : Long.valueOf(faults.reordered()))
+                .put("corrupted", faults == null ? null : Long.valueOf(faults.corrupted()));
+    }
+
+    private static void diagnosis(ObjectNode node, Flow flow, int directions) {
+        Load load = flow.load();
+        Load.Sender sender = load.sender();
+        node.put("limited_by", flow.diagnosis().cause().toString())
+                .put("reason", flow.diagnosis().reason())
+                .put("air_kbps", round(directions * flow.ceilings().air()))
+                .put("uart_kbps", round(directions * flow.ceilings().uart()))
+                .put("credits_kbps", round(directions * flow.ceilings().credits()))
+                .put("credit_round_trip_ms", sender == null ? null : round(sender.creditRoundTripMs()))
+                .put("no_credit_share", sender == null ? null : round(sender.noCreditShare()))
+                .put("no_data_share", sender == null ? null : round(sender.noDataShare()))
+                .put("uart_busy_share", round(load.uartBusyShare()))
+                .put("host_stalled_share", round(load.stalledShare()))
+                .put("h5_retransmissions", load.retransmissions());
+    }
+
+    private static @Nullable BigDecimal round(double value) {
+        if (!Double.isFinite(value)) {
+            return null;
+        }
+        BigDecimal rounded =
+                BigDecimal.valueOf(value).setScale(3, RoundingMode.HALF_UP).stripTrailingZeros();
+        return rounded.scale() < 0 ? rounded.setScale(0) : rounded; // 50, not 5E+1
+    }
+}

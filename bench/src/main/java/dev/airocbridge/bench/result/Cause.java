@@ -1,0 +1,27 @@
+package dev.airocbridge.bench.result;
+
+import java.util.Locale;
+
+/** What held a stream back. */
+public enum Cause {
+    AIR("the air"),
+    UART("the UART"),
+    CREDITS("ACL credits"),
+    HOST("the host");
+
+    private final String phrase;
+
+    Cause(String phrase) {
+        this.phrase = phrase;
+    }
+
+    /** For use after "limited by". */
+    public String phrase() {
+        return phrase;
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

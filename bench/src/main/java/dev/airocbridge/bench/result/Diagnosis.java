@@ -1,0 +1,163 @@
+package dev.airocbridge.bench.result;
+
+import dev.airocbridge.bench.model.Ceilings;
+import dev.airocbridge.bench.model.Figures;
+import dev.airocbridge.bench.model.LimitModel;
+import dev.airocbridge.bench.model.Line;
+import dev.airocbridge.bench.model.Link;
+import java.util.List;
+
+/**
+ * Why a stream was no faster.
+ *
+ * @param reason the measurements that show it
+ * @param advice what to change, the most useful first
+ */
+public record Diagnosis(Cause cause, String reason, List<String> advice) {
+    /** A part that is used this much is full. */
+    private static final double FULL = 0.9;
+
+    /** A cause that accounts for this much of the shortfall is the main one. */
+    private static final double MOST = 0.5;
+
+    /** The model explains a goodput this near to its forecast. */
+    private static final double EXPLAINED = 0.85;
+
+    /** Judges a goodput that was measured over so many seconds. */
+    public static Diagnosis of(Link link, Line line, double kbps, double seconds, Load load) {
+        Finding finding = new Evidence(link, line, LimitModel.ceilings(link, line), kbps, seconds, load).find();
+        return new Diagnosis(finding.cause, finding.reason, new Advice(link, line, kbps, load).against(finding.cause));
+    }
+
+    private record Finding(Cause cause, String reason) {}
+
+    private record Evidence(Link link, Line line, Ceilings ceilings, double kbps, double seconds, Load load) {
+        Finding find() {
+            if (kbps >= FULL * ceilings.air() && kbps / ceilings.air() >= load.uartBusyShare()) {
+                return new Finding(
+                        Cause.AIR,
+                        link.mode().isRoundTrip()
+                                ? "Each value waits for its answer, which takes two turns on the air."
+                                : "The radio carried " + Figures.percent(kbps / ceilings.air())
+                                        + " of what fits on the air.");
+            }
+            if (load.uartBusyShare() >= FULL) {
+                return new Finding(Cause.UART, uartBusy() + ".");
+            }
+            if (load.readerHolds() > 0) {
+                return new Finding(
+                        Cause.HOST, "The receiving host fell behind and stopped reading " + times(load.readerHolds()));
+            }
+            if (link.mode().isRoundTrip()) {
+                return roundTrips();
+            }
+            Load.Sender sender = load.sender();
+            return sender == null ? remoteSender() : stream(sender);
+        }
+
+        private Finding stream(Load.Sender sender) {
+            if (sender.noDataShare() >= MOST * shortfall(ceilings.together()) && sender.noDataShare() > 1 - FULL) {
+                return new Finding(
+                        Cause.HOST,
+                        "The controller had a free buffer, and the host nothing to send, "
+                                + Figures.percent(sender.noDataShare()) + " of the time.");
+            }
+            boolean explained = kbps >= EXPLAINED * ceilings.together();
+            if (explained && ceilings.credits() < FULL * ceilings.limit()) {
+                return credits(sender);
+            }
+            if (explained && ceilings.together() < FULL * ceilings.air()) {
+                return ceilings.uart() < ceilings.air()
+                        ? new Finding(
+                                Cause.UART,
+                                uartBusy() + ". It is slower than the radio, so the controller runs dry and"
+                                        + " connection events close early.")
+                        : credits(sender);
+            }
+            if (load.retransmissions() > 0) {
+                return new Finding(
+                        Cause.UART,
+                        "H5 sent " + load.retransmissions()
+                                + " frames again, and the stream waits each time. The line loses or damages bytes.");
+            }
+            if (stallsExplainIt()) {
+                return stalled();
+            }
+            if (line.h5() && sender.noCreditShare() < MOST) {
+                return new Finding(
+                        Cause.UART,
+                        "The host had both data and credits, and waited for H5 acknowledgements: the window is too"
+                                + " small for a latency of " + Figures.millis(line.latencyMs()) + ".");
+            }
+            if (ceilings.credits() < MOST * ceilings.limit() && kbps >= MOST * ceilings.together()) {
+                return credits(sender);
+            }
+            return new Finding(
+                    Cause.AIR,
+                    "The controller's buffers were full " + Figures.percent(sender.noCreditShare())
+                            + " of the time, yet it sent only " + Figures.percent(kbps / ceilings.air())
+                            + " of what fits on the air: packets are repeated, or one side ends connection events"
+                            + " early.");
+        }
+
+        private Finding credits(Load.Sender sender) {
+            return new Finding(
+                    Cause.CREDITS,
+                    "The host was out of credits " + Figures.percent(sender.noCreditShare())
+                            + " of the time, and each took " + Figures.millis(sender.creditRoundTripMs())
+                            + " to come back. With " + line.aclCount() + (line.aclCount() == 1 ? " buffer" : " buffers")
+                            + " and " + Figures.millis(line.latencyMs())
+                            + " of latency on the line, the controller runs dry"
+                            + (link.phy().isLe() ? " and each connection event closes early." : "."));
+        }
+
+        private Finding roundTrips() {
+            if (kbps < EXPLAINED * ceilings.together() && stallsExplainIt()) {
+                return stalled();
+            }
+            if (ceilings.together() < FULL * ceilings.air() || load.retransmissions() > 0) {
+                return new Finding(
+                        Cause.UART,
+                        "Each answer misses its turn on the air: the line adds " + Figures.millis(line.latencyMs())
+                                + " of latency, and a value takes "
+                                + Figures.millis(line.packetMicros(link.size()) / 1000) + " to cross it.");
+            }
+            return new Finding(
+                    Cause.AIR,
+                    "Answers took more than two turns on the air: packets are repeated, or the peer is slow.");
+        }
+
+        private Finding remoteSender() {
+            return new Finding(
+                    Cause.AIR,
+                    uartBusy() + " and the host kept up. So the limit is on the air or inside the remote device,"
+                            + " which cannot be told apart from here.");
+        }
+
+        /** A stall costs its own time, and on average half of the connection event that it closes. */
+        private boolean stallsExplainIt() {
+            double lost = load.stalledShare() + load.stalls() * link.intervalMs() / 2000 / seconds;
+            return load.stalls() > 0 && lost >= MOST * shortfall(ceilings.together());
+        }
+
+        private Finding stalled() {
+            return new Finding(
+                    Cause.HOST,
+                    "This machine is busy: for " + Figures.percent(load.stalledShare())
+                            + " of the run the benchmark was kept waiting for a processor, " + times(load.stalls()));
+        }
+
+        private double shortfall(double expected) {
+            return Math.max(0, 1 - kbps / expected);
+        }
+
+        private String uartBusy() {
+            return "The UART was busy " + Figures.percent(Math.min(1, load.uartBusyShare())) + " of the time"
+                    + (line.baud() == 0 ? "" : " at " + line.baud() + " baud");
+        }
+
+        private static String times(long count) {
+            return count == 1 ? "once." : count + " times.";
+        }
+    }
+}
