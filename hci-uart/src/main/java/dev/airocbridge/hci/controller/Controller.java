@@ -1,11 +1,13 @@
 package dev.airocbridge.hci.controller;
 
+import dev.airocbridge.hci.airoc.PatchReport;
 import dev.airocbridge.hci.controller.internal.ManagedController;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.metrics.HciMetric;
 import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.CommandSender;
 import dev.airocbridge.hci.spec.ControllerInfo;
 import dev.airocbridge.hci.spec.Event;
 import dev.airocbridge.hci.spec.Reply;
@@ -24,7 +26,7 @@ import java.util.function.Consumer;
  * <p>Safe for any thread. Listeners run on the stack's thread and must not wait. {@link #bindTo} shows every {@link
  * HciMetric} in a Micrometer registry until the controller is closed.
  */
-public interface Controller extends MeterBinder, AutoCloseable {
+public interface Controller extends CommandSender, MeterBinder, AutoCloseable {
     /**
      * Opens the port, finds the controller and starts it. This blocks, for a few seconds if nothing answers.
      *
@@ -37,6 +39,9 @@ public interface Controller extends MeterBinder, AutoCloseable {
     ControllerOptions options();
 
     ControllerInfo info();
+
+    /** How the download of the options' firmware went, if they have any. */
+    Optional<PatchReport> patchReport();
 
     /** The line settings in force. */
     LineSettings line();
@@ -56,10 +61,12 @@ public interface Controller extends MeterBinder, AutoCloseable {
      * Queues a command. The result has the reply whatever its status; it fails with a {@link ControllerException} if
      * none comes. Under a host stack, Reset counts as a fault.
      */
+    @Override
     Pending<Reply> send(Command command);
 
     /**
      * Switches an AIROC chip and the port to another speed, and proves it. This blocks, and the line must be idle.
+     * Recovery returns to this speed.
      *
      * @throws ControllerException {@code BAUD_FAILED} if the chip was found again at some other speed
      */

@@ -1,8 +1,15 @@
 package dev.airocbridge.hci.controller;
 
+import dev.airocbridge.hci.airoc.Patch;
+import dev.airocbridge.hci.airoc.Progress;
+import dev.airocbridge.hci.error.BadFileException;
 import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.port.Port;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.hci.util.Text;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +23,11 @@ public final class ControllerOptions {
     private boolean baudRequired;
     private @Nullable Path capture;
     private boolean recovery;
+    private H5Settings h5 = H5Settings.DEFAULT;
+    private @Nullable Patch firmware;
+    private Progress progress = Progress.NONE;
+    private Duration bootTimeout = Duration.ofSeconds(5);
+    private @Nullable Address address;
 
     private ControllerOptions(Port port) {
         this.port = port;
@@ -38,6 +50,11 @@ public final class ControllerOptions {
         copy.baudRequired = baudRequired;
         copy.capture = capture;
         copy.recovery = recovery;
+        copy.h5 = h5;
+        copy.firmware = firmware;
+        copy.progress = progress;
+        copy.bootTimeout = bootTimeout;
+        copy.address = address;
         return copy;
     }
 
@@ -51,6 +68,57 @@ public final class ControllerOptions {
     public ControllerOptions withTransport(TransportKind kind) {
         ControllerOptions copy = copy();
         copy.transport = kind;
+        return copy;
+    }
+
+    /** What is offered to the controller if the transport is H5. */
+    public ControllerOptions withH5(H5Settings settings) {
+        ControllerOptions copy = copy();
+        copy.h5 = settings;
+        return copy;
+    }
+
+    /**
+     * Loads this patch first, always over H4: at the working speed, or in download mode at the speed tried first.
+     *
+     * @throws BadFileException if the file is an application for flash
+     */
+    public ControllerOptions withFirmware(Patch patch) {
+        if (patch.isFlashImage()) {
+            throw new BadFileException(Text.printable(patch.name()) + " is an application for flash, not a patch for"
+                    + " RAM. Program it with 'airoc firmware flash'.");
+        }
+        ControllerOptions copy = copy();
+        copy.firmware = patch;
+        return copy;
+    }
+
+    public ControllerOptions withoutFirmware() {
+        ControllerOptions copy = copy();
+        copy.firmware = null;
+        return copy;
+    }
+
+    /** Follows each firmware download, also those during recovery. */
+    public ControllerOptions withProgress(Progress listener) {
+        ControllerOptions copy = copy();
+        copy.progress = listener;
+        return copy;
+    }
+
+    /** How long a chip may stay deaf after a patch or a minidriver is launched. The default is 5 s. */
+    public ControllerOptions withBootTimeout(Duration timeout) {
+        Require.that(!timeout.isNegative() && !timeout.isZero(), "the boot timeout must be more than 0");
+        ControllerOptions copy = copy();
+        copy.bootTimeout = timeout;
+        return copy;
+    }
+
+    /** Gives an AIROC chip this public address, which it keeps until it restarts. If that fails, so does opening. */
+    public ControllerOptions withAddress(Address publicAddress) {
+        Require.that(publicAddress.type() == Address.Type.PUBLIC, "a chip's own address is public, not random");
+        ControllerOptions copy = copy();
+        copy.address = publicAddress;
         return copy;
     }
 
@@ -93,6 +161,26 @@ public final class ControllerOptions {
 
     public TransportKind transport() {
         return transport;
+    }
+
+    public H5Settings h5() {
+        return h5;
+    }
+
+    public Optional<Patch> firmware() {
+        return Optional.ofNullable(firmware);
+    }
+
+    public Progress progress() {
+        return progress;
+    }
+
+    public Duration bootTimeout() {
+        return bootTimeout;
+    }
+
+    public Optional<Address> address() {
+        return Optional.ofNullable(address);
     }
 
     public OptionalInt baud() {

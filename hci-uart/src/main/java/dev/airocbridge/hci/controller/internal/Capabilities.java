@@ -30,15 +30,6 @@ final class Capabilities {
 
     private Capabilities() {}
 
-    static LocalVersion readVersion(HciEngine engine) {
-        ByteReader in = read(engine, Opcode.READ_LOCAL_VERSION_INFORMATION);
-        return new LocalVersion(in.u8(), in.u16(), in.u8(), in.u16(), in.u16());
-    }
-
-    static Address readAddress(HciEngine engine) {
-        return Address.fromWire(read(engine, Opcode.READ_BD_ADDR).bytes(6), Address.Type.PUBLIC);
-    }
-
     static ControllerInfo read(HciEngine engine, LocalVersion version, Address address) {
         BigInteger commands = readIfKnown(engine, Opcode.READ_LOCAL_SUPPORTED_COMMANDS)
                 .map(in -> new BigInteger(1, Bytes.reversed(in.rest())))

@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.controller.internal;
 
+import dev.airocbridge.hci.airoc.internal.Questions;
 import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
@@ -9,60 +10,85 @@ import dev.airocbridge.hci.spec.Opcode;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Finds the speed at which a controller answers. Blocks. */
-final class ChipFinder {
+public final class ChipFinder {
+    static final Duration REPLY_TIME = Duration.ofMillis(250);
+    public static final Command RESET = Command.of(Opcode.RESET).withTimeout(REPLY_TIME);
+    static final Command VERSION =
+            Command.of(Opcode.READ_LOCAL_VERSION_INFORMATION).withTimeout(REPLY_TIME);
+
     private static final int[] USUAL_SPEEDS = {115_200, 3_000_000, 1_000_000, 921_600, 2_000_000, 4_000_000};
-    private static final Duration REPLY_TIME = Duration.ofMillis(250);
     private static final int TRIES_AT_FIRST_SPEED = 3;
     private static final int TRIES_AT_OTHER_SPEEDS = 2;
     private static final int TRIES_WITHOUT_UART = 12;
 
     private ChipFinder() {}
 
-    /** Tries the likely speeds and then the usual ones, and leaves the controller reset. */
-    static void reset(HciEngine engine, int... likely) {
-        find(engine, Opcode.RESET, likely);
+    /** The likely speeds and then the usual ones, each once. */
+    public static int[] speeds(int... likely) {
+        return IntStream.concat(IntStream.of(likely), IntStream.of(USUAL_SPEEDS))
+                .distinct()
+                .toArray();
     }
 
-    /** Leaves the port at the first speed at which the command is answered. */
-    static void find(HciEngine engine, Opcode probe, int... likely) {
+    /** Puts our end of the line at a speed. False if the adapter refuses. Without a UART there is nothing to do. */
+    public static boolean tune(HciEngine engine, int baud) {
+        return baud == engine.settings().baud()
+                || !engine.channel().isUart()
+                || engine.configure(engine.settings().withBaud(baud));
+    }
+
+    /** Leaves the controller reset, and returns how long its reply took. */
+    static Duration reset(HciEngine engine, int... likely) {
+        return find(engine, RESET, likely);
+    }
+
+    /** Leaves the port at the first speed at which the command is answered, and returns how long the reply took. */
+    static Duration find(HciEngine engine, Command probe, int... likely) {
         long bytesBefore = engine.counters().get(HciMetric.BYTES_READ);
+        boolean uart = engine.channel().isUart();
         List<Integer> tried = new ArrayList<>();
-        if (engine.channel().isUart()) {
-            for (int baud : IntStream.concat(IntStream.of(likely), IntStream.of(USUAL_SPEEDS))
-                    .distinct()
-                    .toArray()) {
-                if (baud == engine.settings().baud()
-                        || engine.configure(engine.settings().withBaud(baud))) {
-                    if (answers(engine, probe, tried.isEmpty() ? TRIES_AT_FIRST_SPEED : TRIES_AT_OTHER_SPEEDS)) {
-                        return;
-                    }
-                    tried.add(baud);
+        for (int baud : uart ? speeds(likely) : new int[] {engine.settings().baud()}) {
+            if (tune(engine, baud)) {
+                int tries = tried.isEmpty() ? TRIES_AT_FIRST_SPEED : TRIES_AT_OTHER_SPEEDS;
+                Optional<Duration> replyTime = replyTime(engine, probe, uart ? tries : TRIES_WITHOUT_UART);
+                if (replyTime.isPresent()) {
+                    return replyTime.get();
                 }
+                tried.add(baud);
             }
-        } else if (answers(engine, probe, TRIES_WITHOUT_UART)) {
-            return;
         }
-        throw notFound(engine, tried, engine.counters().get(HciMetric.BYTES_READ) - bytesBefore);
+        throw notFound(engine, uart ? tried : List.of(), engine.counters().get(HciMetric.BYTES_READ) - bytesBefore);
     }
 
     /** The first try may only finish off a half packet at either end, so one is never enough. */
-    static boolean answers(HciEngine engine, Opcode probe, int tries) {
-        for (int i = 0; i < tries; i++) {
-            try {
-                engine.send(Command.of(probe).withTimeout(REPLY_TIME)).await();
+    public static boolean answers(HciEngine engine, Command probe, int tries) {
+        return replyTime(engine, probe, tries).isPresent();
+    }
+
+    /** Asks again and again, at one speed, until the deadline. */
+    static boolean answersBy(HciEngine engine, Command probe, long deadline) {
+        while (engine.loop().nanoTime() < deadline) {
+            if (answers(engine, probe, 1)) {
                 return true;
-            } catch (ControllerException e) {
-                if (e.kind() != Kind.COMMAND_TIMEOUT) {
-                    throw e;
-                }
-                engine.transport().discardPartial();
             }
         }
         return false;
+    }
+
+    private static Optional<Duration> replyTime(HciEngine engine, Command probe, int tries) {
+        for (int i = 0; i < tries; i++) {
+            long start = engine.loop().nanoTime();
+            if (Questions.ask(engine::send, probe).isPresent()) {
+                return Optional.of(Duration.ofNanos(engine.loop().nanoTime() - start));
+            }
+            engine.transport().discardPartial();
+        }
+        return Optional.empty();
     }
 
     private static ControllerException notFound(HciEngine engine, List<Integer> tried, long bytes) {

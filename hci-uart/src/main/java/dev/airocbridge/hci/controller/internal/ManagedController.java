@@ -1,6 +1,7 @@
 package dev.airocbridge.hci.controller.internal;
 
 import dev.airocbridge.hci.acl.AclLink;
+import dev.airocbridge.hci.airoc.PatchReport;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.engine.Hci;
@@ -55,6 +56,7 @@ public final class ManagedController implements Controller, Hci {
     private final Pending<Void> closed;
     private final AtomicBoolean closing = new AtomicBoolean();
     private final Timer tick;
+    private volatile ControllerOptions startOptions;
     private volatile Startup.Result current;
     private volatile @Nullable HciEngine starting;
     private volatile @Nullable HostStack stack;
@@ -62,6 +64,7 @@ public final class ManagedController implements Controller, Hci {
 
     private ManagedController(ControllerOptions options) {
         this.options = options;
+        startOptions = options;
         time = TimeSource.of(options.port().timebase());
         capture =
                 options.capture().map(file -> BtsnoopWriter.create(file, time)).orElse(null);
@@ -73,7 +76,7 @@ public final class ManagedController implements Controller, Hci {
         closed = loop.newPending();
         tick = loop.newTimer(this::onTick);
         try {
-            current = start();
+            current = start(null);
         } catch (RuntimeException e) {
             release();
             throw e;
@@ -86,12 +89,12 @@ public final class ManagedController implements Controller, Hci {
         return controller;
     }
 
-    private Startup.Result start() {
+    private Startup.Result start(@Nullable PatchReport earlier) {
         HciEngine engine = HciEngine.open(
                 options.port(), options.line(), loop, counters, capture == null ? Capture.NONE : capture);
         starting = engine;
         try {
-            return Startup.run(engine, options);
+            return Startup.run(engine, startOptions, earlier);
         } catch (RuntimeException e) {
             engine.close();
             throw e;
@@ -132,7 +135,7 @@ public final class ManagedController implements Controller, Hci {
         lost.close();
         while (!closing.get()) {
             try {
-                Startup.Result started = start();
+                Startup.Result started = start(current.patch().orElse(null));
                 if (closing.get()) {
                     started.engine().close();
                 } else {
@@ -164,6 +167,11 @@ public final class ManagedController implements Controller, Hci {
     @Override
     public ControllerInfo info() {
         return current.info();
+    }
+
+    @Override
+    public Optional<PatchReport> patchReport() {
+        return current.patch();
     }
 
     @Override
@@ -216,7 +224,8 @@ public final class ManagedController implements Controller, Hci {
         if (!info().version().isAiroc() || !isUart()) {
             throw new ControllerException(Kind.UNSUPPORTED, "only an AIROC chip on a serial port can change its speed");
         }
-        BaudSwitch.to(engine(), baud);
+        BaudSwitch.to(engine(), baud, ChipFinder.VERSION);
+        startOptions = options.withPreferredBaud(baud);
     }
 
     @Override
@@ -298,9 +307,7 @@ public final class ManagedController implements Controller, Hci {
         if (engine.fault().isEmpty()) {
             engine.setStrict(false);
             engine.send(Command.of(Opcode.RESET)).await(FAREWELL_TIME);
-            if (engine.settings().baud() != current.foundAtBaud()) {
-                engine.send(BaudSwitch.command(current.foundAtBaud())).await(FAREWELL_TIME);
-            }
+            BaudSwitch.leaveAt(engine, current.foundAtBaud());
         }
     }
 

@@ -1,34 +1,56 @@
 package dev.airocbridge.hci.controller.internal;
 
+import dev.airocbridge.hci.airoc.Identity;
+import dev.airocbridge.hci.airoc.PatchReport;
+import dev.airocbridge.hci.airoc.internal.Questions;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.engine.HciEngine;
+import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
 import dev.airocbridge.hci.error.MalformedPacketException;
 import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.ControllerInfo;
 import dev.airocbridge.hci.spec.HciException;
+import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.LocalVersion;
+import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.spec.Reply;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Takes a controller from an unknown state to ready. Blocks. */
-final class Startup {
+public final class Startup {
     private final HciEngine engine;
     private final ControllerOptions options;
     private final List<String> warnings = new ArrayList<>();
+    private @Nullable PatchReport patch;
+    private int foundAt;
 
-    /** A started controller, and the speed at which it was found. */
-    record Result(HciEngine engine, ControllerInfo info, int foundAtBaud, List<String> warnings) {}
+    /** A started controller, and the speed at which it was found, or to which its patch brought it. */
+    public record Result(
+            HciEngine engine,
+            ControllerInfo info,
+            int foundAtBaud,
+            Optional<PatchReport> patch,
+            List<String> warnings) {}
 
-    private Startup(HciEngine engine, ControllerOptions options) {
+    /** A chip that answers, and has been given only what the options ask for. */
+    public record Reached(int foundAtBaud, List<String> warnings) {}
+
+    private Startup(HciEngine engine, ControllerOptions options, @Nullable PatchReport earlier) {
         this.engine = engine;
         this.options = options;
+        this.patch = earlier;
     }
 
-    static Result run(HciEngine engine, ControllerOptions options) {
+    /** @param earlier during recovery, the patch that the chip had before the fault */
+    public static Result run(HciEngine engine, ControllerOptions options, @Nullable PatchReport earlier) {
         try {
-            return new Startup(engine, options).run();
+            return new Startup(engine, options, earlier).run();
         } catch (HciException | MalformedPacketException e) {
             throw new ControllerException(
                     Kind.NOT_HCI,
@@ -38,44 +60,92 @@ final class Startup {
         }
     }
 
-    private Result run() {
-        int first = options.line().baud();
-        ChipFinder.reset(engine, first, options.baud().orElse(first));
-        int foundAt = engine.settings().baud();
-        LocalVersion version = Capabilities.readVersion(engine);
-        Address address = readAddress();
-        if (version.isAiroc() && engine.channel().isUart()) {
-            options.baud().ifPresent(this::switchBaud);
+    /** Resets the chip only if it must. */
+    public static Reached reach(HciEngine engine, ControllerOptions options) {
+        Startup startup = new Startup(engine, options, null);
+        if (options.firmware().isPresent() || !ChipFinder.answers(engine, ChipFinder.VERSION, 2)) {
+            startup.findAndPatch();
         }
-        ControllerInfo info = Capabilities.read(engine, version, address);
-        Capabilities.prepare(engine, info);
-        engine.setStrict(true);
-        return new Result(engine, info, foundAt, List.copyOf(warnings));
+        startup.foundAt = engine.settings().baud();
+        if (options.baud().isPresent() || options.address().isPresent()) {
+            Identity chip = Identity.read(engine::send);
+            if (!chip.isDownloadMode() || options.address().isPresent()) {
+                startup.configure(chip.version(), startup.readAddress());
+            }
+        }
+        return new Reached(startup.foundAt, List.copyOf(startup.warnings));
+    }
+
+    private Result run() {
+        findAndPatch();
+        foundAt = engine.settings().baud();
+        try {
+            LocalVersion version = Questions.version(askOutsideDownloadMode(Opcode.READ_LOCAL_VERSION_INFORMATION));
+            Address address = configure(version, readAddress());
+            new Identity(version, Optional.empty(), Optional.of(address), Optional.empty())
+                    .addressWarning()
+                    .filter(any -> options.address().isEmpty())
+                    .ifPresent(warnings::add);
+            ControllerInfo info = Capabilities.read(engine, version, address);
+            Capabilities.prepare(engine, info);
+            engine.setStrict(true);
+            return new Result(engine, info, foundAt, Optional.ofNullable(patch), List.copyOf(warnings));
+        } catch (BluetoothException e) {
+            BaudSwitch.leaveAt(engine, foundAt);
+            throw e;
+        }
+    }
+
+    private void findAndPatch() {
+        if (options.firmware().isPresent()) {
+            patch = new PatchDownload(engine, options, options.firmware().get(), warnings).run(patch);
+        } else {
+            int first = options.line().baud();
+            ChipFinder.reset(engine, first, options.baud().orElse(first));
+        }
+    }
+
+    /** Returns the address that the chip then has. */
+    private Address configure(LocalVersion version, Address found) {
+        if (version.isAiroc() && engine.channel().isUart()) {
+            BaudSwitch.toWorkingSpeed(engine, options, ChipFinder.VERSION, warnings);
+        }
+        Address wanted = options.address().orElse(found);
+        if (!wanted.equals(found)) {
+            writeAddress(version, wanted);
+        }
+        return wanted;
+    }
+
+    private void writeAddress(LocalVersion version, Address wanted) {
+        if (!version.isAiroc()) {
+            throw new BluetoothException(
+                    engine.name() + " is not an AIROC chip, and HCI has no standard way to set a public address.");
+        }
+        Reply reply =
+                engine.send(Command.of(Opcode.WRITE_BD_ADDR, wanted.toWire())).await();
+        if (!reply.isSuccess()) {
+            throw new BluetoothException(
+                    "the chip refused the address " + wanted + ": " + HciStatus.describe(reply.status()));
+        }
+        if (!readAddress().equals(wanted)) {
+            engine.execute(Command.of(Opcode.RESET)).await(); // Linux always resets here, so some chips may need it
+            Address actual = readAddress();
+            if (!actual.equals(wanted)) {
+                throw new BluetoothException("the chip accepted the address " + wanted + " but keeps " + actual + ".");
+            }
+        }
     }
 
     private Address readAddress() {
-        try {
-            return Capabilities.readAddress(engine);
-        } catch (ControllerException e) {
-            if (e.kind() != Kind.COMMAND_TIMEOUT) {
-                throw e;
-            }
-            throw new ControllerException(
-                    Kind.DOWNLOAD_MODE,
-                    engine.name() + " answers Reset but not Read BD_ADDR, which looks like download mode. Give it"
-                            + " firmware, or close the port and then reset the board.",
-                    e);
-        }
+        return Questions.address(askOutsideDownloadMode(Opcode.READ_BD_ADDR));
     }
 
-    private void switchBaud(int baud) {
-        try {
-            BaudSwitch.to(engine, baud);
-        } catch (ControllerException e) {
-            if (e.kind() != Kind.BAUD_FAILED || options.isBaudRequired()) {
-                throw e;
-            }
-            warnings.add(String.valueOf(e.getMessage()));
-        }
+    private Reply askOutsideDownloadMode(Opcode opcode) {
+        return Questions.ask(engine::send, Command.of(opcode))
+                .orElseThrow(() -> new ControllerException(
+                        Kind.DOWNLOAD_MODE,
+                        engine.name() + " answers Reset but not " + opcode + ", which looks like download mode. Give"
+                                + " it a patch with --firmware, or close the port and then reset the board."));
     }
 }

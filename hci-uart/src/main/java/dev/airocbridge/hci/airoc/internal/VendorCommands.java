@@ -1,0 +1,43 @@
+package dev.airocbridge.hci.airoc.internal;
+
+import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.util.ByteWriter;
+import java.util.Locale;
+
+/** The AIROC commands that take a memory address. */
+public final class VendorCommands {
+    /** The most bytes that fit in one Write RAM, or in the reply to one Read RAM. */
+    public static final int MAX_RAM_BYTES = 251;
+
+    private VendorCommands() {}
+
+    public static Command writeRam(long address, byte[] data) {
+        return Command.of(Opcode.WRITE_RAM, at(address).bytes(data).toArray());
+    }
+
+    public static Command readRam(long address, int count) {
+        return Command.of(Opcode.READ_RAM, at(address).u8(count).toArray());
+    }
+
+    public static Command launchRam(long address) {
+        return Command.of(Opcode.LAUNCH_RAM, at(address).toArray());
+    }
+
+    public static Command verifyCrc(long address, int length) {
+        return Command.of(Opcode.VERIFY_CRC, at(address).i32(length).toArray());
+    }
+
+    /** The argument asks for the chip's lowest valid range of flash, wherever that is. */
+    public static Command chipErase() {
+        return Command.of(Opcode.CHIP_ERASE, at(0xFCBE_EEEFL).toArray());
+    }
+
+    public static String hex(long address) {
+        return String.format(Locale.ROOT, "0x%08X", address);
+    }
+
+    private static ByteWriter at(long address) {
+        return new ByteWriter().i32((int) address);
+    }
+}

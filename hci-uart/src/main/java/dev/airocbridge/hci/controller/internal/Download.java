@@ -1,0 +1,116 @@
+package dev.airocbridge.hci.controller.internal;
+
+import dev.airocbridge.hci.airoc.Identity;
+import dev.airocbridge.hci.airoc.Phase;
+import dev.airocbridge.hci.airoc.internal.Questions;
+import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.engine.HciEngine;
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.error.ControllerException.Kind;
+import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.time.internal.TimeSource;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** What loading a patch and programming flash share: the opening steps, progress and the time of each phase. Blocks. */
+final class Download {
+    /** Infineon allows this for a reply, not counting the wire and the USB adapter. */
+    private static final Duration CHIP_REPLY_TIME = Duration.ofMillis(100);
+    /** Linux, BlueZ and Infineon's own stack all leave this, and nothing is documented as safe to ask meanwhile. */
+    private static final Duration MINIDRIVER_PAUSE = Duration.ofMillis(50);
+
+    private static final Duration POLL_MARGIN = Duration.ofMillis(25);
+    private static final long LONGEST_EXCHANGE_BYTES = 262;
+
+    private final HciEngine engine;
+    private final ControllerOptions options;
+    private final TimeSource time;
+    private final Map<Phase, Duration> phases = new LinkedHashMap<>();
+    private Phase phase = Phase.FIND;
+    private long phaseStart;
+    private Duration roundTrip = CHIP_REPLY_TIME;
+
+    Download(HciEngine engine, ControllerOptions options) {
+        this.engine = engine;
+        this.options = options;
+        this.time = engine.loop().time();
+        this.phaseStart = time.nanoTime();
+        options.progress().onProgress(phase, 0, 0);
+    }
+
+    /** Finds the chip over H4 and resets it. The result is empty if the chip answers nothing but Reset. */
+    Optional<Identity> find() {
+        int first = options.line().baud();
+        roundTrip = ChipFinder.reset(engine, first, options.baud().orElse(first));
+        Identity identity;
+        try {
+            identity = Questions.identity(engine::send, patience());
+        } catch (ControllerException e) {
+            if (e.kind() != Kind.COMMAND_TIMEOUT) {
+                throw e;
+            }
+            return Optional.empty();
+        }
+        if (!identity.version().isAiroc()) {
+            throw new ControllerException(
+                    Kind.UNSUPPORTED,
+                    engine.name() + " is not an AIROC chip (" + identity + "), so it was sent no firmware.");
+        }
+        return Optional.of(identity);
+    }
+
+    /** Sources differ on whether download mode wants this command, so silence is no failure. */
+    void startMinidriver() {
+        if (Questions.ask(engine::send, Command.of(Opcode.DOWNLOAD_MINIDRIVER).withTimeout(patience()))
+                .isPresent()) {
+            time.sleep(MINIDRIVER_PAUSE);
+        }
+        engine.transport().discardPartial(); // old chips follow the reply with two raw bytes
+    }
+
+    /** Sends the records as a phase of their own. */
+    void write(Phase newPhase, String fileName, List<RecordWriter.Item> records) {
+        long total = records.stream().mapToLong(RecordWriter.Item::bytes).sum();
+        begin(newPhase, total);
+        RecordWriter.write(engine, fileName, records, done -> report(done, total));
+    }
+
+    /** How long to wait for each answer while a chip that is deaf is asked again and again. */
+    Duration pollTime() {
+        return roundTrip.multipliedBy(2).plus(POLL_MARGIN);
+    }
+
+    void begin(Phase newPhase, long total) {
+        endPhase();
+        phase = newPhase;
+        report(0, total);
+    }
+
+    void report(long done, long total) {
+        options.progress().onProgress(phase, done, total);
+    }
+
+    Map<Phase, Duration> finish() {
+        endPhase();
+        return Collections.unmodifiableMap(phases);
+    }
+
+    private void endPhase() {
+        long now = time.nanoTime();
+        phases.merge(phase, Duration.ofNanos(now - phaseStart), Duration::plus);
+        phaseStart = now;
+    }
+
+    /** After this long, a command has been ignored. */
+    private Duration patience() {
+        Duration wire = Duration.ofSeconds(
+                        LONGEST_EXCHANGE_BYTES * engine.settings().bitsPerByte())
+                .dividedBy(engine.settings().baud());
+        return CHIP_REPLY_TIME.plus(roundTrip.multipliedBy(2)).plus(wire);
+    }
+}

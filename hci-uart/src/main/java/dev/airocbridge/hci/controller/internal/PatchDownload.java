@@ -1,0 +1,158 @@
+package dev.airocbridge.hci.controller.internal;
+
+import dev.airocbridge.hci.airoc.Chip;
+import dev.airocbridge.hci.airoc.Identity;
+import dev.airocbridge.hci.airoc.Patch;
+import dev.airocbridge.hci.airoc.PatchReport;
+import dev.airocbridge.hci.airoc.Phase;
+import dev.airocbridge.hci.airoc.Segment;
+import dev.airocbridge.hci.airoc.internal.VendorCommands;
+import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.controller.TransportKind;
+import dev.airocbridge.hci.engine.HciEngine;
+import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.error.ControllerException.Kind;
+import dev.airocbridge.hci.port.LineSettings;
+import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.time.internal.TimeSource;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Loads a patch over H4, and leaves the restarted chip reset, on the transport that was asked for. Blocks. */
+final class PatchDownload {
+    private static final int ROM_BAUD = LineSettings.DEFAULT.baud();
+    private static final int APPLICATION_BAUD = 3_000_000;
+    /** The chip goes down a moment after its last reply, and until then the old firmware could answer. */
+    private static final Duration GOING_DOWN = Duration.ofMillis(10);
+    /** Other speeds are noise to a chip that is merely slow, so they wait until the slowest known start is over. */
+    private static final Duration USUAL_START = Duration.ofMillis(1500);
+
+    private final HciEngine engine;
+    private final ControllerOptions options;
+    private final Patch patch;
+    private final List<String> warnings;
+    private final TimeSource time;
+    private final Download download;
+
+    PatchDownload(HciEngine engine, ControllerOptions options, Patch patch, List<String> warnings) {
+        this.engine = engine;
+        this.options = options;
+        this.patch = patch;
+        this.warnings = warnings;
+        this.time = engine.loop().time();
+        this.download = new Download(engine, options);
+    }
+
+    /** @param earlier the download before a fault; if the chip has kept that patch, it is not sent again */
+    PatchReport run(@Nullable PatchReport earlier) {
+        Optional<Identity> before = download.find();
+        if (earlier != null && options.transport() == TransportKind.H4 && stillHas(earlier, before)) {
+            return earlier;
+        }
+        before.ifPresent(this::compareFileName);
+        boolean downloadMode = before.map(Identity::isDownloadMode).orElse(true);
+        int foundAt = engine.settings().baud();
+        if (!downloadMode && engine.channel().isUart()) {
+            options.baud().ifPresent(this::speedUp);
+        }
+        int baud = engine.settings().baud();
+        download.begin(Phase.MINIDRIVER, 0);
+        download.startMinidriver();
+        write(before, foundAt);
+        download.begin(Phase.RESTART, 0);
+        awaitRestart(IntStream.of(ROM_BAUD, foundAt, baud, APPLICATION_BAUD)
+                .distinct()
+                .toArray());
+        PatchReport report = new PatchReport(patch, baud, before, Identity.read(engine::send), download.finish());
+        if (report.outcome() == PatchReport.Outcome.NOT_APPLIED) {
+            warnings.add("the chip took the patch but still reports its ROM, " + report.after()
+                    + ". The patch may be for another chip or revision.");
+        }
+        return report;
+    }
+
+    /** A host may have changed the name since, so that counts only where it is the sole sign of the patch. */
+    static boolean stillHas(PatchReport earlier, Optional<Identity> chip) {
+        return chip.filter(now -> !now.isDownloadMode()
+                        && now.version().equals(earlier.after().version())
+                        && now.config().equals(earlier.after().config())
+                        && !now.looksUnpatched())
+                .isPresent();
+    }
+
+    private void compareFileName(Identity chip) {
+        int actual = chip.version().lmpSubversion();
+        patch.intendedSubversion().ifPresent(intended -> {
+            if (intended != actual) {
+                warnings.add(String.format(
+                        Locale.ROOT,
+                        "the patch's name says that it is for LMP subversion 0x%04X, but the chip has 0x%04X (%s).",
+                        intended,
+                        actual,
+                        chip.chipName()));
+            }
+        });
+    }
+
+    /** Some chips change speed only once they are patched; start-up tries again then, and reports a failure. */
+    private void speedUp(int baud) {
+        download.begin(Phase.BAUD, 0);
+        BaudSwitch.toIfPossible(engine, baud, ChipFinder.VERSION);
+    }
+
+    private void write(Optional<Identity> before, int foundAt) {
+        try {
+            download.write(
+                    Phase.WRITE,
+                    patch.name(),
+                    patch.steps().stream().map(PatchDownload::item).toList());
+        } catch (BluetoothException e) {
+            BaudSwitch.leaveAt(engine, foundAt);
+            boolean wrongMode = before.filter(chip ->
+                            !chip.isDownloadMode() && chip.chips().stream().anyMatch(Chip::patchesInDownloadModeOnly))
+                    .isPresent();
+            if (wrongMode && engine.fault().isEmpty()) {
+                throw new ControllerException(
+                        Kind.UNSUPPORTED,
+                        "this chip takes a patch only in download mode: reset the board with its CTS low (hold Recover"
+                                + " while you press Reset), and try again. As it is, " + e.getMessage(),
+                        e);
+            }
+            throw e;
+        }
+    }
+
+    private static RecordWriter.Item item(Patch.Step step) {
+        Segment segment = step.segment();
+        Command command = step.launch()
+                ? VendorCommands.launchRam(segment.address())
+                : VendorCommands.writeRam(segment.address(), segment.data());
+        return new RecordWriter.Item(step.number(), segment.address(), segment.size(), command);
+    }
+
+    private void awaitRestart(int[] speeds) {
+        long deadline = time.deadline(options.bootTimeout());
+        time.sleep(GOING_DOWN);
+        ChipFinder.tune(engine, ROM_BAUD);
+        Command poll = Command.of(Opcode.RESET).withTimeout(download.pollTime());
+        if (ChipFinder.answersBy(engine, poll, Math.min(deadline, time.deadline(USUAL_START)))) {
+            return;
+        }
+        for (int i = 1; time.nanoTime() < deadline; i++) {
+            if (ChipFinder.tune(engine, speeds[i % speeds.length]) && ChipFinder.answers(engine, ChipFinder.RESET, 2)) {
+                return;
+            }
+        }
+        throw new ControllerException(
+                Kind.SILENT,
+                engine.name() + " took the patch but did not answer Reset within "
+                        + options.bootTimeout().toMillis() + " ms of its launch. The patch may be for another chip, or"
+                        + " be an application; power the board off and on. A slow board needs a longer --boot-timeout.");
+    }
+}
