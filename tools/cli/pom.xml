@@ -94,6 +94,13 @@
           <scope>test</scope>
         </dependency>
         <dependency>
+          <groupId>dev.airocbridge</groupId>
+          <artifactId>airoc-testkit</artifactId>
+          <version>${project.version}</version>
+          <type>test-jar</type>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>com.tngtech.archunit</groupId>
           <artifactId>archunit</artifactId>
           <scope>test</scope>
