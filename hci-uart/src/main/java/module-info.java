@@ -9,9 +9,11 @@ module dev.airocbridge.hci {
 
     exports dev.airocbridge.hci.airoc;
     exports dev.airocbridge.hci.controller;
+    exports dev.airocbridge.hci.dtm;
     exports dev.airocbridge.hci.error;
     exports dev.airocbridge.hci.metrics;
     exports dev.airocbridge.hci.port;
+    exports dev.airocbridge.hci.probe;
     exports dev.airocbridge.hci.spec;
     exports dev.airocbridge.hci.time;
 

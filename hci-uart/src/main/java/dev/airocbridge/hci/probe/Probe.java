@@ -1,0 +1,243 @@
+package dev.airocbridge.hci.probe;
+
+import dev.airocbridge.hci.airoc.Identity;
+import dev.airocbridge.hci.airoc.internal.Questions;
+import dev.airocbridge.hci.airoc.internal.WicedHci;
+import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.controller.TransportKind;
+import dev.airocbridge.hci.controller.internal.BaudSwitch;
+import dev.airocbridge.hci.controller.internal.ChipFinder;
+import dev.airocbridge.hci.controller.internal.Session;
+import dev.airocbridge.hci.controller.internal.Startup;
+import dev.airocbridge.hci.engine.HciEngine;
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.error.ControllerException.Kind;
+import dev.airocbridge.hci.error.MalformedPacketException;
+import dev.airocbridge.hci.port.LineSettings.Parity;
+import dev.airocbridge.hci.probe.ProbeResult.State;
+import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.HciException;
+import dev.airocbridge.hci.util.Bytes;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+
+/**
+ * Says what is on a port, within 8 s and the time of any firmware download. At each usual speed it sends HCI Reset and,
+ * if that is not answered, a WICED version request and an H5 SYNC.
+ */
+public final class Probe {
+    private static final byte[] SYNC = Bytes.parseHex("C0 00 2F 00 D0 01 7E C0");
+    private static final Command QUICK_RESET = ChipFinder.RESET.withTimeout(Duration.ofMillis(150));
+    private static final Duration LISTEN_TIME = Duration.ofMillis(120);
+    /** Long enough for a log that writes a line each second. */
+    private static final Duration LAST_LISTEN_TIME = Duration.ofMillis(1200);
+
+    private static final Duration PATIENCE = Duration.ofMillis(700);
+    private static final int TRIES_AT_FIRST_SPEED = 3;
+    private static final int TRIES_WITHOUT_UART = 12;
+
+    private final HciEngine engine;
+    private final ControllerOptions options;
+    private final Listener listener;
+    private final boolean uart;
+    private final List<Integer> tried = new ArrayList<>();
+    private final List<Heard> unexplained = new ArrayList<>();
+
+    private Probe(HciEngine engine, ControllerOptions options) {
+        this.engine = engine;
+        this.options = options;
+        this.listener = new Listener(engine);
+        this.uart = engine.channel().isUart();
+    }
+
+    /**
+     * Probes the port. A controller is started as the options say, and so is reset. This blocks; any thread may call it.
+     *
+     * @throws ControllerException if the port cannot be opened or is lost, or the options cannot be carried out
+     */
+    public static ProbeResult run(ControllerOptions options) {
+        try (Session session = Session.open(options)) {
+            return new Probe(session.engine(), options).run();
+        }
+    }
+
+    private ProbeResult run() {
+        int first = options.line().baud();
+        engine.setTap(listener);
+        try {
+            for (int baud : uart ? ChipFinder.speeds(first, options.baud().orElse(first)) : new int[] {first}) {
+                if (ChipFinder.tune(engine, baud)) {
+                    Optional<ProbeResult> result = tryThisSpeed();
+                    if (result.isPresent()) {
+                        return result.get();
+                    }
+                }
+            }
+            ChipFinder.tune(engine, first);
+            listener.forget();
+            listener.say(WicedHci.versionRequest(), LAST_LISTEN_TIME);
+            return recognise(listener.heard()).orElseGet(this::nothingRecognised);
+        } catch (ControllerException e) {
+            if (e.kind() != Kind.STALLED) {
+                throw e;
+            }
+            return result(Diagnosis.heldOff());
+        }
+    }
+
+    private Optional<ProbeResult> tryThisSpeed() {
+        boolean isFirst = tried.isEmpty();
+        tried.add(engine.settings().baud());
+        listener.forget();
+        // A chip may choose its transport by the first bytes that it hears.
+        if (options.transport() == TransportKind.H5 && options.firmware().isEmpty() && answersSync(isFirst)) {
+            return Optional.of(start(TransportKind.H5));
+        }
+        boolean reset = isFirst
+                ? ChipFinder.answers(engine, ChipFinder.RESET, uart ? TRIES_AT_FIRST_SPEED : TRIES_WITHOUT_UART)
+                : ChipFinder.answers(engine, QUICK_RESET, 2);
+        if (reset) {
+            return Optional.of(examine());
+        }
+        listener.say(WicedHci.versionRequest(), LISTEN_TIME);
+        Heard heard = listener.heard();
+        if (heard.contains(WicedHci.versionRequest()) && heard.contains(QUICK_RESET.toH4())) {
+            return Optional.of(result(Diagnosis.echo()));
+        }
+        return recognise(heard)
+                .or(() -> options.transport() == TransportKind.H4 && answersSync(isFirst)
+                        ? Optional.of(start(TransportKind.H5))
+                        : Optional.empty());
+    }
+
+    private boolean answersSync(boolean alsoWithParity) {
+        listener.forget();
+        listener.say(SYNC, LISTEN_TIME);
+        if (!listener.heard().hasH5Sync()
+                && alsoWithParity
+                && uart
+                && options.line().parity() == Parity.NONE) {
+            engine.configure(engine.settings().withParity(Parity.EVEN));
+            listener.say(SYNC, LISTEN_TIME);
+            if (!listener.heard().hasH5Sync()) {
+                engine.configure(engine.settings().withParity(Parity.NONE));
+            }
+        }
+        return listener.heard().hasH5Sync();
+    }
+
+    private Optional<ProbeResult> recognise(Heard heard) {
+        Optional<Diagnosis> diagnosis = heard.application()
+                .map(Diagnosis::application)
+                .or(() -> heard.isText() ? Optional.of(Diagnosis.text(heard)) : Optional.empty());
+        if (diagnosis.isEmpty() && heard.size() > 0) {
+            unexplained.add(heard);
+        }
+        return diagnosis.map(this::result);
+    }
+
+    private ProbeResult nothingRecognised() {
+        if (!unexplained.isEmpty()) {
+            return result(Diagnosis.noise(unexplained, uart));
+        }
+        boolean heldOff = engine.settings().flowControl() && engine.channel().isHeldOff();
+        return result(heldOff ? Diagnosis.heldOff() : Diagnosis.silent());
+    }
+
+    /** Reset was answered, which an application may do too. */
+    private ProbeResult examine() {
+        Optional<Identity> chip = Optional.empty();
+        String failure = "";
+        try {
+            chip = Optional.of(Questions.identity(engine::send, PATIENCE));
+        } catch (HciException | MalformedPacketException e) {
+            failure = String.valueOf(e.getMessage());
+        } catch (ControllerException e) {
+            rethrowUnless(e, Kind.COMMAND_TIMEOUT);
+        }
+        if (options.firmware().isPresent()
+                || chip.filter(any -> !any.isDownloadMode()).isPresent()) {
+            try {
+                return start(options.firmware().isPresent() ? options.transport() : TransportKind.H4);
+            } catch (ControllerException e) {
+                rethrowUnless(e, Kind.NOT_HCI, Kind.COMMAND_TIMEOUT, Kind.FRAMING_LOST);
+                failure = String.valueOf(e.getMessage());
+            }
+        }
+        Diagnosis otherwise = failure.isEmpty() ? Diagnosis.downloadMode(chip) : Diagnosis.brokenHci(failure);
+        return result(askForApplication().map(Diagnosis::application).orElse(otherwise), chip);
+    }
+
+    /** Only now, as these bytes would put a real controller out of step. */
+    private Optional<String> askForApplication() {
+        engine.setTap(listener);
+        listener.forget();
+        listener.say(WicedHci.versionRequest(), LISTEN_TIME.multipliedBy(2));
+        return listener.heard().application();
+    }
+
+    private ProbeResult start(TransportKind transport) {
+        engine.setTap(null);
+        OptionalInt foundAt = baud();
+        Startup.Result started =
+                Startup.run(engine, options.withLine(engine.settings()).withTransport(transport), null);
+        try {
+            Identity chip = Questions.identity(engine::send, PATIENCE);
+            OptionalInt timer = engine.channel().latencyTimerMillis();
+            RoundTrip roundTrip = RoundTrip.measure(
+                    engine::send,
+                    engine.loop().time(),
+                    Optional.of(engine.settings()).filter(any -> uart),
+                    timer);
+            List<String> warnings = new ArrayList<>(started.warnings());
+            roundTrip.warning().ifPresent(warnings::add);
+            Diagnosis diagnosis = Diagnosis.hci(options, transport, foundAt, engine.settings());
+            return new ProbeResult(
+                    State.HCI,
+                    diagnosis.finding(),
+                    diagnosis.advice(),
+                    foundAt,
+                    speedsTried(),
+                    Optional.of(chip),
+                    Optional.of(new ProbeResult.Details(
+                            started.info(), transport, engine.settings().baud(), roundTrip.median(), timer)),
+                    List.copyOf(warnings));
+        } finally {
+            BaudSwitch.leaveAt(engine, started.foundAtBaud());
+        }
+    }
+
+    private static void rethrowUnless(ControllerException failure, Kind... kinds) {
+        if (!List.of(kinds).contains(failure.kind())) {
+            throw failure;
+        }
+    }
+
+    private ProbeResult result(Diagnosis diagnosis) {
+        return result(diagnosis, Optional.empty());
+    }
+
+    private ProbeResult result(Diagnosis diagnosis, Optional<Identity> chip) {
+        boolean recognised = diagnosis.state() != State.NOISE && diagnosis.state() != State.SILENT;
+        return new ProbeResult(
+                diagnosis.state(),
+                diagnosis.finding(),
+                diagnosis.advice(),
+                recognised ? baud() : OptionalInt.empty(),
+                speedsTried(),
+                chip,
+                Optional.empty(),
+                List.of());
+    }
+
+    private OptionalInt baud() {
+        return uart ? OptionalInt.of(engine.settings().baud()) : OptionalInt.empty();
+    }
+
+    private List<Integer> speedsTried() {
+        return uart ? List.copyOf(tried) : List.of();
+    }
+}

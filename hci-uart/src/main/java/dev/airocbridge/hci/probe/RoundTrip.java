@@ -1,0 +1,76 @@
+package dev.airocbridge.hci.probe;
+
+import dev.airocbridge.hci.controller.Controller;
+import dev.airocbridge.hci.port.LineSettings;
+import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.CommandSender;
+import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.time.Timebase;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalInt;
+
+/**
+ * How long a short command takes to be answered. ACL credits come back the same way, so this limits throughput.
+ *
+ * @param median the middle one of several tries
+ * @param warning what slows it, if something does
+ */
+public record RoundTrip(Duration median, Optional<String> warning) {
+    private static final int TRIES = 15;
+    /** Read Local Version Information and its reply. */
+    private static final long BYTES = 19;
+    /** Six buffers hold about 8 ms of air time on the 2M PHY. */
+    private static final Duration SLOW = Duration.ofMillis(6);
+
+    private static final int SLOW_TIMER_MILLIS = 4;
+
+    /** Blocks, so not on the stack's thread. */
+    public static RoundTrip measure(Controller controller) {
+        return measure(
+                controller,
+                controller.timebase(),
+                controller.isUart() ? Optional.of(controller.line()) : Optional.empty(),
+                controller.latencyTimerMillis());
+    }
+
+    static RoundTrip measure(CommandSender chip, Timebase time, Optional<LineSettings> uart, OptionalInt timerMillis) {
+        long[] nanos = new long[TRIES];
+        for (int i = 0; i < TRIES; i++) {
+            long start = time.nanoTime();
+            chip.send(Command.of(Opcode.READ_LOCAL_VERSION_INFORMATION)).await();
+            nanos[i] = time.nanoTime() - start;
+        }
+        Arrays.sort(nanos);
+        Duration median = Duration.ofNanos(nanos[TRIES / 2]);
+        Duration wire = uart.map(
+                        line -> Duration.ofSeconds(BYTES * line.bitsPerByte()).dividedBy(line.baud()))
+                .orElse(Duration.ZERO);
+        boolean slow = median.minus(wire).compareTo(SLOW) > 0;
+        return new RoundTrip(median, warning(median, slow, uart.isPresent(), timerMillis));
+    }
+
+    private static Optional<String> warning(Duration median, boolean slow, boolean uart, OptionalInt timerMillis) {
+        String fix = " Set it to 1 ms: on Linux in /sys/class/tty/NAME/device/latency_timer, on Windows in the port's"
+                + " advanced settings.";
+        if (timerMillis.orElse(0) >= SLOW_TIMER_MILLIS) {
+            return Optional.of("the USB adapter's latency timer is " + timerMillis.getAsInt()
+                    + " ms, which delays ACL credits and so limits throughput." + fix);
+        } else if (!slow) {
+            return Optional.empty();
+        }
+        String fact = String.format(
+                Locale.ROOT,
+                "a command takes %.1f ms to be answered, which limits throughput.",
+                median.toNanos() / 1e6);
+        if (!uart) {
+            return Optional.of(fact + " Suspect the network, or the USB latency timer at its far end.");
+        }
+        return Optional.of(fact
+                + (timerMillis.isPresent()
+                        ? " The latency timer is short, so suspect a hub, a virtual machine or a busy computer."
+                        : " The likely cause is the USB adapter's latency timer, often 16 ms." + fix));
+    }
+}
