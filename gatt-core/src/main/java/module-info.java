@@ -10,6 +10,7 @@ module dev.airocbridge.gatt {
 
     exports dev.airocbridge.att;
     exports dev.airocbridge.gap;
+    exports dev.airocbridge.gatt.client;
     exports dev.airocbridge.gatt.db;
     exports dev.airocbridge.gatt.server;
     exports dev.airocbridge.security;

@@ -13,6 +13,7 @@ public enum AttMetric implements Metric {
     COMMANDS_REFUSED("att.commands.refused", "Received commands that were malformed, not permitted or badly signed"),
     CONGESTIONS("att.congestions", "Times that a full send queue drained again"),
     VALUES_DISCARDED("att.values.discarded", "Accepted values still queued when their bearer closed"),
+    VALUES_UNHEARD("att.values.unheard", "Notified or indicated values that had no listener"),
     TIMEOUTS("att.timeouts", "Transactions that went unanswered for 30 s"),
     PROTOCOL_ERRORS("att.protocol.errors", "PDUs that were malformed, or came out of turn"),
     FRAMES_DROPPED("l2cap.frames.dropped", "L2CAP frames that were incomplete, too long or for no channel");

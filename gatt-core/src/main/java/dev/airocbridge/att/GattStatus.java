@@ -69,6 +69,9 @@ public record GattStatus(int code) {
     /** The peer did not answer within 30 s. AIROC has no status for this, and reports only the disconnection. */
     public static final GattStatus TIMEOUT = named(0x87F0, "timeout");
 
+    /** The peer answered in a way that the specification does not allow. AIROC has no status for this. */
+    public static final GattStatus BAD_RESPONSE = named(0x87F1, "bad response");
+
     public static final GattStatus INVALID_CONNECTION_ID = named(0xFFFF, "invalid connection id");
 
     public GattStatus {

@@ -1,0 +1,19 @@
+package dev.airocbridge.gatt.client;
+
+import dev.airocbridge.att.Uuid;
+import dev.airocbridge.gatt.db.Property;
+import java.util.Set;
+
+/**
+ * A characteristic as discovery reports it, without its descriptors. Immutable.
+ *
+ * @param handle the declaration's own handle
+ * @param uuid what it is
+ * @param valueHandle the handle to read and write
+ * @param properties what it says that it can do
+ */
+public record CharacteristicDeclaration(int handle, Uuid uuid, int valueHandle, Set<Property> properties) {
+    public CharacteristicDeclaration {
+        properties = Property.fromBits(Property.toBits(properties));
+    }
+}

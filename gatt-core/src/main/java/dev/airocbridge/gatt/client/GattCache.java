@@ -1,0 +1,39 @@
+package dev.airocbridge.gatt.client;
+
+import dev.airocbridge.gatt.client.internal.FileCache;
+import dev.airocbridge.gatt.client.internal.MemoryCache;
+import dev.airocbridge.hci.spec.Address;
+import java.nio.file.Path;
+import java.util.Optional;
+
+/**
+ * Keeps peers' databases between connections. A client uses an entry only if the peer still reports its hash.
+ *
+ * <p>Implementations must be safe for any thread, and may block: the stack never calls one on its own thread. What one
+ * throws is logged, and costs only a discovery.
+ */
+public interface GattCache {
+    /** Keeps nothing. */
+    static GattCache none() {
+        return new MemoryCache(0);
+    }
+
+    /** Keeps the 256 peers that were used last, for as long as the object lasts. */
+    static GattCache inMemory() {
+        return new MemoryCache(FileCache.MAX_PEERS);
+    }
+
+    /**
+     * Keeps the 256 peers that were used last, each in a JSON file that is replaced atomically. Processes may share the
+     * directory, which the first save creates.
+     */
+    static GattCache directory(Path directory) {
+        return new FileCache(directory);
+    }
+
+    Optional<RemoteDatabase> load(Address peer);
+
+    void save(Address peer, RemoteDatabase database);
+
+    void remove(Address peer);
+}

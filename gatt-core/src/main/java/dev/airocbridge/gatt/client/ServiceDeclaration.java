@@ -1,0 +1,11 @@
+package dev.airocbridge.gatt.client;
+
+import dev.airocbridge.att.Uuid;
+
+/**
+ * A service as discovery reports it, without its contents. Immutable.
+ *
+ * @param uuid what it is
+ * @param range its handles; the first is the declaration's
+ */
+public record ServiceDeclaration(Uuid uuid, HandleRange range) {}

@@ -1,0 +1,52 @@
+package dev.airocbridge.gatt.client.internal;
+
+import dev.airocbridge.att.AttOpcode;
+import dev.airocbridge.att.Uuid;
+import dev.airocbridge.gatt.db.GattUuids;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.util.Bytes;
+import java.util.HexFormat;
+import java.util.List;
+
+/** The values of the peer's GATT service, Core Vol 3, Part G, 7. They are read by type, so no handle need be known. */
+final class GattService {
+    private static final int HASH_LENGTH = 16;
+    private static final int EATT_SUPPORTED = 0x01;
+
+    private GattService() {}
+
+    /** Empty if the peer has none, or will not show it. Stacks differ in how they make it, so it is only compared. */
+    static Pending<String> hash(Turn turn) {
+        return Steps.orElse(turn.loop, find(turn, GattUuids.DATABASE_HASH), Steps::isRefusal, List.of())
+                .map(found -> found.isEmpty() || found.get(0).data.length != HASH_LENGTH
+                        ? ""
+                        : HexFormat.of().formatHex(found.get(0).data));
+    }
+
+    static Pending<Boolean> serverSupportsEatt(Turn turn) {
+        return find(turn, GattUuids.SERVER_SUPPORTED_FEATURES)
+                .map(found -> !found.isEmpty() && (firstByte(found.get(0)) & EATT_SUPPORTED) != 0);
+    }
+
+    /** A server keeps a bonded client's bits and refuses to clear any, so these are added to what it has. */
+    static Pending<Integer> enableFeatures(Turn turn, int bits) {
+        return find(turn, GattUuids.CLIENT_SUPPORTED_FEATURES).then(found -> {
+            if (found.isEmpty()) {
+                return turn.loop.completed(0);
+            }
+            Search.Entry held = found.get(0);
+            int all = firstByte(held) | bits;
+            return all == firstByte(held)
+                    ? turn.loop.completed(all)
+                    : Writes.request(turn, held.handle, new byte[] {(byte) all}).map(written -> all);
+        });
+    }
+
+    private static Pending<List<Search.Entry>> find(Turn turn, Uuid type) {
+        return new Search(turn, AttOpcode.READ_BY_TYPE_REQ, type.toWire(), size -> true).first();
+    }
+
+    private static int firstByte(Search.Entry entry) {
+        return entry.data.length == 0 ? 0 : Bytes.u8(entry.data, 0);
+    }
+}

@@ -1,0 +1,117 @@
+package dev.airocbridge.gatt.client.internal;
+
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.gatt.client.HandleRange;
+import dev.airocbridge.gatt.client.RemoteCharacteristic;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.util.Require;
+import java.util.Arrays;
+import java.util.function.Function;
+import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
+
+/** A procedure that waits for a bearer, and what the scheduler must know of it. The caller builds it, then lets go. */
+final class Operation<T extends @Nullable Object> {
+    /** A size that fits no bearer, so that a write goes through the prepare queue. */
+    static final int ALWAYS_PREPARED = Integer.MAX_VALUE;
+
+    enum Kind {
+        READ,
+        WRITE,
+        /** Needs no free bearer, and secures the link itself, as it may sign instead. */
+        COMMAND,
+        /** Learns the database, so it runs while the rest are held back. */
+        SYNC
+    }
+
+    final Terms terms;
+    final Function<Turn, Pending<T>> procedure;
+    final Pending<T> result;
+    Kind kind = Kind.READ;
+    int[] handles = {};
+    int pduSize;
+
+    @Nullable
+    HandleRange searched;
+
+    @Nullable
+    RemoteCharacteristic characteristic;
+
+    @Nullable
+    Transaction transaction;
+
+    /** The database in which its handles were meant, if one was known. */
+    @Nullable
+    Layout basis;
+
+    long sequence;
+    int timesOutOfSync;
+    private ToIntFunction<RemoteCharacteristic> attribute = RemoteCharacteristic::valueHandle;
+
+    Operation(Terms terms, Function<Turn, Pending<T>> procedure, Pending<T> result) {
+        this.terms = terms;
+        this.procedure = procedure;
+        this.result = result;
+    }
+
+    static int checked(int handle) {
+        return Require.inRange("a handle", handle, 1, 0xFFFF);
+    }
+
+    Operation<T> on(int... targets) {
+        handles = Arrays.stream(targets).map(Operation::checked).toArray();
+        return this;
+    }
+
+    Operation<T> on(RemoteCharacteristic target) {
+        return on(target, RemoteCharacteristic::valueHandle);
+    }
+
+    Operation<T> on(RemoteCharacteristic target, ToIntFunction<RemoteCharacteristic> which) {
+        characteristic = target;
+        attribute = which;
+        return this;
+    }
+
+    Operation<T> as(Kind newKind) {
+        kind = newKind;
+        return this;
+    }
+
+    /** It waits for a bearer that takes a PDU of this size, if there is one. */
+    Operation<T> sized(int size) {
+        pduSize = size;
+        return this;
+    }
+
+    Operation<T> writing(int size) {
+        return as(Kind.WRITE).sized(size);
+    }
+
+    Operation<T> searching(HandleRange range) {
+        searched = range;
+        return this;
+    }
+
+    Operation<T> partOf(Transaction whole) {
+        transaction = whole;
+        return writing(ALWAYS_PREPARED);
+    }
+
+    /** Aims it at its characteristic's place in this database, or fails it. */
+    void aim(Layout layout) {
+        basis = layout;
+        try {
+            if (characteristic != null) {
+                characteristic = layout.locate(characteristic);
+                handles = new int[] {attribute.applyAsInt(characteristic)};
+            }
+        } catch (GattException e) {
+            fail(e);
+        }
+    }
+
+    void fail(Throwable reason) {
+        result.completeExceptionally(reason);
+    }
+}

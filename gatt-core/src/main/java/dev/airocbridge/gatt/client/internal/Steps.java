@@ -1,0 +1,83 @@
+package dev.airocbridge.gatt.client.internal;
+
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Loops and error handling for procedures that take several round trips. */
+final class Steps {
+    private Steps() {}
+
+    static Pending<Void> done(EventLoop loop) {
+        Pending<Void> result = loop.newPending();
+        result.complete(null);
+        return result;
+    }
+
+    /** A while loop. It uses no stack, however many steps there are. */
+    static Pending<Void> repeat(EventLoop loop, BooleanSupplier condition, Supplier<Pending<?>> step) {
+        Pending<Void> result = loop.newPending();
+        resume(condition, step, result);
+        return result;
+    }
+
+    private static void resume(BooleanSupplier condition, Supplier<Pending<?>> step, Pending<Void> result) {
+        try {
+            while (condition.getAsBoolean()) {
+                Pending<?> running = step.get();
+                if (!running.isDone() || running.isCompletedExceptionally()) {
+                    running.whenComplete((value, failure) -> {
+                        if (failure == null) {
+                            resume(condition, step, result);
+                        } else {
+                            result.completeExceptionally(EventLoop.unwrap(failure));
+                        }
+                    });
+                    return;
+                }
+            }
+            result.complete(null);
+        } catch (RuntimeException e) {
+            result.completeExceptionally(e);
+        }
+    }
+
+    static <E> Pending<Void> forEach(EventLoop loop, List<E> items, Function<E, Pending<?>> step) {
+        Iterator<E> remaining = items.iterator();
+        return repeat(loop, remaining::hasNext, () -> step.apply(remaining.next()));
+    }
+
+    /** A catch block. */
+    static <T extends @Nullable Object> Pending<T> recover(
+            EventLoop loop, Pending<T> work, Function<Throwable, Pending<T>> handler) {
+        Pending<T> result = loop.newPending();
+        EventLoop.forward((Pending<T>) work.exceptionallyCompose(e -> handler.apply(EventLoop.unwrap(e))), result);
+        return result;
+    }
+
+    /** Takes the fallback if the work fails with a status that is expected. */
+    static <T> Pending<T> orElse(EventLoop loop, Pending<T> work, Predicate<GattStatus> expected, T fallback) {
+        return recover(loop, work, e -> failedWith(e, expected) ? loop.completed(fallback) : loop.failed(e));
+    }
+
+    static boolean failedWith(@Nullable Throwable failure, Predicate<GattStatus> test) {
+        return failure != null && EventLoop.unwrap(failure) instanceof GattException e && test.test(e.status());
+    }
+
+    static boolean isOutOfSync(@Nullable Throwable failure) {
+        return failedWith(failure, GattStatus.DATABASE_OUT_OF_SYNC::equals);
+    }
+
+    /** The peer's "no" to this one request, as opposed to a lost bearer or a changed database. */
+    static boolean isRefusal(GattStatus status) {
+        return status.isAttError() && !status.equals(GattStatus.DATABASE_OUT_OF_SYNC);
+    }
+}

@@ -1,0 +1,186 @@
+package dev.airocbridge.gatt.client.internal;
+
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.att.UuidNames;
+import dev.airocbridge.gatt.client.RemoteCharacteristic;
+import dev.airocbridge.gatt.client.RemoteSubscription;
+import dev.airocbridge.gatt.db.ClientConfiguration;
+import dev.airocbridge.gatt.db.GattUuids;
+import dev.airocbridge.gatt.db.Property;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Registration;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.util.ByteWriter;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps each of the peer's CCCDs at what the subscriptions to its characteristic need between them. */
+final class Subscriptions {
+    private static final int CCCD_WRITE_SIZE = 5;
+
+    private final Session session;
+    private final Set<Entry> active = new LinkedHashSet<>();
+
+    Subscriptions(Session session) {
+        this.session = session;
+    }
+
+    /** Any thread. */
+    Pending<RemoteSubscription> add(
+            Terms terms, RemoteCharacteristic characteristic, ClientConfiguration kind, Receiver receiver) {
+        Entry entry = new Entry(terms.via(null), characteristic, kind, receiver);
+        Operation<RemoteSubscription> operation = onCccd(terms, characteristic, turn -> start(turn, entry));
+        operation.result.whenComplete((subscription, failure) -> {
+            if (failure != null) { // after a deadline the write may yet succeed, and must be undone
+                entry.close();
+            }
+        });
+        return session.submit(operation);
+    }
+
+    /** The listener is in place first, as a server may send values before its Write Response. */
+    private Pending<RemoteSubscription> start(Turn turn, Entry entry) {
+        RemoteCharacteristic target = Objects.requireNonNull(turn.operation.characteristic);
+        Property needed = entry.kind == ClientConfiguration.NOTIFICATION ? Property.NOTIFY : Property.INDICATE;
+        if (!target.has(needed)) {
+            throw new GattException(
+                    GattStatus.NOT_ALLOWED,
+                    target.valueHandle(),
+                    "characteristic " + UuidNames.describe(target.uuid()) + " lacks the property " + needed);
+        }
+        if (!turn.isAbandoned()) {
+            entry.listenAt(target);
+        }
+        return Steps.recover(session.loop, writeCccd(turn).<RemoteSubscription>map(written -> entry), failure -> {
+            entry.detach();
+            return session.loop.failed(failure);
+        });
+    }
+
+    private Pending<Void> writeCccd(Turn turn) {
+        int bits = 0;
+        for (Entry entry : active) {
+            bits |= cccdOf(entry.characteristic) == turn.handle() ? entry.kind.bit() : 0;
+        }
+        return Writes.request(turn, turn.handle(), new ByteWriter().u16(bits).toArray());
+    }
+
+    private <T extends @Nullable Object> Operation<T> onCccd(
+            Terms terms, RemoteCharacteristic characteristic, Function<Turn, Pending<T>> procedure) {
+        return session.operation(terms, procedure)
+                .on(characteristic, Subscriptions::cccdOf)
+                .writing(CCCD_WRITE_SIZE);
+    }
+
+    private static int cccdOf(RemoteCharacteristic characteristic) {
+        return characteristic
+                .descriptor(GattUuids.CLIENT_CONFIGURATION)
+                .orElseThrow(() -> new GattException(
+                        GattStatus.ATTRIBUTE_NOT_FOUND,
+                        characteristic.valueHandle(),
+                        "characteristic " + UuidNames.describe(characteristic.uuid())
+                                + " has no Client Characteristic Configuration to subscribe with"))
+                .handle();
+    }
+
+    /** Subscribes again after a change, as a service that was replaced has forgotten us even if it has not moved. */
+    void renew(Layout layout) {
+        Map<Integer, Operation<Void>> writes = new HashMap<>();
+        for (Entry entry : List.copyOf(active)) {
+            try {
+                RemoteCharacteristic moved = layout.locate(entry.characteristic);
+                Operation<Void> write =
+                        writes.computeIfAbsent(cccdOf(moved), handle -> onCccd(entry.terms, moved, this::writeCccd));
+                entry.listenAt(moved);
+                write.result.whenComplete((done, failure) -> {
+                    if (failure != null) {
+                        entry.fail(failure);
+                    }
+                });
+            } catch (GattException gone) {
+                entry.fail(gone);
+            }
+        }
+        writes.values().forEach(session::enqueue);
+    }
+
+    void endAll(Throwable reason) {
+        List.copyOf(active).forEach(entry -> entry.fail(reason));
+    }
+
+    private final class Entry implements RemoteSubscription {
+        final Terms terms;
+        final ClientConfiguration kind;
+        final Receiver receiver;
+        final Pending<Void> ended = session.loop.newPending();
+        volatile RemoteCharacteristic characteristic;
+        private @Nullable Registration place;
+
+        Entry(Terms terms, RemoteCharacteristic characteristic, ClientConfiguration kind, Receiver receiver) {
+            this.terms = terms;
+            this.characteristic = characteristic;
+            this.kind = kind;
+            this.receiver = receiver;
+        }
+
+        void listenAt(RemoteCharacteristic target) {
+            detach();
+            characteristic = target;
+            place = session.dispatcher.add(target.valueHandle(), receiver);
+            active.add(this);
+        }
+
+        boolean detach() {
+            if (place != null) {
+                place.close();
+                place = null;
+            }
+            return active.remove(this);
+        }
+
+        void fail(Throwable reason) {
+            detach();
+            receiver.stop();
+            ended.completeExceptionally(EventLoop.unwrap(reason));
+        }
+
+        @Override
+        public RemoteCharacteristic characteristic() {
+            return characteristic;
+        }
+
+        @Override
+        public Pending<Void> unsubscribe() {
+            receiver.stopped = true;
+            return session.loop.submit(result -> {
+                boolean wasActive = detach();
+                receiver.stop();
+                ended.complete(null);
+                if (wasActive) {
+                    Operation<Void> write = onCccd(terms, characteristic, Subscriptions.this::writeCccd);
+                    EventLoop.forward(write.result, result);
+                    session.enqueueLimited(write);
+                } else {
+                    result.complete(null);
+                }
+            });
+        }
+
+        @Override
+        public Pending<Void> ended() {
+            return ended;
+        }
+
+        @Override
+        public void close() {
+            unsubscribe();
+        }
+    }
+}

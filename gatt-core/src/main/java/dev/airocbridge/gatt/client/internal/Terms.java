@@ -1,0 +1,17 @@
+package dev.airocbridge.gatt.client.internal;
+
+import dev.airocbridge.att.internal.Bearer;
+import dev.airocbridge.gatt.client.GattClient;
+import dev.airocbridge.security.AuthRequirement;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** What a view of the client asks of each operation. A null bearer means any. */
+record Terms(
+        AuthRequirement auth, Duration timeout, @Nullable Bearer bearer) {
+    static final Terms DEFAULT = new Terms(AuthRequirement.NONE, GattClient.DEFAULT_TIMEOUT, null);
+
+    Terms via(@Nullable Bearer other) {
+        return new Terms(auth, timeout, other);
+    }
+}

@@ -1,0 +1,73 @@
+package dev.airocbridge.gatt.client.internal;
+
+import dev.airocbridge.att.AttMetric;
+import dev.airocbridge.att.AttOpcode;
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.att.internal.Bearer;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.util.ByteReader;
+import dev.airocbridge.hci.util.ByteWriter;
+import java.util.concurrent.CancellationException;
+
+/** An operation's time on a bearer. */
+final class Turn {
+    final Operation<?> operation;
+    final Bearer bearer;
+    final EventLoop loop;
+    private final Session session;
+
+    Turn(Session session, Operation<?> operation, Bearer bearer) {
+        this.session = session;
+        this.operation = operation;
+        this.bearer = bearer;
+        this.loop = session.loop;
+    }
+
+    static ByteWriter pdu(AttOpcode opcode) {
+        return new ByteWriter().u8(opcode.code());
+    }
+
+    int handle() {
+        return operation.handles[0];
+    }
+
+    int mtu() {
+        return bearer.mtu();
+    }
+
+    Pending<Void> secure() {
+        return session.secure(operation.terms.auth());
+    }
+
+    /** Whether the caller has given up, by a deadline or by cancelling. */
+    boolean isAbandoned() {
+        return operation.result.isDone();
+    }
+
+    /** The response's parameters. Nothing is sent for an abandoned operation. */
+    Pending<ByteReader> request(ByteWriter pdu) {
+        if (isAbandoned()) {
+            return loop.failed(new CancellationException());
+        }
+        return bearer.request(pdu.toArray()).map(response -> new ByteReader(response).skip(1));
+    }
+
+    /** Lets the next operation start before this one has its result. */
+    void release() {
+        session.scheduler.release(this);
+    }
+
+    /** Fails the procedure unless the peer's response is as the specification says. */
+    void expect(boolean proper, int handle, String otherwise) {
+        if (!proper) {
+            throw badResponse(handle, otherwise);
+        }
+    }
+
+    GattException badResponse(int handle, String what) {
+        session.bearers.settings().counters().increment(AttMetric.PROTOCOL_ERRORS);
+        return new GattException(GattStatus.BAD_RESPONSE, handle, what);
+    }
+}

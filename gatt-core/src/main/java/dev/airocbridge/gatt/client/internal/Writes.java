@@ -1,0 +1,122 @@
+package dev.airocbridge.gatt.client.internal;
+
+import dev.airocbridge.att.AttBearer;
+import dev.airocbridge.att.AttOpcode;
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.security.AuthRequirement;
+import dev.airocbridge.security.internal.LinkSecurity;
+import java.util.Arrays;
+
+/** The write procedures, Core Vol 3, Part G, 4.9, and what we may have left in the peer's prepare queue. */
+final class Writes {
+    private static final int PREPARE_HEADER = 5;
+    private static final int CANCEL = 0;
+    private static final int EXECUTE = 1;
+
+    private final LinkSecurity security;
+
+    /** The queue outlives an enhanced bearer that closes in mid-write, and the next write must not apply its parts. */
+    private boolean queueInUse;
+
+    Writes(LinkSecurity security) {
+        this.security = security;
+    }
+
+    static byte[] checkedCopy(int offset, byte[] value) {
+        Require.inRange("an offset", offset, 0, AttBearer.MAX_VALUE_LENGTH);
+        Require.inRange("a value's length", value.length, 0, AttBearer.MAX_VALUE_LENGTH - offset);
+        return value.clone();
+    }
+
+    static Pending<Void> request(Turn turn, int handle, byte[] value) {
+        return turn.request(Turn.pdu(AttOpcode.WRITE_REQ).u16(handle).bytes(value))
+                .map(response -> null);
+    }
+
+    Pending<Void> write(Turn turn, int offset, byte[] value) {
+        if (offset == 0 && value.length <= turn.bearer.maxValueLength()) {
+            return request(turn, turn.handle(), value);
+        }
+        return orCancel(
+                turn, cancel(turn).then(empty -> prepare(turn, offset, value)).then(queued -> execute(turn)));
+    }
+
+    /** Queues the value in parts. */
+    Pending<Void> prepare(Turn turn, int offset, byte[] value) {
+        int length = Math.min(value.length, turn.mtu() - PREPARE_HEADER);
+        ByteWriter request = Turn.pdu(AttOpcode.PREPARE_WRITE_REQ)
+                .u16(turn.handle())
+                .u16(offset)
+                .bytes(value, 0, length);
+        queueInUse = true;
+        return turn.request(request).then(response -> {
+            byte[] echo = response.rest();
+            turn.expect(
+                    Arrays.equals(echo, 0, echo.length, request.toArray(), 1, request.size()),
+                    turn.handle(),
+                    "the peer's echo of a prepared write differs from what was sent, so nothing was written");
+            return length == value.length
+                    ? Steps.done(turn.loop)
+                    : prepare(turn, offset + length, Arrays.copyOfRange(value, length, value.length));
+        });
+    }
+
+    Pending<Void> execute(Turn turn) {
+        Pending<Void> executed =
+                turn.request(Turn.pdu(AttOpcode.EXECUTE_WRITE_REQ).u8(EXECUTE)).then(response -> emptied(turn));
+        return Steps.recover(turn.loop, executed, failure -> {
+            queueInUse &= !Steps.failedWith(failure, Steps::isRefusal); // a refusal empties it too
+            return turn.loop.failed(failure);
+        });
+    }
+
+    /** Empties the queue if anything may be in it, even for an operation that was abandoned. */
+    Pending<Void> cancel(Turn turn) {
+        if (!queueInUse) {
+            return Steps.done(turn.loop);
+        }
+        Pending<byte[]> answer = turn.bearer.request(
+                Turn.pdu(AttOpcode.EXECUTE_WRITE_REQ).u8(CANCEL).toArray());
+        return Steps.orElse(turn.loop, answer, Steps::isRefusal, new byte[0]).then(response -> emptied(turn));
+    }
+
+    private Pending<Void> emptied(Turn turn) {
+        queueInUse = false;
+        return Steps.done(turn.loop);
+    }
+
+    /** If the work fails, empties the queue and then reports the work's failure. */
+    Pending<Void> orCancel(Turn turn, Pending<Void> work) {
+        return Steps.recover(turn.loop, work, failure -> {
+            Pending<Void> result = turn.loop.newPending();
+            cancel(turn).whenComplete((done, ignored) -> result.completeExceptionally(failure));
+            return result;
+        });
+    }
+
+    Pending<Void> command(Turn turn, AuthRequirement auth, byte[] value) {
+        boolean signed = !turn.bearer.isEnhanced() && security.shouldSign(auth);
+        int most = turn.mtu() - AttBearer.HEADER_SIZE - (signed ? LinkSecurity.SIGNATURE_LENGTH : 0);
+        if (value.length > most) {
+            throw new GattException(
+                    GattStatus.INVALID_ATTRIBUTE_VALUE_LENGTH,
+                    turn.handle(),
+                    "at MTU " + turn.mtu() + (signed ? " a signed" : " a") + " write command holds " + most
+                            + " bytes, not " + value.length);
+        }
+        byte[] pdu = Turn.pdu(signed ? AttOpcode.SIGNED_WRITE_CMD : AttOpcode.WRITE_CMD)
+                .u16(turn.handle())
+                .bytes(value)
+                .toArray();
+        Pending<byte[]> ready = signed ? security.sign(pdu) : turn.secure().map(secured -> pdu);
+        return ready.then(whole -> {
+            Pending<Void> transmitted = turn.isAbandoned() ? Steps.done(turn.loop) : turn.bearer.command(whole);
+            turn.release();
+            return transmitted;
+        });
+    }
+}
