@@ -13,5 +13,6 @@ module dev.airocbridge.gatt {
     exports dev.airocbridge.gatt.client;
     exports dev.airocbridge.gatt.db;
     exports dev.airocbridge.gatt.server;
+    exports dev.airocbridge.sdp;
     exports dev.airocbridge.security;
 }

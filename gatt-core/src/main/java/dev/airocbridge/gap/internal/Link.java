@@ -168,6 +168,17 @@ public final class Link {
      * listeners, while the peer hears that the user ended it.
      */
     public Pending<Disconnection> disconnect(DisconnectReason reason) {
+        return SENDABLE_REASONS.contains(reason.code())
+                ? disconnect(reason.code(), DisconnectReason.TERMINATE_LOCAL_HOST)
+                : disconnectAs(reason);
+    }
+
+    /** Our own listeners hear this reason, whatever it is. */
+    public Pending<Disconnection> disconnectAs(DisconnectReason reason) {
+        return disconnect(HciStatus.REMOTE_USER_TERMINATED, reason);
+    }
+
+    private Pending<Disconnection> disconnect(int code, DisconnectReason reported) {
         return loop().call(() -> {
             if (!isOpen()) {
                 return closed;
@@ -176,20 +187,18 @@ public final class Link {
             if (result == null) {
                 result = loop().newPending();
                 disconnecting = result;
-                sendDisconnect(reason);
+                localReason = reported;
+                sendDisconnect(code);
             }
             return result;
         });
     }
 
-    private void sendDisconnect(DisconnectReason reason) {
-        boolean sendable = SENDABLE_REASONS.contains(reason.code());
-        localReason = sendable ? DisconnectReason.TERMINATE_LOCAL_HOST : reason;
+    private void sendDisconnect(int code) {
         disconnectDeadline.start(DISCONNECT_TIME);
         if (!acl.isOpen()) {
             return; // its end waits in the ring, and the handle may be another link's by now
         }
-        int code = sendable ? reason.code() : HciStatus.REMOTE_USER_TERMINATED;
         hci.send(Command.of(Opcode.DISCONNECT, addressed().u8(code).toArray())).whenComplete((reply, failure) -> {
             if (failure != null) {
                 if (acl.isOpen()) {

@@ -33,6 +33,7 @@ public final class HostSecurity {
         this.options = options;
         this.identity = gap.localAddress();
         this.peers = new PeerFinder(gap, this);
+        gap.setBredrSecureConnections(options.secureConnections());
         gap.setResolver(peers::resolve);
     }
 
@@ -46,9 +47,14 @@ public final class HostSecurity {
     /** Binds a new link's SMP channel and security events. Stack thread, inside the connection event. */
     public LinkSecurity attach(Link link, L2capLink l2cap) {
         if (link.transport() == Transport.BR_EDR) {
-            return new NoSecurity(loop, link.peerAddress());
+            return attachBredr(link);
         }
         return new SmpChannel(link, l2cap.fixed(L2capLink.SMP_CID), context(link.localAddress())).security();
+    }
+
+    /** Like {@link #attach}, for a BR/EDR link, which has no SMP channel. */
+    public BredrSecurity attachBredr(Link link) {
+        return new BredrSecurity(context(link.localAddress()), link);
     }
 
     /** Starts to read the bonds, so that a peer who connects later is known from its first packet. */
