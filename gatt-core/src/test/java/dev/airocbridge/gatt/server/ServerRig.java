@@ -1,0 +1,147 @@
+package dev.airocbridge.gatt.server;
+
+import static dev.airocbridge.gatt.db.Property.INDICATE;
+import static dev.airocbridge.gatt.db.Property.NOTIFY;
+import static dev.airocbridge.gatt.db.Property.READ;
+import static dev.airocbridge.gatt.db.Property.WRITE;
+import static dev.airocbridge.gatt.db.Property.WRITE_WITHOUT_RESPONSE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import dev.airocbridge.att.AttRig;
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.att.Uuid;
+import dev.airocbridge.gatt.db.Characteristic;
+import dev.airocbridge.gatt.db.GattDatabase;
+import dev.airocbridge.gatt.db.Property;
+import dev.airocbridge.gatt.db.Service;
+import dev.airocbridge.gatt.db.StandardServices;
+import dev.airocbridge.gatt.server.internal.Servers;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.security.ClientState;
+import dev.airocbridge.security.SecurityLevel;
+import java.time.Duration;
+
+/** Our server on one link, against a client made of hex strings. */
+final class ServerRig implements AutoCloseable {
+    static final String SERVICE_128 = "9F 8E 7D 6C 5B 4A 39 82 17 46 F5 E4 01 00 C2 B1";
+    static final String VALUE_128 = "9F 8E 7D 6C 5B 4A 39 82 17 46 F5 E4 02 00 C2 B1";
+
+    final AttRig att = AttRig.connected();
+    final Servers servers = new Servers(att.loop, "Default", true);
+    final GattDatabase database;
+    final ServedDatabase served;
+    GattServer server;
+
+    ServerRig() {
+        this(sample());
+    }
+
+    ServerRig(GattDatabase database) {
+        this.database = database;
+        served = servers.serve(database);
+        settle();
+        server = servers.attach(att.bearers, att.security);
+    }
+
+    /**
+     * <pre>
+     * 01-05      GAP: name 03, appearance 05
+     * 06-0F      GATT: Service Changed 08 with CCCD 09, client features 0B, hash 0D, server features 0F
+     * 10-1A      12 allows all, CCCD 13; 15 holds 30 bytes; 17 is only notified, CCCD 18; 1A holds exactly 2 bytes
+     * 20-22      a secondary service
+     * FFFC-FFFF  128-bit: includes the secondary service, and ends in an empty value
+     * </pre>
+     */
+    static GattDatabase sample() {
+        Service.Builder battery = Service.secondary(Uuid.of16(0x180F))
+                .at(0x20)
+                .add(characteristic(0x2A19, READ).value(hex("64")));
+        return GattDatabase.of(
+                StandardServices.genericAccess("Bridge"),
+                StandardServices.genericAttribute(),
+                Service.primary(Uuid.of16(0xFFF0))
+                        .add(characteristic(0xFFF1, READ, WRITE, WRITE_WITHOUT_RESPONSE, NOTIFY, INDICATE)
+                                .value(hex("A0 A1 A2 A3")))
+                        .add(characteristic(0xFFF2, READ, WRITE).value(hex(count(0, 30))))
+                        .add(characteristic(0xFFF3, NOTIFY))
+                        .add(characteristic(0xFFF4, READ, WRITE, WRITE_WITHOUT_RESPONSE)
+                                .fixedLength(2)),
+                battery,
+                Service.primary(Uuid.fromWire(hex(SERVICE_128)))
+                        .at(0xFFFC)
+                        .include(battery)
+                        .add(Characteristic.builder(Uuid.fromWire(hex(VALUE_128)), READ, WRITE)));
+    }
+
+    static Characteristic.Builder characteristic(int uuid, Property... properties) {
+        return Characteristic.builder(Uuid.of16(uuid), properties);
+    }
+
+    static byte[] hex(String text) {
+        return Bytes.parseHex(text);
+    }
+
+    /** Bytes that count up, in hex. */
+    static String count(int first, int length) {
+        byte[] bytes = new byte[length];
+        for (int i = 0; i < length; i++) {
+            bytes[i] = (byte) (first + i);
+        }
+        return Bytes.hex(bytes);
+    }
+
+    static GattStatus failureOf(Pending<?> result) {
+        return catchThrowableOfType(GattException.class, () -> result.await(Duration.ofMillis(1)))
+                .status();
+    }
+
+    Characteristic at(int handle) {
+        return database.characteristicAt(handle);
+    }
+
+    String valueAt(int handle) {
+        return Bytes.hex(database.attribute(handle).value());
+    }
+
+    /** The client sends a PDU, and exactly these come back. */
+    ServerRig check(String pdu, String... answers) {
+        assertThat(att.ask(pdu)).as("the answer to %s", pdu).containsExactly(answers);
+        return this;
+    }
+
+    /** Exactly these PDUs have gone out by now. */
+    ServerRig expect(String... pdus) {
+        settle();
+        assertThat(att.sent()).containsExactly(pdus);
+        return this;
+    }
+
+    void settle() {
+        att.advance(Duration.ofMillis(1));
+    }
+
+    void secure(SecurityLevel level, boolean bonded) {
+        att.security.set(level, bonded);
+        settle();
+    }
+
+    /** Drops the link and makes a new one, not yet encrypted, with whatever the bond has stored. */
+    void reconnect(Runnable whileAway) {
+        ClientState stored = att.security.stored;
+        att.disconnect();
+        whileAway.run();
+        settle();
+        att.connect();
+        att.security.stored = stored;
+        server = servers.attach(att.bearers, att.security);
+    }
+
+    @Override
+    public void close() {
+        servers.close();
+        att.close();
+    }
+}
