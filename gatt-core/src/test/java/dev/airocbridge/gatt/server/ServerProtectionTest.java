@@ -129,59 +129,56 @@ class ServerProtectionTest {
             secret.setValue(hex("5E"));
             boolean ok = error.equals(OK);
             String refusal = String.format("01 %02X 03 00 %s", opcode.code(), error);
-            boolean writes =
-                    switch (opcode) {
-                        case FIND_INFORMATION_REQ -> ask("04 03 00 03 00", "05 01 03 00 F1 FF");
-                        case FIND_BY_TYPE_VALUE_REQ ->
-                            ask("06 01 00 FF FF F1 FF 5E", ok ? "07 03 00 03 00" : "01 06 01 00 0A");
-                        case READ_BY_TYPE_REQ -> ask("08 01 00 FF FF F1 FF", ok ? "09 03 03 00 5E" : refusal);
-                        case READ_BY_GROUP_TYPE_REQ -> ask("10 01 00 FF FF F1 FF", "01 10 01 00 10");
-                        case READ_REQ -> ask("0A 03 00", ok ? "0B 5E" : refusal);
-                        case READ_BLOB_REQ -> ask("0C 03 00 00 00", ok ? "0D 5E" : refusal);
-                        case READ_MULTIPLE_REQ -> ask("0E 06 00 03 00", ok ? "0F 00 5E" : refusal);
-                        case READ_MULTIPLE_VARIABLE_REQ -> ask("20 06 00 03 00", ok ? "21 01 00 00 01 00 5E" : refusal);
-                        case WRITE_REQ -> write("12 03 00 77", ok ? "13" : refusal);
-                        case WRITE_CMD -> write("52 03 00 77");
-                        case SIGNED_WRITE_CMD -> signedWrite(link);
-                        case PREPARE_WRITE_REQ -> {
-                            ask("16 03 00 00 00 77", ok ? "17 03 00 00 00 77" : refusal);
-                            use(LINKS.get(LINKS.size() - 1));
-                            yield write("18 01", "19");
-                        }
-                        case EXECUTE_WRITE_REQ -> {
-                            use(LINKS.get(LINKS.size() - 1));
-                            ask("16 03 00 00 00 77", "17 03 00 00 00 77");
-                            use(link);
-                            yield write("18 01", ok ? "19" : refusal);
-                        }
-                        case HANDLE_VALUE_NTF -> {
-                            rig.server.notifications(secret).trySend(hex("5E"));
-                            pushed(ok, "1B 03 00 5E");
-                            rig.served.notify(secret, hex("5E"));
-                            yield pushed(ok, "1B 03 00 5E");
-                        }
-                        case MULTIPLE_HANDLE_VALUE_NTF -> {
-                            rig.server.notify(
-                                    new MultiNotification().add(6, hex("00")).add(3, hex("5E")));
-                            yield pushed(ok, "23 06 00 01 00 00 03 00 01 00 5E");
-                        }
-                        case HANDLE_VALUE_IND -> indicate(ok);
-                        case EXCHANGE_MTU_REQ -> ask("02 17 00", kind == Kind.LE ? "03 05 02" : "01 02 00 00 06");
-                        case ERROR_RSP,
-                                EXCHANGE_MTU_RSP,
-                                FIND_INFORMATION_RSP,
-                                FIND_BY_TYPE_VALUE_RSP,
-                                READ_BY_TYPE_RSP,
-                                READ_RSP,
-                                READ_BLOB_RSP,
-                                READ_MULTIPLE_RSP,
-                                READ_BY_GROUP_TYPE_RSP,
-                                WRITE_RSP,
-                                PREPARE_WRITE_RSP,
-                                EXECUTE_WRITE_RSP,
-                                HANDLE_VALUE_CFM,
-                                READ_MULTIPLE_VARIABLE_RSP -> ask(String.format("%02X 03 00 77", opcode.code()));
-                    };
+            boolean writes = switch (opcode) {
+                case FIND_INFORMATION_REQ -> ask("04 03 00 03 00", "05 01 03 00 F1 FF");
+                case FIND_BY_TYPE_VALUE_REQ -> ask("06 01 00 FF FF F1 FF 5E", ok ? "07 03 00 03 00" : "01 06 01 00 0A");
+                case READ_BY_TYPE_REQ -> ask("08 01 00 FF FF F1 FF", ok ? "09 03 03 00 5E" : refusal);
+                case READ_BY_GROUP_TYPE_REQ -> ask("10 01 00 FF FF F1 FF", "01 10 01 00 10");
+                case READ_REQ -> ask("0A 03 00", ok ? "0B 5E" : refusal);
+                case READ_BLOB_REQ -> ask("0C 03 00 00 00", ok ? "0D 5E" : refusal);
+                case READ_MULTIPLE_REQ -> ask("0E 06 00 03 00", ok ? "0F 00 5E" : refusal);
+                case READ_MULTIPLE_VARIABLE_REQ -> ask("20 06 00 03 00", ok ? "21 01 00 00 01 00 5E" : refusal);
+                case WRITE_REQ -> write("12 03 00 77", ok ? "13" : refusal);
+                case WRITE_CMD -> write("52 03 00 77");
+                case SIGNED_WRITE_CMD -> signedWrite(link);
+                case PREPARE_WRITE_REQ -> {
+                    ask("16 03 00 00 00 77", ok ? "17 03 00 00 00 77" : refusal);
+                    use(LINKS.get(LINKS.size() - 1));
+                    yield write("18 01", "19");
+                }
+                case EXECUTE_WRITE_REQ -> {
+                    use(LINKS.get(LINKS.size() - 1));
+                    ask("16 03 00 00 00 77", "17 03 00 00 00 77");
+                    use(link);
+                    yield write("18 01", ok ? "19" : refusal);
+                }
+                case HANDLE_VALUE_NTF -> {
+                    rig.server.notifications(secret).trySend(hex("5E"));
+                    pushed(ok, "1B 03 00 5E");
+                    rig.served.notify(secret, hex("5E"));
+                    yield pushed(ok, "1B 03 00 5E");
+                }
+                case MULTIPLE_HANDLE_VALUE_NTF -> {
+                    rig.server.notify(new MultiNotification().add(6, hex("00")).add(3, hex("5E")));
+                    yield pushed(ok, "23 06 00 01 00 00 03 00 01 00 5E");
+                }
+                case HANDLE_VALUE_IND -> indicate(ok);
+                case EXCHANGE_MTU_REQ -> ask("02 17 00", kind == Kind.LE ? "03 05 02" : "01 02 00 00 06");
+                case ERROR_RSP,
+                        EXCHANGE_MTU_RSP,
+                        FIND_INFORMATION_RSP,
+                        FIND_BY_TYPE_VALUE_RSP,
+                        READ_BY_TYPE_RSP,
+                        READ_RSP,
+                        READ_BLOB_RSP,
+                        READ_MULTIPLE_RSP,
+                        READ_BY_GROUP_TYPE_RSP,
+                        WRITE_RSP,
+                        PREPARE_WRITE_RSP,
+                        EXECUTE_WRITE_RSP,
+                        HANDLE_VALUE_CFM,
+                        READ_MULTIPLE_VARIABLE_RSP -> ask(String.format("%02X 03 00 77", opcode.code()));
+            };
             assertThat(rig.valueAt(3)).as(context).isEqualTo(writes && ok ? "77" : "5E");
         }
 

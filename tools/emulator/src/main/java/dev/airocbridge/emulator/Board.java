@@ -1,16 +1,19 @@
 package dev.airocbridge.emulator;
 
 import dev.airocbridge.emulator.internal.chip.Device;
+import dev.airocbridge.emulator.internal.chip.Socket;
 import dev.airocbridge.emulator.internal.hci.Breaches;
 import dev.airocbridge.emulator.internal.line.MemoryPort;
-import dev.airocbridge.emulator.internal.line.Pty;
 import dev.airocbridge.emulator.internal.line.Timeline;
 import dev.airocbridge.emulator.internal.line.Uart;
 import dev.airocbridge.emulator.internal.radio.Air;
 import dev.airocbridge.emulator.internal.radio.Antenna;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.util.Require;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.SplittableRandom;
 
 /** One emulated board. In real time it is safe for any thread; on a virtual clock, use the clock's thread. */
@@ -23,6 +26,8 @@ public final class Board {
     private final Antenna antenna;
     private final Breaches breaches;
     private final Device device;
+    private final Socket socket;
+    private final Faults faults;
     private final Port port;
 
     Board(Timeline timeline, Air air, int number, BoardOptions options) {
@@ -35,7 +40,11 @@ public final class Board {
         uart = new Uart(timeline, random.split(), options.setup.capabilities().paced(), options.setup.usbLatency());
         antenna = new Antenna(random.split());
         breaches = new Breaches(name);
-        device = new Device(air, antenna, options.setup, uart, breaches, address);
+        antenna.defects.addAll(options.defects);
+        device = new Device(new Device.Wiring(air, antenna, uart, breaches, random.split()), options.setup, address);
+        socket = new Socket(device, !options.ignoreBaud);
+        faults = new Faults(device, antenna, socket, random.split());
+        faults.loseFrames(options.frameLoss);
         port = new MemoryPort(name, uart);
     }
 
@@ -52,10 +61,54 @@ public final class Board {
      * @throws dev.airocbridge.hci.error.ControllerException if the system has no ptys, or the board is in use
      */
     public Port openPty() {
-        if (timeline.source().isVirtual()) {
-            throw new IllegalStateException("a pty needs an emulator that runs in real time");
-        }
-        return Port.of(Pty.open(uart, !options.ignoreBaud).toString());
+        return Port.of(timeline.call(socket::openPty).toString());
+    }
+
+    /**
+     * Like {@link #openPty()}, with a symbolic link to the device, which is there whenever the board is plugged in. It
+     * replaces a symbolic link of that name, but no other file.
+     */
+    public Port openPty(Path link) {
+        timeline.run(() -> socket.openPty(link));
+        return Port.of(link.toAbsolutePath().toString());
+    }
+
+    public Faults faults() {
+        return faults;
+    }
+
+    /** What the chip is running now. The minidriver counts as {@link BootMode#DOWNLOAD}. */
+    public BootMode bootMode() {
+        return timeline.call(device::mode);
+    }
+
+    /** Restarts the chip in that mode, as its buttons would. Only its flash is kept. The port stays open. */
+    public void restart(BootMode mode) {
+        timeline.run(() -> {
+            device.restart(mode, 0);
+            device.host().disturb();
+        });
+    }
+
+    /** Whether a patch has been launched since the chip last lost its RAM. */
+    public boolean isPatched() {
+        return timeline.call(device::isPatched);
+    }
+
+    /** A copy of up to 16 MiB of RAM or flash. Unwritten RAM reads as {@code 00}, and erased flash as {@code FF}. */
+    public byte[] memory(long address, int length) {
+        Require.inRange("the length", length, 0, 16 << 20);
+        return timeline.call(() -> device.storage().read(address, length));
+    }
+
+    /** The opcodes of the commands that the chip has heard, oldest first; at most the last 20,000. */
+    public List<Integer> commands() {
+        return timeline.call(device::commands);
+    }
+
+    /** The RF test that is running, in words, such as {@code LE transmitter at 2440 MHz}. */
+    public Optional<String> rfTest() {
+        return timeline.call(() -> device.station().rfTest());
     }
 
     public ChipModel chip() {
@@ -102,7 +155,8 @@ public final class Board {
 
     /** Returns the breaches that count against the test. */
     List<String> close() {
-        uart.unplug();
+        faults.clear();
+        socket.close();
         return options.lenient ? List.of() : breaches.take();
     }
 }

@@ -2,10 +2,16 @@ package dev.airocbridge.emulator;
 
 import dev.airocbridge.emulator.internal.chip.Profile;
 import dev.airocbridge.emulator.internal.chip.Setup;
+import dev.airocbridge.emulator.internal.framing.H5Setup;
+import dev.airocbridge.emulator.internal.line.Timeline;
 import dev.airocbridge.emulator.internal.radio.Capabilities;
+import dev.airocbridge.hci.controller.TransportKind;
+import dev.airocbridge.hci.port.LineSettings.Parity;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
+import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** How a board is built. Immutable; one instance can serve several boards. */
@@ -15,6 +21,8 @@ public final class BoardOptions {
     final long seed;
     final boolean lenient;
     final boolean ignoreBaud;
+    final double frameLoss;
+    final Set<Defect> defects;
 
     private BoardOptions(Builder builder) {
         this.setup = builder.setup();
@@ -22,6 +30,8 @@ public final class BoardOptions {
         this.seed = builder.seed;
         this.lenient = builder.lenient;
         this.ignoreBaud = builder.ignoreBaud;
+        this.frameLoss = builder.frameLoss;
+        this.defects = builder.defects;
     }
 
     /** A CYW20819 in HCI mode at 115200 baud, behind a USB bridge with 1 ms of latency. */
@@ -39,7 +49,18 @@ public final class BoardOptions {
 
         private ChipModel chip = ChipModel.CYW20819;
         private @Nullable Address address;
-        private int baud = 115_200;
+        private BootMode bootMode = BootMode.HCI;
+        private int baud;
+        private long launchDeafness = 150 * Timeline.MILLISECOND;
+        private int patchedBuild = 0x0123;
+        private TransportKind transport = TransportKind.H4;
+        private int h5Window = 7;
+        private boolean h5Crc = true;
+        private boolean h5OutOfFrame = true;
+        private Parity h5Parity = Parity.NONE;
+        private long h5SleepAfter;
+        private double frameLoss;
+        private Set<Defect> defects = Set.of();
         private Duration usbLatency = Duration.ofMillis(1);
         private @Nullable Integer aclCount;
         private @Nullable Integer aclSize;
@@ -64,7 +85,73 @@ public final class BoardOptions {
             return this;
         }
 
-        /** The rate at which the chip starts. */
+        /** What the chip runs after power-up; {@link BootMode#HCI} by default. */
+        public Builder bootMode(BootMode value) {
+            bootMode = value;
+            return this;
+        }
+
+        /** How long the chip hears nothing after Launch RAM restarts it; 150 ms by default. */
+        public Builder launchDeafness(Duration value) {
+            launchDeafness = Faults.nanos(value);
+            return this;
+        }
+
+        /** The build number that the chip reports with any patch; 291 by default. */
+        public Builder patchedBuild(int value) {
+            patchedBuild = Require.inRange("the build number", value, 0, 0x0FFF);
+            return this;
+        }
+
+        /** With H5 the chip answers SYNC. It still answers H4 until then, since a patch can only be loaded that way. */
+        public Builder transport(TransportKind value) {
+            transport = value;
+            return this;
+        }
+
+        /** The largest window that the chip agrees to; 7 by default. */
+        public Builder h5Window(int value) {
+            h5Window = Require.inRange("the H5 window", value, 1, 7);
+            return this;
+        }
+
+        /** Whether the chip agrees to a CRC, as it does by default. */
+        public Builder h5Crc(boolean on) {
+            h5Crc = on;
+            return this;
+        }
+
+        /** Whether the chip agrees to XON and XOFF, as it does by default. */
+        public Builder h5OutOfFrameFlowControl(boolean on) {
+            h5OutOfFrame = on;
+            return this;
+        }
+
+        /** The parity without which the chip does not hear H5. A pty carries no parity. */
+        public Builder h5Parity(Parity value) {
+            h5Parity = value;
+            return this;
+        }
+
+        /** After so long without H5 traffic, the chip sends SLEEP and hears only link control. Zero means never. */
+        public Builder h5SleepAfter(Duration value) {
+            h5SleepAfter = Faults.nanos(value);
+            return this;
+        }
+
+        /** Starts the board with {@link Faults#loseFrames}. */
+        public Builder frameLoss(double share) {
+            frameLoss = Faults.requireShare(share);
+            return this;
+        }
+
+        /** Starts the board with these defects. */
+        public Builder defects(Defect... values) {
+            defects = Set.copyOf(List.of(values));
+            return this;
+        }
+
+        /** The rate at which the chip starts: by default 115200, or 3,000,000 for an application. */
         public Builder baud(int value) {
             baud = Require.inRange("the baud rate", value, 9600, 4_000_000);
             return this;
@@ -138,15 +225,26 @@ public final class BoardOptions {
         }
 
         private Setup setup() {
-            return new Setup(chip, capabilities(Profile.of(chip)), baud, usbLatency.toNanos());
+            H5Setup h5 = transport == TransportKind.H5
+                    ? new H5Setup(h5Window, h5Crc, h5OutOfFrame, h5Parity, h5SleepAfter)
+                    : null;
+            return new Setup(
+                    chip,
+                    capabilities(Profile.of(chip)),
+                    bootMode,
+                    baud,
+                    usbLatency.toNanos(),
+                    launchDeafness,
+                    patchedBuild,
+                    h5);
         }
 
         private Capabilities capabilities(Profile profile) {
             int leCount = aclCount != null ? aclCount : profile.leAclCount();
             return new Capabilities(
-                    profile.version(),
-                    profile.manufacturer(),
-                    profile.subversion(),
+                    profile.rom().version(),
+                    profile.rom().manufacturer(),
+                    profile.rom().subversion(),
                     aclSize != null ? aclSize : 251,
                     sharedBuffers ? 0 : leCount,
                     sharedBuffers && aclSize != null ? aclSize : CLASSIC_ACL_SIZE,

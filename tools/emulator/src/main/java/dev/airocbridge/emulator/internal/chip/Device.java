@@ -1,116 +1,324 @@
 package dev.airocbridge.emulator.internal.chip;
 
+import dev.airocbridge.emulator.BootMode;
+import dev.airocbridge.emulator.ChipModel;
+import dev.airocbridge.emulator.Defect;
 import dev.airocbridge.emulator.internal.framing.Framing;
-import dev.airocbridge.emulator.internal.framing.H4Framing;
+import dev.airocbridge.emulator.internal.framing.H5Framing;
 import dev.airocbridge.emulator.internal.hci.Breaches;
-import dev.airocbridge.emulator.internal.hci.Call;
 import dev.airocbridge.emulator.internal.hci.CommandTable;
 import dev.airocbridge.emulator.internal.hci.HostInterface;
 import dev.airocbridge.emulator.internal.hci.Op;
-import dev.airocbridge.emulator.internal.hci.Refusal;
+import dev.airocbridge.emulator.internal.line.Receiver;
 import dev.airocbridge.emulator.internal.line.Uart;
 import dev.airocbridge.emulator.internal.radio.Air;
 import dev.airocbridge.emulator.internal.radio.Antenna;
 import dev.airocbridge.emulator.internal.radio.Station;
+import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
-import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
-/** One chip. */
-public final class Device implements Framing.Listener {
+/**
+ * One chip, and what each kind of fresh start takes from it. Reset ends its radio's work. A restart also takes its
+ * rate, transport and written address. Only a restart that applies a patch keeps its RAM.
+ */
+public final class Device {
+    private static final int HARDWARE_ERROR = 0x10;
+    private static final byte[] UART_ERROR_DETAIL = {0x1B, 0x04, 0x01, 0x00, 0x00, 0x79, 0x01, 0x00};
+    private static final int HIGHEST_5557X_AUTOBAUD = 921_600;
+    private static final int MOST_REMEMBERED = 20_000;
+
+    final Setup setup;
+    final Profile profile;
+
     private final Air air;
     private final Antenna antenna;
-    private final Setup setup;
-    private final Profile profile;
     private final Uart uart;
     private final HostInterface host;
-    private Address address;
+    private final Storage storage;
+    private final SplittableRandom random;
+    private final CommandFaults commandFaults;
+    private final Queue<Integer> commands = new ArrayDeque<>();
+
+    private BootMode stored;
+    private BootMode mode = BootMode.OFF;
+    private boolean patched;
+    private int restarts;
+    private long deafUntil;
+    private Program program = Program.NONE;
+    private VendorSettings settings;
+    private Loader loader;
     private Station station;
     private CommandTable table;
 
-    public Device(Air air, Antenna antenna, Setup setup, Uart uart, Breaches breaches, Address address) {
-        this.air = air;
-        this.antenna = antenna;
+    /** A board's surroundings. */
+    public record Wiring(Air air, Antenna antenna, Uart uart, Breaches breaches, SplittableRandom random) {}
+
+    public Device(Wiring wiring, Setup setup, Address address) {
+        this.air = wiring.air;
+        this.antenna = wiring.antenna;
+        this.uart = wiring.uart;
+        this.random = wiring.random;
         this.setup = setup;
         this.profile = Profile.of(setup.chip());
-        this.uart = uart;
-        this.address = address;
-        this.host = new HostInterface(uart, breaches);
-        Framing framing = new H4Framing(uart, this);
-        uart.setBaud(setup.baud());
-        uart.inbound().listen(framing);
-        host.use(framing);
-        start();
+        this.host = new HostInterface(uart, wiring.breaches);
+        this.storage = new Storage(profile.flash(), address);
+        this.commandFaults = new CommandFaults(random.split());
+        this.stored = setup.bootMode();
+        this.settings = new VendorSettings(this, address);
+        this.loader = new Loader(this);
+        this.station = newStation();
+        this.table = new CommandTable(host);
+        powerUp();
     }
 
     public Address address() {
-        return address;
+        return settings.address;
+    }
+
+    public BootMode mode() {
+        return mode;
+    }
+
+    public boolean isPatched() {
+        return patched;
     }
 
     public Station station() {
         return station;
     }
 
-    private void start() {
-        host.reset();
-        station = new Station(air, antenna, setup.capabilities(), host, () -> address);
-        table = new CommandTable(host);
-        host.register(table);
-        station.register(table);
-        table.on(Op.RESET, call -> {
-            station.stop();
-            start();
+    public Storage storage() {
+        return storage;
+    }
+
+    public Uart uart() {
+        return uart;
+    }
+
+    public HostInterface host() {
+        return host;
+    }
+
+    public CommandTable table() {
+        return table;
+    }
+
+    public CommandFaults commandFaults() {
+        return commandFaults;
+    }
+
+    public List<Integer> commands() {
+        return List.copyOf(commands);
+    }
+
+    public void powerUp() {
+        restart(stored, 0);
+    }
+
+    public void powerOff() {
+        restart(BootMode.OFF, 0);
+    }
+
+    public void restart(BootMode next, long deafness) {
+        storage.clearRam();
+        patched = false;
+        boot(next, setup.baudIn(next), deafness, false);
+    }
+
+    public void crash(long deafness) {
+        boolean wasOnH5 = isOnH5();
+        restart(uart.isPlugged() ? stored : BootMode.OFF, deafness);
+        later(deafness, () -> {
+            if (wasOnH5 && program instanceof HostLine line) {
+                line.announce();
+            }
         });
-        table.on(
-                Op.READ_LOCAL_VERSION,
-                call -> call.out()
-                        .u8(profile.version())
-                        .u16(profile.revision())
-                        .u8(profile.version())
-                        .u16(profile.manufacturer())
-                        .u16(profile.subversion()));
-        table.on(Op.READ_LOCAL_SUPPORTED_COMMANDS, call -> call.out().bytes(table.supportedCommands()));
-        table.on(Op.READ_LOCAL_SUPPORTED_FEATURES, call -> call.out().i64(0x60L << 32));
-        table.on(Op.READ_BD_ADDR, call -> call.out().bytes(address.toWire()));
-        table.on(Op.WRITE_BD_ADDR, call -> address = call.address());
-        table.on(
-                Op.READ_LOCAL_NAME,
-                call -> call.out().bytes(Arrays.copyOf(profile.romName().getBytes(StandardCharsets.US_ASCII), 248)));
-        table.on(
-                Op.READ_VERBOSE_CONFIG,
-                call -> call.out().u8(profile.chipId()).u8(0).u16(0).u16(0));
-        table.on(Op.UPDATE_BAUD, this::updateBaud);
     }
 
-    private void updateBaud(Call call) {
-        call.u16("the encoded rate", 0, 0);
-        int baud = call.in().i32();
-        Refusal.invalidUnless(baud >= 9600 && baud <= 4_000_000, "the rate is outside 9600 to 4000000");
-        call.answer();
-        host.afterSent(() -> uart.setBaud(baud));
+    public void hardwareError() {
+        host.event(HARDWARE_ERROR, new ByteWriter().u8(0));
+        host.event(HostInterface.VENDOR, new ByteWriter().bytes(UART_ERROR_DETAIL));
     }
 
-    @Override
-    public void packet(byte[] bytes, int length) {
-        if (bytes[0] == Framing.ACL) {
-            station.acl(bytes, length);
-        } else if (bytes[0] == Framing.COMMAND) {
-            host.spendCommandCredit(Arrays.copyOf(bytes, length));
-            table.execute(Bytes.u16(bytes, 1), Arrays.copyOfRange(bytes, 4, length));
-        } else {
-            host.breach("a packet of type " + bytes[0] + " was sent with no link for it");
+    public void xoff(long nanos) {
+        H5Framing link = h5();
+        if (link == null || !link.xoff(nanos)) {
+            throw new IllegalStateException("XOFF needs an H5 link with out-of-frame flow control");
         }
     }
 
-    @Override
-    public void breach(String what) {
-        host.breach(what);
+    /** Runs the task after that time, unless the chip restarts first. */
+    public void later(long nanos, Runnable task) {
+        int life = restarts;
+        uart.timeline()
+                .alarm(() -> {
+                    if (restarts == life) {
+                        task.run();
+                    }
+                })
+                .after(nanos);
     }
 
-    @Override
-    public void outOfStep(boolean restarted) {
-        host.event(0x10, new ByteWriter().u8(0));
+    public void execute(int opcode, byte[] parameters) {
+        if (mode == BootMode.HCI || table.knows(opcode)) {
+            table.execute(opcode, parameters);
+        }
+    }
+
+    boolean has(Defect defect) {
+        return antenna.defects.contains(defect);
+    }
+
+    boolean isOnH5() {
+        return h5() != null;
+    }
+
+    boolean takesPatch() {
+        return !isOnH5() && (mode == BootMode.DOWNLOAD || setup.chip() != ChipModel.CYW5557X);
+    }
+
+    void sleepAfter(long nanos) {
+        H5Framing link = h5();
+        if (link != null) {
+            link.sleepAfter(nanos);
+        }
+    }
+
+    void applyPatch(boolean works) {
+        patched |= works;
+        boot(BootMode.HCI, LineSettings.DEFAULT.baud(), launchTime(), true);
+    }
+
+    /** The emulator cannot run an image, so it takes whatever has been flashed for an HCI one. */
+    void reboot(boolean flashChanged) {
+        if (flashChanged) {
+            stored = storage.hasApplication() ? BootMode.HCI : BootMode.DOWNLOAD;
+        }
+        restart(stored, launchTime());
+    }
+
+    /** Leaves the controller for the loader or the minidriver, at the same rate. */
+    void enterLoader(long deafness) {
+        mode = BootMode.DOWNLOAD;
+        deafUntil = uart.outbound().idleFrom() + (setup.capabilities().paced() ? deafness : 0);
+        reset();
+    }
+
+    void packet(byte[] bytes, int length) {
+        if (uart.timeline().now() < deafUntil) {
+            return;
+        }
+        switch (bytes[0]) {
+            case Framing.COMMAND -> command(Arrays.copyOf(bytes, length));
+            case Framing.ACL -> station.acl(bytes, length);
+            default -> host.breach("a packet of type " + bytes[0] + " was sent with no link for it");
+        }
+    }
+
+    void reset() {
+        station.stop();
+        host.reset();
+        station = newStation();
+        table = new CommandTable(host);
+        table.on(Op.RESET, call -> reset());
+        identity().register(table);
+        loader.register(table);
+        if (mode == BootMode.HCI) {
+            registerController();
+        } else if (profile.flash() != null) {
+            settings.registerBaud(table);
+        }
+    }
+
+    private void registerController() {
+        host.register(table);
+        station.register(table);
+        settings.register(table);
+        table.on(Op.READ_LOCAL_SUPPORTED_COMMANDS, call -> call.out().bytes(table.supportedCommands()));
+        if (setup.chip() == ChipModel.CYW5557X) {
+            table.on(Op.ENTER_DOWNLOAD_MODE, call -> enterLoader(0));
+        }
+    }
+
+    private void command(byte[] packet) {
+        int opcode = Bytes.u16(packet, 1);
+        byte[] parameters = Arrays.copyOfRange(packet, 4, packet.length);
+        if (commands.size() == MOST_REMEMBERED) {
+            commands.remove();
+        }
+        commands.add(opcode);
+        host.spendCommandCredit(packet);
+        if (commandFaults.strike(opcode, parameters)) {
+            host.disturb();
+        } else {
+            execute(opcode, parameters);
+        }
+    }
+
+    private void boot(BootMode next, int baud, long deafness, boolean afterPatch) {
+        restarts++;
+        program.stop();
+        program = Program.NONE;
+        host.use(null);
+        uart.inbound().listen(Receiver.DEAF);
+        uart.restart(baud, next != BootMode.OFF);
+        mode = next;
+        settings = new VendorSettings(
+                this,
+                Objects.requireNonNullElse(storage.factoryAddress(), identity().defaultAddress()));
+        loader = new Loader(this);
+        reset();
+        if (deafness == 0) {
+            program = start(afterPatch);
+        } else {
+            later(deafness, () -> program = start(afterPatch));
+        }
+    }
+
+    private Program start(boolean afterPatch) {
+        return switch (mode) {
+            case HCI -> new HostLine(this, setup.h5(), afterPatch);
+            case DOWNLOAD -> {
+                uart.startAutobaud(setup.chip() == ChipModel.CYW5557X ? HIGHEST_5557X_AUTOBAUD : 4_000_000);
+                yield new HostLine(this, null, true);
+            }
+            case APPLICATION, APPLICATION_WITH_HCI ->
+                new WicedApplication(uart, identity(), mode == BootMode.APPLICATION_WITH_HCI);
+            case CONSOLE -> Chatter.console(uart);
+            case NOISE -> Chatter.noise(uart, random);
+            case OFF -> Program.NONE;
+        };
+    }
+
+    /** The deafness starts when the reply to Launch RAM has left. */
+    private long launchTime() {
+        return uart.outbound().idleFrom() - uart.timeline().now() + setup.launchDeafness();
+    }
+
+    private Station newStation() {
+        return new Station(
+                air,
+                antenna,
+                setup.capabilities(),
+                host,
+                this::address,
+                identity().name());
+    }
+
+    private Identity identity() {
+        return new Identity(profile.rom(), patched, setup.patchedBuild());
+    }
+
+    private @Nullable H5Framing h5() {
+        return program instanceof HostLine line ? line.h5() : null;
     }
 }

@@ -10,18 +10,6 @@ public interface Framing extends Receiver {
     int EVENT = 4;
     int ISO = 5;
 
-    /** What a transport reports to the chip. */
-    interface Listener {
-        /** The array is reused after the call. */
-        void packet(byte[] bytes, int length);
-
-        /** The host broke the transport's rules. */
-        void breach(String what);
-
-        /** The packet boundaries are lost, or the host has started anew. */
-        void outOfStep(boolean restarted);
-    }
-
     /** Takes over the array. */
     void send(byte[] packet, long number);
 
@@ -29,6 +17,4 @@ public interface Framing extends Receiver {
     void afterSent(Runnable task);
 
     boolean isCongested();
-
-    void stop();
 }

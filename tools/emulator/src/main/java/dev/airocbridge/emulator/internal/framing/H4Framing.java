@@ -3,6 +3,7 @@ package dev.airocbridge.emulator.internal.framing;
 import dev.airocbridge.emulator.internal.line.Timeline;
 import dev.airocbridge.emulator.internal.line.Uart;
 import dev.airocbridge.hci.util.Bytes;
+import java.util.Arrays;
 
 /** The UART transport, Core Vol 4, Part A. After an error it looks for a Reset command, as section 4 requires. */
 public final class H4Framing implements Framing {
@@ -18,6 +19,17 @@ public final class H4Framing implements Framing {
     private int filled;
     private long lastByte;
     private boolean hunting;
+
+    /** What the transport reports to the chip. Arrays are reused after the call. */
+    public interface Listener {
+        void packet(byte[] bytes, int length);
+
+        /** These bytes start no packet. */
+        void framingLost(byte[] start);
+
+        /** Bytes that belong to no packet. */
+        void skipped(byte[] bytes, int offset, int length);
+    }
 
     public H4Framing(Uart uart, Listener listener) {
         this.uart = uart;
@@ -41,7 +53,11 @@ public final class H4Framing implements Framing {
         }
         lastByte = now;
         for (int at = offset, end = offset + length; at < end; ) {
-            at += hunting ? hunt(bytes[at]) : collect(bytes, at, end - at);
+            int count = hunting ? hunt(bytes[at]) : collect(bytes, at, end - at);
+            if (hunting) {
+                listener.skipped(bytes, at, count);
+            }
+            at += count;
         }
     }
 
@@ -51,10 +67,9 @@ public final class H4Framing implements Framing {
         filled += count;
         int size = size(packet, 0, filled);
         if (size == 0 || size > packet.length) {
-            listener.breach("H4 framing is lost at " + Bytes.hex(packet, 0, Math.min(filled, 5)));
+            listener.framingLost(Arrays.copyOf(packet, Math.min(filled, 5)));
             filled = 0;
             hunting = true;
-            listener.outOfStep(false);
         } else if (filled == size) {
             filled = 0;
             listener.packet(packet, size);
@@ -77,7 +92,7 @@ public final class H4Framing implements Framing {
     }
 
     /** The size of the packet, or of its header while that is incomplete; 0 for a type that no host sends. */
-    private static int size(byte[] bytes, int offset, int available) {
+    static int size(byte[] bytes, int offset, int available) {
         return switch (bytes[offset]) {
             case COMMAND, SCO -> available < 4 ? 4 : 4 + Bytes.u8(bytes, offset + 3);
             case ACL, ISO -> available < 5 ? 5 : 5 + Bytes.u16(bytes, offset + 3);
@@ -98,10 +113,5 @@ public final class H4Framing implements Framing {
     @Override
     public boolean isCongested() {
         return uart.outbound().isCongested();
-    }
-
-    @Override
-    public void stop() {
-        filled = 0;
     }
 }

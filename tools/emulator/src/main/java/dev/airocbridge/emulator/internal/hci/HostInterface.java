@@ -1,6 +1,7 @@
 package dev.airocbridge.emulator.internal.hci;
 
 import dev.airocbridge.emulator.internal.framing.Framing;
+import dev.airocbridge.emulator.internal.line.Timeline;
 import dev.airocbridge.emulator.internal.line.Uart;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
@@ -14,11 +15,12 @@ import org.jspecify.annotations.Nullable;
  * <p>Packets to the host are numbered. A host is judged only by those that had reached it when it wrote.
  */
 public final class HostInterface {
+    public static final int VENDOR = 0xFF;
+
     private static final int COMMAND_COMPLETE = 0x0E;
     private static final int COMMAND_STATUS = 0x0F;
     private static final int NUMBER_OF_COMPLETED_PACKETS = 0x13;
     private static final int LE_META = 0x3E;
-    private static final int VENDOR = 0xFF;
     private static final long DEFAULT_MASK = 0x0000_1FFF_FFFF_FFFFL;
     private static final long DEFAULT_LE_MASK = 0x1F;
 
@@ -33,6 +35,7 @@ public final class HostInterface {
     private long faultsAtReset;
     private boolean checksummed;
     private boolean disturbed;
+    private long forgivingUntil;
 
     public HostInterface(Uart uart, Breaches breaches) {
         this.uart = uart;
@@ -69,6 +72,11 @@ public final class HostInterface {
         disturbed = true;
     }
 
+    /** A host may give up on a command during a stall of this length, and send the next. */
+    public void forgiveCommandCredit(long stall) {
+        forgivingUntil = uart.timeline().now() + stall + Timeline.SECOND;
+    }
+
     public void breach(String what) {
         if (!disturbed && (checksummed || faults() == faultsAtReset)) {
             breaches.add(what);
@@ -83,7 +91,7 @@ public final class HostInterface {
     public void spendCommandCredit(byte[] command) {
         int opcode = Bytes.u16(command, 1);
         boolean excused = opcode == Op.RESET.opcode || Arrays.equals(command, lastCommand) || faults() != faultsAtReset;
-        if (!hasSeen(lastReply) && !excused) {
+        if (!hasSeen(lastReply) && !excused && uart.timeline().now() >= forgivingUntil) {
             breach(String.format(Locale.ROOT, "command 0x%04X was sent without a command credit", opcode));
         }
         lastCommand = command;

@@ -5,7 +5,6 @@ public final class Status {
     public static final int SUCCESS = 0x00;
     public static final int UNKNOWN_COMMAND = 0x01;
     public static final int UNKNOWN_CONNECTION = 0x02;
-    public static final int HARDWARE_FAILURE = 0x03;
     public static final int PAGE_TIMEOUT = 0x04;
     public static final int AUTHENTICATION_FAILURE = 0x05;
     public static final int KEY_MISSING = 0x06;
@@ -17,6 +16,7 @@ public final class Status {
     public static final int ACCEPT_TIMEOUT = 0x10;
     public static final int UNSUPPORTED_VALUE = 0x11;
     public static final int INVALID_PARAMETERS = 0x12;
+    public static final int REMOTE_USER_TERMINATED = 0x13;
     public static final int LOCAL_HOST_TERMINATED = 0x16;
     public static final int PAIRING_NOT_ALLOWED = 0x18;
     public static final int UNSUPPORTED_REMOTE_FEATURE = 0x1A;

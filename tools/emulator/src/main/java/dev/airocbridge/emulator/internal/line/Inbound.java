@@ -21,9 +21,10 @@ public final class Inbound {
     private int queued;
     private long idleFrom;
     private long seenByHost;
+    private long burstsSeenByHost;
 
     @SuppressWarnings("ArrayRecordComponent") // private, and never compared
-    private record Write(byte[] bytes, @Nullable LineSettings settings, long time, long seen) {}
+    private record Write(byte[] bytes, @Nullable LineSettings settings, long time, long seen, long burstsSeen) {}
 
     Inbound(Uart uart) {
         this.uart = uart;
@@ -45,6 +46,11 @@ public final class Inbound {
         return seenByHost;
     }
 
+    /** The same as a count of {@link Outbound#burstsSent()}. */
+    public long burstsSeenByHost() {
+        return burstsSeenByHost;
+    }
+
     /** Whether a writer has to wait. */
     boolean isFull() {
         return queued >= (uart.isStalled() ? STALLED_BUFFER : DRIVER_BUFFER);
@@ -63,7 +69,12 @@ public final class Inbound {
             return;
         }
         long time = uart.paced ? timeline.hostTime() : timeline.now();
-        writes.add(new Write(bytes, settings, time, uart.outbound().delivered()));
+        writes.add(new Write(
+                bytes,
+                settings,
+                time,
+                uart.outbound().delivered(),
+                uart.outbound().burstsDelivered()));
         queued += bytes.length;
         if (!arrival.isSet()) {
             resume();
@@ -101,6 +112,7 @@ public final class Inbound {
             }
             if (uart.hears(write.settings, write.bytes, offset)) {
                 seenByHost = write.seen;
+                burstsSeenByHost = write.burstsSeen;
                 receiver.receive(write.bytes, offset, count);
             }
         }

@@ -1,6 +1,7 @@
 package dev.airocbridge.emulator.internal.line;
 
 import java.io.ByteArrayOutputStream;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /** Seeded damage to the bytes that go one way along a line. */
@@ -14,6 +15,10 @@ public final class LineFaults {
     public double strayBytes;
     public double lostFrames;
     public int bytesToLose;
+
+    /** The length to which the next packet is cut, or -1. */
+    public int cutNextTo = -1;
+
     private long injected;
 
     LineFaults(SplittableRandom random) {
@@ -24,8 +29,23 @@ public final class LineFaults {
         return injected;
     }
 
+    public void clear() {
+        lostBytes = 0;
+        changedBytes = 0;
+        strayBytes = 0;
+        lostFrames = 0;
+        bytesToLose = 0;
+        cutNextTo = -1;
+    }
+
     /** Returns the same array if nothing happened to it. */
     byte[] damage(byte[] bytes) {
+        if (cutNextTo >= 0) {
+            int length = Math.min(cutNextTo, bytes.length);
+            cutNextTo = -1;
+            injected++;
+            return Arrays.copyOf(bytes, length);
+        }
         if (lostBytes == 0 && changedBytes == 0 && strayBytes == 0 && bytesToLose == 0) {
             return bytes;
         }
@@ -48,6 +68,18 @@ public final class LineFaults {
     /** Whether the next H5 frame is to be lost or damaged. */
     public boolean spoilsFrame() {
         return strikes(lostFrames);
+    }
+
+    /** Half of the time, flips a bit among the first bytes of a spoilt frame. Otherwise the frame is to be lost. */
+    public boolean damageInstead(byte[] frame, int reach) {
+        int at = random.nextInt(reach);
+        frame[at] = (byte) (frame[at] ^ (1 << random.nextInt(8)));
+        return random.nextBoolean();
+    }
+
+    /** Counts damage that was done elsewhere. */
+    void note() {
+        injected++;
     }
 
     private boolean strikes(double share) {

@@ -74,7 +74,7 @@ final class MemoryChannel implements ByteChannel, HostEnd {
 
     @Override
     public boolean isHeldOff() {
-        return uart.timeline.call(() -> uart.isStalled() || uart.outbound().isOverfull());
+        return uart.timeline.call(() -> uart.holdsHostOff());
     }
 
     @Override

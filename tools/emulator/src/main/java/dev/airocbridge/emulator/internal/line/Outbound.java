@@ -12,7 +12,7 @@ public final class Outbound {
     public static final int CHIP_BUFFER = 2048;
 
     /** With this much unread, the chip stops reading too, so that memory stays bounded. */
-    private static final int MOST_QUEUED = 256 * 1024;
+    public static final int MOST_QUEUED = 256 * 1024;
 
     private static final long FIRST_RETRY = 200 * Timeline.MICROSECOND;
     private static final long LAST_RETRY = 20 * Timeline.MILLISECOND;
@@ -32,6 +32,8 @@ public final class Outbound {
     private int queued;
     private long idleFrom;
     private long delivered;
+    private long burstsSent;
+    private long burstsDelivered;
     private long retry;
     private boolean split;
 
@@ -72,6 +74,7 @@ public final class Outbound {
         byte[] bytes = faults.damage(uart.isMarginal(uart.baud()) ? marginal(packet) : packet);
         idleFrom = Math.max(idleFrom(), uart.stalledUntil()) + uart.duration(bytes.length);
         bursts.add(new Burst(bytes, uart.baud(), uart.parity(), idleFrom + latency, number));
+        burstsSent++;
         queued += bytes.length;
         if (!due.isSet()) {
             resume();
@@ -79,10 +82,24 @@ public final class Outbound {
     }
 
     public boolean isCongested() {
-        if (retry > 0 || uart.isStalled()) {
+        if (!isFlowing()) {
             return queued >= CHIP_BUFFER;
         }
         return uart.paced ? idleFrom - timeline.now() > uart.duration(CHIP_BUFFER) : queued >= MOST_QUEUED / 4;
+    }
+
+    /** False while the host's driver is full or the chip is stalled. */
+    public boolean isFlowing() {
+        return retry == 0 && !uart.isStalled();
+    }
+
+    /** How often {@link #send} has taken something. */
+    public long burstsSent() {
+        return burstsSent;
+    }
+
+    long burstsDelivered() {
+        return burstsDelivered;
     }
 
     boolean isOverfull() {
@@ -105,6 +122,7 @@ public final class Outbound {
     /** Forgets what has not reached the host. */
     public void clear() {
         bursts.clear();
+        burstsDelivered = burstsSent;
         batchStart = 0;
         batchEnd = 0;
         position = 0;
@@ -158,6 +176,7 @@ public final class Outbound {
                 return;
             }
             position = 0;
+            burstsDelivered++;
             delivered = Math.max(delivered, bursts.remove().number);
         }
     }
@@ -174,6 +193,7 @@ public final class Outbound {
         for (int i = 0; i < bytes.length; i++) {
             if (uart.random.nextInt(MARGINAL_BYTES_PER_ERROR) == 0) {
                 bytes[i] = (byte) (bytes[i] ^ 0x80);
+                faults.note();
             }
         }
         return bytes;

@@ -19,7 +19,9 @@ public final class Uart {
 
     private int baud = LineSettings.DEFAULT.baud();
     private Parity parity = Parity.NONE;
-    private boolean autobaud;
+    private int highestAutobaud;
+    private @Nullable LineSettings alternative;
+    private boolean powered = true;
     private int highestCleanBaud = Integer.MAX_VALUE;
     private long stalledUntil;
     private boolean plugged = true;
@@ -54,16 +56,29 @@ public final class Uart {
     /** Bytes that are already on their way to the host keep the old rate. */
     public void setBaud(int newBaud) {
         baud = newBaud;
-        autobaud = false;
+        highestAutobaud = 0;
+        alternative = null;
     }
 
-    public void setParity(Parity newParity) {
-        parity = newParity;
+    public void restart(int newBaud, boolean withPower) {
+        setBaud(newBaud);
+        parity = Parity.NONE;
+        powered = withPower;
+    }
+
+    /** Changes to these settings as soon as the host uses them. */
+    public void alsoHear(int rate, Parity parityBit) {
+        alternative = new LineSettings(rate, true, parityBit);
+    }
+
+    /** A pty forgets parity, so there any is right. */
+    public boolean hasParity(Parity wanted) {
+        return parity == wanted || host instanceof Pty;
     }
 
     /** Takes the rate of the next Reset command, and hears nothing until then. */
-    public void startAutobaud() {
-        autobaud = true;
+    public void startAutobaud(int highest) {
+        highestAutobaud = highest;
     }
 
     /** Above this rate, about one byte in 200 towards the host is changed. */
@@ -114,7 +129,11 @@ public final class Uart {
         return stalledUntil;
     }
 
-    Parity parity() {
+    boolean holdsHostOff() {
+        return !powered || isStalled() || outbound.isOverfull();
+    }
+
+    public Parity parity() {
         return parity;
     }
 
@@ -134,13 +153,18 @@ public final class Uart {
 
     /** Whether the chip can read these bytes, sent with those settings. */
     boolean hears(@Nullable LineSettings sender, byte[] bytes, int offset) {
-        if (autobaud && sender != null) {
+        if (highestAutobaud > 0 && sender != null) {
             byte[] reset = {0x01, 0x03, 0x0C, 0x00};
             int count = Math.min(reset.length, bytes.length - offset);
-            if (!Arrays.equals(bytes, offset, offset + count, reset, 0, count)) {
+            if (sender.baud() > highestAutobaud || !Arrays.equals(bytes, offset, offset + count, reset, 0, count)) {
                 return false;
             }
             setBaud(sender.baud());
+        }
+        LineSettings other = alternative;
+        if (other != null && !agree(sender, baud, parity) && agree(sender, other.baud(), other.parity())) {
+            setBaud(other.baud());
+            parity = other.parity();
         }
         return agree(sender, baud, parity);
     }
@@ -148,6 +172,6 @@ public final class Uart {
     boolean agree(@Nullable LineSettings settings, int rate, Parity parityBit) {
         return settings == null
                 || (Math.abs(settings.baud() - rate) <= rate * TOLERANCE
-                        && (settings.parity() == parityBit || host instanceof Pty)); // a pty forgets parity
+                        && (settings.parity() == parityBit || host instanceof Pty));
     }
 }

@@ -27,7 +27,7 @@ final class Advertiser {
     final Station station;
     byte[] data = new byte[0];
     byte[] scanResponse = new byte[0];
-    Address address;
+    Address address = new Address(0, Address.Type.PUBLIC);
 
     private final Alarm next;
     private int slots = 0x0800;
@@ -39,7 +39,6 @@ final class Advertiser {
 
     Advertiser(Station station) {
         this.station = station;
-        this.address = station.publicAddress();
         this.next = station.alarm(this::advertise);
     }
 
@@ -112,6 +111,7 @@ final class Advertiser {
         if (!call.flag("Advertising_Enable")) {
             next.cancel();
         } else if (!isOn()) {
+            station.rfTests.requireIdle();
             address = station.le.ownAddress(ownAddressType);
             Refusal.unless(station.links.hasRoom() || !(type == ADV_IND || isDirected()), Status.CONNECTION_LIMIT);
             started = station.timeline.now();
@@ -130,7 +130,7 @@ final class Advertiser {
         }
         boolean connected = false;
         for (Station listener : station.air.around(station)) {
-            if (!listener.antenna.misses()) {
+            if (!listener.antenna.misses(Phy.LE_1M.code)) {
                 listener.scanner.hear(this);
                 connected = connected || listener.initiator.connectsTo(this);
             }

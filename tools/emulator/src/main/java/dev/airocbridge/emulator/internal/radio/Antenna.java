@@ -1,40 +1,61 @@
 package dev.airocbridge.emulator.internal.radio;
 
+import dev.airocbridge.emulator.Defect;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.Set;
 import java.util.SplittableRandom;
 
-/** A board's radio conditions, which outlast any reset of its chip. */
+/** A board's radio conditions and defects, which outlast any reset of its chip. */
 public final class Antenna {
     static final int RSSI = -45;
 
-    final SplittableRandom random;
-    public boolean inRange = true;
+    /** In place of an LE PHY's code. */
+    static final int BR_EDR = 0;
 
-    /** The share of packets to this board that fail their CRC. */
-    public double errorRate;
+    public final Set<Defect> defects = EnumSet.noneOf(Defect.class);
+
+    /** The share of packets to this board that fail their CRC, by PHY code. */
+    public final double[] errorRates = new double[4];
+
+    public boolean inRange = true;
 
     /** The share of data packets to this board that reach its host with a changed byte. */
     public double corruption;
 
-    /** PHY bits that this board claims, but cannot switch to. */
-    public int brokenPhys;
+    public double lostCredits;
 
-    public boolean transmitterDead;
-    public boolean receiverDead;
-    public boolean failsToConnect;
+    final SplittableRandom random;
 
     public Antenna(SplittableRandom random) {
         this.random = random;
     }
 
+    public void repair() {
+        defects.clear();
+        Arrays.fill(errorRates, 0);
+        corruption = 0;
+        lostCredits = 0;
+    }
+
+    boolean has(Defect defect) {
+        return defects.contains(defect);
+    }
+
+    /** The bits of the PHYs that this board claims, but cannot use. */
+    int brokenPhys() {
+        return (has(Defect.BROKEN_2M_PHY) ? Phy.MASK_2M : 0) | (has(Defect.BROKEN_CODED_PHY) ? Phy.MASK_CODED : 0);
+    }
+
     boolean reaches(Antenna other) {
-        return inRange && other.inRange && !transmitterDead && !other.receiverDead;
+        return inRange && other.inRange && !has(Defect.DEAD_TRANSMITTER) && !other.has(Defect.DEAD_RECEIVER);
     }
 
-    boolean misses() {
-        return errorRate > 0 && random.nextDouble() < errorRate;
+    boolean misses(int phyCode) {
+        return strikes(errorRates[phyCode]);
     }
 
-    boolean corrupts() {
-        return corruption > 0 && random.nextDouble() < corruption;
+    boolean strikes(double share) {
+        return share > 0 && random.nextDouble() < share;
     }
 }

@@ -66,7 +66,7 @@ final class End {
         Packet head = queue.element();
         End peer = peer();
         if (length > 0) {
-            if (peer.station.antenna.corrupts()) {
+            if (peer.station.antenna.strikes(peer.station.antenna.corruption)) {
                 head.data[sentOfHead + length - 1] ^= 0x10;
             }
             peer.station.host.acl(peer.handle, head.first && sentOfHead == 0, head.data, sentOfHead, length);
@@ -81,7 +81,11 @@ final class End {
 
     void reportCompleted() {
         if (completed > 0) {
-            station.host.completedPackets(handle, completed);
+            if (station.antenna.strikes(station.antenna.lostCredits)) {
+                station.host.disturb();
+            } else {
+                station.host.completedPackets(handle, completed);
+            }
             pool.release(completed);
             completed = 0;
         }
@@ -105,6 +109,11 @@ final class End {
     /** The start of most events about a link. */
     ByteWriter report(int status) {
         return new ByteWriter().u8(status).u16(handle);
+    }
+
+    /** The start of the events of BR/EDR pairing. */
+    ByteWriter aboutPeer() {
+        return new ByteWriter().bytes(peerAddress.toWire());
     }
 
     boolean event(int code, ByteWriter parameters) {

@@ -55,6 +55,7 @@ final class Initiator {
 
     private void create(Call call) {
         Refusal.unless(attempt == null, Status.DISALLOWED);
+        station.rfTests.requireIdle();
         ScanWindow window = ScanWindow.read(call);
         boolean byAcceptList = call.flag("Initiator_Filter_Policy");
         Address peer = call.typedAddress(byAcceptList ? 0xFF : 3);

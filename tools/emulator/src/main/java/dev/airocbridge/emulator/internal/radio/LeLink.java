@@ -1,5 +1,6 @@
 package dev.airocbridge.emulator.internal.radio;
 
+import dev.airocbridge.emulator.Defect;
 import dev.airocbridge.emulator.internal.hci.Refusal;
 import dev.airocbridge.emulator.internal.hci.Status;
 import dev.airocbridge.emulator.internal.line.Timeline;
@@ -52,7 +53,7 @@ final class LeLink extends Link {
             event.u8(end.peerAddress.type().code()).bytes(end.peerAddress.toWire());
             end.leEvent(CONNECTION_COMPLETE, timing.writeTo(event).u8(0));
         }
-        if (central.antenna.failsToConnect || peripheral.antenna.failsToConnect) {
+        if (central.antenna.has(Defect.CONNECTIONS_FAIL) || peripheral.antenna.has(Defect.CONNECTIONS_FAIL)) {
             link.setPaused(true);
             link.procedures.simple(Procedures.INSTANT, () -> link.fail(Status.FAILED_TO_ESTABLISH));
         }
@@ -79,6 +80,11 @@ final class LeLink extends Link {
     long airTime(End sender, int payload) {
         int bytes = payload > 0 && encrypted ? payload + MIC : payload;
         return side(sender).phy.micros(bytes) * Timeline.MICROSECOND + Phy.INTER_FRAME_SPACE;
+    }
+
+    @Override
+    int phyCode(End sender) {
+        return side(sender).phy.code;
     }
 
     void update(End requester, Timing wanted) {
@@ -169,7 +175,7 @@ final class LeLink extends Link {
             Side own = side(requester);
             Side other = side(requester.peer());
             List<DataLength> lengths = effectiveLengths();
-            int working = ~(central.station.antenna.brokenPhys | peripheral.station.antenna.brokenPhys);
+            int working = ~(central.station.antenna.brokenPhys() | peripheral.station.antenna.brokenPhys());
             Phy tx = choose(wanted.tx() & other.allowed.rx() & working, own.phy, coding);
             Phy rx = choose(wanted.rx() & other.allowed.tx() & working, other.phy, coding);
             boolean changed = tx.code != own.phy.code || rx.code != other.phy.code;

@@ -69,8 +69,7 @@ final class LeSettings {
     }
 
     private void setRandomAddress(Call call) {
-        Refusal.unless(
-                !station.advertiser.isOn() && !station.scanner.isOn() && !station.initiator.isOn(), Status.DISALLOWED);
+        Refusal.unless(!station.hasLeRole(), Status.DISALLOWED);
         randomAddress = call.address().withType(Address.Type.RANDOM);
     }
 

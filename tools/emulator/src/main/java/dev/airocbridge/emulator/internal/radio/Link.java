@@ -61,6 +61,9 @@ abstract class Link {
     /** The time from the start of such a packet to the start of the next. */
     abstract long airTime(End sender, int payload);
 
+    /** The code of the PHY that this end sends on. */
+    abstract int phyCode(End sender);
+
     final void retime(long newInterval, long newTimeout) {
         anchor = timeline.now();
         interval = newInterval;
@@ -207,9 +210,9 @@ abstract class Link {
     }
 
     /** A packet that is missed, or finds no room, goes unacknowledged and is sent again. */
-    private static void finish(End sender, int length) {
+    private void finish(End sender, int length) {
         Station receiver = sender.peer().station;
-        if (length != NOTHING && !receiver.host.isCongested() && !receiver.antenna.misses()) {
+        if (length != NOTHING && !receiver.host.isCongested() && !receiver.antenna.misses(phyCode(sender))) {
             sender.deliver(length);
             sender.reportCompleted();
         }

@@ -1,5 +1,6 @@
 package dev.airocbridge.emulator.internal.radio;
 
+import dev.airocbridge.emulator.Defect;
 import dev.airocbridge.emulator.internal.hci.BufferPool;
 import dev.airocbridge.emulator.internal.hci.Call;
 import dev.airocbridge.emulator.internal.hci.CommandTable;
@@ -52,19 +53,32 @@ final class Links {
                 call -> call.out()
                         .u16(chip.aclSize())
                         .u8(64)
-                        .u16(chip.aclCount())
+                        .u16(claimed(chip.aclCount()))
                         .u16(1));
         table.on(
                 Op.LE_READ_BUFFER_SIZE,
                 call -> call.out()
                         .u16(chip.leAclCount() == 0 ? 0 : chip.leAclSize())
-                        .u8(chip.leAclCount()));
+                        .u8(claimed(chip.leAclCount())));
         table.on(Op.DISCONNECT, this::disconnect);
         table.on(Op.READ_REMOTE_VERSION, this::readRemoteVersion);
+        // Emulated peers always answer pings, so the timeout never passes.
+        table.on(Op.WRITE_AUTHENTICATED_PAYLOAD_TIMEOUT, call -> {
+            named(call);
+            call.u16("Authenticated_Payload_Timeout", 1, 0xFFFF);
+        });
         table.on(Op.READ_RSSI, call -> {
             named(call);
             call.out().u8(Antenna.RSSI);
         });
+    }
+
+    private int claimed(int buffers) {
+        if (!station.antenna.has(Defect.OVERSTATES_BUFFERS)) {
+            return buffers;
+        }
+        host.disturb();
+        return Math.min(0xFF, 2 * buffers);
     }
 
     List<End> all() {

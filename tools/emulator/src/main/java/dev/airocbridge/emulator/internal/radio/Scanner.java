@@ -89,6 +89,7 @@ final class Scanner {
     private void enable(Call call) {
         boolean enable = call.flag("LE_Scan_Enable");
         if (enable) {
+            station.rfTests.requireIdle();
             station.le.ownAddress(ownAddressType);
             filterDuplicates = call.flag("Filter_Duplicates");
         }

@@ -5,6 +5,7 @@ import dev.airocbridge.emulator.internal.hci.HostInterface;
 import dev.airocbridge.emulator.internal.line.Alarm;
 import dev.airocbridge.emulator.internal.line.Timeline;
 import dev.airocbridge.hci.spec.Address;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /** A chip's radio from one reset to the next. A reset stops it and makes a new one. */
@@ -19,13 +20,22 @@ public final class Station {
     final Advertiser advertiser;
     final Scanner scanner;
     final Initiator initiator;
+    final ClassicSettings classic;
+    final Pager pager;
+    final RfTests rfTests;
     private final Supplier<Address> publicAddress;
     private boolean stopped;
 
     /** Until when the radio is taken by an exchange on one of its links. */
     long busyUntil;
 
-    public Station(Air air, Antenna antenna, Capabilities capabilities, HostInterface host, Supplier<Address> address) {
+    public Station(
+            Air air,
+            Antenna antenna,
+            Capabilities capabilities,
+            HostInterface host,
+            Supplier<Address> address,
+            String name) {
         this.air = air;
         this.timeline = air.timeline;
         this.antenna = antenna;
@@ -37,6 +47,9 @@ public final class Station {
         this.advertiser = new Advertiser(this);
         this.scanner = new Scanner(this);
         this.initiator = new Initiator(this);
+        this.classic = new ClassicSettings(this, name);
+        this.pager = new Pager(this);
+        this.rfTests = new RfTests(this);
         air.join(this);
     }
 
@@ -47,6 +60,11 @@ public final class Station {
         scanner.register(table);
         initiator.register(table);
         new LeLinkCommands(this, table).register();
+        classic.register(table);
+        pager.register(table);
+        new Inquirer(this).register(table);
+        new ClassicLinkCommands(this, table).register();
+        rfTests.register(table);
     }
 
     /** An ACL packet from the host, with its H4 type byte. */
@@ -68,6 +86,19 @@ public final class Station {
         stopped = true;
         air.leave(this);
         links.all().forEach(end -> end.link.abandon(end));
+    }
+
+    public Optional<String> rfTest() {
+        return rfTests.description();
+    }
+
+    boolean isStopped() {
+        return stopped;
+    }
+
+    /** Whether it advertises, scans or initiates. */
+    boolean hasLeRole() {
+        return advertiser.isOn() || scanner.isOn() || initiator.isOn();
     }
 
     Address publicAddress() {

@@ -1,0 +1,7 @@
+package dev.airocbridge.emulator;
+
+/** One way along a board's serial line. */
+public enum Direction {
+    TO_HOST,
+    TO_CHIP
+}

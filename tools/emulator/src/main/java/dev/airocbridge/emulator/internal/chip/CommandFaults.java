@@ -1,0 +1,66 @@
+package dev.airocbridge.emulator.internal.chip;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+
+/** The faults that have been set on commands. Of those for one opcode, the oldest that strikes wins. */
+public final class CommandFaults {
+    private final SplittableRandom random;
+    private final List<Rule> rules = new ArrayList<>();
+    private boolean missNext;
+
+    private static final class Rule {
+        final int opcode;
+        final double share;
+        final Consumer<byte[]> effect;
+        int spared;
+        int times;
+
+        Rule(int opcode, int spared, int times, double share, Consumer<byte[]> effect) {
+            this.opcode = opcode;
+            this.spared = spared;
+            this.times = times;
+            this.share = share;
+            this.effect = effect;
+        }
+    }
+
+    CommandFaults(SplittableRandom random) {
+        this.random = random;
+    }
+
+    public void add(int opcode, int spared, int times, double share, Consumer<byte[]> effect) {
+        rules.add(new Rule(opcode, spared, times, share, effect));
+    }
+
+    public void clear() {
+        rules.clear();
+    }
+
+    void missNext() {
+        missNext = true;
+    }
+
+    /** Returns false if the command is to run as usual. */
+    boolean strike(int opcode, byte[] parameters) {
+        if (missNext) {
+            missNext = false;
+            return true;
+        }
+        for (Rule rule : rules) {
+            if (rule.opcode != opcode || rule.times == 0) {
+                continue;
+            }
+            if (rule.spared > 0) {
+                rule.spared--;
+            } else if (random.nextDouble() < rule.share) {
+                rule.times--;
+                rule.effect.accept(parameters);
+                return true;
+            }
+        }
+        return false;
+    }
+}
