@@ -35,7 +35,9 @@ final class Subscriptions {
     /** Any thread. */
     Pending<RemoteSubscription> add(
             Terms terms, RemoteCharacteristic characteristic, ClientConfiguration kind, Receiver receiver) {
-        Entry entry = new Entry(terms.via(null), characteristic, kind, receiver);
+        // Its later writes must not depend on the bearer or the deadline that were chosen for this one.
+        Terms later = new Terms(terms.auth(), Terms.DEFAULT.timeout(), null);
+        Entry entry = new Entry(later, characteristic, kind, receiver);
         Operation<RemoteSubscription> operation = onCccd(terms, characteristic, turn -> start(turn, entry));
         operation.result.whenComplete((subscription, failure) -> {
             if (failure != null) { // after a deadline the write may yet succeed, and must be undone
