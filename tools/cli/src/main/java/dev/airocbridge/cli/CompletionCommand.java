@@ -1,0 +1,22 @@
+package dev.airocbridge.cli;
+
+import picocli.AutoComplete;
+import picocli.CommandLine.Command;
+
+/** {@code airoc completion}. */
+@Command(
+        name = "completion",
+        description = "Print a completion script for bash and zsh.",
+        footer = {"%nExample:", "  source <(airoc completion)"})
+final class CompletionCommand extends Job {
+    @Override
+    int run() {
+        String script = AutoComplete.bash("airoc", spec.root().commandLine());
+        if (json) {
+            print(Json.object().put("script", script));
+        } else {
+            out().print(script);
+        }
+        return Exit.OK;
+    }
+}

@@ -1,0 +1,49 @@
+package dev.airocbridge.cli;
+
+import dev.airocbridge.att.Uuid;
+import dev.airocbridge.emulator.ChipModel;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.util.Require;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.function.Function;
+import picocli.CommandLine;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
+
+/** Reads option values as people type them. */
+final class Converters {
+    private Converters() {}
+
+    static void register(CommandLine line) {
+        line.registerConverter(Address.class, explained(Address::parse));
+        line.registerConverter(Uuid.class, explained(Uuid::parse));
+        line.registerConverter(ChipModel.class, explained(ChipModel::parse));
+        line.registerConverter(InetSocketAddress.class, explained(Converters::listenAddress));
+    }
+
+    /** Picocli shows the message of this one exception type without its class name. */
+    static <T> ITypeConverter<T> explained(Function<String, T> parser) {
+        return text -> {
+            try {
+                return parser.apply(text);
+            } catch (IllegalArgumentException e) {
+                throw new TypeConversionException(e.getMessage());
+            }
+        };
+    }
+
+    /** {@code [HOST:]PORT}, on loopback unless a host is named. Port 0 takes any free one. */
+    static InetSocketAddress listenAddress(String text) {
+        int colon = text.lastIndexOf(':');
+        String digits = text.substring(colon + 1);
+        Require.that(digits.matches("\\d{1,5}"), "'" + text + "' is not of the form [HOST:]PORT");
+        int port = Require.inRange("the TCP port", Integer.parseInt(digits), 0, 65_535);
+        if (colon <= 0) {
+            return new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
+        }
+        InetSocketAddress address = new InetSocketAddress(text.substring(0, colon), port);
+        Require.that(!address.isUnresolved(), "the host '" + address.getHostString() + "' is unknown");
+        return address;
+    }
+}

@@ -1,0 +1,69 @@
+package dev.airocbridge.cli;
+
+import dev.airocbridge.hci.error.BadFileException;
+import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.util.Text;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.util.concurrent.CancellationException;
+import java.util.stream.Collectors;
+import picocli.CommandLine;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** Exit codes, and the message that goes with each failure. */
+final class Exit {
+    static final int OK = 0;
+    static final int BAD_RESULT = 1;
+    static final int USAGE = 2;
+    static final int NO_CONTROLLER = 3;
+
+    private Exit() {}
+
+    static int reportUsage(ParameterException failure) {
+        CommandLine command = failure.getCommandLine();
+        PrintWriter err = command.getErr();
+        say(err, failure);
+        UnmatchedArgumentException.printSuggestions(failure, err);
+        err.println("Try '" + command.getCommandSpec().qualifiedName() + " --help'.");
+        return USAGE;
+    }
+
+    static int report(Throwable thrown, CommandLine command) {
+        Throwable failure = EventLoop.unwrap(thrown);
+        PrintWriter err = command.getErr();
+        if (command.getCommand() instanceof Job job && job.verbose) {
+            failure.printStackTrace(err);
+        }
+        // Whatever failed because the controller was lost, the loss is the news.
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            if (cause instanceof ControllerException) {
+                say(err, cause);
+                return NO_CONTROLLER;
+            }
+        }
+        if (failure instanceof BadFileException || failure instanceof IllegalArgumentException) {
+            say(err, failure);
+            return USAGE;
+        }
+        if (failure instanceof CancellationException) {
+            err.println("airoc: interrupted");
+        } else if (failure instanceof BluetoothException || failure instanceof UncheckedIOException) {
+            say(err, failure);
+        } else {
+            err.println("airoc: internal error: " + Text.printable(failure.toString())
+                    + ". Please report it, with the output of --verbose.");
+        }
+        return BAD_RESULT;
+    }
+
+    private static void say(PrintWriter err, Throwable failure) {
+        err.println("airoc: "
+                + String.valueOf(failure.getMessage())
+                        .lines()
+                        .map(Text::printable)
+                        .collect(Collectors.joining(System.lineSeparator() + "  ")));
+    }
+}

@@ -1,0 +1,94 @@
+package dev.airocbridge.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.util.Text;
+import java.io.PrintWriter;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CancellationException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** What every command has: its streams, the common options, and things to close when it ends. */
+@Command(sortOptions = false, abbreviateSynopsis = true, separator = " ")
+abstract class Job implements Callable<Integer> {
+    private static final int LAST = 1000;
+
+    @Spec
+    CommandSpec spec;
+
+    @Option(names = "--json", order = LAST, description = "Print the result as one JSON document.")
+    boolean json;
+
+    @Option(names = {"-v", "--verbose"}, order = LAST + 1, description = "Log more, and show stack traces.")
+    boolean verbose;
+
+    @Option(names = {"-h", "--help"}, order = LAST + 2, usageHelp = true, description = "Show this help.")
+    boolean help;
+
+    private final Deque<AutoCloseable> owned = new ArrayDeque<>();
+
+    /** Returns the exit code. Ctrl-C interrupts the thread, and every wait then throws CancellationException. */
+    abstract int run();
+
+    @Override
+    public final Integer call() throws Exception {
+        if (verbose) {
+            System.setProperty("org.slf4j.simpleLogger.log.dev.airocbridge", "debug");
+        }
+        try (AutoCloseable cleanUp = this::closeOwned) {
+            return run();
+        }
+    }
+
+    private void closeOwned() throws Exception {
+        if (!owned.isEmpty()) {
+            Thread.interrupted(); // closing may have to wait
+            try (AutoCloseable rest = this::closeOwned) {
+                owned.pop().close();
+            }
+        }
+    }
+
+    /** Closes the resource when the command ends, newest first. */
+    final <T extends AutoCloseable> T own(T resource) {
+        owned.push(resource);
+        return resource;
+    }
+
+    /** For results. */
+    final PrintWriter out() {
+        return spec.commandLine().getOut();
+    }
+
+    /** For progress, prompts and errors. */
+    final PrintWriter err() {
+        return spec.commandLine().getErr();
+    }
+
+    final void print(JsonNode result) {
+        out().println(Json.format(result));
+    }
+
+    final void warn(String warning) {
+        err().println("warning: " + Text.printable(warning));
+    }
+
+    final ParameterException usage(String mistake) {
+        return new ParameterException(spec.commandLine(), mistake);
+    }
+
+    /** For commands that run until Ctrl-C, which is then no failure. Throws what the result fails with. */
+    static void runUntilStopped(Pending<?> end) {
+        try {
+            end.await();
+        } catch (CancellationException stopped) {
+            Thread.interrupted();
+        }
+    }
+}

@@ -1,0 +1,40 @@
+package dev.airocbridge.cli;
+
+import dev.airocbridge.hci.airoc.Progress;
+import java.io.PrintWriter;
+
+/** Shows long phases on standard error: in place on a terminal, and by quarters in a log. */
+final class ProgressLine implements Progress {
+    private final PrintWriter err;
+    private final boolean terminal = isTerminal();
+    private String lastPhase = "";
+    private long lastStep;
+
+    ProgressLine(PrintWriter err) {
+        this.err = err;
+    }
+
+    /** From Java 22 to 24 there is a console even in a pipe, and only a newer method tells. */
+    static boolean isTerminal() {
+        java.io.Console console = System.console();
+        try {
+            return console != null
+                    && (Runtime.version().feature() < 22
+                            || (Boolean) java.io.Console.class.getMethod("isTerminal").invoke(console));
+        } catch (ReflectiveOperationException e) {
+            return false;
+        }
+    }
+
+    @Override
+    public synchronized void update(String phase, long done, long total) {
+        long percent = total == 0 ? 100 : done * 100 / total;
+        long step = terminal ? percent : percent / 25;
+        if (!phase.equals(lastPhase) || step != lastStep) {
+            lastPhase = phase;
+            lastStep = step;
+            err.print(phase + ": " + percent + "%" + (terminal && percent < 100 ? "\r" : System.lineSeparator()));
+            err.flush();
+        }
+    }
+}

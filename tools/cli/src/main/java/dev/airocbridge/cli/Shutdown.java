@@ -1,0 +1,50 @@
+package dev.airocbridge.cli;
+
+import dev.airocbridge.hci.port.Port;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/** Turns Ctrl-C and SIGTERM into an interrupt of the command's thread, and gives it a bounded time to clean up. */
+final class Shutdown {
+    private static final long GRACE_MILLIS = 2600;
+    private static final CountDownLatch FINISHED = new CountDownLatch(1);
+    private static final AtomicBoolean UNDER_WAY = new AtomicBoolean();
+    private static final AtomicBoolean PORTS_HELD = new AtomicBoolean();
+    private static volatile @Nullable Thread command;
+
+    private Shutdown() {}
+
+    static void watch(Thread thread) {
+        command = thread;
+        Runtime.getRuntime().addShutdownHook(new Thread(Shutdown::stop, "airoc-stop"));
+    }
+
+    /** Keeps serial ports open during the clean-up. It loads the serial library, so only their users ask for it. */
+    static void holdPorts() {
+        if (command != null && PORTS_HELD.compareAndSet(false, true)) {
+            Port.beforeShutdown(Shutdown::stop);
+        }
+    }
+
+    static void finished() {
+        FINISHED.countDown();
+    }
+
+    static boolean isUnderWay() {
+        return UNDER_WAY.get();
+    }
+
+    private static void stop() {
+        Thread thread = command;
+        if (UNDER_WAY.compareAndSet(false, true) && thread != null) {
+            thread.interrupt();
+        }
+        try {
+            FINISHED.await(GRACE_MILLIS, TimeUnit.MILLISECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

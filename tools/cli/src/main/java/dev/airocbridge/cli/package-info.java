@@ -1,0 +1,3 @@
+/** The {@code airoc} command: parsing and printing only. Nothing here is API. */
+@org.jspecify.annotations.NullMarked
+package dev.airocbridge.cli;
