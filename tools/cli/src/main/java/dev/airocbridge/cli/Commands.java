@@ -7,15 +7,31 @@ import java.util.Locale;
 final class Commands {
     /** Each is a class named like {@code BenchCommand}. */
     private static final List<String> NAMES = List.of(
-            "bench", "stream", "ports", "probe", "bringup", "firmware", "dtm", "hci", "bridge", "emulate", "scan", "gatt",
-            "pair", "bonds", "serve", "db", "completion");
+            "bench",
+            "stream",
+            "ports",
+            "probe",
+            "bringup",
+            "firmware",
+            "dtm",
+            "hci",
+            "bridge",
+            "emulate",
+            "scan",
+            "gatt",
+            "pair",
+            "bonds",
+            "serve",
+            "db",
+            "completion");
 
     private Commands() {}
 
     /** Only the one that is named, if any is: picocli takes tens of milliseconds to read each command's options. */
     static List<Class<?>> neededFor(String... args) {
         boolean named = args.length > 0 && NAMES.contains(args[0]) && !args[0].equals("completion");
-        return (named ? List.of(args[0]) : NAMES).stream().<Class<?>>flatMap(Commands::load).toList();
+        return (named ? List.of(args[0]) : NAMES)
+                .stream().<Class<?>>flatMap(Commands::load).toList();
     }
 
     private static java.util.stream.Stream<Class<?>> load(String name) {

@@ -34,20 +34,36 @@ final class ControllerMixin {
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
 
-    @Option(names = "--port", paramLabel = "PORT", order = -10,
+    @Option(
+            names = "--port",
+            paramLabel = "PORT",
+            order = -10,
             description = "/dev/ttyUSB0, COM5, a pty, tcp:HOST:PORT or emulator[:CHIP].")
     private @Nullable String port;
 
-    @Option(names = "--transport", paramLabel = "h4|h5", order = AFTER_OWN, description = "The UART protocol. Default: h4.")
+    @Option(
+            names = "--transport",
+            paramLabel = "h4|h5",
+            order = AFTER_OWN,
+            description = "The UART protocol. Default: h4.")
     private TransportKind transport = TransportKind.H4;
 
-    @Option(names = "--init-baud", paramLabel = "N", order = AFTER_OWN + 1,
+    @Option(
+            names = "--init-baud",
+            paramLabel = "N",
+            order = AFTER_OWN + 1,
             description = "The speed tried first, before --baud and the usual ones. Default: 115200.")
     private int initBaud = LineSettings.DEFAULT.baud();
 
-    @Option(names = "--baud", paramLabel = "N", split = ",", hideParamSyntax = true, order = AFTER_OWN + 2,
-            description = "The working speed, to which an AIROC chip is switched. Default: 3000000 for bench, stream and"
-                    + " emulated boards; otherwise no switch.")
+    @Option(
+            names = "--baud",
+            paramLabel = "N",
+            split = ",",
+            hideParamSyntax = true,
+            order = AFTER_OWN + 2,
+            description =
+                    "The working speed, to which an AIROC chip is switched. Default: 3000000 for bench, stream and"
+                            + " emulated boards; otherwise no switch.")
     private @Nullable List<Integer> bauds;
 
     @Option(names = "--no-flow-control", order = AFTER_OWN + 3, description = "Do not use RTS/CTS.")
@@ -56,7 +72,11 @@ final class ControllerMixin {
     @Option(names = "--parity", paramLabel = "none|even|odd", order = AFTER_OWN + 4, description = "Default: none.")
     private LineSettings.Parity parity = LineSettings.Parity.NONE;
 
-    @Option(names = "--h5-window", paramLabel = "N", order = AFTER_OWN + 5, description = "The H5 window offered, 1 to 7. Default: 7.")
+    @Option(
+            names = "--h5-window",
+            paramLabel = "N",
+            order = AFTER_OWN + 5,
+            description = "The H5 window offered, 1 to 7. Default: 7.")
     private int h5Window = H5Settings.DEFAULT.window();
 
     @Option(names = "--h5-no-crc", order = AFTER_OWN + 6, description = "Do not offer H5's CRC.")
@@ -68,17 +88,27 @@ final class ControllerMixin {
     @Option(names = "--firmware", paramLabel = "F.hcd", order = AFTER_OWN + 8, description = "Load this patch first.")
     private @Nullable Path firmware;
 
-    @Option(names = "--boot-timeout-ms", paramLabel = "MS", order = AFTER_OWN + 9,
+    @Option(
+            names = "--boot-timeout-ms",
+            paramLabel = "MS",
+            order = AFTER_OWN + 9,
             description = "How long the chip may stay deaf after its patch is launched.")
     private @Nullable Integer bootTimeoutMillis;
 
-    @Option(names = "--address", paramLabel = "ADDRESS", order = AFTER_OWN + 10, description = "Use this device address.")
+    @Option(
+            names = "--address",
+            paramLabel = "ADDRESS",
+            order = AFTER_OWN + 10,
+            description = "Use this device address.")
     private @Nullable Address address;
 
     @Option(names = "--snoop", paramLabel = "FILE", order = AFTER_OWN + 11, description = "Write a btsnoop capture.")
     private @Nullable Path snoop;
 
-    @Option(names = "--metrics-port", paramLabel = "[HOST:]N", order = AFTER_OWN + 12,
+    @Option(
+            names = "--metrics-port",
+            paramLabel = "[HOST:]N",
+            order = AFTER_OWN + 12,
             description = "Serve Prometheus text at /metrics, on loopback unless a host is named.")
     private @Nullable InetSocketAddress metricsAddress;
 
@@ -109,7 +139,7 @@ final class ControllerMixin {
     ControllerOptions options() {
         String name = portName()
                 .orElseThrow(() -> job().usage(
-                        "--port is missing. 'airoc ports' lists the ports; '--port emulator' needs no board."));
+                                "--port is missing. 'airoc ports' lists the ports; '--port emulator' needs no board."));
         if (bauds().size() > 1) {
             throw job().usage("--baud takes one speed here");
         }

@@ -25,10 +25,17 @@ abstract class Job implements Callable<Integer> {
     @Option(names = "--json", order = LAST, description = "Print the result as one JSON document.")
     boolean json;
 
-    @Option(names = {"-v", "--verbose"}, order = LAST + 1, description = "Log more, and show stack traces.")
+    @Option(
+            names = {"-v", "--verbose"},
+            order = LAST + 1,
+            description = "Log more, and show stack traces.")
     boolean verbose;
 
-    @Option(names = {"-h", "--help"}, order = LAST + 2, usageHelp = true, description = "Show this help.")
+    @Option(
+            names = {"-h", "--help"},
+            order = LAST + 2,
+            usageHelp = true,
+            description = "Show this help.")
     boolean help;
 
     private final Deque<AutoCloseable> owned = new ArrayDeque<>();

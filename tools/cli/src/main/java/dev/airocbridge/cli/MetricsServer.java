@@ -35,7 +35,8 @@ final class MetricsServer implements AutoCloseable {
 
     String url() {
         String host = server.getAddress().getHostString();
-        return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + server.getAddress().getPort() + PATH;
+        return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":"
+                + server.getAddress().getPort() + PATH;
     }
 
     void show(MeterBinder meters) {

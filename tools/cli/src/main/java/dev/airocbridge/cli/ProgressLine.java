@@ -20,7 +20,9 @@ final class ProgressLine implements Progress {
         try {
             return console != null
                     && (Runtime.version().feature() < 22
-                            || (Boolean) java.io.Console.class.getMethod("isTerminal").invoke(console));
+                            || (Boolean) java.io.Console.class
+                                    .getMethod("isTerminal")
+                                    .invoke(console));
         } catch (ReflectiveOperationException e) {
             return false;
         }
