@@ -13,6 +13,7 @@ module dev.airocbridge.gatt {
     exports dev.airocbridge.gatt.client;
     exports dev.airocbridge.gatt.db;
     exports dev.airocbridge.gatt.server;
+    exports dev.airocbridge.host;
     exports dev.airocbridge.sdp;
     exports dev.airocbridge.security;
 }

@@ -29,6 +29,11 @@ public enum SendResult {
         return this == ACCEPTED;
     }
 
+    /** In words, for a message. */
+    public String meaning() {
+        return meaning;
+    }
+
     /** Throws a {@link GattException} unless the value was accepted. */
     public void check() {
         if (this != ACCEPTED) {

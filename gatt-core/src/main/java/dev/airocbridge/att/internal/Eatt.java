@@ -48,10 +48,13 @@ public final class Eatt implements CreditChannels.Acceptor {
         }
     }
 
+    /** Any thread. */
+    public EattOptions options() {
+        return options;
+    }
+
     /** Encrypts the link if need be, then asks. Completes with the bearers that opened: at least one. */
-    public Pending<List<AttBearer>> open(int count, int mtu, int mps) {
-        Require.inRange("the number of bearers", count, 1, EattOptions.MAX_PER_REQUEST);
-        EattOptions sizes = options.withSizes(mtu, mps);
+    public Pending<List<AttBearer>> open(int count, EattOptions sizes) {
         return security.raise(SecurityLevel.ENCRYPTED).then(level -> ask(count, sizes, MAX_COLLISIONS));
     }
 

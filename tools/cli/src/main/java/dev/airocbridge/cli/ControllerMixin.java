@@ -11,6 +11,8 @@ import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.HostOptions;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -89,11 +91,11 @@ final class ControllerMixin {
     private @Nullable Path firmware;
 
     @Option(
-            names = "--boot-timeout-ms",
-            paramLabel = "MS",
+            names = "--boot-timeout",
+            paramLabel = "SECONDS",
             order = AFTER_OWN + 9,
             description = "How long the chip may stay deaf after its patch is launched.")
-    private @Nullable Integer bootTimeoutMillis;
+    private @Nullable Double bootTimeout;
 
     @Option(
             names = "--address",
@@ -137,13 +139,22 @@ final class ControllerMixin {
 
     /** For {@code --port}, which is then required. Every input is checked before this returns. */
     ControllerOptions options() {
+        return forPortOption(false);
+    }
+
+    /** Likewise, with {@link #FAST_BAUD} as the default speed. */
+    ControllerOptions fastOptions() {
+        return forPortOption(true);
+    }
+
+    private ControllerOptions forPortOption(boolean fast) {
         String name = portName()
                 .orElseThrow(() -> job().usage(
                                 "--port is missing. 'airoc ports' lists the ports; '--port emulator' needs no board."));
         if (bauds().size() > 1) {
             throw job().usage("--baud takes one speed here");
         }
-        return options(port(name), isEmulator(name));
+        return options(port(name), fast || isEmulator(name));
     }
 
     /** The options for the first board on a port of the caller's. If fast, its default speed is {@link #FAST_BAUD}. */
@@ -174,8 +185,8 @@ final class ControllerMixin {
         } else if (fast) {
             options = options.withPreferredBaud(FAST_BAUD);
         }
-        if (bootTimeoutMillis != null) {
-            options = options.withBootTimeout(Duration.ofMillis(bootTimeoutMillis));
+        if (bootTimeout != null) {
+            options = options.withBootTimeout(Duration.ofMillis(Math.round(bootTimeout * 1000)));
         }
         if (firmware != null) {
             options = options.withFirmware(Patch.read(firmware));
@@ -202,7 +213,7 @@ final class ControllerMixin {
 
     /** A board that suits the options given. A user's raw commands may break HCI's rules, so that is only logged. */
     BoardOptions.Builder emulatedBoard() {
-        return BoardOptions.builder().lenient(true);
+        return BoardOptions.builder().lenient(true).transport(transport);
     }
 
     Emulator emulator() {
@@ -218,6 +229,23 @@ final class ControllerMixin {
 
     /** Opens a controller, and reports its warnings, faults and recoveries. */
     Controller open(ControllerOptions options) {
+        Controller controller = start(options);
+        show(controller);
+        return controller;
+    }
+
+    BleHost host(HostOptions hostOptions) {
+        return host(options(), hostOptions);
+    }
+
+    /** Likewise, with a host on it. */
+    BleHost host(ControllerOptions options, HostOptions hostOptions) {
+        BleHost host = job().own(BleHost.on(start(options), hostOptions));
+        show(host);
+        return host;
+    }
+
+    private Controller start(ControllerOptions options) {
         Job job = job();
         Controller controller = Controller.open(options);
         job.own(() -> {
@@ -231,7 +259,6 @@ final class ControllerMixin {
             controller.onFault(fault -> job.warn(fault.getMessage() + " Bringing it back."));
             controller.onRecovered(info -> job.err().println(options.port().name() + " is back"));
         }
-        show(controller);
         return controller;
     }
 

@@ -1,13 +1,16 @@
 package dev.airocbridge.cli;
 
+import dev.airocbridge.hci.airoc.Phase;
 import dev.airocbridge.hci.airoc.Progress;
 import java.io.PrintWriter;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Shows long phases on standard error: in place on a terminal, and by quarters in a log. */
 final class ProgressLine implements Progress {
     private final PrintWriter err;
     private final boolean terminal = isTerminal();
-    private String lastPhase = "";
+    private @Nullable Phase lastPhase;
     private long lastStep;
 
     ProgressLine(PrintWriter err) {
@@ -15,6 +18,7 @@ final class ProgressLine implements Progress {
     }
 
     /** From Java 22 to 24 there is a console even in a pipe, and only a newer method tells. */
+    @SuppressWarnings("SystemConsoleNull")
     static boolean isTerminal() {
         java.io.Console console = System.console();
         try {
@@ -29,13 +33,17 @@ final class ProgressLine implements Progress {
     }
 
     @Override
-    public synchronized void update(String phase, long done, long total) {
-        long percent = total == 0 ? 100 : done * 100 / total;
+    public synchronized void onProgress(Phase phase, long done, long total) {
+        if (total == 0) {
+            return;
+        }
+        long percent = done * 100 / total;
         long step = terminal ? percent : percent / 25;
-        if (!phase.equals(lastPhase) || step != lastStep) {
+        if (phase != lastPhase || step != lastStep) {
             lastPhase = phase;
             lastStep = step;
-            err.print(phase + ": " + percent + "%" + (terminal && percent < 100 ? "\r" : System.lineSeparator()));
+            err.print("firmware " + phase.name().toLowerCase(Locale.ROOT) + ": " + percent + "%"
+                    + (terminal && percent < 100 ? "\r" : System.lineSeparator()));
             err.flush();
         }
     }

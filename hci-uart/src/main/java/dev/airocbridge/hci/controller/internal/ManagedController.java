@@ -103,6 +103,9 @@ public final class ManagedController implements Controller, Hci {
 
     /** Joins the host stack, which hears events before any listener does. */
     public void attach(HostStack hostStack) {
+        if (stack != null) {
+            throw new IllegalStateException("this controller has a host already");
+        }
         stack = hostStack;
     }
 

@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.time.internal;
 
+import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Timebase;
 import java.time.Duration;
 import java.util.concurrent.CancellationException;
@@ -51,6 +52,21 @@ public abstract class TimeSource implements Timebase {
             parkUntil(deadline);
         }
         return true;
+    }
+
+    /** For closing: waits if this thread may, even if it was interrupted, and does not mind how the work ends. */
+    public final void awaitQuietly(Pending<?> work, Duration timeout) {
+        boolean interrupted = Thread.interrupted();
+        try {
+            if (mayWait()) {
+                work.awaitDone(timeout);
+            }
+        } catch (CancellationException e) {
+            interrupted = true;
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     public final long deadline(Duration timeout) {

@@ -1,0 +1,92 @@
+package dev.airocbridge.bench;
+
+import dev.airocbridge.att.Claim;
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.att.SendResult;
+import dev.airocbridge.att.ValueSender;
+import dev.airocbridge.gap.Advertising;
+import dev.airocbridge.gatt.db.Characteristic;
+import dev.airocbridge.gatt.db.GattDatabase;
+import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.Connection;
+import java.time.Duration;
+import java.util.function.Consumer;
+
+/** The peripheral half of the benchmark by itself, for any central. It uses the public API, one claim a value. */
+public final class TputStream {
+    private static final Duration PATIENCE = Duration.ofSeconds(10);
+    private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
+
+    private final BleHost host;
+    private final Characteristic source;
+    private final int size;
+    private final Consumer<String> log;
+    private final Claim claim = Claim.create();
+    private int count;
+
+    private TputStream(BleHost host, Characteristic source, int size, Consumer<String> log) {
+        this.host = host;
+        this.source = source;
+        this.size = size;
+        this.log = log;
+    }
+
+    /**
+     * Serves one central after another on the calling thread, and tells the log what happens. It ends only by throwing:
+     * a {@code CancellationException} when the thread is interrupted, or whatever ended the host.
+     */
+    public static void run(BleHost host, int size, Consumer<String> log) {
+        GattDatabase database = TputService.database();
+        TputStream stream = new TputStream(host, database.characteristic(TputService.NOTIFY), size, log);
+        host.serve(database);
+        host.advertise(Advertising.of(TputService.NAME, TputService.SERVICE)).await();
+        log.accept("advertising as " + TputService.NAME + " at " + host.address());
+        while (true) {
+            stream.serve(host.accept().await());
+        }
+    }
+
+    private void serve(Connection connection) {
+        log.accept("connected to " + connection.peerAddress());
+        try {
+            while (connection.isOpen()) {
+                connection.server().whenSubscribed(source).await();
+                ValueSender sender = connection.server().notifications(source);
+                count = 0;
+                SendResult end = stream(sender);
+                log.accept("stopped after " + Integer.toUnsignedString(count) + " values: " + end.meaning());
+                if (count == 0) { // a subscriber may lack the right to its values
+                    host.controller().timebase().sleep(RETRY_PAUSE);
+                }
+            }
+        } catch (GattException closed) {
+            connection.close();
+        }
+        log.accept("disconnected: " + connection.closed().await().reason());
+    }
+
+    private SendResult stream(ValueSender sender) {
+        SendResult result = SendResult.ACCEPTED;
+        while (result == SendResult.ACCEPTED) {
+            int length = Math.min(size, sender.maxLength());
+            log.accept(
+                    length == size
+                            ? "streaming " + size + "-byte values"
+                            : "warning: values are cut from " + size + " to " + length + " bytes, to fit the MTU of "
+                                    + sender.bearer().mtu());
+            do {
+                result = send(sender, length);
+            } while (result == SendResult.ACCEPTED && (length == size || length == sender.maxLength()));
+        }
+        return result;
+    }
+
+    /** A peer that takes nothing for a while has only paused. */
+    private SendResult send(ValueSender sender, int length) {
+        SendResult result = sender.claim(length, claim, PATIENCE);
+        if (result == SendResult.ACCEPTED) {
+            NumberedValues.fill(claim, count++).commit();
+        }
+        return result == SendResult.CONGESTED ? SendResult.ACCEPTED : result;
+    }
+}

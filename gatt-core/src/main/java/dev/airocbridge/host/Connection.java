@@ -1,0 +1,248 @@
+package dev.airocbridge.host;
+
+import dev.airocbridge.att.AttBearer;
+import dev.airocbridge.att.EattOptions;
+import dev.airocbridge.att.internal.Bearers;
+import dev.airocbridge.att.internal.Eatt;
+import dev.airocbridge.gap.ConnectionParameters;
+import dev.airocbridge.gap.ConnectionTiming;
+import dev.airocbridge.gap.DataLength;
+import dev.airocbridge.gap.DisconnectReason;
+import dev.airocbridge.gap.Disconnection;
+import dev.airocbridge.gap.Phy;
+import dev.airocbridge.gap.PhyPair;
+import dev.airocbridge.gap.Role;
+import dev.airocbridge.gap.Transport;
+import dev.airocbridge.gap.internal.Link;
+import dev.airocbridge.gatt.client.GattClient;
+import dev.airocbridge.gatt.db.ClientFeature;
+import dev.airocbridge.gatt.server.GattServer;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Registration;
+import dev.airocbridge.hci.time.internal.Listeners;
+import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.security.SecurityLevel;
+import dev.airocbridge.security.internal.LinkSecurity;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * A link to one peer, with our GATT client and our GATT server on it, whichever side connected.
+ *
+ * <p>Safe for any thread. Listeners run on the stack's thread and must not wait. On BR/EDR, the methods about timing,
+ * PHY, data length and link layer features throw {@link IllegalStateException}.
+ */
+public final class Connection implements AutoCloseable {
+    private static final Duration CLOSE_TIME = Duration.ofSeconds(1);
+
+    private final Link link;
+    private final LinkSecurity security;
+    private final Bearers bearers;
+    private final Eatt eatt;
+    private final GattServer server;
+    private final GattClient client;
+    private final Listeners<SecurityLevel> securityListeners;
+
+    Connection(Link link, LinkSecurity security, Bearers bearers, Eatt eatt, GattServer server, GattClient client) {
+        this.link = link;
+        this.security = security;
+        this.bearers = bearers;
+        this.eatt = eatt;
+        this.server = server;
+        this.client = client;
+        securityListeners = new Listeners<>(link.loop());
+        security.onChange(() -> securityListeners.fire(security.level()));
+    }
+
+    /** Our client of the peer's server. */
+    public GattClient client() {
+        return client;
+    }
+
+    /** Our server, as this peer has it. */
+    public GattServer server() {
+        return server;
+    }
+
+    /** The address with which the peer connected, private or not. */
+    public Address peerAddress() {
+        return link.peerAddress();
+    }
+
+    /** The peer's identity address if it is known, otherwise {@link #peerAddress()}. */
+    public Address peerIdentity() {
+        return security.peerIdentity();
+    }
+
+    /** Ours when the link was made. */
+    public Address localAddress() {
+        return link.localAddress();
+    }
+
+    /** Ours. */
+    public Role role() {
+        return link.role();
+    }
+
+    public Transport transport() {
+        return link.transport();
+    }
+
+    /** The controller's connection handle, for raw HCI commands. */
+    public int handle() {
+        return link.handle();
+    }
+
+    /** The MTU of the unenhanced bearer. On LE it is 23 until either side's client exchanges it. */
+    public int mtu() {
+        return bearers.primary().mtu();
+    }
+
+    /** The open bearers, the unenhanced one first. */
+    public List<AttBearer> bearers() {
+        return List.copyOf(bearers.all());
+    }
+
+    /** Hears of each enhanced bearer that opens, whoever asked for it. */
+    public Registration onBearer(Consumer<? super AttBearer> listener) {
+        return bearers.onChange(bearer -> {
+            if (bearer.isOpen()) {
+                listener.accept(bearer);
+            }
+        });
+    }
+
+    /**
+     * Opens one to five Enhanced ATT bearers, after encrypting the link if need be. It completes with those that the
+     * peer accepted, and fails with a {@code GattException} if that is none.
+     */
+    public Pending<List<AttBearer>> openBearers(int count) {
+        return openBearers(count, eatt.options().mtu(), eatt.options().mps());
+    }
+
+    /** Likewise, with other receive sizes than the host's {@link EattOptions}. */
+    public Pending<List<AttBearer>> openBearers(int count, int mtu, int mps) {
+        Require.inRange("the number of bearers", count, 1, EattOptions.MAX_PER_REQUEST);
+        EattOptions sizes = eatt.options().withSizes(mtu, mps);
+        return client.enableFeatures(Set.of(ClientFeature.EATT))
+                .then(announced -> link.loop().call(() -> eatt.open(count, sizes)));
+    }
+
+    /** Changes our receive sizes on up to five enhanced bearers. The MTU cannot shrink, nor the MPS of several. */
+    public Pending<Void> reconfigureBearers(List<? extends AttBearer> which, int mtu, int mps) {
+        List<AttBearer> chosen = List.copyOf(which);
+        return link.loop().call(() -> eatt.reconfigure(chosen, mtu, mps));
+    }
+
+    public SecurityLevel securityLevel() {
+        return security.level();
+    }
+
+    /** Whether the peer has proved on this link that it owns one of our bonds. */
+    public boolean isBonded() {
+        return security.isBonded();
+    }
+
+    /** Encrypts with a bond's key, or pairs, until the link satisfies the level. Fails with a {@code PairingException}. */
+    public Pending<SecurityLevel> secure(SecurityLevel required) {
+        return link.loop().call(() -> security.raise(required));
+    }
+
+    public Pending<SecurityLevel> pair() {
+        return pair(SecurityLevel.ENCRYPTED);
+    }
+
+    /** Pairs anew, even if that replaces a bond. A peripheral can only ask, and its central may merely encrypt. */
+    public Pending<SecurityLevel> pair(SecurityLevel required) {
+        return link.loop().call(() -> security.pair(required));
+    }
+
+    public Registration onSecurityChange(Consumer<? super SecurityLevel> listener) {
+        return securityListeners.add(listener);
+    }
+
+    public ConnectionTiming timing() {
+        return link.le().timing();
+    }
+
+    /** Completes with what is then in force. Fails with an {@code HciException} if the controller or the peer refuses. */
+    public Pending<ConnectionTiming> updateParameters(ConnectionParameters parameters) {
+        return link.le().updateParameters(parameters);
+    }
+
+    public Registration onTimingChange(Consumer<? super ConnectionTiming> listener) {
+        return link.le().onTimingChange(listener);
+    }
+
+    public PhyPair phy() {
+        return link.le().phy();
+    }
+
+    public Pending<PhyPair> updatePhy(Phy both) {
+        return updatePhy(both, both);
+    }
+
+    /** Completes with what is then in force, which the peer may have chosen otherwise. */
+    public Pending<PhyPair> updatePhy(Phy tx, Phy rx) {
+        return link.le().updatePhy(tx, rx);
+    }
+
+    public Registration onPhyChange(Consumer<? super PhyPair> listener) {
+        return link.le().onPhyChange(listener);
+    }
+
+    public DataLength dataLength() {
+        return link.le().dataLength();
+    }
+
+    /** Asks to send link layer packets with up to 27 to 251 bytes of payload. Completes with what is then in force. */
+    public Pending<DataLength> updateDataLength(int txOctets) {
+        return link.le().updateDataLength(txOctets);
+    }
+
+    public Registration onDataLengthChange(Consumer<? super DataLength> listener) {
+        return link.le().onDataLengthChange(listener);
+    }
+
+    /** The peer's link layer features, as a mask for {@code LeFeature.isIn}. */
+    public Pending<Long> readRemoteFeatures() {
+        return link.le().remoteFeatures();
+    }
+
+    /** In dBm on LE; on BR/EDR, in dB from the receiver's ideal range. */
+    public Pending<Integer> readRssi() {
+        return link.readRssi();
+    }
+
+    public boolean isOpen() {
+        return link.isOpen();
+    }
+
+    /** Completes when the link has ended, for whatever reason, and never exceptionally. */
+    public Pending<Disconnection> closed() {
+        return link.closed();
+    }
+
+    /** Values that are still queued are discarded: flush their sender first. */
+    public Pending<Disconnection> disconnect() {
+        return link.disconnect();
+    }
+
+    public Pending<Disconnection> disconnect(DisconnectReason reason) {
+        return link.disconnect(reason);
+    }
+
+    /** Disconnects, and waits up to a second for that unless it is called on the stack's thread. */
+    @Override
+    public void close() {
+        link.loop().time().awaitQuietly(disconnect(), CLOSE_TIME);
+    }
+
+    @Override
+    public String toString() {
+        return link.toString();
+    }
+}

@@ -1,0 +1,146 @@
+package dev.airocbridge.host;
+
+import dev.airocbridge.att.AttMetric;
+import dev.airocbridge.att.internal.AttSettings;
+import dev.airocbridge.att.internal.Bearers;
+import dev.airocbridge.att.internal.Eatt;
+import dev.airocbridge.gap.Role;
+import dev.airocbridge.gap.internal.Link;
+import dev.airocbridge.gatt.client.GattCache;
+import dev.airocbridge.gatt.client.internal.Client;
+import dev.airocbridge.gatt.db.Service;
+import dev.airocbridge.gatt.server.internal.Servers;
+import dev.airocbridge.hci.metrics.internal.Counters;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Registration;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.time.internal.Listeners;
+import dev.airocbridge.l2cap.Channel;
+import dev.airocbridge.l2cap.L2capLink;
+import dev.airocbridge.sdp.GattRecord;
+import dev.airocbridge.security.internal.HostSecurity;
+import dev.airocbridge.security.internal.LinkSecurity;
+import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Stacks the layers on each new link, and keeps the connections that result. Stack thread, unless noted. */
+final class Connections implements BrEdr.Host<Connection> {
+    private final EventLoop loop;
+    private final HostOptions options;
+    private final Servers servers;
+    private final AttSettings settings;
+    private final GattCache cache;
+    private final Listeners<Connection> listeners;
+    private final List<Connection> open = new CopyOnWriteArrayList<>();
+    private final Map<Link, Connection> byLink = new HashMap<>();
+    private final Queue<Connection> unaccepted = new ArrayDeque<>();
+    private final Queue<Pending<Connection>> acceptors = new ArrayDeque<>();
+    private @Nullable Throwable end;
+
+    Connections(EventLoop loop, HostOptions options, Servers servers) {
+        this.loop = loop;
+        this.options = options;
+        this.servers = servers;
+        settings = new AttSettings(
+                options.mtu(), options.queueBytes(), options.packing(), new Counters<>(AttMetric.class));
+        cache = options.gattCache().orElseGet(GattCache::inMemory);
+        listeners = new Listeners<>(loop);
+    }
+
+    /** Any thread, like the next three. */
+    List<Connection> all() {
+        return List.copyOf(open);
+    }
+
+    long metric(AttMetric metric) {
+        return settings.counters().get(metric);
+    }
+
+    Registration listen(Consumer<? super Connection> listener) {
+        return listeners.add(listener);
+    }
+
+    Pending<Connection> accept() {
+        return loop.submit(result -> {
+            acceptors.removeIf(Pending::isDone);
+            acceptors.add(result);
+            handOut();
+        });
+    }
+
+    void openLe(Link link, HostSecurity security) {
+        L2capLink l2cap = new L2capLink(link, this::onFrameDropped);
+        open(link, l2cap, l2cap.fixed(L2capLink.ATT_CID), security.attach(link, l2cap));
+    }
+
+    @Override
+    public Connection open(Link link, L2capLink l2cap, Channel att, LinkSecurity security) {
+        Bearers bearers = new Bearers(att, settings);
+        Connection connection = new Connection(
+                link,
+                security,
+                bearers,
+                new Eatt(l2cap, bearers, security, options.eatt()),
+                servers.attach(bearers, security),
+                Client.open(bearers, security, cache, options.clientFeatures()));
+        open.add(connection);
+        byLink.put(link, connection);
+        link.onClose(how -> {
+            open.remove(connection);
+            byLink.remove(link);
+            unaccepted.remove(connection);
+        });
+        listeners.fire(connection);
+        if (link.role() == Role.PERIPHERAL) {
+            unaccepted.add(connection);
+            handOut();
+        }
+        return connection;
+    }
+
+    /** Throws what ended the link, if it has ended already. */
+    Connection of(Link link) {
+        Connection connection = byLink.get(link);
+        if (connection == null) {
+            link.checkOpen();
+            throw new IllegalStateException("no connection was made of the " + link);
+        }
+        return connection;
+    }
+
+    /** No more connections will come. */
+    void end(Throwable reason) {
+        end = reason;
+        handOut();
+    }
+
+    private void handOut() {
+        while (!acceptors.isEmpty() && !unaccepted.isEmpty()) {
+            if (acceptors.remove().complete(unaccepted.element())) {
+                unaccepted.remove();
+            }
+        }
+        while (end != null && !acceptors.isEmpty()) {
+            acceptors.remove().completeExceptionally(end);
+        }
+    }
+
+    @Override
+    public List<GattRecord> services() {
+        return servers.view().services().stream()
+                .filter(Service::isPrimary)
+                .map(service -> new GattRecord(service.uuid(), service.startHandle(), service.endHandle()))
+                .toList();
+    }
+
+    @Override
+    public void onFrameDropped() {
+        settings.counters().increment(AttMetric.FRAMES_DROPPED);
+    }
+}
