@@ -12,6 +12,7 @@ module dev.airocbridge.gatt {
     exports dev.airocbridge.gap;
     exports dev.airocbridge.gatt.client;
     exports dev.airocbridge.gatt.db;
+    exports dev.airocbridge.gatt.db.file;
     exports dev.airocbridge.gatt.server;
     exports dev.airocbridge.host;
     exports dev.airocbridge.sdp;

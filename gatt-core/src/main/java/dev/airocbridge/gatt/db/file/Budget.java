@@ -1,0 +1,24 @@
+package dev.airocbridge.gatt.db.file;
+
+/** Bounds the work that one C file can cause through its includes and macros. */
+final class Budget {
+    /** For includes, macros within macros, and brackets. */
+    static final int MAX_DEPTH = 100;
+
+    private static final int MAX_TOKENS = 3_000_000;
+
+    private long spent;
+
+    static void checkDepth(int depth, Place place, String what) {
+        if (depth > MAX_DEPTH) {
+            throw place.fault(what + " are nested more than " + MAX_DEPTH + " deep");
+        }
+    }
+
+    void spend(int tokens, Place place) {
+        spent += tokens;
+        if (spent > MAX_TOKENS) {
+            throw place.fault("the file, its headers and its macros come to more than " + MAX_TOKENS + " tokens");
+        }
+    }
+}

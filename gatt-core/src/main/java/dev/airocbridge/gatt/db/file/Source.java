@@ -1,0 +1,100 @@
+package dev.airocbridge.gatt.db.file;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.airocbridge.hci.util.Bytes;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A file's text, however it was saved: no byte-order mark, and lines that end in LF.
+ *
+ * @param guessed whether it is in a legacy code page that it does not name
+ */
+record Source(Path file, String text, boolean guessed) {
+    static final int MAX_BYTES = 16 << 20;
+    static final String GUESS = "the file is not Unicode, so this text was read as Windows-1252; save it as UTF-8";
+
+    private static final Pattern DECLARED = Pattern.compile("\\s*<\\?xml[^>]*encoding\\s*=\\s*[\"'](\\w[\\w.-]*)");
+
+    static byte[] bytes(Path file) {
+        Place place = new Place(file.toString(), 0);
+        if (Files.isDirectory(file)) {
+            throw place.fault("this is a folder; name a .cybt, .c or .bin file");
+        }
+        try (InputStream in = Files.newInputStream(file)) {
+            byte[] bytes = in.readNBytes(MAX_BYTES + 1);
+            if (bytes.length > MAX_BYTES) {
+                throw place.fault("the file is larger than " + (MAX_BYTES >> 20) + " MiB, too large for a database");
+            }
+            return bytes;
+        } catch (NoSuchFileException e) {
+            throw place.fault("no such file");
+        } catch (AccessDeniedException e) {
+            throw place.fault("permission denied");
+        } catch (IOException e) {
+            throw place.fault("cannot be read: " + e.getMessage());
+        }
+    }
+
+    static Source decode(Path file, byte[] bytes) {
+        Charset charset = unicode(bytes);
+        if (charset == null) {
+            charset = declared(bytes);
+        }
+        String text = new String(bytes, charset == null ? Charset.forName("windows-1252") : charset)
+                .replace("\uFEFF", "")
+                .replace("\u001A", "") // DOS's end of file
+                .replaceAll("\r{0,2}\n|\r", "\n");
+        return new Source(file, text, charset == null);
+    }
+
+    /** Without a mark, wide text shows by the zeros of its first character, which is ASCII in both C and XML. */
+    private static @Nullable Charset unicode(byte[] bytes) {
+        int head = bytes.length < 4 ? -1 : Bytes.i32(bytes, 0);
+        int first = head & 0xFFFF;
+        if (head == 0xFEFF || head == 0xFFFE0000) {
+            return Charset.forName("UTF-32");
+        } else if (first == 0xFEFF || (first & 0xFF80) == 0) {
+            return UTF_16LE;
+        } else if (first == 0xFFFE || (first & 0x80FF) == 0) {
+            return UTF_16BE;
+        } else if ((head & 0xFFFFFF) == 0xBFBBEF) {
+            return UTF_8;
+        }
+        try {
+            UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes));
+            return UTF_8;
+        } catch (CharacterCodingException e) {
+            return null;
+        }
+    }
+
+    /** A declaration of Unicode is stale here, since the bytes are not. */
+    private static @Nullable Charset declared(byte[] bytes) {
+        Matcher declaration = DECLARED.matcher(new String(Arrays.copyOf(bytes, 200), ISO_8859_1));
+        if (!declaration.lookingAt() || !Charset.isSupported(declaration.group(1))) {
+            return null;
+        }
+        Charset charset = Charset.forName(declaration.group(1));
+        return charset.name().matches(".*UTF.*|US-ASCII") ? null : charset;
+    }
+
+    Place at(int line) {
+        return new Place(file.toString(), line);
+    }
+}
