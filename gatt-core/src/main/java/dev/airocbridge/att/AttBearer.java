@@ -20,6 +20,12 @@ public interface AttBearer extends AutoCloseable {
     /** The opcode and handle before the value in a notification or a write. */
     int HEADER_SIZE = 3;
 
+    /** The counter and the MAC after the value in a signed write. */
+    int SIGNATURE_SIZE = 12;
+
+    /** The longest value of a signed write at the default MTU. It grows with the MTU. */
+    int DEFAULT_MAX_SIGNED_LENGTH = DEFAULT_MTU - HEADER_SIZE - SIGNATURE_SIZE;
+
     int mtu();
 
     boolean isEnhanced();

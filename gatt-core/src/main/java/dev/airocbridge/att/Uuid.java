@@ -12,6 +12,12 @@ import java.util.UUID;
  * @param value all 128 bits
  */
 public record Uuid(UUID value) {
+    /** The bytes that a 16-bit UUID takes on the air. */
+    public static final int SHORT_SIZE = 2;
+
+    /** The bytes that any other takes. */
+    public static final int FULL_SIZE = 16;
+
     private static final long BASE_HIGH = 0x0000_0000_0000_1000L;
     private static final long BASE_LOW = 0x8000_0080_5F9B_34FBL;
     private static final long SHORT_BITS = 0x0000_FFFF_0000_0000L;
@@ -58,10 +64,10 @@ public record Uuid(UUID value) {
 
     /** The shortest form that ATT allows: 2 or 16 bytes, least significant first. */
     public byte[] toWire() {
-        byte[] bytes = new byte[16];
+        byte[] bytes = new byte[FULL_SIZE];
         Bytes.put64(bytes, 0, value.getLeastSignificantBits());
         Bytes.put64(bytes, 8, value.getMostSignificantBits());
-        return is16Bit() ? Arrays.copyOfRange(bytes, 12, 14) : bytes;
+        return is16Bit() ? Arrays.copyOfRange(bytes, 12, 12 + SHORT_SIZE) : bytes;
     }
 
     /** Four hex digits for a 16-bit UUID, otherwise the usual 36 characters. */

@@ -55,6 +55,7 @@ public final class AttRig implements AutoCloseable {
     public AttRig(AttSettings settings, EattOptions eattOptions) {
         this.settings = settings;
         port.on(0x0406, parameters -> ScriptedPort.commandStatus(0x0406, 0) + " 04 05 04 00 40 00 16");
+        port.complete(0x1003, "00 00 00 00 40 00 00 00").complete(0x1005, "FD 03 00 04 00 00 00"); // BR/EDR too
         controller = ManagedController.open(ControllerOptions.of(port));
         loop = controller.loop();
         Gap gap = new Gap(controller, controller.info());
@@ -189,7 +190,8 @@ public final class AttRig implements AutoCloseable {
     }
 
     private void join(byte[] packet) {
-        assertThat(packet[2] & 0x30).as("packet boundary flag").isEqualTo(frame.size() == 0 ? 0x00 : 0x10);
+        int first = l2cap.isLe() ? 0x00 : 0x20;
+        assertThat(packet[2] & 0x30).as("packet boundary flag").isEqualTo(frame.size() == 0 ? first : 0x10);
         frame.write(packet, 5, packet.length - 5);
         byte[] bytes = frame.toByteArray();
         if (bytes.length >= 4 && bytes.length - 4 == Bytes.u16(bytes, 0)) {

@@ -74,6 +74,11 @@ public final class Bearer implements AttBearer, ChannelUser {
         return loop;
     }
 
+    /** Signatures are for LE's fixed channel alone, as every other bearer is encrypted. */
+    public boolean takesSignedWrites() {
+        return channel.isFixed();
+    }
+
     /** The longest value of a notification, an indication or a write. Any thread. */
     public int maxValueLength() {
         return Math.min(mtu - HEADER_SIZE, MAX_VALUE_LENGTH);

@@ -25,6 +25,7 @@ import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.gatt.db.Permission;
 import dev.airocbridge.gatt.db.Protection;
 import dev.airocbridge.gatt.db.Service;
+import dev.airocbridge.l2cap.L2capLink;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.internal.LinkSecurity.Signature;
 import java.util.ArrayList;
@@ -43,7 +44,8 @@ class ServerProtectionTest {
 
     private enum Kind {
         LE,
-        ENHANCED
+        ENHANCED,
+        BR_EDR
     }
 
     private record Link(SecurityLevel level, boolean keyStored, boolean authorized) {}
@@ -112,9 +114,15 @@ class ServerProtectionTest {
                             .add(Descriptor.of(GattUuids.CLIENT_CONFIGURATION)))
                     .add(characteristic(0xFFF2, READ, NOTIFY).value(hex("00")))));
             secret = rig.at(3);
-            AttRig.Enhanced enhanced = kind == Kind.ENHANCED ? rig.att.openEnhanced(64) : null;
-            receive = enhanced == null ? rig.att::receive : enhanced::receive;
-            sent = enhanced == null ? rig.att::sent : enhanced::sent;
+            if (kind == Kind.ENHANCED) {
+                AttRig.Enhanced enhanced = rig.att.openEnhanced(64);
+                receive = enhanced::receive;
+                sent = enhanced::sent;
+            } else {
+                int cid = kind == Kind.LE ? L2capLink.ATT_CID : rig.moveToBredr();
+                receive = pdu -> rig.att.receive(cid, pdu);
+                sent = () -> rig.att.sent(cid);
+            }
             rig.server
                     .setClientFeatures(Set.of(ClientFeature.MULTIPLE_HANDLE_VALUE_NOTIFICATIONS))
                     .await();

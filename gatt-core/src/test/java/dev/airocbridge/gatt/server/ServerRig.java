@@ -12,6 +12,7 @@ import dev.airocbridge.att.AttRig;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.att.Uuid;
+import dev.airocbridge.att.internal.Bearers;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.db.Property;
@@ -20,6 +21,7 @@ import dev.airocbridge.gatt.db.StandardServices;
 import dev.airocbridge.gatt.server.internal.Servers;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.l2cap.BasicChannels;
 import dev.airocbridge.security.ClientState;
 import dev.airocbridge.security.SecurityLevel;
 import java.time.Duration;
@@ -137,6 +139,26 @@ final class ServerRig implements AutoCloseable {
         att.connect();
         att.security.stored = stored;
         server = servers.attach(att.bearers, att.security);
+    }
+
+    /** Replaces the LE link with a BR/EDR one, whose ATT channel has this identifier at both ends. */
+    int moveToBredr() {
+        att.disconnect();
+        att.connect("04 03 0B 00 40 00 06 05 04 03 02 01 01 00");
+        new BasicChannels(att.l2cap)
+                .open(0x1F, 517)
+                .thenAccept(channel -> server = servers.attach(new Bearers(channel, att.settings), att.security));
+        answerSignal("03 %s 08 00 40 00 40 00 00 00 00 00");
+        answerSignal("05 %s 06 00 40 00 00 00 00 00");
+        att.receive(1, "04 77 08 00 40 00 00 00 01 02 30 00");
+        assertThat(att.sent(1)).singleElement().asString().startsWith("05 77");
+        assertThat(server.isOpen()).isTrue();
+        return 0x40;
+    }
+
+    private void answerSignal(String response) {
+        settle();
+        att.receive(1, response.formatted(att.sent(1).get(0).substring(3, 5)));
     }
 
     @Override

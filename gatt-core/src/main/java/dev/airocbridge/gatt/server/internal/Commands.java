@@ -8,7 +8,6 @@ import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.server.CachingState;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Bytes;
-import dev.airocbridge.security.internal.LinkSecurity;
 import dev.airocbridge.security.internal.LinkSecurity.Signature;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -41,8 +40,8 @@ final class Commands {
         } else if (opcode == WRITE_CMD) {
             holdPlain(bearer, Arrays.copyOfRange(bytes, offset, offset + length));
         } else if (opcode == SIGNED_WRITE_CMD
-                && !bearer.isEnhanced()
-                && length >= Bearer.HEADER_SIZE + LinkSecurity.SIGNATURE_LENGTH) {
+                && bearer.takesSignedWrites()
+                && length >= Bearer.HEADER_SIZE + Bearer.SIGNATURE_SIZE) {
             holdSigned(bearer, Arrays.copyOfRange(bytes, offset, offset + length));
         } else {
             refuse();
@@ -65,7 +64,7 @@ final class Commands {
             if (verdict.isCompletedExceptionally() || verdict.join() == Signature.INVALID) {
                 refuse();
             } else {
-                write(bearer, AttOpcode.SIGNED_WRITE_CMD, pdu, 0, pdu.length - LinkSecurity.SIGNATURE_LENGTH);
+                write(bearer, AttOpcode.SIGNED_WRITE_CMD, pdu, 0, pdu.length - Bearer.SIGNATURE_SIZE);
             }
         }));
         verdict.whenComplete((signature, failure) -> release());
