@@ -6,11 +6,13 @@ import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
+import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.Bond.LeKeys;
 import dev.airocbridge.security.Bond.LongTermKey;
 import dev.airocbridge.security.PairingException;
 import dev.airocbridge.security.SecurityFailure;
 import dev.airocbridge.security.SecurityLevel;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -18,8 +20,20 @@ import org.jspecify.annotations.Nullable;
 final class Encryption {
     private static final int MIC_FAILURE = 0x3D;
 
-    /** A key, the level that it gives, and whether it is a bond's. */
-    private record Grant(LongTermKey key, SecurityLevel level, boolean bonded) {}
+    /** A key, the level that it gives, and the keys of the bond that it proves, if any. */
+    private record Grant(
+            LongTermKey key, SecurityLevel level, @Nullable LeKeys bond) {
+        boolean bonded() {
+            return bond != null;
+        }
+
+        /** False if the peer's bond has been replaced since. Sign counters move, so they are left out. */
+        boolean proves(LeKeys stored) {
+            return bond != null
+                    && Objects.equals(bond.centralLtk(), stored.centralLtk())
+                    && Objects.equals(bond.peripheralLtk(), stored.peripheralLtk());
+        }
+    }
 
     private record Attempt(Grant grant, Pending<SecurityLevel> result) {}
 
@@ -33,6 +47,8 @@ final class Encryption {
     private @Nullable Grant given;
     /** As central, the procedure that we started; as peripheral, a pairing's key that waits to be asked for. */
     private @Nullable Attempt attempt;
+    /** What listeners last heard. The bond can be forgotten behind their backs. */
+    private boolean announcedBonded;
 
     Encryption(EventLoop loop, SmpLink link, Peer peer, Runnable onChange) {
         this.loop = loop;
@@ -49,7 +65,7 @@ final class Encryption {
 
     boolean isBonded() {
         Grant grant = inForce;
-        return grant != null && grant.bonded() && peer.bond().isPresent();
+        return grant != null && peer.bond().map(Bond::le).filter(grant::proves).isPresent();
     }
 
     /** Whether an attempt of ours is under way. */
@@ -69,7 +85,7 @@ final class Encryption {
 
     /** Encrypts with the key that a pairing has made, or as peripheral waits for the central to do so. */
     Pending<SecurityLevel> useNewKey(LongTermKey key, SecurityLevel level) {
-        return begin(new Grant(key, level, false));
+        return begin(new Grant(key, level, null));
     }
 
     void withdrawNewKey() {
@@ -78,10 +94,10 @@ final class Encryption {
     }
 
     /** The pairing that made the key in force has ended in a bond. */
-    void markBonded() {
+    void markBonded(LeKeys keys) {
         Grant grant = inForce;
         if (grant != null) {
-            set(new Grant(grant.key(), grant.level(), true));
+            set(new Grant(grant.key(), grant.level(), keys));
         }
     }
 
@@ -146,9 +162,9 @@ final class Encryption {
 
     private void set(@Nullable Grant grant) {
         SecurityLevel level = level();
-        boolean bonded = isBonded();
         inForce = grant;
-        if (!level.equals(level()) || bonded != isBonded()) {
+        if (!level.equals(level()) || announcedBonded != isBonded()) {
+            announcedBonded = isBonded();
             onChange.run();
         }
     }
@@ -181,7 +197,7 @@ final class Encryption {
     }
 
     private static Optional<Grant> grant(LeKeys keys, @Nullable LongTermKey key) {
-        return Optional.ofNullable(key).map(ltk -> new Grant(ltk, keys.level(), true));
+        return Optional.ofNullable(key).map(ltk -> new Grant(ltk, keys.level(), keys));
     }
 
     private static Optional<Grant> named(Optional<Grant> grant, int ediv, long rand) {

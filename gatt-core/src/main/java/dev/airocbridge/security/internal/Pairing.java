@@ -201,7 +201,7 @@ final class Pairing {
         boolean anyKey = !keys.equals(new LeKeys(keys.level(), null, null, null, null, null));
         if (terms.bonding() && anyKey) {
             Pending<Boolean> stored = peer.bond(identity, keys);
-            encryption.markBonded();
+            encryption.markBonded(keys);
             EventLoop.forward(stored, result);
         } else {
             result.complete(false);

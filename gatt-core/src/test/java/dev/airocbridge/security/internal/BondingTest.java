@@ -18,6 +18,7 @@ import dev.airocbridge.security.SecurityFailure;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.internal.SmpRig.End;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -186,6 +187,38 @@ class BondingTest {
         peripheral.store.remove(peripheral.identity, central.identity);
         assertThat(peripheral.security.saveClientState(STATE).await()).isFalse();
         assertThat(peripheral.store.bonds()).isEmpty();
+    }
+
+    @Test
+    void aLiveLinkHasNoClaimOnABondThatReplacedItsOwn() {
+        rig.connect().encrypt();
+        Bond.LongTermKey other = new Bond.LongTermKey(Key.fromWire(new byte[16]), 0, 0);
+        peripheral.store.save(
+                peripheral.bond().withLe(new Bond.LeKeys(SecurityLevel.ENCRYPTED, other, other, null, null, null)));
+        rig.outcome(peripheral.context.bonds().sync());
+        assertThat(peripheral.security.isBonded()).isFalse();
+        assertThat(rig.outcome(peripheral.security.saveClientState(new ClientState(Map.of(9, 1), 0, ""))))
+                .isFalse();
+        assertThat(peripheral.bond().clientState()).isNull();
+    }
+
+    @Test
+    void listenersHearOfANewBondOnALinkWhoseOldOneWasForgotten() {
+        rig.connect().encrypt();
+        List<Boolean> heard = new ArrayList<>();
+        peripheral.security.onChange(() -> heard.add(peripheral.security.isBonded()));
+        rig.outcome(peripheral.context.bonds().change(central.identity, bond -> Optional.empty()));
+        rig.outcome(central.security.pair(SecurityLevel.ENCRYPTED));
+        assertThat(heard).containsExactly(false, true);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0x05, 0x06, 0x3D})
+    void eachWayThatAControllerReportsABadKeyIsALostBond(int status) {
+        rig.bonded();
+        Pending<SecurityLevel> result = central.security.raise(SecurityLevel.ENCRYPTED);
+        central.security.encryptionChanged(status, false);
+        assertThat(rig.failure(result)).isEqualTo(SecurityFailure.BOND_LOST);
     }
 
     @Test
