@@ -2,6 +2,7 @@ package dev.airocbridge.security;
 
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.security.internal.LinkKeys;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,6 +71,11 @@ public record Bond(
     public record LinkKey(Key key, int type) {
         public LinkKey {
             Require.inRange("a link key's type", type, 0, 0xFF);
+        }
+
+        /** The most that this key can give a link. */
+        public SecurityLevel level() {
+            return LinkKeys.strength(this);
         }
     }
 

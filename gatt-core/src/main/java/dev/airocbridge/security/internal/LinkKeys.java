@@ -4,7 +4,7 @@ import dev.airocbridge.security.Bond.LinkKey;
 import dev.airocbridge.security.SecurityLevel;
 
 /** What the type of a link key says about it, Core Vol 4, Part E, 7.7.24. */
-final class LinkKeys {
+public final class LinkKeys {
     static final int DEBUG = 0x03;
     static final int CHANGED = 0x06;
 
@@ -16,7 +16,7 @@ final class LinkKeys {
     private LinkKeys() {}
 
     /** The most that the key can give. Cipher and key size are agreed anew each time that encryption starts. */
-    static SecurityLevel strength(LinkKey key) {
+    public static SecurityLevel strength(LinkKey key) {
         int type = key.type();
         return new SecurityLevel(
                 true,

@@ -243,7 +243,7 @@ final class Smp {
                 .toList();
         demands.removeAll(doomed);
         LoggerFactory.getLogger(Smp.class)
-                .info("securing the link to {} failed: {}", peer.identity(), failure.getMessage());
+                .debug("securing the link to {} failed: {}", peer.identity(), failure.getMessage());
         loop.guard(() -> options.agent().failed(peer.identity(), failure));
         doomed.forEach(each -> each.result().completeExceptionally(failure));
     }

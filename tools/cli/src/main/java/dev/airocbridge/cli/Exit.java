@@ -52,6 +52,7 @@ final class Exit {
             err.println("airoc: interrupted");
         } else if (failure instanceof BluetoothException || failure instanceof UncheckedIOException) {
             say(err, failure);
+            SecurityMixin.advice(failure).ifPresent(advice -> err.println("  " + advice));
         } else {
             err.println("airoc: internal error: " + Text.printable(failure.toString())
                     + ". Please report it, with the output of --verbose.");
