@@ -27,6 +27,9 @@ public interface GattServer {
 
     SecurityLevel securityLevel();
 
+    /** Whether the client has proved on this link that it owns the bond with {@link #peer()}. */
+    boolean isBonded();
+
     boolean isOpen();
 
     /**

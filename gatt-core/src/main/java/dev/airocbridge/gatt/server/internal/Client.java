@@ -104,6 +104,11 @@ final class Client implements GattServer {
     }
 
     @Override
+    public boolean isBonded() {
+        return security.isBonded();
+    }
+
+    @Override
     public boolean isOpen() {
         return bearers.primary().isOpen();
     }

@@ -96,7 +96,10 @@ final class Subscriptions {
     /** The wish to hear of changes passes to the new database's Service Changed; all else ends with its service. */
     void dropRemoved() {
         for (Slot slot : inHandleOrder()) {
-            if (client.served().contains(slot.characteristic.attribute())) {
+            Attribute attribute = slot.characteristic.attribute();
+            // Another thread may have changed the database again, and that change will have its own turn.
+            if (client.view().attributeAt(attribute.handle()) == attribute
+                    || client.served().contains(attribute)) {
                 continue;
             }
             if (slot.isServiceChanged && slot.bits != 0) {
