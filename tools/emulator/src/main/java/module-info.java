@@ -6,4 +6,8 @@ module dev.airocbridge.emulator {
     requires org.slf4j;
 
     exports dev.airocbridge.emulator;
+
+    // Not API.
+    exports dev.airocbridge.emulator.internal.line to
+            dev.airocbridge.cli;
 }

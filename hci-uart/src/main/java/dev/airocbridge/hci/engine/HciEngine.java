@@ -47,6 +47,7 @@ public final class HciEngine implements Hci, AutoCloseable {
     private final AtomicReference<@Nullable ControllerException> fault = new AtomicReference<>();
     private volatile LineSettings settings;
     private volatile @Nullable HciListener listener;
+    private volatile @Nullable Relay relay;
     private volatile boolean strict;
     private boolean ended;
 
@@ -125,6 +126,16 @@ public final class HciEngine implements Hci, AutoCloseable {
     public void setListener(HciListener newListener) {
         listener = newListener;
         loop.execute(this::reportEnd);
+    }
+
+    /** Hands the controller to another host, or with null takes it back. We must have no link and no command under way. */
+    public void setRelay(@Nullable Relay newRelay) {
+        intake.relaying = newRelay != null;
+        relay = newRelay;
+    }
+
+    public boolean isRelaying() {
+        return relay != null;
     }
 
     public void setTap(@Nullable ByteTap tap) {
@@ -212,7 +223,8 @@ public final class HciEngine implements Hci, AutoCloseable {
     }
 
     private int nextPacket(byte[] target, int offset, long now) {
-        int size = commands.poll(target, offset, now);
+        Relay other = relay;
+        int size = (other == null ? commands : other).poll(target, offset, now);
         if (size == 0) {
             size = acl.poll(target, offset, now);
         }
@@ -234,8 +246,12 @@ public final class HciEngine implements Hci, AutoCloseable {
     }
 
     private void dispatch(RxRing.Slot slot) {
+        Relay other = relay;
         try {
-            if (slot.bytes[0] == Packets.ACL) {
+            if (other != null) {
+                other.onPacket(slot.bytes, slot.length);
+                checkForHardwareError(slot);
+            } else if (slot.bytes[0] == Packets.ACL) {
                 router.route(slot.bytes, slot.length);
             } else {
                 dispatchEvent(slot);
@@ -269,10 +285,16 @@ public final class HciEngine implements Hci, AutoCloseable {
             router.replay();
         } else if (code == Event.DISCONNECTION_COMPLETE && parameters.length >= 4 && parameters[0] == 0) {
             router.remove(Bytes.u16(parameters, 1));
-        } else if (code == Event.HARDWARE_ERROR && strict) {
+        }
+        checkForHardwareError(slot);
+    }
+
+    private void checkForHardwareError(RxRing.Slot slot) {
+        if (strict && slot.bytes[0] == Packets.EVENT && slot.bytes[1] == Event.HARDWARE_ERROR) {
+            String code = Bytes.hex(slot.bytes, Packets.EVENT_HEADER, slot.length - Packets.EVENT_HEADER);
             fail(new ControllerException(
                     Kind.HARDWARE_ERROR,
-                    name + " reported Hardware Error " + Bytes.hex(parameters) + ". On AIROC chips 00 means that the"
+                    name + " reported Hardware Error " + code + ". On AIROC chips 00 means that the"
                             + " chip could not parse its UART input: check flow control, or lower the baud rate."));
         }
     }

@@ -30,6 +30,9 @@ final class Intake implements PacketSink {
     private final Counters<HciMetric> counters;
     private final Consumer<ControllerException> onFault;
 
+    /** Links and credits are then another host's. */
+    volatile boolean relaying;
+
     Intake(
             RxRing ring,
             AclScheduler acl,
@@ -56,6 +59,8 @@ final class Intake implements PacketSink {
         capture.record(true, bytes, 0, length);
         if (bytes[0] == Packets.ACL) {
             counters.increment(HciMetric.ACL_RECEIVED);
+        } else if (relaying) {
+            slot.opened = null;
         } else if (Bytes.u8(bytes, 1) == Event.NUMBER_OF_COMPLETED_PACKETS) {
             returnCredits(bytes, length - AT, now);
             return; // the slot serves for the next packet

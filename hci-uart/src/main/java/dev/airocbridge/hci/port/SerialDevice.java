@@ -15,6 +15,7 @@ import java.nio.file.attribute.BasicFileAttributes;
 
 /** A serial port by name. It tells apart the ways in which opening fails. */
 record SerialDevice(String name) implements Port {
+    private static final int NO_SUCH_FILE = 2;
     private static final boolean WINDOWS = File.separatorChar == '\\';
 
     SerialDevice {
@@ -37,7 +38,11 @@ record SerialDevice(String name) implements Port {
         SerialChannel.prepare(port, settings);
         if (!port.openPort(0)) { // 0: no sleep before each later change of settings
             int code = port.getLastErrorCode();
-            throw failure(name, classify(code, WINDOWS), "system error " + code + " at " + settings.baud() + " baud");
+            Kind kind = classify(code, WINDOWS);
+            // jSerialComm reports a port that this process has open as missing.
+            boolean ours = code == NO_SUCH_FILE && !WINDOWS && new File(device).exists();
+            throw failure(
+                    name, ours ? Kind.PORT_BUSY : kind, "system error " + code + " at " + settings.baud() + " baud");
         }
         return new SerialChannel(port, device);
     }

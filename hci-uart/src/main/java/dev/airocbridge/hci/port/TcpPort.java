@@ -1,12 +1,11 @@
 package dev.airocbridge.hci.port;
 
 import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.port.internal.SocketLine;
 import dev.airocbridge.hci.util.Require;
-import java.io.EOFException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
-import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -16,7 +15,6 @@ record TcpPort(String name, String host, int number) implements Port {
     static final String PREFIX = "tcp:";
     private static final Pattern FORM = Pattern.compile(PREFIX + "\\[?([^\\[\\]]+)]?:(\\d{1,5})");
     private static final int CONNECT_TIMEOUT_MILLIS = 5000;
-    private static final int READ_TIMEOUT_MILLIS = 100;
 
     static TcpPort parse(String name) {
         Matcher parts = FORM.matcher(name);
@@ -27,59 +25,17 @@ record TcpPort(String name, String host, int number) implements Port {
 
     @Override
     public ByteChannel open(LineSettings settings) {
-        Channel channel = new Channel(new Socket());
+        Socket socket = new Socket();
         try {
-            channel.socket.connect(new InetSocketAddress(host, number), CONNECT_TIMEOUT_MILLIS);
-            channel.socket.setTcpNoDelay(true);
-            channel.socket.setKeepAlive(true);
-            channel.socket.setSoTimeout(READ_TIMEOUT_MILLIS);
-            return channel;
+            socket.connect(new InetSocketAddress(host, number), CONNECT_TIMEOUT_MILLIS);
+            return SocketLine.of(socket, () -> {});
         } catch (IOException e) {
-            channel.close();
+            SocketLine.closeQuietly(socket);
             String cause = e instanceof UnknownHostException ? "unknown host" : e.getMessage();
             throw new ControllerException(
                     ControllerException.Kind.PORT_MISSING,
                     "cannot connect to " + name + ": " + cause + ". Check that 'airoc bridge' is listening there.",
                     e);
-        }
-    }
-
-    private record Channel(Socket socket) implements ByteChannel {
-        @Override
-        public int read(byte[] buffer) throws IOException {
-            try {
-                int count = socket.getInputStream().read(buffer);
-                if (count < 0) {
-                    throw new EOFException("the other side closed the connection");
-                }
-                return count;
-            } catch (SocketTimeoutException e) {
-                return 0;
-            }
-        }
-
-        @Override
-        public void write(byte[] buffer, int length) throws IOException {
-            socket.getOutputStream().write(buffer, 0, length);
-        }
-
-        @Override
-        public boolean configure(LineSettings settings) {
-            return true;
-        }
-
-        @Override
-        public boolean isUart() {
-            return false;
-        }
-
-        @Override
-        public void close() {
-            try {
-                socket.close();
-            } catch (IOException e) {
-                // The descriptor is released either way.
-            }
         }
     }
 }

@@ -33,6 +33,11 @@ final class Converters {
         };
     }
 
+    static String hostAndPort(InetSocketAddress address) {
+        String host = address.getAddress().getHostAddress();
+        return (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort();
+    }
+
     /** {@code [HOST:]PORT}, on loopback unless a host is named. Port 0 takes any free one. */
     static InetSocketAddress listenAddress(String text) {
         int colon = text.lastIndexOf(':');

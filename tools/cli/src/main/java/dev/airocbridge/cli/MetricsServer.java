@@ -34,9 +34,7 @@ final class MetricsServer implements AutoCloseable {
     }
 
     String url() {
-        String host = server.getAddress().getHostString();
-        return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":"
-                + server.getAddress().getPort() + PATH;
+        return "http://" + Converters.hostAndPort(server.getAddress()) + PATH;
     }
 
     void show(MeterBinder meters) {

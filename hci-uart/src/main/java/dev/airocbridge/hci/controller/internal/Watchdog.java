@@ -43,7 +43,7 @@ final class Watchdog {
         if (!asking && quietTicks >= (engine.acl().outstanding() > 0 ? QUIET_TICKS_WITH_DATA_OUT : QUIET_TICKS)) {
             quietTicks = 0;
             AclLink link = engine.anyOpenLink().orElse(null);
-            if (link != null || watchWhenIdle) {
+            if ((link != null || watchWhenIdle) && !engine.isRelaying()) {
                 ask(link);
             }
         }
@@ -59,7 +59,7 @@ final class Watchdog {
             asking = false;
             boolean forgotten =
                     failure == null && link != null && link.isOpen() && reply.status() == HciStatus.UNKNOWN_CONNECTION;
-            if (failure == null && !forgotten) {
+            if ((failure == null && !forgotten) || engine.isRelaying()) {
                 misses = 0;
             } else if (++misses < MAX_MISSES) {
                 ask(link);

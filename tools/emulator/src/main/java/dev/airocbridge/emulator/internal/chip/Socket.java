@@ -2,14 +2,11 @@ package dev.airocbridge.emulator.internal.chip;
 
 import dev.airocbridge.emulator.internal.line.Alarm;
 import dev.airocbridge.emulator.internal.line.Pty;
+import dev.airocbridge.emulator.internal.line.PtyLink;
 import dev.airocbridge.emulator.internal.line.Uart;
 import dev.airocbridge.hci.error.ControllerException;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /** The USB socket that a board is plugged into: its power, and the pty that comes and goes with it. */
 public final class Socket {
@@ -17,8 +14,8 @@ public final class Socket {
     private final Uart uart;
     private final boolean checksBaud;
     private final Alarm comeback;
-    private @Nullable Path link;
-    private @Nullable Path target;
+    private @Nullable Path linkAt;
+    private @Nullable PtyLink link;
     private boolean closed;
 
     public Socket(Device device, boolean checksBaud) {
@@ -35,22 +32,16 @@ public final class Socket {
         return Pty.open(uart, checksBaud);
     }
 
-    /** Replaces a symbolic link, which a killed emulator may have left, but no other file. */
     public void openPty(Path at) {
-        if (Files.exists(at, LinkOption.NOFOLLOW_LINKS) && !Files.isSymbolicLink(at)) {
-            throw unusable(at, "a file that is not a symbolic link is there");
-        }
         Path pty = openPty();
         try {
-            Files.deleteIfExists(at);
-            Files.createSymbolicLink(at, pty);
-        } catch (IOException e) {
+            link = PtyLink.create(at, pty);
+        } catch (ControllerException e) {
             uart.unplug();
             uart.plug();
-            throw unusable(at, "its directory is missing or cannot be written to");
+            throw e;
         }
-        link = at;
-        target = pty;
+        linkAt = at;
     }
 
     public void unplug() {
@@ -70,8 +61,8 @@ public final class Socket {
         if (!closed) {
             uart.plug();
             device.powerUp();
-            if (link != null) {
-                openPty(link);
+            if (linkAt != null) {
+                openPty(linkAt);
             }
         }
     }
@@ -81,22 +72,10 @@ public final class Socket {
         unplug();
     }
 
-    /** Leaves a link that another emulator has taken over. */
     private void removeLink() {
-        try {
-            if (link != null
-                    && Files.isSymbolicLink(link)
-                    && Files.readSymbolicLink(link).equals(target)) {
-                Files.delete(link);
-            }
-        } catch (IOException e) {
-            LoggerFactory.getLogger(Socket.class).warn("cannot remove {}: {}", link, e.toString());
+        if (link != null) {
+            link.close();
+            link = null;
         }
-        target = null;
-    }
-
-    private static ControllerException unusable(Path at, String why) {
-        return new ControllerException(
-                ControllerException.Kind.PORT_UNUSABLE, "cannot link a pty at " + at + ": " + why);
     }
 }

@@ -17,6 +17,7 @@ final class Libc {
     static final int O_NONBLOCK = MAC ? 0x4 : 0x800;
     static final int O_CLOEXEC = MAC ? 0x1000000 : 0x80000;
     static final int TCSANOW = 0;
+    static final int TCIFLUSH = MAC ? 1 : 0;
     static final short POLLIN = 1;
 
     /** Linux only: reads a {@code struct termios2}, which has the rate as a number. */
@@ -56,6 +57,8 @@ final class Libc {
     static native int tcgetattr(int fd, Pointer termios);
 
     static native int tcsetattr(int fd, int when, Pointer termios);
+
+    static native int tcflush(int fd, int queue);
 
     static native void cfmakeraw(Pointer termios);
 

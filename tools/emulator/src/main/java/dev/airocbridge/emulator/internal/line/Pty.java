@@ -1,7 +1,6 @@
 package dev.airocbridge.emulator.internal.line;
 
 import com.sun.jna.Memory;
-import com.sun.jna.Native;
 import com.sun.jna.Platform;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
@@ -14,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class Pty implements HostEnd {
     private static final int BUFFER = 4096;
     private static final int POLL_MILLIS = 100;
-    private static final int TERMIOS_BYTES = 256;
+
     private static final int TERMIOS2_OSPEED = 40;
     private static final int LOWEST_BAUD = 300;
     private static final int HIGHEST_BAUD = 20_000_000;
@@ -25,29 +24,17 @@ public final class Pty implements HostEnd {
     private final int slave;
     private final String path;
     private final Memory output = new Memory(BUFFER);
-    private final Memory termios = new Memory(TERMIOS_BYTES);
+    private final Memory termios = new Memory(PtyPair.TERMIOS_BYTES);
     private LineSettings settings = LineSettings.DEFAULT;
     private volatile boolean open = true;
 
     private Pty(Uart uart, boolean checksBaud) {
         this.uart = uart;
         this.checksBaud = checksBaud;
-        int flags = Libc.O_RDWR | Libc.O_NOCTTY | Libc.O_CLOEXEC;
-        master = Libc.posixOpenpt(flags | Libc.O_NONBLOCK);
-        if (master < 0 || Libc.grantpt(master) != 0 || Libc.unlockpt(master) != 0) {
-            throw failure(master);
-        }
-        synchronized (Pty.class) { // ptsname returns a static buffer
-            path = Libc.ptsname(master);
-        }
-        slave = Libc.open(path, flags);
-        if (slave < 0) {
-            throw failure(master);
-        }
-        Libc.tcgetattr(slave, termios);
-        Libc.cfmakeraw(termios);
-        Libc.cfsetspeed(termios, LineSettings.DEFAULT.baud());
-        Libc.tcsetattr(slave, Libc.TCSANOW, termios);
+        PtyPair pair = PtyPair.open();
+        master = pair.master();
+        slave = pair.slave();
+        path = pair.path();
     }
 
     public static boolean isSupported() {
@@ -56,9 +43,6 @@ public final class Pty implements HostEnd {
 
     /** Attaches a new pseudo-terminal to the UART, and returns its device. */
     public static Path open(Uart uart, boolean checksBaud) {
-        if (!isSupported()) {
-            throw new ControllerException(Kind.PORT_UNUSABLE, "emulated ptys need 64-bit Linux or macOS");
-        }
         Pty pty = new Pty(uart, checksBaud);
         uart.timeline.source().background("airoc-emulator-pty", pty::readUntilLost);
         uart.timeline.run(() -> {
@@ -139,13 +123,5 @@ public final class Pty implements HostEnd {
         }
         uart.inbound().write(bytes, count, settings());
         return true;
-    }
-
-    private static ControllerException failure(int descriptor) {
-        int errno = Native.getLastError();
-        if (descriptor >= 0) {
-            Libc.close(descriptor);
-        }
-        return new ControllerException(Kind.PORT_UNUSABLE, "cannot open a pseudo-terminal: system error " + errno);
     }
 }

@@ -1,0 +1,149 @@
+package dev.airocbridge.hci.bridge;
+
+import dev.airocbridge.hci.engine.HciEngine;
+import dev.airocbridge.hci.engine.Relay;
+import dev.airocbridge.hci.port.ByteChannel;
+import dev.airocbridge.hci.spec.Event;
+import dev.airocbridge.hci.spec.HciStatus;
+import dev.airocbridge.hci.transport.Packets;
+import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.hci.util.Bytes;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Carries one client's H4 packets to and from an engine. */
+final class ClientSession implements Relay {
+    private static final int QUEUED_PACKETS = 64;
+    private static final int COMMAND_HEADER = 4;
+    private static final int POLL_MILLIS = 100;
+
+    /** The line and the firmware are the bridge's. A client may believe that it changed the speed, and loses nothing. */
+    private static final Map<Integer, Integer> ANSWERED_HERE = Map.of(
+            0xFC18, HciStatus.SUCCESS, // Update Baud Rate
+            0xFC45, HciStatus.SUCCESS, // Write UART Clock Setting
+            0xFC2E, HciStatus.COMMAND_DISALLOWED, // Download Minidriver
+            0xFC4E, HciStatus.COMMAND_DISALLOWED); // Launch RAM
+
+    private final HciEngine engine;
+    private final ByteChannel client;
+    private final BlockingQueue<byte[]> toController = new ArrayBlockingQueue<>(QUEUED_PACKETS);
+    private volatile @Nullable String end;
+
+    ClientSession(HciEngine engine, ByteChannel client) {
+        this.engine = engine;
+        this.client = client;
+    }
+
+    /** Reads from the client until it leaves or the engine fails, and says why. */
+    String run() {
+        byte[] input = new byte[4096];
+        byte[] pending = new byte[input.length + Packets.MAX_SIZE];
+        int filled = 0;
+        try {
+            while (isLive()) {
+                int count = client.read(input);
+                System.arraycopy(input, 0, pending, filled, count);
+                int used = forwardWholePackets(pending, filled + count);
+                filled += count - used;
+                System.arraycopy(pending, used, pending, 0, filled);
+            }
+        } catch (IOException e) {
+            stop("the client left");
+        }
+        return String.valueOf(end);
+    }
+
+    private boolean isLive() {
+        if (Thread.currentThread().isInterrupted()) {
+            throw new CancellationException("interrupted");
+        }
+        if (engine.fault().isPresent()) {
+            stop("the controller was lost");
+        }
+        return end == null;
+    }
+
+    private void stop(String why) {
+        if (end == null) {
+            end = why;
+        }
+    }
+
+    private int forwardWholePackets(byte[] bytes, int length) {
+        int at = 0;
+        while (at < length && end == null) {
+            boolean command = bytes[at] == Packets.COMMAND;
+            if (!command && bytes[at] != Packets.ACL) {
+                stop("the client sent " + Bytes.hex(bytes, at, 1) + " where an H4 command or ACL packet must start");
+            } else if (length - at < (command ? COMMAND_HEADER : Packets.ACL_HEADER)) {
+                break;
+            } else {
+                int size = command
+                        ? COMMAND_HEADER + Bytes.u8(bytes, at + 3)
+                        : Packets.ACL_HEADER + Bytes.u16(bytes, at + 3);
+                if (size > Packets.MAX_SIZE) {
+                    stop("the client sent an ACL packet of more than " + Packets.MAX_ACL_DATA + " bytes");
+                } else if (size > length - at) {
+                    break;
+                } else {
+                    forward(Arrays.copyOfRange(bytes, at, at + size));
+                    at += size;
+                }
+            }
+        }
+        return end == null ? at : length;
+    }
+
+    private void forward(byte[] packet) {
+        int opcode = Bytes.u16(packet, 1);
+        Integer status = packet[0] == Packets.COMMAND ? ANSWERED_HERE.get(opcode) : null;
+        if (status != null) {
+            byte[] reply = new ByteWriter()
+                    .u8(Packets.EVENT)
+                    .u8(Event.COMMAND_COMPLETE)
+                    .u8(4)
+                    .u8(1)
+                    .u16(opcode)
+                    .u8(status)
+                    .toArray();
+            onPacket(reply, reply.length);
+            return;
+        }
+        try {
+            boolean queued = false;
+            while (!queued && isLive()) {
+                queued = toController.offer(packet, POLL_MILLIS, TimeUnit.MILLISECONDS);
+            }
+            engine.kick();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    @Override
+    public int poll(byte[] target, int offset, long now) {
+        byte[] packet = toController.poll();
+        if (packet == null) {
+            return 0;
+        }
+        System.arraycopy(packet, 0, target, offset, packet.length);
+        return packet.length;
+    }
+
+    @Override
+    public synchronized void onPacket(byte[] packet, int length) {
+        try {
+            if (end == null) {
+                client.write(packet, length);
+            }
+        } catch (IOException e) {
+            stop("the client left");
+        }
+    }
+}

@@ -1,0 +1,83 @@
+package dev.airocbridge.hci.bridge;
+
+import dev.airocbridge.hci.port.ByteChannel;
+import dev.airocbridge.hci.port.internal.SocketLine;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.Optional;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Takes a {@link Bridge}'s clients from a TCP port. One who comes while another is being served is turned away. There
+ * is no authentication: whoever reaches the port commands the chip. Any thread may close it.
+ */
+public final class TcpEntrance implements Bridge.Entrance, AutoCloseable {
+    private static final int POLL_MILLIS = 100;
+
+    /** A client that comes straight back must not be taken for a second one. */
+    private static final int HANDOVER_MILLIS = 500;
+
+    private final ServerSocket server;
+    private final BlockingQueue<Socket> arrived = new ArrayBlockingQueue<>(1);
+    private final Semaphore vacancy = new Semaphore(1);
+
+    private TcpEntrance(ServerSocket server) {
+        this.server = server;
+    }
+
+    public static TcpEntrance listen(InetSocketAddress address) throws IOException {
+        TcpEntrance entrance = new TcpEntrance(new ServerSocket(address.getPort(), 0, address.getAddress()));
+        Thread doorman = new Thread(entrance::admit, "airoc-bridge");
+        doorman.setDaemon(true);
+        doorman.start();
+        return entrance;
+    }
+
+    /** With the port that was chosen, if 0 was asked for. */
+    public InetSocketAddress address() {
+        return (InetSocketAddress) server.getLocalSocketAddress();
+    }
+
+    private void admit() {
+        try (server) {
+            while (true) {
+                Socket socket = server.accept();
+                if (vacancy.tryAcquire(HANDOVER_MILLIS, TimeUnit.MILLISECONDS)) {
+                    arrived.add(socket);
+                } else {
+                    socket.close();
+                }
+            }
+        } catch (IOException | InterruptedException e) {
+            // The port is closed now, which awaitClient reports.
+        }
+    }
+
+    @Override
+    public Optional<ByteChannel> awaitClient() throws IOException {
+        if (server.isClosed()) {
+            throw new IOException("the listening port is closed");
+        }
+        try {
+            Socket socket = arrived.poll(POLL_MILLIS, TimeUnit.MILLISECONDS);
+            return socket == null ? Optional.empty() : Optional.of(SocketLine.of(socket, vacancy::release));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return Optional.empty();
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        server.close();
+        Socket unserved = arrived.poll();
+        if (unserved != null) {
+            unserved.close();
+        }
+    }
+}
