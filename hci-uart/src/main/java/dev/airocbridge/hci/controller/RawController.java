@@ -19,6 +19,7 @@ import dev.airocbridge.hci.time.Timebase;
 import dev.airocbridge.hci.util.Require;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 
 /**
@@ -31,6 +32,7 @@ public final class RawController implements CommandSender, AutoCloseable {
     private final Session session;
     private final Startup.Reached reached;
     private final int workingBaud;
+    private final AtomicBoolean closed = new AtomicBoolean();
 
     private RawController(Session session, Startup.Reached reached) {
         this.session = session;
@@ -104,6 +106,9 @@ public final class RawController implements CommandSender, AutoCloseable {
     /** Returns the chip to the speed at which it was found, and closes port and capture. */
     @Override
     public void close() {
+        if (!closed.compareAndSet(false, true)) {
+            return;
+        }
         if (workingBaud != reached.foundAtBaud()) {
             BaudSwitch.leaveAt(session.engine(), reached.foundAtBaud());
         }

@@ -1,5 +1,7 @@
 package dev.airocbridge.hci.dtm;
 
+import java.util.Locale;
+
 /**
  * The packet error rate between two controllers. HCI has no count of the packets sent, so unless the transmitter
  * volunteers one it is worked out from the time.
@@ -22,6 +24,14 @@ public record ErrorRate(long sent, long received, long margin) {
     /** The highest rate that the margin allows. */
     public double atMost() {
         return rateOf(sent + margin);
+    }
+
+    /** Such as {@code PER 1.2% (0.9% to 1.5%): 3162 of about 3200 packets received}. */
+    @Override
+    public String toString() {
+        String range = margin == 0 ? "" : String.format(Locale.ROOT, " (%.1f%% to %.1f%%)", atLeast() * 100, atMost() * 100);
+        return String.format(
+                Locale.ROOT, "PER %.1f%%%s: %d of %s%d packets received", rate() * 100, range, received, margin == 0 ? "" : "about ", sent);
     }
 
     private double rateOf(long packets) {
