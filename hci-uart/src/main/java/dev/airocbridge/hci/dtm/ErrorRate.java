@@ -29,9 +29,16 @@ public record ErrorRate(long sent, long received, long margin) {
     /** Such as {@code PER 1.2% (0.9% to 1.5%): 3162 of about 3200 packets received}. */
     @Override
     public String toString() {
-        String range = margin == 0 ? "" : String.format(Locale.ROOT, " (%.1f%% to %.1f%%)", atLeast() * 100, atMost() * 100);
+        String range =
+                margin == 0 ? "" : String.format(Locale.ROOT, " (%.1f%% to %.1f%%)", atLeast() * 100, atMost() * 100);
         return String.format(
-                Locale.ROOT, "PER %.1f%%%s: %d of %s%d packets received", rate() * 100, range, received, margin == 0 ? "" : "about ", sent);
+                Locale.ROOT,
+                "PER %.1f%%%s: %d of %s%d packets received",
+                rate() * 100,
+                range,
+                received,
+                margin == 0 ? "" : "about ",
+                sent);
     }
 
     private double rateOf(long packets) {

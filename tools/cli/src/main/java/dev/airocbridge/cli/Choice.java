@@ -15,7 +15,9 @@ final class Choice {
                 .filter(constant -> label(constant).equalsIgnoreCase(wanted))
                 .findFirst()
                 .orElseThrow(() -> new IllegalArgumentException(option + " must be one of "
-                        + Arrays.stream(type.getEnumConstants()).map(Choice::label).collect(Collectors.joining(", "))
+                        + Arrays.stream(type.getEnumConstants())
+                                .map(Choice::label)
+                                .collect(Collectors.joining(", "))
                         + "; not '" + Text.printable(text) + "'"));
     }
 

@@ -45,10 +45,7 @@ final class DtmCommand {
 
     /** Where an LE test takes place. */
     static final class Channel {
-        @Option(
-                names = "--channel",
-                paramLabel = "N",
-                description = "0 to 39, for 2402 MHz + 2 MHz x N. Default: 19.")
+        @Option(names = "--channel", paramLabel = "N", description = "0 to 39, for 2402 MHz + 2 MHz x N. Default: 19.")
         private @Nullable Integer channel;
 
         @Option(names = "--mhz", paramLabel = "F", description = "The same as a frequency: even, 2402 to 2480.")

@@ -111,8 +111,8 @@ final class HciCommand extends Job {
         if (raw.length > 0 && !fields.containsValue(Bytes.hex(raw)) && !fields.containsKey("local_name")) {
             out().println("  bytes: " + Bytes.hex(raw));
         }
-        events.forEach(event ->
-                out().println(String.format(Locale.ROOT, "event 0x%02X: %s", event.code(), Bytes.hex(event.parameters()))));
+        events.forEach(event -> out().println(
+                        String.format(Locale.ROOT, "event 0x%02X: %s", event.code(), Bytes.hex(event.parameters()))));
     }
 
     private static ObjectNode document(Reply reply, List<Event> events) {
@@ -125,7 +125,8 @@ final class HciCommand extends Job {
                 .put("return_parameters", Bytes.hex(reply.returnParameters()));
         ReplyFields.of(reply).forEach(node.putObject("fields")::putPOJO);
         ArrayNode list = node.putArray("events");
-        events.forEach(event -> list.addObject().put("code", event.code()).put("parameters", Bytes.hex(event.parameters())));
+        events.forEach(
+                event -> list.addObject().put("code", event.code()).put("parameters", Bytes.hex(event.parameters())));
         return node;
     }
 }

@@ -61,8 +61,8 @@ final class PortsCommand extends Job {
     /** A kit's two ports share a serial number, and the first is usually HCI. */
     private static String role(PortInfo port, List<PortInfo> all) {
         List<PortInfo> kit = all.stream()
-                .filter(other -> usbId(other).equals(usbId(port))
-                        && other.serialNumber().equals(port.serialNumber()))
+                .filter(other ->
+                        usbId(other).equals(usbId(port)) && other.serialNumber().equals(port.serialNumber()))
                 .toList();
         if (kit.size() != 2 || port.serialNumber().isEmpty()) {
             return "";

@@ -79,7 +79,8 @@ final class ProbeCommand extends Job {
                 chip.version().hciRevision(),
                 chip.version().lmpSubversion());
         if (chip.version().isAiroc()) {
-            Facts.line(out(), "firmware", "%s%s", chip.firmwareVersion(), chip.looksUnpatched() ? ", no patch seen" : "");
+            Facts.line(
+                    out(), "firmware", "%s%s", chip.firmwareVersion(), chip.looksUnpatched() ? ", no patch seen" : "");
         }
         chip.localName().filter(name -> !name.isEmpty()).ifPresent(name -> Facts.line(out(), "name", "%s", name));
         chip.address().ifPresent(address -> Facts.line(out(), "address", "%s", address));

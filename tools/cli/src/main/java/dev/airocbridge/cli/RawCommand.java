@@ -38,7 +38,8 @@ final class RawCommand {
                 "'" + Text.printable(first) + "' is not an opcode such as 0x1001, a name such as read-bd-addr, or the"
                         + " start of a packet such as 01 01 10 00");
         byte[] packet = Bytes.parseHex(first + " " + rest);
-        Require.that(packet.length >= H4_HEADER && packet[0] == 1, "a packet is 01, the opcode, a length and parameters");
+        Require.that(
+                packet.length >= H4_HEADER && packet[0] == 1, "a packet is 01, the opcode, a length and parameters");
         Require.that(
                 Bytes.u8(packet, 3) == packet.length - H4_HEADER,
                 "the packet's length byte says " + Bytes.u8(packet, 3) + ", but " + (packet.length - H4_HEADER)

@@ -52,7 +52,8 @@ final class ReplyFields {
                         + " lmp_subversion:unsigned:2";
             case READ_LOCAL_SUPPORTED_COMMANDS -> "supported_commands:hex";
             case READ_LOCAL_SUPPORTED_FEATURES -> "lmp_features:hex:8";
-            case READ_BUFFER_SIZE -> "acl_size:unsigned:2 sco_size:unsigned:1 acl_count:unsigned:2 sco_count:unsigned:2";
+            case READ_BUFFER_SIZE ->
+                "acl_size:unsigned:2 sco_size:unsigned:1 acl_count:unsigned:2 sco_count:unsigned:2";
             case READ_BD_ADDR -> "address:address:6";
             case READ_RSSI -> "handle:unsigned:2 rssi_dbm:signed:1";
             case READ_ENCRYPTION_KEY_SIZE -> "handle:unsigned:2 key_size:unsigned:1";

@@ -154,12 +154,14 @@ final class VendorTestCommands {
             RadioPackets sent = packets.packets();
             TxPower level = power.power();
             Controller board = open();
-            ObjectNode facts = Json.object().put("address", board.info().address().toString());
+            ObjectNode facts =
+                    Json.object().put("address", board.info().address().toString());
             megahertz.ifPresent(fixed -> facts.put("mhz", fixed));
             return holdAndReport(
                     board,
                     VendorTests.transmit(board, megahertz, sent, level),
-                    "sending as " + board.info().address() + (hop ? ", hopping" : " at " + megahertz.getAsInt() + " MHz"),
+                    "sending as " + board.info().address()
+                            + (hop ? ", hopping" : " at " + megahertz.getAsInt() + " MHz"),
                     facts);
         }
     }

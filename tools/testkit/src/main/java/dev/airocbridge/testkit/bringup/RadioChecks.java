@@ -1,0 +1,193 @@
+package dev.airocbridge.testkit.bringup;
+
+import dev.airocbridge.gap.Advertising;
+import dev.airocbridge.gap.Phy;
+import dev.airocbridge.gap.PhyPair;
+import dev.airocbridge.gap.ScanResult;
+import dev.airocbridge.gap.ScanSettings;
+import dev.airocbridge.hci.controller.Controller;
+import dev.airocbridge.hci.dtm.Dtm;
+import dev.airocbridge.hci.dtm.ErrorRate;
+import dev.airocbridge.hci.dtm.TestPackets;
+import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.error.DeadlineException;
+import dev.airocbridge.hci.metrics.HciMetric;
+import dev.airocbridge.hci.spec.LeFeature;
+import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.HostOptions;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The checks that need a second board. Closing this closes both controllers. */
+final class RadioChecks implements AutoCloseable {
+    record Check(String name, Function<RadioChecks, Finding> body) {}
+
+    /** Direct Test Mode comes first, while no host has the radio. */
+    static final List<Check> ALL = List.of(
+            new Check("packet-error-rate", RadioChecks::errorRate),
+            new Check("scan", RadioChecks::scan),
+            new Check("connect", RadioChecks::connect),
+            new Check("phy-1m", radio -> radio.phy(Phy.LE_1M)),
+            new Check("phy-coded", radio -> radio.phy(Phy.LE_CODED)),
+            new Check("phy-2m", radio -> radio.phy(Phy.LE_2M)),
+            new Check("data", RadioChecks::data),
+            new Check("credits", RadioChecks::credits));
+
+    private static final Finding NO_LINK = Finding.skip("there is no connection");
+    private static final int[] CHANNELS = {0, 19, 39};
+    private static final Duration COUNT_TIME = Duration.ofMillis(200);
+    private static final Duration SCAN_TIME = Duration.ofSeconds(5);
+    private static final int VALUES_PER_PHY = 8;
+    /** How many values half a second holds at 1 Mbaud. */
+    private static final int VALUES_PER_MEGABAUD = 200;
+
+    private static final int MOST_VALUES = 400;
+    private static final int TEST_COMPANY = 0xFFFF;
+
+    private final Controller board;
+    private final Controller peer;
+    private final Checklist plan;
+    private @Nullable BleHost boardHost;
+    private @Nullable BleHost peerHost;
+    private @Nullable TestLink link;
+
+    RadioChecks(Controller board, Controller peer, Checklist plan) {
+        this.board = board;
+        this.peer = peer;
+        this.plan = plan;
+    }
+
+    private Finding errorRate() {
+        List<String> failures = new ArrayList<>();
+        double[] worst = new double[2];
+        for (int channel : CHANNELS) {
+            TestPackets packets = TestPackets.DEFAULT.withChannel(channel);
+            ErrorRate[] rates = {
+                Dtm.errorRate(board, peer, packets, COUNT_TIME), Dtm.errorRate(peer, board, packets, COUNT_TIME)
+            };
+            for (int way = 0; way < rates.length; way++) {
+                worst[way] = Math.max(worst[way], rates[way].rate());
+                if (rates[way].atLeast() > plan.maxErrorRate) {
+                    failures.add((way == 0 ? "sending" : "receiving") + " at " + packets.megahertz() + " MHz, " + rates[way]);
+                }
+            }
+        }
+        return Finding.of(
+                String.format(
+                        Locale.ROOT,
+                        "worst of %d channels: %.1f%% sending, %.1f%% receiving",
+                        CHANNELS.length,
+                        worst[0] * 100,
+                        worst[1] * 100),
+                failures,
+                List.of());
+    }
+
+    private Finding scan() {
+        if (board.info().address().equals(peer.info().address())) {
+            return Finding.fail("both boards have the address " + board.info().address() + "; give one another");
+        }
+        return Finding.pass("the peer hears the board" + hear(boardHost(), peerHost(), "the peer did not hear the board")
+                + ", and the board the peer" + hear(peerHost(), boardHost(), "the board did not hear the peer"));
+    }
+
+    /** The filler pushes the name into the scan response, so that both must arrive. */
+    private static String hear(BleHost advertiser, BleHost scanner, String otherwise) {
+        byte[] filler = new byte[24];
+        Arrays.fill(filler, (byte) 0xA5);
+        Advertising advertising = Advertising.builder()
+                .manufacturerData(TEST_COMPANY, filler)
+                .name("airoc bringup")
+                .build();
+        advertiser.advertise(advertising).await();
+        try {
+            ScanSettings settings = ScanSettings.DEFAULT
+                    .matchingAddress(advertiser.address())
+                    .matching(result -> result.name().isPresent());
+            ScanResult heard = scanner.find(settings, SCAN_TIME).await();
+            if (!heard.advertisement().equals(advertising.data())
+                    || !heard.scanResponse().equals(advertising.scanResponse())) {
+                throw new BluetoothException("the advertising data arrived changed");
+            }
+            return heard.rssi().isPresent() ? " at " + heard.rssi().getAsInt() + " dBm" : "";
+        } catch (DeadlineException e) {
+            throw new BluetoothException(otherwise + " within " + SCAN_TIME.toSeconds() + " s", e);
+        } finally {
+            advertiser.stopAdvertising().await();
+        }
+    }
+
+    private Finding connect() {
+        TestLink.open(peerHost(), boardHost(), "with the board as central").disconnect();
+        TestLink opened = TestLink.open(boardHost(), peerHost(), "with the board as peripheral");
+        link = opened;
+        return Finding.pass("as central and as peripheral; " + opened.describe());
+    }
+
+    private Finding phy(Phy phy) {
+        LeFeature feature = phy == Phy.LE_2M ? LeFeature.LE_2M_PHY : LeFeature.LE_CODED_PHY;
+        if (phy != Phy.LE_1M && !(board.info().supports(feature) && peer.info().supports(feature))) {
+            return Finding.skip((board.info().supports(feature) ? "the peer" : "the board") + " does not claim it");
+        } else if (link == null) {
+            return NO_LINK;
+        }
+        PhyPair now = link.usePhy(phy);
+        if (now.tx() != phy || now.rx() != phy) {
+            return Finding.fail("both boards claim it, but the link stays on " + now.tx().label());
+        }
+        return link.exchange(VALUES_PER_PHY);
+    }
+
+    /** Enough to fill the buffers several times over. */
+    private Finding data() {
+        int slowest = Math.min(board.line().baud(), peer.line().baud());
+        int byTime = Math.min(MOST_VALUES, (int) (slowest / 1e6 * VALUES_PER_MEGABAUD));
+        return link == null
+                ? NO_LINK
+                : link.exchange(Math.max(byTime, 4 * board.info().leBuffers().count()));
+    }
+
+    private Finding credits() {
+        if (link == null) {
+            return NO_LINK;
+        }
+        link.waitUntil(() -> board.metric(HciMetric.ACL_COMPLETED) >= board.metric(HciMetric.ACL_SENT));
+        long sent = board.metric(HciMetric.ACL_SENT);
+        long completed = board.metric(HciMetric.ACL_COMPLETED);
+        long unexpected = board.metric(HciMetric.UNEXPECTED_CREDITS);
+        if (completed < sent) {
+            return Finding.fail((sent - completed) + " of " + sent + " packets were never reported as completed: the"
+                    + " controller loses credits, or has fewer buffers than it claims");
+        }
+        return unexpected > 0
+                ? Finding.fail(unexpected + " credits came back for packets that were never sent")
+                : Finding.pass("all " + sent + " came back");
+    }
+
+    private BleHost boardHost() {
+        if (boardHost == null) {
+            boardHost = BleHost.on(board, HostOptions.defaults());
+        }
+        return boardHost;
+    }
+
+    private BleHost peerHost() {
+        if (peerHost == null) {
+            peerHost = BleHost.on(peer, HostOptions.defaults());
+        }
+        return peerHost;
+    }
+
+    @Override
+    public void close() {
+        try (BleHost first = boardHost;
+                BleHost second = peerHost) {
+            link = null;
+        }
+    }
+}

@@ -1,0 +1,115 @@
+package dev.airocbridge.testkit.bringup;
+
+import dev.airocbridge.hci.airoc.PatchReport;
+import dev.airocbridge.hci.controller.Controller;
+import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.controller.TransportKind;
+import dev.airocbridge.hci.error.BluetoothException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A board under test, over all rounds. When a check loses the controller, it is opened again for the next. */
+final class Subject {
+    private final ControllerOptions options;
+    private final List<Path> extraCaptures = new ArrayList<>();
+    private @Nullable Controller controller;
+    private @Nullable PatchReport firstPatch;
+    private @Nullable String loss;
+    private int workingBaud;
+    private int round = 1;
+    private int openings;
+
+    Subject(ControllerOptions options) {
+        this.options = options;
+    }
+
+    Controller start() {
+        // Download mode is left by the first patch, and H5 takes none, so only a reset by hand could repeat those.
+        boolean patchOnce =
+                firstPatch != null && (firstPatch.wasDownloadMode() || options.transport() == TransportKind.H5);
+        Controller started = open(patchOnce ? options.withoutFirmware() : options);
+        if (firstPatch == null) {
+            firstPatch = started.patchReport().orElse(null);
+        }
+        workingBaud = started.line().baud();
+        return started;
+    }
+
+    Optional<PatchReport> firstPatch() {
+        return Optional.ofNullable(firstPatch);
+    }
+
+    /** The controller at its working speed, unless it has not started in this round or is gone for good. */
+    Optional<Controller> controller() {
+        Controller last = controller;
+        if (last != null && (last.closed().isDone() || last.line().baud() != workingBaud)) {
+            int lastBaud = last.line().baud();
+            close();
+            try {
+                open(options.withoutFirmware()
+                        .withLine(options.line().withBaud(lastBaud))
+                        .withBaud(workingBaud));
+            } catch (BluetoothException e) {
+                loss = "the board was lost, and does not start again: " + e.getMessage();
+            }
+        }
+        return Optional.ofNullable(controller);
+    }
+
+    /** Why the board is gone, to the first who asks. */
+    Optional<String> loss() {
+        String reason = loss;
+        loss = null;
+        return Optional.ofNullable(reason);
+    }
+
+    void endRound(boolean keepCaptures) {
+        close();
+        for (Path capture : keepCaptures ? List.<Path>of() : extraCaptures) {
+            try {
+                Files.deleteIfExists(capture);
+            } catch (IOException e) {
+                throw new BluetoothException("cannot remove the capture " + capture + ": " + e.getMessage(), e);
+            }
+        }
+        extraCaptures.clear();
+        loss = null;
+        openings = 0;
+        round++;
+    }
+
+    private Controller open(ControllerOptions now) {
+        openings++;
+        Controller opened = Controller.open(options.capture().map(this::capture).map(now::withCapture).orElse(now));
+        controller = opened;
+        return opened;
+    }
+
+    /** Each opening writes a new file, and must not replace the evidence in the last. */
+    private Path capture(Path first) {
+        if (round == 1 && openings == 1) {
+            return first;
+        }
+        String suffix = "-round" + round + (openings > 1 ? "-" + openings : "");
+        Path file = first.resolveSibling(
+                String.valueOf(first.getFileName()).replaceFirst("(?<=.)(\\.[^.]*)?$", suffix + "$1"));
+        extraCaptures.add(file);
+        return file;
+    }
+
+    private void close() {
+        Controller last = controller;
+        controller = null;
+        if (last != null) {
+            last.close();
+            last.captureFailure().ifPresent(failure -> {
+                throw failure;
+            });
+        }
+    }
+}

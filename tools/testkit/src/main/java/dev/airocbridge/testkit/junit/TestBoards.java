@@ -1,0 +1,127 @@
+package dev.airocbridge.testkit.junit;
+
+import dev.airocbridge.emulator.Board;
+import dev.airocbridge.emulator.BoardOptions;
+import dev.airocbridge.emulator.ChipModel;
+import dev.airocbridge.emulator.Emulator;
+import dev.airocbridge.hci.controller.Controller;
+import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.port.Port;
+import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.HostOptions;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.opentest4j.TestAbortedException;
+
+/** The boards of one test. Each thing is made when it is first asked for. */
+final class TestBoards {
+    private record Key(Class<?> type, boolean peer) {}
+
+    private final Settings settings;
+    private final Path folder;
+    private final Map<Key, Object> made = new HashMap<>();
+    private final Deque<Runnable> closers = new ArrayDeque<>();
+    private @Nullable Emulator emulator;
+
+    TestBoards(Settings settings, String folderName) {
+        this.settings = settings;
+        this.folder = Path.of(settings.get("captures").orElse("target/airoc-captures"), folderName)
+                .toAbsolutePath();
+    }
+
+    <T> T get(Class<T> type, boolean peer) {
+        Key key = new Key(type, peer);
+        Object thing = made.get(key);
+        if (thing == null) {
+            thing = make(type, peer);
+            made.put(key, thing);
+        }
+        return type.cast(thing);
+    }
+
+    private Object make(Class<?> type, boolean peer) {
+        if (type == Board.class) {
+            return emulatedBoard();
+        } else if (type == ControllerOptions.class) {
+            return settings.options(port(peer)).withCapture(capture(peer));
+        } else if (type == Controller.class) {
+            Controller controller = Controller.open(get(ControllerOptions.class, peer));
+            closers.push(controller::close);
+            return controller;
+        }
+        BleHost host = BleHost.on(get(Controller.class, peer), HostOptions.defaults());
+        closers.push(host::close);
+        return host;
+    }
+
+    private Port port(boolean peer) {
+        if (settings.isEmulated()) {
+            return get(Board.class, peer).port();
+        }
+        return settings.get(peer ? "peer-port" : "port", Port::of)
+                .orElseThrow(() -> new TestAbortedException("this test needs a second board: set airoc.peer-port"));
+    }
+
+    private Board emulatedBoard() {
+        if (!settings.isEmulated()) {
+            throw new TestAbortedException("this test needs an emulated board");
+        }
+        if (emulator == null) {
+            emulator = Emulator.realTime();
+            closers.push(emulator::close);
+        }
+        BoardOptions.Builder options = BoardOptions.builder().transport(settings.transport());
+        settings.get("chip", ChipModel::parse).ifPresent(options::chip);
+        return emulator.addBoard(options.build());
+    }
+
+    private Path capture(boolean peer) {
+        try {
+            return Files.createDirectories(folder).resolve(peer ? "peer.btsnoop" : "board.btsnoop");
+        } catch (IOException e) {
+            throw new UncheckedIOException("cannot make " + folder + "; airoc.captures chooses another place", e);
+        }
+    }
+
+    /** Closes everything, newest first, even if one fails. */
+    void close() {
+        if (!closers.isEmpty()) {
+            try {
+                closers.pop().run();
+            } finally {
+                close();
+            }
+        }
+    }
+
+    List<Path> captures() {
+        if (!Files.isDirectory(folder)) {
+            return List.of();
+        }
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.sorted().toList();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    void deleteCaptures() {
+        try {
+            for (Path file : captures()) {
+                Files.delete(file);
+            }
+            Files.deleteIfExists(folder);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
