@@ -22,6 +22,16 @@
       <groupId>dev.airocbridge</groupId>
       <artifactId>airoc-emulator</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+    </dependency>
+    <!-- Provided: whoever uses the extension has JUnit already, and the tool's jar must not. -->
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter-api</artifactId>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <profiles>
@@ -61,6 +71,24 @@
                 </configuration>
               </execution>
             </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- Only the board-level tests, on real boards: -Dairoc.port=PORT, and -Dairoc.peer-port=PORT for a second. -->
+    <profile>
+      <id>hardware</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <groups>board</groups>
+              <systemPropertyVariables>
+                <airoc.hardware>true</airoc.hardware>
+              </systemPropertyVariables>
+            </configuration>
           </plugin>
         </plugins>
       </build>

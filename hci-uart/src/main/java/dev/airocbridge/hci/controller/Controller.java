@@ -59,7 +59,7 @@ public interface Controller extends CommandSender, MeterBinder, AutoCloseable {
 
     /**
      * Queues a command. The result has the reply whatever its status; it fails with a {@link ControllerException} if
-     * none comes. Under a host stack, Reset counts as a fault.
+     * none comes. After Reset the event masks are set again; under a host stack, it counts as a fault.
      */
     @Override
     Pending<Reply> send(Command command);
@@ -68,7 +68,8 @@ public interface Controller extends CommandSender, MeterBinder, AutoCloseable {
      * Switches an AIROC chip and the port to another speed, and proves it. This blocks, and the line must be idle.
      * Recovery returns to this speed.
      *
-     * @throws ControllerException {@code BAUD_FAILED} if the chip was found again at some other speed
+     * @throws ControllerException {@code BAUD_FAILED} if the chip was found again at some other speed. Its cause has
+     *     the kind {@code UNSUPPORTED} if the chip or the adapter merely declined
      */
     void changeBaud(int baud);
 

@@ -68,7 +68,7 @@ public final class Probe {
         int first = options.line().baud();
         engine.setTap(listener);
         try {
-            for (int baud : uart ? ChipFinder.speeds(first, options.baud().orElse(first)) : new int[] {first}) {
+            for (int baud : uart ? ChipFinder.speeds(options) : new int[] {first}) {
                 if (ChipFinder.tune(engine, baud)) {
                     Optional<ProbeResult> result = tryThisSpeed();
                     if (result.isPresent()) {
@@ -166,6 +166,9 @@ public final class Probe {
                 rethrowUnless(e, Kind.NOT_HCI, Kind.COMMAND_TIMEOUT, Kind.FRAMING_LOST);
                 failure = String.valueOf(e.getMessage());
             }
+        }
+        if (failure.isEmpty() && chip.flatMap(Identity::config).isPresent()) {
+            return result(Diagnosis.downloadMode(chip), chip); // the ROM's own vendor command was answered
         }
         Diagnosis otherwise = failure.isEmpty() ? Diagnosis.downloadMode(chip) : Diagnosis.brokenHci(failure);
         return result(askForApplication().map(Diagnosis::application).orElse(otherwise), chip);

@@ -182,7 +182,7 @@ final class DtmCommand {
         @Override
         int run() {
             TestPackets packets = payload.on(channel);
-            Duration time = RfJob.duration(seconds);
+            Duration time = Seconds.of("--seconds", seconds);
             Require.that(time.compareTo(packets.interval()) >= 0, "--seconds is too short for a single packet");
             Require.that(maxPercent >= 0 && maxPercent <= 100, "--max-per must be from 0 to 100");
             ControllerOptions own = controller.options();

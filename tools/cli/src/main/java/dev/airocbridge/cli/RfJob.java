@@ -3,7 +3,6 @@ package dev.airocbridge.cli;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.dtm.RfTest;
-import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.concurrent.CancellationException;
@@ -13,7 +12,7 @@ import picocli.CommandLine.Option;
 
 /** An RF test that runs for a time, or until Ctrl-C. */
 abstract class RfJob extends Job {
-    private static final Duration YEAR = Duration.ofDays(365);
+    private static final Duration ENDLESS = Duration.ofDays(36_500);
 
     @Option(names = "--seconds", paramLabel = "S", description = "How long to run. Default: until Ctrl-C.")
     private @Nullable Double seconds;
@@ -21,17 +20,12 @@ abstract class RfJob extends Job {
     @Mixin
     ControllerMixin controller;
 
-    static Duration duration(double seconds) {
-        Require.that(seconds > 0 && seconds <= YEAR.toSeconds(), "--seconds must be more than 0, and at most a year");
-        return Duration.ofNanos(Math.round(seconds * 1e9));
-    }
-
     static double seconds(Duration time) {
         return Math.round(Facts.millis(time)) / 1e3;
     }
 
     final Duration time() {
-        return seconds == null ? YEAR : duration(seconds);
+        return seconds == null ? ENDLESS : Seconds.of("--seconds", seconds);
     }
 
     /** Checks the time first, so that a bad one reaches no board. */

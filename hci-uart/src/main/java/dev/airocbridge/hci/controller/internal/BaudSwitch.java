@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.controller.internal;
 
+import dev.airocbridge.hci.airoc.internal.Questions;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.error.BluetoothException;
@@ -9,6 +10,7 @@ import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.spec.Reply;
+import dev.airocbridge.hci.transport.H5Transport;
 import dev.airocbridge.hci.util.ByteWriter;
 import java.time.Duration;
 import java.util.List;
@@ -21,6 +23,7 @@ public final class BaudSwitch {
     private static final int FASTEST_ON_24_MHZ = 3_000_000;
     private static final byte CLOCK_48_MHZ = 1;
     private static final Duration REPLY_TIME = Duration.ofMillis(500);
+    private static final Duration H5_REPLY_TIME = Duration.ofMillis(1200);
     private static final int PROOF_TRIES = 4;
 
     private BaudSwitch() {}
@@ -58,6 +61,7 @@ public final class BaudSwitch {
         try {
             engine.setStrict(false);
             engine.send(command(baud)).await(REPLY_TIME);
+            H5Start.drain(engine);
         } catch (BluetoothException | CancellationException e) {
             LoggerFactory.getLogger(BaudSwitch.class).debug("the chip keeps its speed: {}", e.getMessage());
         }
@@ -79,14 +83,15 @@ public final class BaudSwitch {
         boolean strict = engine.isStrict();
         engine.setStrict(false);
         try {
-            String cause = attempt(engine, baud, proof);
-            if (!cause.isEmpty()) {
-                ChipFinder.find(engine, proof, old, baud);
+            Optional<ControllerException> trouble = attempt(engine, baud, proof);
+            if (trouble.isPresent()) {
+                findAgain(engine, proof, old, baud);
                 if (engine.settings().baud() != baud) {
                     throw new ControllerException(
                             Kind.BAUD_FAILED,
                             engine.name() + " stays at " + engine.settings().baud() + " baud, not " + baud + ": "
-                                    + cause + ". Try a lower speed; some kits stop at 1000000.");
+                                    + trouble.get().getMessage() + ". Try a lower speed; some kits stop at 1000000.",
+                            trouble.get());
                 }
             }
         } finally {
@@ -94,40 +99,75 @@ public final class BaudSwitch {
         }
     }
 
-    /** The chip answers at the old speed, and only then switches. */
-    private static Command command(int baud) {
-        return Command.of(Opcode.UPDATE_BAUD, new ByteWriter().u16(0).i32(baud).toArray())
-                .withTimeout(REPLY_TIME);
-    }
-
-    /** Returns why the switch failed, or nothing. */
-    private static String attempt(HciEngine engine, int baud, Command proof) {
-        int old = engine.settings().baud();
-        // Ask the adapter first: a chip at a speed that the adapter cannot reach is lost until it is reset.
-        if (!engine.configure(engine.settings().withBaud(baud))) {
-            return "the serial adapter refuses that speed";
-        }
-        engine.configure(engine.settings().withBaud(old));
-        if (!ChipFinder.answers(engine, proof, PROOF_TRIES)) {
-            return "the chip stopped answering";
-        }
+    private static void findAgain(HciEngine engine, Command proof, int old, int wanted) {
         try {
-            if (baud > FASTEST_ON_24_MHZ) {
-                // Some chips refuse this, and reach the speed without it.
-                engine.send(Command.of(Opcode.WRITE_UART_CLOCK, CLOCK_48_MHZ).withTimeout(REPLY_TIME))
-                        .await();
-            }
-            Reply reply = engine.send(command(baud)).await();
-            if (!reply.isSuccess()) {
-                return "the chip refused with " + HciStatus.describe(reply.status());
+            if (!(engine.transport() instanceof H5Transport h5)) {
+                ChipFinder.find(engine, proof, old, wanted);
+            } else if (!h5.isIdle()) {
+                H5Start.linkAgain(engine, h5, ChipFinder.speeds(old, wanted));
             }
         } catch (ControllerException e) {
-            if (e.kind() != Kind.COMMAND_TIMEOUT) {
+            if (e.kind() != Kind.SILENT && e.kind() != Kind.NOT_HCI) {
                 throw e;
             }
-            return "the chip did not answer the command";
+            ControllerException lost = new ControllerException(
+                    e.kind(),
+                    engine.name() + " was lost in the change from " + old + " to " + wanted + " baud, and answers at no"
+                            + " usual speed. Reset the board, and try a lower speed; some kits stop at 1000000.",
+                    e);
+            engine.fail(lost);
+            throw lost;
         }
-        engine.configure(engine.settings().withBaud(baud));
-        return ChipFinder.answers(engine, proof, PROOF_TRIES) ? "" : "nothing answered at the new speed";
+    }
+
+    /** The chip answers at the old speed, and only then switches. */
+    private static Command command(int baud) {
+        return Command.of(Opcode.UPDATE_BAUD, new ByteWriter().u16(0).i32(baud).toArray());
+    }
+
+    /** Returns why the switch failed, if it did. The kind is {@code UNSUPPORTED} if chip or adapter declined. */
+    private static Optional<ControllerException> attempt(HciEngine engine, int baud, Command proof) {
+        int old = engine.settings().baud();
+        H5Start.drain(engine);
+        // Ask the adapter first: a chip at a speed that the adapter cannot reach is lost until it is reset.
+        if (!ChipFinder.tune(engine, baud)) {
+            return trouble(Kind.UNSUPPORTED, "the serial adapter refuses that speed");
+        }
+        ChipFinder.tune(engine, old);
+        if (!proves(engine, proof)) {
+            return trouble(Kind.SILENT, "the chip stopped answering");
+        }
+        if (baud > FASTEST_ON_24_MHZ) {
+            // Some chips refuse this, and reach the speed without it.
+            ask(engine, Command.of(Opcode.WRITE_UART_CLOCK, CLOCK_48_MHZ));
+        }
+        Optional<Reply> reply = ask(engine, command(baud));
+        if (reply.isEmpty()) {
+            return trouble(Kind.COMMAND_TIMEOUT, "the chip did not answer the command");
+        } else if (!reply.get().isSuccess()) {
+            return trouble(
+                    Kind.UNSUPPORTED,
+                    "the chip refused with " + HciStatus.describe(reply.get().status()));
+        }
+        H5Start.drain(engine);
+        ChipFinder.tune(engine, baud);
+        return proves(engine, proof) ? Optional.empty() : trouble(Kind.SILENT, "nothing answered at the new speed");
+    }
+
+    /** H5 does its own repeating, which takes longer. */
+    private static boolean proves(HciEngine engine, Command proof) {
+        return engine.transport() instanceof H5Transport
+                ? ChipFinder.answers(engine, proof.withTimeout(H5_REPLY_TIME), 2)
+                : ChipFinder.answers(engine, proof, PROOF_TRIES);
+    }
+
+    private static Optional<Reply> ask(HciEngine engine, Command command) {
+        return Questions.ask(
+                engine::send,
+                command.withTimeout(engine.transport() instanceof H5Transport ? H5_REPLY_TIME : REPLY_TIME));
+    }
+
+    private static Optional<ControllerException> trouble(Kind kind, String what) {
+        return Optional.of(new ControllerException(kind, what));
     }
 }

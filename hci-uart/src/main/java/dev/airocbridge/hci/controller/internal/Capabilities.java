@@ -14,6 +14,8 @@ import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
 import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 
 /** Asks a controller what it can do, and unmasks its events. It goes by feature bits, never by version. Blocks. */
@@ -62,14 +64,25 @@ final class Capabilities {
                             + " bytes, too little to carry data. Its firmware may be missing or damaged.");
         }
         engine.acl().configure(info.dedicatedLeBuffers(), info.bredrBuffers());
-        setMask(engine, Opcode.SET_EVENT_MASK, EVENT_MASK);
+        for (Command command : unmasking(info)) {
+            Reply reply = engine.send(command).await();
+            if (command.opcode() != Opcode.WRITE_LE_HOST_SUPPORT.code()) {
+                reply.check();
+            }
+        }
+    }
+
+    /** What must be sent again after each Reset. */
+    static List<Command> unmasking(ControllerInfo info) {
+        List<Command> commands = new ArrayList<>();
+        commands.add(mask(Opcode.SET_EVENT_MASK, EVENT_MASK));
         if (info.supportsLe()) {
             if (info.supportsBredr() && info.supports(Opcode.WRITE_LE_HOST_SUPPORT)) {
-                engine.send(Command.of(Opcode.WRITE_LE_HOST_SUPPORT, (byte) 1, (byte) 0))
-                        .await();
+                commands.add(Command.of(Opcode.WRITE_LE_HOST_SUPPORT, (byte) 1, (byte) 0));
             }
-            setMask(engine, Opcode.LE_SET_EVENT_MASK, leEventMask(info));
+            commands.add(mask(Opcode.LE_SET_EVENT_MASK, leEventMask(info)));
         }
+        return commands;
     }
 
     private static long leEventMask(ControllerInfo info) {
@@ -80,8 +93,8 @@ final class Capabilities {
                 | (phys ? PHY_UPDATE_COMPLETE : 0);
     }
 
-    private static void setMask(HciEngine engine, Opcode opcode, long mask) {
-        engine.execute(Command.of(opcode, new ByteWriter().i64(mask).toArray())).await();
+    private static Command mask(Opcode opcode, long mask) {
+        return Command.of(opcode, new ByteWriter().i64(mask).toArray());
     }
 
     private static ByteReader read(HciEngine engine, Opcode opcode) {

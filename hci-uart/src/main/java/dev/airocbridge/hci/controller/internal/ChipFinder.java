@@ -1,12 +1,15 @@
 package dev.airocbridge.hci.controller.internal;
 
 import dev.airocbridge.hci.airoc.internal.Questions;
+import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
 import dev.airocbridge.hci.metrics.HciMetric;
+import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.transport.H5Transport;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,8 +31,14 @@ public final class ChipFinder {
 
     private ChipFinder() {}
 
+    /** The speed to try first, the working speed, and then the usual ones. */
+    public static int[] speeds(ControllerOptions options) {
+        int first = options.line().baud();
+        return speeds(first, options.baud().orElse(first));
+    }
+
     /** The likely speeds and then the usual ones, each once. */
-    public static int[] speeds(int... likely) {
+    static int[] speeds(int... likely) {
         return IntStream.concat(IntStream.of(likely), IntStream.of(USUAL_SPEEDS))
                 .distinct()
                 .toArray();
@@ -37,9 +46,18 @@ public final class ChipFinder {
 
     /** Puts our end of the line at a speed. False if the adapter refuses. Without a UART there is nothing to do. */
     public static boolean tune(HciEngine engine, int baud) {
-        return baud == engine.settings().baud()
-                || !engine.channel().isUart()
-                || engine.configure(engine.settings().withBaud(baud));
+        return tune(engine, engine.settings().withBaud(baud));
+    }
+
+    static boolean tune(HciEngine engine, LineSettings line) {
+        if (line.equals(engine.settings()) || !engine.channel().isUart()) {
+            return true;
+        }
+        boolean accepted = engine.configure(line);
+        if (engine.transport() instanceof H5Transport h5) {
+            h5.setLine(engine.settings());
+        }
+        return accepted;
     }
 
     /** Leaves the controller reset, and returns how long its reply took. */

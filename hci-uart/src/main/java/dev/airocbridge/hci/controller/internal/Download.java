@@ -5,10 +5,13 @@ import dev.airocbridge.hci.airoc.Phase;
 import dev.airocbridge.hci.airoc.internal.Questions;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.engine.HciEngine;
+import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
 import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.internal.TimeSource;
 import java.time.Duration;
 import java.util.Collections;
@@ -45,8 +48,7 @@ final class Download {
 
     /** Finds the chip over H4 and resets it. The result is empty if the chip answers nothing but Reset. */
     Optional<Identity> find() {
-        int first = options.line().baud();
-        roundTrip = ChipFinder.reset(engine, first, options.baud().orElse(first));
+        roundTrip = ChipFinder.reset(engine, ChipFinder.speeds(options));
         Identity identity;
         try {
             identity = Questions.identity(engine::send, patience());
@@ -66,9 +68,12 @@ final class Download {
 
     /** Sources differ on whether download mode wants this command, so silence is no failure. */
     void startMinidriver() {
-        if (Questions.ask(engine::send, Command.of(Opcode.DOWNLOAD_MINIDRIVER).withTimeout(patience()))
-                .isPresent()) {
+        Optional<Reply> reply = Questions.ask(
+                engine::send, Command.of(Opcode.DOWNLOAD_MINIDRIVER).withTimeout(patience()));
+        if (reply.isPresent() && reply.get().isSuccess()) {
             time.sleep(MINIDRIVER_PAUSE);
+        } else if (reply.isPresent() && reply.get().status() != HciStatus.UNKNOWN_COMMAND) {
+            throw new BluetoothException("the chip refused to begin a download: " + reply.get() + ".");
         }
         engine.transport().discardPartial(); // old chips follow the reply with two raw bytes
     }

@@ -4,6 +4,7 @@ import dev.airocbridge.hci.acl.AclLink;
 import dev.airocbridge.hci.airoc.PatchReport;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.engine.Hci;
 import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.engine.HciListener;
@@ -218,6 +219,8 @@ public final class ManagedController implements Controller, Hci {
         Pending<Reply> reply = engine.send(command);
         if (stack != null && command.opcode() == Opcode.RESET.code()) {
             reply.thenRun(() -> engine.fail(new ControllerException(Kind.RESET, engine.name() + " was sent Reset")));
+        } else if (command.opcode() == Opcode.RESET.code()) {
+            Capabilities.unmasking(info()).forEach(engine::send);
         }
         return reply;
     }
@@ -227,7 +230,13 @@ public final class ManagedController implements Controller, Hci {
         if (!info().version().isAiroc() || !isUart()) {
             throw new ControllerException(Kind.UNSUPPORTED, "only an AIROC chip on a serial port can change its speed");
         }
-        BaudSwitch.to(engine(), baud, ChipFinder.VERSION);
+        try {
+            BaudSwitch.to(engine(), baud, ChipFinder.VERSION);
+        } finally {
+            if (options.transport() == TransportKind.H5) { // a failed switch may have linked again, which is a reset
+                Capabilities.unmasking(info()).forEach(engine()::send);
+            }
+        }
         startOptions = options.withPreferredBaud(baud);
     }
 
@@ -310,6 +319,7 @@ public final class ManagedController implements Controller, Hci {
         if (engine.fault().isEmpty()) {
             engine.setStrict(false);
             engine.send(Command.of(Opcode.RESET)).await(FAREWELL_TIME);
+            H5Start.drain(engine);
             BaudSwitch.leaveAt(engine, current.foundAtBaud());
         }
     }

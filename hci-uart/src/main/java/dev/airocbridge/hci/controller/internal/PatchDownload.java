@@ -18,6 +18,7 @@ import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.time.internal.TimeSource;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -51,8 +52,20 @@ final class PatchDownload {
 
     /** @param earlier the download before a fault; if the chip has kept that patch, it is not sent again */
     PatchReport run(@Nullable PatchReport earlier) {
-        Optional<Identity> before = download.find();
-        if (earlier != null && options.transport() == TransportKind.H4 && stillHas(earlier, before)) {
+        boolean h5 = options.transport() == TransportKind.H5;
+        if (h5) {
+            ChipFinder.tune(engine, engine.settings().withParity(LineSettings.Parity.NONE)); // parity is for H5 only
+        }
+        Optional<Identity> before;
+        try {
+            before = download.find();
+        } catch (ControllerException e) {
+            if (h5 && (e.kind() == Kind.SILENT || e.kind() == Kind.NOT_HCI)) {
+                return alreadyOnH5(earlier, e);
+            }
+            throw e;
+        }
+        if (earlier != null && !h5 && stillHas(earlier, before)) {
             return earlier;
         }
         before.ifPresent(this::compareFileName);
@@ -62,8 +75,6 @@ final class PatchDownload {
             options.baud().ifPresent(this::speedUp);
         }
         int baud = engine.settings().baud();
-        download.begin(Phase.MINIDRIVER, 0);
-        download.startMinidriver();
         write(before, foundAt);
         download.begin(Phase.RESTART, 0);
         awaitRestart(IntStream.of(ROM_BAUD, foundAt, baud, APPLICATION_BAUD)
@@ -77,8 +88,31 @@ final class PatchDownload {
         return report;
     }
 
-    /** A host may have changed the name since, so that counts only where it is the sole sign of the patch. */
-    static boolean stillHas(PatchReport earlier, Optional<Identity> chip) {
+    /** A chip that has chosen H5 no longer hears H4, and so cannot be patched until it restarts. */
+    private PatchReport alreadyOnH5(@Nullable PatchReport earlier, ControllerException notOnH4) {
+        int first = options.line().baud();
+        try {
+            // The working speed first, where a chip that has only now woken up is not drawn into H5.
+            int[] speeds =
+                    IntStream.of(options.baud().orElse(first), first).distinct().toArray();
+            H5Start.link(engine, options, ChipFinder.REPLY_TIME, 0, speeds);
+        } catch (ControllerException e) {
+            notOnH4.addSuppressed(e);
+            throw notOnH4;
+        }
+        engine.execute(Command.of(Opcode.RESET)).await();
+        Identity chip = Identity.read(engine::send);
+        if (earlier != null && stillHas(earlier, Optional.of(chip))) {
+            return earlier;
+        }
+        throw new ControllerException(
+                Kind.UNSUPPORTED,
+                engine.name() + " is on H5 already, as " + chip + ", and takes a patch only over H4. Power the board"
+                        + " off and on, or leave out --firmware to use it as it is.");
+    }
+
+    /** A host may have changed the name since, so it is not compared. */
+    private static boolean stillHas(PatchReport earlier, Optional<Identity> chip) {
         return chip.filter(now -> !now.isDownloadMode()
                         && now.version().equals(earlier.after().version())
                         && now.config().equals(earlier.after().config())
@@ -108,6 +142,8 @@ final class PatchDownload {
 
     private void write(Optional<Identity> before, int foundAt) {
         try {
+            download.begin(Phase.MINIDRIVER, 0);
+            download.startMinidriver();
             download.write(
                     Phase.WRITE,
                     patch.name(),
@@ -139,6 +175,13 @@ final class PatchDownload {
     private void awaitRestart(int[] speeds) {
         long deadline = time.deadline(options.bootTimeout());
         time.sleep(GOING_DOWN);
+        if (options.transport() == TransportKind.H5) {
+            // The chip picks its transport by the first bytes that it hears, so no H4 Reset comes first.
+            H5Start.link(
+                    engine, options, Collections.min(List.of(USUAL_START, options.bootTimeout())), deadline, speeds);
+            engine.execute(Command.of(Opcode.RESET)).await();
+            return;
+        }
         ChipFinder.tune(engine, ROM_BAUD);
         Command poll = Command.of(Opcode.RESET).withTimeout(download.pollTime());
         if (ChipFinder.answersBy(engine, poll, Math.min(deadline, time.deadline(USUAL_START)))) {
@@ -153,6 +196,6 @@ final class PatchDownload {
                 Kind.SILENT,
                 engine.name() + " took the patch but did not answer Reset within "
                         + options.bootTimeout().toMillis() + " ms of its launch. The patch may be for another chip, or"
-                        + " be an application; power the board off and on. A slow board needs a longer --boot-timeout.");
+                        + " be an application; power the board off and on. A slow board needs a longer --boot-timeout-ms.");
     }
 }

@@ -4,6 +4,7 @@ import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.airoc.PatchReport;
 import dev.airocbridge.hci.airoc.internal.Questions;
 import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.ControllerException;
@@ -63,7 +64,9 @@ public final class Startup {
     /** Resets the chip only if it must. */
     public static Reached reach(HciEngine engine, ControllerOptions options) {
         Startup startup = new Startup(engine, options, null);
-        if (options.firmware().isPresent() || !ChipFinder.answers(engine, ChipFinder.VERSION, 2)) {
+        if (options.firmware().isEmpty() && options.transport() == TransportKind.H5) {
+            startup.link();
+        } else if (options.firmware().isPresent() || !ChipFinder.answers(engine, ChipFinder.VERSION, 2)) {
             startup.findAndPatch();
         }
         startup.foundAt = engine.settings().baud();
@@ -99,10 +102,19 @@ public final class Startup {
     private void findAndPatch() {
         if (options.firmware().isPresent()) {
             patch = new PatchDownload(engine, options, options.firmware().get(), warnings).run(patch);
+        } else if (options.transport() == TransportKind.H5) {
+            link();
+            engine.execute(Command.of(Opcode.RESET)).await();
         } else {
-            int first = options.line().baud();
-            ChipFinder.reset(engine, first, options.baud().orElse(first));
+            ChipFinder.reset(engine, ChipFinder.speeds(options));
         }
+        if (engine.settings().parity() != options.line().parity()) {
+            warnings.add("H5 answered only with even parity; --parity even saves the search.");
+        }
+    }
+
+    private void link() {
+        H5Start.link(engine, options, H5Start.FIRST_WAIT, 0, ChipFinder.speeds(options));
     }
 
     /** Returns the address that the chip then has. */

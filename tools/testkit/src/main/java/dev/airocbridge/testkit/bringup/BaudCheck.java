@@ -50,7 +50,9 @@ final class BaudCheck {
                 board.changeBaud(baud);
             }
         } catch (ControllerException e) {
-            if (required || e.kind() != ControllerException.Kind.BAUD_REFUSED) {
+            boolean declined = e.getCause() instanceof ControllerException why
+                    && why.kind() == ControllerException.Kind.UNSUPPORTED;
+            if (required || !declined) {
                 throw e;
             }
             return new Finding(Verdict.WARN, String.valueOf(e.getMessage()));
@@ -72,10 +74,12 @@ final class BaudCheck {
     }
 
     private static Finding load(Controller board) {
-        boolean echo = board.info().supports(Opcode.WRITE_LOCAL_NAME) && board.info().supports(Opcode.READ_LOCAL_NAME);
+        boolean echo =
+                board.info().supports(Opcode.WRITE_LOCAL_NAME) && board.info().supports(Opcode.READ_LOCAL_NAME);
         Opcode read = echo ? Opcode.READ_LOCAL_NAME : Opcode.READ_LOCAL_SUPPORTED_COMMANDS;
         long bytesBefore = bytes(board);
         long junkBefore = board.metric(HciMetric.JUNK_BYTES);
+        long mendedBefore = mended(board);
         byte[] original = BoardChecks.execute(board, read).rest();
         SplittableRandom random = new SplittableRandom(board.line().baud());
         long end = board.timebase().nanoTime() + LOAD_TIME.toNanos();
@@ -96,6 +100,10 @@ final class BaudCheck {
         if (junk > 0) {
             warnings.add(junk + " stray bytes came between packets");
         }
+        long mended = mended(board) - mendedBefore;
+        if (mended > 0) {
+            warnings.add("H5 had to drop or repeat " + mended + " frames");
+        }
         return Finding.of(
                 (bytes(board) - bytesBefore) + " bytes in " + exchanges + " exchanges, none damaged",
                 damaged == 0
@@ -114,6 +122,10 @@ final class BaudCheck {
                     .append((char) random.nextInt(0x80, 0x800));
         }
         return text.toString().getBytes(StandardCharsets.UTF_8);
+    }
+
+    private static long mended(Controller board) {
+        return board.metric(HciMetric.H5_BAD_FRAMES) + board.metric(HciMetric.H5_RETRANSMISSIONS);
     }
 
     private static long bytes(Controller board) {

@@ -109,7 +109,9 @@ final class BoardChecks {
             return Finding.fail("the patch made it " + first.after() + ", but now it is " + now);
         }
         PatchReport report = board.patchReport().orElse(first);
-        long millis = report.phases().values().stream().reduce(Duration.ZERO, Duration::plus).toMillis();
+        long millis = report.phases().values().stream()
+                .reduce(Duration.ZERO, Duration::plus)
+                .toMillis();
         return Finding.of(
                 "build " + now.build() + ", " + report.patch().payloadBytes() + " bytes at " + report.baud()
                         + " baud in " + millis + " ms",
@@ -128,7 +130,8 @@ final class BoardChecks {
         ByteReader in = execute(board, Opcode.LE_READ_BUFFER_SIZE);
         AclBuffers again = new AclBuffers(in.u16(), in.u8());
         if (!again.equals(info.dedicatedLeBuffers())) {
-            failures.add("LE Read Buffer Size gave " + describe(info.dedicatedLeBuffers()) + " and now " + describe(again));
+            failures.add(
+                    "LE Read Buffer Size gave " + describe(info.dedicatedLeBuffers()) + " and now " + describe(again));
         }
         if (info.supportsBredr() && info.bredrBuffers().isEmpty()) {
             failures.add("it claims BR/EDR but has no buffers for it");
@@ -140,8 +143,12 @@ final class BoardChecks {
                 int octets = limits.u16();
                 int micros = limits.u16();
                 longest = Math.max(longest, octets);
-                if (octets < SHORTEST_PDU || octets > LONGEST_PDU || micros < SHORTEST_PDU_MICROS || micros > LONGEST_PDU_MICROS) {
-                    failures.add("it claims to " + way + " " + octets + " bytes in " + micros + " us, which is illegal");
+                if (octets < SHORTEST_PDU
+                        || octets > LONGEST_PDU
+                        || micros < SHORTEST_PDU_MICROS
+                        || micros > LONGEST_PDU_MICROS) {
+                    failures.add(
+                            "it claims to " + way + " " + octets + " bytes in " + micros + " us, which is illegal");
                 } else if (micros < 4 * octets) {
                     warnings.add("it can " + way + " for only " + micros + " us, too short for " + octets + " bytes");
                 }
@@ -164,7 +171,10 @@ final class BoardChecks {
         for (int type : new int[] {0, 2, 3}) {
             ByteWriter parameters = new ByteWriter().u16(interval).u16(interval).u8(type);
             // On all channels, and for the accept list only, so that no passing phone connects.
-            execute(board, Opcode.LE_SET_ADVERTISING_PARAMETERS, parameters.zeros(8).u8(7).u8(3).toArray());
+            execute(
+                    board,
+                    Opcode.LE_SET_ADVERTISING_PARAMETERS,
+                    parameters.zeros(8).u8(7).u8(3).toArray());
             execute(board, Opcode.LE_SET_ADVERTISING_DATA, Arrays.copyOf(flags, 32));
             execute(board, Opcode.LE_SET_SCAN_RESPONSE_DATA, Arrays.copyOf(name, 32));
             execute(board, Opcode.LE_SET_ADVERTISING_ENABLE, (byte) 1);
@@ -190,7 +200,8 @@ final class BoardChecks {
         String detail = "transmitter and receiver tests on " + String.join(", ", tested);
         if (board.info().version().isAiroc()) {
             try {
-                Carrier carrier = new Carrier(2440, Carrier.Content.UNMODULATED, Carrier.Modulation.GFSK, TxPower.dbm(-4));
+                Carrier carrier =
+                        new Carrier(2440, Carrier.Content.UNMODULATED, Carrier.Modulation.GFSK, TxPower.dbm(-4));
                 VendorTests.carrier(board, carrier).stop();
                 detail += ", and the carrier";
             } catch (HciException e) {

@@ -25,8 +25,8 @@ final class CommandCheck {
     private static final String NO_LINK = "EE 0E ";
     private static final String DEVICE = "00 01 00 00 50 A0 00";
     // Core Vol 6, Part C, 1.1.
-    private static final String KEY_AND_TEXT = "BF 01 FB 9D 4E F3 BC 36 D8 74 F5 39 41 38 68 4C"
-            + " 13 02 F1 E0 DF CE BD AC 79 68 57 46 35 24 13 02";
+    private static final String KEY_AND_TEXT =
+            "BF 01 FB 9D 4E F3 BC 36 D8 74 F5 39 41 38 68 4C" + " 13 02 F1 E0 DF CE BD AC 79 68 57 46 35 24 13 02";
     private static final String CIPHER_TEXT = "66 C6 C2 27 8E 3B 8E 05 3E 7E A3 26 52 1B AD 99";
 
     /** The size is that of the return parameters after the status. */
@@ -93,13 +93,15 @@ final class CommandCheck {
         }
         IMPLIED.stream()
                 .filter(rule -> info.supports(rule.getKey()) && !info.supports(rule.getValue()))
-                .forEach(rule -> failures.add("the feature " + rule.getKey() + " is claimed without " + rule.getValue()));
+                .forEach(rule ->
+                        failures.add("the feature " + rule.getKey() + " is claimed without " + rule.getValue()));
         long count = claimed.stream().map(Trial::opcode).distinct().count();
         return Finding.of(count + " claimed commands were tried, and all work", failures, List.of());
     }
 
     private static Optional<String> problem(Controller board, Trial trial) {
-        Command command = Command.of(trial.opcode, Bytes.parseHex(trial.parameters)).withTimeout(REPLY_TIME);
+        Command command =
+                Command.of(trial.opcode, Bytes.parseHex(trial.parameters)).withTimeout(REPLY_TIME);
         try {
             Reply reply = board.send(command).await();
             byte[] result = reply.returnParameters();

@@ -73,14 +73,15 @@ final class RadioChecks implements AutoCloseable {
             for (int way = 0; way < rates.length; way++) {
                 worst[way] = Math.max(worst[way], rates[way].rate());
                 if (rates[way].atLeast() > plan.maxErrorRate) {
-                    failures.add((way == 0 ? "sending" : "receiving") + " at " + packets.megahertz() + " MHz, " + rates[way]);
+                    failures.add((way == 0 ? "sending" : "receiving") + " at " + packets.megahertz() + " MHz, "
+                            + rates[way]);
                 }
             }
         }
         return Finding.of(
                 String.format(
                         Locale.ROOT,
-                        "worst of %d channels: %.1f%% sending, %.1f%% receiving",
+                        "worst of %d channels: about %.1f%% sending and %.1f%% receiving",
                         CHANNELS.length,
                         worst[0] * 100,
                         worst[1] * 100),
@@ -92,8 +93,9 @@ final class RadioChecks implements AutoCloseable {
         if (board.info().address().equals(peer.info().address())) {
             return Finding.fail("both boards have the address " + board.info().address() + "; give one another");
         }
-        return Finding.pass("the peer hears the board" + hear(boardHost(), peerHost(), "the peer did not hear the board")
-                + ", and the board the peer" + hear(peerHost(), boardHost(), "the board did not hear the peer"));
+        return Finding.pass("the peer hears the board"
+                + hear(boardHost(), peerHost(), "the peer did not hear the board") + ", and the board the peer"
+                + hear(peerHost(), boardHost(), "the board did not hear the peer"));
     }
 
     /** The filler pushes the name into the scan response, so that both must arrive. */
@@ -138,7 +140,8 @@ final class RadioChecks implements AutoCloseable {
         }
         PhyPair now = link.usePhy(phy);
         if (now.tx() != phy || now.rx() != phy) {
-            return Finding.fail("both boards claim it, but the link stays on " + now.tx().label());
+            return Finding.fail(
+                    "both boards claim it, but the link stays on " + now.tx().label());
         }
         return link.exchange(VALUES_PER_PHY);
     }

@@ -64,7 +64,8 @@ final class Round {
         boolean peerStarted = check("peer", () -> started ? BoardChecks.start(other.start()) : NO_BOARD);
         Optional<Controller> own = board.controller();
         Optional<Controller> theirs = other.controller();
-        try (RadioChecks radio = own.isPresent() && theirs.isPresent() ? new RadioChecks(own.get(), theirs.get(), plan) : null) {
+        try (RadioChecks radio =
+                own.isPresent() && theirs.isPresent() ? new RadioChecks(own.get(), theirs.get(), plan) : null) {
             for (RadioChecks.Check check : RadioChecks.ALL) {
                 check(
                         check.name(),
@@ -78,7 +79,11 @@ final class Round {
 
     private void onBoard(String name, Function<Controller, Finding> body) {
         Optional<Controller> controller = board.controller();
-        check(name, () -> controller.map(body).orElseGet(() -> board.loss().map(Finding::fail).orElse(NO_BOARD)));
+        check(
+                name,
+                () -> controller
+                        .map(body)
+                        .orElseGet(() -> board.loss().map(Finding::fail).orElse(NO_BOARD)));
     }
 
     private boolean check(String name, Supplier<Finding> body) {

@@ -3,11 +3,16 @@ package dev.airocbridge.testkit.bringup;
 import dev.airocbridge.hci.airoc.PatchReport;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.controller.RawController;
 import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.util.ByteWriter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -15,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A board under test, over all rounds. When a check loses the controller, it is opened again for the next. */
 final class Subject {
+    private static final Duration CALL_BACK_TIME = Duration.ofMillis(500);
+
     private final ControllerOptions options;
     private final List<Path> extraCaptures = new ArrayList<>();
     private @Nullable Controller controller;
@@ -51,14 +58,26 @@ final class Subject {
             int lastBaud = last.line().baud();
             close();
             try {
-                open(options.withoutFirmware()
-                        .withLine(options.line().withBaud(lastBaud))
-                        .withBaud(workingBaud));
+                if (lastBaud != options.line().baud() && last.info().version().isAiroc()) {
+                    callBack(lastBaud);
+                }
+                open(options.withoutFirmware().withBaud(workingBaud));
             } catch (BluetoothException e) {
                 loss = "the board was lost, and does not start again: " + e.getMessage();
             }
         }
         return Optional.ofNullable(controller);
+    }
+
+    /** A chip that was lost at a poor speed is still there. Its commands may well arrive, even if its replies do not. */
+    private void callBack(int from) {
+        ControllerOptions there = ControllerOptions.of(options.port())
+                .withLine(options.line().withBaud(from))
+                .withTransport(options.transport());
+        try (RawController chip = RawController.open(there)) {
+            byte[] home = new ByteWriter().u16(0).i32(options.line().baud()).toArray();
+            chip.send(Command.of(Opcode.UPDATE_BAUD, home)).awaitDone(CALL_BACK_TIME);
+        }
     }
 
     /** Why the board is gone, to the first who asks. */
@@ -85,7 +104,8 @@ final class Subject {
 
     private Controller open(ControllerOptions now) {
         openings++;
-        Controller opened = Controller.open(options.capture().map(this::capture).map(now::withCapture).orElse(now));
+        Controller opened = Controller.open(
+                options.capture().map(this::capture).map(now::withCapture).orElse(now));
         controller = opened;
         return opened;
     }

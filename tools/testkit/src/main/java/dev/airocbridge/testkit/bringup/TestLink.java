@@ -52,10 +52,11 @@ final class TestLink {
                 StandardServices.genericAccess("airoc bringup"),
                 Service.primary(SERVICE)
                         .add(Characteristic.builder(DATA, Property.NOTIFY, Property.WRITE_WITHOUT_RESPONSE)));
-        Characteristic data = database.characteristic(DATA).orElseThrow();
+        Characteristic data = database.characteristic(DATA);
         ServedDatabase served = peripheralHost.serve(database);
         peripheralHost
-                .advertise(Advertising.builder().resume(Advertising.Resume.NEVER).build())
+                .advertise(
+                        Advertising.builder().resume(Advertising.Resume.NEVER).build())
                 .await(STEP_TIME);
         central = centralHost.connect(peripheralHost.address(), OPTIONS).await();
         Connection peripheral = peripheralHost.accept().await(STEP_TIME);
@@ -85,7 +86,8 @@ final class TestLink {
     }
 
     String describe() {
-        return "MTU " + central.mtu() + ", air packets of " + central.dataLength().txOctets() + " bytes";
+        return "MTU " + central.mtu() + ", air packets of "
+                + central.dataLength().txOctets() + " bytes";
     }
 
     PhyPair usePhy(Phy phy) {
@@ -115,7 +117,9 @@ final class TestLink {
             failures.add("the link ended: " + central.closed().await());
         }
         return Finding.of(
-                count + " values of " + notifications.size + " bytes each way, intact and in order", failures, List.of());
+                count + " values of " + notifications.size + " bytes each way, intact and in order",
+                failures,
+                List.of());
     }
 
     /** Gives up after a few seconds, or when the link ends. */
@@ -152,7 +156,9 @@ final class TestLink {
                 damaged = 0;
                 outOfOrder = 0;
             }
-            for (int i = 0; i < count && sender.send(value(nextToSend), QUIET_TIME).isAccepted(); i++) {
+            for (int i = 0;
+                    i < count && sender.send(value(nextToSend), QUIET_TIME).isAccepted();
+                    i++) {
                 nextToSend++;
             }
         }

@@ -59,7 +59,8 @@ record Settings(Function<String, Optional<String>> parameters, Function<String, 
         ControllerOptions plain = ControllerOptions.of(port).withLine(line).withTransport(transport());
         ControllerOptions fast = get("baud", text -> plain.withBaud(Integer.parseInt(text)))
                 .orElse(isEmulated() ? plain.withPreferredBaud(EMULATED_BAUD) : plain);
-        return get("firmware", file -> fast.withFirmware(Patch.read(Path.of(file)))).orElse(fast);
+        return get("firmware", file -> fast.withFirmware(Patch.read(Path.of(file))))
+                .orElse(fast);
     }
 
     private boolean flag(String name, boolean otherwise) {
