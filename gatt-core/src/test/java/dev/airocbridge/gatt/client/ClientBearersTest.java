@@ -84,6 +84,15 @@ class ClientBearersTest extends ClientTestBase {
     }
 
     @Test
+    void aLongWriteKeepsThePrepareQueueWhenItsMtuGrows() {
+        client.via(att.bearers.primary()).write(3, bytes(counting(0, 21)));
+        rig.sent("16 03 00 00 00 " + counting(0, 18));
+        att.mtu(50);
+        client.write(5, 1, bytes("BB"));
+        assertThat(large.sent()).isEmpty();
+    }
+
+    @Test
     void partsLeftByAClosedBearerAreDiscardedBeforeTheNextLongWrite() {
         var lost = client.write(3, 1, bytes("AA"));
         client.write(5, 1, bytes("BB"));

@@ -146,6 +146,33 @@ class ClientCachingTest extends ClientTestBase {
     }
 
     @Test
+    void aChangeThatCannotBeDiscoveredEndsSubscriptionsAndTheNextOperationTriesAgain() {
+        RemoteCharacteristic level = rig.discover();
+        var subscription = client.subscribe(level, value -> {});
+        rig.answer("12 13 00 01 00", "13");
+        serviceChanged();
+        rig.answer("10 01 00 FF FF 00 28", "01 10 01 00 0E");
+        assertThat(status(result(subscription).ended())).isEqualTo(GattStatus.UNLIKELY_ERROR);
+        client.read(level);
+        rig.answerChange(0x20, SAME_LEVEL);
+        rig.answer("0A 22 00", "0B 64");
+    }
+
+    @Test
+    void aReliableWriteIsNotAppliedToAttributesThatChangedUnderIt() {
+        rig.discover();
+        ReliableWrite write = client.beginReliableWrite();
+        write.prepare(0x12, bytes("AA"));
+        rig.answer("16 12 00 00 00 AA", "17 12 00 00 00 AA");
+        serviceChanged();
+        rig.answerSurvey(0x10, ANOTHER);
+        rig.answerHash(0xB2);
+        var executed = write.execute();
+        rig.answer("18 00", "19");
+        assertThat(status(executed)).isEqualTo(GattStatus.DATABASE_OUT_OF_SYNC);
+    }
+
+    @Test
     void streamsPauseDuringAChangeAndEndIfTheirHandleMoved() {
         ValueSender moved = result(client.writeCommands(rig.discover()));
         ValueSender kept = result(client.writeCommands(6));
@@ -204,7 +231,7 @@ class ClientCachingTest extends ClientTestBase {
 
         var second = client.read(level);
         rig.answer("0A 12 00", "01 0A 12 00 12");
-        for (int i = 0; i < 3; i++) {
+        for (int i = 0; i < 8; i++) {
             rig.answer(ClientRig.READ_HASH, "01 08 01 00 12");
         }
         assertThat(status(second)).isEqualTo(GattStatus.DATABASE_OUT_OF_SYNC);

@@ -102,7 +102,7 @@ final class Scheduler {
         Footprint ahead = new Footprint();
         // What waits for a reliable write to end cannot also hold that write up.
         Footprint stalled = new Footprint();
-        running.forEach(turn -> ahead.add(turn.operation, prepares(turn.operation, List.of(turn.bearer))));
+        running.forEach(turn -> ahead.add(turn.operation, turn.prepares));
         for (Iterator<Operation<?>> queue = waiting.iterator(); queue.hasNext(); ) {
             Operation<?> operation = queue.next();
             if (operation.result.isDone()) {
@@ -126,7 +126,7 @@ final class Scheduler {
             Bearer bearer = ahead.blocks(operation, prepares) ? null : choose(operation, suitable);
             if (bearer != null) {
                 queue.remove();
-                return new Turn(session, operation, bearer);
+                return new Turn(session, operation, bearer, prepares);
             }
             ahead.add(operation, prepares);
         }
@@ -177,14 +177,15 @@ final class Scheduler {
                     if (failure == null) {
                         operation.result.complete(value);
                     } else {
-                        onFailure(operation, EventLoop.unwrap(failure));
+                        onFailure(turn, EventLoop.unwrap(failure));
                     }
                     release(turn);
                 });
     }
 
-    private void onFailure(Operation<?> operation, Throwable failure) {
-        boolean outOfSync = Steps.isOutOfSync(failure) && operation.kind != Kind.SYNC;
+    private void onFailure(Turn turn, Throwable failure) {
+        Operation<?> operation = turn.operation;
+        boolean outOfSync = turn.wasOutOfSync() && operation.kind != Kind.SYNC;
         if (outOfSync && operation.transaction == null && ++operation.timesOutOfSync <= MAX_RETRIES) {
             waiting.add(operation); // in its old place
         } else {

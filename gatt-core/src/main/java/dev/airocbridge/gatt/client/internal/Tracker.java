@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Knows whether our picture of the peer's database is current, and holds operations back while it is not. */
 final class Tracker {
-    private static final int MAX_ATTEMPTS = 3;
+    private static final int MAX_ATTEMPTS = 8;
 
     final Listeners<RemoteDatabase> changes;
     private final Session session;
@@ -109,6 +109,9 @@ final class Tracker {
             } else if (holding) {
                 holding = false;
                 session.scheduler.failWaiting(failure);
+                if (stale) { // their handles can no longer be trusted, and nothing else would tell them
+                    session.subscriptions.endAll(failure);
+                }
             }
             EventLoop.forward(operation.result, result);
         });

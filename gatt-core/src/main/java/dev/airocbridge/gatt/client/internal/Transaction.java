@@ -19,6 +19,7 @@ final class Transaction implements ReliableWrite {
     private final AtomicBoolean ending = new AtomicBoolean();
     private final Set<Integer> prepared = ConcurrentHashMap.newKeySet();
     private volatile @Nullable Throwable failure;
+    private @Nullable Layout basis;
     private boolean begun;
     private boolean over;
 
@@ -46,6 +47,12 @@ final class Transaction implements ReliableWrite {
     }
 
     private Pending<Void> begin(Turn turn) {
+        Layout now = turn.operation.basis;
+        if (basis != null && now != null && !prepared.stream().allMatch(handle -> now.agrees(basis, handle))) {
+            return session.loop.failed(new GattException(
+                    GattStatus.DATABASE_OUT_OF_SYNC, "the peer's database changed during a reliable write"));
+        }
+        basis = now;
         if (begun) {
             return Steps.done(session.loop);
         }

@@ -16,9 +16,15 @@ final class Turn {
     final Operation<?> operation;
     final Bearer bearer;
     final EventLoop loop;
-    private final Session session;
 
-    Turn(Session session, Operation<?> operation, Bearer bearer) {
+    /** Decided at the start, as an MTU that grows does not make a long write that has begun a plain one. */
+    final boolean prepares;
+
+    private final Session session;
+    private boolean outOfSync;
+
+    Turn(Session session, Operation<?> operation, Bearer bearer, boolean prepares) {
+        this.prepares = prepares;
         this.session = session;
         this.operation = operation;
         this.bearer = bearer;
@@ -51,7 +57,16 @@ final class Turn {
         if (isAbandoned()) {
             return loop.failed(new CancellationException());
         }
-        return bearer.request(pdu.toArray()).map(response -> new ByteReader(response).skip(1));
+        Pending<byte[]> answer = Steps.recover(loop, bearer.request(pdu.toArray()), failure -> {
+            outOfSync |= Steps.isOutOfSync(failure);
+            return loop.failed(failure);
+        });
+        return answer.map(response -> new ByteReader(response).skip(1));
+    }
+
+    /** Whether the peer itself said so in this turn; a reliable write also repeats that status from earlier ones. */
+    boolean wasOutOfSync() {
+        return outOfSync;
     }
 
     /** Lets the next operation start before this one has its result. */
