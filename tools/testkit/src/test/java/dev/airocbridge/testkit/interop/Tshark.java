@@ -8,6 +8,8 @@ import java.util.List;
 
 /** Wireshark's opinion of a btsnoop capture. */
 public final class Tshark {
+    private static final String FROM_SERVER = "btatt.opcode & 1";
+
     private Tshark() {}
 
     /** Fails if the capture is unreadable, cut short or without HCI packets, or if any packet is malformed. */
@@ -15,9 +17,27 @@ public final class Tshark {
         assertThat(count(capture, "bthci_cmd || bthci_evt || bthci_acl"))
                 .as("HCI packets in %s", capture)
                 .isPositive();
-        assertThat(fields(capture, "_ws.malformed", "frame.number", "_ws.col.Info"))
-                .as("malformed packets in %s", capture)
-                .isEmpty();
+        if (malformed(capture).isEmpty()) {
+            return;
+        }
+        // tshark keeps one table of handles and requests for a link, so it misreads sound PDUs when both sides act as
+        // GATT client. Each packet is then judged in the half of the traffic that belongs to its own server.
+        for (String server : List.of("0", "1")) {
+            Path half = Workspace.newFolder("half").resolve("server" + server + ".pcapng");
+            String filter = "!((frame.p2p_dir == %1$s && btatt.opcode && !(%2$s)) || (frame.p2p_dir != %1$s && %2$s))"
+                    .formatted(server, FROM_SERVER);
+            try (Program tshark =
+                    Program.start("tshark", "-r", capture.toString(), "-Y", filter, "-w", half.toString())) {
+                tshark.awaitSuccess();
+            }
+            assertThat(malformed(half))
+                    .as("malformed packets in %s, part of %s", half, capture)
+                    .isEmpty();
+        }
+    }
+
+    private static List<String> malformed(Path capture) {
+        return fields(capture, "_ws.malformed", "frame.number", "_ws.col.Info");
     }
 
     /** How many packets match a display filter, such as {@code btatt.opcode == 0x1b}. */
