@@ -6,6 +6,14 @@ public enum Phy {
     LE_2M(2, "2M"),
     LE_CODED(3, "Coded");
 
+    /** How many symbols carry one bit on the Coded PHY. */
+    public enum Coding {
+        /** 500 kbit/s. */
+        S2,
+        /** 125 kbit/s, with the longest range. */
+        S8
+    }
+
     private final int code;
     private final String label;
 

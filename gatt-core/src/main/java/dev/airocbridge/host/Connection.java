@@ -190,6 +190,11 @@ public final class Connection implements AutoCloseable {
         return link.le().updatePhy(tx, rx);
     }
 
+    /** Asks for the Coded PHY, preferring to send with this coding. The controller does not tell which it uses. */
+    public Pending<PhyPair> updatePhy(Phy.Coding coding) {
+        return link.le().updatePhy(coding);
+    }
+
     public Registration onPhyChange(Consumer<? super PhyPair> listener) {
         return link.le().onPhyChange(listener);
     }

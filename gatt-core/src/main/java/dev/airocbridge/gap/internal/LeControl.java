@@ -105,10 +105,21 @@ public final class LeControl {
                 procedure.succeed();
                 return;
             }
-            procedure.send(Command.of(
-                    Opcode.LE_SET_PHY,
-                    link.addressed().u8(0).u8(mask(tx)).u8(mask(rx)).u16(0).toArray()));
+            procedure.send(setPhy(tx, rx, 0));
         });
+    }
+
+    /** Asks for the Coded PHY both ways, preferring to send with this coding. No event tells which one is in use. */
+    public Pending<PhyPair> updatePhy(Phy.Coding coding) {
+        int options = coding == Phy.Coding.S2 ? 1 : 2;
+        return procedures.run(
+                Kind.PHY, this::phy, procedure -> procedure.send(setPhy(Phy.LE_CODED, Phy.LE_CODED, options)));
+    }
+
+    private Command setPhy(Phy tx, Phy rx, int options) {
+        return Command.of(
+                Opcode.LE_SET_PHY,
+                link.addressed().u8(0).u8(mask(tx)).u8(mask(rx)).u16(options).toArray());
     }
 
     /** Asks to send packets of that payload. Fails with an {@link HciException} if our controller cannot. */

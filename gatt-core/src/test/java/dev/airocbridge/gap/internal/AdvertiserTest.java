@@ -13,7 +13,10 @@ import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.HciException;
 import dev.airocbridge.hci.testing.ScriptedPort;
+import dev.airocbridge.hci.time.Pending;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -158,12 +161,16 @@ class AdvertiserTest {
     @Test
     void whileTheControllerIsGoneStartingFailsAndStoppingSticks() {
         advertise(Resume.ALWAYS);
+        List<Pending<?>> calls = new ArrayList<>();
+        rig.clock.schedule(Duration.ofMillis(100), () -> {
+            calls.add(gap.scan(ScanSettings.DEFAULT, result -> {}));
+            calls.add(gap.stopAdvertising());
+        });
+        rig.clock.schedule(Duration.ofSeconds(1), () -> rig.port.setUnplugged(false));
         rig.port.setUnplugged(true);
-        rig.port.settle();
-        assertThatThrownBy(gap.scan(ScanSettings.DEFAULT, result -> {})::await).isInstanceOf(ControllerException.class);
-        gap.stopAdvertising().await();
-        rig.port.setUnplugged(false);
-        rig.clock.sleep(Duration.ofSeconds(2));
+        rig.clock.sleep(Duration.ofSeconds(3));
+        assertThat(GapRig.failureOf(calls.get(0))).isInstanceOf(ControllerException.class);
+        assertThat(calls.get(1)).isCompleted();
         assertThat(rig.opcodes()).contains("0C03").doesNotContain("200A", "200C");
     }
 }

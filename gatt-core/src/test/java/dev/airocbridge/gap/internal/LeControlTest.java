@@ -77,6 +77,18 @@ class LeControlTest {
     }
 
     @Test
+    void aCodingIsAskedForEvenOnTheCodedPhy() {
+        try (GapRig coded = new GapRig(port -> port.complete(0x2003, "21 09 00 00 00 00 00 00"))) {
+            LeControl le = coded.connected(0x40, true, PEER).le();
+            le.updatePhy(Phy.Coding.S2);
+            le.updatePhy(Phy.Coding.S8);
+            assertThat(coded.commands()).containsExactly("2032 40 00 00 04 04 01 00");
+            coded.event(0x3E, "0C 00 40 00 03 03");
+            assertThat(coded.commands()).containsExactly("2032 40 00 00 04 04 02 00");
+        }
+    }
+
+    @Test
     void aCollisionIsRetriedAndARefusalIsNot() {
         Pending<PhyPair> phy = link(true).updatePhy(Phy.LE_2M, Phy.LE_2M);
         rig.commands();
