@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The names that Infineon's SDK headers and the Bluetooth Configurator use without defining them in a project. */
@@ -20,6 +21,7 @@ final class SdkNames {
     static final int OTA_CONTROL_POINT = 0xFF01;
     static final int OTA_DATA = 0xFF04;
 
+    private static final Pattern PREFIX = Pattern.compile("(GATT_)?UUID_|org\\.bluetooth\\.|com\\.");
     private static final Map<String, Uuid> UUIDS = uuids();
     private static final Map<String, Integer> NUMBERS = numbers();
 
@@ -27,7 +29,8 @@ final class SdkNames {
 
     /** By C name, or by the Configurator's type such as {@code org.bluetooth.service.heart_rate}. */
     static @Nullable Uuid uuid(String name) {
-        return UUIDS.get(key(name));
+        // The prefix keeps a project's own names, such as a switch called SERVICE_BATTERY, from matching.
+        return PREFIX.matcher(name).lookingAt() ? UUIDS.get(key(name)) : null;
     }
 
     /** A flag, a fixed handle or a 16-bit UUID. */

@@ -77,6 +77,7 @@ class MacroTableTest extends FileTestBase {
     @CsvSource(delimiterString = " => ", quoteCharacter = '`', textBlock = """
             PRIMARY_SERVICE_UUID16(2, UUID_NOPE) => unknown symbol 'UUID_NOPE'
             PRIMARY_SERVICE_UUID128(2, UUID_NOPE) => unknown symbol 'UUID_NOPE'
+            PRIMARY_SERVICE_UUID16(2, SERVICE_BATTERY) => unknown symbol 'SERVICE_BATTERY'
             MY_SERVICE(2) => unknown symbol 'MY_SERVICE'
             PRIMARY_SERVICE_UUID128(2, 0x1801) => needs a UUID of 16 bytes
             PRIMARY_SERVICE_UUID128(2, 1, 2, 3) => takes 2 arguments
