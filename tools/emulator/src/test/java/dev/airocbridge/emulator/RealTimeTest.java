@@ -10,7 +10,10 @@ import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.util.Bytes;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -50,6 +53,25 @@ class RealTimeTest {
                 assertThatThrownBy(() -> ask(channel, RESET, 200)).isInstanceOf(IOException.class);
             }
         }
+    }
+
+    @Test
+    void aLinkFollowsThePtyThroughAReplugAndSparesOtherFiles(@TempDir Path folder) throws IOException {
+        assumeTrue(Emulator.supportsPtys());
+        Path link = Files.createSymbolicLink(folder.resolve("board0"), folder.resolve("stale"));
+        Path file = Files.writeString(folder.resolve("notes"), "keep");
+        try (Emulator emulator = Emulator.realTime()) {
+            Board board = emulator.addBoard();
+            assertThatThrownBy(() -> board.openPty(file)).hasMessageContaining("not a symbolic link");
+            Port port = board.openPty(link);
+            board.faults().unplug();
+            assertThat(Files.isSymbolicLink(link)).isFalse();
+            board.faults().replug();
+            try (ByteChannel channel = port.open(LineSettings.DEFAULT)) {
+                assertThat(ask(channel, RESET, 200)).isEqualTo(RESET_DONE);
+            }
+        }
+        assertThat(folder.toFile().list()).containsExactly("notes");
     }
 
     @Test
