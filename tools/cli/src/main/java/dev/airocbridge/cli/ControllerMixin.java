@@ -213,7 +213,7 @@ final class ControllerMixin {
 
     /** A board that suits the options given. A user's raw commands may break HCI's rules, so that is only logged. */
     BoardOptions.Builder emulatedBoard() {
-        return BoardOptions.builder().lenient(true).transport(transport);
+        return BoardOptions.builder().lenient(true).transport(transport).h5Parity(parity);
     }
 
     Emulator emulator() {

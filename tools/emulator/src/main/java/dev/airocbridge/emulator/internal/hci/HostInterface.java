@@ -87,11 +87,12 @@ public final class HostInterface {
         return uart.inbound().faults().injected() + uart.outbound().faults().injected();
     }
 
-    /** Reset needs no credit, and nor does a repeat of a command whose reply seems overdue. */
+    /** Reset needs no credit, and nor does a command that follows one whose reply seems overdue. */
     public void spendCommandCredit(byte[] command) {
         int opcode = Bytes.u16(command, 1);
         boolean excused = opcode == Op.RESET.opcode || Arrays.equals(command, lastCommand) || faults() != faultsAtReset;
-        if (!hasSeen(lastReply) && !excused && uart.timeline().now() >= forgivingUntil) {
+        boolean late = uart.timeline().now() < forgivingUntil || uart.timeline().hasJustLagged();
+        if (!hasSeen(lastReply) && !excused && !late) {
             breach(String.format(Locale.ROOT, "command 0x%04X was sent without a command credit", opcode));
         }
         lastCommand = command;

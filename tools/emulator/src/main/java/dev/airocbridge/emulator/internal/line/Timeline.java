@@ -30,6 +30,7 @@ public final class Timeline {
     private long alarmsSet;
     private long now;
     private long lag;
+    private long laggedUntil;
     private long plannedWakeUp = TimeSource.NEVER;
     private boolean running;
 
@@ -53,6 +54,11 @@ public final class Timeline {
 
     public synchronized long lag() {
         return lag;
+    }
+
+    /** Whether the model has just stood still, so that hosts' deadlines may have passed through no fault of theirs. */
+    public boolean hasJustLagged() {
+        return now < laggedUntil;
     }
 
     public TimeSource source() {
@@ -132,7 +138,10 @@ public final class Timeline {
         }
         waiting = null;
         long behind = outside() - nextDeadline();
-        lag += behind > MOST_BEHIND ? behind - MOST_BEHIND : 0;
+        if (behind > MOST_BEHIND) {
+            lag += behind - MOST_BEHIND;
+            laggedUntil = outside() + SECOND;
+        }
         running = true;
         try {
             runDue(outside());
