@@ -17,9 +17,14 @@ import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.gatt.db.ClientFeature;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.db.Service;
+import dev.airocbridge.hci.error.BadFileException;
+import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.security.ClientState;
 import dev.airocbridge.security.SecurityLevel;
+import dev.airocbridge.security.internal.LinkSecurity;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -223,6 +228,30 @@ class ServerCachingTest {
             restarted.check("0A 13 00", "0B 00 00").secure(SecurityLevel.ENCRYPTED, true);
             restarted.expect("1B 12 00 01").check("0A 0B 00", "0B 05").check("0A 13 00", "0B 01 00");
         }
+    }
+
+    @Test
+    void aBondedClientsWriteIsAnsweredOnceItIsSavedOrCannotBe() {
+        List<Pending<Boolean>> saves = new ArrayList<>();
+        InvocationHandler slowDisk = (proxy, method, arguments) -> {
+            if (!method.getName().equals("saveClientState")) {
+                return method.invoke(rig.att.security, arguments);
+            }
+            saves.add(rig.att.loop.newPending());
+            return saves.get(saves.size() - 1);
+        };
+        rig.att.disconnect();
+        rig.att.connect();
+        rig.servers.attach(rig.att.bearers, (LinkSecurity)
+                Proxy.newProxyInstance(getClass().getClassLoader(), new Class<?>[] {LinkSecurity.class}, slowDisk));
+        bond();
+        saves.get(0).complete(true);
+        rig.check("12 13 00 01 00");
+        saves.get(1).completeExceptionally(new BadFileException("the disk is full"));
+        rig.expect("13").check("12 13 00 01 00"); // the same value, but it has yet to be saved
+        saves.get(2).complete(true);
+        rig.expect("13").check("12 13 00 01 00", "13");
+        assertThat(saves).hasSize(3);
     }
 
     @Test

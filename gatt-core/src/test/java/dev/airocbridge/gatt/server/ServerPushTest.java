@@ -8,6 +8,7 @@ import static dev.airocbridge.gatt.server.ServerRig.hex;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import com.sun.management.ThreadMXBean;
 import dev.airocbridge.att.AttRig;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.att.MultiNotification;
@@ -18,6 +19,7 @@ import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.ClientConfiguration;
 import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.hci.time.Pending;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -163,6 +165,26 @@ class ServerPushTest {
         assertThat(rig.att.sent()).hasSize(accepted);
         assertThat(congestion).containsExactly(true, false);
         assertThat(transmitted).isCompleted();
+    }
+
+    @Test
+    void notifyingAllocatesNothing() {
+        rig.check("12 13 00 01 00", "13");
+        byte[] value = new byte[4];
+        MultiNotification pair = new MultiNotification().add(0x12, value).add(0x12, value);
+        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+        long least = Long.MAX_VALUE;
+        for (int round = 0; round < 5; round++) { // the first makes the queue and fills the controller
+            long before = threads.getCurrentThreadAllocatedBytes();
+            for (int i = 0; i < 50; i++) {
+                server.notify(both, value).check();
+                server.notify(pair).check();
+            }
+            least = Math.min(least, threads.getCurrentThreadAllocatedBytes() - before);
+        }
+        assertThat(least).isZero();
+        rig.settle();
+        assertThat(rig.att.sent()).hasSize(750);
     }
 
     @Test
