@@ -14,6 +14,7 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -62,6 +63,9 @@ class AirocApiMapTest {
     private static final Map<String, List<Path>> TEST_FILES = Stream.of("gatt-core", "tools/testkit")
             .flatMap(module -> filesUnder(ROOT.resolve(module + "/src/test/java")).stream())
             .collect(Collectors.groupingBy(file -> file.getFileName().toString()));
+
+    private static final Map<String, List<String>> TESTS = new HashMap<>();
+    private static final Map<String, Optional<Class<?>>> TYPES = new HashMap<>();
 
     @Test
     void allOfTheHeadersNamesAreThere() throws NoSuchAlgorithmException {
@@ -129,6 +133,10 @@ class AirocApiMapTest {
     }
 
     private static Optional<Class<?>> type(String name) {
+        return TYPES.computeIfAbsent(name, AirocApiMapTest::load);
+    }
+
+    private static Optional<Class<?>> load(String name) {
         for (String exported : EXPORTED) {
             try {
                 Class<?> found = Class.forName(exported + "." + name.replace('.', '$'));
@@ -183,11 +191,16 @@ class AirocApiMapTest {
     /** By its source, as other modules' tests are not on this class path. */
     private static boolean isTest(String name) {
         String file = name.substring(0, Math.max(0, name.indexOf('.'))) + ".java";
-        Pattern method = Pattern.compile(
-                "(?m)^    @(Parameterized)?Test\\b.*\\R(.+\\R)*?    void " + Pattern.quote(simpleName(name)) + "\\(");
+        return TESTS.computeIfAbsent(file, AirocApiMapTest::testsIn).contains(simpleName(name));
+    }
+
+    private static List<String> testsIn(String file) {
         return TEST_FILES.getOrDefault(file, List.of()).stream()
                 .map(AirocApiMapTest::read)
-                .anyMatch(source -> method.matcher(source).find() && !source.contains("\n    @Disabled"));
+                .filter(source -> !source.contains("\n    @Disabled"))
+                .flatMap(
+                        source -> find("\n    @(?:Parameterized)?Test\\b(?s:.*?)\n    void (\\w+)\\(", source).stream())
+                .toList();
     }
 
     /** The cells of each table row that starts with a name. */
