@@ -14,4 +14,6 @@ module dev.airocbridge.bench {
             dev.airocbridge.cli;
     exports dev.airocbridge.bench.result to
             dev.airocbridge.cli;
+    exports dev.airocbridge.bench.run to
+            dev.airocbridge.cli;
 }

@@ -27,9 +27,13 @@ public final class LimitModel {
         double interval = link.intervalMs() * 1000;
         double latency = line.latencyMs() * 1000;
         double air = stream(traffic, interval, 1, 0, 0);
+        double uart = traffic.kbps(traffic.uartMicros());
+        if (line.aclCount() == 0) {
+            return new Ceilings(air, uart, Double.POSITIVE_INFINITY, Math.min(air, uart));
+        }
         return new Ceilings(
                 air,
-                traffic.kbps(traffic.uartMicros()),
+                uart,
                 Math.min(air, stream(traffic, interval, line.aclCount(), latency, 0)),
                 Math.min(air, stream(traffic, interval, line.aclCount(), latency, 1)));
     }
@@ -41,7 +45,9 @@ public final class LimitModel {
         for (double ms = Settings.MIN_INTERVAL_MS; ms <= LONGEST_USEFUL_MS; ms += Settings.INTERVAL_STEP_MS) {
             double promise = link.mode().isRoundTrip()
                     ? roundTrips(link.withInterval(ms), line).together()
-                    : stream(traffic, ms * 1000, line.aclCount(), line.latencyMs() * 1000, 1);
+                    : line.aclCount() == 0
+                            ? stream(traffic, ms * 1000, 1, 0, 0)
+                            : stream(traffic, ms * 1000, line.aclCount(), line.latencyMs() * 1000, 1);
             kbps.put(ms, Math.round(promise));
         }
         return kbps.entrySet().stream()

@@ -6,7 +6,7 @@ package dev.airocbridge.bench.model;
  * @param baud the UART's speed; 0 if there is no UART to be seen, as over TCP
  * @param bitsPerByte with start, stop and parity bits
  * @param aclSize the most data in one of the controller's buffers
- * @param aclCount how many buffers it has
+ * @param aclCount how many buffers it has; 0 if that is not known
  * @param latencyMs a command's measured round trip on the idle line, less the time of its bytes
  */
 public record Line(int baud, int bitsPerByte, boolean h5, int aclSize, int aclCount, double latencyMs) {
@@ -26,6 +26,11 @@ public record Line(int baud, int bitsPerByte, boolean h5, int aclSize, int aclCo
 
     public Line withBaud(int other) {
         return new Line(other, bitsPerByte, h5, aclSize, aclCount, latencyMs);
+    }
+
+    /** The same line under a sender whose buffers are not known, and so are taken to be plenty. */
+    public Line withoutBuffers() {
+        return new Line(baud, bitsPerByte, h5, aclSize, 0, latencyMs);
     }
 
     public Line withLatency(double milliseconds) {

@@ -52,6 +52,15 @@ public enum Radio {
         return isLe() ? 251 : fiveSlots;
     }
 
+    /** The most data that an LE packet can hold in this time. */
+    public int payloadWithin(int micros, boolean encrypted) {
+        int payload = maxPayload();
+        while (payload > 0 && packetMicros(payload, encrypted) > micros) {
+            payload--;
+        }
+        return payload;
+    }
+
     /** One packet's time on the air; on BR/EDR, that of its whole slots. */
     int packetMicros(int payload, boolean encrypted) {
         int n = payload + (encrypted && payload > 0 && isLe() ? MIC_BYTES : 0);

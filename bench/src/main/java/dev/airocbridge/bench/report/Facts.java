@@ -76,8 +76,12 @@ public final class Facts {
     }
 
     private static String ceilings(Ceilings ceilings) {
-        return "air " + Figures.kbps(ceilings.air()) + ", UART " + Figures.kbps(ceilings.uart()) + ", credits "
-                + Figures.kbps(ceilings.credits());
+        return "air " + Figures.kbps(ceilings.air()) + ceiling("UART", ceilings.uart())
+                + ceiling("credits", ceilings.credits());
+    }
+
+    private static String ceiling(String name, double kbps) {
+        return Double.isFinite(kbps) ? ", " + name + " " + Figures.kbps(kbps) : "";
     }
 
     private static String load(Load load) {

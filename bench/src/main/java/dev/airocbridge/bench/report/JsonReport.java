@@ -76,7 +76,11 @@ public final class JsonReport {
                 .put("packed", run.link().packed())
                 .put("data_length", run.link().dataLength())
                 .put("acl_size", run.line().aclSize())
-                .put("acl_count", run.line().aclCount())
+                .put(
+                        "acl_count",
+                        run.line().aclCount() == 0
+                                ? null
+                                : Integer.valueOf(run.line().aclCount()))
                 .put("line_latency_ms", round(run.line().latencyMs()))
                 .put("seconds", round(run.seconds()))
                 .put("complete", run.complete());

@@ -23,6 +23,9 @@ public record Diagnosis(Cause cause, String reason, List<String> advice) {
     /** The model explains a goodput this near to its forecast. */
     private static final double EXPLAINED = 0.85;
 
+    /** No error of measurement reaches this far above a ceiling. */
+    private static final double IMPOSSIBLE = 1.5;
+
     /** Judges a goodput that was measured over so many seconds. */
     public static Diagnosis of(Link link, Line line, double kbps, double seconds, Load load) {
         Finding finding = new Evidence(link, line, LimitModel.ceilings(link, line), kbps, seconds, load).find();
@@ -33,6 +36,10 @@ public record Diagnosis(Cause cause, String reason, List<String> advice) {
 
     private record Evidence(Link link, Line line, Ceilings ceilings, double kbps, double seconds, Load load) {
         Finding find() {
+            if (kbps > IMPOSSIBLE * ceilings.air()) {
+                return new Finding(
+                        Cause.HOST, "This is more than such a radio could carry, so the link is not paced by one.");
+            }
             if (kbps >= FULL * ceilings.air() && kbps / ceilings.air() >= load.uartBusyShare()) {
                 return new Finding(
                         Cause.AIR,

@@ -1,0 +1,87 @@
+package dev.airocbridge.bench.run;
+
+import dev.airocbridge.att.Claim;
+import dev.airocbridge.att.SendResult;
+import dev.airocbridge.att.ValueSender;
+import dev.airocbridge.bench.NumberedValues;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Timebase;
+import java.time.Duration;
+
+/**
+ * Streams notifications or write commands. It keeps only as many waiting as have left in the last half second or so,
+ * which rides out a pause of this thread and still drains quickly on the slowest link.
+ */
+final class QueueSource implements Source {
+    private static final long HALF_WINDOW = Duration.ofMillis(300).toNanos();
+
+    private final ValueSender sender;
+    private final Timebase time;
+    private final int size;
+    private final int leastBacklog;
+    private final Claim claim = Claim.create();
+    private long sent;
+    private boolean full;
+    private long goneEarlier;
+    private long goneLately;
+    private long windowEnd;
+
+    /** @param leastBacklog enough values to fill the controller's buffers */
+    QueueSource(ValueSender sender, Timebase time, int size, int leastBacklog) {
+        this.sender = sender;
+        this.time = time;
+        this.size = size;
+        this.leastBacklog = leastBacklog;
+    }
+
+    @Override
+    public void pump() {
+        long gone = gone();
+        if (time.nanoTime() >= windowEnd) {
+            windowEnd = time.nanoTime() + HALF_WINDOW;
+            goneEarlier = goneLately;
+            goneLately = gone;
+        }
+        long target = gone + Math.max(leastBacklog, gone - goneEarlier);
+        full = false;
+        while (sent < target && !full) {
+            send(sender.tryClaim(size, claim));
+        }
+    }
+
+    @Override
+    public boolean awaitRoom(Duration limit) {
+        if (!full) {
+            return false;
+        }
+        send(sender.claim(size, claim, limit));
+        return true;
+    }
+
+    private void send(SendResult result) {
+        full = result == SendResult.CONGESTED;
+        if (!full) {
+            result.check();
+            NumberedValues.fill(claim, (int) sent++).commit();
+        }
+    }
+
+    private long gone() {
+        return sent - sender.bearer().queueDepth().values();
+    }
+
+    @Override
+    public long sent() {
+        return sent;
+    }
+
+    @Override
+    public long bytesGone() {
+        return gone() * size;
+    }
+
+    @Override
+    public Pending<Void> stop() {
+        return sender.flush();
+    }
+}

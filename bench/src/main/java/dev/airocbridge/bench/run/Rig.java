@@ -1,0 +1,131 @@
+package dev.airocbridge.bench.run;
+
+import dev.airocbridge.bench.result.Report.Fact;
+import dev.airocbridge.gap.ConnectOptions;
+import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.error.DeadlineException;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Timebase;
+import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.Connection;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The boards of a benchmark: two of ours, or one and a remote device. The caller opens and closes the hosts. */
+public final class Rig {
+    private static final Duration POLL = Duration.ofMillis(20);
+
+    final @Nullable Station central;
+    final @Nullable Station peripheral;
+    final @Nullable Function<ConnectOptions, Connection> remotePeripheral;
+    private final List<Station> stations;
+    private @Nullable Supplier<Duration> emulatorLag;
+    private String remote = "";
+
+    private Rig(
+            @Nullable BleHost central,
+            @Nullable BleHost peripheral,
+            @Nullable Function<ConnectOptions, Connection> remotePeripheral) {
+        this.central = central == null ? null : new Station(central);
+        this.peripheral = peripheral == null ? null : new Station(peripheral);
+        this.remotePeripheral = remotePeripheral;
+        this.stations = java.util.stream.Stream.of(this.central, this.peripheral)
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    public static Rig pair(BleHost central, BleHost peripheral) {
+        return new Rig(central, peripheral, null);
+    }
+
+    /** @param connect finds the remote peripheral and connects the host to it; it is called for each run */
+    public static Rig central(BleHost host, Function<ConnectOptions, Connection> connect) {
+        return new Rig(host, null, connect);
+    }
+
+    /** The host advertises the TPUT service, and waits for a remote central. */
+    public static Rig peripheral(BleHost host) {
+        return new Rig(null, host, null);
+    }
+
+    /** Labels the results as emulated. The emulator's lag counts against this machine, not against the link. */
+    public Rig emulated(Supplier<Duration> lag) {
+        emulatorLag = lag;
+        return this;
+    }
+
+    boolean isEmulated() {
+        return emulatorLag != null;
+    }
+
+    long lagNanos() {
+        return emulatorLag == null ? 0 : emulatorLag.get().toNanos();
+    }
+
+    List<Station> stations() {
+        return stations;
+    }
+
+    Timebase time() {
+        return stations.get(0).controller().timebase();
+    }
+
+    void met(Connection connection) {
+        remote = connection.peerIdentity() + ", a remote device";
+    }
+
+    void checkAlive() {
+        for (int i = 0; i < stations.size(); i++) {
+            stations.get(i).checkAlive();
+        }
+    }
+
+    /** Waits for one board's work, but not beyond the loss of the other board. */
+    <T extends @Nullable Object> T await(Pending<T> work) {
+        while (!work.awaitDone(POLL)) {
+            checkAlive();
+        }
+        return work.await();
+    }
+
+    void awaitUntil(BooleanSupplier condition, Duration timeout, String otherwise) {
+        long deadline = time().nanoTime() + timeout.toNanos();
+        while (!condition.getAsBoolean()) {
+            checkAlive();
+            if (time().nanoTime() >= deadline) {
+                throw new DeadlineException(otherwise + " within " + timeout.toSeconds() + " s");
+            }
+            time().sleep(POLL);
+        }
+    }
+
+    /** A lost board makes all sorts of things fail, and is the cause to report. */
+    BluetoothException blame(BluetoothException failure) {
+        try {
+            checkAlive();
+            return failure;
+        } catch (ControllerException lost) {
+            return lost;
+        }
+    }
+
+    List<Fact> describe(boolean le) {
+        List<Fact> facts = new ArrayList<>();
+        facts.add(new Fact("Central", central == null ? remote : central.describe(le)));
+        facts.add(new Fact("Peripheral", peripheral == null ? remote : peripheral.describe(le)));
+        facts.add(new Fact(
+                "Host",
+                "Java " + System.getProperty("java.version") + " on " + System.getProperty("os.name") + " "
+                        + System.getProperty("os.arch") + ", "
+                        + Runtime.getRuntime().availableProcessors() + " processors"));
+        facts.removeIf(fact -> fact.text().isEmpty());
+        return facts;
+    }
+}

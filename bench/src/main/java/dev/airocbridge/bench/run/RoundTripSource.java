@@ -1,0 +1,94 @@
+package dev.airocbridge.bench.run;
+
+import dev.airocbridge.bench.result.Latency;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Timebase;
+import java.time.Duration;
+import java.util.function.IntFunction;
+import org.HdrHistogram.Histogram;
+import org.jspecify.annotations.Nullable;
+
+/** Sends each value when the last is answered, from the stack's thread, so that no hand-over is in the times. */
+final class RoundTripSource implements Source {
+    private static final int SIGNIFICANT_DIGITS = 4;
+
+    private final IntFunction<Pending<Integer>> exchange;
+    private final Timebase time;
+    private final Pending<Void> ended;
+    private final Histogram micros = new Histogram(SIGNIFICANT_DIGITS);
+    private boolean started;
+    private boolean stopping;
+    private long sent;
+    private long bytes;
+
+    /** @param exchange sends the value with that count; its result is the value bytes that were carried */
+    RoundTripSource(IntFunction<Pending<Integer>> exchange, Timebase time) {
+        this.exchange = exchange;
+        this.time = time;
+        this.ended = new Pending<>(time);
+    }
+
+    @Override
+    public void pump() {
+        if (!started) {
+            started = true;
+            next();
+        }
+        if (ended.isDone()) {
+            ended.await();
+        }
+    }
+
+    private void next() {
+        int count;
+        synchronized (this) {
+            count = (int) sent++;
+        }
+        long start = time.nanoTime();
+        exchange.apply(count).whenComplete((carried, failure) -> {
+            if (failure != null) {
+                ended.completeExceptionally(failure);
+            } else if (record(carried, time.nanoTime() - start)) {
+                next();
+            } else {
+                ended.complete(null);
+            }
+        });
+    }
+
+    /** Says whether to go on. */
+    private synchronized boolean record(int carried, long nanos) {
+        bytes += carried;
+        micros.recordValue(nanos / 1000);
+        return !stopping;
+    }
+
+    synchronized void forgetTimes() {
+        micros.reset();
+    }
+
+    synchronized @Nullable Latency latency() {
+        return micros.getTotalCount() == 0 ? null : Latency.ofMicros(micros);
+    }
+
+    @Override
+    public boolean awaitRoom(Duration limit) {
+        return false;
+    }
+
+    @Override
+    public synchronized long sent() {
+        return sent;
+    }
+
+    @Override
+    public synchronized long bytesGone() {
+        return bytes;
+    }
+
+    @Override
+    public synchronized Pending<Void> stop() {
+        stopping = true;
+        return ended;
+    }
+}

@@ -1,0 +1,232 @@
+package dev.airocbridge.bench.run;
+
+import dev.airocbridge.att.AttBearer;
+import dev.airocbridge.att.AttMetric;
+import dev.airocbridge.bench.TputService;
+import dev.airocbridge.bench.model.Link;
+import dev.airocbridge.bench.model.Mode;
+import dev.airocbridge.bench.model.Settings;
+import dev.airocbridge.gap.ConnectOptions;
+import dev.airocbridge.gap.Transport;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.host.Connection;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** One connection, set up for one run. Each run has its own, since a link agrees its MTU only once. */
+final class Session {
+    private final Rig rig;
+    private final Plan plan;
+    private final Settings settings;
+    private final Observer observer;
+    private final Negotiation negotiation;
+    private final List<Stream> streams = new ArrayList<>();
+
+    /** Our ends of the link, the central's first. */
+    private final List<Connection> ends = new ArrayList<>();
+
+    private final AttBearer bearer;
+    private final int size;
+    private long packedBefore;
+    private List<Object> radioBefore = List.of();
+
+    /** Connects, and returns when values can flow. */
+    Session(Rig rig, Plan plan, Settings settings, Observer observer) {
+        this.rig = rig;
+        this.plan = plan;
+        this.settings = settings;
+        this.observer = observer;
+        this.negotiation = new Negotiation(rig, plan, settings);
+        rig.stations().forEach(station -> station.prepare(settings.baud()));
+
+        PeripheralSide server = rig.peripheral == null ? null : new PeripheralSide(rig, plan, rig.peripheral);
+        Sink remoteWrites = Sink.forRemoteSender();
+        if (server != null && rig.central == null) {
+            server.receiveInto(remoteWrites); // from the first, or the count would start with a gap
+        }
+        CentralSide client = connect(server);
+        if (client == null) {
+            awaitRemoteCentral(Objects.requireNonNull(server), remoteWrites);
+        }
+        bearer = client != null ? client.bearer : Objects.requireNonNull(server).bearer(ends.get(0));
+        int mtu = Math.min(bearer.mtu(), plan.isLe() ? AttBearer.MAX_MTU : settings.mtuToOffer(false));
+        size = settings.sizeFor(mtu, plan.isLe(), bearer.isEnhanced());
+        if (settings.mode().peripheralSends()) {
+            streams.add(fromPeripheral(server, client));
+        }
+        if (settings.mode().centralSends()) {
+            streams.add(
+                    client == null
+                            ? new Stream("writes", null, null, rig.peripheral, remoteWrites)
+                            : fromCentral(client, server));
+        }
+    }
+
+    private @Nullable CentralSide connect(@Nullable PeripheralSide server) {
+        Pending<Connection> accepted = server == null ? null : server.listen();
+        if (rig.central != null) {
+            ConnectOptions options = ConnectOptions.DEFAULT
+                    .withTimeout(plan.timeout())
+                    .withParameters(negotiation.parameters())
+                    .withTransport(plan.isLe() ? Transport.LE : Transport.BR_EDR);
+            ends.add(
+                    server == null
+                            ? Objects.requireNonNull(rig.remotePeripheral).apply(options)
+                            : rig.await(rig.central.host().connect(server.station.address(plan.isLe()), options)));
+        } else {
+            observer.waiting("waiting for a central to connect to " + TputService.NAME);
+        }
+        if (accepted != null) {
+            rig.awaitUntil(accepted::isDone, plan.timeout(), "no central connected");
+            ends.add(accepted.await());
+        }
+        Connection first = ends.get(0);
+        rig.met(first);
+        if (plan.isLe()) {
+            negotiation.askForPhy(first);
+            ends.forEach(negotiation::askForDataLength);
+        }
+        return rig.central == null
+                ? null
+                : new CentralSide(rig, plan, rig.central, first, settings.mtuToOffer(plan.isLe()));
+    }
+
+    private void awaitRemoteCentral(PeripheralSide server, Sink writes) {
+        Connection connection = ends.get(0);
+        Mode mode = settings.mode();
+        rig.await(connection.secure(plan.security()));
+        if (plan.isLe() && settings.intervalMs() != Settings.AUTOMATIC) {
+            negotiation.askForInterval(connection);
+        }
+        String what = mode == Mode.DUPLEX ? "subscribe and write" : mode.centralSends() ? "write" : "subscribe";
+        observer.waiting("waiting for " + connection.peerIdentity() + " to " + what);
+        rig.awaitUntil(
+                () -> {
+                    checkOpen();
+                    return (!mode.peripheralSends() || server.isSubscribed(connection, mode))
+                            && (!mode.centralSends() || writes.values() > 0);
+                },
+                plan.timeout(),
+                "the central did not " + what);
+    }
+
+    private Stream fromPeripheral(@Nullable PeripheralSide server, @Nullable CentralSide client) {
+        Mode mode = settings.mode();
+        String name = mode == Mode.INDICATE ? "indications" : "notifications";
+        Sink sink = server == null ? Sink.forRemoteSender() : Sink.expecting(size);
+        if (client != null) {
+            client.subscribe(mode, sink);
+        }
+        if (server == null) {
+            rig.awaitUntil(
+                    () -> {
+                        checkOpen();
+                        return sink.values() > 0;
+                    },
+                    plan.timeout(),
+                    "the peer accepted the subscription, but sent no " + name);
+            return new Stream(name, null, null, rig.central, sink);
+        }
+        Connection connection = ends.get(ends.size() - 1);
+        Source source = server.source(connection, server.bearer(connection), mode, size);
+        return new Stream(name, rig.peripheral, source, rig.central, client == null ? null : sink);
+    }
+
+    private Stream fromCentral(CentralSide client, @Nullable PeripheralSide server) {
+        boolean ping = settings.mode() == Mode.PING;
+        if (server == null) {
+            return new Stream(
+                    ping ? "reads" : "writes", rig.central, ping ? client.reads() : client.writes(size), null, null);
+        }
+        Sink sink = Sink.expecting(size);
+        server.receiveInto(sink);
+        return new Stream("writes", rig.central, ping ? client.pings(size) : client.writes(size), rig.peripheral, sink);
+    }
+
+    Settings settings() {
+        return settings;
+    }
+
+    List<Stream> streams() {
+        return streams;
+    }
+
+    /** The period with which data arrives; 0 if it has none. */
+    long cycleNanos() {
+        return Math.round(negotiation.intervalMs(ends.get(0)) * 1e6)
+                * (settings.mode().isRoundTrip() ? 2 : 1);
+    }
+
+    /** Throws whatever has ended a board or the link. */
+    void checkOpen() {
+        rig.checkAlive();
+        for (int i = 0; i < ends.size(); i++) {
+            if (!ends.get(i).isOpen()) {
+                throw rig.await(ends.get(i).closed()).cause();
+            }
+        }
+    }
+
+    /** Marks the start of the measured time. */
+    void startWatching() {
+        packedBefore = packedPdus();
+        radioBefore = radioState();
+    }
+
+    /** Whether interval, PHY or data length are not what they were at that mark. */
+    boolean hasChanged() {
+        return !radioState().equals(radioBefore);
+    }
+
+    private long packedPdus() {
+        return rig.stations().stream()
+                .mapToLong(station -> station.host().metric(AttMetric.MULTI_NOTIFICATIONS_SENT)
+                        + station.host().metric(AttMetric.MULTI_NOTIFICATIONS_RECEIVED))
+                .sum();
+    }
+
+    private List<Object> radioState() {
+        Connection end = ends.get(0);
+        return plan.isLe() ? List.of(end.timing().interval(), end.phy(), end.dataLength()) : List.of();
+    }
+
+    /** @param meanSize of the values that were counted, for when a remote device chose it */
+    Link inForce(Stream stream, int meanSize) {
+        Connection end = ends.get(0);
+        boolean sending = rig.stations().get(0).equals(stream.from());
+        boolean ours = stream.source() != null && !(settings.mode() == Mode.PING && stream.sink() == null);
+        return new Link(
+                settings.mode(),
+                ours || meanSize == 0 ? size : meanSize,
+                bearer.mtu(),
+                negotiation.radio(end, sending),
+                negotiation.intervalMs(end),
+                negotiation.dataLength(end, sending),
+                end.securityLevel().encrypted(),
+                bearer.isEnhanced(),
+                stream.equals(streams.get(0)) && packedPdus() > packedBefore);
+    }
+
+    List<String> notes(Link link) {
+        List<String> notes = negotiation.notes(link);
+        if (hasChanged()) {
+            notes.add("The link's settings kept changing, and the last are shown.");
+        }
+        for (Stream stream : streams) {
+            if (stream.tally(false).faults() == null && settings.mode() != Mode.PING) {
+                notes.add("Loss of " + stream.name() + " was not checked: "
+                        + (stream.sink() == null
+                                ? "only the remote device sees what arrives."
+                                : "the remote device's values carry no sequence number."));
+            }
+        }
+        return notes;
+    }
+
+    void close() {
+        ends.get(0).disconnect();
+        ends.forEach(end -> rig.await(end.closed()));
+    }
+}

@@ -1,0 +1,25 @@
+package dev.airocbridge.bench.run;
+
+import dev.airocbridge.hci.time.Pending;
+import java.time.Duration;
+
+/** The sending end of a stream, driven by the benchmark's thread. */
+interface Source {
+    /**
+     * Sends what is due, without waiting.
+     *
+     * @throws dev.airocbridge.hci.error.BluetoothException if the stream has broken
+     */
+    void pump();
+
+    /** If more is due and the queue is full, waits for room up to the limit and returns true. */
+    boolean awaitRoom(Duration limit);
+
+    long sent();
+
+    /** The value bytes that have left, for when the receiver cannot be asked. */
+    long bytesGone();
+
+    /** Sends no more. The result completes when all has left. */
+    Pending<Void> stop();
+}

@@ -1,0 +1,93 @@
+package dev.airocbridge.bench.run;
+
+import dev.airocbridge.bench.model.Line;
+import dev.airocbridge.bench.result.Load;
+import dev.airocbridge.bench.result.Tally;
+import dev.airocbridge.hci.metrics.HciMetric;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** One direction of a run. An end that is a remote device has no station, and no source or sink. */
+record Stream(
+        String name,
+        @Nullable Station from,
+        @Nullable Source source,
+        @Nullable Station to,
+        @Nullable Sink sink) {
+
+    /** Counters that only rise, read at one moment. */
+    record Reading(
+            long bytes,
+            long values,
+            long completed,
+            long creditNanos,
+            long noCreditNanos,
+            long noDataNanos,
+            long written,
+            long read,
+            long holds,
+            long retransmissions) {}
+
+    /** Counted where the values arrive, if that is here. */
+    long bytes() {
+        return sink != null ? sink.bytes() : Objects.requireNonNull(source).bytesGone();
+    }
+
+    Reading read() {
+        return new Reading(
+                bytes(),
+                sink != null ? sink.values() : Objects.requireNonNull(source).sent(),
+                metric(from, HciMetric.ACL_COMPLETED),
+                metric(from, HciMetric.CREDIT_TIME),
+                metric(from, HciMetric.NO_CREDIT_TIME),
+                metric(from, HciMetric.NO_DATA_TIME),
+                metric(from, HciMetric.BYTES_WRITTEN),
+                metric(to, HciMetric.BYTES_READ),
+                metric(to, HciMetric.READER_HOLDS),
+                metric(from, HciMetric.H5_RETRANSMISSIONS) + metric(to, HciMetric.H5_RETRANSMISSIONS));
+    }
+
+    private static long metric(@Nullable Station station, HciMetric metric) {
+        return station == null ? 0 : station.controller().metric(metric);
+    }
+
+    Load load(Reading first, Reading last, double nanos, long stalls, double stalledNanos) {
+        Load.Sender sender = from == null
+                ? null
+                : new Load.Sender(
+                        (last.creditNanos - first.creditNanos) / 1e6 / Math.max(1, last.completed - first.completed),
+                        (last.noCreditNanos - first.noCreditNanos) / nanos,
+                        (last.noDataNanos - first.noDataNanos) / nanos);
+        double busy = Math.max(wireNanos(from, last.written - first.written), wireNanos(to, last.read - first.read));
+        return new Load(
+                sender,
+                busy / nanos,
+                stalls,
+                stalledNanos / nanos,
+                last.holds - first.holds,
+                last.retransmissions - first.retransmissions);
+    }
+
+    private static double wireNanos(@Nullable Station station, long bytes) {
+        return station == null ? 0 : station.line(true).micros((double) bytes) * 1000;
+    }
+
+    /** The sender's line, at the speed of the slower UART. A remote sender's buffers are not known, so they set no limit. */
+    Line line(boolean le) {
+        if (from == null) {
+            return Objects.requireNonNull(to).line(le).withoutBuffers();
+        }
+        Line line = from.line(le);
+        int other = to == null ? 0 : to.line(le).baud();
+        return other != 0 && (line.baud() == 0 || other < line.baud()) ? line.withBaud(other) : line;
+    }
+
+    boolean hasArrived() {
+        return source == null || sink == null || sink.values() >= source.sent();
+    }
+
+    Tally tally(boolean drained) {
+        Long sent = source == null ? null : Long.valueOf(source.sent());
+        return sink == null ? new Tally(sent, null, null) : sink.tally(sent, drained);
+    }
+}

@@ -1,0 +1,135 @@
+package dev.airocbridge.bench.report;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.airocbridge.bench.model.Mode;
+import dev.airocbridge.bench.result.Report;
+import dev.airocbridge.bench.run.Bench;
+import dev.airocbridge.bench.run.Benchmark;
+import dev.airocbridge.bench.run.Grid;
+import dev.airocbridge.hci.error.BadFileException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ReportTest {
+    private static final Report SWEEP = sweep();
+
+    private static Report sweep() {
+        try (Bench bench = new Bench()) {
+            Benchmark benchmark = bench.benchmark(Bench.BRIEF);
+            List<Mode> modes = List.of(Mode.NOTIFY, Mode.PING);
+            benchmark.sweep(new Grid(modes, List.of(), List.of(), List.of(), List.of(50.0, 7.5), List.of()).all());
+            return benchmark.report();
+        }
+    }
+
+    @Test
+    void jsonHasTheKeysThatScriptsRelyOn() {
+        JsonNode json = JsonReport.of(SWEEP);
+        assertEquals(1, json.path("version").intValue());
+        assertTrue(json.path("emulated").booleanValue());
+        ObjectNode run = (ObjectNode) json.path("runs").get(0);
+        assertTrue(run.path("values_sent").longValue() > 700);
+        assertEquals(run.path("values_sent"), run.path("values_received"));
+        String keys =
+                "mode size mtu phy interval_ms baud lost duplicated reordered corrupted goodput_kbps limit_kbps limited_by";
+        assertEquals("""
+                {"mode":"notify","size":244,"mtu":247,"phy":"2M","interval_ms":50,"baud":3000000,"lost":0,\
+                "duplicated":0,"reordered":0,"corrupted":0,"goodput_kbps":1366.4,"limit_kbps":1366.4,"limited_by":"air"}""", run.retain(keys.split(" ", -1)).toString());
+    }
+
+    @Test
+    void csvHasARowForEachRunUnderOneHeading() {
+        List<String> lines = CsvReport.of(SWEEP).lines().toList();
+        assertEquals(5, lines.size());
+        assertTrue(lines.get(0).startsWith("mode,size,mtu,phy,interval_ms,baud,"));
+        assertTrue(lines.get(4).startsWith("ping,244,247,2M,7.5,3000000,"));
+        assertEquals(
+                1,
+                lines.stream()
+                        .map(line -> line.replaceAll("\"[^\"]*\"|[^,]", ""))
+                        .distinct()
+                        .count());
+    }
+
+    @Test
+    void thePageHasEveryChartAndNeedsNothingElse() {
+        String page = HtmlReport.of(SWEEP);
+        for (String part : List.of(
+                "Goodput over time", "Goodput by interval", "Round-trip time by percentile", "Set-up", "emulated")) {
+            assertTrue(page.contains(part), part);
+        }
+        for (String part : List.of("<script", "src=", "http:", "https:", "url(", "NaN", "Infinity", "{}")) {
+            assertFalse(page.contains(part), part);
+        }
+    }
+
+    @Test
+    void aPeersTextStaysText() {
+        String name = "<img src=x>{}\"\u001b[2J";
+        Report report = new Report(
+                SWEEP.started(),
+                false,
+                List.of(new Report.Fact("Peer", name)),
+                SWEEP.runs(),
+                null,
+                false,
+                List.of(name));
+        assertTrue(HtmlReport.of(report).contains("&lt;img src=x&gt;{}&quot;\\x1B[2J"));
+        assertFalse(HtmlReport.of(report).contains("<img"));
+        assertFalse(TextReport.of(report).contains("\u001b"));
+    }
+
+    @Test
+    void aFloorFailsEachRunBelowIt() {
+        assertEquals(List.of(), new Criteria(19, null).judge(SWEEP).failures());
+        assertEquals(
+                List.of("Run 3 reached 19.5 kbps, below --min-kbps 100."),
+                new Criteria(100, null).judge(SWEEP).failures());
+    }
+
+    private static List<String> against(Path folder, Consumer<ObjectNode> changeFirstRun) throws IOException {
+        ObjectNode earlier = JsonReport.of(SWEEP);
+        changeFirstRun.accept((ObjectNode) earlier.path("runs").get(0));
+        Path file = Files.writeString(folder.resolve("earlier.json"), earlier.toString());
+        return new Criteria(0, Baseline.read(file, 0.05)).judge(SWEEP).failures();
+    }
+
+    @Test
+    void aBaselineFailsARegressionAndARunThatItLacks(@TempDir Path folder) throws IOException {
+        assertEquals(List.of(), against(folder, run -> run.put("goodput_kbps", 1430)));
+        assertEquals(
+                List.of("Run 1 reached 1366.4 kbps, 5.8% below the baseline's 1450.0 kbps."),
+                against(folder, run -> run.put("goodput_kbps", 1450)));
+        assertTrue(
+                against(folder, run -> run.put("phy", "1M")).get(0).startsWith("Run 1 has no run with its settings"));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            ''                                | is empty
+            Goodput 1366.4                    | is not valid JSON at line 1
+            [1]                               | is not a result
+            {"version":2,"runs":[]}           | has version 2
+            {"version":1,"runs":[]}           | has no runs
+            {"version":1,"runs":[{"size":1}]} | has no goodput_kbps in run 1
+            """)
+    void aBadBaselineIsNamed(String content, String fault, @TempDir Path folder) throws IOException {
+        Path file = Files.writeString(folder.resolve("earlier.json"), content);
+        String message = String.valueOf(assertThrows(BadFileException.class, () -> Baseline.read(file, 0))
+                .getMessage());
+        assertTrue(message.contains("earlier.json " + fault), message);
+    }
+}

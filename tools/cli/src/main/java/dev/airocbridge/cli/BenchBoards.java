@@ -1,0 +1,135 @@
+package dev.airocbridge.cli;
+
+import dev.airocbridge.bench.run.Plan;
+import dev.airocbridge.bench.run.Rig;
+import dev.airocbridge.emulator.Board;
+import dev.airocbridge.emulator.BoardOptions;
+import dev.airocbridge.emulator.ChipModel;
+import dev.airocbridge.emulator.Emulator;
+import dev.airocbridge.gap.Transport;
+import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.controller.TransportKind;
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.port.Port;
+import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.HostOptions;
+import java.time.Duration;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Opens what {@code bench} runs on: emulated boards, two real ones, or one and a remote device. */
+final class BenchBoards {
+    private static final String EMULATOR = "emulator";
+    private static final long EMULATED_ADDRESSES = 0x00_A050_E000L;
+
+    private final Job job;
+    private final @Nullable String peerPort;
+    private final boolean advertise;
+    private final ControllerMixin board;
+    private final PeerMixin peer;
+    private final SecurityMixin security;
+    private final EmulationMixin emulation;
+
+    BenchBoards(BenchCommand command) {
+        job = command;
+        peerPort = command.peerPort;
+        advertise = command.advertise;
+        board = command.board;
+        peer = command.peer;
+        security = command.security;
+        emulation = command.emulation;
+    }
+
+    /** Checks every option, and only then opens the boards. */
+    Rig open(HostOptions options, Plan plan) {
+        long partners = Stream.of(peerPort != null, peer.isGiven(), advertise)
+                .filter(given -> given)
+                .count();
+        if (partners > 1) {
+            throw job.usage("give only one of --peer-port, --peer and --advertise");
+        }
+        if (partners == 1 && board.portName().isEmpty()) {
+            throw job.usage("--port is missing. 'airoc ports' lists the ports.");
+        }
+        String port = board.portName().orElse(EMULATOR);
+        boolean emulated = ControllerMixin.isEmulator(port);
+        if (partners == 1 && emulated != (peerPort != null && ControllerMixin.isEmulator(peerPort))) {
+            throw job.usage("an emulated board here can reach only another one: give no ports, or use those of"
+                    + " 'airoc emulate'");
+        }
+        if (emulated) {
+            return emulatedPair(port, options);
+        }
+        emulation.anyGiven().ifPresent(option -> {
+            throw job.usage(option + " describes this command's own emulated boards, so it cannot go with --port");
+        });
+        if (peerPort != null) {
+            if (peerPort.equals(port)) {
+                throw job.usage("--port and --peer-port must be two boards, not both " + port);
+            }
+            return pair(Port.of(port), Port.of(peerPort), options);
+        }
+        if (partners == 0) {
+            throw job.usage("one board needs a partner: add --peer-port PORT, --peer ADDRESS|NAME or --advertise");
+        }
+        return withRemote(Port.of(port), options, plan);
+    }
+
+    private Rig withRemote(Port port, HostOptions options, Plan plan) {
+        if (advertise) {
+            HostOptions secured = options.withSecurity(security.peripheralOptions(board.stateDir()));
+            BleHost host = board.host(board.options(port, true), secured);
+            return labelled(Rig.peripheral(host), host);
+        }
+        peer.check(plan.bearer() == Plan.Bearer.BR_EDR ? Transport.BR_EDR : Transport.LE);
+        HostOptions secured = options.withSecurity(security.options(board.stateDir()));
+        BleHost host = board.host(board.options(port, true), secured);
+        return labelled(Rig.central(host, connectOptions -> peer.connect(host, connectOptions)), host);
+    }
+
+    private Rig pair(Port central, Port peripheral, HostOptions options) {
+        ControllerOptions first = board.options(central, true);
+        ControllerOptions second = board.peerOptions(peripheral, true);
+        HostOptions firstHost = options.withSecurity(security.options());
+        HostOptions secondHost = options.withSecurity(security.options());
+        BleHost one = board.host(first, firstHost);
+        BleHost other = board.host(second, secondHost);
+        return labelled(Rig.pair(one, other), one, other);
+    }
+
+    /** The boards of {@code airoc emulate} give themselves away only by their addresses. */
+    private static Rig labelled(Rig rig, BleHost... hosts) {
+        boolean emulated = Stream.of(hosts)
+                .anyMatch(host -> host.controller().info().address().value() >>> Byte.SIZE == EMULATED_ADDRESSES);
+        return emulated ? rig.emulated(() -> Duration.ZERO) : rig;
+    }
+
+    private Rig emulatedPair(String name, HostOptions options) {
+        if (emulation.losesFrames() && transport() != TransportKind.H5) {
+            throw job.usage("--frame-loss needs --transport h5");
+        }
+        Port central = emulatedPort(name);
+        Port peripheral = emulatedPort(peerPort == null ? name : peerPort);
+        job.err().println("starting two emulated boards");
+        return pair(central, peripheral, options).emulated(board.emulator()::lag);
+    }
+
+    /** On a pty if there are any, so that the serial library is in the path as it is with a real board. */
+    private Port emulatedPort(String name) {
+        BoardOptions.Builder options = board.emulatedBoard().transport(transport());
+        if (!name.equals(EMULATOR)) {
+            options.chip(ChipModel.parse(name.substring(EMULATOR.length() + 1)));
+        }
+        Board emulated = emulation.addBoard(board.emulator(), options);
+        try {
+            return Emulator.supportsPtys() ? emulated.openPty() : emulated.port();
+        } catch (ControllerException noPty) {
+            job.warn(noPty.getMessage() + " Using a port in memory.");
+            return emulated.port();
+        }
+    }
+
+    private TransportKind transport() {
+        return job.spec.findOption("--transport").getValue();
+    }
+}

@@ -1,0 +1,113 @@
+package dev.airocbridge.cli;
+
+import dev.airocbridge.bench.report.Baseline;
+import dev.airocbridge.bench.report.Criteria;
+import dev.airocbridge.bench.report.CsvReport;
+import dev.airocbridge.bench.report.HtmlReport;
+import dev.airocbridge.bench.report.JsonReport;
+import dev.airocbridge.bench.report.TextReport;
+import dev.airocbridge.bench.result.Report;
+import dev.airocbridge.hci.error.BadFileException;
+import dev.airocbridge.hci.util.Require;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** The options that judge a benchmark's result, and say where it goes. */
+final class BenchOutput {
+    @Spec(Spec.Target.MIXEE)
+    private CommandSpec command;
+
+    @Option(names = "--report", paramLabel = "F.html", order = 20, description = "Write a page with charts.")
+    private @Nullable Path html;
+
+    @Option(names = "--csv", paramLabel = "FILE", order = 21, description = "Write a row for each run.")
+    private @Nullable Path csv;
+
+    @Option(names = "--min-kbps", paramLabel = "N", order = 22, description = "Exit with 1 if a run is slower.")
+    private double minKbps;
+
+    @Option(
+            names = "--baseline",
+            paramLabel = "F.json",
+            order = 23,
+            description = "Exit with 1 if a run is slower than in this earlier --json result, or is not in it.")
+    private @Nullable Path baseline;
+
+    @Option(
+            names = "--tolerance",
+            paramLabel = "PERCENT",
+            order = 24,
+            description = "How far below the baseline a run may be. Default: 5.")
+    private double tolerance = 5;
+
+    private Criteria criteria = new Criteria(0, null);
+
+    /** Finds what is wrong now, rather than after a long sweep. */
+    void check() {
+        Require.that(minKbps >= 0 && Double.isFinite(minKbps), "--min-kbps must be 0 or more");
+        Require.that(tolerance >= 0 && tolerance < 100, "--tolerance must be from 0 to below 100");
+        criteria = new Criteria(minKbps, baseline == null ? null : Baseline.read(baseline, tolerance / 100));
+        List<Path> files = Stream.of(html, csv, baseline)
+                .filter(Objects::nonNull)
+                .map(file -> file.toAbsolutePath().normalize())
+                .toList();
+        Require.that(
+                files.stream().distinct().count() == files.size(),
+                "--report, --csv and --baseline must be different files");
+        Stream.of(html, csv).filter(Objects::nonNull).forEach(BenchOutput::checkWritable);
+    }
+
+    private static void checkWritable(Path file) {
+        Path folder = file.toAbsolutePath().getParent();
+        if (folder == null || Files.isDirectory(file)) {
+            throw new BadFileException("cannot write " + file + ": it is a folder");
+        }
+        if (!Files.isDirectory(folder)) {
+            throw new BadFileException("cannot write " + file + ": there is no folder " + folder);
+        }
+        if (!Files.isWritable(Files.exists(file) ? file : folder)) {
+            throw new BadFileException("cannot write " + file + ": permission denied");
+        }
+    }
+
+    /** Prints and writes the result, and returns the exit code. */
+    int publish(Report measured) {
+        Job job = (Job) command.userObject();
+        Report report = criteria.judge(measured);
+        if (job.json) {
+            job.print(JsonReport.of(report));
+            report.failures().forEach(job::warn);
+        } else {
+            TextReport.of(report).lines().forEach(job.out()::println);
+        }
+        boolean htmlWritten = write(job, html, report, HtmlReport::of);
+        boolean csvWritten = write(job, csv, report, CsvReport::of);
+        return report.failures().isEmpty() && !report.interrupted() && htmlWritten && csvWritten
+                ? Exit.OK
+                : Exit.BAD_RESULT;
+    }
+
+    /** An earlier file is not replaced by one with nothing in it, and a failure does not stop the next. */
+    private static boolean write(Job job, @Nullable Path file, Report report, Function<Report, String> format) {
+        if (file == null || report.runs().isEmpty()) {
+            return true;
+        }
+        try {
+            Files.writeString(file, format.apply(report));
+            job.err().println("wrote " + file);
+            return true;
+        } catch (IOException e) {
+            job.warn("cannot write " + file + ": " + e.getMessage());
+            return false;
+        }
+    }
+}
