@@ -79,11 +79,18 @@ final class BrEdr<C> {
 
     private <T> Pending<T> use(Address peer, ConnectOptions options, Function<Session, Pending<T>> work) {
         Pending<T> result = loop.newPending();
+        page(peer, options, work, result);
+        return result;
+    }
+
+    private <T> void page(Address peer, ConnectOptions options, Function<Session, Pending<T>> work, Pending<T> result) {
         Pending<Link> paged = gap.connect(peer, options.withTransport(Transport.BR_EDR));
         result.whenComplete((value, failure) -> paged.cancel(false));
         paged.whenComplete((link, failure) -> loop.execute(() -> {
             Session session = link == null ? null : sessions.get(link);
-            if (session != null) {
+            if (session != null && session.released) {
+                session.link.closed().thenRun(() -> page(peer, options, work, result));
+            } else if (session != null) {
                 session.run(() -> work.apply(session), result);
             } else if (link != null) {
                 link.closed().thenAccept(how -> result.completeExceptionally(how.cause()));
@@ -91,7 +98,6 @@ final class BrEdr<C> {
                 result.completeExceptionally(EventLoop.unwrap(failure));
             }
         }));
-        return result;
     }
 
     /** One link. Stack thread only. */
@@ -104,6 +110,7 @@ final class BrEdr<C> {
         private @Nullable Pending<Channel> outgoing;
         private @Nullable Pending<Channel> incoming;
         private int users;
+        private boolean released;
 
         Session(Link link) {
             this.link = link;
@@ -119,6 +126,7 @@ final class BrEdr<C> {
             users++;
             result.whenComplete((value, failure) -> loop.execute(() -> {
                 if (--users == 0 && link.role() == Role.CENTRAL && !connection.isDone() && incoming == null) {
+                    released = true;
                     link.disconnect();
                 }
             }));

@@ -126,7 +126,7 @@ final class BasicChannel extends Channel {
 
     /** Gives up a channel that has not opened. */
     void fail(Throwable failure) {
-        opened.completeExceptionally(EventLoop.unwrap(failure));
+        opened.completeExceptionally(link.fault().map(Throwable.class::cast).orElse(EventLoop.unwrap(failure)));
         if (remoteCid == 0) {
             link.remove(this);
         } else {

@@ -89,7 +89,7 @@ public final class BasicChannels {
                         data -> data.length >= 6 && new ByteReader(data).skip(4).u16() == PENDING)
                 .thenAccept(response -> onConnectionResponse(channel, psm, response))
                 .exceptionally(failure -> {
-                    channel.fail(link.fault().map(Throwable.class::cast).orElse(failure));
+                    channel.fail(failure);
                     return null;
                 });
         return channel.opened();

@@ -12,7 +12,6 @@ import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.ByteWriter;
-import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.Bond.LinkKey;
 import dev.airocbridge.security.Key;
 import dev.airocbridge.security.PairingException;
@@ -57,6 +56,7 @@ final class Authentication {
     private final Peer peer;
     private final Runnable onChange;
     private final BredrEncryption encryption;
+    private final LinkKeyBond bond;
     private final Deque<Demand> demands = new ArrayDeque<>();
     private final Timer deadline;
     private Phase phase = Phase.IDLE;
@@ -66,6 +66,7 @@ final class Authentication {
 
     private @Nullable BluetoothException closed;
     private boolean pairedForDemand;
+    private boolean keyLost;
     private boolean storing;
     private int rounds;
 
@@ -76,23 +77,17 @@ final class Authentication {
         this.peer = peer;
         this.onChange = onChange;
         this.encryption = new BredrEncryption(link, options.minimum(), this::advance, this::abort);
+        this.bond = new LinkKeyBond(context, peer, encryption);
         this.deadline = link.loop().newTimer(() -> abort(new PairingException(SecurityFailure.TIMEOUT)));
     }
 
-    /** Any thread, like the next two. */
+    /** Any thread, like the next. */
     SecurityLevel level() {
         return encryption.level();
     }
 
-    /** The bond's key, unless it is weaker than the host allows. */
-    Optional<LinkKey> storedKey() {
-        return peer.bond()
-                .map(Bond::linkKey)
-                .filter(key -> LinkKeys.strength(key).satisfies(options.minimum()));
-    }
-
-    boolean isBonded() {
-        return storedKey().filter(key -> key.equals(encryption.inForce())).isPresent();
+    LinkKeyBond bond() {
+        return bond;
     }
 
     void demand(Demand demand) {
@@ -133,6 +128,7 @@ final class Authentication {
     private void nextDemand() {
         rounds = 0;
         pairedForDemand = false;
+        keyLost = false;
     }
 
     private void encrypt() {
@@ -197,9 +193,8 @@ final class Authentication {
     /** Even a key that is too weak is tried first: it shows that the peer about to pair again owns the bond. */
     private void onKeyRequest() {
         Demand demand = phase == Phase.AUTHENTICATING ? demands.peek() : null;
-        boolean withhold = demand != null && (mustPair(demand) || level().encrypted());
-        LinkKey key =
-                withhold ? null : Optional.ofNullable(fresh).or(this::storedKey).orElse(null);
+        boolean withhold = demand != null && (mustPair(demand) || keyLost || level().encrypted());
+        LinkKey key = withhold ? null : Optional.ofNullable(fresh).or(bond::key).orElse(null);
         if (key == null) {
             PairingEvent.LINK_KEY_REQUEST.refusal(link.peerAddress()).ifPresent(link.hci()::send);
             return;
@@ -215,19 +210,8 @@ final class Authentication {
     private SimplePairing beginPairing() {
         Demand demand = demands.peek();
         Origin origin = demand == null ? Origin.PEER : demand.origin();
-        PairingException objection = null;
-        if (origin == Origin.PEER && !options.pairable()) {
-            objection = new PairingException(SecurityFailure.PAIRING_NOT_SUPPORTED);
-        } else if (origin == Origin.PEER && context.attempts().mustWait(peer.identity())) {
-            objection = new PairingException(SecurityFailure.REPEATED_ATTEMPTS);
-        } else if (origin != Origin.PAIR && storedKey().isPresent() && !isBonded() && !options.replaceBonds()) {
-            objection = new PairingException(
-                    phase == Phase.AUTHENTICATING ? SecurityFailure.BOND_LOST : SecurityFailure.BOND_EXISTS);
-        }
-        SecurityLevel required = demand == null ? options.minimum() : demand.level();
-        if (origin != Origin.PAIR && !options.replaceBonds()) {
-            required = required.and(storedKey().map(LinkKeys::strength).orElse(required)); // a bond never gets weaker
-        }
+        SecurityLevel required = (demand == null ? options.minimum() : demand.level()).and(bond.floor(origin));
+        PairingException objection = bond.objection(origin, phase == Phase.AUTHENTICATING);
         return new SimplePairing(link, options, required, origin == Origin.PEER, objection);
     }
 
@@ -235,10 +219,9 @@ final class Authentication {
         SimplePairing finished = pairing;
         LinkKey old = encryption.held();
         if (finished == null) {
-            boolean changed = notified.type() == LinkKeys.CHANGED && old != null;
             encryption.hold(null);
-            if (changed && old != null) {
-                adopt(new LinkKey(notified.key(), old.type()), storedKey().equals(Optional.of(old)), true, () -> {});
+            if (notified.type() == LinkKeys.CHANGED && old != null) {
+                adopt(new LinkKey(notified.key(), old.type()), bond.key().equals(Optional.of(old)), () -> {});
             }
             return;
         }
@@ -252,13 +235,11 @@ final class Authentication {
         endPairing();
         pairedForDemand = !demands.isEmpty();
         context.attempts().succeeded(peer.identity());
-        // A first link key leaves the state of an LE bond alone; one that takes a bond over starts afresh.
-        boolean sameOwner = isBonded() || peer.bond().map(Bond::linkKey).isEmpty();
         boolean bonding = finished.isBonding();
-        adopt(key, bonding, sameOwner, () -> options.agent().paired(peer.identity(), LinkKeys.strength(key), bonding));
+        adopt(key, bonding, () -> options.agent().paired(peer.identity(), LinkKeys.strength(key), bonding));
     }
 
-    private void adopt(LinkKey key, boolean store, boolean sameOwner, Runnable report) {
+    private void adopt(LinkKey key, boolean store, Runnable report) {
         fresh = key;
         encryption.hold(key);
         if (!store) {
@@ -267,25 +248,19 @@ final class Authentication {
             return;
         }
         storing = true;
-        Bond empty = Bond.between(context.bonds().local(), peer.identity());
-        context.bonds()
-                .change(peer.identity(), old -> {
-                    Bond bond = old.orElse(empty).withLinkKey(key);
-                    return Optional.of(sameOwner ? bond : bond.withClientState(null));
-                })
-                .whenComplete((exists, thrown) -> {
-                    storing = false;
-                    if (thrown == null) {
-                        link.loop().guard(report);
-                    } else {
-                        Throwable cause = EventLoop.unwrap(thrown);
-                        failDemands(
-                                cause instanceof BluetoothException known
-                                        ? known
-                                        : new BluetoothException("the bond was not stored: " + cause, cause));
-                    }
-                    advance();
-                });
+        bond.store(key).whenComplete((exists, thrown) -> {
+            storing = false;
+            if (thrown == null) {
+                link.loop().guard(report);
+            } else {
+                Throwable cause = EventLoop.unwrap(thrown);
+                failDemands(
+                        cause instanceof BluetoothException known
+                                ? known
+                                : new BluetoothException("the bond was not stored: " + cause, cause));
+            }
+            advance();
+        });
     }
 
     private void onAuthenticated(int status) {
@@ -325,7 +300,9 @@ final class Authentication {
 
     /** After a collision the peer is doing the same thing, which may well meet the demand. */
     private void onStepFailed(int status, PairingException failure) {
-        if (status == PROCEDURE_COLLISION || status == TRANSACTION_COLLISION) {
+        boolean pairAgain = failure.reason() == SecurityFailure.BOND_LOST && options.replaceBonds() && !keyLost;
+        keyLost |= pairAgain;
+        if (pairAgain || status == PROCEDURE_COLLISION || status == TRANSACTION_COLLISION) {
             phase = Phase.IDLE;
             advance();
         } else {
@@ -405,7 +382,7 @@ final class Authentication {
         demands.removeAll(doomed);
         nextDemand();
         LoggerFactory.getLogger(Authentication.class)
-                .info("securing the link to {} failed: {}", peer.identity(), failure.getMessage());
+                .debug("securing the link to {} failed: {}", peer.identity(), failure.getMessage());
         link.loop().guard(() -> options.agent().failed(peer.identity(), failure));
         doomed.forEach(each -> each.result().completeExceptionally(failure));
     }

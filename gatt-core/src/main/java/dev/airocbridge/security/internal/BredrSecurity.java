@@ -52,12 +52,12 @@ public final class BredrSecurity implements LinkSecurity {
 
     @Override
     public boolean hasKey() {
-        return authentication.storedKey().isPresent();
+        return authentication.bond().key().isPresent();
     }
 
     @Override
     public boolean isBonded() {
-        return authentication.isBonded();
+        return authentication.bond().isProved();
     }
 
     @Override

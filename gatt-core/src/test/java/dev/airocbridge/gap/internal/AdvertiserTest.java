@@ -1,7 +1,7 @@
 package dev.airocbridge.gap.internal;
 
-import static dev.airocbridge.gap.internal.GapRig.OTHER;
-import static dev.airocbridge.gap.internal.GapRig.PEER;
+import static dev.airocbridge.gap.internal.ScriptedController.OTHER;
+import static dev.airocbridge.gap.internal.ScriptedController.PEER;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -169,7 +169,7 @@ class AdvertiserTest {
         rig.clock.schedule(Duration.ofSeconds(1), () -> rig.port.setUnplugged(false));
         rig.port.setUnplugged(true);
         rig.clock.sleep(Duration.ofSeconds(3));
-        assertThat(GapRig.failureOf(calls.get(0))).isInstanceOf(ControllerException.class);
+        assertThat(ScriptedController.failureOf(calls.get(0))).isInstanceOf(ControllerException.class);
         assertThat(calls.get(1)).isCompleted();
         assertThat(rig.opcodes()).contains("0C03").doesNotContain("200A", "200C");
     }

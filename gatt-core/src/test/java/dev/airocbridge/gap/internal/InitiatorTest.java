@@ -1,9 +1,9 @@
 package dev.airocbridge.gap.internal;
 
-import static dev.airocbridge.gap.internal.GapRig.OTHER;
-import static dev.airocbridge.gap.internal.GapRig.PEER;
-import static dev.airocbridge.gap.internal.GapRig.PEER_WIRE;
-import static dev.airocbridge.gap.internal.GapRig.failureOf;
+import static dev.airocbridge.gap.internal.ScriptedController.OTHER;
+import static dev.airocbridge.gap.internal.ScriptedController.PEER;
+import static dev.airocbridge.gap.internal.ScriptedController.PEER_WIRE;
+import static dev.airocbridge.gap.internal.ScriptedController.failureOf;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -94,7 +94,7 @@ class InitiatorTest {
     /** btvirt fails at once with 0x3E when nobody advertises. */
     @Test
     void aFailureToEstablishIsTriedAgainAfterAPause() {
-        String failure = ScriptedPort.commandStatus(0x200D, 0) + " " + GapRig.failedToConnect(0x3E);
+        String failure = ScriptedPort.commandStatus(0x200D, 0) + " " + ScriptedController.failedToConnect(0x3E);
         rig.port.once(0x200D, failure, failure);
         Pending<Link> result = gap.connect(PEER, ConnectOptions.DEFAULT);
         assertThat(rig.commands()).containsExactly(TO_PEER);

@@ -1,7 +1,7 @@
 package dev.airocbridge.gap.internal;
 
-import static dev.airocbridge.gap.internal.GapRig.PEER;
-import static dev.airocbridge.gap.internal.GapRig.failureOf;
+import static dev.airocbridge.gap.internal.ScriptedController.PEER;
+import static dev.airocbridge.gap.internal.ScriptedController.failureOf;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

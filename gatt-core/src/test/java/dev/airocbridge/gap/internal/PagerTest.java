@@ -1,8 +1,8 @@
 package dev.airocbridge.gap.internal;
 
-import static dev.airocbridge.gap.internal.GapRig.PEER;
-import static dev.airocbridge.gap.internal.GapRig.PEER_WIRE;
-import static dev.airocbridge.gap.internal.GapRig.failureOf;
+import static dev.airocbridge.gap.internal.ScriptedController.PEER;
+import static dev.airocbridge.gap.internal.ScriptedController.PEER_WIRE;
+import static dev.airocbridge.gap.internal.ScriptedController.failureOf;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -22,7 +22,7 @@ class PagerTest {
     private static final String REQUEST = PEER_WIRE + " 0C 01 00 ";
 
     @AutoClose
-    private final GapRig rig = new GapRig(GapRig::dualMode);
+    private final GapRig rig = new GapRig(ScriptedController::dualMode);
 
     private final Gap gap = rig.gap;
 
@@ -106,7 +106,8 @@ class PagerTest {
 
     @Test
     void whatCannotWorkIsNamed() {
-        assertThatThrownBy(gap.connect(GapRig.OTHER, BREDR)::await).hasMessageContaining("no random addresses");
+        assertThatThrownBy(gap.connect(ScriptedController.OTHER, BREDR)::await)
+                .hasMessageContaining("no random addresses");
         assertThatThrownBy(gap.connectInBackground(PEER, BREDR)::await).hasMessageContaining("only LE");
         try (GapRig leOnly = new GapRig()) {
             assertThatThrownBy(leOnly.gap.connect(PEER, BREDR)::await).hasMessageContaining("has no BR/EDR");

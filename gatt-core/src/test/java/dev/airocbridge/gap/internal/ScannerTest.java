@@ -1,8 +1,8 @@
 package dev.airocbridge.gap.internal;
 
-import static dev.airocbridge.gap.internal.GapRig.OTHER;
-import static dev.airocbridge.gap.internal.GapRig.PEER;
-import static dev.airocbridge.gap.internal.GapRig.PEER_WIRE;
+import static dev.airocbridge.gap.internal.ScriptedController.OTHER;
+import static dev.airocbridge.gap.internal.ScriptedController.PEER;
+import static dev.airocbridge.gap.internal.ScriptedController.PEER_WIRE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
