@@ -100,7 +100,7 @@ final class GattSubscribe extends GattJob {
                             : connection.client().subscribe(target, this::onValue));
         }
         if (json) {
-            out().print("{\"values\": [");
+            out().println("{\"values\": [");
         }
         try {
             printUntilDone();
@@ -109,7 +109,7 @@ final class GattSubscribe extends GattJob {
         } finally {
             stopped = true;
             if (json) {
-                out().printf("%n], \"count\": %s}%n", shown);
+                out().printf("], \"count\": %s}%n", shown);
             }
             unsubscribe();
         }
@@ -207,8 +207,8 @@ final class GattSubscribe extends GattJob {
         String time = BigDecimal.valueOf(micros, 6).toPlainString();
         if (json) {
             out().printf(
-                            "%s%n  {\"seconds\": %s, \"handle\": %s, \"value\": \"%s\"}",
-                            shown == 0 ? "" : ",", time, arrival.handle, GattText.hex(arrival.bytes));
+                            "%s {\"seconds\": %s, \"handle\": %s, \"value\": \"%s\"}%n",
+                            shown == 0 ? " " : ",", time, arrival.handle, GattText.hex(arrival.bytes));
         } else {
             out().println(time + "  " + GattText.hex16(arrival.handle) + "  "
                     + (text ? GattText.asText(arrival.bytes) : GattText.hex(arrival.bytes)));

@@ -34,10 +34,10 @@ final class GattWrite extends GattJob {
     @Mixin
     private AttributeMixin attribute;
 
-    @Parameters(paramLabel = "HEX", description = "The value.")
+    @Parameters(paramLabel = "HEX", description = "The value in hex.")
     private List<String> words = new ArrayList<>();
 
-    @Option(names = "--value", paramLabel = "HEX", description = "The same, as an option.")
+    @Option(names = "--value", paramLabel = "HEX", description = "The value in hex, as an option.")
     private @Nullable String hex;
 
     @Option(names = "--text", paramLabel = "TEXT", description = "The value as UTF-8 text.")
