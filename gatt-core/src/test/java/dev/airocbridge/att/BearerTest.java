@@ -1,0 +1,63 @@
+package dev.airocbridge.att;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.util.Bytes;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Core Vol 3, Part F, 3.3 and 3.4.2. */
+class BearerTest {
+    private final AttRig rig = AttRig.connected();
+    private final List<String> heard = Heard.on(rig);
+
+    @ParameterizedTest
+    @CsvSource({"02 17 00, 23", "02 00 00, 23", "02 F7 00, 247", "02 FF FF, 517"})
+    void theSmallerMtuHoldsButNeverLessThanTheDefault(String request, int mtu) {
+        assertThat(rig.ask(request)).containsExactly("03 05 02");
+        assertThat(rig.bearers.primary().mtu()).isEqualTo(mtu);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"03 64 00, 100", "01 02 00 00 06, 23", "03 64, 23"})
+    void ourClientAsksOnce(String answer, int mtu) {
+        Pending<Integer> agreed = rig.bearers.exchangeMtu();
+        assertThat(rig.sent()).containsExactly("02 05 02");
+        rig.receive(answer);
+        assertThat(agreed.await()).isEqualTo(mtu);
+        assertThat(rig.bearers.exchangeMtu().await()).isEqualTo(mtu);
+        assertThat(rig.sent()).isEmpty();
+    }
+
+    @Test
+    void anUnansweredRequestEndsTheLinkAtThirtySeconds() {
+        Pending<byte[]> read = rig.bearers.primary().request(Bytes.parseHex("0A 2A 00"));
+        Pending<byte[]> queued = rig.bearers.primary().request(Bytes.parseHex("0A 2B 00"));
+        assertThat(rig.sent()).containsExactly("0A 2A 00");
+        rig.receive("1B 2A 00 63");
+        rig.receive("13");
+        rig.advance(Duration.ofSeconds(30).minusNanos(1));
+        assertThat(read).isNotDone();
+        rig.advance(Duration.ofNanos(1));
+        assertThatThrownBy(read::await).hasMessageContaining("within 30 s");
+        assertThat(queued).isCompletedExceptionally();
+        assertThat(rig.l2cap.link().isOpen()).isFalse();
+    }
+
+    @Test
+    void aMultiNotificationIsUnpackedEvenAsBluezSendsIt() {
+        rig.receive("23 03 00 01 00 AA 05 00 00 00 07 00 02 00 BB CC");
+        rig.receive("23 09 00 01 00 DD");
+        assertThat(rig.count(AttMetric.PROTOCOL_ERRORS)).isZero();
+        rig.receive("23 0B 00 09 00 EE");
+        rig.receive("23 0B 00 09");
+        rig.receive("1B 03");
+        assertThat(heard).containsExactly("3: AA", "5: ", "7: BB CC", "9: DD", "11: EE");
+        assertThat(rig.count(AttMetric.PROTOCOL_ERRORS)).isEqualTo(3);
+    }
+}
