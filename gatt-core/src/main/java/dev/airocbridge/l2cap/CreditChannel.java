@@ -10,10 +10,10 @@ public final class CreditChannel extends Channel {
     static final int INITIAL_CREDITS = 1024;
 
     static final int FLOW_CONTROL_CREDIT_IND = 0x16;
+    static final int CREDIT_IND_DATA = 4;
     private static final int CREDITS_RETURNED_AT_ONCE = 256;
     private static final int MAX_CREDITS = 0xFFFF;
     private static final int SDU_LENGTH = 2;
-    private static final int CREDIT_IND_DATA = 4;
 
     volatile int localMps;
     volatile int remoteMps;

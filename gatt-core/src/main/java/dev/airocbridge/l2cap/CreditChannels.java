@@ -54,9 +54,9 @@ public final class CreditChannels {
         this.signalling = signalling;
         signalling.on(CONNECTION_REQ, this::onConnectionRequest);
         signalling.on(RECONFIGURE_REQ, this::onReconfigureRequest);
-        signalling.on(CreditChannel.FLOW_CONTROL_CREDIT_IND, (identifier, data) -> {
-            if (link.channels().dynamicByRemoteCid(data.u16()) instanceof CreditChannel channel) {
-                channel.addCredits(data.u16());
+        signalling.onCredits((cid, count) -> {
+            if (link.channels().dynamicByRemoteCid(cid) instanceof CreditChannel channel) {
+                channel.addCredits(count);
             }
         });
         if (link.isLe()) { // no protocol of ours uses the older, single-channel form

@@ -8,6 +8,7 @@ import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.hci.util.Bytes;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -32,7 +33,13 @@ final class Signalling implements ChannelUser {
     private final Map<Integer, Handler> handlers = new HashMap<>();
     private final Map<Integer, Request> waiting = new HashMap<>();
     private final AtomicInteger identifiers = new AtomicInteger();
+    private CreditHandler credits = (cid, count) -> {};
     private boolean closed;
+
+    /** Takes L2CAP_FLOW_CONTROL_CREDIT_IND. */
+    interface CreditHandler {
+        void onCredits(int remoteCid, int count);
+    }
 
     /** Takes one kind of request. If its data is too short, the peer gets a Command Reject. */
     interface Handler {
@@ -48,6 +55,11 @@ final class Signalling implements ChannelUser {
 
     void on(int code, Handler handler) {
         handlers.put(code, handler);
+    }
+
+    void onCredits(CreditHandler handler) {
+        credits = handler;
+        on(CreditChannel.FLOW_CONTROL_CREDIT_IND, (identifier, data) -> handler.onCredits(data.u16(), data.u16()));
     }
 
     /** Never 0. Any thread. */
@@ -96,6 +108,10 @@ final class Signalling implements ChannelUser {
 
     @Override
     public void onSdu(byte[] bytes, int offset, int length) {
+        if (isLoneCreditIndication(bytes, offset, length)) { // part of streaming, so it must not allocate
+            credits.onCredits(Bytes.u16(bytes, offset + COMMAND_HEADER), Bytes.u16(bytes, offset + COMMAND_HEADER + 2));
+            return;
+        }
         ByteReader frame = new ByteReader(bytes, offset, length);
         while (frame.remaining() > 0 && !closed) { // BR/EDR allows several commands in a frame
             int code = frame.u8();
@@ -106,6 +122,13 @@ final class Signalling implements ChannelUser {
                 onRequest(code, identifier, frame);
             }
         }
+    }
+
+    private static boolean isLoneCreditIndication(byte[] bytes, int offset, int length) {
+        return length == COMMAND_HEADER + CreditChannel.CREDIT_IND_DATA
+                && bytes[offset] == CreditChannel.FLOW_CONTROL_CREDIT_IND
+                && bytes[offset + 1] != 0
+                && Bytes.u16(bytes, offset + 2) == CreditChannel.CREDIT_IND_DATA;
     }
 
     private void onRequest(int code, int identifier, ByteReader frame) {

@@ -76,10 +76,12 @@ public final class PtyEntrance implements Bridge.Entrance, AutoCloseable {
             output.write(0, buffer, 0, length);
             long at = 0;
             while (at < length) {
-                if (closed || (poll(POLLOUT) & POLLHUP) != 0) {
+                long written = closed ? 0 : Libc.write(pty.master(), output.share(at), length - at);
+                if (written > 0) {
+                    at += written;
+                } else if (closed || (poll(POLLOUT) & POLLHUP) != 0) {
                     throw new EOFException();
                 }
-                at += Math.max(0, Libc.write(pty.master(), output.share(at), length - at));
             }
         }
 
