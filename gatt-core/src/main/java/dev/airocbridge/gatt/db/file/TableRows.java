@@ -148,6 +148,9 @@ final class TableRows {
     /** Takes {@code {handle, maximum length, current length, array}}. The array may be longer than the value. */
     void addValue(List<Token> row, Place table) {
         Place place = row.isEmpty() ? table : row.get(0).written().place();
+        if (!row.isEmpty() && !row.get(0).is("{")) {
+            throw row.get(0).isName() ? declarations.unknown(row.get(0)) : place.fault("expected a row in braces");
+        }
         List<List<Token>> cells = row.size() < 2 ? List.of() : Token.split(row.subList(1, row.size() - 1));
         if (cells.size() != 4 || cells.stream().anyMatch(List::isEmpty)) {
             draft.warn(place, "this row is not {handle, max_len, cur_len, p_data}, and is ignored");

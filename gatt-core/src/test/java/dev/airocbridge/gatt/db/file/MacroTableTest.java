@@ -158,6 +158,8 @@ class MacroTableTest extends FileTestBase {
                 "uint8_t v[8] = {'\\'', 2, 3};\ngatt_db_lookup_table_t t[] = {{3, sizeof(v), 2, (uint8_t *) v}};",
                 SERVICE + "CHARACTERISTIC_UUID16(2, 3, 0x2A00, 2, 2)");
         assertThat(rows(DatabaseFile.read(file))).endsWith("0003 2a00 02 8 2702");
+        assertThat(refusal(table("gatt_db_lookup_table_t t[] = {ROW(3)};", SERVICE)))
+                .startsWith("db.c:1: unknown symbol 'ROW'");
     }
 
     @Test
