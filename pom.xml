@@ -186,6 +186,7 @@
               <!-- Micrometer is an automatic module, and qualified exports name modules that are built later. -->
               <arg>-Xlint:all,-module,-exports,-requires-automatic,-requires-transitive-automatic,-serial,-try,-processing,-classfile</arg>
             </compilerArgs>
+            <useModulePath>false</useModulePath> <!-- for tests only; they measure with java.management -->
           </configuration>
         </plugin>
         <plugin>
