@@ -10,6 +10,7 @@ import dev.airocbridge.hci.time.internal.TimeSource;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongSupplier;
 
 /**
  * Emulated AIROC boards that share one radio. They model UART time, USB latency, air time and buffers, and hold their
@@ -24,19 +25,19 @@ public final class Emulator implements AutoCloseable {
     private final List<Board> boards = new ArrayList<>();
     private boolean closed;
 
-    private Emulator(Timebase timebase) {
+    Emulator(Timebase timebase, LongSupplier oversleep) {
         loop = TimeSource.of(timebase).newLoop("airoc-emulator");
-        timeline = new Timeline(loop);
+        timeline = new Timeline(loop, oversleep);
         air = new Air(timeline);
     }
 
     /** Boards that run, the same way each time, whenever the clock runs. */
     public static Emulator on(VirtualClock clock) {
-        return new Emulator(clock);
+        return new Emulator(clock, () -> 0);
     }
 
     public static Emulator realTime() {
-        return new Emulator(Timebase.system());
+        return new Emulator(Timebase.system(), () -> 0);
     }
 
     /** Whether {@link Board#openPty()} can work here: on 64-bit Linux and macOS. */

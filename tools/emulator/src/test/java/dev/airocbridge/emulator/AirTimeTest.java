@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.time.Duration;
+import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class AirTimeTest extends Rig {
     private RawHost central;
@@ -104,6 +106,27 @@ class AirTimeTest extends Rig {
         sleep(10_000);
         assertThat(first.received + second.received).isBetween(3900, 10_000_000 / 2468);
         assertThat(first.received).isCloseTo(second.received, within(200));
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 8, 20})
+    void theHostIsNotChargedForTheEmulatorsLateWakeUps(int mostMillis) {
+        link(BoardOptions.builder(), 40, 2, 0);
+        SplittableRandom random = new SplittableRandom(mostMillis);
+        oversleep = () -> random.nextInt(20) == 0 ? random.nextLong(mostMillis * 1_000_000L) : 100_000;
+        assertThat(kbps(new Stream(peripheral, 0x40, central, 251, 6), 40)).isCloseTo(1366.4, within(7.0));
+        assertThat(emulator.lag()).isZero();
+    }
+
+    @Test
+    void aLongStandstillIsReportedAndExcusesAHostThatGaveUp() {
+        RawHost host = host();
+        oversleep = () -> 2_000_000_000L;
+        host.send(0x1009, "");
+        sleep(1000);
+        oversleep = () -> 0;
+        host.ok(0x1001, "");
+        assertThat(emulator.lag()).isBetween(Duration.ofMillis(950), Duration.ofMillis(2000));
     }
 
     @Test

@@ -4,6 +4,7 @@ import static dev.airocbridge.emulator.RawHost.le16;
 
 import dev.airocbridge.hci.time.VirtualClock;
 import java.time.Duration;
+import java.util.function.LongSupplier;
 import org.junit.jupiter.api.AfterEach;
 
 /** An emulator on a virtual clock. A breach that a test has not taken fails it. */
@@ -11,7 +12,8 @@ abstract class Rig {
     static final String HANDLE = "40 00";
 
     final VirtualClock clock = VirtualClock.create();
-    final Emulator emulator = Emulator.on(clock);
+    LongSupplier oversleep = () -> 0;
+    final Emulator emulator = new Emulator(clock, () -> oversleep.getAsLong());
 
     @AfterEach
     void closeEmulator() {

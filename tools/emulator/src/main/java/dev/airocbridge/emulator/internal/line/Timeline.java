@@ -4,6 +4,7 @@ import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.TimeSource;
 import dev.airocbridge.hci.time.internal.Timer;
 import java.util.PriorityQueue;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,7 @@ public final class Timeline {
     private static final long SHORTEST_WAIT = 100 * MICROSECOND;
 
     private final EventLoop loop;
+    private final LongSupplier oversleep;
     private final Timer wakeUp;
     private final PriorityQueue<Alarm> alarms = new PriorityQueue<>(Timeline::compare);
     private long alarmsSet;
@@ -38,7 +40,9 @@ public final class Timeline {
     private long graceEnd;
     private @Nullable Alarm waiting;
 
-    public Timeline(EventLoop loop) {
+    /** @param oversleep how late each wake-up is to be; other than 0 only to test this class on a virtual clock */
+    public Timeline(EventLoop loop, LongSupplier oversleep) {
+        this.oversleep = oversleep;
         this.loop = loop;
         this.now = loop.nanoTime();
         this.wakeUp = loop.newTimer(this::advance);
@@ -168,7 +172,7 @@ public final class Timeline {
         if (plannedWakeUp == TimeSource.NEVER) {
             wakeUp.cancel();
         } else {
-            wakeUp.startAt(plannedWakeUp + lag);
+            wakeUp.startAt(plannedWakeUp + lag + oversleep.getAsLong());
         }
     }
 
