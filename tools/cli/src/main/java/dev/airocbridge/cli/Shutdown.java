@@ -14,6 +14,8 @@ final class Shutdown {
     private static final AtomicBoolean PORTS_HELD = new AtomicBoolean();
     private static volatile @Nullable Thread command;
 
+    private static volatile @Nullable Integer ownExit;
+
     private Shutdown() {}
 
     static void watch(Thread thread) {
@@ -26,6 +28,12 @@ final class Shutdown {
         if (command != null && PORTS_HELD.compareAndSet(false, true)) {
             Port.beforeShutdown(Shutdown::stop);
         }
+    }
+
+    /** Ends with this code instead of the signal's. Other shutdown hooks may then be cut short. */
+    static int endWith(int code) {
+        ownExit = code;
+        return code;
     }
 
     static void finished() {
@@ -42,7 +50,9 @@ final class Shutdown {
             thread.interrupt();
         }
         try {
-            FINISHED.await(GRACE_MILLIS, TimeUnit.MILLISECONDS);
+            if (FINISHED.await(GRACE_MILLIS, TimeUnit.MILLISECONDS) && ownExit != null) {
+                Runtime.getRuntime().halt(ownExit);
+            }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
