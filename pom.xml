@@ -182,7 +182,6 @@
           <version>3.16.0</version>
           <configuration>
             <proc>none</proc>
-            <useModulePath>false</useModulePath> <!-- tests only: they measure allocation through jdk.management -->
             <compilerArgs>
               <!-- Micrometer is an automatic module, and qualified exports name modules that are built later. -->
               <arg>-Xlint:all,-module,-exports,-requires-automatic,-requires-transitive-automatic,-serial,-try,-processing,-classfile</arg>
