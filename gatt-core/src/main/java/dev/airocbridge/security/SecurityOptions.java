@@ -117,7 +117,7 @@ public final class SecurityOptions {
             return this;
         }
 
-        /** Lets whoever uses a bonded peer's address pair anew, and so take over its bond. Off by default. */
+        /** Lets whoever uses a bonded peer's address pair anew, and so take over its bond. We then also pair anew with a peer that has lost its keys. Off by default. */
         public Builder replaceBonds(boolean value) {
             replaceBonds = value;
             return this;

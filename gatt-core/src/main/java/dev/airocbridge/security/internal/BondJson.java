@@ -23,6 +23,7 @@ import dev.airocbridge.security.ClientState;
 import dev.airocbridge.security.Key;
 import dev.airocbridge.security.SecurityLevel;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
@@ -71,7 +72,7 @@ final class BondJson {
                         identities.addObject().put("local", local.toString()).put("irk", hex(irk)));
         ArrayNode bonds = root.putArray("bonds");
         table.bonds().forEach(bond -> put(bonds.addObject(), bond));
-        return JSON.writerWithDefaultPrettyPrinter().writeValueAsBytes(root);
+        return (JSON.writerWithDefaultPrettyPrinter().writeValueAsString(root) + "\n").getBytes(StandardCharsets.UTF_8);
     }
 
     private static BondTable table(JsonFields in) {

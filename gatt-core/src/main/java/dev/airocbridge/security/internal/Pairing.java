@@ -147,7 +147,10 @@ final class Pairing {
         boolean samePeer = claimed.equals(peer.identity());
         // A peer that was reset has a new IRK, so its old bond is found only when it names its identity.
         boolean asked = origin == Origin.PAIR && (samePeer || link.peerAddress().isResolvablePrivate());
-        boolean trusted = samePeer && (peerProvedBond || (origin == Origin.RAISE && level.authenticated()));
+        // Asking for security is no consent, unless the bond is too weak to give it.
+        boolean upgrade =
+                origin == Origin.RAISE && level.authenticated() && !old.level().satisfies(required);
+        boolean trusted = samePeer && (peerProvedBond || upgrade);
         if (!asked && !(trusted && level.satisfies(old.level()))) {
             throw new PairingException(
                     SecurityFailure.BOND_EXISTS,

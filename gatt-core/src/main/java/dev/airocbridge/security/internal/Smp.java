@@ -128,7 +128,9 @@ final class Smp {
     private boolean encryptWithBond(Demand demand) {
         Optional<Pending<SecurityLevel>> started = encryption.useBond();
         started.ifPresent(attempt -> attempt.whenComplete((level, failure) -> {
-            if (failure != null) {
+            if (failure != null && mayReplace(failure)) {
+                begin(demand).initiate();
+            } else if (failure != null) {
                 if (demand.origin() == Origin.PEER && closed == null) {
                     link.send(Exchange.refusal(failure));
                 }
@@ -137,6 +139,13 @@ final class Smp {
             advance();
         }));
         return started.isPresent();
+    }
+
+    private boolean mayReplace(Throwable failure) {
+        return options.replaceBonds()
+                && closed == null
+                && EventLoop.unwrap(failure) instanceof PairingException e
+                && e.reason() == SecurityFailure.BOND_LOST;
     }
 
     private void sendSecurityRequest(Demand demand) {

@@ -13,6 +13,7 @@ import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.BondStore;
 import dev.airocbridge.security.ClientState;
+import dev.airocbridge.security.IoCapability;
 import dev.airocbridge.security.Key;
 import dev.airocbridge.security.SecurityFailure;
 import dev.airocbridge.security.SecurityLevel;
@@ -54,6 +55,18 @@ class BondingTest {
     }
 
     @Test
+    void aHostThatReplacesBondsPairsAgainWithAPeerThatLostItsKeys() {
+        rig.connect().encrypt();
+        Bond old = central.bond();
+        peripheral.store.remove(peripheral.identity, central.identity);
+        central.options.replaceBonds(true);
+        assertThat(rig.connect().encrypt().encrypted()).isTrue();
+        assertThat(central.bond().le().centralLtk())
+                .isNotEqualTo(old.le().centralLtk())
+                .isEqualTo(peripheral.bond().le().peripheralLtk());
+    }
+
+    @Test
     void aWrongKeyIsALostBondToo() {
         rig.bonded();
         Bond old = central.bond();
@@ -77,6 +90,19 @@ class BondingTest {
         peripheral.options.replaceBonds(true);
         rig.connect().encrypt();
         assertThat(peripheral.bond()).isNotEqualTo(before);
+    }
+
+    @Test
+    void aSecurityRequestIsNoConsentToReplaceABondThatWouldDo() {
+        rig.users(IoCapability.KEYBOARD_ONLY, IoCapability.KEYBOARD_ONLY)
+                .connect()
+                .encrypt();
+        Bond old = peripheral.bond();
+        central.store.remove(central.identity, peripheral.identity);
+        rig.connect();
+        assertThat(rig.failure(peripheral.security.raise(SecurityLevel.AUTHENTICATED)))
+                .isEqualTo(SecurityFailure.BOND_EXISTS);
+        assertThat(peripheral.bond()).isEqualTo(old);
     }
 
     @Test
