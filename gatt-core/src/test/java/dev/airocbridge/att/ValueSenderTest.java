@@ -88,6 +88,16 @@ class ValueSenderTest {
     }
 
     @Test
+    void aMultiNotificationIsTuplesOfHandleLengthAndValue() {
+        rig.bearers.setClientAllowsMultiple(true);
+        rig.bearers
+                .notifyMultiple(
+                        new MultiNotification().add(0x0012, new byte[] {0x64}).add(0x0104, Bytes.parseHex("AA BB")))
+                .check();
+        assertThat(rig.sent()).containsExactly("23 12 00 01 00 64 04 01 02 00 AA BB");
+    }
+
+    @Test
     void anExplicitMultiNotificationFallsBackForAClientThatDidNotAllowIt() {
         MultiNotification values =
                 new MultiNotification().add(3, new byte[] {1}).add(5, new byte[0]);

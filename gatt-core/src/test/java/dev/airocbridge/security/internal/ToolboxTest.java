@@ -75,6 +75,13 @@ class ToolboxTest {
     @Test
     void g2() {
         assertThat(Toolbox.g2(U, V, N1, N2)).isEqualTo(938554);
+        assertThat(Toolbox.cmac(N1, U, V, N2)).startsWith(number("2f9ed5ba"));
+    }
+
+    @Test
+    void theCmacBehindBluezsSignedWrite() {
+        assertThat(Toolbox.cmac(number("611b64ebfbcd1fd372ec9196df425e50"), number("0000000137130012d2")))
+                .isEqualTo(number("f20f903c931e87f159b64f012574b4d0"));
     }
 
     @Test
