@@ -119,8 +119,7 @@ final class SecurityMixin {
         }
         return Optional.ofNullable(
                 switch (pairing.reason()) {
-                    case BOND_LOST -> "Run 'airoc bonds forget ADDRESS', or 'airoc pair' with --replace-bonds.";
-                    case BOND_EXISTS -> "Run 'airoc bonds forget ADDRESS', or add --replace-bonds.";
+                    case BOND_LOST, BOND_EXISTS -> "Run 'airoc bonds forget ADDRESS', or add --replace-bonds.";
                     case AUTHENTICATION_REQUIREMENTS ->
                         "Check --io and --security. A peer that holds an old bond with us must forget it first.";
                     default -> null;
@@ -130,10 +129,6 @@ final class SecurityMixin {
     /** The level that {@code --security} asks for. */
     SecurityLevel level() {
         return choose("--security", level, LEVELS);
-    }
-
-    boolean replacesBonds() {
-        return replaceBonds;
     }
 
     /** For a central, with its user at the terminal. A damaged bond file is reported now. */
