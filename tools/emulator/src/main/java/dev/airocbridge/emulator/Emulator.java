@@ -25,9 +25,9 @@ public final class Emulator implements AutoCloseable {
     private final List<Board> boards = new ArrayList<>();
     private boolean closed;
 
-    Emulator(Timebase timebase, LongSupplier oversleep) {
+    Emulator(Timebase timebase, LongSupplier stolen) {
         loop = TimeSource.of(timebase).newLoop("airoc-emulator");
-        timeline = new Timeline(loop, oversleep);
+        timeline = new Timeline(loop, stolen);
         air = new Air(timeline);
     }
 

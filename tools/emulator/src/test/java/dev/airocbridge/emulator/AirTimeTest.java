@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.time.Duration;
 import java.util.SplittableRandom;
+import java.util.function.LongSupplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -108,25 +109,51 @@ class AirTimeTest extends Rig {
         assertThat(first.received).isCloseTo(second.received, within(200));
     }
 
-    @ParameterizedTest
-    @ValueSource(ints = {1, 8, 20})
-    void theHostIsNotChargedForTheEmulatorsLateWakeUps(int mostMillis) {
+    /** Holds the emulator up at one in 50 of its looks at the clock, and returns the rate by the wall clock. */
+    private double kbpsWhenHeldUp(int mostMillis) {
         link(BoardOptions.builder(), 40, 2, 0);
+        Stream stream = new Stream(peripheral, 0x40, central, 251, 6);
         SplittableRandom random = new SplittableRandom(mostMillis);
-        oversleep = () -> random.nextInt(20) == 0 ? random.nextLong(mostMillis * 1_000_000L) : 100_000;
-        assertThat(kbps(new Stream(peripheral, 0x40, central, 251, 6), 40)).isCloseTo(1366.4, within(7.0));
-        assertThat(emulator.lag()).isZero();
+        long[] total = {0};
+        stolen = () -> total[0] +=
+                !peripheral.writing && random.nextInt(50) == 0 ? random.nextLong(mostMillis * 1_000_000L) : 0;
+        long start = clock.nanoTime();
+        LongSupplier elapsed =
+                () -> clock.nanoTime() + total[0] - start - emulator.lag().toNanos();
+        clock.runUntil(() -> stream.received >= 7000, Duration.ofSeconds(20));
+        return stream.received * 244 * 8e6 / elapsed.getAsLong();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 8, 100, 2000})
+    void theHostIsNotChargedWhenTheEmulatorIsHeldUp(int mostMillis) {
+        assertThat(kbpsWhenHeldUp(mostMillis)).isCloseTo(1366.4, within(14.0));
     }
 
     @Test
     void aLongStandstillIsReportedAndExcusesAHostThatGaveUp() {
         RawHost host = host();
-        oversleep = () -> 2_000_000_000L;
         host.send(0x1009, "");
-        sleep(1000);
-        oversleep = () -> 0;
+        stolen = () -> 2_000_000_000L;
+        long start = clock.nanoTime();
         host.ok(0x1001, "");
-        assertThat(emulator.lag()).isBetween(Duration.ofMillis(950), Duration.ofMillis(2000));
+        assertThat(clock.nanoTime() - start).isLessThan(30_000_000);
+        assertThat(emulator.lag()).isBetween(Duration.ofMillis(1970), Duration.ofMillis(2000));
+    }
+
+    @Test
+    void theModelGoesOnAtOnceWhereverALongStandstillHitsIt() {
+        link(BoardOptions.builder(), 6, 2, 0);
+        long[] total = {0};
+        for (int look = 0; look < 40; look++) {
+            int[] left = {look};
+            stolen = () -> total[0] += left[0]-- == 0 ? 2_000_000_000L : 0;
+            long start = clock.nanoTime();
+            peripheral.write("02 40 00 FB 00" + " 00".repeat(251) + "02 40 00 FB 00" + " 11".repeat(251));
+            central.expect("02 40 20 FB 00 11");
+            central.ok(0x1009, "");
+            assertThat(clock.nanoTime() - start).as("held up at look %d", look).isLessThan(100_000_000);
+        }
     }
 
     @Test

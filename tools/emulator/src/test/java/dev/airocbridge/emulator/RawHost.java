@@ -25,6 +25,7 @@ final class RawHost {
 
     boolean reading = true;
     boolean framed = true;
+    boolean writing;
     private final VirtualClock clock;
     private final ByteBuffer input = ByteBuffer.allocate(1 << 16);
     private final byte[] buffer = new byte[2048];
@@ -64,7 +65,9 @@ final class RawHost {
 
     void write(byte[] bytes) {
         try {
+            writing = true;
             channel.write(bytes, bytes.length);
+            writing = false;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

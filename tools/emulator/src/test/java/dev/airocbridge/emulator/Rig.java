@@ -12,8 +12,8 @@ abstract class Rig {
     static final String HANDLE = "40 00";
 
     final VirtualClock clock = VirtualClock.create();
-    LongSupplier oversleep = () -> 0;
-    final Emulator emulator = new Emulator(clock, () -> oversleep.getAsLong());
+    LongSupplier stolen = () -> 0;
+    final Emulator emulator = new Emulator(clock, () -> stolen.getAsLong());
 
     @AfterEach
     void closeEmulator() {

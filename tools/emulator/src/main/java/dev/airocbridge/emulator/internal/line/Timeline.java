@@ -26,7 +26,7 @@ public final class Timeline {
     private static final long SHORTEST_WAIT = 100 * MICROSECOND;
 
     private final EventLoop loop;
-    private final LongSupplier oversleep;
+    private final LongSupplier stolen;
     private final Timer wakeUp;
     private final PriorityQueue<Alarm> alarms = new PriorityQueue<>(Timeline::compare);
     private long alarmsSet;
@@ -40,9 +40,9 @@ public final class Timeline {
     private long graceEnd;
     private @Nullable Alarm waiting;
 
-    /** @param oversleep how late each wake-up is to be; other than 0 only to test this class on a virtual clock */
-    public Timeline(EventLoop loop, LongSupplier oversleep) {
-        this.oversleep = oversleep;
+    /** @param stolen time that has passed beside the loop's; with it a test on a virtual clock holds the model up */
+    public Timeline(EventLoop loop, LongSupplier stolen) {
+        this.stolen = stolen;
         this.loop = loop;
         this.now = loop.nanoTime();
         this.wakeUp = loop.newTimer(this::advance);
@@ -98,7 +98,7 @@ public final class Timeline {
 
     /** Notes that bytes which were due now are going to a host. */
     void handOver() {
-        long outside = outside();
+        long outside = writeOff(now);
         if (outside - now >= lateness || outside >= graceEnd) {
             lateness = outside - now;
             graceEnd = outside + GRACE_PERIOD;
@@ -107,7 +107,7 @@ public final class Timeline {
 
     /** When a host would have sent what it sends now, had the model been punctual. */
     long hostTime() {
-        long outside = outside();
+        long outside = writeOff(nextDeadline());
         return outside < graceEnd ? outside - lateness : outside;
     }
 
@@ -141,18 +141,27 @@ public final class Timeline {
             retry.at(retry.deadline); // behind whatever the hosts have sent meanwhile
         }
         waiting = null;
-        long behind = outside() - nextDeadline();
-        if (behind > MOST_BEHIND) {
-            lag += behind - MOST_BEHIND;
-            laggedUntil = outside() + SECOND;
-        }
+        long limit = writeOff(nextDeadline());
         running = true;
         try {
-            runDue(outside());
+            runDue(limit);
         } finally {
             running = false;
             plan();
         }
+    }
+
+    /** Returns the time outside, less what the model at that point is too far behind to make up. */
+    private long writeOff(long point) {
+        long outside = outside();
+        long excess = outside - point - MOST_BEHIND;
+        if (point == TimeSource.NEVER || excess <= 0) {
+            return outside;
+        }
+        lag += excess;
+        graceEnd -= excess;
+        laggedUntil = point + SECOND;
+        return outside - excess;
     }
 
     private void runDue(long limit) {
@@ -172,12 +181,12 @@ public final class Timeline {
         if (plannedWakeUp == TimeSource.NEVER) {
             wakeUp.cancel();
         } else {
-            wakeUp.startAt(plannedWakeUp + lag + oversleep.getAsLong());
+            wakeUp.startAt(plannedWakeUp + lag - stolen.getAsLong());
         }
     }
 
     private long outside() {
-        return loop.nanoTime() - lag;
+        return loop.nanoTime() + stolen.getAsLong() - lag;
     }
 
     private long nextDeadline() {
