@@ -111,6 +111,18 @@ class SimplePairingTest {
         assertThat(rig.hci.commands()).containsExactly(DISCONNECT);
     }
 
+    @ParameterizedTest
+    @CsvSource({"true, 042C", "false, 042D"})
+    void consentIsNeededEvenIfTheControllerSkipsOurCapabilities(boolean consent, String reply) {
+        start(options -> options);
+        user.consent = CompletableFuture.completedFuture(consent);
+        rig.pairing(0x32, "03 00 04");
+        rig.pairing(0x33, "01 00 00 00");
+        assertThat(rig.hci.opcodes()).containsExactly(reply);
+        rig.pairing(0x18, BredrRig.KEY + " 07");
+        assertThat(rig.host.bonds().await()).hasSize(consent ? 1 : 0);
+    }
+
     @Test
     void aPinCodeIsRefused() {
         start(options -> options);

@@ -80,13 +80,14 @@ final class SimplePairing {
                     peerIo = data.u8();
                     peerRequirements = data.skip(1).u8();
                 }
-                case IO_CAPABILITY_REQUEST -> onCapabilityRequest();
-                case USER_CONFIRMATION_REQUEST -> onConfirmationRequest(data.i32());
-                case USER_PASSKEY_REQUEST -> onPasskeyRequest();
-                case USER_PASSKEY_NOTIFICATION -> {
-                    userTookPart = true;
-                    agent.showPasskey(peer, data.i32());
-                }
+                case IO_CAPABILITY_REQUEST -> onceAgreed(event, this::sendCapabilities);
+                case USER_CONFIRMATION_REQUEST -> onceAgreed(event, () -> onConfirmationRequest(data.i32()));
+                case USER_PASSKEY_REQUEST -> onceAgreed(event, this::onPasskeyRequest);
+                case USER_PASSKEY_NOTIFICATION ->
+                    onceAgreed(event, () -> {
+                        userTookPart = true;
+                        agent.showPasskey(peer, data.i32());
+                    });
                 case PIN_CODE_REQUEST ->
                     throw new PairingException(
                             SecurityFailure.PAIRING_NOT_SUPPORTED,
@@ -96,27 +97,29 @@ final class SimplePairing {
         });
     }
 
-    private void onCapabilityRequest() {
+    /** Any question can be the first: btvirt asks for our capabilities in its first pairing only. */
+    private void onceAgreed(PairingEvent event, Runnable next) {
         if (objection != null) {
             throw objection;
         }
         if (required.authenticated() && io == IoCapability.NO_INPUT_NO_OUTPUT) {
             throw unauthenticated();
         }
-        if (!unasked) {
-            sendCapabilities();
+        if (agreed || !unasked) {
+            agreed = true;
+            next.run();
             return;
         }
-        ask(PairingEvent.IO_CAPABILITY_REQUEST, agent.accept(peer), accepted -> {
+        ask(event, agent.accept(peer), accepted -> {
             if (!accepted) {
                 throw new PairingException(SecurityFailure.PAIRING_NOT_SUPPORTED, "the pairing was declined here");
             }
-            sendCapabilities();
+            agreed = true;
+            next.run();
         });
     }
 
     private void sendCapabilities() {
-        agreed = true;
         int requirements = (isBonding() ? GENERAL_BONDING : 0) | (io == IoCapability.NO_INPUT_NO_OUTPUT ? 0 : MITM);
         reply(
                 Opcode.IO_CAPABILITY_REQUEST_REPLY,
