@@ -5,6 +5,7 @@ module dev.airocbridge.testkit {
     requires transitive dev.airocbridge.emulator;
     requires com.fasterxml.jackson.databind;
     requires java.xml;
+    requires org.slf4j;
     requires static org.junit.jupiter.api;
 
     exports dev.airocbridge.testkit.bringup;

@@ -2,6 +2,7 @@ package dev.airocbridge.hci.controller;
 
 import dev.airocbridge.hci.airoc.FlashJob;
 import dev.airocbridge.hci.airoc.FlashReport;
+import dev.airocbridge.hci.airoc.PatchReport;
 import dev.airocbridge.hci.controller.internal.BaudSwitch;
 import dev.airocbridge.hci.controller.internal.FlashDownload;
 import dev.airocbridge.hci.controller.internal.Session;
@@ -87,6 +88,11 @@ public final class RawController implements CommandSender, AutoCloseable {
     /** The line settings in force. */
     public LineSettings line() {
         return session.engine().settings();
+    }
+
+    /** How the download of the options' firmware went, if they have any. */
+    public Optional<PatchReport> patchReport() {
+        return reached.patch();
     }
 
     /** What opening found amiss and went on from, in words for the user. */

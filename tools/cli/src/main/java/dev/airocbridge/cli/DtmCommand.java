@@ -10,6 +10,8 @@ import dev.airocbridge.hci.dtm.TestPackets;
 import dev.airocbridge.hci.dtm.TestPhy;
 import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -122,16 +124,19 @@ final class DtmCommand {
         int run() {
             TestPackets packets = channel.packets();
             Controller board = open();
+            RfTest<Integer> test = Dtm.receive(board, packets.channel(), packets.phy());
             long start = board.timebase().nanoTime();
-            long received = 0;
-            boolean goOn = true;
             announce("receiving " + where(packets));
+            long received = 0;
+            Duration left = time();
             // The chip's count is collected before it can wrap.
-            for (Duration left = time(); goOn && left.toNanos() > 0; left = left.minus(Dtm.LONGEST_COUNT)) {
-                RfTest<Integer> test = Dtm.receive(board, packets.channel(), packets.phy());
-                goOn = hold(board, left.compareTo(Dtm.LONGEST_COUNT) < 0 ? left : Dtm.LONGEST_COUNT);
+            while (hold(board, Collections.min(List.of(left, Dtm.LONGEST_COUNT)))
+                    && left.compareTo(Dtm.LONGEST_COUNT) > 0) {
                 received += test.stop();
+                test = Dtm.receive(board, packets.channel(), packets.phy());
+                left = left.minus(Dtm.LONGEST_COUNT);
             }
+            received += test.stop();
             double ran = seconds(Duration.ofNanos(board.timebase().nanoTime() - start));
             report(
                     facts(packets).put("seconds", ran).put("packets", received),

@@ -3,6 +3,7 @@ package dev.airocbridge.hci.controller.internal;
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.airoc.Phase;
 import dev.airocbridge.hci.airoc.internal.Questions;
+import dev.airocbridge.hci.airoc.internal.VendorCommands;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.error.BluetoothException;
@@ -24,8 +25,6 @@ import java.util.Optional;
 final class Download {
     /** Infineon allows this for a reply, not counting the wire and the USB adapter. */
     private static final Duration CHIP_REPLY_TIME = Duration.ofMillis(100);
-    /** Linux, BlueZ and Infineon's own stack all leave this, and nothing is documented as safe to ask meanwhile. */
-    private static final Duration MINIDRIVER_PAUSE = Duration.ofMillis(50);
 
     private static final Duration POLL_MARGIN = Duration.ofMillis(25);
     private static final long LONGEST_EXCHANGE_BYTES = 262;
@@ -67,11 +66,12 @@ final class Download {
     }
 
     /** Sources differ on whether download mode wants this command, so silence is no failure. */
-    void startMinidriver() {
+    void startMinidriver(long firstAddress) {
         Optional<Reply> reply = Questions.ask(
                 engine::send, Command.of(Opcode.DOWNLOAD_MINIDRIVER).withTimeout(patience()));
         if (reply.isPresent() && reply.get().isSuccess()) {
-            time.sleep(MINIDRIVER_PAUSE);
+            // Some stacks pause for 50 ms here. An answer shows that the chip is ready, and silence lasts longer.
+            Questions.ask(engine::send, VendorCommands.readRam(firstAddress, 1).withTimeout(patience()));
         } else if (reply.isPresent() && reply.get().status() != HciStatus.UNKNOWN_COMMAND) {
             throw new BluetoothException("the chip refused to begin a download: " + reply.get() + ".");
         }

@@ -87,7 +87,8 @@ public final class FlashDownload {
         List<RecordWriter.Item> records = writes(minidriver.segments(), writeSize);
         records.add(new RecordWriter.Item(
                 records.size() + 1, minidriver.entry(), 0, VendorCommands.launchRam(minidriver.entry())));
-        download.startMinidriver();
+        download.begin(Phase.MINIDRIVER, 0);
+        download.startMinidriver(records.get(0).address());
         download.write(Phase.MINIDRIVER, minidriver.name(), records);
         TimeSource time = engine.loop().time();
         time.sleep(HAND_OVER);

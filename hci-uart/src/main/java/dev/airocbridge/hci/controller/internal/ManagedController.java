@@ -59,6 +59,7 @@ public final class ManagedController implements Controller, Hci {
     private final Timer tick;
     private volatile ControllerOptions startOptions;
     private volatile Startup.Result current;
+    private volatile int foundAtBaud;
     private volatile @Nullable HciEngine starting;
     private volatile @Nullable HostStack stack;
     private @Nullable Watchdog watchdog;
@@ -78,6 +79,7 @@ public final class ManagedController implements Controller, Hci {
         tick = loop.newTimer(this::onTick);
         try {
             current = start(null);
+            foundAtBaud = current.foundAtBaud();
         } catch (RuntimeException e) {
             release();
             throw e;
@@ -155,6 +157,9 @@ public final class ManagedController implements Controller, Hci {
 
     private void onRecovered(Startup.Result started) {
         counters.increment(HciMetric.RECOVERIES);
+        if (started.foundAtBaud() != engine().settings().baud()) { // else it was only where we had put it
+            foundAtBaud = started.foundAtBaud();
+        }
         adopt(started);
         HostStack host = stack;
         if (host != null) {
@@ -320,7 +325,7 @@ public final class ManagedController implements Controller, Hci {
             engine.setStrict(false);
             engine.send(Command.of(Opcode.RESET)).await(FAREWELL_TIME);
             H5Start.drain(engine);
-            BaudSwitch.leaveAt(engine, current.foundAtBaud());
+            BaudSwitch.leaveAt(engine, foundAtBaud);
         }
     }
 

@@ -21,7 +21,9 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -50,8 +52,12 @@ final class PatchDownload {
         this.download = new Download(engine, options);
     }
 
-    /** @param earlier the download before a fault; if the chip has kept that patch, it is not sent again */
-    PatchReport run(@Nullable PatchReport earlier) {
+    /**
+     * Returns what makes the report. That asks the chip for its long name, which is quicker at the working speed.
+     *
+     * @param earlier the download before a fault; if the chip has kept that patch, it is not sent again
+     */
+    Supplier<PatchReport> run(@Nullable PatchReport earlier) {
         boolean h5 = options.transport() == TransportKind.H5;
         if (h5) {
             ChipFinder.tune(engine, engine.settings().withParity(LineSettings.Parity.NONE)); // parity is for H5 only
@@ -61,12 +67,13 @@ final class PatchDownload {
             before = download.find();
         } catch (ControllerException e) {
             if (h5 && (e.kind() == Kind.SILENT || e.kind() == Kind.NOT_HCI)) {
-                return alreadyOnH5(earlier, e);
+                PatchReport kept = alreadyOnH5(earlier, e);
+                return () -> kept;
             }
             throw e;
         }
         if (earlier != null && !h5 && stillHas(earlier, before)) {
-            return earlier;
+            return () -> earlier;
         }
         before.ifPresent(this::compareFileName);
         boolean downloadMode = before.map(Identity::isDownloadMode).orElse(true);
@@ -80,7 +87,11 @@ final class PatchDownload {
         awaitRestart(IntStream.of(ROM_BAUD, foundAt, baud, APPLICATION_BAUD)
                 .distinct()
                 .toArray());
-        PatchReport report = new PatchReport(patch, baud, before, Identity.read(engine::send), download.finish());
+        Map<Phase, Duration> phases = download.finish();
+        return () -> checked(new PatchReport(patch, baud, before, Identity.read(engine::send), phases));
+    }
+
+    private PatchReport checked(PatchReport report) {
         if (report.outcome() == PatchReport.Outcome.NOT_APPLIED) {
             warnings.add("the chip took the patch but still reports its ROM, " + report.after()
                     + ". The patch may be for another chip or revision.");
@@ -143,7 +154,7 @@ final class PatchDownload {
     private void write(Optional<Identity> before, int foundAt) {
         try {
             download.begin(Phase.MINIDRIVER, 0);
-            download.startMinidriver();
+            download.startMinidriver(patch.steps().get(0).segment().address());
             download.write(
                     Phase.WRITE,
                     patch.name(),

@@ -21,6 +21,7 @@ import dev.airocbridge.hci.spec.Reply;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a controller from an unknown state to ready. Blocks. */
@@ -28,7 +29,8 @@ public final class Startup {
     private final HciEngine engine;
     private final ControllerOptions options;
     private final List<String> warnings = new ArrayList<>();
-    private @Nullable PatchReport patch;
+    private final @Nullable PatchReport earlier;
+    private Supplier<Optional<PatchReport>> patch = Optional::empty;
     private int foundAt;
 
     /** A started controller, and the speed at which it was found, or to which its patch brought it. */
@@ -40,12 +42,12 @@ public final class Startup {
             List<String> warnings) {}
 
     /** A chip that answers, and has been given only what the options ask for. */
-    public record Reached(int foundAtBaud, List<String> warnings) {}
+    public record Reached(int foundAtBaud, Optional<PatchReport> patch, List<String> warnings) {}
 
     private Startup(HciEngine engine, ControllerOptions options, @Nullable PatchReport earlier) {
         this.engine = engine;
         this.options = options;
-        this.patch = earlier;
+        this.earlier = earlier;
     }
 
     /** @param earlier during recovery, the patch that the chip had before the fault */
@@ -76,7 +78,8 @@ public final class Startup {
                 startup.configure(chip.version(), startup.readAddress());
             }
         }
-        return new Reached(startup.foundAt, List.copyOf(startup.warnings));
+        Optional<PatchReport> report = startup.patch.get();
+        return new Reached(startup.foundAt, report, List.copyOf(startup.warnings));
     }
 
     private Result run() {
@@ -89,10 +92,11 @@ public final class Startup {
                     .addressWarning()
                     .filter(any -> options.address().isEmpty())
                     .ifPresent(warnings::add);
+            Optional<PatchReport> report = patch.get();
             ControllerInfo info = Capabilities.read(engine, version, address);
             Capabilities.prepare(engine, info);
             engine.setStrict(true);
-            return new Result(engine, info, foundAt, Optional.ofNullable(patch), List.copyOf(warnings));
+            return new Result(engine, info, foundAt, report, List.copyOf(warnings));
         } catch (BluetoothException e) {
             BaudSwitch.leaveAt(engine, foundAt);
             throw e;
@@ -101,7 +105,9 @@ public final class Startup {
 
     private void findAndPatch() {
         if (options.firmware().isPresent()) {
-            patch = new PatchDownload(engine, options, options.firmware().get(), warnings).run(patch);
+            Supplier<PatchReport> report =
+                    new PatchDownload(engine, options, options.firmware().get(), warnings).run(earlier);
+            patch = () -> Optional.of(report.get());
         } else if (options.transport() == TransportKind.H5) {
             link();
             engine.execute(Command.of(Opcode.RESET)).await();

@@ -41,6 +41,7 @@ final class RadioChecks implements AutoCloseable {
     private static final Finding NO_LINK = Finding.skip("there is no connection");
     private static final int[] CHANNELS = {0, 19, 39};
     private static final Duration COUNT_TIME = Duration.ofMillis(200);
+    private static final Duration RECOUNT_TIME = Duration.ofSeconds(2);
     private static final Duration SCAN_TIME = Duration.ofSeconds(5);
     private static final int VALUES_PER_PHY = 8;
     /** How many values half a second holds at 1 Mbaud. */
@@ -67,9 +68,7 @@ final class RadioChecks implements AutoCloseable {
         double[] worst = new double[2];
         for (int channel : CHANNELS) {
             TestPackets packets = TestPackets.DEFAULT.withChannel(channel);
-            ErrorRate[] rates = {
-                Dtm.errorRate(board, peer, packets, COUNT_TIME), Dtm.errorRate(peer, board, packets, COUNT_TIME)
-            };
+            ErrorRate[] rates = {count(board, peer, packets), count(peer, board, packets)};
             for (int way = 0; way < rates.length; way++) {
                 worst[way] = Math.max(worst[way], rates[way].rate());
                 if (rates[way].atLeast() > plan.maxErrorRate) {
@@ -87,6 +86,12 @@ final class RadioChecks implements AutoCloseable {
                         worst[1] * 100),
                 failures,
                 List.of());
+    }
+
+    /** One burst of Wi-Fi can spoil a short count, so only a long one may fail. */
+    private ErrorRate count(Controller from, Controller to, TestPackets packets) {
+        ErrorRate rate = Dtm.errorRate(from, to, packets, COUNT_TIME);
+        return rate.atLeast() > plan.maxErrorRate ? Dtm.errorRate(from, to, packets, RECOUNT_TIME) : rate;
     }
 
     private Finding scan() {

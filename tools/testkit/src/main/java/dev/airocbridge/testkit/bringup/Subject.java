@@ -6,6 +6,7 @@ import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.RawController;
 import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.util.ByteWriter;
@@ -17,6 +18,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** A board under test, over all rounds. When a check loses the controller, it is opened again for the next. */
 final class Subject {
@@ -55,12 +57,8 @@ final class Subject {
     Optional<Controller> controller() {
         Controller last = controller;
         if (last != null && (last.closed().isDone() || last.line().baud() != workingBaud)) {
-            int lastBaud = last.line().baud();
             close();
             try {
-                if (lastBaud != options.line().baud() && last.info().version().isAiroc()) {
-                    callBack(lastBaud);
-                }
                 open(options.withoutFirmware().withBaud(workingBaud));
             } catch (BluetoothException e) {
                 loss = "the board was lost, and does not start again: " + e.getMessage();
@@ -77,6 +75,8 @@ final class Subject {
         try (RawController chip = RawController.open(there)) {
             byte[] home = new ByteWriter().u16(0).i32(options.line().baud()).toArray();
             chip.send(Command.of(Opcode.UPDATE_BAUD, home)).awaitDone(CALL_BACK_TIME);
+        } catch (ControllerException e) {
+            LoggerFactory.getLogger(Checklist.class).debug("the chip stays at {} baud: {}", from, e.getMessage());
         }
     }
 
@@ -127,6 +127,12 @@ final class Subject {
         controller = null;
         if (last != null) {
             last.close();
+            boolean lost = last.closed().isCompletedExceptionally();
+            if (lost
+                    && last.line().baud() != options.line().baud()
+                    && last.info().version().isAiroc()) {
+                callBack(last.line().baud());
+            }
             last.captureFailure().ifPresent(failure -> {
                 throw failure;
             });

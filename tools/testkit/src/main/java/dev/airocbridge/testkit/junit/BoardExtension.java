@@ -9,9 +9,11 @@ import java.util.Set;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.extension.LifecycleMethodExecutionExceptionHandler;
 import org.junit.jupiter.api.extension.ParameterContext;
 import org.junit.jupiter.api.extension.ParameterResolutionException;
 import org.junit.jupiter.api.extension.ParameterResolver;
+import org.junit.jupiter.api.extension.TestExecutionExceptionHandler;
 import org.opentest4j.TestAbortedException;
 
 /**
@@ -34,7 +36,12 @@ import org.opentest4j.TestAbortedException;
  * <p>A test that fails, or breaks the rules of HCI on an emulated board, leaves btsnoop captures under {@code
  * airoc.captures}, by default {@code target/airoc-captures}. They hold the keys of encrypted links.
  */
-public final class BoardExtension implements ParameterResolver, BeforeEachCallback, AfterEachCallback {
+public final class BoardExtension
+        implements ParameterResolver,
+                BeforeEachCallback,
+                AfterEachCallback,
+                TestExecutionExceptionHandler,
+                LifecycleMethodExecutionExceptionHandler {
     private static final ExtensionContext.Namespace NAMESPACE = ExtensionContext.Namespace.create(BoardExtension.class);
     private static final Set<Class<?>> TYPES =
             Set.of(BleHost.class, Controller.class, ControllerOptions.class, Board.class);
@@ -45,7 +52,11 @@ public final class BoardExtension implements ParameterResolver, BeforeEachCallba
     @Override
     public void beforeEach(ExtensionContext context) {
         Settings settings = new Settings(context::getConfigurationParameter, System::getenv);
-        context.getStore(NAMESPACE).put(TestBoards.class, new TestBoards(settings, folderName(context)));
+        context.getStore(NAMESPACE)
+                .put(
+                        TestBoards.class,
+                        new TestBoards(
+                                settings, folderName(context), context.getRoot().getStore(NAMESPACE)));
     }
 
     @Override
@@ -61,6 +72,28 @@ public final class BoardExtension implements ParameterResolver, BeforeEachCallba
                     "each test has its own boards, so only a test and its BeforeEach and AfterEach methods can take one");
         }
         return boards.get(parameter.getParameter().getType(), parameter.isAnnotated(Peer.class));
+    }
+
+    @Override
+    public void handleTestExecutionException(ExtensionContext context, Throwable thrown) throws Throwable {
+        throw unwrapSkip(thrown);
+    }
+
+    @Override
+    public void handleBeforeEachMethodExecutionException(ExtensionContext context, Throwable thrown) throws Throwable {
+        throw unwrapSkip(thrown);
+    }
+
+    @Override
+    public void handleAfterEachMethodExecutionException(ExtensionContext context, Throwable thrown) throws Throwable {
+        throw unwrapSkip(thrown);
+    }
+
+    /** JUnit turns whatever a resolver throws into a failure. */
+    private static Throwable unwrapSkip(Throwable thrown) {
+        return thrown instanceof ParameterResolutionException && thrown.getCause() instanceof TestAbortedException skip
+                ? skip
+                : thrown;
     }
 
     @Override

@@ -6,6 +6,7 @@ import dev.airocbridge.emulator.ChipModel;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.extension.ExtensionContext;
 import org.opentest4j.TestAbortedException;
 
 /** The boards of one test. Each thing is made when it is first asked for. */
@@ -27,12 +29,14 @@ final class TestBoards {
     private record Key(Class<?> type, boolean peer) {}
 
     private final Settings settings;
+    private final ExtensionContext.Store wholeRun;
     private final Path folder;
     private final Map<Key, Object> made = new HashMap<>();
     private final Deque<Runnable> closers = new ArrayDeque<>();
     private @Nullable Emulator emulator;
 
-    TestBoards(Settings settings, String folderName) {
+    TestBoards(Settings settings, String folderName, ExtensionContext.Store wholeRun) {
+        this.wholeRun = wholeRun;
         this.settings = settings;
         this.folder = Path.of(settings.get("captures").orElse("target/airoc-captures"), folderName)
                 .toAbsolutePath();
@@ -52,7 +56,7 @@ final class TestBoards {
         if (type == Board.class) {
             return emulatedBoard();
         } else if (type == ControllerOptions.class) {
-            return settings.options(port(peer)).withCapture(capture(peer));
+            return patchedIfNeedBe(settings.options(port(peer))).withCapture(capture(peer));
         } else if (type == Controller.class) {
             Controller controller = Controller.open(get(ControllerOptions.class, peer));
             closers.push(controller::close);
@@ -61,6 +65,23 @@ final class TestBoards {
         BleHost host = BleHost.on(get(Controller.class, peer), HostOptions.defaults());
         closers.push(host::close);
         return host;
+    }
+
+    /** A real board outlasts a test, and takes no second patch once it is on H5 or has left download mode. */
+    private ControllerOptions patchedIfNeedBe(ControllerOptions options) {
+        if (settings.isEmulated() || options.firmware().isEmpty()) {
+            return options;
+        }
+        boolean patchesAgain = wholeRun.getOrComputeIfAbsent(
+                options.port().name(),
+                name -> {
+                    try (Controller first = Controller.open(options)) {
+                        return options.transport() == TransportKind.H4
+                                && !first.patchReport().orElseThrow().wasDownloadMode();
+                    }
+                },
+                Boolean.class);
+        return patchesAgain ? options : options.withoutFirmware();
     }
 
     private Port port(boolean peer) {

@@ -196,7 +196,6 @@ class PatchDownloadTest extends Lab {
         double all =
                 report.phases().values().stream().mapToLong(Duration::toNanos).sum() / 1e9;
         double writing = report.phases().get(Phase.WRITE).toNanos() / 1e9;
-        System.out.println("RATIO " + writing / records + " " + all / imposed + " " + report.phases());
         assertThat(writing / records).isBetween(0.99, 1.01);
         assertThat(all / imposed).isLessThanOrEqualTo(1.15);
     }

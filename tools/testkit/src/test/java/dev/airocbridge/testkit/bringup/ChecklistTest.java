@@ -116,8 +116,8 @@ class ChecklistTest extends Lab {
                 defect("phy-2m", "stays on", has(Defect.BROKEN_2M_PHY)),
                 defect("phy-2m", "values arrived", faults -> faults.packetErrors(2, 1)),
                 defect("phy-coded", "stays on", has(Defect.BROKEN_CODED_PHY)),
-                defect("data", "values arrived", has(Defect.OVERSTATES_BUFFERS)),
-                defect("credits", "never reported as completed", faults -> faults.loseCredits(0.01)));
+                defect("credits", "fewer buffers than it claims", has(Defect.OVERSTATES_BUFFERS)),
+                defect("credits", "never reported as completed", faults -> faults.loseCredits(0.05)));
     }
 
     @ParameterizedTest(name = "{0}: {1}")
@@ -125,7 +125,8 @@ class ChecklistTest extends Lab {
     void aDefectFailsItsCheck(String check, String symptom, Consumer<Faults> fault) {
         Board board = withEveryPhy();
         fault.accept(board.faults());
-        ChecklistReport report = full(board, withEveryPhy()).run();
+        ChecklistReport report =
+                full(board, withEveryPhy()).withBauds(List.of(115_200, 921_600)).run();
 
         assertThat(report.check(check).verdict()).as(report.toText()).isEqualTo(Verdict.FAIL);
         assertThat(report.check(check).worst().detail()).contains(symptom);
@@ -171,7 +172,7 @@ class ChecklistTest extends Lab {
     }
 
     @Test
-    void aSoundBoardPassesEveryCheckAndEachHasADefectAbove() {
+    void aSoundBoardPassesEveryCheckAndEachHasADefectInThisClass() {
         ChecklistReport report = full(withEveryPhy(), withEveryPhy()).run();
         List<String> tested = defects().map(row -> (String) row.get()[0]).toList();
 
@@ -180,7 +181,7 @@ class ChecklistTest extends Lab {
                 .isEqualTo(report.checks().size());
         assertThat(named(report, Verdict.PASS))
                 .filteredOn(name -> !tested.contains(name))
-                .containsExactly("baud-1000000", "baud-2000000", "baud-3000000", "peer", "phy-1m");
+                .containsExactly("baud-1000000", "baud-2000000", "baud-3000000", "peer", "phy-1m", "data");
     }
 
     @ParameterizedTest
@@ -204,11 +205,13 @@ class ChecklistTest extends Lab {
     @Test
     void expectedValuesAreCompared() {
         Board board = board(b -> b.patchedBuild(187));
-        Checklist checklist = Checklist.of(on(board).withFirmware(PATCH)).withBauds(ONE_SPEED);
+        Address address = Address.parse("00:A0:50:12:34:56");
+        Checklist checklist =
+                Checklist.of(on(board).withFirmware(PATCH).withAddress(address)).withBauds(ONE_SPEED);
         checklist
                 .expectingChip("cyw20819a1")
                 .expectingBuild(187)
-                .expectingAddress(board.address())
+                .expectingAddress(address)
                 .run()
                 .assertPassed();
 

@@ -5,6 +5,8 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gap.Advertising;
+import dev.airocbridge.gap.ConnectOptions;
+import dev.airocbridge.gap.ConnectionParameters;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;
@@ -32,6 +34,8 @@ import org.junit.jupiter.api.Test;
 class BoardLevelTest {
     private static final Uuid SERVICE = Uuid.parse("7C0B5A10-3E52-4C8F-9A61-52B7D14E0101");
     private static final Uuid VALUE = Uuid.parse("7C0B5A10-3E52-4C8F-9A61-52B7D14E0102");
+    private static final ConnectOptions QUICK =
+            ConnectOptions.DEFAULT.withParameters(ConnectionParameters.ofInterval(Duration.ofMillis(10)));
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     @Test
@@ -74,14 +78,14 @@ class BoardLevelTest {
                 Service.primary(SERVICE).add(Characteristic.builder(VALUE, Property.READ, Property.WRITE))));
         board.advertise(Advertising.of("airoc test")).await(PATIENCE);
 
-        try (Connection first = peer.connect(board.address()).await(PATIENCE)) {
+        try (Connection first = peer.connect(board.address(), QUICK).await(PATIENCE)) {
             assertThat(first.pair().await(PATIENCE)).isNotEqualTo(SecurityLevel.NONE);
             first.client().exchangeMtu().await(PATIENCE);
             RemoteCharacteristic value = first.client().discover(SERVICE, VALUE).await(PATIENCE);
             first.client().write(value, Images.code(512)).await(PATIENCE);
             first.disconnect().await(PATIENCE);
         }
-        try (Connection second = peer.connect(board.address()).await(PATIENCE)) {
+        try (Connection second = peer.connect(board.address(), QUICK).await(PATIENCE)) {
             second.secure(SecurityLevel.ENCRYPTED).await(PATIENCE);
             RemoteCharacteristic value =
                     second.client().discover(SERVICE, VALUE).await(PATIENCE);
