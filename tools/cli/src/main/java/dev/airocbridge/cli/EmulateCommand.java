@@ -99,7 +99,7 @@ final class EmulateCommand extends Job {
         } catch (CancellationException stopped) {
             Thread.interrupted();
         }
-        return Shutdown.endWith(reportBreaches(emulator.boards()) && strict ? Exit.BAD_RESULT : Exit.OK);
+        return reportBreaches(emulator.boards()) && strict ? Exit.BAD_RESULT : Exit.OK;
     }
 
     private BoardOptions.Builder options() {

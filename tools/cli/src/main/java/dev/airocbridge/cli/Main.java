@@ -36,7 +36,7 @@ public final class Main {
         try {
             code = run(writer(FileDescriptor.out), writer(FileDescriptor.err), args);
         } finally {
-            Shutdown.finished();
+            Shutdown.finished(code);
         }
         if (!Shutdown.isUnderWay()) {
             System.exit(code);

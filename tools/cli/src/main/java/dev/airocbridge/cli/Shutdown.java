@@ -14,7 +14,7 @@ final class Shutdown {
     private static final AtomicBoolean PORTS_HELD = new AtomicBoolean();
     private static volatile @Nullable Thread command;
 
-    private static volatile @Nullable Integer ownExit;
+    private static volatile int exitCode;
 
     private Shutdown() {}
 
@@ -30,13 +30,8 @@ final class Shutdown {
         }
     }
 
-    /** Ends with this code instead of the signal's. Other shutdown hooks may then be cut short. */
-    static int endWith(int code) {
-        ownExit = code;
-        return code;
-    }
-
-    static void finished() {
+    static void finished(int code) {
+        exitCode = code;
         FINISHED.countDown();
     }
 
@@ -46,12 +41,13 @@ final class Shutdown {
 
     private static void stop() {
         Thread thread = command;
+        boolean signalled = FINISHED.getCount() > 0;
         if (UNDER_WAY.compareAndSet(false, true) && thread != null) {
             thread.interrupt();
         }
         try {
-            if (FINISHED.await(GRACE_MILLIS, TimeUnit.MILLISECONDS) && ownExit != null) {
-                Runtime.getRuntime().halt(ownExit);
+            if (FINISHED.await(GRACE_MILLIS, TimeUnit.MILLISECONDS) && signalled) {
+                Runtime.getRuntime().halt(exitCode); // instead of the signal's own status
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
