@@ -8,6 +8,9 @@ public final class Alarm {
     long order;
     boolean set;
 
+    /** Whether a host would notice if it went off late. */
+    boolean urgent;
+
     Alarm(Timeline timeline, Runnable task) {
         this.timeline = timeline;
         this.task = task;

@@ -45,6 +45,8 @@ public final class Outbound {
         this.timeline = uart.timeline;
         this.latency = latency;
         this.due = timeline.alarm(this::deliver);
+        due.urgent = true;
+        timeline.noteLatency(latency);
         this.faults = new LineFaults(uart.random.split());
     }
 

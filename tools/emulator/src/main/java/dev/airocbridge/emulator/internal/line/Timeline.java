@@ -31,6 +31,7 @@ public final class Timeline {
     private final PriorityQueue<Alarm> alarms = new PriorityQueue<>(Timeline::compare);
     private long alarmsSet;
     private long now;
+    private long leeway;
     private long lag;
     private long laggedUntil;
     private long plannedWakeUp = TimeSource.NEVER;
@@ -45,6 +46,7 @@ public final class Timeline {
         this.stolen = stolen;
         this.loop = loop;
         this.now = loop.nanoTime();
+        this.leeway = loop.time().isVirtual() ? 0 : MILLISECOND;
         this.wakeUp = loop.newTimer(this::advance);
         loop.setPoller(() -> {
             advance();
@@ -82,8 +84,9 @@ public final class Timeline {
         try {
             return work.get();
         } finally {
-            if (nextDeadline() < plannedWakeUp) {
-                plannedWakeUp = nextDeadline();
+            long wanted = nextWakeUp();
+            if (wanted < plannedWakeUp) {
+                plannedWakeUp = wanted;
                 loop.wake();
             }
         }
@@ -94,6 +97,11 @@ public final class Timeline {
             work.run();
             return true;
         });
+    }
+
+    /** Nothing in the model shows before a USB latency has passed, so that much of its work can share one wake-up. */
+    void noteLatency(long latency) {
+        leeway = Math.min(leeway, latency);
     }
 
     /** Notes that bytes which were due now are going to a host. */
@@ -177,7 +185,7 @@ public final class Timeline {
         if (waiting != null) {
             waiting.at(now);
         }
-        plannedWakeUp = waiting != null ? owedUntil() : nextDeadline();
+        plannedWakeUp = waiting != null ? owedUntil() : nextWakeUp();
         if (plannedWakeUp == TimeSource.NEVER) {
             wakeUp.cancel();
         } else {
@@ -187,6 +195,14 @@ public final class Timeline {
 
     private long outside() {
         return loop.nanoTime() + stolen.getAsLong() - lag;
+    }
+
+    private long nextWakeUp() {
+        long earliest = TimeSource.NEVER;
+        for (Alarm alarm : alarms) {
+            earliest = Math.min(earliest, alarm.deadline + (alarm.urgent ? 0 : leeway));
+        }
+        return earliest;
     }
 
     private long nextDeadline() {
