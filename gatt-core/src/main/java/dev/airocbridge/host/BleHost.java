@@ -50,7 +50,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
     private final HostSecurity security;
     private final Servers servers;
     private final Connections connections;
-    private final BrEdr<Connection> bredr;
+    private final BrEdr bredr;
     private final AtomicBoolean closing = new AtomicBoolean();
 
     private BleHost(ManagedController controller, HostOptions options) {
@@ -62,7 +62,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         security = new HostSecurity(gap, options.security());
         servers = new Servers(loop, options.name(), options.eatt().maxBearers() > 0);
         connections = new Connections(loop, options, servers);
-        bredr = new BrEdr<>(gap, security, options.mtu(), connections);
+        bredr = new BrEdr(gap, security, options.mtu(), connections);
         gap.onLink(link -> {
             if (link.transport() == Transport.LE) {
                 connections.openLe(link, security);

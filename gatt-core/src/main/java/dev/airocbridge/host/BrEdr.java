@@ -20,7 +20,6 @@ import dev.airocbridge.sdp.internal.ServiceRecords;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.internal.BredrSecurity;
 import dev.airocbridge.security.internal.HostSecurity;
-import dev.airocbridge.security.internal.LinkSecurity;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,34 +30,21 @@ import org.jspecify.annotations.Nullable;
 /**
  * GATT over BR/EDR, Core Vol 3, Part G, 5.1. Each link serves SDP from its start. It becomes a connection once it is
  * encrypted and either side has opened the ATT channel, and it ends with that channel. Any thread.
- *
- * @param <C> what the host makes of a link that has its ATT channel
  */
-final class BrEdr<C> {
+final class BrEdr {
     private final Gap gap;
     private final EventLoop loop;
     private final HostSecurity hostSecurity;
     private final int mtu;
-    private final Host<C> host;
+    private final Connections connections;
     private final Map<Link, Session> sessions = new HashMap<>();
 
-    /** What BR/EDR needs from the rest of the host. Called on the stack's thread. */
-    interface Host<C> {
-        /** The primary services being served. */
-        List<GattRecord> services();
-
-        /** Must bind the channel before it returns. */
-        C open(Link link, L2capLink l2cap, Channel att, LinkSecurity security);
-
-        void onFrameDropped();
-    }
-
-    BrEdr(Gap gap, HostSecurity hostSecurity, int mtu, Host<C> host) {
+    BrEdr(Gap gap, HostSecurity hostSecurity, int mtu, Connections connections) {
         this.gap = gap;
         this.loop = gap.loop();
         this.hostSecurity = hostSecurity;
         this.mtu = Math.max(mtu, BasicChannels.MIN_MTU);
-        this.host = host;
+        this.connections = connections;
         gap.onLink(link -> {
             if (link.transport() == Transport.BR_EDR) {
                 sessions.put(link, new Session(link));
@@ -68,7 +54,7 @@ final class BrEdr<C> {
     }
 
     /** The options' timeout bounds the paging. Pairing and L2CAP have their own. */
-    Pending<C> connect(Address peer, ConnectOptions options) {
+    Pending<Connection> connect(Address peer, ConnectOptions options) {
         return use(peer, options, Session::connect);
     }
 
@@ -106,7 +92,7 @@ final class BrEdr<C> {
         private final L2capLink l2cap;
         private final BasicChannels channels;
         private final BredrSecurity security;
-        private Pending<C> connection = loop.newPending();
+        private Pending<Connection> connection = loop.newPending();
         private @Nullable Pending<Channel> outgoing;
         private @Nullable Pending<Channel> incoming;
         private int users;
@@ -114,7 +100,7 @@ final class BrEdr<C> {
 
         Session(Link link) {
             this.link = link;
-            l2cap = new L2capLink(link, host::onFrameDropped);
+            l2cap = new L2capLink(link, connections::onFrameDropped);
             channels = new BasicChannels(l2cap);
             security = hostSecurity.attachBredr(link);
             channels.listen(SdpChannel.PSM, new SdpAcceptor());
@@ -140,9 +126,9 @@ final class BrEdr<C> {
         }
 
         /** Security mode 4 allows only SDP on a link that is not encrypted. */
-        Pending<C> connect() {
+        Pending<Connection> connect() {
             return security.raise(SecurityLevel.ENCRYPTED).then(level -> {
-                Pending<C> result = connection;
+                Pending<Connection> result = connection;
                 if (!result.isDone() && outgoing == null && incoming == null) {
                     outgoing = channels.open(ServiceRecords.ATT_PSM, mtu);
                     outgoing.whenComplete((channel, failure) -> {
@@ -159,9 +145,9 @@ final class BrEdr<C> {
                 channel.close(); // both sides asked at once, and the peer accepted ours as well
             } else if (channel != null) {
                 BasicChannels.onEnd(channel, this::onAttClosed);
-                connection.complete(host.open(link, l2cap, channel, security));
+                connection.complete(connections.open(link, l2cap, channel, security));
             } else if (failure != null && outgoing == null && incoming == null && !connection.isDone()) {
-                Pending<C> failed = connection;
+                Pending<Connection> failed = connection;
                 connection = loop.newPending();
                 failed.completeExceptionally(EventLoop.unwrap(failure));
             }
@@ -217,7 +203,7 @@ final class BrEdr<C> {
 
         @Override
         public void onOpening(Pending<Channel> opened) {
-            opened.thenAccept(channel -> SdpServer.serve(channel, host::services));
+            opened.thenAccept(channel -> SdpServer.serve(channel, connections::services));
         }
     }
 }

@@ -30,7 +30,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Stacks the layers on each new link, and keeps the connections that result. Stack thread, unless noted. */
-final class Connections implements BrEdr.Host<Connection> {
+final class Connections {
     private final EventLoop loop;
     private final HostOptions options;
     private final Servers servers;
@@ -79,8 +79,8 @@ final class Connections implements BrEdr.Host<Connection> {
         open(link, l2cap, l2cap.fixed(L2capLink.ATT_CID), security.attach(link, l2cap));
     }
 
-    @Override
-    public Connection open(Link link, L2capLink l2cap, Channel att, LinkSecurity security) {
+    /** Binds the ATT channel. */
+    Connection open(Link link, L2capLink l2cap, Channel att, LinkSecurity security) {
         Bearers bearers = new Bearers(att, settings);
         Connection connection = new Connection(
                 link,
@@ -131,16 +131,15 @@ final class Connections implements BrEdr.Host<Connection> {
         }
     }
 
-    @Override
-    public List<GattRecord> services() {
+    /** The primary services being served. */
+    List<GattRecord> services() {
         return servers.view().services().stream()
                 .filter(Service::isPrimary)
                 .map(service -> new GattRecord(service.uuid(), service.startHandle(), service.endHandle()))
                 .toList();
     }
 
-    @Override
-    public void onFrameDropped() {
+    void onFrameDropped() {
         settings.counters().increment(AttMetric.FRAMES_DROPPED);
     }
 }

@@ -3,6 +3,7 @@ package dev.airocbridge.host;
 import static dev.airocbridge.gap.internal.ScriptedController.PEER_WIRE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.security.IoCapability;
 import dev.airocbridge.security.PairingException;
@@ -121,6 +122,15 @@ class SimplePairingTest {
         assertThat(rig.hci.opcodes()).containsExactly(reply);
         rig.pairing(0x18, BredrRig.KEY + " 07");
         assertThat(rig.host.bonds().await()).hasSize(consent ? 1 : 0);
+    }
+
+    @Test
+    void aLostControllerIsReportedAsSuch() {
+        start(options -> options);
+        Pending<SecurityLevel> paired =
+                rig.encrypted().open(0x1F, 48).host.accept().await().pair();
+        rig.hci.restart();
+        assertThat(paired.handle((level, failure) -> failure).join()).isInstanceOf(ControllerException.class);
     }
 
     @Test

@@ -4,6 +4,7 @@ import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.gap.internal.PairingEvent;
 import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Event;
 import dev.airocbridge.hci.spec.HciStatus;
@@ -145,7 +146,8 @@ final class Authentication {
             if (failure != null && phase == next && link.acl().isOpen()) {
                 fail(new PairingException(
                         SecurityFailure.ENCRYPTION_FAILED,
-                        EventLoop.unwrap(failure).toString()));
+                        "the link could not be secured: "
+                                + EventLoop.unwrap(failure).getMessage()));
             }
         });
     }
@@ -322,13 +324,19 @@ final class Authentication {
         if (pairing != null && status == HciStatus.AUTHENTICATION_FAILURE) {
             context.attempts().failed(peer.identity());
         }
-        SecurityFailure reason = switch (status) {
-            case PAIRING_NOT_ALLOWED -> SecurityFailure.PAIRING_NOT_SUPPORTED;
-            case REPEATED_ATTEMPTS -> SecurityFailure.REPEATED_ATTEMPTS;
-            default -> SecurityFailure.UNSPECIFIED_REASON;
+        String said = HciStatus.describe(status);
+        return switch (status) {
+            case PAIRING_NOT_ALLOWED ->
+                new PairingException(
+                        SecurityFailure.PAIRING_NOT_SUPPORTED,
+                        "the peer refused to pair: " + said + ". If it still has a bond with us, remove that there.");
+            case REPEATED_ATTEMPTS -> new PairingException(SecurityFailure.REPEATED_ATTEMPTS);
+            case HciStatus.AUTHENTICATION_FAILURE ->
+                new PairingException(
+                        SecurityFailure.UNSPECIFIED_REASON,
+                        "the peer's user declined, or the passkeys differ: " + said);
+            default -> new PairingException(SecurityFailure.UNSPECIFIED_REASON, "pairing failed: " + said);
         };
-        return new PairingException(
-                reason, "the peer refused to pair, or the passkeys differ: " + HciStatus.describe(status));
     }
 
     void onLinkEnded(Disconnection how) {
@@ -336,10 +344,13 @@ final class Authentication {
             int reason = how.reason().code();
             boolean busy = phase != Phase.IDLE || pairing != null;
             boolean refused = reason == HciStatus.AUTHENTICATION_FAILURE || reason == HciStatus.PIN_OR_KEY_MISSING;
-            PairingException failure = busy && refused
-                    ? failure(reason)
-                    : new PairingException(
-                            SecurityFailure.DISCONNECTED, "the link ended before it was secured: " + how.reason());
+            BluetoothException failure = how.cause();
+            if (!(failure instanceof ControllerException)) {
+                failure = busy && refused
+                        ? failure(reason)
+                        : new PairingException(
+                                SecurityFailure.DISCONNECTED, "the link ended before it was secured: " + how.reason());
+            }
             closed = failure;
             if (busy) {
                 fail(failure);
@@ -355,7 +366,7 @@ final class Authentication {
         link.disconnect(BredrEncryption.AUTHENTICATION_FAILURE);
     }
 
-    private void fail(PairingException failure) {
+    private void fail(BluetoothException failure) {
         phase = Phase.IDLE;
         endPairing();
         failDemands(failure);
