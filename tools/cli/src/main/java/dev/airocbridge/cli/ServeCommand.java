@@ -109,11 +109,7 @@ final class ServeCommand extends Job {
         BleHost host = board.host(recovery.apply(board.options()), options);
         ServedDatabase served = host.serve(database);
         ServeLog log = own(new ServeLog(host, served, err()));
-        host.onConnection(connection -> security.secure(connection).whenComplete((level, failure) -> {
-            if (failure != null) {
-                log.add(connection.peerIdentity() + " was not secured: " + failure.getMessage());
-            }
-        }));
+        host.onConnection(security::secure);
         if (bredr) {
             host.acceptBredr(shownName).await();
         }

@@ -8,12 +8,14 @@ import dev.airocbridge.gatt.server.Subscription;
 import dev.airocbridge.hci.util.Text;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
+import dev.airocbridge.security.SecurityLevel;
 import java.io.PrintWriter;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 
 /** Shows what clients do. It prints on its own thread, so that a slow terminal cannot hold the stack up. */
 final class ServeLog implements AutoCloseable {
@@ -53,7 +55,7 @@ final class ServeLog implements AutoCloseable {
         return writes.get();
     }
 
-    void add(String line) {
+    private void add(String line) {
         printer.execute(() -> {
             err.println(Text.printable(line));
             long missed = skipped.getAndSet(0);
@@ -66,7 +68,12 @@ final class ServeLog implements AutoCloseable {
     private void connected(Connection connection) {
         connections.incrementAndGet();
         add(connection.peerIdentity() + " connected");
-        connection.onSecurityChange(level -> add(connection.peerIdentity() + " is now " + level));
+        AtomicReference<SecurityLevel> shown = new AtomicReference<>(SecurityLevel.NONE);
+        connection.onSecurityChange(level -> {
+            if (!level.equals(shown.getAndSet(level))) { // bonding is announced too, at the same level
+                add(connection.peerIdentity() + " is now " + level);
+            }
+        });
         connection.onBearer(bearer -> add(connection.peerIdentity() + " opened an EATT bearer, MTU " + bearer.mtu()));
         connection.closed().thenAccept(end -> add(connection.peerIdentity() + " disconnected: " + end.reason()));
     }
