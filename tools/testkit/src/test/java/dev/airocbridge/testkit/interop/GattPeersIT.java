@@ -68,6 +68,7 @@ class GattPeersIT {
 
     @BeforeAll
     static void boot() {
+        Workspace.prepare("node-peer");
         linux = LinuxPeer.withControllers(2);
         linux.run("btmgmt le on; btmgmt power on");
     }

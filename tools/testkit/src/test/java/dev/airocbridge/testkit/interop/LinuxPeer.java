@@ -4,7 +4,6 @@ import static dev.airocbridge.testkit.interop.Workspace.io;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
@@ -62,9 +61,7 @@ public final class LinuxPeer implements AutoCloseable {
     /** Installs QEMU, BlueZ (also for use on this machine) and tshark, and fills the cache, unless that is done. */
     public static synchronized void prepare() {
         if (!prepared) {
-            try (Program program = Program.start(SCRIPT, "--prepare")) {
-                program.awaitSuccess(Duration.ofMinutes(15));
-            }
+            Workspace.prepare("linux-peer");
             prepared = true;
         }
     }

@@ -45,6 +45,13 @@ public final class Workspace {
         }
     }
 
+    /** Has a script install what it needs, which on a fresh machine takes longer than any step of a test. */
+    static void prepare(String script) {
+        try (Program program = Program.start(script(script).toString(), "--prepare")) {
+            program.awaitSuccess(Duration.ofMinutes(15));
+        }
+    }
+
     static Path script(String name) {
         return MODULE.resolve("src/test/interop").resolve(name);
     }
