@@ -46,6 +46,9 @@ public interface Controller extends CommandSender, MeterBinder, AutoCloseable {
     /** The line settings in force. */
     LineSettings line();
 
+    /** What the controller agreed to for its H5 link; empty on H4. */
+    Optional<H5Settings> h5();
+
     /** False over TCP, where the line settings mean nothing. */
     boolean isUart();
 

@@ -10,8 +10,8 @@ import java.util.regex.Pattern;
 
 /** The bytes that came at one speed, and what they look like. */
 final class Heard {
-    /** The end of the header of an H5 link control frame, then SYNC or SYNC RESPONSE. */
-    private static final Pattern H5_SYNC = Pattern.compile("2F 00 .. (01 7E|02 7D)");
+    /** The end of the header of an H5 link control frame, then SYNC RESPONSE. A SYNC could be our own, echoed. */
+    private static final Pattern H5_SYNC = Pattern.compile("2F 00 .. 02 7D");
 
     private static final Pattern COLOUR = Pattern.compile("\\e\\[[0-9;]*[A-Za-z]");
     private static final int SURE_TEXT = 16;

@@ -63,6 +63,8 @@ final class BringupCommand extends Job {
     @Mixin
     private ControllerMixin controller;
 
+    private String lastFailedStart = "";
+
     @Override
     int run() {
         Checklist checklist = checklist();
@@ -90,6 +92,7 @@ final class BringupCommand extends Job {
             }
         }
         if (report.ending() == ChecklistReport.Ending.UNREACHABLE) {
+            err().println("airoc: " + lastFailedStart);
             return Exit.NO_CONTROLLER;
         }
         return report.passed() ? Exit.OK : Exit.BAD_RESULT;
@@ -117,6 +120,9 @@ final class BringupCommand extends Job {
     }
 
     private void show(CheckResult result) {
+        if (result.verdict() == Verdict.FAIL && List.of("start", "peer").contains(result.name())) {
+            lastFailedStart = result.detail();
+        }
         if (rounds == 1 && !json) {
             out().println(result);
         } else if (result.verdict() == Verdict.FAIL) {

@@ -130,6 +130,7 @@ final class FirmwareCommand {
                     controller.open(options.withFirmware(patch)).patchReport().orElseThrow();
             if (json) {
                 ObjectNode node = Json.object()
+                        .put("port", options.port().name())
                         .put("outcome", label(report.outcome()))
                         .put("sha256", patch.sha256())
                         .put("payload_bytes", patch.payloadBytes())
@@ -139,6 +140,7 @@ final class FirmwareCommand {
                 Facts.identity(node.putObject("after"), report.after());
                 print(addPhases(node, report.phases()));
             } else {
+                Facts.line(out(), "port", "%s", options.port().name());
                 Facts.line(
                         out(),
                         "sent",
@@ -195,11 +197,13 @@ final class FirmwareCommand {
         @Override
         int run() {
             FlashJob job = FlashJob.of(FirmwareFile.read(path), HexImage.read(minidriver), factory());
-            FlashReport report = RawController.flash(controller.options(), job);
+            ControllerOptions options = controller.options();
+            FlashReport report = RawController.flash(options, job);
             int bytes = report.written().stream().mapToInt(Segment::size).sum();
             report.warnings().forEach(this::warn);
             if (json) {
                 ObjectNode node = Json.object()
+                        .put("port", options.port().name())
                         .put("sha256", job.image().sha256())
                         .put("written_bytes", bytes)
                         .put("erased", eraseChip)
@@ -208,6 +212,7 @@ final class FirmwareCommand {
                 addRanges(node, report.written());
                 print(addPhases(node, report.phases()));
             } else {
+                Facts.line(out(), "port", "%s", options.port().name());
                 report.chip().ifPresent(chip -> Facts.line(out(), "chip", "%s", chip));
                 Facts.line(out(), "written", "%d bytes at %d baud, verified by CRC", bytes, report.baud());
                 Facts.line(out(), "time", "%s", describe(report.phases()));

@@ -4,6 +4,7 @@ import dev.airocbridge.hci.acl.AclLink;
 import dev.airocbridge.hci.airoc.PatchReport;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.controller.H5Settings;
 import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.engine.Hci;
 import dev.airocbridge.hci.engine.HciEngine;
@@ -29,6 +30,8 @@ import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Listeners;
 import dev.airocbridge.hci.time.internal.TimeSource;
 import dev.airocbridge.hci.time.internal.Timer;
+import dev.airocbridge.hci.transport.H5Config;
+import dev.airocbridge.hci.transport.H5Transport;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.List;
@@ -186,6 +189,15 @@ public final class ManagedController implements Controller, Hci {
     @Override
     public LineSettings line() {
         return engine().settings();
+    }
+
+    @Override
+    public Optional<H5Settings> h5() {
+        if (!(engine().transport() instanceof H5Transport h5)) {
+            return Optional.empty();
+        }
+        H5Config agreed = h5.agreed();
+        return Optional.of(new H5Settings(agreed.window(), agreed.crc(), agreed.outOfFrameFlowControl()));
     }
 
     @Override

@@ -207,6 +207,6 @@ final class PatchDownload {
                 Kind.SILENT,
                 engine.name() + " took the patch but did not answer Reset within "
                         + options.bootTimeout().toMillis() + " ms of its launch. The patch may be for another chip, or"
-                        + " be an application; power the board off and on. A slow board needs a longer --boot-timeout-ms.");
+                        + " be an application; power the board off and on. A slow board needs a longer --boot-timeout.");
     }
 }

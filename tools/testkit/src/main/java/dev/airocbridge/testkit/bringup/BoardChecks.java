@@ -51,7 +51,9 @@ final class BoardChecks {
         String detail = String.format(
                 Locale.ROOT,
                 "%s%s, round trip %.2f ms",
-                board.options().transport(),
+                board.h5()
+                        .map(h5 -> "H5, window " + h5.window() + (h5.crc() ? " with CRC," : " without CRC,"))
+                        .orElse("H4"),
                 board.isUart() ? " at " + board.line().baud() + " baud" : "",
                 roundTrip.median().toNanos() / 1e6);
         return Finding.of(detail, List.of(), warnings);

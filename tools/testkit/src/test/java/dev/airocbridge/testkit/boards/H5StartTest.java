@@ -51,6 +51,13 @@ class H5StartTest extends Lab {
         assertThat(port.writes).anyMatch(write -> write.endsWith("03 FC " + field + " C0"));
     }
 
+    @Test
+    void theControllerMaySettleForLess() {
+        Board board = board(b -> b.transport(TransportKind.H5).h5Window(3).h5Crc(false));
+        assertThat(Controller.open(h5(on(board))).h5()).contains(new H5Settings(3, false, false));
+        assertThat(Controller.open(on(board())).h5()).isEmpty();
+    }
+
     @ParameterizedTest
     @ValueSource(ints = {0, 270, 1000, 3000})
     void thePatchGoesOverH4AndOnlyH5FollowsItsLaunch(int deafMillis) {

@@ -145,6 +145,18 @@ class ProbeTest extends Lab {
     }
 
     @Test
+    void aLoopbackIsNoController() {
+        Board board = board(b -> b.bootMode(BootMode.OFF));
+        Wiretap port = new Wiretap(board.port());
+        port.echoes = true;
+        for (TransportKind asked : TransportKind.values()) {
+            ProbeResult result = probe(ControllerOptions.of(port).withTransport(asked));
+            assertThat(result.state()).isEqualTo(State.NOISE);
+            assertThat(result.advice()).contains("TX and RX are joined");
+        }
+    }
+
+    @Test
     void anotherVendorsControllerIsHci() {
         ScriptedPort port = new ScriptedPort(clock).complete(0x1001, "0B 01 00 0B 59 00 01 00");
         ProbeResult result = probe(ControllerOptions.of(port).withBaud(FAST));
