@@ -1,5 +1,6 @@
 package dev.airocbridge.gatt.server;
 
+import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
@@ -58,6 +59,9 @@ public interface GattServer {
      * @throws IllegalArgumentException if the characteristic lacks the indicate property
      */
     Pending<Void> indicate(Characteristic characteristic, byte[] value);
+
+    /** Likewise, on this bearer of the connection rather than on the first that the value fits. */
+    Pending<Void> indicate(Characteristic characteristic, byte[] value, AttBearer bearer);
 
     /** Indications that are unconfirmed or waiting. */
     int pendingIndications();

@@ -208,6 +208,17 @@ class ServerPushTest {
     }
 
     @Test
+    void anIndicationTakesTheBearerThatItIsGiven() {
+        AttRig.Enhanced other = rig.att.openEnhanced(64);
+        rig.check("12 13 00 02 00", "13");
+        Pending<Void> confirmed = server.indicate(both, hex("01"), other.bearer);
+        rig.expect();
+        assertThat(other.sent()).containsExactly("1D 12 00 01");
+        assertThat(other.ask("1E")).isEmpty();
+        assertThat(confirmed).isCompleted();
+    }
+
+    @Test
     void anUnconfirmedIndicationTimesOutAndFailsThoseBehindIt() {
         rig.check("12 13 00 02 00", "13");
         Pending<Void> first = server.indicate(both, hex("01"));

@@ -1,5 +1,6 @@
 package dev.airocbridge.gatt.server.internal;
 
+import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.att.MultiNotification;
@@ -144,7 +145,12 @@ final class Client implements GattServer {
 
     @Override
     public Pending<Void> indicate(Characteristic characteristic, byte[] value) {
-        return indications.add(slot(characteristic, Property.INDICATE), value);
+        return indications.add(slot(characteristic, Property.INDICATE), value, null);
+    }
+
+    @Override
+    public Pending<Void> indicate(Characteristic characteristic, byte[] value, AttBearer bearer) {
+        return indications.add(slot(characteristic, Property.INDICATE), value, bearer);
     }
 
     private Slot slot(Characteristic characteristic, Property needed) {

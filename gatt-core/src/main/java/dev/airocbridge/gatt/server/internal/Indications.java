@@ -1,5 +1,6 @@
 package dev.airocbridge.gatt.server.internal;
 
+import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
@@ -12,6 +13,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One client's indications. They leave one at a time, whatever the bearers, which keeps their order and lets each be
@@ -28,10 +30,12 @@ final class Indications {
     private final class Entry {
         final byte[] pdu;
         final Supplier<SendResult> gate;
+        final @Nullable AttBearer via;
         final Pending<Void> confirmed = client.loop.newPending();
 
-        Entry(Slot slot, byte[] value, Supplier<SendResult> gate) {
+        Entry(Slot slot, byte[] value, Supplier<SendResult> gate, @Nullable AttBearer via) {
             this.gate = gate;
+            this.via = via;
             this.pdu = new ByteWriter()
                     .u8(AttOpcode.HANDLE_VALUE_IND.code())
                     .u16(slot.characteristic.valueHandle())
@@ -49,13 +53,13 @@ final class Indications {
         return size.get();
     }
 
-    Pending<Void> add(Slot slot, byte[] value) {
+    Pending<Void> add(Slot slot, byte[] value, @Nullable AttBearer via) {
         if (size.incrementAndGet() > MAX_PENDING) {
             size.decrementAndGet();
             return client.loop.failed(
                     new GattException(GattStatus.CONGESTED, MAX_PENDING + " indications are already waiting"));
         }
-        Entry entry = new Entry(slot, value, slot::checkIndication);
+        Entry entry = new Entry(slot, value, slot::checkIndication, via);
         client.loop.execute(() -> {
             waiting.addLast(entry);
             advance();
@@ -65,7 +69,7 @@ final class Indications {
 
     /** Goes next, and to the handle that the client knows, even if the change has removed that. Stack thread. */
     Pending<Void> addServiceChanged(Slot slot, byte[] range) {
-        Entry entry = new Entry(slot, range, () -> SendResult.ACCEPTED);
+        Entry entry = new Entry(slot, range, () -> SendResult.ACCEPTED, null);
         size.incrementAndGet();
         waiting.addFirst(entry);
         advance();
@@ -77,7 +81,7 @@ final class Indications {
             Entry entry = waiting.removeFirst();
             try {
                 entry.gate.get().check();
-                Pending<Void> sent = bearerFor(entry.pdu).indicate(entry.pdu);
+                Pending<Void> sent = bearerFor(entry).indicate(entry.pdu);
                 busy = true;
                 sent.whenComplete((confirmed, failure) -> {
                     size.decrementAndGet();
@@ -92,12 +96,13 @@ final class Indications {
         }
     }
 
-    private Bearer bearerFor(byte[] pdu) {
-        if (!client.isOpen()) {
+    private Bearer bearerFor(Entry entry) {
+        if (!client.isOpen() || (entry.via != null && !client.bearers.all().contains(entry.via))) {
             SendResult.CLOSED.check();
         }
-        int length = pdu.length - Bearer.HEADER_SIZE;
+        int length = entry.pdu.length - Bearer.HEADER_SIZE;
         return client.bearers.all().stream()
+                .filter(bearer -> entry.via == null || bearer.equals(entry.via))
                 .filter(bearer -> length <= bearer.maxValueLength())
                 .findFirst()
                 .orElseThrow(() -> new GattException(
