@@ -14,6 +14,8 @@ import java.util.stream.IntStream;
 public final class LimitModel {
     private static final int SETTLING_PDUS = 200;
     private static final int MEASURED_PDUS = 3000;
+    private static final int ANSWER_PAYLOAD = 5;
+    private static final int AMPLE_BUFFERS = 128;
     private static final int LONGEST_USEFUL_MS = 100;
 
     private LimitModel() {}
@@ -25,8 +27,8 @@ public final class LimitModel {
         }
         Traffic traffic = bestPacking(link, line);
         double interval = link.intervalMs() * 1000;
-        double latency = line.latencyMs() * 1000;
-        double air = stream(traffic, interval, 1, 0, 0);
+
+        double air = unhindered(traffic, interval);
         double uart = traffic.kbps(traffic.uartMicros());
         if (line.aclCount() == 0) {
             return new Ceilings(air, uart, Double.POSITIVE_INFINITY, Math.min(air, uart));
@@ -34,8 +36,8 @@ public final class LimitModel {
         return new Ceilings(
                 air,
                 uart,
-                Math.min(air, stream(traffic, interval, line.aclCount(), latency, 0)),
-                Math.min(air, stream(traffic, interval, line.aclCount(), latency, 1)));
+                Math.min(air, stream(traffic, interval, line.withH5Window(0), 0)),
+                Math.min(air, stream(traffic, interval, line, 1)));
     }
 
     /** The intervals up to 100 ms, those that promise the most goodput first, and of equals the shortest. */
@@ -45,9 +47,7 @@ public final class LimitModel {
         for (double ms = Settings.MIN_INTERVAL_MS; ms <= LONGEST_USEFUL_MS; ms += Settings.INTERVAL_STEP_MS) {
             double promise = link.mode().isRoundTrip()
                     ? roundTrips(link.withInterval(ms), line).together()
-                    : line.aclCount() == 0
-                            ? stream(traffic, ms * 1000, 1, 0, 0)
-                            : stream(traffic, ms * 1000, line.aclCount(), line.latencyMs() * 1000, 1);
+                    : line.aclCount() == 0 ? unhindered(traffic, ms * 1000) : stream(traffic, ms * 1000, line, 1);
             kbps.put(ms, Math.round(promise));
         }
         return kbps.entrySet().stream()
@@ -56,7 +56,7 @@ public final class LimitModel {
                 .toList();
     }
 
-    private static Traffic bestPacking(Link link, Line line) {
+    static Traffic bestPacking(Link link, Line line) {
         return IntStream.rangeClosed(1, Traffic.mostValues(link))
                 .mapToObj(values -> Traffic.of(link, line, values))
                 .max(Comparator.comparingDouble(t -> t.kbps(Math.max(t.airMicros(), t.uartMicros()))))
@@ -67,7 +67,7 @@ public final class LimitModel {
     private static Ceilings roundTrips(Link link, Line line) {
         Traffic traffic = Traffic.of(link, line, 1);
         double interval = link.intervalMs() * 1000;
-        double answer = link.phy().exchangeMicros(5, link.encrypted(), false);
+        double answer = link.phy().exchangeMicros(ANSWER_PAYLOAD, 0, link.encrypted());
         double turn = line.latencyMs() * 1000 + traffic.uartMicros();
         return new Ceilings(
                 traffic.kbps(roundUp(traffic.airMicros(), interval) + roundUp(answer, interval)),
@@ -80,13 +80,24 @@ public final class LimitModel {
         return interval == 0 ? micros : Math.ceil(micros / interval) * interval;
     }
 
-    /**
-     * Follows packets through the buffers. Each is written when a credit is back and the UART is free; with no latency
-     * and no UART time, that is always soon enough.
-     */
-    private static double stream(Traffic traffic, double interval, int buffers, double latency, int uartWeight) {
-        double[] creditBack = new double[buffers];
-        int buffer = 0;
+    /** With no latency, no UART time and buffers to spare. */
+    private static double unhindered(Traffic traffic, double interval) {
+        return stream(traffic, interval, new Line(0, 0, 0, 0, AMPLE_BUFFERS, 0), 0);
+    }
+
+    /** Follows packets through the buffers. Each is written once it has a credit, the UART and room in H5's window. */
+    private static double stream(Traffic traffic, double interval, Line line, int uartWeight) {
+        Link link = traffic.link();
+        // With data both ways, a packet may be acknowledged only in the next exchange, and its credit queues behind
+        // data.
+        double crossing = link.returnPayload() == 0
+                ? 0
+                : link.phy().packetMicros(link.returnPayload(), link.encrypted())
+                        + uartWeight * line.packetMicros(link.returnPayload());
+        double latency = line.latencyMs() * 1000 + crossing;
+        double[] creditBack = new double[line.aclCount()];
+        double[] ackBack = new double[Math.max(1, line.h5Window())];
+        int packet = 0;
         double uartFree = 0;
         Air air = new Air(interval);
         Mark first = null;
@@ -94,7 +105,9 @@ public final class LimitModel {
         for (int pdu = 0; pdu < SETTLING_PDUS + MEASURED_PDUS || last == null; pdu++) {
             boolean startsPdu = true;
             for (Traffic.Fragment fragment : traffic.fragments()) {
-                uartFree = Math.max(uartFree, creditBack[buffer]) + uartWeight * fragment.uartMicros();
+                double allowed = Math.max(creditBack[packet % creditBack.length], ackBack[packet % ackBack.length]);
+                uartFree = Math.max(uartFree, allowed) + uartWeight * fragment.uartMicros();
+                ackBack[packet % ackBack.length] = line.h5() ? uartFree + latency : 0;
                 for (int exchange : fragment.exchangeMicros()) {
                     // Measuring from the start of one event to that of another leaves no part of an event over.
                     if (air.send(uartFree, exchange) && pdu >= SETTLING_PDUS) {
@@ -104,8 +117,7 @@ public final class LimitModel {
                     }
                     startsPdu = false;
                 }
-                creditBack[buffer] = air.free + latency;
-                buffer = (buffer + 1) % buffers;
+                creditBack[packet++ % creditBack.length] = air.free + latency;
             }
         }
         return traffic.kbps(last.microsEach(Objects.requireNonNull(first)));

@@ -74,8 +74,8 @@ public enum Radio {
     }
 
     /** A packet and its answer, which is empty unless data flows both ways. */
-    int exchangeMicros(int payload, boolean encrypted, boolean bothWays) {
-        int packets = packetMicros(payload, encrypted) + packetMicros(bothWays ? payload : 0, encrypted);
+    int exchangeMicros(int payload, int returnPayload, boolean encrypted) {
+        int packets = packetMicros(payload, encrypted) + packetMicros(returnPayload, encrypted);
         return packets + (isLe() ? 2 * INTER_FRAME_SPACE_US : 0);
     }
 

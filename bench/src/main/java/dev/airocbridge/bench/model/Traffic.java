@@ -6,10 +6,11 @@ import java.util.List;
 /**
  * How one ATT PDU is cut up on its way to the air.
  *
+ * @param frameBytes its size with the L2CAP header
  * @param valueBits the payload that it carries
  * @param fragments its ACL packets
  */
-record Traffic(int valueBits, List<Fragment> fragments) {
+record Traffic(Link link, int frameBytes, int valueBits, List<Fragment> fragments) {
     private static final int ATT_HEADER = 3;
     private static final int TUPLE_HEADER = 4;
     private static final int L2CAP_HEADER = 4;
@@ -27,18 +28,19 @@ record Traffic(int valueBits, List<Fragment> fragments) {
 
     static Traffic of(Link link, Line line, int values) {
         int pdu = values == 1 ? ATT_HEADER + link.size() : 1 + values * (TUPLE_HEADER + link.size());
-        boolean bothWays = link.mode() == Mode.DUPLEX;
+        int frame = pdu + L2CAP_HEADER + (link.eatt() ? SDU_LENGTH : 0);
+        boolean bothWays = link.returnPayload() > 0;
         List<Fragment> fragments = new ArrayList<>();
-        for (int size : cut(pdu + L2CAP_HEADER + (link.eatt() ? SDU_LENGTH : 0), line.aclSize())) {
+        for (int size : cut(frame, line.aclSize())) {
             // With data both ways, the credits for one direction share a wire with the data of the other.
             double uart =
                     line.packetMicros(ACL_HEADER + size) + (bothWays ? line.packetMicros(COMPLETED_PACKETS_EVENT) : 0);
             List<Integer> exchanges = cut(size, link.dataLength()).stream()
-                    .map(payload -> link.phy().exchangeMicros(payload, link.encrypted(), bothWays))
+                    .map(payload -> link.phy().exchangeMicros(payload, link.returnPayload(), link.encrypted()))
                     .toList();
             fragments.add(new Fragment(uart, exchanges));
         }
-        return new Traffic(values * link.size() * 8, fragments);
+        return new Traffic(link, frame, values * link.size() * 8, fragments);
     }
 
     private static List<Integer> cut(int bytes, int most) {
@@ -47,6 +49,14 @@ record Traffic(int valueBits, List<Fragment> fragments) {
             pieces.add(Math.min(left, most));
         }
         return pieces;
+    }
+
+    /** The data in each of its packets on the air. */
+    int meanPayload() {
+        return frameBytes
+                / fragments.stream()
+                        .mapToInt(fragment -> fragment.exchangeMicros().size())
+                        .sum();
     }
 
     double uartMicros() {

@@ -31,6 +31,7 @@ enum Axis {
     static List<Axis> varying(List<Run> runs) {
         return Arrays.stream(values())
                 .filter(axis -> runs.stream().map(axis::asked).distinct().count() > 1)
+                .filter(axis -> runs.stream().map(axis::value).distinct().count() > 1)
                 .toList();
     }
 

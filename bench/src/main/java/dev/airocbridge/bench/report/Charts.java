@@ -67,7 +67,11 @@ final class Charts {
                             LinkedHashMap::new,
                             Collectors.toList()));
             List<Map.Entry<String, List<Run>>> lines = groups.entrySet().stream()
-                    .filter(group -> group.getValue().size() > 1)
+                    .filter(group -> group.getValue().stream()
+                                    .map(axis::value)
+                                    .distinct()
+                                    .count()
+                            > 1)
                     .toList();
             for (int from = 0; from < lines.size(); from += MOST_SERIES) {
                 charts.add(sweep(axis, lines.subList(from, Math.min(lines.size(), from + MOST_SERIES))));

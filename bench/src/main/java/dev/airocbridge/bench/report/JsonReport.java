@@ -3,6 +3,7 @@ package dev.airocbridge.bench.report;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.airocbridge.bench.model.Ceilings;
 import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.result.Flow;
 import dev.airocbridge.bench.result.Latency;
@@ -12,7 +13,9 @@ import dev.airocbridge.bench.result.Run;
 import dev.airocbridge.bench.result.Tally;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.util.List;
 import java.util.Locale;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The result for programs. Within a version, keys are only ever added. What is not known, or is unbounded, is null. */
@@ -88,7 +91,7 @@ public final class JsonReport {
         node.put("goodput_kbps", round(run.goodputKbps()))
                 .put("limit_kbps", round(run.limitKbps()))
                 .put("share_of_limit", round(run.shareOfLimit()));
-        diagnosis(node, run.weakest(), run.flows().size());
+        diagnosis(node, run.weakest(), run.flows());
         Latency latency = run.latency();
         return node.put("latency_min_ms", latency == null ? null : round(latency.min()))
                 .put("latency_mean_ms", latency == null ? null : round(latency.mean()))
@@ -104,7 +107,7 @@ public final class JsonReport {
         tally(node, flow.tally());
         node.put("goodput_kbps", round(flow.goodputKbps()))
                 .put("limit_kbps", round(flow.ceilings().limit()));
-        diagnosis(node, flow, 1);
+        diagnosis(node, flow, List.of(flow));
         ArrayNode timeline = node.putArray("timeline");
         for (Flow.Sample sample : flow.timeline()) {
             timeline.addObject().put("seconds", round(sample.seconds())).put("kbps", round(sample.kbps()));
@@ -122,20 +125,24 @@ public final class JsonReport {
                 .put("corrupted", faults == null ? null : Long.valueOf(faults.corrupted()));
     }
 
-    private static void diagnosis(ObjectNode node, Flow flow, int directions) {
+    private static void diagnosis(ObjectNode node, Flow flow, List<Flow> all) {
         Load load = flow.load();
         Load.Sender sender = load.sender();
         node.put("limited_by", flow.diagnosis().cause().toString())
                 .put("reason", flow.diagnosis().reason())
-                .put("air_kbps", round(directions * flow.ceilings().air()))
-                .put("uart_kbps", round(directions * flow.ceilings().uart()))
-                .put("credits_kbps", round(directions * flow.ceilings().credits()))
+                .put("air_kbps", sum(all, Ceilings::air))
+                .put("uart_kbps", sum(all, Ceilings::uart))
+                .put("credits_kbps", sum(all, Ceilings::credits))
                 .put("credit_round_trip_ms", sender == null ? null : round(sender.creditRoundTripMs()))
                 .put("no_credit_share", sender == null ? null : round(sender.noCreditShare()))
                 .put("no_data_share", sender == null ? null : round(sender.noDataShare()))
                 .put("uart_busy_share", round(load.uartBusyShare()))
                 .put("host_stalled_share", round(load.stalledShare()))
                 .put("h5_retransmissions", load.retransmissions());
+    }
+
+    private static @Nullable BigDecimal sum(List<Flow> flows, ToDoubleFunction<Ceilings> ceiling) {
+        return round(flows.stream().map(Flow::ceilings).mapToDouble(ceiling).sum());
     }
 
     private static @Nullable BigDecimal round(double value) {

@@ -1,12 +1,19 @@
 package dev.airocbridge.bench.report;
 
 import dev.airocbridge.bench.model.Figures;
+import dev.airocbridge.bench.result.Cause;
+import dev.airocbridge.bench.result.Diagnosis;
 import dev.airocbridge.bench.result.Report;
 import dev.airocbridge.bench.result.Report.Fact;
 import dev.airocbridge.bench.result.Run;
 import dev.airocbridge.hci.util.Text;
-import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.function.BinaryOperator;
 
 /** The result for a terminal. */
 public final class TextReport {
@@ -54,23 +61,29 @@ public final class TextReport {
         }
     }
 
-    /** A sweep's table has no room for words, so runs that need some get them below it. */
+    /** A sweep's table has no room for words. So each cause is explained once, by the run that it hurt most. */
     private void explain(List<Run> runs) {
-        List<Fact> facts = new ArrayList<>();
+        Map<Cause, Run> worst = new EnumMap<>(Cause.class);
+        Map<String, StringJoiner> notes = new LinkedHashMap<>();
         for (int i = 0; i < runs.size(); i++) {
             Run run = runs.get(i);
-            List<String> words = new ArrayList<>(run.notes());
-            if (run.goodputKbps()
-                    < 0.9 * run.weakest().ceilings().air() * run.flows().size()) {
-                words.add(run.weakest().diagnosis().reason());
-                run.weakest().diagnosis().advice().stream().limit(1).forEach(words::add);
-            }
-            if (!words.isEmpty()) {
-                facts.add(new Fact("Run " + (i + 1), String.join(" ", words)));
+            worst.merge(run.limitedBy(), run, BinaryOperator.minBy(Comparator.comparingDouble(TextReport::shareOfAir)));
+            for (String note : run.notes()) {
+                notes.computeIfAbsent(note, n -> new StringJoiner(", ")).add(String.valueOf(i + 1));
             }
         }
-        out.append(facts.isEmpty() ? "" : "\n");
-        facts.forEach(this::fact);
+        out.append('\n');
+        worst.forEach((cause, run) -> {
+            Diagnosis diagnosis = run.weakest().diagnosis();
+            String advice =
+                    diagnosis.advice().isEmpty() ? "" : " " + diagnosis.advice().get(0);
+            fact(new Fact(cause.toString(), "Run " + (runs.indexOf(run) + 1) + ": " + diagnosis.reason() + advice));
+        });
+        notes.forEach((note, numbers) -> fact(new Fact("Note", "Run " + numbers + ": " + note)));
+    }
+
+    private static double shareOfAir(Run run) {
+        return run.weakest().goodputKbps() / run.weakest().ceilings().air();
     }
 
     private void fact(Fact fact) {

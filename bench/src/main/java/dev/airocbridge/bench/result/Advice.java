@@ -17,6 +17,7 @@ final class Advice {
     private static final double WORTHWHILE = 1.05;
     private static final int FAST_BAUD = 3_000_000;
     private static final double SLOW_LATENCY_MS = 3;
+    private static final int WIDEST_WINDOW = 7;
     private static final int FULL_PACKET = 244;
 
     private final Link link;
@@ -56,6 +57,12 @@ final class Advice {
     private void tryLine() {
         if (line.baud() != 0 && line.baud() < FAST_BAUD) {
             consider("Use --baud " + FAST_BAUD + ", if the adapter can", link, line.withBaud(FAST_BAUD));
+        }
+        if (line.h5()) {
+            consider(
+                    "Use --h5-window " + WIDEST_WINDOW + ", if the chip can, or H4",
+                    link,
+                    line.withH5Window(WIDEST_WINDOW));
         }
         if (line.latencyMs() > SLOW_LATENCY_MS) {
             consider(

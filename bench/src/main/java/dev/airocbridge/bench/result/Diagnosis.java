@@ -26,6 +26,12 @@ public record Diagnosis(Cause cause, String reason, List<String> advice) {
     /** No error of measurement reaches this far above a ceiling. */
     private static final double IMPOSSIBLE = 1.5;
 
+    /** The threads that spend credits wake up at least this much more often than the one that notices stalls. */
+    private static final int STALLS_PER_STALL_SEEN = 15;
+
+    /** A full buffer lasts this long on the fastest PHY. */
+    private static final double ONE_BUFFER_MICROS = 1392;
+
     /** Judges a goodput that was measured over so many seconds. */
     public static Diagnosis of(Link link, Line line, double kbps, double seconds, Load load) {
         Finding finding = new Evidence(link, line, LimitModel.ceilings(link, line), kbps, seconds, load).find();
@@ -53,7 +59,8 @@ public record Diagnosis(Cause cause, String reason, List<String> advice) {
             }
             if (load.readerHolds() > 0) {
                 return new Finding(
-                        Cause.HOST, "The receiving host fell behind and stopped reading " + times(load.readerHolds()));
+                        Cause.HOST,
+                        "The receiving host fell behind and stopped reading " + times(load.readerHolds()) + ".");
             }
             if (link.mode().isRoundTrip()) {
                 return roundTrips();
@@ -69,19 +76,13 @@ public record Diagnosis(Cause cause, String reason, List<String> advice) {
                         "The controller had a free buffer, and the host nothing to send, "
                                 + Figures.percent(sender.noDataShare()) + " of the time.");
             }
-            boolean explained = kbps >= EXPLAINED * ceilings.together();
-            if (explained && ceilings.credits() < FULL * ceilings.limit()) {
-                return credits(sender);
+            // Two factors lose goodput: what the model knows of, and the rest. The greater loss is the cause.
+            double rest = kbps / ceilings.together();
+            double known = ceilings.together() / ceilings.air();
+            if (known < FULL && rest >= Math.min(known, EXPLAINED)) {
+                return foreseen(sender);
             }
-            if (explained && ceilings.together() < FULL * ceilings.air()) {
-                return ceilings.uart() < ceilings.air()
-                        ? new Finding(
-                                Cause.UART,
-                                uartBusy() + ". It is slower than the radio, so the controller runs dry and"
-                                        + " connection events close early.")
-                        : credits(sender);
-            }
-            if (load.retransmissions() > 0) {
+            if (load.retransmissions() > 0 && !stallsExplainIt()) {
                 return new Finding(
                         Cause.UART,
                         "H5 sent " + load.retransmissions()
@@ -90,14 +91,8 @@ public record Diagnosis(Cause cause, String reason, List<String> advice) {
             if (stallsExplainIt()) {
                 return stalled();
             }
-            if (line.h5() && sender.noCreditShare() < MOST) {
-                return new Finding(
-                        Cause.UART,
-                        "The host had both data and credits, and waited for H5 acknowledgements: the window is too"
-                                + " small for a latency of " + Figures.millis(line.latencyMs()) + ".");
-            }
-            if (ceilings.credits() < MOST * ceilings.limit() && kbps >= MOST * ceilings.together()) {
-                return credits(sender);
+            if (link.returnPayload() > 0 && inboundMicros() > ONE_BUFFER_MICROS) {
+                return new Finding(Cause.UART, "Credits queue on the UART behind the data that comes the other way.");
             }
             return new Finding(
                     Cause.AIR,
@@ -105,6 +100,28 @@ public record Diagnosis(Cause cause, String reason, List<String> advice) {
                             + " of the time, yet it sent only " + Figures.percent(kbps / ceilings.air())
                             + " of what fits on the air: packets are repeated, or one side ends connection events"
                             + " early.");
+        }
+
+        private Finding foreseen(Load.Sender sender) {
+            if (ceilings.credits() < FULL * ceilings.limit()) {
+                return credits(sender);
+            }
+            if (line.h5()
+                    && LimitModel.ceilings(link, line.withH5Window(line.aclCount()))
+                                            .together()
+                                    * FULL
+                            > ceilings.together()) {
+                return new Finding(
+                        Cause.UART,
+                        "H5's window of " + line.h5Window() + " is too small for " + Figures.millis(line.latencyMs())
+                                + " of latency: the line idles until acknowledgements come back.");
+            }
+            return ceilings.uart() < ceilings.air()
+                    ? new Finding(
+                            Cause.UART,
+                            uartBusy() + ". It is slower than the radio, so the controller runs dry"
+                                    + (link.phy().isLe() ? " and connection events close early." : "."))
+                    : credits(sender);
         }
 
         private Finding credits(Load.Sender sender) {
@@ -143,15 +160,23 @@ public record Diagnosis(Cause cause, String reason, List<String> advice) {
 
         /** A stall costs its own time, and on average half of the connection event that it closes. */
         private boolean stallsExplainIt() {
-            double lost = load.stalledShare() + load.stalls() * link.intervalMs() / 2000 / seconds;
+            double lost =
+                    load.stalledShare() + STALLS_PER_STALL_SEEN * load.stalls() * link.intervalMs() / 2000 / seconds;
             return load.stalls() > 0 && lost >= MOST * shortfall(ceilings.together());
         }
 
         private Finding stalled() {
             return new Finding(
                     Cause.HOST,
-                    "This machine is busy: for " + Figures.percent(load.stalledShare())
-                            + " of the run the benchmark was kept waiting for a processor, " + times(load.stalls()));
+                    "This machine is busy, so the host answers late. It was seen waiting for a processor "
+                            + times(load.stalls()) + ", for "
+                            + Figures.millis(load.stalledShare() * seconds * 1000) + " in all.");
+        }
+
+        /** How long a packet that comes in holds up the line, on H5 with its share of the wait for an acknowledgement. */
+        private double inboundMicros() {
+            return Math.max(
+                    line.packetMicros(link.returnPayload()), line.h5() ? line.latencyMs() * 1000 / line.h5Window() : 0);
         }
 
         private double shortfall(double expected) {
@@ -164,7 +189,7 @@ public record Diagnosis(Cause cause, String reason, List<String> advice) {
         }
 
         private static String times(long count) {
-            return count == 1 ? "once." : count + " times.";
+            return count == 1 ? "once" : count + " times";
         }
     }
 }

@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 final class Measurement {
     private static final long TICK = Duration.ofMillis(20).toNanos();
 
-    /** About what a controller's buffers last on the air. */
-    private static final long STALL = Duration.ofMillis(8).toNanos();
+    /** About the slack that a controller's buffers give a host on the 2M PHY. */
+    private static final long STALL = Duration.ofMillis(3).toNanos();
 
     private static final long SHORTEST_SAMPLE = Duration.ofMillis(200).toNanos();
     private static final int MOST_SAMPLES = 300;
@@ -48,6 +48,8 @@ final class Measurement {
     private long stalls;
     private long stalledNanos;
     private long plannedWakeUp;
+    private boolean sleptWholeTick;
+    private long leastLateness = TICK;
 
     private record Moment(long nanos, long stalls, long stalledNanos, long lag, List<Stream.Reading> readings) {}
 
@@ -137,14 +139,11 @@ final class Measurement {
 
     private void streamUntil(long deadline) {
         while (true) {
-            long late = time.nanoTime() - plannedWakeUp;
-            if (late > STALL) {
-                stalls++;
-                stalledNanos += late;
-            }
+            noteLateness();
             session.checkOpen();
             long now = time.nanoTime();
             plannedWakeUp = now;
+            sleptWholeTick = false;
             if (now >= deadline) {
                 return;
             }
@@ -155,7 +154,20 @@ final class Measurement {
             Duration wait = Duration.ofNanos(Math.max(1, plannedWakeUp - time.nanoTime()));
             if (sources.isEmpty() || !sources.get(0).awaitRoom(wait)) {
                 time.sleep(wait);
+                sleptWholeTick = plannedWakeUp < deadline;
             }
+        }
+    }
+
+    /** Some systems round every sleep up, Windows by as much as 15 ms. Only lateness beyond the least seen is a stall. */
+    private void noteLateness() {
+        long late = time.nanoTime() - plannedWakeUp;
+        if (sleptWholeTick) {
+            leastLateness = Math.min(leastLateness, late);
+        }
+        if (late > (sleptWholeTick ? leastLateness + STALL : TICK)) {
+            stalls++;
+            stalledNanos += late;
         }
     }
 
@@ -215,11 +227,23 @@ final class Measurement {
             Stream.Reading after = last.readings.get(i);
             double meanSize = (after.bytes() - before.bytes()) / (double) Math.max(1, after.values() - before.values());
             links.add(session.inForce(streams.get(i), (int) Math.round(meanSize)));
-            flows.add(flow(i, links.get(i), drained));
+        }
+        for (int i = 0; i < streams.size(); i++) {
+            int other = streams.size() - 1 - i;
+            Link link = links.get(i);
+            flows.add(flow(
+                    i,
+                    other == i
+                            ? link
+                            : link.opposite(links.get(other), streams.get(other).line(plan.isLe())),
+                    drained));
         }
         double seconds = (last.nanos - first.nanos) / 1e9;
         Line line = streams.get(0).line(plan.isLe());
         List<String> notes = session.notes(links.get(0));
+        if (!drained) {
+            notes.add("The run did not drain, so values that were still under way are not counted as lost.");
+        }
         return new Run(session.settings(), links.get(0), line, seconds, complete, flows, latency(), notes);
     }
 

@@ -70,7 +70,7 @@ final class PeripheralSide {
         return new RoundTripSource(
                 count -> connection
                         .server()
-                        .indicate(source, NumberedValues.fill(value, count))
+                        .indicate(source, NumberedValues.fill(value, count), bearer)
                         .map(done -> size),
                 rig.time());
     }

@@ -8,7 +8,7 @@ import dev.airocbridge.bench.model.Settings;
 import dev.airocbridge.gatt.server.ServedDatabase;
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.controller.Controller;
-import dev.airocbridge.hci.controller.TransportKind;
+import dev.airocbridge.hci.controller.H5Settings;
 import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.spec.AclBuffers;
 import dev.airocbridge.hci.spec.Address;
@@ -100,7 +100,7 @@ final class Station {
         return new Line(
                 controller.isUart() ? settings.baud() : 0,
                 settings.bitsPerByte(),
-                controller.options().transport() == TransportKind.H5,
+                controller.h5().map(H5Settings::window).orElse(0),
                 buffers.size(),
                 buffers.count(),
                 latencyMs);

@@ -13,7 +13,7 @@ class LimitModelTest {
     private static final Line LINE = line(3_000_000, 8, 1);
 
     private static Line line(int baud, int buffers, double latencyMs) {
-        return new Line(baud, 10, false, 251, buffers, latencyMs);
+        return new Line(baud, 10, 0, 251, buffers, latencyMs);
     }
 
     private static Link notifying(double intervalMs) {
@@ -22,7 +22,8 @@ class LimitModelTest {
 
     private static double air(Mode mode, Radio phy, int size, int dataLength, boolean encrypted, double intervalMs) {
         Link link = new Link(mode, size, 517, phy, intervalMs, dataLength, encrypted, false, false);
-        return LimitModel.ceilings(link, LINE).air();
+        return LimitModel.ceilings(mode == Mode.DUPLEX ? link.opposite(link, LINE) : link, LINE)
+                .air();
     }
 
     @ParameterizedTest
@@ -117,7 +118,7 @@ class LimitModelTest {
         Link link = new Link(Mode.NOTIFY, 512, 517, Radio.EDR_3M, 0, 1021, false, false, false);
         assertEquals(
                 4096 / 2.5,
-                LimitModel.ceilings(link, new Line(0, 10, false, 1021, 8, 1)).air(),
+                LimitModel.ceilings(link, new Line(0, 10, 0, 1021, 8, 1)).air(),
                 ROUNDING);
     }
 }

@@ -97,6 +97,18 @@ class BenchmarkTest {
 
     @ParameterizedTest
     @EnumSource(Mode.class)
+    void underEattTheValuesReallyUseTheEnhancedBearer(Mode mode) {
+        try (Bench bench = new Bench()) {
+            // They are too long for the other one.
+            Benchmark benchmark = bench.benchmark(Bench.plan(251, SecurityLevel.NONE, Plan.Bearer.EATT));
+            Run run = Bench.run(benchmark, Settings.DEFAULT.withMode(mode).withMtu(23));
+            assertEquals(61, run.link().size());
+            assertAtLimit(run);
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource(Mode.class)
     void everyModeRunsOverBredr(Mode mode) {
         try (Bench bench = new Bench()) {
             Plan plan = Bench.plan(251, SecurityLevel.ENCRYPTED, Plan.Bearer.BR_EDR);
@@ -134,6 +146,16 @@ class BenchmarkTest {
             assertEquals(pack, run.link().packed());
             assertEquals(pack ? 1152 : 320, run.limitKbps(), 0.05);
             assertAtLimit(run);
+        }
+    }
+
+    @Test
+    void packedNotificationsAndPlainWritesShareTheAir() {
+        try (Bench bench = new Bench()) {
+            Run run = bench.run(AT_50_MS.withMode(Mode.DUPLEX).withSize(20));
+            assertAtLimit(run);
+            assertEquals(
+                    10, run.flows().get(0).goodputKbps() / run.flows().get(1).goodputKbps(), 0.1);
         }
     }
 

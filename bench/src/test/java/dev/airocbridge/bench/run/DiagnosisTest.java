@@ -6,7 +6,10 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.airocbridge.bench.model.Line;
+import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.model.Mode;
+import dev.airocbridge.bench.model.Radio;
 import dev.airocbridge.bench.model.Settings;
 import dev.airocbridge.bench.result.Cause;
 import dev.airocbridge.bench.result.Diagnosis;
@@ -116,6 +119,25 @@ class DiagnosisTest {
             Plan plan = BRIEF.withTimes(Duration.ofSeconds(3), BRIEF.warmup());
             assertDiagnosis(Bench.run(bench.benchmark(plan, hog), AT_50_MS), Cause.HOST, "nothing to send");
         }
+    }
+
+    @Test
+    void lateWakeUpsTurnTheSameShortfallFromTheAirToTheHost() {
+        Link link = new Link(Mode.NOTIFY, 244, 247, Radio.LE_2M, 50, 251, false, false, false);
+        Line line = new Line(3_000_000, 10, 0, 251, 6, 1);
+        Load.Sender outOfCredits = new Load.Sender(15, 1, 0);
+        assertEquals(
+                Cause.AIR,
+                Diagnosis.of(link, line, 800, 5, new Load(outOfCredits, 0.35, 0, 0, 0, 0))
+                        .cause());
+        assertEquals(
+                Cause.HOST,
+                Diagnosis.of(link, line, 800, 5, new Load(outOfCredits, 0.35, 8, 0.01, 0, 0))
+                        .cause());
+        assertEquals(
+                Cause.HOST,
+                Diagnosis.of(link, line, 800, 5, new Load(outOfCredits, 0.35, 0, 0, 3, 0))
+                        .cause());
     }
 
     @Test
