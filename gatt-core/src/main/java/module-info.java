@@ -17,4 +17,5 @@ module dev.airocbridge.gatt {
     exports dev.airocbridge.host;
     exports dev.airocbridge.sdp;
     exports dev.airocbridge.security;
+    exports dev.airocbridge.uuid;
 }

@@ -1,11 +1,11 @@
 package dev.airocbridge.bench;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.gatt.db.StandardServices;
+import dev.airocbridge.uuid.Uuid;
 
 /**
  * The service of Infineon's GATT throughput example. Their client finds it by name and UUID, and then assumes the

@@ -1,10 +1,10 @@
 package dev.airocbridge.gap;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gap.internal.TimeStep;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;

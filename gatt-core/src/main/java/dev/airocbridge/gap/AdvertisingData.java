@@ -1,9 +1,9 @@
 package dev.airocbridge.gap;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.uuid.Uuid;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package dev.airocbridge.gap;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.uuid.Uuid;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;

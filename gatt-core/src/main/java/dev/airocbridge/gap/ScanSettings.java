@@ -1,7 +1,7 @@
 package dev.airocbridge.gap;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.uuid.Uuid;
 import java.util.function.Predicate;
 
 /** How to scan, and which results to deliver. A result must pass every filter. Immutable. */

@@ -1,6 +1,6 @@
 package dev.airocbridge.sdp;
 
-import dev.airocbridge.att.Uuid;
+import dev.airocbridge.uuid.Uuid;
 
 /**
  * What SDP tells of one primary service that a device offers over BR/EDR, Core Vol 3, Part G, 9. Immutable.

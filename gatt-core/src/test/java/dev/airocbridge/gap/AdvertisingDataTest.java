@@ -3,8 +3,8 @@ package dev.airocbridge.gap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Random;

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.airocbridge.att.GattException;
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.Emulator;
@@ -29,6 +28,7 @@ import dev.airocbridge.security.SecurityFailure;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.SecurityOptions;
 import dev.airocbridge.security.TestUser;
+import dev.airocbridge.uuid.Uuid;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;

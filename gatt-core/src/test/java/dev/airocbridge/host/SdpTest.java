@@ -4,12 +4,12 @@ import static dev.airocbridge.gap.internal.ScriptedController.PEER;
 import static dev.airocbridge.gap.internal.ScriptedController.failureOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.sdp.GattRecord;
+import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;

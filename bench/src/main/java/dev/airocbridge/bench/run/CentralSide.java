@@ -2,7 +2,6 @@ package dev.airocbridge.bench.run;
 
 import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.EattOptions;
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.bench.NumberedValues;
 import dev.airocbridge.bench.TputService;
 import dev.airocbridge.bench.model.Mode;
@@ -13,6 +12,7 @@ import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.host.Connection;
+import dev.airocbridge.uuid.Uuid;
 import java.util.Locale;
 import java.util.stream.Collectors;
 

@@ -1,9 +1,9 @@
 package dev.airocbridge.bench.run;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gap.DataLength;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.security.SecurityLevel;
+import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 

@@ -1,11 +1,11 @@
 package dev.airocbridge.bench.jmh;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.gatt.db.Service;
+import dev.airocbridge.uuid.Uuid;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;

@@ -8,7 +8,6 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.bench.NumberedValues;
 import dev.airocbridge.bench.TputService;
@@ -29,6 +28,7 @@ import dev.airocbridge.gatt.db.StandardServices;
 import dev.airocbridge.gatt.server.ServedDatabase;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;

@@ -1,7 +1,7 @@
 package dev.airocbridge.gatt.client;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.db.Property;
+import dev.airocbridge.uuid.Uuid;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;

@@ -1,6 +1,6 @@
 package dev.airocbridge.gatt.client;
 
-import dev.airocbridge.att.Uuid;
+import dev.airocbridge.uuid.Uuid;
 import java.util.List;
 import java.util.Optional;
 

@@ -1,6 +1,6 @@
 package dev.airocbridge.gatt.client;
 
-import dev.airocbridge.att.Uuid;
+import dev.airocbridge.uuid.Uuid;
 
 /**
  * A service as discovery reports it, without its contents. Immutable.

@@ -1,7 +1,7 @@
 package dev.airocbridge.gatt.db;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.uuid.Uuid;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Collection;

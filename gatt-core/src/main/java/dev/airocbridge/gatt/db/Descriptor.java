@@ -1,6 +1,6 @@
 package dev.airocbridge.gatt.db;
 
-import dev.airocbridge.att.Uuid;
+import dev.airocbridge.uuid.Uuid;
 import java.util.List;
 
 /** Describes a descriptor to {@link Characteristic.Builder#add}. In a database it is a plain {@link Attribute}. */

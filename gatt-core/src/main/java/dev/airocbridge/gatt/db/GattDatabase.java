@@ -1,7 +1,7 @@
 package dev.airocbridge.gatt.db;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.hci.time.Registration;
+import dev.airocbridge.uuid.Uuid;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NoSuchElementException;

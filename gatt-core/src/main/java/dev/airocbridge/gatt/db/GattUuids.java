@@ -1,6 +1,6 @@
 package dev.airocbridge.gatt.db;
 
-import dev.airocbridge.att.Uuid;
+import dev.airocbridge.uuid.Uuid;
 
 /** The UUIDs that GATT itself and the GAP service use. */
 public final class GattUuids {

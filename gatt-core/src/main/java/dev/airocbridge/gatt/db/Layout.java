@@ -1,7 +1,7 @@
 package dev.airocbridge.gatt.db;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.uuid.Uuid;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package dev.airocbridge.gatt.db;
 
-import dev.airocbridge.att.Uuid;
+import dev.airocbridge.uuid.Uuid;
 import org.jspecify.annotations.Nullable;
 
 /** The attributes whose values the stack keeps, whatever a database says about them. */

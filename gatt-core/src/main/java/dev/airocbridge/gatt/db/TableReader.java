@@ -1,8 +1,8 @@
 package dev.airocbridge.gatt.db;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.uuid.Uuid;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

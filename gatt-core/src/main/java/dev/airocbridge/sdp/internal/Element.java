@@ -1,9 +1,9 @@
 package dev.airocbridge.sdp.internal;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.hci.error.MalformedPacketException;
 import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.uuid.Uuid;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;

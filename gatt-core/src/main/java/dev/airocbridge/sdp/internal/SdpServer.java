@@ -1,10 +1,10 @@
 package dev.airocbridge.sdp.internal;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.hci.error.MalformedPacketException;
 import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.l2cap.Channel;
 import dev.airocbridge.sdp.GattRecord;
+import dev.airocbridge.uuid.Uuid;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.airocbridge.sdp.internal;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.sdp.GattRecord;
+import dev.airocbridge.uuid.Uuid;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

@@ -6,13 +6,13 @@ import static dev.airocbridge.gap.internal.ScriptedController.PEER_WIRE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gap.DutyCycle;
 import dev.airocbridge.gap.ScanResult;
 import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
+import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

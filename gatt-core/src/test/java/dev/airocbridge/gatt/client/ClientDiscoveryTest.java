@@ -8,9 +8,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.att.GattStatus;
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.uuid.Uuid;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;

@@ -3,10 +3,10 @@ package dev.airocbridge.gatt.client;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.hci.error.BadFileException;
 import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.uuid.Uuid;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,9 +2,9 @@ package dev.airocbridge.gatt.db;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.db.PresentationFormat.Format;
 import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.uuid.Uuid;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

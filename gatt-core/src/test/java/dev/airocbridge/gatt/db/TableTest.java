@@ -12,8 +12,8 @@ import static dev.airocbridge.hci.util.Bytes.parseHex;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.uuid.Uuid;
 import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.api.Test;

@@ -12,12 +12,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.att.AttRig;
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.db.Descriptor;
 import dev.airocbridge.gatt.db.Permission;
 import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.gatt.server.internal.Servers;
 import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.uuid.Uuid;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.AfterEach;

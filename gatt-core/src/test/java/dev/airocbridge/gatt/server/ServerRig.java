@@ -11,7 +11,6 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import dev.airocbridge.att.AttRig;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.att.internal.Bearers;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;
@@ -24,6 +23,7 @@ import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.l2cap.BasicChannels;
 import dev.airocbridge.security.ClientState;
 import dev.airocbridge.security.SecurityLevel;
+import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 
 /** Our server on one link, against a client made of hex strings. */

@@ -9,12 +9,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.att.AttRig;
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.att.internal.Bearer;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.internal.LinkSecurity.Signature;
+import dev.airocbridge.uuid.Uuid;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;

@@ -2,9 +2,9 @@ package dev.airocbridge.sdp.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.sdp.GattRecord;
+import dev.airocbridge.uuid.Uuid;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

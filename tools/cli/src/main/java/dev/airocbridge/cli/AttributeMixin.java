@@ -1,10 +1,10 @@
 package dev.airocbridge.cli;
 
-import dev.airocbridge.att.Uuid;
-import dev.airocbridge.att.UuidNames;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.gatt.client.RemoteDatabase;
 import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.uuid.Uuid;
+import dev.airocbridge.uuid.UuidNames;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;

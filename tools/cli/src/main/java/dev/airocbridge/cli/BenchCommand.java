@@ -1,6 +1,5 @@
 package dev.airocbridge.cli;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.bench.model.Mode;
 import dev.airocbridge.bench.model.Radio;
 import dev.airocbridge.bench.model.Settings;
@@ -10,6 +9,7 @@ import dev.airocbridge.bench.run.Plan;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.host.HostOptions;
+import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.airocbridge.cli;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.emulator.ChipModel;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.uuid.Uuid;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.function.Function;

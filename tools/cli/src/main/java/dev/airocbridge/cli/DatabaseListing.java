@@ -1,11 +1,11 @@
 package dev.airocbridge.cli;
 
-import dev.airocbridge.att.UuidNames;
 import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.hci.util.Text;
+import dev.airocbridge.uuid.UuidNames;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -2,7 +2,6 @@ package dev.airocbridge.cli;
 
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
-import dev.airocbridge.att.UuidNames;
 import dev.airocbridge.att.Value;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.gatt.client.RemoteDatabase;
@@ -15,6 +14,7 @@ import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.host.Connection;
+import dev.airocbridge.uuid.UuidNames;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,8 +1,8 @@
 package dev.airocbridge.cli;
 
-import dev.airocbridge.att.Uuid;
-import dev.airocbridge.att.UuidNames;
 import dev.airocbridge.hci.util.Text;
+import dev.airocbridge.uuid.Uuid;
+import dev.airocbridge.uuid.UuidNames;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;

@@ -1,8 +1,8 @@
 package dev.airocbridge.cli;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.db.file.DatabaseFile;
 import dev.airocbridge.gatt.db.file.ImportOptions;
+import dev.airocbridge.uuid.Uuid;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

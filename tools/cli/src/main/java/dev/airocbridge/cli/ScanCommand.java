@@ -2,8 +2,6 @@ package dev.airocbridge.cli;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.airocbridge.att.Uuid;
-import dev.airocbridge.att.UuidNames;
 import dev.airocbridge.gap.AdvertisingData;
 import dev.airocbridge.gap.ScanResult;
 import dev.airocbridge.gap.ScanSettings;
@@ -14,6 +12,8 @@ import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
 import dev.airocbridge.security.BondStore;
 import dev.airocbridge.security.SecurityOptions;
+import dev.airocbridge.uuid.Uuid;
+import dev.airocbridge.uuid.UuidNames;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;

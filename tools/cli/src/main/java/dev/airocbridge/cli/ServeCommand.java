@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.EattOptions;
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.gatt.db.Characteristic;
@@ -20,6 +19,7 @@ import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.hci.util.Text;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
+import dev.airocbridge.uuid.Uuid;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.Emulator;
@@ -18,6 +17,7 @@ import dev.airocbridge.gatt.client.RemoteDescriptor;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
+import dev.airocbridge.uuid.Uuid;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -8,7 +8,6 @@ import static dev.airocbridge.gatt.db.Property.WRITE;
 import static dev.airocbridge.gatt.db.Property.WRITE_WITHOUT_RESPONSE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.Emulator;
@@ -22,6 +21,7 @@ import dev.airocbridge.gatt.server.ServedDatabase;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.host.BleHost;
+import dev.airocbridge.uuid.Uuid;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;

@@ -1,7 +1,6 @@
 package dev.airocbridge.gatt.client.internal;
 
 import dev.airocbridge.att.AttOpcode;
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.client.CharacteristicDeclaration;
 import dev.airocbridge.gatt.client.HandleRange;
 import dev.airocbridge.gatt.client.IncludeDeclaration;
@@ -12,6 +11,7 @@ import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.uuid.Uuid;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;

@@ -1,10 +1,10 @@
 package dev.airocbridge.gatt.client.internal;
 
 import dev.airocbridge.att.AttOpcode;
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.uuid.Uuid;
 import java.util.HexFormat;
 import java.util.List;
 

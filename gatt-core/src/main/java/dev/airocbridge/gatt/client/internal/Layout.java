@@ -2,12 +2,12 @@ package dev.airocbridge.gatt.client.internal;
 
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
-import dev.airocbridge.att.Uuid;
-import dev.airocbridge.att.UuidNames;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.gatt.client.RemoteDatabase;
 import dev.airocbridge.gatt.client.RemoteService;
 import dev.airocbridge.gatt.db.GattUuids;
+import dev.airocbridge.uuid.Uuid;
+import dev.airocbridge.uuid.UuidNames;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -2,7 +2,6 @@ package dev.airocbridge.gatt.client.internal;
 
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
-import dev.airocbridge.att.UuidNames;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.gatt.client.RemoteSubscription;
 import dev.airocbridge.gatt.db.ClientConfiguration;
@@ -12,6 +11,7 @@ import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.uuid.UuidNames;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;

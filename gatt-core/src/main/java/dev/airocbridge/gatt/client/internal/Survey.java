@@ -1,6 +1,5 @@
 package dev.airocbridge.gatt.client.internal;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.client.CharacteristicDeclaration;
 import dev.airocbridge.gatt.client.HandleRange;
 import dev.airocbridge.gatt.client.IncludeDeclaration;
@@ -10,6 +9,7 @@ import dev.airocbridge.gatt.client.RemoteService;
 import dev.airocbridge.gatt.client.ServiceDeclaration;
 import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.uuid.Uuid;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

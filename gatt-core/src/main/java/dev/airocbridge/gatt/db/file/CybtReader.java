@@ -1,10 +1,10 @@
 package dev.airocbridge.gatt.db.file;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.db.AttributeBuilder;
 import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.gatt.db.Permission;
 import dev.airocbridge.gatt.db.Property;
+import dev.airocbridge.uuid.Uuid;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;

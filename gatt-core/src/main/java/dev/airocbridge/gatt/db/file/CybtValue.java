@@ -1,8 +1,8 @@
 package dev.airocbridge.gatt.db.file;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.uuid.Uuid;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.charset.Charset;

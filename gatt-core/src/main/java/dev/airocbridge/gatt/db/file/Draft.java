@@ -1,6 +1,5 @@
 package dev.airocbridge.gatt.db.file;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.gatt.db.AttributeBuilder;
 import dev.airocbridge.gatt.db.Characteristic;
@@ -8,6 +7,7 @@ import dev.airocbridge.gatt.db.Descriptor;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.gatt.db.Service;
+import dev.airocbridge.uuid.Uuid;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

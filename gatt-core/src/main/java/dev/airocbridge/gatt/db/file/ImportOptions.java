@@ -1,8 +1,8 @@
 package dev.airocbridge.gatt.db.file;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.hci.util.Text;
+import dev.airocbridge.uuid.Uuid;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;

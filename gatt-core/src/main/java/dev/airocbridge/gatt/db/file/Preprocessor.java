@@ -1,6 +1,6 @@
 package dev.airocbridge.gatt.db.file;
 
-import dev.airocbridge.att.Uuid;
+import dev.airocbridge.uuid.Uuid;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -1,8 +1,8 @@
 package dev.airocbridge.gatt.db.file;
 
-import dev.airocbridge.att.Uuid;
-import dev.airocbridge.att.UuidNames;
 import dev.airocbridge.gatt.db.Permission;
+import dev.airocbridge.uuid.Uuid;
+import dev.airocbridge.uuid.UuidNames;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

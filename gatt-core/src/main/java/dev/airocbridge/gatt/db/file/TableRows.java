@@ -1,9 +1,9 @@
 package dev.airocbridge.gatt.db.file;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.db.AttributeBuilder;
 import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.gatt.db.Permission;
+import dev.airocbridge.uuid.Uuid;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;

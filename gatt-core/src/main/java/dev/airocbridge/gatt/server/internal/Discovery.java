@@ -3,7 +3,6 @@ package dev.airocbridge.gatt.server.internal;
 import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.att.internal.Bearer;
 import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.gatt.db.Characteristic;
@@ -14,6 +13,7 @@ import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.uuid.Uuid;
 import java.util.Arrays;
 import java.util.List;
 

@@ -4,7 +4,6 @@ import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.att.internal.Bearer;
 import dev.airocbridge.att.internal.ServerHandler;
 import dev.airocbridge.gatt.db.Attribute;
@@ -14,6 +13,7 @@ import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.uuid.Uuid;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,6 @@
 package dev.airocbridge.gatt.server.internal;
 
 import dev.airocbridge.att.GattStatus;
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.ClientConfiguration;
@@ -10,6 +9,7 @@ import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.uuid.Uuid;
 import java.util.EnumSet;
 import java.util.Objects;
 

@@ -2,7 +2,7 @@ package dev.airocbridge.gatt.db.file;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.airocbridge.att.Uuid;
+import dev.airocbridge.uuid.Uuid;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import org.junit.jupiter.api.Test;

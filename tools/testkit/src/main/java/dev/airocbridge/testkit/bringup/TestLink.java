@@ -1,6 +1,5 @@
 package dev.airocbridge.testkit.bringup;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.att.Value;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.gap.Advertising;
@@ -21,6 +20,7 @@ import dev.airocbridge.hci.time.Timebase;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
+import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,6 +1,5 @@
 package dev.airocbridge.testkit.client;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gap.ScanResult;
 import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.gatt.client.GattClient;
@@ -8,6 +7,7 @@ import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
+import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.function.Consumer;
 

@@ -6,7 +6,6 @@ import static dev.airocbridge.gatt.db.Property.WRITE;
 import static dev.airocbridge.gatt.db.Property.WRITE_WITHOUT_RESPONSE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.Advertising;
@@ -26,6 +25,7 @@ import dev.airocbridge.host.Connection;
 import dev.airocbridge.security.AuthRequirement;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.testkit.server.Repository;
+import dev.airocbridge.uuid.Uuid;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

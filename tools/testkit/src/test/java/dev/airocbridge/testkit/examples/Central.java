@@ -2,11 +2,11 @@ package dev.airocbridge.testkit.examples;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.host.BleHost;
+import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 
 public class Central {

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.Emulator;
@@ -18,6 +17,7 @@ import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.time.VirtualClock;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
+import dev.airocbridge.uuid.Uuid;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;

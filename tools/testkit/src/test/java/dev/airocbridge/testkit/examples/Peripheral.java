@@ -1,6 +1,5 @@
 package dev.airocbridge.testkit.examples;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;
@@ -9,6 +8,7 @@ import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.gatt.db.StandardServices;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.host.BleHost;
+import dev.airocbridge.uuid.Uuid;
 
 public class Peripheral {
     public static void main(String[] args) {

@@ -2,7 +2,6 @@ package dev.airocbridge.testkit.gap;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.Advertising;
@@ -22,6 +21,7 @@ import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
 import dev.airocbridge.sdp.GattRecord;
 import dev.airocbridge.testkit.server.Repository;
+import dev.airocbridge.uuid.Uuid;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,7 +3,6 @@ package dev.airocbridge.testkit.hardware;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.ConnectionParameters;
@@ -25,6 +24,7 @@ import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.testkit.bringup.Checklist;
 import dev.airocbridge.testkit.junit.BoardTest;
 import dev.airocbridge.testkit.junit.Peer;
+import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -2,7 +2,6 @@ package dev.airocbridge.testkit.interop;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.gatt.client.GattClient;
@@ -23,6 +22,7 @@ import dev.airocbridge.security.BondStore;
 import dev.airocbridge.security.IoCapability;
 import dev.airocbridge.security.PairingAgent;
 import dev.airocbridge.security.SecurityOptions;
+import dev.airocbridge.uuid.Uuid;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.AttMetric;
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
@@ -27,6 +26,7 @@ import dev.airocbridge.security.IoCapability;
 import dev.airocbridge.security.PairingAgent;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.SecurityOptions;
+import dev.airocbridge.uuid.Uuid;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;

@@ -1,6 +1,5 @@
 package dev.airocbridge.testkit.security;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.Advertising;
@@ -28,6 +27,7 @@ import dev.airocbridge.security.IoCapability;
 import dev.airocbridge.security.PairingAgent;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.SecurityOptions;
+import dev.airocbridge.uuid.Uuid;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -2,7 +2,6 @@ package dev.airocbridge.testkit.server;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.airocbridge.att.Uuid;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.Advertising;
@@ -15,6 +14,7 @@ import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.gatt.db.StandardServices;
 import dev.airocbridge.gatt.server.ServedDatabase;
 import dev.airocbridge.host.BleHost;
+import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;

@@ -1,4 +1,4 @@
-package dev.airocbridge.att;
+package dev.airocbridge.uuid;
 
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,4 +1,4 @@
-package dev.airocbridge.att;
+package dev.airocbridge.uuid;
 
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.hci.util.Require;

@@ -1,4 +1,4 @@
-package dev.airocbridge.att;
+package dev.airocbridge.uuid;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
