@@ -82,7 +82,7 @@ public record Diagnosis(Cause cause, String reason, List<String> advice) {
             if (known < FULL && rest >= Math.min(known, EXPLAINED)) {
                 return foreseen(sender);
             }
-            if (load.retransmissions() > 0 && !stallsExplainIt()) {
+            if (load.retransmissions() > load.stalls()) {
                 return new Finding(
                         Cause.UART,
                         "H5 sent " + load.retransmissions()

@@ -36,6 +36,9 @@ import picocli.CommandLine.Option;
             "  airoc bench --usb-latency-ms 16 --tune                    Find the best settings"
         })
 final class BenchCommand extends Job {
+    /** In the help, before the emulator's options, which have no order. */
+    private static final int RUN = -5;
+
     private static final int DAY_SECONDS = 24 * 3600;
     private static final Duration FOR_A_PERSON = Duration.ofMinutes(2);
 
@@ -44,7 +47,7 @@ final class BenchCommand extends Job {
             paramLabel = "MODE",
             split = ",",
             hideParamSyntax = true,
-            order = 1,
+            order = RUN,
             description = "notify, indicate, write, duplex or ping. Default: notify.")
     private List<Mode> modes = new ArrayList<>();
 
@@ -53,7 +56,7 @@ final class BenchCommand extends Job {
             paramLabel = "BYTES",
             split = ",",
             hideParamSyntax = true,
-            order = 2,
+            order = RUN,
             description = "Bytes in a value, 4 to 512. Default: what fills whole packets, usually 244.")
     private List<Integer> sizes = new ArrayList<>();
 
@@ -62,7 +65,7 @@ final class BenchCommand extends Job {
             paramLabel = "BYTES",
             split = ",",
             hideParamSyntax = true,
-            order = 3,
+            order = RUN,
             description = "The ATT MTU offered, 23 to 517. Default: 247, or what --size needs.")
     private List<Integer> mtus = new ArrayList<>();
 
@@ -71,7 +74,7 @@ final class BenchCommand extends Job {
             paramLabel = "PHY",
             split = ",",
             hideParamSyntax = true,
-            order = 4,
+            order = RUN,
             description = "1M, 2M, coded-s2 or coded-s8. Default: 2M.")
     private List<String> phys = new ArrayList<>();
 
@@ -80,7 +83,7 @@ final class BenchCommand extends Job {
             paramLabel = "MS",
             split = ",",
             hideParamSyntax = true,
-            order = 5,
+            order = RUN,
             description = "The connection interval, 7.5 to 4000 in steps of 1.25. Default: 30; 7.5 for indicate and"
                     + " ping.")
     private List<Double> intervals = new ArrayList<>();
@@ -88,28 +91,28 @@ final class BenchCommand extends Job {
     @Option(
             names = "--data-length",
             paramLabel = "BYTES",
-            order = 6,
+            order = RUN,
             description = "The longest LE packets, 27 to 251. Default: 251.")
     private int dataLength = Plan.DEFAULT.dataLength();
 
-    @Option(names = "--no-pack", order = 7, description = "Never put several notifications in one PDU.")
+    @Option(names = "--no-pack", order = RUN, description = "Never put several notifications in one PDU.")
     private boolean noPack;
 
-    @Option(names = "--eatt", order = 8, description = "Use an Enhanced ATT bearer, which needs encryption.")
+    @Option(names = "--eatt", order = RUN, description = "Use an Enhanced ATT bearer, which needs encryption.")
     private boolean eatt;
 
-    @Option(names = "--bredr", order = 9, description = "Use GATT over BR/EDR in place of LE.")
+    @Option(names = "--bredr", order = RUN, description = "Use GATT over BR/EDR in place of LE.")
     private boolean bredr;
 
-    @Option(names = "--seconds", paramLabel = "S", order = 10, description = "How long a run is measured. Default: 5.")
+    @Option(names = "--seconds", paramLabel = "S", order = RUN, description = "How long a run is measured. Default: 5.")
     private double seconds = (double) Plan.DEFAULT.length().toSeconds();
 
-    @Option(names = "--warmup", paramLabel = "S", order = 11, description = "How long it streams first. Default: 1.")
+    @Option(names = "--warmup", paramLabel = "S", order = RUN, description = "How long it streams first. Default: 1.")
     private double warmup = (double) Plan.DEFAULT.warmup().toSeconds();
 
     @Option(
             names = "--tune",
-            order = 12,
+            order = RUN,
             description = "Search for the best settings, and print them as options. A --size or --baud is kept;"
                     + " other settings are where the search starts.")
     private boolean tune;

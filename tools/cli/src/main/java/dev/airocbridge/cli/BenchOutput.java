@@ -23,29 +23,32 @@ import picocli.CommandLine.Spec;
 
 /** The options that judge a benchmark's result, and say where it goes. */
 final class BenchOutput {
+    /** In the help, before the emulator's options, which have no order. */
+    private static final int ORDER = -4;
+
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
 
-    @Option(names = "--report", paramLabel = "F.html", order = 20, description = "Write a page with charts.")
+    @Option(names = "--report", paramLabel = "F.html", order = ORDER, description = "Write a page with charts.")
     private @Nullable Path html;
 
-    @Option(names = "--csv", paramLabel = "FILE", order = 21, description = "Write a row for each run.")
+    @Option(names = "--csv", paramLabel = "FILE", order = ORDER, description = "Write a row for each run.")
     private @Nullable Path csv;
 
-    @Option(names = "--min-kbps", paramLabel = "N", order = 22, description = "Exit with 1 if a run is slower.")
+    @Option(names = "--min-kbps", paramLabel = "N", order = ORDER, description = "Exit with 1 if a run is slower.")
     private double minKbps;
 
     @Option(
             names = "--baseline",
             paramLabel = "F.json",
-            order = 23,
+            order = ORDER,
             description = "Exit with 1 if a run is slower than in this earlier --json result, or is not in it.")
     private @Nullable Path baseline;
 
     @Option(
             names = "--tolerance",
             paramLabel = "PERCENT",
-            order = 24,
+            order = ORDER,
             description = "How far below the baseline a run may be. Default: 5.")
     private double tolerance = 5;
 
