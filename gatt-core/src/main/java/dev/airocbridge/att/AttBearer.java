@@ -36,7 +36,7 @@ public interface AttBearer extends AutoCloseable {
     QueueDepth queueDepth();
 
     /** Hears each new MTU, on the stack's thread. */
-    Registration onMtuChanged(Consumer<Integer> listener);
+    Registration onMtuChange(Consumer<? super Integer> listener);
 
     /** Completes when the bearer has closed, for whatever reason. */
     Pending<Void> closed();
@@ -45,12 +45,15 @@ public interface AttBearer extends AutoCloseable {
     @Override
     void close();
 
-    /**
-     * A snapshot of a bearer's backlog.
-     *
-     * @param values notifications and write commands that wait in the host
-     * @param bytes the queue space that they take
-     * @param packetsInController ACL packets of the whole link that the controller has not yet completed
-     */
-    record QueueDepth(int values, int bytes, int packetsInController) {}
+    /** A snapshot of a bearer's backlog. Immutable. Applications do not implement it. */
+    interface QueueDepth {
+        /** Notifications and write commands that wait in the host. */
+        int values();
+
+        /** The queue space that they take. */
+        int bytes();
+
+        /** ACL packets of the whole link that the controller has not yet completed. */
+        int packetsInController();
+    }
 }

@@ -4,55 +4,76 @@ import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Require;
 import java.util.function.ToIntFunction;
 
-/**
- * How a host takes part in Enhanced ATT. Immutable.
- *
- * @param maxBearers the most enhanced bearers on one connection, whoever opens them; 0 turns EATT off
- * @param mtu the largest ATT PDU that we take on an enhanced bearer
- * @param mps the largest L2CAP frame that we take on one
- * @param policy says how many of the bearers that a peer asks for are accepted; it runs on the stack's thread
- */
-public record EattOptions(int maxBearers, int mtu, int mps, ToIntFunction<Request> policy) {
+/** How a host takes part in Enhanced ATT. Immutable. */
+public final class EattOptions {
     /** The least MTU and MPS of an enhanced bearer. */
     public static final int MIN_SIZE = 64;
 
     /** One request opens or reconfigures at most this many bearers. */
     public static final int MAX_PER_REQUEST = 5;
 
+    private final int maxBearers;
+    private final int mtu;
+    private final int mps;
+    private final ToIntFunction<Request> policy;
+
+    /** A peer's request for bearers. Immutable. Applications do not implement it. */
+    public interface Request {
+        /** The peer's identity address. */
+        Address peer();
+
+        /** How many it wants. */
+        int count();
+
+        /** The largest PDU that it takes. */
+        int mtu();
+    }
+
+    private EattOptions(int maxBearers, int mtu, int mps, ToIntFunction<Request> policy) {
+        this.maxBearers = Require.inRange("the number of enhanced bearers", maxBearers, 0, 60);
+        this.mtu = Require.inRange("an enhanced bearer's MTU", mtu, MIN_SIZE, AttBearer.MAX_MTU);
+        this.mps = Require.inRange("an enhanced bearer's MPS", mps, MIN_SIZE, 1024);
+        this.policy = policy;
+    }
+
     /** Up to 16 bearers, whose frames hold the largest PDU whole; every request on an encrypted link is accepted. */
-    public static final EattOptions DEFAULT =
-            new EattOptions(16, AttBearer.MAX_MTU, AttBearer.MAX_MTU + 2, Request::count);
-
-    public static final EattOptions OFF = DEFAULT.withMaxBearers(0);
-
-    /**
-     * A peer's request for bearers.
-     *
-     * @param peer its identity address
-     * @param count how many it wants
-     * @param mtu the largest PDU that it takes
-     */
-    public record Request(Address peer, int count, int mtu) {}
-
-    public EattOptions {
-        Require.inRange("the number of enhanced bearers", maxBearers, 0, 60);
-        checkSizes(mtu, mps);
+    public static EattOptions defaults() {
+        return new EattOptions(16, AttBearer.MAX_MTU, AttBearer.MAX_MTU + 2, Request::count);
     }
 
-    private static void checkSizes(int mtu, int mps) {
-        Require.inRange("an enhanced bearer's MTU", mtu, MIN_SIZE, AttBearer.MAX_MTU);
-        Require.inRange("an enhanced bearer's MPS", mps, MIN_SIZE, 1024);
+    /** No enhanced bearers. */
+    public static EattOptions off() {
+        return defaults().withMaxBearers(0);
     }
 
+    /** The most enhanced bearers on one connection, whoever opens them: 0 to 60. */
     public EattOptions withMaxBearers(int count) {
         return new EattOptions(count, mtu, mps, policy);
     }
 
+    /** The largest ATT PDU and the largest L2CAP frame that we take on an enhanced bearer. */
     public EattOptions withSizes(int newMtu, int newMps) {
         return new EattOptions(maxBearers, newMtu, newMps, policy);
     }
 
+    /** Says, on the stack's thread, how many of the bearers that a peer asks for are accepted. */
     public EattOptions withPolicy(ToIntFunction<Request> newPolicy) {
         return new EattOptions(maxBearers, mtu, mps, newPolicy);
+    }
+
+    public int maxBearers() {
+        return maxBearers;
+    }
+
+    public int mtu() {
+        return mtu;
+    }
+
+    public int mps() {
+        return mps;
+    }
+
+    public ToIntFunction<Request> policy() {
+        return policy;
     }
 }

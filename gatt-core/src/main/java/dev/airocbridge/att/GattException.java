@@ -4,7 +4,9 @@ import dev.airocbridge.hci.error.BluetoothException;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** A GATT operation failed. A server's read or write handler throws it to answer with that status. */
+/**
+ * A GATT operation failed. A server's read or write handler throws it to answer with that status. Safe for any thread.
+ */
 public final class GattException extends BluetoothException {
     private final int code;
     private final int handle;

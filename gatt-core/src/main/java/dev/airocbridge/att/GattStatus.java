@@ -6,7 +6,8 @@ import java.util.Locale;
 import java.util.Map;
 
 /**
- * The outcome of a GATT operation. Compare with {@code equals}: applications and peers may use codes that have no name.
+ * The outcome of a GATT operation. Compare with {@code equals}: applications and peers may use codes that have no
+ * name. Immutable.
  *
  * @param code 0x01 to 0xFF are ATT error codes (Core Vol 3, Part F, 3.4.1.1); larger ones are AIROC's local statuses,
  *     which never go on the air

@@ -47,7 +47,7 @@ public interface ValueSender {
     boolean isCongested();
 
     /** Hears true when congestion starts and false when it ends or the bearer closes, on the stack's thread. */
-    Registration onCongestion(Consumer<Boolean> listener);
+    Registration onCongestion(Consumer<? super Boolean> listener);
 
     /** A sender for the same attribute on another bearer of this connection. Order holds within a bearer only. */
     ValueSender via(AttBearer bearer);

@@ -5,9 +5,6 @@ import java.time.Duration;
 
 /** How to make a connection. Immutable. */
 public final class ConnectOptions {
-    /** LE, 30 s, {@link ConnectionParameters#DEFAULT} and {@link DutyCycle#HIGH}. */
-    public static final ConnectOptions DEFAULT =
-            new ConnectOptions(Duration.ofSeconds(30), ConnectionParameters.DEFAULT, DutyCycle.HIGH, Transport.LE);
 
     private final Duration timeout;
     private final ConnectionParameters parameters;
@@ -20,6 +17,11 @@ public final class ConnectOptions {
         this.parameters = parameters;
         this.dutyCycle = dutyCycle;
         this.transport = transport;
+    }
+
+    /** LE, 30 s, {@link ConnectionParameters#DEFAULT} and {@link DutyCycle#HIGH}. */
+    public static ConnectOptions defaults() {
+        return new ConnectOptions(Duration.ofSeconds(30), ConnectionParameters.DEFAULT, DutyCycle.HIGH, Transport.LE);
     }
 
     /** The time runs from the call, so it includes any wait behind other attempts. Background connects have none. */

@@ -7,7 +7,7 @@ import java.util.Collections;
 import java.util.List;
 
 /**
- * The timing to ask for on an LE link, Core Vol 4, Part E, 7.8.18. Times are rounded to the nearest step.
+ * The timing to ask for on an LE link, Core Vol 4, Part E, 7.8.18. Times are rounded to the nearest step. Immutable.
  *
  * @param minInterval from 7.5 ms, in steps of 1.25 ms
  * @param maxInterval up to 4 s

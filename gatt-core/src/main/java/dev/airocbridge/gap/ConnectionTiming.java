@@ -3,7 +3,7 @@ package dev.airocbridge.gap;
 import java.time.Duration;
 
 /**
- * The connection parameters in force on an LE link.
+ * The connection parameters in force on an LE link. Immutable.
  *
  * @param interval the time from one connection event to the next
  * @param latency how many events in a row the peripheral may skip

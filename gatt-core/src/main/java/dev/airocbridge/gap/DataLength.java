@@ -2,7 +2,7 @@ package dev.airocbridge.gap;
 
 /**
  * The longest link layer packets in force, Core Vol 6, Part B, 4.5.10. A packet must keep both limits: 251 octets in
- * 328 microseconds still means short packets.
+ * 328 microseconds still means short packets. Immutable.
  *
  * @param txOctets the most payload that we send in one packet
  * @param txMicros the most air time that it may take

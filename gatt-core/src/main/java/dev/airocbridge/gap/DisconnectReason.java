@@ -5,7 +5,7 @@ import dev.airocbridge.hci.util.Require;
 
 /**
  * Why a link ended. The constants are AIROC's {@code GATT_CONN_} values; any other HCI error code can occur too, so
- * compare with {@code equals}.
+ * compare with {@code equals}. Immutable.
  *
  * @param code 16 bits; from 2 to 255 it is an HCI error code
  */

@@ -2,7 +2,7 @@ package dev.airocbridge.gap;
 
 import dev.airocbridge.hci.error.BluetoothException;
 
-/** An operation failed because its link ended, or was never made. */
+/** An operation failed because its link ended, or was never made. Safe for any thread. */
 public final class DisconnectedException extends BluetoothException {
     private final int reason;
 

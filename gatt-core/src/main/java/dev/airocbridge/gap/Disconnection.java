@@ -3,7 +3,7 @@ package dev.airocbridge.gap;
 import dev.airocbridge.hci.error.BluetoothException;
 
 /**
- * The end of a link.
+ * The end of a link. Immutable.
  *
  * @param reason {@link DisconnectReason#UNKNOWN} if the controller took the link with it
  * @param cause what the link's unfinished operations failed with: a {@link DisconnectedException}, or the

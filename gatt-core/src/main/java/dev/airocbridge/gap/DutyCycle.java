@@ -5,8 +5,8 @@ import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
 
 /**
- * How much of its time the radio listens while it scans or connects. Both times are 2.5 ms to 10.24 s, rounded to steps
- * of 0.625 ms.
+ * How much of its time the radio listens while it scans or connects. Both times are 2.5 ms to 10.24 s, rounded to
+ * steps of 0.625 ms. Immutable.
  *
  * @param interval the time from one window's start to the next
  * @param window how long it listens each time

@@ -1,7 +1,7 @@
 package dev.airocbridge.gap;
 
 /**
- * The PHYs in force on a link.
+ * The PHYs in force on a link. Immutable.
  *
  * @param tx the one on which we send
  * @param rx the one on which we receive

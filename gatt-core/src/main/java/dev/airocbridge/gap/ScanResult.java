@@ -4,31 +4,31 @@ import dev.airocbridge.hci.spec.Address;
 import java.util.Optional;
 import java.util.OptionalInt;
 
-/**
- * What was last heard from one advertiser.
- *
- * @param address the address in its advertisement
- * @param identity the identity of the bonded peer that uses this address; otherwise the address itself
- * @param rssi in dBm, if the controller measured it
- * @param connectable whether it takes connections
- * @param advertisement the data of its advertisement
- * @param scanResponse the data of its scan response; empty until one is heard
- */
-public record ScanResult(
-        Address address,
-        Address identity,
-        OptionalInt rssi,
-        boolean connectable,
-        AdvertisingData advertisement,
-        AdvertisingData scanResponse) {
+/** What was last heard from one advertiser. Immutable. Applications do not implement it. */
+public interface ScanResult {
+    /** The address in its advertisement. */
+    Address address();
+
+    /** The identity of the bonded peer that uses this address; otherwise the address itself. */
+    Address identity();
+
+    /** In dBm, if the controller measured it. */
+    OptionalInt rssi();
+
+    boolean connectable();
+
+    AdvertisingData advertisement();
+
+    /** Empty until one is heard. */
+    AdvertisingData scanResponse();
 
     /** The advertisement and the scan response together. */
-    public AdvertisingData data() {
-        return advertisement.plus(scanResponse);
+    default AdvertisingData data() {
+        return advertisement().plus(scanResponse());
     }
 
     /** The peer's own text: escape it before showing it. */
-    public Optional<String> name() {
+    default Optional<String> name() {
         return data().name();
     }
 }

@@ -3,8 +3,8 @@ package dev.airocbridge.host;
 import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.ConnectOptions;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
-import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.gap.internal.Gap;
 import dev.airocbridge.gap.internal.Link;
@@ -32,6 +32,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A Bluetooth host on one controller: it serves a database, advertises, scans and connects, in any mix.
@@ -115,6 +116,14 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         return options;
     }
 
+    /**
+     * A result for the application to complete, from a listener for instance. Unlike a plain future, waiting for it runs a
+     * virtual clock, and throws on the stack's thread.
+     */
+    public <T extends @Nullable Object> Pending<T> newPending() {
+        return loop.newPending();
+    }
+
     /** Serves this database to every client, in place of the one before. At first there are only GAP and GATT. */
     public ServedDatabase serve(GattDatabase database) {
         return servers.serve(database);
@@ -178,17 +187,17 @@ public final class BleHost implements MeterBinder, AutoCloseable {
     }
 
     /** Completes once the controller scans. Closing the registration ends this listener's share in the scan. */
-    public Pending<Registration> scan(ScanSettings settings, Consumer<? super ScanResult> listener) {
-        return security.peers().scan(settings, listener);
+    public Pending<Registration> scan(ScanOptions scanOptions, Consumer<? super ScanResult> listener) {
+        return security.peers().scan(scanOptions, listener);
     }
 
     /** Scans until a result passes the filters, or fails with a {@code DeadlineException}. */
-    public Pending<ScanResult> find(ScanSettings settings, Duration timeout) {
-        return security.peers().find(settings, timeout);
+    public Pending<ScanResult> find(ScanOptions scanOptions, Duration timeout) {
+        return security.peers().find(scanOptions, timeout);
     }
 
     public Pending<Connection> connect(Address peer) {
-        return connect(peer, ConnectOptions.DEFAULT);
+        return connect(peer, ConnectOptions.defaults());
     }
 
     /** Connects, or completes with the connection that there is already. Cancelling the result withdraws the attempt. */
@@ -219,7 +228,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
 
     /** The GATT services that a peer lists in SDP, over BR/EDR. This needs no pairing. */
     public Pending<List<GattRecord>> browse(Address peer) {
-        return bredr.browse(peer, ConnectOptions.DEFAULT);
+        return bredr.browse(peer, ConnectOptions.defaults());
     }
 
     /** Fails with an {@code HciException} if the controller's filter accept list is full. */

@@ -160,6 +160,7 @@ public final class Connection implements AutoCloseable {
         return link.loop().call(() -> security.pair(required));
     }
 
+    /** Hears when the level changes, and also when {@link #isBonded()} does. */
     public Registration onSecurityChange(Consumer<? super SecurityLevel> listener) {
         return securityListeners.add(listener);
     }

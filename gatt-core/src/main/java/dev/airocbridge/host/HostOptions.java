@@ -20,7 +20,7 @@ public final class HostOptions {
     private int mtu = AttBearer.MAX_MTU;
     private int queueBytes = AttSettings.DEFAULT_QUEUE_BYTES;
     private boolean packing = true;
-    private EattOptions eatt = EattOptions.DEFAULT;
+    private EattOptions eatt = EattOptions.defaults();
     private SecurityOptions security = SecurityOptions.defaults();
     private Set<ClientFeature> clientFeatures =
             Set.of(ClientFeature.ROBUST_CACHING, ClientFeature.MULTIPLE_HANDLE_VALUE_NOTIFICATIONS);

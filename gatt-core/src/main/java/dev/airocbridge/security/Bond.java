@@ -22,7 +22,7 @@ public record Bond(
         @Nullable ClientState clientState) {
 
     /**
-     * The outcome of LE pairing. After Secure Connections, both roles use the same long-term key.
+     * The outcome of LE pairing. After Secure Connections, both roles use the same long-term key. Immutable.
      *
      * @param level the strength of the pairing, and so of each key
      * @param centralLtk encrypts the link when we are the central
@@ -51,14 +51,14 @@ public record Bond(
         }
     }
 
-    /** An LTK with the EDIV and Rand that name it; both are 0 after Secure Connections. */
+    /** An LTK with the EDIV and Rand that name it; both are 0 after Secure Connections. Immutable. */
     public record LongTermKey(Key key, int ediv, long rand) {
         public LongTermKey {
             Require.inRange("EDIV", ediv, 0, 0xFFFF);
         }
     }
 
-    /** A CSRK with its lowest unused counter. At {@link #EXHAUSTED} the key has signed its last. */
+    /** A CSRK with its lowest unused counter. At {@link #EXHAUSTED} the key has signed its last. Immutable. */
     public record SigningKey(Key key, long counter) {
         public static final long EXHAUSTED = 1L << 32;
 
@@ -67,7 +67,7 @@ public record Bond(
         }
     }
 
-    /** A BR/EDR link key, with its type as HCI's Link Key Notification gives it. */
+    /** A BR/EDR link key, with its type as HCI's Link Key Notification gives it. Immutable. */
     public record LinkKey(Key key, int type) {
         public LinkKey {
             Require.inRange("a link key's type", type, 0, 0xFF);

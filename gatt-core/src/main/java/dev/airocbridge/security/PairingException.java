@@ -2,7 +2,7 @@ package dev.airocbridge.security;
 
 import dev.airocbridge.hci.error.BluetoothException;
 
-/** A link could not be paired or encrypted. */
+/** A link could not be paired or encrypted. Safe for any thread. */
 public final class PairingException extends BluetoothException {
     private final SecurityFailure reason;
 

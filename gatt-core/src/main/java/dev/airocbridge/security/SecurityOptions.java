@@ -3,182 +3,157 @@ package dev.airocbridge.security;
 import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a host pairs, and where it keeps bonds. Immutable. By default it accepts Just Works pairing, prefers Secure
- * Connections, and keeps bonds in memory until it is closed.
+ * How a host pairs, and where it keeps bonds. Immutable: each {@code with} method returns a changed copy, and throws
+ * {@link IllegalArgumentException} if no pairing could then reach the minimum.
  */
 public final class SecurityOptions {
-    private final Builder values;
+    private PairingAgent agent = PairingAgent.justWorks();
+    private @Nullable BondStore bondStore;
+    private SecurityLevel minimum = SecurityLevel.ENCRYPTED;
+    private boolean pairable = true;
+    private boolean bonding = true;
+    private boolean replaceBonds;
+    private boolean secureConnections = true;
+    private int maxKeySize = SecurityLevel.MAX_KEY_SIZE;
+    private boolean acceptDebugKey;
+    private @Nullable Duration privacy;
+    private @Nullable RandomGenerator random;
 
-    private SecurityOptions(Builder values) {
-        this.values = values;
-    }
+    private SecurityOptions() {}
 
+    /** Accepts Just Works pairing, prefers Secure Connections, and keeps bonds in memory until the host is closed. */
     public static SecurityOptions defaults() {
-        return builder().build();
+        return new SecurityOptions();
     }
 
-    public static Builder builder() {
-        return new Builder();
+    private SecurityOptions with(Consumer<SecurityOptions> change) {
+        SecurityOptions copy = new SecurityOptions();
+        copy.agent = agent;
+        copy.bondStore = bondStore;
+        copy.minimum = minimum;
+        copy.pairable = pairable;
+        copy.bonding = bonding;
+        copy.replaceBonds = replaceBonds;
+        copy.secureConnections = secureConnections;
+        copy.maxKeySize = maxKeySize;
+        copy.acceptDebugKey = acceptDebugKey;
+        copy.privacy = privacy;
+        copy.random = random;
+        change.accept(copy);
+        Require.that(
+                copy.secureConnections || !copy.minimum.secureConnections(),
+                "Secure Connections is both demanded and switched off");
+        Require.that(
+                copy.maxKeySize >= copy.minimum.keySize(), "the longest key offered is shorter than the one demanded");
+        return copy;
     }
 
-    public Builder toBuilder() {
-        return values.copy();
+    public SecurityOptions withAgent(PairingAgent value) {
+        return with(copy -> copy.agent = value);
+    }
+
+    public SecurityOptions withBondStore(BondStore value) {
+        return with(copy -> copy.bondStore = value);
+    }
+
+    /** Refuses any pairing, and ignores any stored key, that is weaker. It does not itself start encryption. */
+    public SecurityOptions withMinimum(SecurityLevel value) {
+        return with(copy -> copy.minimum = value.and(SecurityLevel.ENCRYPTED));
+    }
+
+    /** Whether a peer may start pairing unasked. Bonded peers can encrypt either way. */
+    public SecurityOptions withPairable(boolean value) {
+        return with(copy -> copy.pairable = value);
+    }
+
+    /** Whether pairing exchanges keys and keeps them. */
+    public SecurityOptions withBonding(boolean value) {
+        return with(copy -> copy.bonding = value);
+    }
+
+    /**
+     * Lets whoever uses a bonded peer's address pair anew, and so take over its bond. We then also pair anew with a peer
+     * that has lost its keys. Off by default.
+     */
+    public SecurityOptions withReplaceBonds(boolean value) {
+        return with(copy -> copy.replaceBonds = value);
+    }
+
+    /** False offers legacy pairing only, to test a peer. */
+    public SecurityOptions withSecureConnections(boolean value) {
+        return with(copy -> copy.secureConnections = value);
+    }
+
+    /** The longest key to offer, 7 to 16 bytes, to test a peer. */
+    public SecurityOptions withMaxKeySize(int bytes) {
+        Require.inRange("the key size", bytes, SecurityLevel.MIN_KEY_SIZE, SecurityLevel.MAX_KEY_SIZE);
+        return with(copy -> copy.maxKeySize = bytes);
+    }
+
+    /** Accepts the specification's debug key from a peer, which lets any sniffer decrypt the link. */
+    public SecurityOptions withAcceptDebugKey(boolean value) {
+        return with(copy -> copy.acceptDebugKey = value);
+    }
+
+    /** Uses a resolvable private address, and a new one after each period: 1 s to 1 h, and usually 15 minutes. */
+    public SecurityOptions withPrivacy(Duration period) {
+        Require.that(
+                period.compareTo(Duration.ofSeconds(1)) >= 0 && period.compareTo(Duration.ofHours(1)) <= 0,
+                "a private address must last from 1 s to 1 h");
+        return with(copy -> copy.privacy = period);
+    }
+
+    /** Replaces the secure source of keys and nonces, so that a test can repeat. Never use it otherwise. */
+    public SecurityOptions withRandom(RandomGenerator value) {
+        return with(copy -> copy.random = value);
     }
 
     public PairingAgent agent() {
-        return values.agent;
+        return agent;
     }
 
     public Optional<BondStore> bondStore() {
-        return Optional.ofNullable(values.bondStore);
+        return Optional.ofNullable(bondStore);
     }
 
     public SecurityLevel minimum() {
-        return values.minimum;
+        return minimum;
     }
 
     public boolean pairable() {
-        return values.pairable;
+        return pairable;
     }
 
     public boolean bonding() {
-        return values.bonding;
+        return bonding;
     }
 
     public boolean replaceBonds() {
-        return values.replaceBonds;
+        return replaceBonds;
     }
 
     public boolean secureConnections() {
-        return values.secureConnections;
+        return secureConnections;
     }
 
     public int maxKeySize() {
-        return values.maxKeySize;
+        return maxKeySize;
     }
 
     public boolean acceptDebugKey() {
-        return values.acceptDebugKey;
+        return acceptDebugKey;
     }
 
     public Optional<Duration> privacy() {
-        return Optional.ofNullable(values.privacy);
+        return Optional.ofNullable(privacy);
     }
 
     public Optional<RandomGenerator> random() {
-        return Optional.ofNullable(values.random);
-    }
-
-    /** Collects the options, on one thread. */
-    public static final class Builder {
-        private PairingAgent agent = PairingAgent.justWorks();
-        private @Nullable BondStore bondStore;
-        private SecurityLevel minimum = SecurityLevel.ENCRYPTED;
-        private boolean pairable = true;
-        private boolean bonding = true;
-        private boolean replaceBonds;
-        private boolean secureConnections = true;
-        private int maxKeySize = SecurityLevel.MAX_KEY_SIZE;
-        private boolean acceptDebugKey;
-        private @Nullable Duration privacy;
-        private @Nullable RandomGenerator random;
-
-        private Builder() {}
-
-        public Builder agent(PairingAgent value) {
-            agent = value;
-            return this;
-        }
-
-        public Builder bondStore(BondStore value) {
-            bondStore = value;
-            return this;
-        }
-
-        /** Refuses any pairing, and ignores any stored key, that is weaker. It does not itself start encryption. */
-        public Builder minimum(SecurityLevel value) {
-            minimum = value.and(SecurityLevel.ENCRYPTED);
-            return this;
-        }
-
-        /** Whether a peer may start pairing unasked. Bonded peers can encrypt either way. */
-        public Builder pairable(boolean value) {
-            pairable = value;
-            return this;
-        }
-
-        /** Whether pairing exchanges keys and keeps them. */
-        public Builder bonding(boolean value) {
-            bonding = value;
-            return this;
-        }
-
-        /** Lets whoever uses a bonded peer's address pair anew, and so take over its bond. We then also pair anew with a peer that has lost its keys. Off by default. */
-        public Builder replaceBonds(boolean value) {
-            replaceBonds = value;
-            return this;
-        }
-
-        /** False offers legacy pairing only, to test a peer. */
-        public Builder secureConnections(boolean value) {
-            secureConnections = value;
-            return this;
-        }
-
-        /** The longest key to offer, 7 to 16 bytes, to test a peer. */
-        public Builder maxKeySize(int bytes) {
-            maxKeySize = Require.inRange("the key size", bytes, SecurityLevel.MIN_KEY_SIZE, SecurityLevel.MAX_KEY_SIZE);
-            return this;
-        }
-
-        /** Accepts the specification's debug key from a peer, which lets any sniffer decrypt the link. */
-        public Builder acceptDebugKey(boolean value) {
-            acceptDebugKey = value;
-            return this;
-        }
-
-        /** Uses a resolvable private address, and a new one after each period: 1 s to 1 h, and usually 15 minutes. */
-        public Builder privacy(Duration period) {
-            Require.that(
-                    period.compareTo(Duration.ofSeconds(1)) >= 0 && period.compareTo(Duration.ofHours(1)) <= 0,
-                    "a private address must last from 1 s to 1 h");
-            privacy = period;
-            return this;
-        }
-
-        /** Replaces the secure source of keys and nonces, so that a test can repeat. Never use it otherwise. */
-        public Builder random(RandomGenerator value) {
-            random = value;
-            return this;
-        }
-
-        /** @throws IllegalArgumentException if no pairing could reach the minimum */
-        public SecurityOptions build() {
-            Require.that(
-                    secureConnections || !minimum.secureConnections(),
-                    "Secure Connections is both demanded and switched off");
-            Require.that(maxKeySize >= minimum.keySize(), "the longest key offered is shorter than the one demanded");
-            return new SecurityOptions(copy());
-        }
-
-        private Builder copy() {
-            Builder copy = new Builder();
-            copy.agent = agent;
-            copy.bondStore = bondStore;
-            copy.minimum = minimum;
-            copy.pairable = pairable;
-            copy.bonding = bonding;
-            copy.replaceBonds = replaceBonds;
-            copy.secureConnections = secureConnections;
-            copy.maxKeySize = maxKeySize;
-            copy.acceptDebugKey = acceptDebugKey;
-            copy.privacy = privacy;
-            copy.random = random;
-            return copy;
-        }
+        return Optional.ofNullable(random);
     }
 }

@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.UUID;
 
 /**
- * A Bluetooth UUID, Core Vol 3, Part B, 2.5.1. A 16-bit UUID equals its 128-bit form.
+ * A Bluetooth UUID, Core Vol 3, Part B, 2.5.1. A 16-bit UUID equals its 128-bit form. Immutable; arrays are copied.
  *
  * @param value all 128 bits
  */

@@ -72,7 +72,7 @@ public final class AttRig implements AutoCloseable {
 
     /** Connected as peripheral with an interval of 50 ms. We offer MTU 517, and 23 is in force. */
     public static AttRig connected() {
-        return new AttRig(AttSettings.of(AttBearer.MAX_MTU), EattOptions.DEFAULT).connect();
+        return new AttRig(AttSettings.of(AttBearer.MAX_MTU), EattOptions.defaults()).connect();
     }
 
     public AttRig connect() {

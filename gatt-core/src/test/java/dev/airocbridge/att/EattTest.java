@@ -23,7 +23,7 @@ class EattTest {
 
     private static final String OUR_SIZES = "05 02 07 02 00 04";
 
-    private AttRig rig = encrypted(EattOptions.DEFAULT, ScriptedPort.LE_CONNECTED_AS_PERIPHERAL);
+    private AttRig rig = encrypted(EattOptions.defaults(), ScriptedPort.LE_CONNECTED_AS_PERIPHERAL);
 
     private static AttRig encrypted(EattOptions options, String event) {
         AttRig rig = new AttRig(AttSettings.of(517), options).connect(event);
@@ -73,18 +73,18 @@ class EattTest {
     @Test
     void theApplicationAcceptsSomeNoneOrSwitchesItOff() {
         String two = "17 07 0C 00 27 00 64 00 40 00 02 00 50 00 51 00";
-        rig = encrypted(EattOptions.DEFAULT.withPolicy(request -> 1), ScriptedPort.LE_CONNECTED_AS_PERIPHERAL);
+        rig = encrypted(EattOptions.defaults().withPolicy(request -> 1), ScriptedPort.LE_CONNECTED_AS_PERIPHERAL);
         assertThat(signal(two)).isEqualTo("18 07 0C 00 " + OUR_SIZES + " 04 00 40 00 00 00");
-        rig = encrypted(EattOptions.DEFAULT.withPolicy(request -> 0), ScriptedPort.LE_CONNECTED_AS_PERIPHERAL);
+        rig = encrypted(EattOptions.defaults().withPolicy(request -> 0), ScriptedPort.LE_CONNECTED_AS_PERIPHERAL);
         assertThat(signal(REQUEST)).isEqualTo(refusal(0x06));
-        rig = encrypted(EattOptions.OFF, ScriptedPort.LE_CONNECTED_AS_PERIPHERAL);
+        rig = encrypted(EattOptions.off(), ScriptedPort.LE_CONNECTED_AS_PERIPHERAL);
         assertThat(signal(REQUEST)).isEqualTo(refusal(0x02));
     }
 
     @Test
     void opensAfterEncryptingAndKeepsThoseThatThePeerAccepted() {
         rig = AttRig.connected();
-        Pending<List<AttBearer>> opened = rig.eatt.open(2, EattOptions.DEFAULT);
+        Pending<List<AttBearer>> opened = rig.eatt.open(2, EattOptions.defaults());
         assertThat(rig.sent(SIGNALLING)).containsExactly("17 01 0C 00 27 00 " + OUR_SIZES + " 40 00 41 00");
         assertThat(rig.security.raised).containsExactly(SecurityLevel.ENCRYPTED);
         signal("18 01 0C 00 00 01 40 00 02 00 04 00 00 00 60 00");
@@ -93,7 +93,7 @@ class EattTest {
 
     @Test
     void aPlainRefusalFailsWithItsStatusAndIsNotRetried() {
-        Pending<List<AttBearer>> opened = rig.eatt.open(1, EattOptions.DEFAULT);
+        Pending<List<AttBearer>> opened = rig.eatt.open(1, EattOptions.defaults());
         rig.sent(SIGNALLING);
         assertThat(signal("18 01 0A 00 00 00 00 00 00 00 04 00 00 00")).isEmpty();
         assertThatThrownBy(opened::await).hasMessageContaining("no resources");
@@ -104,9 +104,9 @@ class EattTest {
     @CsvSource({"01, 06 00 00 00, 100", "01, 28 00 03 00, 400", "00, 28 00 03 00, 0"})
     void afterACollisionOnlyThePeripheralWaits(String role, String timing, int waitMillis) {
         rig = encrypted(
-                EattOptions.DEFAULT.withMaxBearers(1),
+                EattOptions.defaults().withMaxBearers(1),
                 "04 3E 13 01 00 40 00 " + role + " 00 06 05 04 03 02 01 " + timing + " F4 01 00");
-        Pending<List<AttBearer>> opened = rig.eatt.open(1, EattOptions.DEFAULT);
+        Pending<List<AttBearer>> opened = rig.eatt.open(1, EattOptions.defaults());
         rig.sent(SIGNALLING);
         assertThat(signal(REQUEST)).isEqualTo(refusal(0x04));
         rig.receive(SIGNALLING, "18 01 0A 00 00 00 00 00 00 00 04 00 00 00");
@@ -182,7 +182,7 @@ class EattTest {
 
     @Test
     void reconfiguresInBothDirectionsButTheMtuNeverShrinks() {
-        rig = encrypted(EattOptions.DEFAULT.withSizes(120, 64), ScriptedPort.LE_CONNECTED_AS_PERIPHERAL);
+        rig = encrypted(EattOptions.defaults().withSizes(120, 64), ScriptedPort.LE_CONNECTED_AS_PERIPHERAL);
         signal(REQUEST);
         AttBearer bearer = rig.bearers.all().get(1);
         assertThat(signal("19 08 06 00 63 00 40 00 50 00")).isEqualTo("1A 08 02 00 01 00");

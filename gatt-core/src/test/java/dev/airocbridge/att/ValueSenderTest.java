@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Notifications and write commands, from the sender to the bytes. The controller has four buffers. */
 class ValueSenderTest {
     private final AttRig rig = new AttRig(
-                    new AttSettings(517, 4096, true, new Counters<>(AttMetric.class)), EattOptions.DEFAULT)
+                    new AttSettings(517, 4096, true, new Counters<>(AttMetric.class)), EattOptions.defaults())
             .connect();
 
     private ValueSender sender() {
@@ -139,7 +139,9 @@ class ValueSenderTest {
         List<Boolean> signals = new ArrayList<>();
         sender().onCongestion(signals::add);
         int accepted = fill(sender());
-        assertThat(rig.bearers.primary().queueDepth()).isEqualTo(new AttBearer.QueueDepth(128, 4096, 0));
+        assertThat(rig.bearers.primary().queueDepth())
+                .extracting("values", "bytes", "packetsInController")
+                .containsExactly(128, 4096, 0);
         long start = rig.clock.nanoTime();
         assertThat(sender().send(new byte[20], Duration.ofSeconds(1)).isAccepted())
                 .as("four left meanwhile")

@@ -30,7 +30,8 @@ class BasicModeTest {
 
     private Pending<Connection> connect() {
         rig.encrypted();
-        Pending<Connection> result = rig.host.connect(PEER, ConnectOptions.DEFAULT.withTransport(Transport.BR_EDR));
+        Pending<Connection> result =
+                rig.host.connect(PEER, ConnectOptions.defaults().withTransport(Transport.BR_EDR));
         assertThat(rig.sent()).containsExactly("02 01 04 00 1F 00 40 00");
         return result;
     }

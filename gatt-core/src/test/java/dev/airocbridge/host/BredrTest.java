@@ -44,7 +44,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** GATT over BR/EDR between two of our hosts, on emulated boards. */
 class BredrTest {
-    private static final ConnectOptions BREDR = ConnectOptions.DEFAULT.withTransport(Transport.BR_EDR);
+    private static final ConnectOptions BREDR = ConnectOptions.defaults().withTransport(Transport.BR_EDR);
     private static final Uuid SERVICE = Uuid.parse("6e400001-b5a3-f393-e0a9-e50e24dcca9e");
     private static final Uuid DATA = Uuid.of16(0xFFF1);
     private static final Uuid SECRET = Uuid.of16(0xFFF2);
@@ -63,13 +63,13 @@ class BredrTest {
     private BleHost peripheral;
     private ServedDatabase served;
 
-    private void start(UnaryOperator<SecurityOptions.Builder> peripheralOptions) {
+    private void start(UnaryOperator<SecurityOptions> peripheralOptions) {
         TestUser.introduce(centralUser, peripheralUser);
-        central = open(addBoard(), SecurityOptions.builder().agent(centralUser));
+        central = open(addBoard(), SecurityOptions.defaults().withAgent(centralUser));
         peripheralBoard = addBoard();
         peripheral = open(
                 peripheralBoard,
-                peripheralOptions.apply(SecurityOptions.builder().agent(peripheralUser)));
+                peripheralOptions.apply(SecurityOptions.defaults().withAgent(peripheralUser)));
         served = peripheral.serve(database);
         peripheral.acceptBredr().await();
     }
@@ -85,10 +85,10 @@ class BredrTest {
                 BoardOptions.builder().sharedBuffers(sharedBuffers).build());
     }
 
-    private static BleHost open(Board board, SecurityOptions.Builder security) {
+    private static BleHost open(Board board, SecurityOptions security) {
         return BleHost.open(
                 ControllerOptions.of(board.port()).withRecovery(true),
-                HostOptions.defaults().withSecurity(security.build()));
+                HostOptions.defaults().withSecurity(security));
     }
 
     private Connection connect() {
@@ -210,7 +210,7 @@ class BredrTest {
 
     @Test
     void aPeripheralThatIsNotPairableRefuses() {
-        start(options -> options.pairable(false));
+        start(options -> options.withPairable(false));
         assertConnectFails(SecurityFailure.PAIRING_NOT_SUPPORTED);
     }
 
@@ -226,7 +226,7 @@ class BredrTest {
 
     @Test
     void aLostBondIsPairedAgainIfReplacementIsAllowed() {
-        start(options -> options.replaceBonds(true));
+        start(options -> options.withReplaceBonds(true));
         disconnect(connect());
         central.forget(peripheral.address()).await();
         central.acceptBredr().await();
@@ -271,7 +271,7 @@ class BredrTest {
 
     @Test
     void withoutBondingNoKeyIsKept() {
-        start(options -> options.bonding(false));
+        start(options -> options.withBonding(false));
         assertThat(connect().isBonded()).isFalse();
         assertThat(peripheral.bonds().await()).isEmpty();
     }

@@ -13,7 +13,7 @@ import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.gap.Phy;
 import dev.airocbridge.gap.PhyPair;
 import dev.airocbridge.gap.Role;
-import dev.airocbridge.gap.ScanSettings;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
@@ -31,7 +31,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** GAP among three hosts. The emulator fails a test, when it closes, for any command that HCI forbids. */
 class SeveralLinksTest {
-    private static final ConnectOptions BRIEFLY = ConnectOptions.DEFAULT.withTimeout(Duration.ofMillis(700));
+    private static final ConnectOptions BRIEFLY = ConnectOptions.defaults().withTimeout(Duration.ofMillis(700));
 
     private final VirtualClock clock = VirtualClock.create();
     private final Emulator emulator = Emulator.on(clock);
@@ -56,7 +56,7 @@ class SeveralLinksTest {
     void aHubIsCentralAndPeripheralAtOnceAndTunesEachLink() {
         sensor.advertise(Advertising.of("sensor")).await();
         hub.advertise(Advertising.of("hub")).await();
-        Address found = hub.find(ScanSettings.DEFAULT.matchingName("sensor"), Duration.ofSeconds(1))
+        Address found = hub.find(ScanOptions.defaults().matchingName("sensor"), Duration.ofSeconds(1))
                 .await()
                 .address();
         Connection toSensor = hub.connect(found).await();
@@ -87,7 +87,7 @@ class SeveralLinksTest {
     @Test
     void backgroundPeersComeBackAfterGoingOutOfRangeAndAfterRestarts() {
         for (BleHost peer : List.of(sensor, phone)) {
-            hub.connectInBackground(peer.address(), ConnectOptions.DEFAULT).await();
+            hub.connectInBackground(peer.address(), ConnectOptions.defaults()).await();
             peer.advertise(Advertising.of("peer")).await();
         }
         Connection lost = sensor.accept().await();
@@ -141,7 +141,7 @@ class SeveralLinksTest {
             case 6 -> random.nextBoolean() ? host.listen(peer, advertising) : host.stopListening(peer);
             case 7 -> host.clearAcceptList();
             case 8 ->
-                host.scan(ScanSettings.DEFAULT.withAcceptListOnly(random.nextBoolean()), result -> {})
+                host.scan(ScanOptions.defaults().withAcceptListOnly(random.nextBoolean()), result -> {})
                         .map(SeveralLinksTest::closed);
             case 9 -> host.setAddress(new Address(0xC000_0000_0000L + random.nextInt(1 << 30), Address.Type.RANDOM));
             case 10 -> open.get(0).updatePhy(random.nextBoolean() ? Phy.LE_1M : Phy.LE_2M);

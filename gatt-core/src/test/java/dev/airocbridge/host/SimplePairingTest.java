@@ -27,9 +27,8 @@ class SimplePairingTest {
     private final TestUser user = new TestUser(IoCapability.KEYBOARD_DISPLAY);
     private BredrRig rig;
 
-    private void start(UnaryOperator<SecurityOptions.Builder> options) {
-        SecurityOptions security =
-                options.apply(SecurityOptions.builder().agent(user)).build();
+    private void start(UnaryOperator<SecurityOptions> options) {
+        SecurityOptions security = options.apply(SecurityOptions.defaults().withAgent(user));
         rig = new BredrRig(HostOptions.defaults().withSecurity(security)).accepted();
     }
 
@@ -69,7 +68,7 @@ class SimplePairingTest {
     @ParameterizedTest
     @CsvSource({"01, 7", "06, 7", "0F, 16"})
     void aShortKeyEndsTheLink(String size, int least) {
-        start(options -> options.minimum(SecurityLevel.ENCRYPTED.withKeySize(least)));
+        start(options -> options.withMinimum(SecurityLevel.ENCRYPTED.withKeySize(least)));
         rig.port.complete(0x1408, "0B 00 " + size);
         rig.peerPairs(7);
         rig.hci.event(0x08, "00 0B 00 02");
@@ -80,7 +79,7 @@ class SimplePairingTest {
     @ParameterizedTest
     @CsvSource({"3, KEY_REJECTED", "4, AUTHENTICATION_REQUIREMENTS"})
     void aDebugKeyOrOneBelowTheMinimumIsNotStored(int type, SecurityFailure reason) {
-        start(options -> options.minimum(SecurityLevel.ENCRYPTED.withSecureConnections()));
+        start(options -> options.withMinimum(SecurityLevel.ENCRYPTED.withSecureConnections()));
         rig.peerPairs(type);
         assertThat(rig.hci.commands()).endsWith(DISCONNECT);
         assertThat(failures()).containsExactly(reason);

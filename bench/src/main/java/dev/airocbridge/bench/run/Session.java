@@ -67,7 +67,7 @@ final class Session {
     private @Nullable CentralSide connect(@Nullable PeripheralSide server) {
         Pending<Connection> accepted = server == null ? null : server.listen();
         if (rig.central != null) {
-            ConnectOptions options = ConnectOptions.DEFAULT
+            ConnectOptions options = ConnectOptions.defaults()
                     .withTimeout(plan.timeout())
                     .withParameters(negotiation.parameters())
                     .withTransport(plan.isLe() ? Transport.LE : Transport.BR_EDR);

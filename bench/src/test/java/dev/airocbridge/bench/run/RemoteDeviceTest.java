@@ -17,7 +17,7 @@ import dev.airocbridge.bench.result.Run;
 import dev.airocbridge.bench.result.Tally;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.ConnectionParameters;
-import dev.airocbridge.gap.ScanSettings;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gatt.client.GattClient;
 import dev.airocbridge.gatt.client.HandleRange;
 import dev.airocbridge.gatt.db.Characteristic;
@@ -156,7 +156,7 @@ class RemoteDeviceTest {
         AtomicInteger notified = new AtomicInteger();
         Pending<?> remote = bench.central
                 .find(
-                        ScanSettings.DEFAULT
+                        ScanOptions.defaults()
                                 .matching(seen -> seen.advertisement().hasCompleteName())
                                 .matchingName("TPUT"),
                         Duration.ofSeconds(5))

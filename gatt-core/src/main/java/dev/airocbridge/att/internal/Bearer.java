@@ -56,6 +56,8 @@ public final class Bearer implements AttBearer, ChannelUser {
     private boolean owesResponse;
     private boolean owesConfirmation;
 
+    private record Depth(int values, int bytes, int packetsInController) implements QueueDepth {}
+
     Bearer(Bearers owner, Channel channel) {
         this.owner = owner;
         this.channel = channel;
@@ -332,14 +334,14 @@ public final class Bearer implements AttBearer, ChannelUser {
 
     @Override
     public QueueDepth queueDepth() {
-        return new QueueDepth(
+        return new Depth(
                 outbox.notifications.queuedValues() + outbox.commands.queuedValues(),
                 outbox.notifications.queuedBytes() + outbox.commands.queuedBytes(),
                 channel.link().acl().packetsInController());
     }
 
     @Override
-    public Registration onMtuChanged(Consumer<Integer> listener) {
+    public Registration onMtuChange(Consumer<? super Integer> listener) {
         return mtuListeners.add(listener);
     }
 

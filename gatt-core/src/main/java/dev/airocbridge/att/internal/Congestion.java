@@ -27,7 +27,7 @@ final class Congestion {
         return congested;
     }
 
-    Registration listen(Consumer<Boolean> listener) {
+    Registration listen(Consumer<? super Boolean> listener) {
         return listeners.add(listener);
     }
 

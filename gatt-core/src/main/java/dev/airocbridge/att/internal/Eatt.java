@@ -7,6 +7,7 @@ import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.gap.ConnectionTiming;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.internal.Link;
+import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
@@ -37,6 +38,8 @@ public final class Eatt implements CreditChannels.Acceptor {
     private int asked;
 
     private boolean peerAskedMeanwhile;
+
+    private record PeerRequest(Address peer, int count, int mtu) implements EattOptions.Request {}
 
     public Eatt(L2capLink l2cap, Bearers bearers, LinkSecurity security, EattOptions options) {
         this.l2cap = l2cap;
@@ -133,7 +136,7 @@ public final class Eatt implements CreditChannels.Acceptor {
                             : CreditResult.INSUFFICIENT_AUTHENTICATION);
         }
         peerAskedMeanwhile = true;
-        int allowed = allowed(new EattOptions.Request(security.peerIdentity(), count, peerMtu));
+        int allowed = allowed(new PeerRequest(security.peerIdentity(), count, peerMtu));
         if (allowed <= 0) {
             return Offer.refuse(CreditResult.INSUFFICIENT_AUTHORIZATION);
         }

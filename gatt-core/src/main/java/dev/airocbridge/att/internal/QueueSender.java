@@ -128,7 +128,7 @@ final class QueueSender implements ValueSender {
     }
 
     @Override
-    public Registration onCongestion(Consumer<Boolean> listener) {
+    public Registration onCongestion(Consumer<? super Boolean> listener) {
         return queue.congestion.listen(listener);
     }
 

@@ -7,8 +7,8 @@ import dev.airocbridge.gap.ConnectionTiming;
 import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.gap.Role;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
-import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.hci.acl.AclLink;
 import dev.airocbridge.hci.controller.internal.HostStack;
@@ -124,13 +124,13 @@ public final class Gap implements HostStack {
     }
 
     /** Completes once the controller scans. Closing the registration ends this listener's share in the scan. */
-    public Pending<Registration> scan(ScanSettings settings, Consumer<? super ScanResult> listener) {
-        return radio.start(result -> scanner.start(settings, listener, result));
+    public Pending<Registration> scan(ScanOptions options, Consumer<? super ScanResult> listener) {
+        return radio.start(result -> scanner.start(options, listener, result));
     }
 
     /** Scans until a result passes the filters, or fails with a {@code DeadlineException}. */
-    public Pending<ScanResult> find(ScanSettings settings, Duration timeout) {
-        return radio.start(result -> scanner.find(settings, timeout, result));
+    public Pending<ScanResult> find(ScanOptions options, Duration timeout) {
+        return radio.start(result -> scanner.find(options, timeout, result));
     }
 
     /** A direct connect; if the peer is connected already, that link. Cancelling the result withdraws it. */

@@ -2,8 +2,8 @@ package dev.airocbridge.gap.internal;
 
 import dev.airocbridge.gap.AdvertisingData;
 import dev.airocbridge.gap.DutyCycle;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
-import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
@@ -43,10 +43,19 @@ final class Scanner implements Activity {
     private boolean running;
     private boolean refused;
 
+    private record Report(
+            Address address,
+            Address identity,
+            OptionalInt rssi,
+            boolean connectable,
+            AdvertisingData advertisement,
+            AdvertisingData scanResponse)
+            implements ScanResult {}
+
     private record Setup(boolean active, DutyCycle dutyCycle, Address.Type ownType, boolean filtered) {}
 
     private final class Session implements Registration {
-        final ScanSettings settings;
+        final ScanOptions options;
         final Consumer<? super ScanResult> listener;
         final Consumer<ControllerException> onFault;
         final Pending<Registration> started;
@@ -54,22 +63,22 @@ final class Scanner implements Activity {
         volatile boolean closed;
 
         Session(
-                ScanSettings settings,
+                ScanOptions options,
                 Consumer<? super ScanResult> listener,
                 Consumer<ControllerException> onFault,
                 Pending<Registration> started) {
-            this.settings = settings;
+            this.options = options;
             this.listener = listener;
             this.onFault = onFault;
             this.started = started;
         }
 
         void offer(ScanResult result) {
-            boolean listed = !settings.isAcceptListOnly() || radio.acceptList().contains(result.address());
+            boolean listed = !options.isAcceptListOnly() || radio.acceptList().contains(result.address());
             if (!closed
                     && listed
-                    && settings.matches(result)
-                    && (settings.reportsDuplicates() || delivered.put(result))) {
+                    && options.matches(result)
+                    && (options.reportsDuplicates() || delivered.put(result))) {
                 listener.accept(result);
             }
         }
@@ -93,15 +102,15 @@ final class Scanner implements Activity {
         resolver = newResolver;
     }
 
-    void start(ScanSettings settings, Consumer<? super ScanResult> listener, Pending<Registration> result) {
-        sessions.add(new Session(settings, listener, fault -> {}, result));
+    void start(ScanOptions options, Consumer<? super ScanResult> listener, Pending<Registration> result) {
+        sessions.add(new Session(options, listener, fault -> {}, result));
         refused = false;
     }
 
     /** Scans until the first result that passes the filters. */
-    void find(ScanSettings settings, Duration timeout, Pending<ScanResult> result) {
+    void find(ScanOptions options, Duration timeout, Pending<ScanResult> result) {
         Pending<Registration> started = radio.loop().newPending();
-        Session session = new Session(settings, result::complete, result::completeExceptionally, started);
+        Session session = new Session(options, result::complete, result::completeExceptionally, started);
         Timer deadline = radio.loop()
                 .newTimer(() -> result.completeExceptionally(new DeadlineException("no such device was heard within "
                         + timeout.toMillis() + " ms. Check that it is advertising, and not connected elsewhere.")));
@@ -162,17 +171,17 @@ final class Scanner implements Activity {
     }
 
     private Setup setup() {
-        List<ScanSettings> all =
-                sessions.stream().map(session -> session.settings).toList();
+        List<ScanOptions> all =
+                sessions.stream().map(session -> session.options).toList();
         DutyCycle busiest = Collections.max(
-                all.stream().map(ScanSettings::dutyCycle).toList(),
+                all.stream().map(ScanOptions::dutyCycle).toList(),
                 Comparator.comparingDouble(duty ->
                         (double) duty.window().toNanos() / duty.interval().toNanos()));
         return new Setup(
-                all.stream().anyMatch(ScanSettings::isActive),
+                all.stream().anyMatch(ScanOptions::isActive),
                 busiest,
                 radio.address().current().type(),
-                all.stream().allMatch(ScanSettings::isAcceptListOnly));
+                all.stream().allMatch(ScanOptions::isAcceptListOnly));
     }
 
     private Step disable() {
@@ -242,12 +251,12 @@ final class Scanner implements Activity {
         Address identity = resolver.apply(address);
         if (type == SCAN_RSP) {
             return last == null
-                    ? new ScanResult(address, identity, rssi, false, AdvertisingData.EMPTY, data)
-                    : new ScanResult(address, identity, rssi, last.connectable(), last.advertisement(), data);
+                    ? new Report(address, identity, rssi, false, AdvertisingData.EMPTY, data)
+                    : new Report(address, identity, rssi, last.connectable(), last.advertisement(), data);
         }
         boolean scannable = type != ADV_DIRECT_IND && type != ADV_NONCONN_IND;
         AdvertisingData response = last != null && scannable ? last.scanResponse() : AdvertisingData.EMPTY;
-        return new ScanResult(address, identity, rssi, type <= ADV_DIRECT_IND, data, response);
+        return new Report(address, identity, rssi, type <= ADV_DIRECT_IND, data, response);
     }
 
     @Override

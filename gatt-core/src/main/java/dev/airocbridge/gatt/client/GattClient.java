@@ -59,7 +59,7 @@ public interface GattClient {
     Pending<RemoteDatabase> rediscover();
 
     /** Hears the new database, once a change has been discovered. */
-    Registration onDatabaseChanged(Consumer<RemoteDatabase> listener);
+    Registration onDatabaseChange(Consumer<? super RemoteDatabase> listener);
 
     /** All primary services. Like the five methods below, it always asks the peer. */
     Pending<List<ServiceDeclaration>> discoverServices(HandleRange range);
@@ -128,10 +128,10 @@ public interface GattClient {
      * Subscribes to notifications, or to indications if the characteristic has only those. An indication is confirmed
      * when the listener returns. Values may arrive before the result does.
      */
-    Pending<RemoteSubscription> subscribe(RemoteCharacteristic characteristic, Consumer<Value> listener);
+    Pending<RemoteSubscription> subscribe(RemoteCharacteristic characteristic, Consumer<? super Value> listener);
 
     Pending<RemoteSubscription> subscribe(
-            RemoteCharacteristic characteristic, ClientConfiguration kind, Consumer<Value> listener);
+            RemoteCharacteristic characteristic, ClientConfiguration kind, Consumer<? super Value> listener);
 
     /** Subscribes to indications, which the listener confirms. */
     Pending<RemoteSubscription> subscribeConfirming(RemoteCharacteristic characteristic, IndicationListener listener);
@@ -140,8 +140,8 @@ public interface GattClient {
      * Hears the notifications and indications of a handle from now on, and sends nothing. A bonded peer resumes them as
      * soon as the link is encrypted, before any subscription could be made.
      */
-    Registration onValue(int handle, Consumer<Value> listener);
+    Registration onValue(int handle, Consumer<? super Value> listener);
 
     /** Likewise, for every handle. */
-    Registration onValue(Consumer<Value> listener);
+    Registration onValue(Consumer<? super Value> listener);
 }

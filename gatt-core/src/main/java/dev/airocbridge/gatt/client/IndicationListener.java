@@ -2,7 +2,7 @@ package dev.airocbridge.gatt.client;
 
 import dev.airocbridge.att.Value;
 
-/** Receives indications, and decides when each is confirmed. */
+/** Receives indications, and decides when each is confirmed. It runs on the stack's thread, and must not wait. */
 @FunctionalInterface
 public interface IndicationListener {
     /**

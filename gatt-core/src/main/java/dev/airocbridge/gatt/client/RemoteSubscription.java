@@ -2,12 +2,13 @@ package dev.airocbridge.gatt.client;
 
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Registration;
 
 /**
  * A listener for a characteristic's notifications or indications. It follows the characteristic when the peer's
  * database changes. Safe for any thread. Applications do not implement it.
  */
-public interface RemoteSubscription extends AutoCloseable {
+public interface RemoteSubscription extends Registration {
     /** The characteristic, with its present handles. */
     RemoteCharacteristic characteristic();
 
@@ -18,7 +19,7 @@ public interface RemoteSubscription extends AutoCloseable {
      * Completes when the application ends the subscription. Fails with a {@link GattException} if anything else does:
      * the connection closes, or a changed database lacks the characteristic or refuses it.
      */
-    Pending<Void> ended();
+    Pending<Void> closed();
 
     /** Unsubscribes without waiting. */
     @Override

@@ -102,7 +102,8 @@ public final class Characteristic {
 
     /**
      * Describes a characteristic. Unless told otherwise, its permissions follow from its properties, and it gains the
-     * descriptors that GATT demands: the client and server configurations, and the aggregate of several formats.
+     * descriptors that GATT demands: the client and server configurations, and the aggregate of several formats. For
+     * one thread; arrays are copied.
      */
     public static final class Builder extends AttributeBuilder<Builder> {
         private final int properties;

@@ -3,7 +3,10 @@ package dev.airocbridge.gatt.db;
 import dev.airocbridge.uuid.Uuid;
 import java.util.List;
 
-/** Describes a descriptor to {@link Characteristic.Builder#add}. In a database it is a plain {@link Attribute}. */
+/**
+ * Describes a descriptor to {@link Characteristic.Builder#add}. In a database it is a plain {@link Attribute}. For one
+ * thread; arrays are copied.
+ */
 public final class Descriptor extends AttributeBuilder<Descriptor> {
     int handle = Handles.AUTOMATIC;
 

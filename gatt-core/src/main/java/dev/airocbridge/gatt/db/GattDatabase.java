@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * served; lists that it has returned do not change.
  */
 public final class GattDatabase {
-    /** The range of handles in which services came or went. */
+    /** The range of handles in which services came or went. Immutable. */
     public record Change(int startHandle, int endHandle) {}
 
     private final List<Consumer<Change>> listeners = new CopyOnWriteArrayList<>();

@@ -2,7 +2,7 @@ package dev.airocbridge.gatt.db;
 
 import dev.airocbridge.uuid.Uuid;
 
-/** The UUIDs that GATT itself and the GAP service use. */
+/** The UUIDs that GATT itself and the GAP service use. Immutable. */
 public final class GattUuids {
     public static final Uuid GENERIC_ACCESS = Uuid.of16(0x1800);
     public static final Uuid GENERIC_ATTRIBUTE = Uuid.of16(0x1801);

@@ -5,7 +5,7 @@ import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Require;
 
 /**
- * The value of a Characteristic Presentation Format descriptor, Core Vol 3, Part G, 3.3.3.5.
+ * The value of a Characteristic Presentation Format descriptor, Core Vol 3, Part G, 3.3.3.5. Immutable.
  *
  * @param exponent an integer value is to be multiplied by ten to this power
  * @param unit an assigned number, such as 0x27AD for percent or 0x2700 for none

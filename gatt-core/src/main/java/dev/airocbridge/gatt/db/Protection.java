@@ -3,7 +3,7 @@ package dev.airocbridge.gatt.db;
 import dev.airocbridge.security.SecurityLevel;
 
 /**
- * What a client must have before an attribute is read, written or notified.
+ * What a client must have before an attribute is read, written or notified. Immutable.
  *
  * @param level the least that its link must offer: encryption, authentication, Secure Connections, a key size
  * @param authorization whether the application must also have authorized it

@@ -18,7 +18,7 @@ public final class Service {
     final Builder origin;
 
     /**
-     * An include declaration.
+     * An include declaration. Immutable.
      *
      * @param handle the declaration's own handle
      * @param uuid the included service's, whose range follows

@@ -3,7 +3,10 @@ package dev.airocbridge.gatt.db;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Require;
 
-/** The two services that a GATT server is expected to have. Each is a builder, so it can be moved or extended. */
+/**
+ * The two services that a GATT server is expected to have. Each is a builder, so it can be moved or extended. Any
+ * thread may ask for one.
+ */
 public final class StandardServices {
     private static final int MAX_NAME_LENGTH = 248;
 

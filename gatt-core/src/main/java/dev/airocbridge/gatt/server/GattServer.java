@@ -24,11 +24,11 @@ import java.util.Set;
  */
 public interface GattServer {
     /** The client's identity address if it is known, otherwise the one with which it connected. */
-    Address peer();
+    Address peerIdentity();
 
     SecurityLevel securityLevel();
 
-    /** Whether the client has proved on this link that it owns the bond with {@link #peer()}. */
+    /** Whether the client has proved on this link that it owns the bond with {@link #peerIdentity()}. */
     boolean isBonded();
 
     boolean isOpen();

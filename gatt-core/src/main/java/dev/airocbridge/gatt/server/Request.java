@@ -6,10 +6,17 @@ import dev.airocbridge.gatt.db.Attribute;
 
 /**
  * A client's read or write of one attribute, which has passed the permission checks. It may be kept, on any thread.
- *
- * @param client who asks
- * @param bearer where the request came in
- * @param opcode the PDU that carried it; Execute Write for a long or reliable write
- * @param attribute what is read or written
+ * Applications do not implement it.
  */
-public record Request(GattServer client, AttBearer bearer, AttOpcode opcode, Attribute attribute) {}
+public interface Request {
+    /** Who asks. */
+    GattServer client();
+
+    /** Where the request came in. */
+    AttBearer bearer();
+
+    /** The PDU that carried it; Execute Write for a long or reliable write. */
+    AttOpcode opcode();
+
+    Attribute attribute();
+}

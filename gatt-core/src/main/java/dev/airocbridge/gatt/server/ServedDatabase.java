@@ -76,9 +76,9 @@ public interface ServedDatabase {
     Registration onWritten(BiConsumer<GattServer, Value> listener);
 
     /** Hears when a client subscribes or unsubscribes, when a bonded one is restored, and when a subscriber leaves. */
-    Registration onSubscription(Consumer<Subscription> listener);
+    Registration onSubscription(Consumer<? super Subscription> listener);
 
-    default Registration onSubscription(Characteristic characteristic, Consumer<Subscription> listener) {
+    default Registration onSubscription(Characteristic characteristic, Consumer<? super Subscription> listener) {
         return onSubscription(subscription -> {
             if (subscription.characteristic().equals(characteristic)) {
                 listener.accept(subscription);

@@ -2,17 +2,20 @@ package dev.airocbridge.gatt.server;
 
 import dev.airocbridge.gatt.db.Characteristic;
 
-/**
- * What a client now wants to be sent of one characteristic. Immutable.
- *
- * @param client whose configuration this is
- * @param characteristic what it configures
- * @param notifications whether it has enabled notifications
- * @param indications whether it has enabled indications
- */
-public record Subscription(
-        GattServer client, Characteristic characteristic, boolean notifications, boolean indications) {
-    public boolean isActive() {
-        return notifications || indications;
+/** What a client now wants to be sent of one characteristic. Immutable. Applications do not implement it. */
+public interface Subscription {
+    /** Whose configuration this is. */
+    GattServer client();
+
+    Characteristic characteristic();
+
+    /** Whether it has enabled notifications. */
+    boolean notifications();
+
+    /** Whether it has enabled indications. */
+    boolean indications();
+
+    default boolean isActive() {
+        return notifications() || indications();
     }
 }

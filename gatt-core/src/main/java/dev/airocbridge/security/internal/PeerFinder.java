@@ -3,8 +3,8 @@ package dev.airocbridge.security.internal;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.gap.DisconnectedException;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
-import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.gap.internal.Gap;
 import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.hci.spec.Address;
@@ -42,12 +42,12 @@ public final class PeerFinder {
         this.host = host;
     }
 
-    public Pending<Registration> scan(ScanSettings settings, Consumer<? super ScanResult> listener) {
-        return withBonds(() -> gap.scan(settings, listener));
+    public Pending<Registration> scan(ScanOptions options, Consumer<? super ScanResult> listener) {
+        return withBonds(() -> gap.scan(options, listener));
     }
 
-    public Pending<ScanResult> find(ScanSettings settings, Duration timeout) {
-        return withBonds(() -> gap.find(settings, timeout));
+    public Pending<ScanResult> find(ScanOptions options, Duration timeout) {
+        return withBonds(() -> gap.find(options, timeout));
     }
 
     /** Connects to a peer, named by its identity or by a private address that it has used. */

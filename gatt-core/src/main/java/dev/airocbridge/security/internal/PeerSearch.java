@@ -1,7 +1,7 @@
 package dev.airocbridge.security.internal;
 
 import dev.airocbridge.gap.ConnectOptions;
-import dev.airocbridge.gap.ScanSettings;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.gap.internal.Gap;
 import dev.airocbridge.gap.internal.Link;
@@ -91,7 +91,7 @@ final class PeerSearch {
     }
 
     private void scan() {
-        ScanSettings settings = ScanSettings.DEFAULT
+        ScanOptions settings = ScanOptions.defaults()
                 .withActive(false)
                 .withDutyCycle(options.dutyCycle())
                 .matching(heard -> heard.connectable() && heard.identity().equals(identity));

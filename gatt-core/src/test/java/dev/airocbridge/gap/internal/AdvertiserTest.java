@@ -8,7 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.Advertising.Resume;
 import dev.airocbridge.gap.Role;
-import dev.airocbridge.gap.ScanSettings;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.HciException;
@@ -148,7 +148,7 @@ class AdvertiserTest {
     void aRestartClosesLinksAndRestoresAddressListAdvertisingAndScan() {
         gap.setLocalAddress(RANDOM).await();
         gap.listen(PEER, Advertising.of("A")).await();
-        gap.scan(ScanSettings.DEFAULT, result -> {}).await();
+        gap.scan(ScanOptions.defaults(), result -> {}).await();
         Link link = rig.connected(0x40, false, PEER);
         assertThat(rig.restart())
                 .startsWith("2005 01 00 00 00 00 C0")
@@ -163,7 +163,7 @@ class AdvertiserTest {
         advertise(Resume.ALWAYS);
         List<Pending<?>> calls = new ArrayList<>();
         rig.clock.schedule(Duration.ofMillis(100), () -> {
-            calls.add(gap.scan(ScanSettings.DEFAULT, result -> {}));
+            calls.add(gap.scan(ScanOptions.defaults(), result -> {}));
             calls.add(gap.stopAdvertising());
         });
         rig.clock.schedule(Duration.ofSeconds(1), () -> rig.port.setUnplugged(false));

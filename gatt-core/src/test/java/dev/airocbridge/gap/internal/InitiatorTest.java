@@ -34,19 +34,19 @@ class InitiatorTest {
 
     @Test
     void connectsAndThenGivesTheSameLink() {
-        Pending<Link> result = gap.connect(PEER, ConnectOptions.DEFAULT);
+        Pending<Link> result = gap.connect(PEER, ConnectOptions.defaults());
         assertThat(rig.commands()).containsExactly(TO_PEER);
         Link link = rig.connected(0x40, true, PEER);
         assertThat(result.await()).isSameAs(link);
         assertThat(link.peerAddress()).isEqualTo(PEER);
         assertThat(link.le().timing()).isEqualTo(new ConnectionTiming(Duration.ofMillis(50), 0, Duration.ofSeconds(5)));
-        assertThat(gap.connect(PEER, ConnectOptions.DEFAULT).await()).isSameAs(link);
+        assertThat(gap.connect(PEER, ConnectOptions.defaults()).await()).isSameAs(link);
         assertThat(link.readRssi().await()).isEqualTo(-50);
     }
 
     @Test
     void theEnhancedConnectionEventServesToo() {
-        Pending<Link> result = gap.connect(PEER, ConnectOptions.DEFAULT);
+        Pending<Link> result = gap.connect(PEER, ConnectOptions.defaults());
         rig.commands();
         rig.event(0x3E, "0A 00 40 00 00 00 " + PEER_WIRE + " 00".repeat(12) + " 06 00 02 00 64 00 00");
         assertThat(result.await().le().timing())
@@ -55,8 +55,8 @@ class InitiatorTest {
 
     @Test
     void attemptsTakeTurnsAndATimeoutCancels() {
-        Pending<Link> first = gap.connect(PEER, ConnectOptions.DEFAULT.withTimeout(Duration.ofSeconds(1)));
-        Pending<Link> second = gap.connect(OTHER, ConnectOptions.DEFAULT);
+        Pending<Link> first = gap.connect(PEER, ConnectOptions.defaults().withTimeout(Duration.ofSeconds(1)));
+        Pending<Link> second = gap.connect(OTHER, ConnectOptions.defaults());
         assertThatThrownBy(first::await).isInstanceOf(DeadlineException.class).hasMessageContaining("public or random");
         assertThat(rig.commands()).containsExactly(TO_PEER, "200E", TO_OTHER);
         assertThat(rig.connected(0x40, true, OTHER)).isSameAs(second.await());
@@ -64,7 +64,7 @@ class InitiatorTest {
 
     @Test
     void cancellingFailsTheAttemptWithCancel() {
-        Pending<Link> result = gap.connect(PEER, ConnectOptions.DEFAULT);
+        Pending<Link> result = gap.connect(PEER, ConnectOptions.defaults());
         assertThat(gap.cancelConnect(OTHER).await()).isFalse();
         assertThat(gap.cancelConnect(PEER).await()).isTrue();
         assertThat(((DisconnectedException) failureOf(result)).reason()).isEqualTo(DisconnectReason.CANCEL);
@@ -73,7 +73,7 @@ class InitiatorTest {
 
     @Test
     void aLinkThatBeatsItsCancellationIsEnded() {
-        Pending<Link> result = gap.connect(PEER, ConnectOptions.DEFAULT);
+        Pending<Link> result = gap.connect(PEER, ConnectOptions.defaults());
         rig.commands();
         rig.port.once(0x200E, ScriptedPort.LE_CONNECTED_AS_CENTRAL + " " + ScriptedPort.commandComplete(0x200E, "0C"));
         result.cancel(false);
@@ -84,9 +84,9 @@ class InitiatorTest {
     @Test
     void aCancellationWithoutItsEventDoesNotBlockTheNextAttempt() {
         rig.port.complete(0x200E, "");
-        gap.connect(PEER, ConnectOptions.DEFAULT);
+        gap.connect(PEER, ConnectOptions.defaults());
         gap.cancelConnect(PEER).await();
-        gap.connect(OTHER, ConnectOptions.DEFAULT);
+        gap.connect(OTHER, ConnectOptions.defaults());
         rig.clock.sleep(Initiator.CANCEL_TIME.plusMillis(1));
         assertThat(rig.commands()).containsExactly(TO_PEER, "200E", TO_OTHER);
     }
@@ -96,7 +96,7 @@ class InitiatorTest {
     void aFailureToEstablishIsTriedAgainAfterAPause() {
         String failure = ScriptedPort.commandStatus(0x200D, 0) + " " + ScriptedController.failedToConnect(0x3E);
         rig.port.once(0x200D, failure, failure);
-        Pending<Link> result = gap.connect(PEER, ConnectOptions.DEFAULT);
+        Pending<Link> result = gap.connect(PEER, ConnectOptions.defaults());
         assertThat(rig.commands()).containsExactly(TO_PEER);
         rig.clock.sleep(Duration.ofSeconds(1));
         assertThat(rig.commands()).containsExactly(TO_PEER, TO_PEER);
@@ -106,13 +106,13 @@ class InitiatorTest {
     @Test
     void aFullControllerFailsTheAttempt() {
         rig.port.once(0x200D, ScriptedPort.commandStatus(0x200D, 0x09));
-        assertThatThrownBy(gap.connect(PEER, ConnectOptions.DEFAULT)::await)
+        assertThatThrownBy(gap.connect(PEER, ConnectOptions.defaults())::await)
                 .hasMessageContaining("Connection Limit Exceeded");
     }
 
     @Test
     void aBackgroundPeerIsSoughtThroughTheAcceptListAgainAndAgain() {
-        gap.connectInBackground(PEER, ConnectOptions.DEFAULT).await();
+        gap.connectInBackground(PEER, ConnectOptions.defaults()).await();
         assertThat(rig.commands()).endsWith(TO_LIST).contains("2011 00 " + PEER_WIRE);
         rig.connected(0x40, true, PEER);
         assertThat(rig.commands()).containsExactly("2012 00 " + PEER_WIRE);
@@ -125,9 +125,9 @@ class InitiatorTest {
 
     @Test
     void aDirectAttemptInterruptsTheBackground() {
-        gap.connectInBackground(PEER, ConnectOptions.DEFAULT).await();
+        gap.connectInBackground(PEER, ConnectOptions.defaults()).await();
         rig.commands();
-        gap.connect(OTHER, ConnectOptions.DEFAULT);
+        gap.connect(OTHER, ConnectOptions.defaults());
         assertThat(rig.commands()).containsExactly("200E", TO_OTHER);
         rig.connected(0x40, true, OTHER);
         assertThat(rig.commands()).containsExactly(TO_LIST);
@@ -136,8 +136,8 @@ class InitiatorTest {
     @Test
     void backgroundPeersTakeTurnsWhileTheApplicationUsesTheAcceptList() {
         gap.addToAcceptList(PEER).await();
-        gap.connectInBackground(PEER, ConnectOptions.DEFAULT).await();
-        gap.connectInBackground(OTHER, ConnectOptions.DEFAULT).await();
+        gap.connectInBackground(PEER, ConnectOptions.defaults()).await();
+        gap.connectInBackground(OTHER, ConnectOptions.defaults()).await();
         rig.clock.sleep(Initiator.TURN.multipliedBy(2).plusMillis(1));
         assertThat(rig.commands()).endsWith(TO_PEER, "200E", TO_OTHER, "200E", TO_PEER);
     }
@@ -145,7 +145,7 @@ class InitiatorTest {
     @Test
     void linksInBothRolesEndSeparately() {
         gap.advertise(Advertising.of("A")).await();
-        gap.connect(PEER, ConnectOptions.DEFAULT);
+        gap.connect(PEER, ConnectOptions.defaults());
         Link in = rig.connected(0x41, false, OTHER);
         Link out = rig.connected(0x40, true, PEER);
         assertThat(gap.links()).extracting(Link::role).containsExactly(Role.PERIPHERAL, Role.CENTRAL);
@@ -177,7 +177,7 @@ class InitiatorTest {
 
     @Test
     void aRestartFailsDirectAttempts() {
-        Pending<Link> result = gap.connect(PEER, ConnectOptions.DEFAULT);
+        Pending<Link> result = gap.connect(PEER, ConnectOptions.defaults());
         assertThat(rig.restart()).isEmpty();
         assertThat(failureOf(result)).isInstanceOf(ControllerException.class);
     }

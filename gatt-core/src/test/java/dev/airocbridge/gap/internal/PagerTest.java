@@ -17,7 +17,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 class PagerTest {
-    private static final ConnectOptions BREDR = ConnectOptions.DEFAULT.withTransport(Transport.BR_EDR);
+    private static final ConnectOptions BREDR = ConnectOptions.defaults().withTransport(Transport.BR_EDR);
     private static final String PAGE = "0405 " + PEER_WIRE + " 18 CC 02 00 00 00 01";
     private static final String REQUEST = PEER_WIRE + " 0C 01 00 ";
 

@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.airocbridge.gap.DutyCycle;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
-import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
@@ -28,7 +28,7 @@ class ScannerTest {
 
     private final List<ScanResult> results = new ArrayList<>();
 
-    private Registration scan(ScanSettings settings) {
+    private Registration scan(ScanOptions settings) {
         return rig.gap.scan(settings, results::add).await();
     }
 
@@ -38,7 +38,7 @@ class ScannerTest {
 
     @Test
     void joinsAdvertisementAndResponseAndReportsOnlyChanges() {
-        scan(ScanSettings.DEFAULT);
+        scan(ScanOptions.defaults());
         assertThat(rig.commands()).containsExactly("200B 01 60 00 60 00 00 00", "200C 01 00");
         report(ADVERTISEMENT, RESPONSE);
         report(ADVERTISEMENT);
@@ -54,16 +54,16 @@ class ScannerTest {
 
     @Test
     void anRssiOf127MeansNone() {
-        scan(ScanSettings.DEFAULT.withDuplicates(true));
+        scan(ScanOptions.defaults().withDuplicates(true));
         report("03 00 " + PEER_WIRE + " 00 7F", "03 00 " + PEER_WIRE + " 00 7F");
         assertThat(results).hasSize(2).allMatch(result -> result.rssi().isEmpty() && !result.connectable());
     }
 
     @Test
     void listenersShareTheMostDemandingScanAndTheLastOneEndsIt() {
-        Registration quiet = scan(ScanSettings.DEFAULT.withActive(false).withDutyCycle(DutyCycle.LOW));
+        Registration quiet = scan(ScanOptions.defaults().withActive(false).withDutyCycle(DutyCycle.LOW));
         assertThat(rig.commands()).startsWith("200B 00 00 08 12 00 00 00");
-        Registration busy = scan(ScanSettings.DEFAULT);
+        Registration busy = scan(ScanOptions.defaults());
         assertThat(rig.commands()).containsExactly("200C 00 00", "200B 01 60 00 60 00 00 00", "200C 01 00");
         busy.close();
         assertThat(rig.commands()).contains("200B 00 00 08 12 00 00 00").endsWith("200C 01 00");
@@ -76,15 +76,15 @@ class ScannerTest {
     /** btvirt reports each advertiser once, when scanning starts. */
     @Test
     void aNewListenerGetsANewScan() {
-        scan(ScanSettings.DEFAULT);
+        scan(ScanOptions.defaults());
         rig.commands();
-        scan(ScanSettings.DEFAULT);
+        scan(ScanOptions.defaults());
         assertThat(rig.commands()).containsExactly("200C 00 00", "200C 01 00");
     }
 
     @Test
     void findStopsAtTheFirstMatchOrAtItsDeadline() {
-        Pending<ScanResult> found = rig.gap.find(ScanSettings.DEFAULT.matchingName("A"), Duration.ofSeconds(5));
+        Pending<ScanResult> found = rig.gap.find(ScanOptions.defaults().matchingName("A"), Duration.ofSeconds(5));
         rig.commands();
         report(ADVERTISEMENT);
         assertThat(found).isNotDone();
@@ -92,7 +92,7 @@ class ScannerTest {
         assertThat(found.await().address()).isEqualTo(PEER);
         assertThat(rig.commands()).containsExactly("200C 00 00");
 
-        assertThatThrownBy(rig.gap.find(ScanSettings.DEFAULT, Duration.ofSeconds(5))::await)
+        assertThatThrownBy(rig.gap.find(ScanOptions.defaults(), Duration.ofSeconds(5))::await)
                 .isInstanceOf(DeadlineException.class)
                 .hasMessageContaining("5000 ms");
         assertThat(rig.commands()).endsWith("200C 00 00");
@@ -101,14 +101,14 @@ class ScannerTest {
     @Test
     void anAddressFilterMatchesTheIdentityToo() {
         rig.gap.setResolver(address -> OTHER);
-        scan(ScanSettings.DEFAULT.matchingAddress(OTHER));
+        scan(ScanOptions.defaults().matchingAddress(OTHER));
         report(ADVERTISEMENT);
         assertThat(results).extracting(ScanResult::address).containsExactly(PEER);
     }
 
     @Test
     void aTruncatedReportSpoilsNeitherThoseBeforeItNorTheScan() {
-        scan(ScanSettings.DEFAULT);
+        scan(ScanOptions.defaults());
         report(ADVERTISEMENT, "00 00 " + PEER_WIRE + " 1F 02");
         report(RESPONSE);
         assertThat(results).hasSize(2);
@@ -116,7 +116,7 @@ class ScannerTest {
 
     @Test
     void aCrowdOfAdvertisersPushesOutTheOneLongestUnheard() {
-        scan(ScanSettings.DEFAULT);
+        scan(ScanOptions.defaults());
         report(ADVERTISEMENT);
         for (int n = 0; n < RecentAdvertisers.CAPACITY; n++) {
             report(String.format("00 01 %02X %02X 00 00 00 C0 00 C4", n & 0xFF, n >> 8));

@@ -121,7 +121,7 @@ class ClientCachingTest extends ClientTestBase {
     void serviceChangedMovesSubscriptionsAndIsAnnounced() {
         RemoteCharacteristic level = rig.discover();
         List<Object> events = new ArrayList<>();
-        client.onDatabaseChanged(database -> events.add(database.hash()));
+        client.onDatabaseChange(database -> events.add(database.hash()));
         client.subscribe(level, value -> events.add(value.handle()));
         rig.answer("12 13 00 01 00", "13");
         serviceChanged();
@@ -141,7 +141,7 @@ class ClientCachingTest extends ClientTestBase {
         serviceChanged();
         rig.answerSurvey(0x10, ANOTHER);
         rig.answerHash(0xB2);
-        assertThat(failure(result(subscription).ended())).hasMessageContaining("no longer has characteristic 2a19");
+        assertThat(failure(result(subscription).closed())).hasMessageContaining("no longer has characteristic 2a19");
         assertThat(status(client.read(level))).isEqualTo(GattStatus.ATTRIBUTE_NOT_FOUND);
     }
 
@@ -152,7 +152,7 @@ class ClientCachingTest extends ClientTestBase {
         rig.answer("12 13 00 01 00", "13");
         serviceChanged();
         rig.answer("10 01 00 FF FF 00 28", "01 10 01 00 0E");
-        assertThat(status(result(subscription).ended())).isEqualTo(GattStatus.UNLIKELY_ERROR);
+        assertThat(status(result(subscription).closed())).isEqualTo(GattStatus.UNLIKELY_ERROR);
         client.read(level);
         rig.answerChange(0x20, SAME_LEVEL);
         rig.answer("0A 22 00", "0B 64");

@@ -39,7 +39,7 @@ class ClientSubscriptionTest extends ClientTestBase {
         att.receive("13");
         assertThat(heard).containsExactly("01", "", "02", "03");
         assertThat(done).isCompleted();
-        assertThat(subscription.ended()).isCompleted();
+        assertThat(subscription.closed()).isCompleted();
         assertThat(att.count(AttMetric.VALUES_UNHEARD)).isEqualTo(2);
         subscription.close();
     }
@@ -136,7 +136,7 @@ class ClientSubscriptionTest extends ClientTestBase {
     void aLostLinkEndsTheSubscription() {
         RemoteSubscription subscription = subscribeConfirming((value, confirm) -> {});
         att.disconnect();
-        assertThat(status(subscription.ended())).isEqualTo(GattStatus.INVALID_CONNECTION_ID);
+        assertThat(status(subscription.closed())).isEqualTo(GattStatus.INVALID_CONNECTION_ID);
         assertThat(subscription.unsubscribe().awaitDone(Duration.ofMillis(1))).isTrue();
     }
 

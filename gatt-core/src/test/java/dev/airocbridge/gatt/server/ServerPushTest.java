@@ -49,7 +49,9 @@ class ServerPushTest {
                 .check("12 13 00 01 00 00", "01 12 13 00 0D")
                 .check("12 18 00 02 00", "01 12 18 00 FD")
                 .check("0A 18 00", "0B 00 00");
-        assertThat(server.subscription(both)).isEqualTo(new Subscription(server, both, true, true));
+        assertThat(server.subscription(both))
+                .extracting("client", "characteristic", "notifications", "indications")
+                .containsExactly(server, both, true, true);
     }
 
     @Test

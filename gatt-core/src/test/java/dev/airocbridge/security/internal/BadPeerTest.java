@@ -70,7 +70,7 @@ class BadPeerTest {
     @Test
     void aReflectedLegacyConfirmIsRefusedBeforeOurRandomIsSent() {
         rig.users(DISPLAY_ONLY, KEYBOARD_ONLY);
-        central.options.secureConnections(false);
+        central.options = central.options.withSecureConnections(false);
         peripheral.tamper = on(0x03, pdu -> Bytes.parseHex(central.lastSent()));
         assertThat(rig.connect().encryptFails()).isEqualTo(SecurityFailure.CONFIRM_VALUE_FAILED);
         assertThat(central.opcodes()).containsExactly("01", "03", "05");
@@ -83,7 +83,7 @@ class BadPeerTest {
         "false, true, 4, CONFIRM_VALUE_FAILED", "false, false, 4, CONFIRM_VALUE_FAILED"
     })
     void aChangedValueIsNoticed(boolean sc, boolean fromCentral, int opcode, SecurityFailure reason) {
-        central.options.secureConnections(sc);
+        central.options = central.options.withSecureConnections(sc);
         (fromCentral ? central : peripheral).tamper = on(opcode, pdu -> {
             pdu[3] ^= 0x40;
             return pdu;
@@ -138,7 +138,7 @@ class BadPeerTest {
         for (int seed = 0; seed < 150; seed++) {
             Random random = new Random(seed);
             SmpRig faulty = new SmpRig();
-            faulty.central.options.secureConnections(seed % 5 == 0);
+            faulty.central.options = faulty.central.options.withSecureConnections(seed % 5 == 0);
             UnaryOperator<byte[]> fault = pdu -> {
                 if (random.nextInt(8) == 0) {
                     pdu[random.nextInt(pdu.length)] ^= (byte) (1 << random.nextInt(8));

@@ -59,7 +59,7 @@ class BondingTest {
         rig.connect().encrypt();
         Bond old = central.bond();
         peripheral.store.remove(peripheral.identity, central.identity);
-        central.options.replaceBonds(true);
+        central.options = central.options.withReplaceBonds(true);
         assertThat(rig.connect().encrypt().encrypted()).isTrue();
         assertThat(central.bond().le().centralLtk())
                 .isNotEqualTo(old.le().centralLtk())
@@ -87,7 +87,7 @@ class BondingTest {
         assertThat(rig.failure(peripheral.security.raise(ENCRYPTED))).isEqualTo(SecurityFailure.BOND_EXISTS);
         assertThat(peripheral.bond()).isEqualTo(before);
 
-        peripheral.options.replaceBonds(true);
+        peripheral.options = peripheral.options.withReplaceBonds(true);
         rig.connect().encrypt();
         assertThat(peripheral.bond()).isNotEqualTo(before);
     }
@@ -133,9 +133,9 @@ class BondingTest {
 
     @Test
     void aPeripheralCanHaveALegacyBondUpgraded() {
-        central.options.secureConnections(false);
+        central.options = central.options.withSecureConnections(false);
         rig.bonded();
-        central.options.secureConnections(true);
+        central.options = central.options.withSecureConnections(true);
         rig.connect();
         assertThat(rig.outcome(peripheral.security.raise(ENCRYPTED.withSecureConnections()))
                         .secureConnections())
@@ -144,7 +144,7 @@ class BondingTest {
 
     @Test
     void aPeripheralHearsSoonIfItsCentralWillNotUpgrade() {
-        central.options.maxKeySize(7);
+        central.options = central.options.withMaxKeySize(7);
         rig.bonded();
         Pending<SecurityLevel> result = peripheral.security.raise(ENCRYPTED.withKeySize(16));
         assertThat(result.awaitDone(Duration.ofSeconds(1))).isTrue();
@@ -166,7 +166,7 @@ class BondingTest {
     @Test
     void aStoredKeyBelowTheMinimumIsNotUsed() {
         rig.bonded();
-        peripheral.options.minimum(AUTHENTICATED);
+        peripheral.options = peripheral.options.withMinimum(AUTHENTICATED);
         assertThat(rig.connect().encryptFails()).isEqualTo(SecurityFailure.BOND_LOST);
         assertThat(peripheral.security.hasKey()).isFalse();
     }
@@ -257,7 +257,7 @@ class BondingTest {
 
     @Test
     void aBondThatCannotBeSavedIsNotReportedSavedAndNoStoreCallBlocksTheStack() {
-        central.options.bondStore(new BondStore() {
+        central.options = central.options.withBondStore(new BondStore() {
             @Override
             public List<Bond> bonds() {
                 rig.clock.sleep(Duration.ofMillis(1)); // throws on the stack's thread

@@ -8,8 +8,8 @@ import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.DisconnectedException;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
-import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.gap.internal.Gap;
 import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.hci.controller.ControllerOptions;
@@ -55,7 +55,7 @@ class HostSecurityTest {
     private final class Device {
         final Board board = emulator.addBoard();
         final BondStore store = BondStore.inMemory();
-        final SecurityOptions.Builder options = SecurityOptions.builder().bondStore(store);
+        SecurityOptions options = SecurityOptions.defaults().withBondStore(store);
         ManagedController controller;
         Gap gap;
         HostSecurity host;
@@ -67,7 +67,7 @@ class HostSecurityTest {
             controller = ManagedController.open(ControllerOptions.of(board.port()));
             gap = new Gap(controller, controller.info());
             controller.attach(gap);
-            host = new HostSecurity(gap, options.build());
+            host = new HostSecurity(gap, options);
             gap.onLink(made -> {
                 link = host.attach(made, new L2capLink(made, () -> {}));
                 links++;
@@ -100,20 +100,20 @@ class HostSecurityTest {
     }
 
     private Pending<Link> connect(Address peer) {
-        return central.host.peers().connect(peer, ConnectOptions.DEFAULT);
+        return central.host.peers().connect(peer, ConnectOptions.defaults());
     }
 
     private ScanResult find() {
         return central.host
                 .peers()
-                .find(ScanSettings.DEFAULT, Duration.ofSeconds(5))
+                .find(ScanOptions.defaults(), Duration.ofSeconds(5))
                 .await();
     }
 
     /** Leaves both ends bonded, private and disconnected, and the peripheral at a new address. */
     private void bondPrivately() {
-        central.options.privacy(PERIOD);
-        peripheral.options.privacy(PERIOD);
+        central.options = central.options.withPrivacy(PERIOD);
+        peripheral.options = peripheral.options.withPrivacy(PERIOD);
         start();
         Link link = connect(find().address()).await();
         central.encrypt();
@@ -124,7 +124,7 @@ class HostSecurityTest {
     @ParameterizedTest
     @CsvSource({"true, true", "true, false", "false, true", "false, false"})
     void eitherEndPairsAndMayHangUpAtOnce(boolean secureConnections, boolean centralAsks) {
-        peripheral.options.secureConnections(secureConnections);
+        peripheral.options = peripheral.options.withSecureConnections(secureConnections);
         start();
         SecurityLevel expected = new SecurityLevel(true, false, secureConnections, 16);
         Device asker = centralAsks ? central : peripheral;
@@ -144,8 +144,8 @@ class HostSecurityTest {
         TestUser first = new TestUser(IoCapability.DISPLAY_YES_NO);
         TestUser second = new TestUser(IoCapability.DISPLAY_YES_NO);
         TestUser.introduce(first, second);
-        central.options.agent(first).privacy(PERIOD);
-        peripheral.options.agent(second).privacy(PERIOD);
+        central.options = central.options.withAgent(first).withPrivacy(PERIOD);
+        peripheral.options = peripheral.options.withAgent(second).withPrivacy(PERIOD);
         start();
         Link link = connect(find().address()).await();
         assertThat(List.of(link.localAddress(), link.peerAddress())).allMatch(Address::isResolvablePrivate);
@@ -224,7 +224,7 @@ class HostSecurityTest {
         Address identity = peripheral.board.address();
         central.host
                 .peers()
-                .connectInBackground(identity, ConnectOptions.DEFAULT)
+                .connectInBackground(identity, ConnectOptions.defaults())
                 .await();
         for (int links = 2; links <= 3; links++) {
             clock.sleep(PERIOD);
@@ -259,7 +259,7 @@ class HostSecurityTest {
     @Test
     void aDamagedStoreIsLeftAloneUntilNeededAndThenNamed() throws IOException {
         Path file = Files.writeString(directory.resolve("bonds.json"), "{\"version\": 1,");
-        central.options.bondStore(BondStore.file(file));
+        central.options = central.options.withBondStore(BondStore.file(file));
         start();
         connect(peripheral.board.address()).await();
         assertThatThrownBy(central::encrypt)

@@ -44,7 +44,7 @@ class PairingMethodTest {
     @MethodSource("cells")
     void eachCellPairsAsTheTableSays(IoCapability initiator, IoCapability responder, boolean sc, char method) {
         SmpRig rig = new SmpRig().users(initiator, responder);
-        rig.peripheral.options.secureConnections(sc);
+        rig.peripheral.options = rig.peripheral.options.withSecureConnections(sc);
         SecurityLevel expected = new SecurityLevel(true, method != 'J', sc, 16);
 
         assertThat(rig.connect().encrypt()).isEqualTo(expected);

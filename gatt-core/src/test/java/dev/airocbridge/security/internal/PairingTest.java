@@ -41,13 +41,17 @@ class PairingTest {
                 .subtract(BigInteger.ONE)
                 .toByteArray();
         Queue<byte[]> draws = new ArrayDeque<>(List.of(seed, ToolboxTest.N2));
-        peripheral.options.bonding(false).acceptDebugKey(true).random(new Random() {
-            @Override
-            public void nextBytes(byte[] bytes) {
-                byte[] draw = draws.remove();
-                System.arraycopy(draw, 0, bytes, bytes.length - draw.length, draw.length);
-            }
-        });
+        peripheral.options = peripheral
+                .options
+                .withBonding(false)
+                .withAcceptDebugKey(true)
+                .withRandom(new Random() {
+                    @Override
+                    public void nextBytes(byte[] bytes) {
+                        byte[] draw = draws.remove();
+                        System.arraycopy(draw, 0, bytes, bytes.length - draw.length, draw.length);
+                    }
+                });
         central.address = ToolboxTest.A1;
         peripheral.address = ToolboxTest.A2;
         peripheral.tamper = pdu -> null;
@@ -74,7 +78,7 @@ class PairingTest {
 
     @Test
     void legacyPairingDistributesEveryKeyInOrder() {
-        central.options.secureConnections(false);
+        central.options = central.options.withSecureConnections(false);
         rig.connect().encrypt();
 
         assertThat(central.opcodes()).containsExactly("01", "03", "04", "06", "07", "08", "09", "0A");
@@ -90,7 +94,7 @@ class PairingTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void aShortKeyHasItsTopBytesZeroed(boolean sc) {
-        peripheral.options.secureConnections(sc).maxKeySize(7);
+        peripheral.options = peripheral.options.withSecureConnections(sc).withMaxKeySize(7);
         assertThat(rig.connect().encrypt().keySize()).isEqualTo(7);
         assertThat(Arrays.copyOfRange(peripheral.answeredKey.toWire(), 7, 16)).containsOnly(0);
         assertThat(Arrays.copyOfRange(central.bond().le().centralLtk().key().toWire(), 7, 16))
@@ -99,7 +103,7 @@ class PairingTest {
 
     @Test
     void withoutBondingNoKeyIsSentOrKept() {
-        peripheral.options.bonding(false);
+        peripheral.options = peripheral.options.withBonding(false);
         assertThat(rig.connect().encrypt().encrypted()).isTrue();
         assertThat(central.opcodes()).containsExactly("01", "0C", "04", "0D");
         assertThat(central.store.bonds()).isEmpty();
@@ -138,7 +142,7 @@ class PairingTest {
     void aPasskeyWithOneWrongBitFails(boolean sc, int bit) {
         rig.users(KEYBOARD_ONLY, KEYBOARD_ONLY);
         central.user.reads = completedFuture(19655 ^ bit);
-        central.options.secureConnections(sc);
+        central.options = central.options.withSecureConnections(sc);
         assertThat(rig.connect().encryptFails()).isEqualTo(SecurityFailure.CONFIRM_VALUE_FAILED);
         assertThat(peripheral.store.bonds()).isEmpty();
     }
@@ -183,16 +187,17 @@ class PairingTest {
     @ValueSource(booleans = {false, true})
     void eitherSideCanDemandMore(boolean asCentral) {
         End strict = asCentral ? central : peripheral;
-        strict.other().options.secureConnections(false).maxKeySize(15);
+        strict.other().options =
+                strict.other().options.withSecureConnections(false).withMaxKeySize(15);
 
-        strict.options.minimum(AUTHENTICATED);
+        strict.options = strict.options.withMinimum(AUTHENTICATED);
         assertThat(rig.connect().encryptFails()).isEqualTo(SecurityFailure.AUTHENTICATION_REQUIREMENTS);
-        strict.options.minimum(ENCRYPTED.withSecureConnections());
+        strict.options = strict.options.withMinimum(ENCRYPTED.withSecureConnections());
         assertThat(rig.connect().encryptFails()).isEqualTo(SecurityFailure.AUTHENTICATION_REQUIREMENTS);
-        strict.options.minimum(ENCRYPTED.withKeySize(16));
+        strict.options = strict.options.withMinimum(ENCRYPTED.withKeySize(16));
         assertThat(rig.connect().encryptFails()).isEqualTo(SecurityFailure.ENCRYPTION_KEY_SIZE);
         assertThat(strict.lastSent()).isEqualTo("05 06");
-        strict.options.minimum(ENCRYPTED.withKeySize(15));
+        strict.options = strict.options.withMinimum(ENCRYPTED.withKeySize(15));
         assertThat(rig.connect().encrypt().keySize()).isEqualTo(15);
     }
 
@@ -260,10 +265,10 @@ class PairingTest {
 
     @Test
     void aHostThatIsNotPairableRefusesBothKindsOfRequest() {
-        central.options.pairable(false);
+        central.options = central.options.withPairable(false);
         rig.connect();
         assertThat(rig.failure(peripheral.security.raise(ENCRYPTED))).isEqualTo(SecurityFailure.PAIRING_NOT_SUPPORTED);
-        peripheral.options.pairable(false);
+        peripheral.options = peripheral.options.withPairable(false);
         assertThat(rig.connect().encryptFails()).isEqualTo(SecurityFailure.PAIRING_NOT_SUPPORTED);
     }
 }

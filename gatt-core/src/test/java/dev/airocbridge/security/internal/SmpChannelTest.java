@@ -38,8 +38,7 @@ class SmpChannelTest {
     @AutoClose
     private final BleHost host = BleHost.open(
             ControllerOptions.of(port),
-            HostOptions.defaults()
-                    .withSecurity(SecurityOptions.builder().bondStore(store).build()));
+            HostOptions.defaults().withSecurity(SecurityOptions.defaults().withBondStore(store)));
 
     /** Connects once to learn the peer's address, stores a legacy bond with it, and connects again. */
     private Connection bonded(String connectionEvent) {

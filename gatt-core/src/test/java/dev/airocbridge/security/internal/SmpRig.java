@@ -36,7 +36,7 @@ final class SmpRig {
 
     final class End implements SmpLink {
         final BondStore store = BondStore.inMemory();
-        final SecurityOptions.Builder options = SecurityOptions.builder().bondStore(store);
+        SecurityOptions options = SecurityOptions.defaults().withBondStore(store);
         final List<String> sent = new ArrayList<>();
         Address identity;
         Address address;
@@ -51,7 +51,7 @@ final class SmpRig {
         End(String identity, int seed) {
             this.identity = Address.parse(identity);
             this.address = this.identity;
-            options.random(new Random(seed));
+            options = options.withRandom(new Random(seed));
         }
 
         /** Gives this end a command as if the other had sent it. */
@@ -149,7 +149,7 @@ final class SmpRig {
     /** Starts both hosts afresh from their stores and options, and connects them. */
     SmpRig connect() {
         for (End end : List.of(central, peripheral)) {
-            end.context = new SecurityContext(loop, end.options.agent(end.user).build(), end.identity);
+            end.context = new SecurityContext(loop, end.options.withAgent(end.user), end.identity);
         }
         return reconnect();
     }

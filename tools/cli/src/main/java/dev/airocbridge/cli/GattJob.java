@@ -74,7 +74,7 @@ abstract class GattJob extends Job {
                 .withGattCache(GattCache.directory(board.stateDir().resolve("gatt-cache")));
         BleHost host = board.host(options);
         warnIfAlone(this, board);
-        Connection connection = peer.connect(host, ConnectOptions.DEFAULT.withTransport(transport));
+        Connection connection = peer.connect(host, ConnectOptions.defaults().withTransport(transport));
         if (mtu > AttBearer.DEFAULT_MTU) {
             connection.client().exchangeMtu().await();
         }

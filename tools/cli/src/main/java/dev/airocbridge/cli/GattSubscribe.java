@@ -183,9 +183,9 @@ final class GattSubscribe extends GattJob {
             });
         }
         for (RemoteSubscription subscription : List.copyOf(active)) {
-            if (subscription.ended().isDone() && arrivals.isEmpty()) {
+            if (subscription.closed().isDone() && arrivals.isEmpty()) {
                 active.remove(subscription);
-                tolerate(() -> subscription.ended().await());
+                tolerate(() -> subscription.closed().await());
             }
         }
     }

@@ -48,7 +48,7 @@ final class PairCommand extends Job {
         BleHost host = board.host(HostOptions.defaults().withSecurity(options));
         GattJob.warnIfAlone(this, board);
         List<Bond> before = host.bonds().await();
-        Connection connection = peer.connect(host, ConnectOptions.DEFAULT.withTransport(transport));
+        Connection connection = peer.connect(host, ConnectOptions.defaults().withTransport(transport));
 
         // A peer may have started pairing by itself, which must not be done twice.
         Optional<Object> old = keysOf(connection, before);

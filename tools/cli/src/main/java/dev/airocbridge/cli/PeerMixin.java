@@ -1,7 +1,7 @@
 package dev.airocbridge.cli;
 
 import dev.airocbridge.gap.ConnectOptions;
-import dev.airocbridge.gap.ScanSettings;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
@@ -56,7 +56,7 @@ final class PeerMixin {
     }
 
     Connection connect(BleHost host) {
-        return connect(host, ConnectOptions.DEFAULT);
+        return connect(host, ConnectOptions.defaults());
     }
 
     /** Finds the peer and connects. The options' timeout is replaced by {@code --connect-timeout}. */
@@ -77,7 +77,7 @@ final class PeerMixin {
         if (text().contains("/")) {
             return address;
         }
-        ScanSettings eitherType = ScanSettings.DEFAULT
+        ScanOptions eitherType = ScanOptions.defaults()
                 .withActive(false)
                 .matching(seen -> seen.address().value() == address.value()
                         || seen.identity().value() == address.value());
@@ -90,7 +90,7 @@ final class PeerMixin {
 
     private Address findByName(BleHost host, String name) {
         Set<String> others = new ConcurrentSkipListSet<>();
-        ScanSettings named = ScanSettings.DEFAULT.matching(seen -> {
+        ScanOptions named = ScanOptions.defaults().matching(seen -> {
             if (others.size() < NAMES_SHOWN) {
                 seen.name()
                         .ifPresent(heard -> others.add(

@@ -3,8 +3,8 @@ package dev.airocbridge.cli;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.gap.AdvertisingData;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
-import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Text;
@@ -70,11 +70,10 @@ final class ScanCommand extends Job {
         BondStore bonds = BondStore.file(SecurityMixin.bondFile(board.stateDir()));
         BleHost host = board.host(
                 controller,
-                HostOptions.defaults()
-                        .withSecurity(SecurityOptions.builder().bondStore(bonds).build()));
+                HostOptions.defaults().withSecurity(SecurityOptions.defaults().withBondStore(bonds)));
         GattJob.warnIfAlone(this, board);
         Map<Address, ScanResult> heard = new ConcurrentHashMap<>();
-        ScanSettings settings = ScanSettings.DEFAULT.withActive(!passive).matching(this::isWanted);
+        ScanOptions settings = ScanOptions.defaults().withActive(!passive).matching(this::isWanted);
         own(host.scan(settings, result -> {
                     if (heard.size() < MAX_DEVICES || heard.containsKey(result.identity())) {
                         heard.put(result.identity(), result);

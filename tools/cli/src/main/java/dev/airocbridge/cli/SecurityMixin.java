@@ -147,8 +147,8 @@ final class SecurityMixin {
         IoCapability offered = io(IoCapability.KEYBOARD_ONLY, IoCapability.KEYBOARD_ONLY);
         PrintWriter nobody = new PrintWriter(Writer.nullWriter());
         Questions none = new Questions(Reader.nullReader(), nobody);
-        return policy().agent(new TerminalAgent(none, nobody, new TerminalAgent.Settings(offered, shared, true, false)))
-                .build();
+        return policy().withAgent(
+                        new TerminalAgent(none, nobody, new TerminalAgent.Settings(offered, shared, true, false)));
     }
 
     /** Raises the link to {@code --security}. A peripheral hangs up on a central that will not go along. */
@@ -171,25 +171,24 @@ final class SecurityMixin {
         PrintWriter err = job().err();
         Questions questions = new Questions(new InputStreamReader(System.in, Charset.defaultCharset()), err);
         BondStore store = BondStore.file(bondFile(stateDir));
-        SecurityOptions options = policy().bondStore(store)
-                .agent(new TerminalAgent(
-                        questions, err, new TerminalAgent.Settings(offered, passkey(), yes, peripheral)))
-                .build();
+        SecurityOptions options = policy().withBondStore(store)
+                .withAgent(new TerminalAgent(
+                        questions, err, new TerminalAgent.Settings(offered, passkey(), yes, peripheral)));
         store.bonds();
         return options;
     }
 
-    private SecurityOptions.Builder policy() {
+    private SecurityOptions policy() {
         int shortest = keySize("--min-key-size", minKeySize);
         SecurityLevel minimum = level().and(SecurityLevel.ENCRYPTED.withKeySize(shortest));
-        SecurityOptions.Builder options = SecurityOptions.builder()
-                .minimum(refuseLegacy ? minimum.withSecureConnections() : minimum)
-                .secureConnections(!legacy)
-                .maxKeySize(keySize("--max-key-size", maxKeySize))
-                .bonding(!noBonding)
-                .replaceBonds(replaceBonds)
-                .pairable(!noPairing);
-        return privacy ? options.privacy(Duration.ofMinutes(15)) : options;
+        SecurityOptions options = SecurityOptions.defaults()
+                .withMinimum(refuseLegacy ? minimum.withSecureConnections() : minimum)
+                .withSecureConnections(!legacy)
+                .withMaxKeySize(keySize("--max-key-size", maxKeySize))
+                .withBonding(!noBonding)
+                .withReplaceBonds(replaceBonds)
+                .withPairable(!noPairing);
+        return privacy ? options.withPrivacy(Duration.ofMinutes(15)) : options;
     }
 
     private IoCapability io(IoCapability withPasskey, IoCapability toAuthenticate) {

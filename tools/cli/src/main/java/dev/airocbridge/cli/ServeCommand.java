@@ -103,7 +103,7 @@ final class ServeCommand extends Job {
         Advertising advertising = advertising(database, shownName);
         HostOptions options = HostOptions.defaults()
                 .withMtu(mtu)
-                .withEatt(noEatt ? EattOptions.OFF : EattOptions.DEFAULT)
+                .withEatt(noEatt ? EattOptions.off() : EattOptions.defaults())
                 .withSecurity(security.peripheralOptions(board.stateDir()));
 
         BleHost host = board.host(recovery.apply(board.options()), options);

@@ -82,12 +82,13 @@ final class ServeLog implements AutoCloseable {
         Attribute attribute = served.database().attribute(value.handle());
         if (!attribute.isStackOwned()) {
             writes.incrementAndGet();
-            add(client.peer() + " wrote " + describe(attribute) + ": " + DatabaseListing.value(value.toByteArray()));
+            add(client.peerIdentity() + " wrote " + describe(attribute) + ": "
+                    + DatabaseListing.value(value.toByteArray()));
         }
     }
 
     private void subscribed(Subscription subscription) {
-        add(subscription.client().peer()
+        add(subscription.client().peerIdentity()
                 + (subscription.isActive() ? " subscribed to " : " unsubscribed from ")
                 + describe(subscription.characteristic().attribute()));
     }

@@ -8,8 +8,8 @@ import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.ConnectOptions;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
-import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.gatt.client.GattClient;
 import dev.airocbridge.gatt.client.HandleRange;
@@ -122,7 +122,7 @@ class DatabaseCommandsTest {
                             "--bredr",
                             "--json")) {
                 serve.awaitText("advertising as Kettle");
-                ScanResult found = central.find(ScanSettings.DEFAULT.matchingName("Kettle"), PATIENCE)
+                ScanResult found = central.find(ScanOptions.defaults().matchingName("Kettle"), PATIENCE)
                         .await();
                 assertThat(found.data().serviceUuids()).containsExactly(Uuid.of16(0xFFF0));
                 try (Connection connection = central.connect(found.address()).await()) {
@@ -130,7 +130,7 @@ class DatabaseCommandsTest {
                 }
                 serve.awaitText("wrote 0x002A");
                 serve.awaitText("disconnected");
-                ConnectOptions bredr = ConnectOptions.DEFAULT.withTransport(Transport.BR_EDR);
+                ConnectOptions bredr = ConnectOptions.defaults().withTransport(Transport.BR_EDR);
                 try (Connection connection =
                         central.connect(board.address(), bredr).await()) {
                     assertThat(connection.client().read(0x16).await())

@@ -78,8 +78,8 @@ class PairCommandTest {
                 return OptionalInt.of(12_345);
             }
         };
-        HostOptions options = HostOptions.defaults()
-                .withSecurity(SecurityOptions.builder().agent(label).build());
+        HostOptions options =
+                HostOptions.defaults().withSecurity(SecurityOptions.defaults().withAgent(label));
         try (BleHost lock = BleHost.open(ControllerOptions.of(device.addBoard().port()), options)) {
             lock.advertise(Advertising.of("Lock")).await();
             JsonNode result = device.run(

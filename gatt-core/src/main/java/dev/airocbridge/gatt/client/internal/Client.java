@@ -110,7 +110,7 @@ public final class Client implements GattClient {
     }
 
     @Override
-    public Registration onDatabaseChanged(Consumer<RemoteDatabase> listener) {
+    public Registration onDatabaseChange(Consumer<? super RemoteDatabase> listener) {
         return session.tracker.changes.add(listener);
     }
 
@@ -256,7 +256,8 @@ public final class Client implements GattClient {
     }
 
     @Override
-    public Pending<RemoteSubscription> subscribe(RemoteCharacteristic characteristic, Consumer<Value> listener) {
+    public Pending<RemoteSubscription> subscribe(
+            RemoteCharacteristic characteristic, Consumer<? super Value> listener) {
         boolean indicate = characteristic.has(Property.INDICATE) && !characteristic.has(Property.NOTIFY);
         return subscribe(
                 characteristic, indicate ? ClientConfiguration.INDICATION : ClientConfiguration.NOTIFICATION, listener);
@@ -264,7 +265,7 @@ public final class Client implements GattClient {
 
     @Override
     public Pending<RemoteSubscription> subscribe(
-            RemoteCharacteristic characteristic, ClientConfiguration kind, Consumer<Value> listener) {
+            RemoteCharacteristic characteristic, ClientConfiguration kind, Consumer<? super Value> listener) {
         return session.subscriptions.add(terms, characteristic, kind, Receiver.automatic(listener));
     }
 
@@ -276,12 +277,12 @@ public final class Client implements GattClient {
     }
 
     @Override
-    public Registration onValue(int handle, Consumer<Value> listener) {
+    public Registration onValue(int handle, Consumer<? super Value> listener) {
         return session.dispatcher.add(Operation.checked(handle), Receiver.automatic(listener));
     }
 
     @Override
-    public Registration onValue(Consumer<Value> listener) {
+    public Registration onValue(Consumer<? super Value> listener) {
         return session.dispatcher.add(Dispatcher.EVERY_HANDLE, Receiver.automatic(listener));
     }
 

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An application's listener for values. */
 final class Receiver {
-    final Consumer<Value> listener;
+    final Consumer<? super Value> listener;
     final @Nullable IndicationListener confirming;
 
     /** The confirmations that it has yet to give: at most one for each bearer. */
@@ -17,12 +17,12 @@ final class Receiver {
 
     volatile boolean stopped;
 
-    private Receiver(Consumer<Value> listener, @Nullable IndicationListener confirming) {
+    private Receiver(Consumer<? super Value> listener, @Nullable IndicationListener confirming) {
         this.listener = listener;
         this.confirming = confirming;
     }
 
-    static Receiver automatic(Consumer<Value> listener) {
+    static Receiver automatic(Consumer<? super Value> listener) {
         return new Receiver(listener, null);
     }
 

@@ -176,7 +176,7 @@ final class Subscriptions {
         }
 
         @Override
-        public Pending<Void> ended() {
+        public Pending<Void> closed() {
             return ended;
         }
 

@@ -60,7 +60,10 @@ final class BondedState {
                 if (failure != null) {
                     saved = null; // so that the next change tries again
                     LoggerFactory.getLogger(BondedState.class)
-                            .warn("the subscriptions of {} were not saved: {}", client.peer(), failure.getMessage());
+                            .warn(
+                                    "the subscriptions of {} were not saved: {}",
+                                    client.peerIdentity(),
+                                    failure.getMessage());
                 }
                 done.complete(null);
             });

@@ -95,7 +95,7 @@ final class Client implements GattServer {
     }
 
     @Override
-    public Address peer() {
+    public Address peerIdentity() {
         return security.peerIdentity();
     }
 
@@ -217,6 +217,6 @@ final class Client implements GattServer {
 
     @Override
     public String toString() {
-        return "client " + peer();
+        return "client " + peerIdentity();
     }
 }

@@ -120,7 +120,7 @@ final class Served implements ServedDatabase {
     }
 
     @Override
-    public Registration onSubscription(Consumer<Subscription> listener) {
+    public Registration onSubscription(Consumer<? super Subscription> listener) {
         return subscriptionListeners.add(listener);
     }
 

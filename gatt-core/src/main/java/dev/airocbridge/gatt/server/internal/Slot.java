@@ -9,6 +9,7 @@ import dev.airocbridge.gatt.db.ClientConfiguration;
 import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.gatt.server.CachingState;
+import dev.airocbridge.gatt.server.GattServer;
 import dev.airocbridge.gatt.server.Subscription;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +28,10 @@ final class Slot implements SendGate {
     private final Client client;
     private volatile @Nullable ValueSender sender;
 
+    private record Snapshot(
+            GattServer client, Characteristic characteristic, boolean notifications, boolean indications)
+            implements Subscription {}
+
     Slot(Client client, Characteristic characteristic) {
         this.client = client;
         this.characteristic = characteristic;
@@ -40,7 +45,7 @@ final class Slot implements SendGate {
 
     Subscription subscription() {
         int now = bits;
-        return new Subscription(
+        return new Snapshot(
                 client,
                 characteristic,
                 ClientConfiguration.NOTIFICATION.isIn(now),

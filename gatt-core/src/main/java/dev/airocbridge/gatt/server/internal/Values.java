@@ -1,5 +1,6 @@
 package dev.airocbridge.gatt.server.internal;
 
+import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
@@ -7,6 +8,7 @@ import dev.airocbridge.att.internal.Bearer;
 import dev.airocbridge.att.internal.ValueView;
 import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.gatt.db.GattUuids;
+import dev.airocbridge.gatt.server.GattServer;
 import dev.airocbridge.gatt.server.Request;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
@@ -30,6 +32,9 @@ final class Values {
     private final StackAttributes stack;
     private final ValueView view = new ValueView();
     private final Map<Attribute, LongRead> longReads = new HashMap<>();
+
+    private record Access(GattServer client, AttBearer bearer, AttOpcode opcode, Attribute attribute)
+            implements Request {}
 
     /** A value of which the client has the start, kept so that the rest matches it. */
     private static final class LongRead {
@@ -56,7 +61,7 @@ final class Values {
         if (handler == null) {
             return client.loop.completed(stored(attribute));
         }
-        Request request = new Request(client, bearer, opcode, attribute);
+        Request request = new Access(client, bearer, opcode, attribute);
         return ask(attribute, () -> handler.apply(request).thenApply(Values::checkedCopy));
     }
 
@@ -114,7 +119,7 @@ final class Values {
     Pending<Void> write(Bearer bearer, AttOpcode opcode, Attribute attribute, byte[] bytes, int offset, int length) {
         Served.WriteHandler handler = client.served().writeHandlers.get(attribute);
         if (handler instanceof Served.WriteLater later) {
-            Request request = new Request(client, bearer, opcode, attribute);
+            Request request = new Access(client, bearer, opcode, attribute);
             return writeLater(later, request, Arrays.copyOfRange(bytes, offset, offset + length));
         }
         if (handler instanceof Served.WriteNow now) {

@@ -3,8 +3,8 @@ package dev.airocbridge.testkit.bringup;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.Phy;
 import dev.airocbridge.gap.PhyPair;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
-import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.dtm.Dtm;
 import dev.airocbridge.hci.dtm.ErrorRate;
@@ -113,7 +113,7 @@ final class RadioChecks implements AutoCloseable {
                 .build();
         advertiser.advertise(advertising).await();
         try {
-            ScanSettings settings = ScanSettings.DEFAULT
+            ScanOptions settings = ScanOptions.defaults()
                     .matchingAddress(advertiser.address())
                     .matching(result -> result.name().isPresent());
             ScanResult heard = scanner.find(settings, SCAN_TIME).await();

@@ -37,7 +37,7 @@ final class TestLink {
     private static final Duration POLL = Duration.ofMillis(5);
     private static final int LONGEST_PDU = 251;
     private static final int VALUE_SIZE = 244;
-    private static final ConnectOptions OPTIONS = ConnectOptions.DEFAULT
+    private static final ConnectOptions OPTIONS = ConnectOptions.defaults()
             .withTimeout(STEP_TIME)
             .withParameters(ConnectionParameters.ofInterval(Duration.ofMillis(15)));
 

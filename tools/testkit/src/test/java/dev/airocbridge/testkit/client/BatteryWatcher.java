@@ -1,7 +1,7 @@
 package dev.airocbridge.testkit.client;
 
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
-import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.gatt.client.GattClient;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.hci.port.Port;
@@ -18,7 +18,7 @@ final class BatteryWatcher {
     static void watch(Port port, Consumer<String> out) {
         Uuid battery = Uuid.of16(0x180F);
         try (BleHost host = BleHost.open(port)) {
-            ScanResult found = host.find(ScanSettings.DEFAULT.matchingService(battery), Duration.ofSeconds(10))
+            ScanResult found = host.find(ScanOptions.defaults().matchingService(battery), Duration.ofSeconds(10))
                     .await();
             Connection connection = host.connect(found.address()).await();
             GattClient client = connection.client();

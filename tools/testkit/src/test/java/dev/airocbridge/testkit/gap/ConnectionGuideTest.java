@@ -12,8 +12,8 @@ import dev.airocbridge.gap.DataLength;
 import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.gap.Phy;
 import dev.airocbridge.gap.PhyPair;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
-import dev.airocbridge.gap.ScanSettings;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.VirtualClock;
@@ -57,11 +57,11 @@ class ConnectionGuideTest {
                         .build())
                 .await();
 
-        ScanSettings thermometers = ScanSettings.DEFAULT.matchingService(Uuid.of16(0x1809));
+        ScanOptions thermometers = ScanOptions.defaults().matchingService(Uuid.of16(0x1809));
         ScanResult found = host.find(thermometers, Duration.ofSeconds(10)).await();
         assertThat(found.name()).contains("Thermometer");
 
-        ConnectOptions options = ConnectOptions.DEFAULT.withTimeout(Duration.ofSeconds(5));
+        ConnectOptions options = ConnectOptions.defaults().withTimeout(Duration.ofSeconds(5));
         Connection connection = host.connect(found.address(), options).await();
 
         PhyPair phy = connection.updatePhy(Phy.LE_2M).await();
@@ -84,7 +84,7 @@ class ConnectionGuideTest {
         sensor.acceptBredr("Thermometer").await();
 
         List<GattRecord> services = host.browse(address).await();
-        ConnectOptions bredr = ConnectOptions.DEFAULT.withTransport(Transport.BR_EDR);
+        ConnectOptions bredr = ConnectOptions.defaults().withTransport(Transport.BR_EDR);
         Connection connection = host.connect(address, bredr).await();
         assertThat(services).extracting(GattRecord::service).containsExactly(Uuid.of16(0x1800), Uuid.of16(0x1801));
         assertThat(connection.isBonded()).isTrue();

@@ -35,7 +35,7 @@ class BoardLevelTest {
     private static final Uuid SERVICE = Uuid.parse("7C0B5A10-3E52-4C8F-9A61-52B7D14E0101");
     private static final Uuid VALUE = Uuid.parse("7C0B5A10-3E52-4C8F-9A61-52B7D14E0102");
     private static final ConnectOptions QUICK =
-            ConnectOptions.DEFAULT.withParameters(ConnectionParameters.ofInterval(Duration.ofMillis(10)));
+            ConnectOptions.defaults().withParameters(ConnectionParameters.ofInterval(Duration.ofMillis(10)));
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     @Test

@@ -35,7 +35,7 @@ import org.junit.jupiter.api.Test;
 /** GATT over BR/EDR, SDP and Secure Simple Pairing between our host on btvirt and Linux. */
 @Interop
 class BredrIT {
-    private static final ConnectOptions BREDR = ConnectOptions.DEFAULT.withTransport(Transport.BR_EDR);
+    private static final ConnectOptions BREDR = ConnectOptions.defaults().withTransport(Transport.BR_EDR);
     private static final Uuid SERVICE = Uuid.of16(0xFFF0);
     private static final Uuid DATA = Uuid.of16(0xFFF1);
     private static LinuxPeer linux;
@@ -82,10 +82,8 @@ class BredrIT {
                 return CompletableFuture.completedFuture(compared.add(number));
             }
         };
-        SecurityOptions security = SecurityOptions.builder()
-                .agent(agent)
-                .bondStore(BondStore.file(folder.resolve("bonds.json")))
-                .build();
+        SecurityOptions security =
+                SecurityOptions.defaults().withAgent(agent).withBondStore(BondStore.file(folder.resolve("bonds.json")));
         return BleHost.open(
                 ControllerOptions.of(linux.controller(0).toString()).withCapture(folder.resolve(capture)),
                 HostOptions.defaults().withSecurity(security));

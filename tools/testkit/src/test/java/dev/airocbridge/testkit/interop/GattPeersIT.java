@@ -8,7 +8,7 @@ import dev.airocbridge.att.EattOptions;
 import dev.airocbridge.att.MultiNotification;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.gap.Advertising;
-import dev.airocbridge.gap.ScanSettings;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gatt.client.GattClient;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.gatt.db.Characteristic;
@@ -52,7 +52,7 @@ class GattPeersIT {
 
     /** Small enough that a 400-byte value takes several requests. */
     private static final HostOptions SMALL_MTU =
-            HostOptions.defaults().withMtu(100).withEatt(EattOptions.OFF);
+            HostOptions.defaults().withMtu(100).withEatt(EattOptions.off());
 
     private static LinuxPeer linux;
 
@@ -152,7 +152,7 @@ class GattPeersIT {
         try (BleHost host = open(SMALL_MTU);
                 Program bleno = node("bleno-server.js")) {
             bleno.await("^advertising$");
-            Address address = host.find(ScanSettings.DEFAULT.matchingService(SERVICE), Workspace.PATIENCE)
+            Address address = host.find(ScanOptions.defaults().matchingService(SERVICE), Workspace.PATIENCE)
                     .await()
                     .address();
             use(host.connect(address).await(), "hello".getBytes(UTF_8), client -> {

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.gap.Advertising;
-import dev.airocbridge.gap.ScanSettings;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;
@@ -56,7 +56,7 @@ class SecurityIT {
 
     private final Path folder = Workspace.newFolder("security");
     private final BondStore store = BondStore.file(folder.resolve("bonds.json"));
-    private final SecurityOptions.Builder options = SecurityOptions.builder();
+    private SecurityOptions options = SecurityOptions.defaults();
     private final List<String> written = new CopyOnWriteArrayList<>();
     private final String us = linux.controllerAddress(0);
     private final TestAgent agent = new TestAgent();
@@ -127,7 +127,7 @@ class SecurityIT {
     @ParameterizedTest(name = "Secure Connections {0}")
     @ValueSource(booleans = {true, false})
     void linuxPairsWithUsAndReturnsEncryptedAfterOurRestart(boolean secureConnections) {
-        options.secureConnections(secureConnections);
+        options = options.withSecureConnections(secureConnections);
         pairAsPeripheral(secureConnections);
 
         restart();
@@ -150,7 +150,7 @@ class SecurityIT {
     @ParameterizedTest(name = "Secure Connections {0}")
     @ValueSource(booleans = {true, false})
     void wePairWithLinuxAndReturnEncryptedUnderANewPrivateAddress(boolean secureConnections) {
-        options.secureConnections(secureConnections).privacy(Duration.ofMinutes(15));
+        options = options.withSecureConnections(secureConnections).withPrivacy(Duration.ofMinutes(15));
         restart();
         bluez.send("advertise on").await("Advertising object registered");
         linuxAdvertises = true;
@@ -249,7 +249,7 @@ class SecurityIT {
     }
 
     private Connection connectToLinux() {
-        host.find(ScanSettings.DEFAULT.matchingAddress(Address.parse(linux.address())), PATIENCE)
+        host.find(ScanOptions.defaults().matchingAddress(Address.parse(linux.address())), PATIENCE)
                 .await();
         return host.connect(Address.parse(linux.address())).await();
     }
@@ -269,8 +269,7 @@ class SecurityIT {
         }
         host = BleHost.open(
                 ControllerOptions.of(linux.controller(0).toString()).withCapture(capture(++starts)),
-                HostOptions.defaults()
-                        .withSecurity(options.agent(agent).bondStore(store).build()));
+                HostOptions.defaults().withSecurity(options.withAgent(agent).withBondStore(store)));
         database = GattDatabase.of(
                 StandardServices.genericAccess("airoc"),
                 StandardServices.genericAttribute(),

@@ -61,10 +61,10 @@ class LastingSecurityTest {
     @ParameterizedTest
     @CsvSource({"true, false", "false, false", "true, true", "false, true"})
     void restartedHostsEncryptFromTheirFilesWithoutPairing(boolean secureConnections, boolean privacy) {
-        rig.central.options.secureConnections(secureConnections);
+        rig.central.options = rig.central.options.withSecureConnections(secureConnections);
         if (privacy) {
-            rig.central.options.privacy(Duration.ofMinutes(15));
-            rig.peripheral.options.privacy(Duration.ofMinutes(15));
+            rig.central.options = rig.central.options.withPrivacy(Duration.ofMinutes(15));
+            rig.peripheral.options = rig.peripheral.options.withPrivacy(Duration.ofMinutes(15));
         }
         GattClient client = rig.startBonded();
         Bond.LeKeys keys = rig.central.bond().le();
@@ -204,7 +204,7 @@ class LastingSecurityTest {
     @Test
     void outOfBandDataAuthenticatesDevicesWithoutAUser() {
         AtomicReference<OobData> tag = new AtomicReference<>();
-        rig.central.options.agent(new PairingAgent() {
+        rig.central.options = rig.central.options.withAgent(new PairingAgent() {
             @Override
             public IoCapability ioCapability() {
                 return IoCapability.NO_INPUT_NO_OUTPUT;

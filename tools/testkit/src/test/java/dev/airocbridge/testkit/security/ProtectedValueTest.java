@@ -87,7 +87,10 @@ class ProtectedValueTest {
         if (!pairing.equals("just-works")) {
             rig.withKeyboards();
         }
-        rig.central.options.secureConnections(!pairing.equals("legacy")).maxKeySize(pairing.equals("short") ? 15 : 16);
+        rig.central.options = rig.central
+                .options
+                .withSecureConnections(!pairing.equals("legacy"))
+                .withMaxKeySize(pairing.equals("short") ? 15 : 16);
         GattClient client = rig.start();
         if (!pairing.equals("no")) {
             rig.encrypt();

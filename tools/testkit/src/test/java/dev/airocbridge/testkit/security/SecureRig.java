@@ -55,14 +55,14 @@ final class SecureRig implements AutoCloseable {
 
     final class End {
         final Board board = emulator.addBoard();
-        final SecurityOptions.Builder options = SecurityOptions.builder();
+        SecurityOptions options = SecurityOptions.defaults();
         final Path file;
         BleHost host;
         Connection link;
 
         End(Path file) {
             this.file = file;
-            options.bondStore(BondStore.file(file));
+            options = options.withBondStore(BondStore.file(file));
         }
 
         Bond bond() {
@@ -79,7 +79,7 @@ final class SecureRig implements AutoCloseable {
         private void start() {
             kill();
             host = BleHost.open(
-                    ControllerOptions.of(board.port()), HostOptions.defaults().withSecurity(options.build()));
+                    ControllerOptions.of(board.port()), HostOptions.defaults().withSecurity(options));
         }
     }
 
@@ -101,8 +101,8 @@ final class SecureRig implements AutoCloseable {
                 return CompletableFuture.completedFuture(OptionalInt.of(19655));
             }
         };
-        central.options.agent(typist);
-        peripheral.options.agent(typist);
+        central.options = central.options.withAgent(typist);
+        peripheral.options = peripheral.options.withAgent(typist);
     }
 
     /** Starts both hosts afresh from their files, and connects them. */
@@ -136,7 +136,7 @@ final class SecureRig implements AutoCloseable {
             peer = peripheral.host.address();
         }
         central.link = central.host
-                .connect(peer, ConnectOptions.DEFAULT.withTransport(transport))
+                .connect(peer, ConnectOptions.defaults().withTransport(transport))
                 .await();
         peripheral.link = peripheral.host.accept().await();
         return central.link.client();

@@ -72,7 +72,7 @@ class SecurityGuideTest {
         };
         try (SecureRig rig = new SecureRig(directory)) {
             rig.protection = Protection.AUTHENTICATED;
-            rig.peripheral.options.agent(agent);
+            rig.peripheral.options = rig.peripheral.options.withAgent(agent);
             rig.start();
             rig.central.link.close();
             ControllerOptions controllerOptions =
@@ -82,11 +82,10 @@ class SecurityGuideTest {
             int handle = rig.handle(SecureRig.SECRET);
             byte[] secret;
 
-            SecurityOptions security = SecurityOptions.builder()
-                    .bondStore(BondStore.file(bondFile))
-                    .agent(agent)
-                    .minimum(SecurityLevel.AUTHENTICATED_SECURE_CONNECTIONS)
-                    .build();
+            SecurityOptions security = SecurityOptions.defaults()
+                    .withBondStore(BondStore.file(bondFile))
+                    .withAgent(agent)
+                    .withMinimum(SecurityLevel.AUTHENTICATED_SECURE_CONNECTIONS);
             try (BleHost host = BleHost.open(
                             controllerOptions, HostOptions.defaults().withSecurity(security));
                     Connection connection = host.connect(peer).await()) {

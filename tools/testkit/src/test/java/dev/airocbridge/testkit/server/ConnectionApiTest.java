@@ -119,7 +119,7 @@ class ConnectionApiTest {
     @Test
     void aBackgroundConnectReturnsUntilItIsCancelled() {
         BleHost peripheral = host(HostOptions.defaults());
-        central.connectInBackground(peripheral.address(), ConnectOptions.DEFAULT)
+        central.connectInBackground(peripheral.address(), ConnectOptions.defaults())
                 .await();
         clock.sleep(Duration.ofMinutes(1));
         for (boolean last : new boolean[] {false, true}) {
@@ -148,7 +148,8 @@ class ConnectionApiTest {
         for (int i = 0; i < 5; i++) {
             peripheral.advertise(ADVERTISING).await();
             long start = clock.nanoTime();
-            ConnectOptions options = ConnectOptions.DEFAULT.withDutyCycle(duty).withTimeout(Duration.ofMinutes(5));
+            ConnectOptions options =
+                    ConnectOptions.defaults().withDutyCycle(duty).withTimeout(Duration.ofMinutes(5));
             Connection connection =
                     central.connect(peripheral.address(), options).await();
             total += clock.nanoTime() - start;
@@ -179,7 +180,8 @@ class ConnectionApiTest {
     void gattRunsOverBredr() {
         BleHost peripheral = host(HostOptions.defaults().withMtu(100));
         peripheral.acceptBredr().await();
-        Connection near = central.connect(peripheral.address(), ConnectOptions.DEFAULT.withTransport(Transport.BR_EDR))
+        Connection near = central.connect(
+                        peripheral.address(), ConnectOptions.defaults().withTransport(Transport.BR_EDR))
                 .await();
         Connection far = peripheral.accept().await();
         assertThat(List.of(near, far)).allSatisfy(connection -> {
@@ -230,11 +232,12 @@ class ConnectionApiTest {
 
     @Test
     void enhancedBearersOpenGrowAndCloseAlone() {
-        BleHost peripheral = host(HostOptions.defaults().withEatt(EattOptions.DEFAULT.withSizes(200, 64)));
+        BleHost peripheral =
+                host(HostOptions.defaults().withEatt(EattOptions.defaults().withSizes(200, 64)));
         Connection near = connect(peripheral);
         Connection far = peripheral.accept().await();
         List<Integer> farMtus = new ArrayList<>();
-        far.onBearer(bearer -> bearer.onMtuChanged(farMtus::add));
+        far.onBearer(bearer -> bearer.onMtuChange(farMtus::add));
         List<AttBearer> bearers = near.openBearers(2, 64, 64).await();
         assertThat(bearers).extracting(AttBearer::mtu).containsExactly(64, 64);
         near.reconfigureBearers(bearers, 300, 100).await();
@@ -252,18 +255,20 @@ class ConnectionApiTest {
     @Test
     void thePolicyDecidesOnAPeersRequestForBearers() {
         List<EattOptions.Request> asked = new ArrayList<>();
-        Connection connection = connect(host(HostOptions.defaults().withEatt(EattOptions.DEFAULT.withPolicy(request -> {
-            asked.add(request);
-            return request.count() - 1;
-        }))));
+        Connection connection = connect(host(HostOptions.defaults()
+                .withEatt(EattOptions.defaults().withPolicy(request -> {
+                    asked.add(request);
+                    return request.count() - 1;
+                }))));
         assertThat(connection.openBearers(3, 80, 80).await()).hasSize(2);
         assertFails(connection.openBearers(1), GattStatus.INSUFFICIENT_AUTHORIZATION);
-        assertThat(asked).first().isEqualTo(new EattOptions.Request(central.address(), 3, 80));
+        assertThat(asked).first().extracting("peer", "count", "mtu").containsExactly(central.address(), 3, 80);
     }
 
     @Test
     void theHostsLimitBoundsEnhancedBearers() {
-        Connection connection = connect(host(HostOptions.defaults().withEatt(EattOptions.DEFAULT.withMaxBearers(6))));
+        Connection connection = connect(
+                host(HostOptions.defaults().withEatt(EattOptions.defaults().withMaxBearers(6))));
         assertThatIllegalArgumentException().isThrownBy(() -> connection.openBearers(6));
         assertThat(connection.openBearers(EattOptions.MAX_PER_REQUEST).await()).hasSize(5);
         assertThat(connection.openBearers(EattOptions.MAX_PER_REQUEST).await()).hasSize(1);

@@ -172,7 +172,7 @@ class ServerGuideTest {
                         .protectReads(Protection.ENCRYPTED)
                         .protectWrites(Protection.ENCRYPTED.withAuthorization())));
         served.authorizeWith((client, attribute, opcode) ->
-                client.isBonded() && client.peer().equals(owner));
+                client.isBonded() && client.peerIdentity().equals(owner));
 
         int handle = database.characteristic(limit).valueHandle();
         assertThat(failureOf(friend.client().read(handle))).isEqualTo(GattStatus.INSUFFICIENT_AUTHENTICATION);
@@ -189,7 +189,7 @@ class ServerGuideTest {
         GattDatabase database = heater.database();
         GattClient client = newClient().client();
         List<RemoteDatabase> seen = new ArrayList<>(List.of(client.discover().await()));
-        client.onDatabaseChanged(seen::add);
+        client.onDatabaseChange(seen::add);
 
         Service battery = database.add(Service.primary(Uuid.of16(0x180F))
                 .add(Characteristic.builder(Uuid.of16(0x2A19), Property.READ).value(new byte[] {100})));

@@ -5,10 +5,7 @@ import dev.airocbridge.uuid.Uuid;
 import java.util.function.Predicate;
 
 /** How to scan, and which results to deliver. A result must pass every filter. Immutable. */
-public final class ScanSettings {
-    /** Active and continuous; each advertiser is reported when first heard, and when its data changes. */
-    public static final ScanSettings DEFAULT =
-            new ScanSettings(true, DutyCycle.CONTINUOUS, false, false, result -> true);
+public final class ScanOptions {
 
     private final boolean active;
     private final DutyCycle dutyCycle;
@@ -16,7 +13,7 @@ public final class ScanSettings {
     private final boolean acceptListOnly;
     private final Predicate<ScanResult> filter;
 
-    private ScanSettings(
+    private ScanOptions(
             boolean active,
             DutyCycle dutyCycle,
             boolean duplicates,
@@ -29,40 +26,45 @@ public final class ScanSettings {
         this.filter = filter;
     }
 
-    /** An active scan asks for scan responses, where many devices keep their name; a passive one sends nothing. */
-    public ScanSettings withActive(boolean newActive) {
-        return new ScanSettings(newActive, dutyCycle, duplicates, acceptListOnly, filter);
+    /** Active and continuous; each advertiser is reported when first heard, and when its data changes. */
+    public static ScanOptions defaults() {
+        return new ScanOptions(true, DutyCycle.CONTINUOUS, false, false, result -> true);
     }
 
-    public ScanSettings withDutyCycle(DutyCycle newDutyCycle) {
-        return new ScanSettings(active, newDutyCycle, duplicates, acceptListOnly, filter);
+    /** An active scan asks for scan responses, where many devices keep their name; a passive one sends nothing. */
+    public ScanOptions withActive(boolean newActive) {
+        return new ScanOptions(newActive, dutyCycle, duplicates, acceptListOnly, filter);
+    }
+
+    public ScanOptions withDutyCycle(DutyCycle newDutyCycle) {
+        return new ScanOptions(active, newDutyCycle, duplicates, acceptListOnly, filter);
     }
 
     /** Reports every advertisement, changed or not, as following a signal's strength needs. */
-    public ScanSettings withDuplicates(boolean newDuplicates) {
-        return new ScanSettings(active, dutyCycle, newDuplicates, acceptListOnly, filter);
+    public ScanOptions withDuplicates(boolean newDuplicates) {
+        return new ScanOptions(active, dutyCycle, newDuplicates, acceptListOnly, filter);
     }
 
     /** Only advertisers on the filter accept list. */
-    public ScanSettings withAcceptListOnly(boolean newAcceptListOnly) {
-        return new ScanSettings(active, dutyCycle, duplicates, newAcceptListOnly, filter);
+    public ScanOptions withAcceptListOnly(boolean newAcceptListOnly) {
+        return new ScanOptions(active, dutyCycle, duplicates, newAcceptListOnly, filter);
     }
 
     /** Adds a filter. It runs on the stack's thread. */
-    public ScanSettings matching(Predicate<? super ScanResult> more) {
-        return new ScanSettings(active, dutyCycle, duplicates, acceptListOnly, filter.and(more));
+    public ScanOptions matching(Predicate<? super ScanResult> more) {
+        return new ScanOptions(active, dutyCycle, duplicates, acceptListOnly, filter.and(more));
     }
 
-    public ScanSettings matchingName(String name) {
+    public ScanOptions matchingName(String name) {
         return matching(result -> result.name().filter(name::equals).isPresent());
     }
 
-    public ScanSettings matchingService(Uuid service) {
+    public ScanOptions matchingService(Uuid service) {
         return matching(result -> result.data().serviceUuids().contains(service));
     }
 
     /** The address in the advertisement, or the identity behind it. */
-    public ScanSettings matchingAddress(Address address) {
+    public ScanOptions matchingAddress(Address address) {
         return matching(
                 result -> result.address().equals(address) || result.identity().equals(address));
     }
