@@ -399,7 +399,7 @@
                 </goals>
                 <configuration>
                   <includes>
-                    <include>**/interop/*IT.java</include>
+                    <include>**/*IT.java</include>
                   </includes>
                 </configuration>
               </execution>

@@ -5,6 +5,8 @@ import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.SendResult;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.gap.Advertising;
+import dev.airocbridge.gap.DataLength;
+import dev.airocbridge.gap.Phy;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.host.BleHost;
@@ -48,6 +50,9 @@ public final class TputStream {
 
     private void serve(Connection connection) {
         log.accept("connected to " + connection.peerAddress());
+        // Few centrals ask for these by themselves. If either is refused, the stream is only slower.
+        connection.updateDataLength(DataLength.MAX_OCTETS);
+        connection.updatePhy(Phy.LE_2M);
         try {
             while (connection.isOpen()) {
                 connection.server().whenSubscribed(source).await();

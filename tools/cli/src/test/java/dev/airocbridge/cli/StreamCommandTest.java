@@ -8,6 +8,8 @@ import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.BootMode;
 import dev.airocbridge.emulator.Emulator;
+import dev.airocbridge.gap.Phy;
+import dev.airocbridge.gap.PhyPair;
 import dev.airocbridge.gatt.client.GattClient;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
@@ -72,7 +74,13 @@ class StreamCommandTest {
                 BleHost central = BleHost.open(
                         ControllerOptions.of(emulator.addBoard().port()).withBaud(3_000_000))) {
             String url = stream.awaitText("advertising as TPUT").replaceFirst("(?s).*(http://127\\S+).*", "$1");
-            receive(central, board, 517, 244).close();
+            try (Connection first = receive(central, board, 517, 244)) {
+                CompletableFuture<PhyPair> changed = new CompletableFuture<>();
+                first.onPhyChange(changed::complete);
+                assertThat(first.phy().rx() == Phy.LE_2M ? first.phy() : changed.join())
+                        .isEqualTo(new PhyPair(Phy.LE_2M, Phy.LE_2M));
+                assertThat(first.dataLength().rxOctets()).isEqualTo(251);
+            }
             receive(central, board, 23, 20);
             assertThat(board.baud()).isEqualTo(3_000_000);
             try (InputStream page = URI.create(url).toURL().openStream()) {
