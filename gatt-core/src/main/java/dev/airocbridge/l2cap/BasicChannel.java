@@ -29,8 +29,6 @@ final class BasicChannel extends Channel {
     private boolean connected;
     private boolean oursAccepted;
     private boolean theirsAccepted;
-    /** I/O thread. */
-    private boolean answersSent;
 
     BasicChannel(L2capLink link, int localCid, int mtu) {
         super(link, localCid, 0);
@@ -132,15 +130,6 @@ final class BasicChannel extends Channel {
         } else {
             close();
         }
-    }
-
-    /** The first SDU must not overtake our last Configuration Response, or the peer would drop it. */
-    @Override
-    int peekFrame() {
-        if (!answersSent) {
-            answersSent = user != null && link.signalling().peek() == 0;
-        }
-        return answersSent ? super.peekFrame() : 0;
     }
 
     @Override

@@ -172,7 +172,10 @@ public final class CreditChannels {
         checkSizes(mtu, mps);
         ByteWriter request = new ByteWriter().u16(mtu).u16(mps);
         for (CreditChannel channel : channels) {
-            Require.that(channel.link == link && channel.open, "a channel is closed, or belongs to another link");
+            Require.that(channel.link == link, "a channel belongs to another link");
+            if (!channel.open) { // the peer can close one at any time, so this is not the caller's mistake
+                return link.loop().failed(link.fault().orElseGet(() -> new BluetoothException("a channel has closed")));
+            }
             Require.that(mtu >= channel.localMtu, "the MTU may not shrink");
             Require.that(mps >= channel.localMps || channels.size() == 1, "the MPS may shrink on one channel only");
             request.u16(channel.localCid);

@@ -4,7 +4,10 @@ import dev.airocbridge.hci.acl.PduSource;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** A link's channels. They send in turn, so a response waits for at most one frame of each other channel. */
+/**
+ * A link's channels. They send in turn, so a response waits for at most one frame of each other channel. The first is
+ * the signalling channel, which goes before all: the peer drops a frame that passes the response which allows it.
+ */
 final class Multiplexer implements PduSource {
     private volatile Channel[] channels = {};
     private int turn;
@@ -48,8 +51,19 @@ final class Multiplexer implements PduSource {
     @Override
     public int peek() {
         Channel[] all = channels;
-        for (int left = all.length; left > 0; left--) {
-            turn = turn + 1 < all.length ? turn + 1 : 0;
+        int size = peekInTurn(all);
+        // Asked last, so that a frame which was queued after a signalling response is never seen without it.
+        int signal = all.length == 0 ? 0 : all[0].peekFrame();
+        if (signal == 0) {
+            return size;
+        }
+        chosen = all[0];
+        return signal;
+    }
+
+    private int peekInTurn(Channel[] all) {
+        for (int left = all.length - 1; left > 0; left--) {
+            turn = turn + 1 < all.length ? turn + 1 : 1;
             int size = all[turn].peekFrame();
             if (size > 0) {
                 chosen = all[turn];
