@@ -17,7 +17,9 @@ import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Require;
+import java.util.HashSet;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -44,8 +46,8 @@ final class Pager implements Activity {
     private final Timer pause;
     private final Timer cancelling;
     private @Nullable Address paging;
-    /** Whether the peer that we page has paged us meanwhile, and been accepted. */
-    private boolean crossed;
+    /** Peers whose own page we have accepted, which may cross ours at any point. */
+    private final Set<Address> accepted = new HashSet<>();
 
     Pager(Radio radio, LinkTable links, PageScan pageScan) {
         this.radio = radio;
@@ -116,7 +118,9 @@ final class Pager implements Activity {
         boolean acl = in.skip(3).u8() == LINK_TYPE_ACL;
         boolean welcome =
                 acl && (pageScan.isAccepting() || attempts.first(peer::equals).isPresent());
-        crossed |= welcome && peer.equals(paging);
+        if (welcome) {
+            accepted.add(peer);
+        }
         radio.hci()
                 .send(Command.of(
                         welcome ? Opcode.ACCEPT_CONNECTION_REQUEST : Opcode.REJECT_CONNECTION_REQUEST,
@@ -133,7 +137,10 @@ final class Pager implements Activity {
         Address peer = Address.fromWire(in.bytes(6), Address.Type.PUBLIC);
         boolean isAcl = in.u8() == LINK_TYPE_ACL;
         boolean paged = peer.equals(paging);
-        boolean ours = paged && !crossed;
+        boolean ours = paged && !accepted.contains(peer);
+        if (status != CONNECTION_ALREADY_EXISTS) { // that ends our page, and theirs goes on
+            accepted.remove(peer);
+        }
         boolean cancelled = cancelling.isRunning() || status == HciStatus.UNKNOWN_CONNECTION;
         if (paged) {
             onStopped();
@@ -158,13 +165,14 @@ final class Pager implements Activity {
 
     private void onStopped() {
         paging = null;
-        crossed = false;
+
         cancelling.cancel();
     }
 
     @Override
     public void onFault(ControllerException fault) {
         onStopped();
+        accepted.clear();
         pause.cancel();
         attempts.failAll(fault);
     }
