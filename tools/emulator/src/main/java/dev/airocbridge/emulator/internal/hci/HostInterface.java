@@ -1,6 +1,7 @@
 package dev.airocbridge.emulator.internal.hci;
 
 import dev.airocbridge.emulator.internal.framing.Framing;
+import dev.airocbridge.emulator.internal.framing.H5Framing;
 import dev.airocbridge.emulator.internal.line.Timeline;
 import dev.airocbridge.emulator.internal.line.Uart;
 import dev.airocbridge.hci.util.ByteWriter;
@@ -74,13 +75,18 @@ public final class HostInterface {
 
     /** A host may give up on a command during a stall of this length, and send the next. */
     public void forgiveCommandCredit(long stall) {
-        forgivingUntil = uart.timeline().now() + stall + Timeline.SECOND;
+        forgivingUntil = Math.max(forgivingUntil, uart.timeline().now() + stall + Timeline.SECOND);
     }
 
     public void breach(String what) {
         if (!disturbed && (checksummed || faults() == faultsAtReset)) {
             breaches.add(what);
         }
+    }
+
+    /** Whether H5 may still be repeating a frame that the host wrote before it heard of later events. */
+    public boolean mayRepeatOldFrames() {
+        return framing instanceof H5Framing && faults() != faultsAtReset;
     }
 
     private long faults() {

@@ -88,7 +88,7 @@ public final class Uart {
 
     /** The chip neither reads nor sends for a while, and holds the host off. */
     public void stall(long nanos) {
-        stalledUntil = timeline.now() + nanos;
+        stalledUntil = Math.max(stalledUntil, timeline.now() + nanos);
         inbound.resume();
         outbound.resume();
     }

@@ -99,11 +99,19 @@ final class Links {
     /** Gives out the lowest free handle, so a host soon meets an old number on a new link. */
     int add(End end) {
         int handle = FIRST_HANDLE;
-        while (find(handle) != null) {
+        while (find(handle) != null || isResting(handle)) {
             handle++;
         }
         ends.add(end);
         return handle;
+    }
+
+    /** No host can take a frame back from H5's window, so on a noisy line a number rests before it is used again. */
+    private boolean isResting(int handle) {
+        Closure closure = closures.get(handle);
+        return closure != null
+                && host.mayRepeatOldFrames()
+                && station.timeline.now() - closure.time < STALE_HANDLE_TIME;
     }
 
     void remove(End end) {
