@@ -87,7 +87,7 @@ public class ScriptedController implements AutoCloseable {
         event(0x10, "00");
         clock.sleep(Duration.ofSeconds(1));
         List<String> all = commands();
-        int last = all.stream().map(command -> command.substring(0, 4)).toList().lastIndexOf("2001");
+        int last = all.stream().map(command -> command.substring(0, 4)).toList().lastIndexOf("0C6C");
         assertThat(last).as("the controller was started again").isPositive();
         return all.subList(last + 1, all.size()).stream()
                 .filter(command -> !command.startsWith("2024") && !command.startsWith("2031"))

@@ -95,6 +95,11 @@ public final class AclScheduler implements PacketSource {
         return outstanding;
     }
 
+    /** The free buffers, LE and BR/EDR together. */
+    public synchronized int credits() {
+        return lePool.credits + (lePool == bredrPool ? 0 : bredrPool.credits);
+    }
+
     @Override
     public synchronized int poll(byte[] target, int offset, long now) {
         account(now);

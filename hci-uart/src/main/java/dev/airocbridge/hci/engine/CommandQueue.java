@@ -4,6 +4,7 @@ import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.metrics.HciMetric;
 import dev.airocbridge.hci.metrics.internal.Counters;
 import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
@@ -11,22 +12,27 @@ import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.hci.transport.PacketSource;
 import dev.airocbridge.hci.util.ByteReader;
 import java.util.ArrayDeque;
+import java.util.HashSet;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** Command flow control, Core Vol 4, Part E, 4.4: one at a time, each with a deadline. Stack thread, but for poll. */
 final class CommandQueue implements PacketSource {
-    /** How often a deadline moves because its reply may be waiting behind slow callbacks. */
+    /** How often a deadline moves because its reply may be waiting behind slow callbacks, or data on a slow line. */
     private static final int MAX_EXTENSIONS = 30;
 
     private final Line line;
     private final Counters<HciMetric> counters;
     private final Queue<Entry> queue = new ArrayDeque<>();
     private final AtomicReference<byte @Nullable []> outgoing = new AtomicReference<>();
+    private final Set<Integer> givenUp = new HashSet<>();
     private final Timer deadline;
     private boolean credit = true;
     private boolean issued;
+    private volatile boolean resetting;
+    private long dataReceived;
     private int extensions;
     private @Nullable ControllerException fault;
 
@@ -37,6 +43,9 @@ final class CommandQueue implements PacketSource {
         boolean hasUnreadInput();
 
         String explainSilence(Command command);
+
+        /** A command was answered after it had been given up. */
+        void onLateReply(Reply reply);
     }
 
     private record Entry(Command command, Pending<Reply> result) {}
@@ -64,6 +73,11 @@ final class CommandQueue implements PacketSource {
         }
         System.arraycopy(packet, 0, target, offset, packet.length);
         return packet.length;
+    }
+
+    /** Whether a Reset awaits its reply. Any thread. */
+    boolean isResetting() {
+        return resetting;
     }
 
     void onCommandComplete(ByteReader event) {
@@ -94,6 +108,9 @@ final class CommandQueue implements PacketSource {
             finish().result().complete(reply);
         } else if (reply.opcode() != 0) { // opcode 0 only grants credit
             counters.increment(HciMetric.UNEXPECTED_REPLIES);
+            if (givenUp.contains(reply.opcode())) {
+                line.onLateReply(reply);
+            }
         }
         advance();
     }
@@ -108,6 +125,8 @@ final class CommandQueue implements PacketSource {
         }
         if (credit) {
             issued = true;
+            resetting = head.command().opcode() == Opcode.RESET.code();
+            dataReceived = counters.get(HciMetric.ACL_RECEIVED);
             counters.increment(HciMetric.COMMANDS);
             outgoing.set(head.command().toH4());
             line.kick();
@@ -116,11 +135,14 @@ final class CommandQueue implements PacketSource {
 
     private void onDeadline() {
         Command command = queue.element().command();
-        if (line.hasUnreadInput() && extensions++ < MAX_EXTENSIONS) {
+        long before = dataReceived;
+        dataReceived = counters.get(HciMetric.ACL_RECEIVED);
+        if ((line.hasUnreadInput() || dataReceived != before) && extensions++ < MAX_EXTENSIONS) {
             deadline.start(command.timeout());
             return;
         }
         counters.increment(HciMetric.COMMAND_TIMEOUTS);
+        givenUp.add(command.opcode());
         credit = true; // a chip that ignores a command never gives its credit back
         finish().result()
                 .completeExceptionally(new ControllerException(
@@ -132,6 +154,7 @@ final class CommandQueue implements PacketSource {
         deadline.cancel();
         outgoing.set(null);
         issued = false;
+        resetting = false;
         extensions = 0;
         return queue.remove();
     }

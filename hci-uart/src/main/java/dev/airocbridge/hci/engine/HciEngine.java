@@ -225,7 +225,7 @@ public final class HciEngine implements Hci, AutoCloseable {
     private int nextPacket(byte[] target, int offset, long now) {
         Relay other = relay;
         int size = (other == null ? commands : other).poll(target, offset, now);
-        if (size == 0) {
+        if (size == 0 && !commands.isResetting()) { // data behind a Reset would be for links that are gone
             size = acl.poll(target, offset, now);
         }
         if (size > 0) {
@@ -303,6 +303,14 @@ public final class HciEngine implements Hci, AutoCloseable {
         @Override
         public void kick() {
             wire.kick();
+        }
+
+        @Override
+        public void onLateReply(Reply reply) {
+            HciListener above = listener;
+            if (above != null && strict) {
+                above.onLateReply(reply);
+            }
         }
 
         /** While searching for a chip, what fills the ring is noise. */

@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.engine;
 
+import dev.airocbridge.hci.time.internal.Simulation;
 import dev.airocbridge.hci.time.internal.TimeSource;
 import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.hci.transport.Transport;
@@ -16,9 +17,10 @@ final class VirtualWire extends Wire {
 
     VirtualWire(Parts parts, Transport transport) {
         super(parts, transport);
-        soon = parts.loop().newTimer(this::step);
-        transportTimer = parts.loop().newTimer(this::step);
-        silence = parts.loop().newTimer(() -> {
+        Simulation clock = (Simulation) parts.loop().time(); // not the loop's timers, which a slow callback holds up
+        soon = clock.newTimer(this::step);
+        transportTimer = clock.newTimer(this::step);
+        silence = clock.newTimer(() -> {
             onSilence();
             watchSilence();
         });

@@ -20,6 +20,8 @@ final class H5Link {
     private final byte[] outgoing = {H5Frames.TYPE_LINK_CONTROL, 0, 0, 0};
     private volatile Stage stage = Stage.UNINITIALIZED;
     private volatile H5Config agreed = H5Config.LEAST;
+    private boolean knocking;
+    private int syncsHeard;
     private boolean peerAsleep;
     private int wakeups;
     private long repeatAt;
@@ -53,6 +55,10 @@ final class H5Link {
         return agreed;
     }
 
+    void knockFirst() {
+        knocking = true;
+    }
+
     void restart() {
         stage = Stage.UNINITIALIZED;
         agreed = H5Config.LEAST;
@@ -76,7 +82,11 @@ final class H5Link {
     }
 
     private void onMessage(Message message, int field) {
-        if (message == Message.SYNC) {
+        if (knocking) {
+            // A chip that restarts may send one SYNC without having chosen H5.
+            knocking = message == Message.SYNC && ++syncsHeard == 1;
+            repeatAt = knocking ? repeatAt : 0;
+        } else if (message == Message.SYNC) {
             owed.add(Message.SYNC_RESPONSE);
         } else if (stage == Stage.UNINITIALIZED) {
             if (message == Message.SYNC_RESPONSE) {
@@ -127,7 +137,7 @@ final class H5Link {
     int write(byte[] target, int offset, int flags, long now) {
         if (now >= repeatAt) {
             boolean active = stage == Stage.ACTIVE;
-            owed.add(active ? Message.WAKEUP : stage == Stage.INITIALIZED ? Message.CONFIG : Message.SYNC);
+            owed.add(active || knocking ? Message.WAKEUP : stage == Stage.INITIALIZED ? Message.CONFIG : Message.SYNC);
             repeatAt = now + (active ? WAKEUP_PERIOD : ESTABLISHMENT_PERIOD);
             wakeups += active ? 1 : 0;
         }

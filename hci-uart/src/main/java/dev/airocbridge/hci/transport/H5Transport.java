@@ -88,6 +88,14 @@ public final class H5Transport implements Transport {
         onChange = action;
     }
 
+    /**
+     * Holds SYNC back until the controller shows that it is on H5 already. To a chip that has just started, a SYNC
+     * chooses H5 for good, and it can then no longer be patched.
+     */
+    public synchronized void knockFirst() {
+        link.knockFirst();
+    }
+
     /** Timeouts follow the line's speed. */
     public void setLine(LineSettings settings) {
         line = settings;
@@ -130,6 +138,9 @@ public final class H5Transport implements Transport {
         boolean active = link.stage() == Stage.ACTIVE;
         if (active && now >= retransmitAt) {
             onTimeout(now);
+            if (link.agreed().outOfFrameFlowControl() && !sentXoff) {
+                buffer[at++] = H5Frames.XON; // the controller may have taken noise for our XOFF
+            }
         }
         boolean blocked =
                 link.isPeerAsleep() && window.hasNext(source, link.agreed().window(), now);

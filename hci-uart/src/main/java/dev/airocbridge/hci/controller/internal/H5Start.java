@@ -54,13 +54,27 @@ final class H5Start implements ByteTap {
      * @param until the search is repeated until this time
      */
     static void link(HciEngine engine, ControllerOptions options, Duration firstWait, long until, int... speeds) {
-        LineSettings line = options.line().withBaud(speeds[0]);
-        ChipFinder.tune(engine, line);
+        begin(engine, options, speeds[0], false).search(options.line().withBaud(speeds[0]), firstWait, until, speeds);
+    }
+
+    /** Like {@link #link}, but leaves a chip alone that has yet to choose its transport. */
+    static void linkIfOnH5(HciEngine engine, ControllerOptions options, int... speeds) {
+        begin(engine, options, speeds[0], true)
+                .search(options.line().withBaud(speeds[0]), ChipFinder.REPLY_TIME, 0, speeds);
+    }
+
+    private static H5Start begin(HciEngine engine, ControllerOptions options, int baud, boolean knockFirst) {
+        ChipFinder.tune(engine, options.line().withBaud(baud));
         H5Settings offer = options.h5();
         H5Config config = new H5Config(offer.window(), offer.crc(), offer.outOfFrameFlowControl());
-        H5Transport h5 = engine.useTransport(
-                (source, sink, counters) -> new H5Transport(source, sink, counters, config, engine.settings()));
-        new H5Start(engine, h5).search(line, firstWait, until, speeds);
+        H5Transport h5 = engine.useTransport((source, sink, counters) -> {
+            H5Transport made = new H5Transport(source, sink, counters, config, engine.settings());
+            if (knockFirst) {
+                made.knockFirst();
+            }
+            return made;
+        });
+        return new H5Start(engine, h5);
     }
 
     /** Starts over on an engine that has lost its link, which makes the controller forget its state. */

@@ -60,6 +60,7 @@ public final class ManagedController implements Controller, Hci {
     private final Pending<Void> closed;
     private final AtomicBoolean closing = new AtomicBoolean();
     private final Timer tick;
+    private final Timer retry;
     private volatile ControllerOptions startOptions;
     private volatile Startup.Result current;
     private volatile int foundAtBaud;
@@ -80,6 +81,7 @@ public final class ManagedController implements Controller, Hci {
         recoveryListeners = new Listeners<>(loop);
         closed = loop.newPending();
         tick = loop.newTimer(this::onTick);
+        retry = loop.newTimer(this::recover);
         try {
             current = start(null);
             foundAtBaud = current.foundAtBaud();
@@ -125,7 +127,7 @@ public final class ManagedController implements Controller, Hci {
 
     private void adopt(Startup.Result started) {
         current = started;
-        watchdog = new Watchdog(started.engine(), options.recovery());
+        watchdog = new Watchdog(started.engine(), options.recovery(), started.marked());
         started.engine().setListener(new EngineListener(started.engine()));
         tick.start(Watchdog.TICK);
     }
@@ -136,26 +138,28 @@ public final class ManagedController implements Controller, Hci {
             capture.flush();
         }
         if (watchdog != null) {
-            watchdog.tick();
+            watchdog.tick(stack != null);
         }
     }
 
-    private void recover(HciEngine lost) {
-        lost.close();
-        while (!closing.get()) {
+    /** One attempt. The pause is a timer, since on a virtual clock a loop here would never return to the test. */
+    private void recover() {
+        time.background("airoc-recovery", () -> {
+            engine().close();
             try {
-                Startup.Result started = start(current.patch().orElse(null));
-                if (closing.get()) {
-                    started.engine().close();
-                } else {
-                    loop.execute(() -> onRecovered(started));
+                if (!closing.get()) {
+                    Startup.Result started = start(current.patch().orElse(null));
+                    if (closing.get()) {
+                        started.engine().close();
+                    } else {
+                        loop.execute(() -> onRecovered(started));
+                    }
                 }
-                return;
             } catch (BluetoothException e) {
                 LoggerFactory.getLogger(Controller.class).debug("recovery goes on: {}", e.getMessage());
-                time.sleep(RETRY_PAUSE);
+                loop.execute(() -> retry.start(RETRY_PAUSE));
             }
-        }
+        });
     }
 
     private void onRecovered(Startup.Result started) {
@@ -235,7 +239,8 @@ public final class ManagedController implements Controller, Hci {
         HciEngine engine = engine();
         Pending<Reply> reply = engine.send(command);
         if (stack != null && command.opcode() == Opcode.RESET.code()) {
-            reply.thenRun(() -> engine.fail(new ControllerException(Kind.RESET, engine.name() + " was sent Reset")));
+            reply.whenComplete((answer, failure) ->
+                    engine.fail(new ControllerException(Kind.RESET, engine.name() + " was sent Reset")));
         } else if (command.opcode() == Opcode.RESET.code()) {
             Capabilities.unmasking(info()).forEach(engine::send);
         }
@@ -368,6 +373,21 @@ public final class ManagedController implements Controller, Hci {
             }
         }
 
+        /** The host took the command for lost, so it may now advertise, connect or encrypt without knowing. */
+        @Override
+        public void onLateReply(Reply reply) {
+            String name = Opcode.describe(reply.opcode());
+            boolean onlyReads = Opcode.of(reply.opcode())
+                    .filter(known -> known.name().contains("READ_"))
+                    .isPresent();
+            if (stack != null && reply.isSuccess() && !onlyReads) {
+                engine.fail(new ControllerException(
+                        Kind.STALLED,
+                        engine.name() + " stalled, and carried out " + name + " after its deadline, so its state is"
+                                + " unknown. Check the RTS/CTS wiring and the chip's power."));
+            }
+        }
+
         @Override
         public void onFault(ControllerException fault) {
             watchdog = null;
@@ -381,7 +401,7 @@ public final class ManagedController implements Controller, Hci {
             counters.increment(HciMetric.FAULTS);
             faultListeners.fire(fault);
             if (options.recovery()) {
-                time.background("airoc-recovery", () -> recover(engine));
+                recover();
             } else {
                 closed.completeExceptionally(fault);
                 time.background("airoc-close", engine::close); // frees the port's name for a replugged adapter

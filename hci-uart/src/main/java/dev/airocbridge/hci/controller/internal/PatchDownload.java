@@ -103,10 +103,10 @@ final class PatchDownload {
     private PatchReport alreadyOnH5(@Nullable PatchReport earlier, ControllerException notOnH4) {
         int first = options.line().baud();
         try {
-            // The working speed first, where a chip that has only now woken up is not drawn into H5.
+
             int[] speeds =
                     IntStream.of(options.baud().orElse(first), first).distinct().toArray();
-            H5Start.link(engine, options, ChipFinder.REPLY_TIME, 0, speeds);
+            H5Start.linkIfOnH5(engine, options, speeds);
         } catch (ControllerException e) {
             notOnH4.addSuppressed(e);
             throw notOnH4;

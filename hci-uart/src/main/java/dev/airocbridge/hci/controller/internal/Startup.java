@@ -39,7 +39,8 @@ public final class Startup {
             ControllerInfo info,
             int foundAtBaud,
             Optional<PatchReport> patch,
-            List<String> warnings) {}
+            List<String> warnings,
+            boolean marked) {}
 
     /** A chip that answers, and has been given only what the options ask for. */
     public record Reached(int foundAtBaud, Optional<PatchReport> patch, List<String> warnings) {}
@@ -95,8 +96,9 @@ public final class Startup {
             Optional<PatchReport> report = patch.get();
             ControllerInfo info = Capabilities.read(engine, version, address);
             Capabilities.prepare(engine, info);
+            boolean marked = Watchdog.isMarked(engine, info);
             engine.setStrict(true);
-            return new Result(engine, info, foundAt, report, List.copyOf(warnings));
+            return new Result(engine, info, foundAt, report, List.copyOf(warnings), marked);
         } catch (BluetoothException e) {
             BaudSwitch.leaveAt(engine, foundAt);
             throw e;

@@ -5,9 +5,12 @@ import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
 import dev.airocbridge.hci.metrics.HciMetric;
+import dev.airocbridge.hci.metrics.internal.Counters;
 import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.ControllerInfo;
 import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.util.ByteWriter;
 import java.time.Duration;
@@ -15,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Notices a controller that has crashed or restarted, which on H4 looks just like one with nothing to say. After a
- * silence it asks a harmless question, about a link if there is one. Stack thread only.
+ * silence it asks a harmless question that a restarted chip answers differently: about a link if there is one, and
+ * about a setting that start-up made. Stack thread only.
  */
 final class Watchdog {
     static final Duration TICK = Duration.ofSeconds(1);
@@ -25,25 +29,44 @@ final class Watchdog {
     private static final int MAX_MISSES = 2;
 
     private final HciEngine engine;
-    private final boolean watchWhenIdle;
-    private long bytesRead;
+    private final boolean recovery;
+    private final boolean marked;
+    private long signsOfLife;
     private int quietTicks;
     private int misses;
     private boolean asking;
 
-    Watchdog(HciEngine engine, boolean watchWhenIdle) {
+    /** @param marked what {@link #isMarked} said after start-up */
+    Watchdog(HciEngine engine, boolean recovery, boolean marked) {
         this.engine = engine;
-        this.watchWhenIdle = watchWhenIdle;
+        this.recovery = recovery;
+        this.marked = marked;
     }
 
-    void tick() {
-        long nowRead = engine.counters().get(HciMetric.BYTES_READ);
-        quietTicks = nowRead == bytesRead && engine.backlog() == 0 && engine.isStrict() ? quietTicks + 1 : 0;
-        bytesRead = nowRead;
+    /** Whether the chip shows LE Host Support as set, which it no longer does after a restart. Blocks. */
+    static boolean isMarked(HciEngine engine, ControllerInfo info) {
+        return info.supports(Opcode.READ_LE_HOST_SUPPORT)
+                && showsMark(
+                        engine.send(Command.of(Opcode.READ_LE_HOST_SUPPORT)).await());
+    }
+
+    private static boolean showsMark(Reply reply) {
+        byte[] values = reply.returnParameters();
+        return reply.isSuccess() && values.length > 0 && values[0] == 1;
+    }
+
+    /** @param hosted whether a host stack relies on the chip's state; replies prove nothing about that, only data does */
+    void tick(boolean hosted) {
+        Counters<HciMetric> counters = engine.counters();
+        long signs = hosted
+                ? counters.get(HciMetric.ACL_RECEIVED) + counters.get(HciMetric.ACL_COMPLETED)
+                : counters.get(HciMetric.BYTES_READ);
+        quietTicks = signs == signsOfLife && engine.backlog() == 0 && engine.isStrict() ? quietTicks + 1 : 0;
+        signsOfLife = signs;
         if (!asking && quietTicks >= (engine.acl().outstanding() > 0 ? QUIET_TICKS_WITH_DATA_OUT : QUIET_TICKS)) {
             quietTicks = 0;
             AclLink link = engine.anyOpenLink().orElse(null);
-            if ((link != null || watchWhenIdle) && !engine.isRelaying()) {
+            if ((link != null || recovery || hosted) && !engine.isRelaying()) {
                 ask(link);
             }
         }
@@ -52,24 +75,32 @@ final class Watchdog {
     private void ask(@Nullable AclLink link) {
         asking = true;
         Command question = link == null
-                ? Command.of(Opcode.READ_LOCAL_VERSION_INFORMATION)
+                ? Command.of(marked ? Opcode.READ_LE_HOST_SUPPORT : Opcode.READ_LOCAL_VERSION_INFORMATION)
                 : Command.of(
                         Opcode.READ_RSSI, new ByteWriter().u16(link.handle()).toArray());
         engine.send(question).whenComplete((reply, failure) -> {
             asking = false;
-            boolean forgotten =
-                    failure == null && link != null && link.isOpen() && reply.status() == HciStatus.UNKNOWN_CONNECTION;
-            if ((failure == null && !forgotten) || engine.isRelaying()) {
+            if ((failure == null && !showsRestart(reply, link)) || engine.isRelaying()) {
                 misses = 0;
+                if (link != null && marked && !engine.isRelaying()) {
+                    ask(null); // a restarted chip may have given the handle to a link of which it told nobody
+                }
             } else if (++misses < MAX_MISSES) {
                 ask(link);
             } else if (failure == null) {
                 engine.fail(new ControllerException(
                         Kind.RESET,
-                        engine.name() + " has forgotten its links, so it restarted. Check its power supply."));
+                        engine.name() + " has forgotten its " + (link == null ? "settings" : "links")
+                                + ", so it restarted. Check its power supply."));
             } else if (EventLoop.unwrap(failure) instanceof ControllerException fault) {
                 engine.fail(fault);
             }
         });
+    }
+
+    private boolean showsRestart(Reply reply, @Nullable AclLink link) {
+        return link == null
+                ? marked && !showsMark(reply)
+                : link.isOpen() && reply.status() == HciStatus.UNKNOWN_CONNECTION;
     }
 }

@@ -37,6 +37,11 @@ public final class Simulation extends TimeSource implements VirtualClock {
         return new VirtualLoop(this);
     }
 
+    /** Stands in for a slow callback: the loop's packets, tasks and timers wait this long, while I/O goes on. */
+    public void occupy(EventLoop loop, Duration time) {
+        ((VirtualLoop) loop).occupy(time);
+    }
+
     /** The work runs as a task that may itself wait, which runs the clock from within. */
     @Override
     public void background(String name, Runnable work) {

@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.time.internal;
 
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Queue;
 
@@ -9,6 +10,7 @@ final class VirtualLoop extends EventLoop {
     private final Queue<Runnable> tasks = new ArrayDeque<>();
     private final Timer turn;
     private boolean closed;
+    private long busyUntil;
 
     VirtualLoop(Simulation clock) {
         super(clock);
@@ -24,11 +26,11 @@ final class VirtualLoop extends EventLoop {
 
     @Override
     public Timer newTimer(Runnable task) {
-        return clock.newTimer(() -> {
-            if (!closed) {
-                task.run();
-            }
-        });
+        return new LoopTimer(task).timer;
+    }
+
+    void occupy(Duration time) {
+        busyUntil = Math.max(busyUntil, nanoTime()) + time.toNanos();
     }
 
     @Override
@@ -44,12 +46,33 @@ final class VirtualLoop extends EventLoop {
     }
 
     private void turn() {
+        if (nanoTime() < busyUntil) {
+            turn.startAt(busyUntil);
+            return;
+        }
         boolean more = !closed && poller.getAsBoolean();
         for (int left = tasks.size(); left > 0; left--) {
             tasks.remove().run();
         }
         if (more) {
             wake();
+        }
+    }
+
+    private final class LoopTimer {
+        final Timer timer = clock.newTimer(this::fire);
+        private final Runnable task;
+
+        LoopTimer(Runnable task) {
+            this.task = task;
+        }
+
+        private void fire() {
+            if (nanoTime() < busyUntil) {
+                timer.startAt(busyUntil);
+            } else if (!closed) {
+                task.run();
+            }
         }
     }
 }
