@@ -52,6 +52,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
     private final Servers servers;
     private final Connections connections;
     private final BrEdr bredr;
+    private final Pending<Void> closed;
     private final AtomicBoolean closing = new AtomicBoolean();
 
     private BleHost(ManagedController controller, HostOptions options) {
@@ -69,9 +70,11 @@ public final class BleHost implements MeterBinder, AutoCloseable {
                 connections.openLe(link, security);
             }
         });
+        closed = loop.newPending();
+        EventLoop.forward(controller.closed(), closed); // the application may cancel its own
         controller
                 .closed()
-                .whenComplete((closed, fault) -> loop.execute(() -> connections.end(
+                .whenComplete((done, fault) -> loop.execute(() -> connections.end(
                         fault != null
                                 ? fault
                                 : new ControllerException(ControllerException.Kind.CLOSED, "the host is closed"))));
@@ -298,7 +301,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
 
     /** Completes on {@link #close()}, or fails with the fault that ended a controller without recovery. */
     public Pending<Void> closed() {
-        return controller.closed();
+        return closed;
     }
 
     /** Disconnects, saves the bonds and closes the controller, within 3 s. On the stack's thread it does not wait. */

@@ -8,6 +8,7 @@ import dev.airocbridge.gatt.client.GattCache;
 import dev.airocbridge.gatt.db.ClientFeature;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.security.SecurityOptions;
+import java.nio.charset.StandardCharsets;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -48,8 +49,9 @@ public final class HostOptions {
         return copy;
     }
 
-    /** The device name that clients read until a database is served. */
+    /** The device name that clients read until a database is served: up to 248 bytes of UTF-8. */
     public HostOptions withName(String deviceName) {
+        Require.inRange("the length of a device name", deviceName.getBytes(StandardCharsets.UTF_8).length, 0, 248);
         return with(copy -> copy.name = deviceName);
     }
 

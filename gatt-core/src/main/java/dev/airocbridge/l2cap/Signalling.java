@@ -28,6 +28,7 @@ final class Signalling implements ChannelUser {
 
     private static final Set<Integer> RESPONSES = Set.of(0x01, 0x03, 0x05, 0x07, 0x09, 0x0B, 0x13, 0x15, 0x18, 0x1A);
 
+    private final L2capLink link;
     private final EventLoop loop;
     private final SduQueue outgoing;
     private final Map<Integer, Handler> handlers = new HashMap<>();
@@ -48,8 +49,9 @@ final class Signalling implements ChannelUser {
 
     private record Request(int code, Predicate<byte[]> isInterim, Pending<ByteReader> result, Timer deadline) {}
 
-    Signalling(EventLoop loop, Channel channel) {
-        this.loop = loop;
+    Signalling(Channel channel) {
+        this.link = channel.link();
+        this.loop = link.loop();
         this.outgoing = new SduQueue(channel);
     }
 
@@ -74,7 +76,7 @@ final class Signalling implements ChannelUser {
     /** Completes with the response's data, before any later frame is handled. An interim one restarts the deadline. */
     Pending<ByteReader> request(int code, ByteWriter data, Predicate<byte[]> isInterim) {
         if (closed || waiting.size() >= SduQueue.LIMIT / 2) {
-            return loop.failed(new BluetoothException(closed ? "the link is closed" : "too many L2CAP requests"));
+            return loop.failed(closed ? whyClosed() : new BluetoothException("too many L2CAP requests"));
         }
         int identifier = freeIdentifier();
         Pending<ByteReader> result = loop.newPending();
@@ -146,7 +148,7 @@ final class Signalling implements ChannelUser {
         }
     }
 
-    void rejectNotUnderstood(int identifier) {
+    private void rejectNotUnderstood(int identifier) {
         send(COMMAND_REJECT_RSP, identifier, new ByteWriter().u16(NOT_UNDERSTOOD));
     }
 
@@ -177,8 +179,12 @@ final class Signalling implements ChannelUser {
         waiting.clear();
         for (Request request : orphans) {
             request.deadline().cancel();
-            request.result().completeExceptionally(new BluetoothException("the link closed before the peer answered"));
+            request.result().completeExceptionally(whyClosed());
         }
+    }
+
+    private BluetoothException whyClosed() {
+        return link.fault().orElseGet(() -> new BluetoothException("the link is closed"));
     }
 
     @Override

@@ -41,6 +41,9 @@ public final class AttRig implements AutoCloseable {
     public final EventLoop loop;
     public final AttSettings settings;
 
+    /** The channel of each frame that we sent, in order. */
+    public final List<Integer> destinations = new ArrayList<>();
+
     /** These belong to the newest link. */
     public L2capLink l2cap;
 
@@ -195,6 +198,7 @@ public final class AttRig implements AutoCloseable {
         frame.write(packet, 5, packet.length - 5);
         byte[] bytes = frame.toByteArray();
         if (bytes.length >= 4 && bytes.length - 4 == Bytes.u16(bytes, 0)) {
+            destinations.add(Bytes.u16(bytes, 2));
             frames.computeIfAbsent(Bytes.u16(bytes, 2), cid -> new ArrayList<>())
                     .add(Bytes.hex(Arrays.copyOfRange(bytes, 4, bytes.length)));
             frame.reset();

@@ -60,4 +60,34 @@ class BearerTest {
         assertThat(heard).containsExactly("3: AA", "5: ", "7: BB CC", "9: DD", "11: EE");
         assertThat(rig.count(AttMetric.PROTOCOL_ERRORS)).isEqualTo(3);
     }
+
+    @Test
+    void thePeersThirtySecondsStartOnlyWhenTheWriteCommandsBeforeARequestHaveLeft() {
+        Pending<byte[]> read = requestBehindWriteCommands();
+        for (int second = 0; second < 40; second++) {
+            rig.advance(Duration.ofSeconds(1));
+            rig.port.completePackets(0x40, rig.port.takeAcl().size());
+        }
+        assertThat(read).isNotDone();
+        assertThat(rig.sent()).endsWith("0A 2A 00");
+        rig.advance(Duration.ofSeconds(30));
+        assertThat(read).isNotDone();
+        rig.advance(Duration.ofSeconds(1));
+        assertThatThrownBy(read::await).hasMessageContaining("within 30 s");
+    }
+
+    @Test
+    void aRequestBehindWriteCommandsThatStandStillTimesOut() {
+        Pending<byte[]> read = requestBehindWriteCommands();
+        rig.advance(Duration.ofSeconds(31));
+        assertThat(read).isCompletedExceptionally();
+    }
+
+    private Pending<byte[]> requestBehindWriteCommands() {
+        ValueSender stream = rig.bearers.writeCommands(3);
+        for (int i = 0; i < 1000; i++) {
+            stream.trySend(new byte[20]).check();
+        }
+        return rig.bearers.primary().request(Bytes.parseHex("0A 2A 00"));
+    }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.airocbridge.att.internal.AttSettings;
 import dev.airocbridge.att.internal.SendGate;
+import dev.airocbridge.gap.DisconnectedException;
 import dev.airocbridge.hci.testing.ScriptedPort;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Bytes;
@@ -15,6 +16,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Enhanced credit-based channels, Core Vol 3, Part A, 4.24 to 4.28, and ATT on them, Part G, 5.3 and 5.4. */
 class EattTest {
@@ -196,5 +198,33 @@ class EattTest {
         assertThat(bearer.mtu()).isEqualTo(200);
         assertThatThrownBy(() -> rig.eatt.reconfigure(List.of(bearer), 199, 202))
                 .hasMessageContaining("may not shrink");
+    }
+
+    /** The peer would drop a frame for a channel that it has not yet been given. */
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1, 2, 3})
+    void aNewBearersFirstFrameNeverOvertakesTheResponseThatOpensIt(int earlierBearers) {
+        for (int i = 0; i < earlierBearers; i++) {
+            rig.openEnhanced(100);
+        }
+        rig.bearers.onChange(bearer -> bearer.request(new byte[] {0x0A, 0x03, 0x00}));
+        ValueSender stream = rig.bearers.writeCommands(3);
+        for (int i = 0; i < 50; i++) { // takes every buffer of the controller
+            stream.trySend(new byte[20]).check();
+        }
+        rig.port.settle();
+        rig.receive(SIGNALLING, REQUEST.replace("50 00", "70 00"));
+        rig.sent();
+        assertThat(rig.destinations).contains(SIGNALLING, 0x70);
+        assertThat(rig.destinations.lastIndexOf(SIGNALLING)).isLessThan(rig.destinations.indexOf(0x70));
+    }
+
+    @Test
+    void aRequestThatTheLinkCutsShortFailsWithTheReason() {
+        Pending<List<AttBearer>> opened = rig.eatt.open(1, EattOptions.defaults());
+        rig.disconnect();
+        assertThatThrownBy(opened::await)
+                .isInstanceOf(DisconnectedException.class)
+                .hasMessageContaining("0x08");
     }
 }

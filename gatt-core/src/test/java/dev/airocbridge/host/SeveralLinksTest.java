@@ -17,6 +17,7 @@ import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.spec.HciException;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.VirtualClock;
@@ -153,5 +154,23 @@ class SeveralLinksTest {
     private static Registration closed(Registration scan) {
         scan.close();
         return scan;
+    }
+
+    @Test
+    void theCentralsPolicyDecidesOnAPeripheralsParameters() {
+        HostOptions slowOnly = HostOptions.defaults()
+                .withParameterPolicy(asked -> asked.minInterval().toMillis() >= 100);
+        Board board = emulator.addBoard(BoardOptions.builder().build());
+        try (BleHost central = BleHost.open(ControllerOptions.of(board.port()), slowOnly)) {
+            sensor.advertise(Advertising.of("sensor")).await();
+            central.connect(sensor.address()).await();
+            Connection link = sensor.accept().await();
+            assertThatThrownBy(link.updateParameters(ConnectionParameters.ofInterval(Duration.ofMillis(15)))::await)
+                    .isInstanceOf(HciException.class);
+            assertThat(link.updateParameters(ConnectionParameters.ofInterval(Duration.ofMillis(100)))
+                            .await()
+                            .interval())
+                    .hasMillis(100);
+        }
     }
 }

@@ -50,6 +50,7 @@ public final class Bearer implements AttBearer, ChannelUser {
     private final Transactions indications;
     private final Listeners<Integer> mtuListeners;
     private final Set<Pending<Void>> flushes = new LinkedHashSet<>();
+    private final Listeners<GattException> closeListeners;
     private final Pending<Void> closed;
     private volatile int mtu;
     private volatile @Nullable GattException failure;
@@ -65,9 +66,10 @@ public final class Bearer implements AttBearer, ChannelUser {
         counters = owner.settings().counters();
         outbox = new Outbox(loop, channel, owner.settings());
         values = new ValueReceiver(owner);
-        requests = new Transactions(loop, outbox.commands::addInOrder, () -> onTimeout("answer a request"));
-        indications = new Transactions(loop, outbox.urgent::add, () -> onTimeout("confirm an indication"));
+        requests = new Transactions(loop, outbox::addRequest, () -> onTimeout("answer a request"));
+        indications = new Transactions(loop, outbox::addIndication, () -> onTimeout("confirm an indication"));
         mtuListeners = new Listeners<>(loop);
+        closeListeners = new Listeners<>(loop);
         closed = loop.newPending();
         mtu = channel.isFixed() ? DEFAULT_MTU : Math.min(channel.mtu(), MAX_MTU);
     }
@@ -92,11 +94,6 @@ public final class Bearer implements AttBearer, ChannelUser {
      */
     public Pending<byte[]> request(byte[] pdu) {
         return requests.add(checked(pdu));
-    }
-
-    /** Requests that are outstanding or waiting. */
-    public int pendingRequests() {
-        return requests.size();
     }
 
     /** Sends a command in order with the write commands and requests. Completes when it is transmitted. */
@@ -143,6 +140,11 @@ public final class Bearer implements AttBearer, ChannelUser {
             owesConfirmation = false;
             outbox.urgent.add(new byte[] {HANDLE_VALUE_CFM});
         }
+    }
+
+    /** Hears why an open bearer closes. The stack cannot go by {@link #closed()}, which an application may cancel. */
+    public void onClose(Consumer<GattException> listener) {
+        closeListeners.add(listener);
     }
 
     /** Fails all that waits with this reason, and closes the channel; a bearer that is not enhanced, its link. */
@@ -303,6 +305,7 @@ public final class Bearer implements AttBearer, ChannelUser {
         indications.failAll(reason);
         List.copyOf(flushes).forEach(flush -> flush.completeExceptionally(reason));
         flushes.clear();
+        closeListeners.fire(reason);
         closed.complete(null);
     }
 

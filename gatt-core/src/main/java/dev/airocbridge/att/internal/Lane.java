@@ -5,6 +5,7 @@ import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.l2cap.Channel;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A stream of values, with the PDUs and flushes that must keep their place in it. The ring is made on first use. */
@@ -88,6 +89,16 @@ final class Lane {
         } else if (values != null) {
             values.take(target, offset);
         }
+    }
+
+    /** A gauge of how many of the cells that are queued now have yet to be taken. */
+    LongSupplier backlog() {
+        SendQueue values = queue;
+        if (values == null) {
+            return () -> 0;
+        }
+        long end = values.ring.tail();
+        return () -> Math.max(0, end - values.ring.head());
     }
 
     int queuedValues() {

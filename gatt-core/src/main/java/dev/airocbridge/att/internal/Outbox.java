@@ -5,6 +5,7 @@ import dev.airocbridge.hci.acl.PduSource;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.l2cap.Channel;
 import dev.airocbridge.l2cap.SduQueue;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a bearer sends next: responses first, then our client's and our server's streams in turn. */
@@ -22,6 +23,19 @@ final class Outbox implements PduSource {
         urgent = new SduQueue(channel);
         notifications = new Lane(loop, channel, AttOpcode.HANDLE_VALUE_NTF, settings);
         commands = new Lane(loop, channel, AttOpcode.WRITE_CMD, settings);
+    }
+
+    /** Queues a request behind the write commands. The gauge shows how many cells of those are left. */
+    LongSupplier addRequest(byte[] pdu) {
+        LongSupplier backlog = commands.backlog();
+        commands.addInOrder(pdu);
+        return backlog;
+    }
+
+    /** Nothing that streams is before an indication. */
+    LongSupplier addIndication(byte[] pdu) {
+        urgent.add(pdu);
+        return () -> 0;
     }
 
     /** The lanes are asked first, so that a value sized for a new MTU cannot pass the response that announces it. */

@@ -7,18 +7,26 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Requests or indications, one at a time, each with 30 s for its answer: Core Vol 3, Part F, 3.3. Stack thread. */
 final class Transactions {
     static final Duration TIMEOUT = Duration.ofSeconds(30);
 
+    private static final Duration BACKLOG_CHECK = Duration.ofSeconds(1);
+
     private final EventLoop loop;
-    private final Consumer<byte[]> sender;
+    private final Function<byte[], LongSupplier> sender;
+    private final Runnable onTimeout;
     private final Queue<Entry> waiting = new ArrayDeque<>();
     private final Timer deadline;
     private @Nullable Entry current;
     private @Nullable RuntimeException failure;
+    private LongSupplier backlog = () -> 0;
+    private long lastBacklog;
+    private long expiry;
 
     private static final class Entry {
         final byte[] pdu;
@@ -30,10 +38,12 @@ final class Transactions {
         }
     }
 
-    Transactions(EventLoop loop, Consumer<byte[]> sender, Runnable onTimeout) {
+    /** The sender queues a PDU, and gives a gauge of how much must still leave before it. */
+    Transactions(EventLoop loop, Function<byte[], LongSupplier> sender, Runnable onTimeout) {
         this.loop = loop;
         this.sender = sender;
-        this.deadline = loop.newTimer(onTimeout);
+        this.onTimeout = onTimeout;
+        this.deadline = loop.newTimer(this::watch);
     }
 
     Pending<byte[]> add(byte[] pdu) {
@@ -78,8 +88,26 @@ final class Transactions {
         if (current == null && failure == null && !waiting.isEmpty()) {
             Entry next = waiting.remove();
             current = next;
-            deadline.start(TIMEOUT);
-            sender.accept(next.pdu);
+            backlog = sender.apply(next.pdu);
+            lastBacklog = Long.MAX_VALUE;
+            if (current == next) { // an overflow closes the bearer
+                watch();
+            }
+        }
+    }
+
+    /** The peer cannot answer what we have not sent, so its time starts again for as long as our own queue moves. */
+    private void watch() {
+        long ahead = backlog.getAsLong();
+        if (ahead < lastBacklog) {
+            lastBacklog = ahead;
+            expiry = loop.time().deadline(TIMEOUT);
+        }
+        long left = expiry - loop.nanoTime();
+        if (left <= 0) {
+            onTimeout.run();
+        } else {
+            deadline.start(ahead > 0 ? BACKLOG_CHECK : Duration.ofNanos(left));
         }
     }
 }

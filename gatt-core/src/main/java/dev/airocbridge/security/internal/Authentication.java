@@ -4,7 +4,6 @@ import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.gap.internal.PairingEvent;
 import dev.airocbridge.hci.error.BluetoothException;
-import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Event;
 import dev.airocbridge.hci.spec.HciStatus;
@@ -38,8 +37,7 @@ final class Authentication {
 
     private static final int AUTHENTICATION_COMPLETE = 0x06;
     private static final int KEY_REFRESH_COMPLETE = 0x30;
-    private static final int REPEATED_ATTEMPTS = 0x17;
-    private static final int PAIRING_NOT_ALLOWED = 0x18;
+
     private static final int PROCEDURE_COLLISION = 0x23;
     private static final int TRANSACTION_COLLISION = 0x2A;
     /** Enough to prove a weak bond and then pair, with a few collisions. */
@@ -255,11 +253,7 @@ final class Authentication {
             if (thrown == null) {
                 link.loop().guard(report);
             } else {
-                Throwable cause = EventLoop.unwrap(thrown);
-                failDemands(
-                        cause instanceof BluetoothException known
-                                ? known
-                                : new BluetoothException("the bond was not stored: " + cause, cause));
+                failDemands(SecurityFailures.explain(thrown, "the bond was not stored"));
             }
             advance();
         });
@@ -317,40 +311,21 @@ final class Authentication {
         if (ours.isPresent()) {
             return ours.get();
         }
-        boolean keyRefused = status == HciStatus.PIN_OR_KEY_MISSING || status == HciStatus.AUTHENTICATION_FAILURE;
-        if (pairing == null && keyRefused && encryption.held() != null) {
+        if (pairing == null && SecurityFailures.isKeyRefusal(status) && encryption.held() != null) {
             return new PairingException(SecurityFailure.BOND_LOST);
         }
         if (pairing != null && status == HciStatus.AUTHENTICATION_FAILURE) {
             context.attempts().failed(peer.identity());
         }
-        String said = HciStatus.describe(status);
-        return switch (status) {
-            case PAIRING_NOT_ALLOWED ->
-                new PairingException(
-                        SecurityFailure.PAIRING_NOT_SUPPORTED,
-                        "the peer refused to pair: " + said + ". If it still has a bond with us, remove that there.");
-            case REPEATED_ATTEMPTS -> new PairingException(SecurityFailure.REPEATED_ATTEMPTS);
-            case HciStatus.AUTHENTICATION_FAILURE ->
-                new PairingException(
-                        SecurityFailure.UNSPECIFIED_REASON,
-                        "the peer's user declined, or the passkeys differ: " + said);
-            default -> new PairingException(SecurityFailure.UNSPECIFIED_REASON, "pairing failed: " + said);
-        };
+        return SecurityFailures.ofSimplePairing(status);
     }
 
     void onLinkEnded(Disconnection how) {
         if (closed == null) {
             int reason = how.reason().code();
             boolean busy = phase != Phase.IDLE || pairing != null;
-            boolean refused = reason == HciStatus.AUTHENTICATION_FAILURE || reason == HciStatus.PIN_OR_KEY_MISSING;
-            BluetoothException failure = how.cause();
-            if (!(failure instanceof ControllerException)) {
-                failure = busy && refused
-                        ? failure(reason)
-                        : new PairingException(
-                                SecurityFailure.DISCONNECTED, "the link ended before it was secured: " + how.reason());
-            }
+            BluetoothException failure =
+                    busy && SecurityFailures.isKeyRefusal(reason) ? failure(reason) : SecurityFailures.linkEnded(how);
             closed = failure;
             if (busy) {
                 fail(failure);

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -29,6 +30,11 @@ final class Bonds {
     private static final int MAX_WAITING = 4096;
 
     private record Change(Address peer, UnaryOperator<Optional<Bond>> edit, Pending<Boolean> stored) {}
+
+    /** Of one round with the store; nothing was loaded if it could not be read. */
+    private record Outcome(
+            Map<Address, RuntimeException> failures,
+            @Nullable Map<Address, Bond> loaded) {}
 
     private final EventLoop loop;
     private final BondStore store;
@@ -107,16 +113,7 @@ final class Bonds {
     }
 
     Pending<Key> identityKey(Key candidate) {
-        Pending<Key> result = loop.newPending();
-        offThread(() -> {
-            try {
-                Key key = store.identityKey(local, candidate);
-                loop.execute(() -> result.complete(key));
-            } catch (RuntimeException e) {
-                loop.execute(() -> result.completeExceptionally(e));
-            }
-        });
-        return result;
+        return offThread(() -> store.identityKey(local, candidate));
     }
 
     private void startRound() {
@@ -128,11 +125,9 @@ final class Bonds {
         waiting = new ArrayList<>();
         nextRound = new ArrayList<>();
         working = true;
-        offThread(() -> {
-            Map<Address, RuntimeException> failures = save(batch);
-            Map<Address, Bond> loaded = reload();
-            loop.execute(() -> finishRound(batch, failures, loaded, round));
-        });
+        offThread(() -> new Outcome(save(batch), reload()))
+                .thenAccept(
+                        outcome -> loop.guard(() -> finishRound(batch, outcome.failures(), outcome.loaded(), round)));
     }
 
     private Map<Address, RuntimeException> save(List<Change> batch) {
@@ -149,9 +144,9 @@ final class Bonds {
                     }
                     return bond;
                 });
-            } catch (RuntimeException e) {
+            } catch (RuntimeException | Error e) {
                 LoggerFactory.getLogger(Bonds.class).warn("the bond with {} was not saved: {}", peer, e.getMessage());
-                failures.put(peer, e);
+                failures.put(peer, asException(e));
             }
         });
         return failures;
@@ -162,11 +157,11 @@ final class Bonds {
             Map<Address, Bond> loaded = load();
             unreadable = null;
             return loaded;
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             if (unreadable == null) {
                 LoggerFactory.getLogger(Bonds.class).warn("going on with the bonds last read: {}", e.getMessage());
             }
-            unreadable = e;
+            unreadable = asException(e);
             return null;
         }
     }
@@ -213,11 +208,17 @@ final class Bonds {
                 (peer, bond) -> change.edit().apply(Optional.ofNullable(bond)).orElse(null));
     }
 
-    private void offThread(Runnable work) {
-        if (store instanceof MemoryBondStore) {
-            loop.execute(work); // it never waits, so a host with default options needs no thread for it
-        } else {
-            loop.time().background("airoc-bonds", work);
-        }
+    /** Every later scan, connection and pairing waits for the round, so not even an error may end it early. */
+    private static RuntimeException asException(Throwable thrown) {
+        return thrown instanceof RuntimeException failure
+                ? failure
+                : SecurityFailures.explain(thrown, "the bond store failed");
+    }
+
+    /** A store in memory never waits, so a host with default options needs no thread for it. */
+    private <T> Pending<T> offThread(Supplier<T> work) {
+        return store instanceof MemoryBondStore
+                ? loop.submit(result -> result.complete(work.get()))
+                : loop.offload("airoc-bonds", work);
     }
 }

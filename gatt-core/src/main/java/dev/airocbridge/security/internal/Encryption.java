@@ -1,6 +1,6 @@
 package dev.airocbridge.security.internal;
 
-import dev.airocbridge.gap.DisconnectReason;
+import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.time.Pending;
@@ -129,12 +129,10 @@ final class Encryption {
     }
 
     /** Fails what is under way, and returns the failure. The level stays readable. */
-    PairingException linkEnded(int reason) {
-        PairingException failure = reason == MIC_FAILURE && given != null && given.bonded()
+    BluetoothException linkEnded(Disconnection how) {
+        BluetoothException failure = how.reason().code() == MIC_FAILURE && given != null && given.bonded()
                 ? wrongKey()
-                : new PairingException(
-                        SecurityFailure.DISCONNECTED,
-                        "the link ended before it was secured: " + new DisconnectReason(reason));
+                : SecurityFailures.linkEnded(how);
         fail(failure);
         return failure;
     }

@@ -115,10 +115,7 @@ final class Exchange {
     void fail(Throwable cause) {
         if (!ended) {
             link.send(refusal(cause));
-            abandon(
-                    cause instanceof BluetoothException known
-                            ? known
-                            : new BluetoothException("pairing failed: " + cause, cause));
+            abandon(SecurityFailures.explain(cause, "pairing failed"));
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.airocbridge.security.internal;
 
+import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
@@ -135,8 +136,8 @@ public final class LeSecurity implements LinkSecurity {
         });
     }
 
-    void linkEnded(int reason) {
-        inOrder(() -> smp.linkEnded(reason));
+    void linkEnded(Disconnection how) {
+        inOrder(() -> smp.linkEnded(how));
     }
 
     private Pending<SecurityLevel> demand(Origin origin, SecurityLevel required) {

@@ -117,15 +117,6 @@ final class SecurityContext {
 
     /** Does slow work off the stack's thread, and completes on it. */
     <T> Pending<T> compute(Supplier<T> work) {
-        Pending<T> result = loop.newPending();
-        loop.time().background("airoc-pairing", () -> {
-            try {
-                T value = work.get();
-                loop.execute(() -> result.complete(value));
-            } catch (RuntimeException e) {
-                loop.execute(() -> result.completeExceptionally(e));
-            }
-        });
-        return result;
+        return loop.offload("airoc-pairing", work);
     }
 }

@@ -1,5 +1,6 @@
 package dev.airocbridge.security.internal;
 
+import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
@@ -35,7 +36,7 @@ final class Smp {
     private boolean encryptedAtRequest;
     private @Nullable Pairing pairing;
     /** Why no more commands may pass: a timeout, or the end of the link. */
-    private @Nullable PairingException closed;
+    private @Nullable BluetoothException closed;
 
     Smp(SecurityContext context, SmpLink link, Encryption encryption, Peer peer) {
         this.context = context;
@@ -96,9 +97,9 @@ final class Smp {
         advance();
     }
 
-    void linkEnded(int reason) {
-        closed = new PairingException(SecurityFailure.DISCONNECTED);
-        PairingException failure = encryption.linkEnded(reason);
+    void linkEnded(Disconnection how) {
+        closed = SecurityFailures.linkEnded(how);
+        BluetoothException failure = encryption.linkEnded(how);
         securityRequest.cancel();
         if (pairing != null) {
             pairing.exchange().abandon(failure);
@@ -237,10 +238,7 @@ final class Smp {
 
     /** Fails a demand, and those behind it that need at least the given level: they would only fail alike. */
     private void failed(Demand demand, Throwable thrown, SecurityLevel hopeless) {
-        Throwable cause = EventLoop.unwrap(thrown);
-        BluetoothException failure = cause instanceof BluetoothException known
-                ? known
-                : new BluetoothException("the bond was not stored: " + cause, cause);
+        BluetoothException failure = SecurityFailures.explain(thrown, "the bond was not stored");
         if (failure instanceof PairingException e && e.reason() == SecurityFailure.TIMEOUT && closed == null) {
             closed = e;
         }

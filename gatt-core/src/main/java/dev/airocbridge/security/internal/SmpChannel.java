@@ -141,7 +141,7 @@ final class SmpChannel implements SmpLink, ChannelUser {
         if (delivery != null && unsent.get() == 0) {
             delivery.complete(true);
         }
-        security.linkEnded(how.reason().code());
+        security.linkEnded(how);
     }
 
     private void onEvent(Event event) {

@@ -44,7 +44,8 @@ class ClientFailureTest extends ClientTestBase {
             Pending<?> pending = REQUESTS.get(opcode).apply(client);
             assertThat(att.sent()).singleElement().asString().startsWith(opcode);
             att.receive(String.format("01 %s 03 00 %02X", opcode, code));
-            if (code == 0x0A && Set.of("04", "06", "08", "10").contains(opcode)) {
+            if ((code == 0x0A && Set.of("04", "06", "08", "10").contains(opcode))
+                    || (code == 0x01 && opcode.equals("08"))) {
                 assertThat(pending).as("the end of a search").isCompleted();
             } else {
                 assertRefused(pending, code);

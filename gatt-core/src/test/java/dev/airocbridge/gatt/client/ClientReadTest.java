@@ -190,4 +190,16 @@ class ClientReadTest extends ClientTestBase {
         assertThatIllegalArgumentException().isThrownBy(() -> client.exchangeMtu(22));
         assertThatIllegalArgumentException().isThrownBy(() -> new HandleRange(5, 4));
     }
+
+    /** Firmware that follows Infineon's examples says this where the specification has Attribute Not Found. */
+    @Test
+    void invalidHandleEndsASearchToo() {
+        var values = client.readByType(HandleRange.ALL, ClientRig.LEVEL);
+        var eatt = client.serverSupportsEatt();
+        rig.answer("08 01 00 FF FF 19 2A", "09 03 12 00 64");
+        rig.answer("08 13 00 FF FF 19 2A", "01 08 13 00 01");
+        rig.answer("08 01 00 FF FF 3A 2B", "01 08 01 00 01");
+        assertThat(result(values).keySet()).containsExactly(0x12);
+        assertThat(result(eatt)).isFalse();
+    }
 }

@@ -306,4 +306,14 @@ class ServerProtectionTest {
             assertThatIllegalArgumentException().isThrownBy(() -> server.checkPermission(3, AttOpcode.READ_RSP));
         }
     }
+
+    @Test
+    void notificationsCanBeProtectedApartFromReads() {
+        try (ServerRig notifies =
+                serving(characteristic(0xFFF1, READ, NOTIFY).protectNotifications(Protection.ENCRYPTED))) {
+            notifies.check("0A 03 00", "0B").check("12 04 00 01 00", "01 12 04 00 05");
+            notifies.secure(SecurityLevel.ENCRYPTED, false);
+            notifies.check("12 04 00 01 00", "13");
+        }
+    }
 }

@@ -257,7 +257,7 @@ class ServerRequestTest {
     @Test
     void theServerConfigurationIsSharedAndReadable() {
         rig.database.add(Service.primary(Uuid.of16(0xFFE0)).at(0x30).add(characteristic(0xFFE1, BROADCAST)));
-        rig.expect().check("12 33 00 01", "01 12 33 00 0D").check("12 33 00 FF FF", "13");
+        rig.expect().check("12 33 00 01 00 00", "01 12 33 00 0D").check("12 33 00 FF FF", "13");
         assertThat(rig.at(0x32).isBroadcast()).isTrue();
         rig.reconnect(() -> {});
         rig.check("0A 33 00", "0B 01 00").check("12 33 00 00 00", "13");

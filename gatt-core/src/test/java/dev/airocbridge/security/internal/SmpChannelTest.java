@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.testing.ScriptedPort;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Bytes;
@@ -89,5 +90,17 @@ class SmpChannelTest {
         assertThat(port.takeCommands()).singleElement().asString().endsWith("40 00 " + LTK);
         port.receive(encrypted);
         assertThat(link.isBonded()).isTrue();
+    }
+
+    @Test
+    void aControllerThatGoesIsNotReportedAsAFailedPairing() {
+        Connection link = bonded(ScriptedPort.LE_CONNECTED_AS_CENTRAL);
+        Pending<SecurityLevel> encrypting = link.secure(SecurityLevel.ENCRYPTED);
+        Pending<SecurityLevel> waiting = link.pair();
+        port.settle();
+        host.controller().close();
+        assertThatThrownBy(encrypting::await).isInstanceOf(ControllerException.class);
+        assertThatThrownBy(waiting::await).isInstanceOf(ControllerException.class);
+        assertThatThrownBy(link.pair()::await).isInstanceOf(ControllerException.class);
     }
 }

@@ -2,6 +2,9 @@ package dev.airocbridge.security.internal;
 
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import dev.airocbridge.gap.DisconnectReason;
+import dev.airocbridge.gap.DisconnectedException;
+import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.VirtualClock;
@@ -173,8 +176,10 @@ final class SmpRig {
     }
 
     void disconnect(int reason) {
-        central.security.linkEnded(reason);
-        peripheral.security.linkEnded(reason);
+        DisconnectReason why = new DisconnectReason(reason);
+        Disconnection how = new Disconnection(why, new DisconnectedException("the link ended", why));
+        central.security.linkEnded(how);
+        peripheral.security.linkEnded(how);
     }
 
     SecurityLevel encrypt() {

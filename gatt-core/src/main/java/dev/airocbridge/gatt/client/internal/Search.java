@@ -16,6 +16,7 @@ import java.util.function.IntPredicate;
  * it, so this ends whatever the peer says.
  */
 final class Search {
+
     private final Turn turn;
     private final AttOpcode opcode;
     private final byte[] parameters;
@@ -66,8 +67,13 @@ final class Search {
         Pending<Integer> reached = turn.request(
                         Turn.pdu(opcode).u16(next).u16(end).bytes(parameters))
                 .map(response -> parse(response, mtu));
-        return Steps.orElse(turn.loop, reached, GattStatus.ATTRIBUTE_NOT_FOUND::equals, end)
-                .map(last -> next = last + 1);
+        return Steps.orElse(turn.loop, reached, this::meansNoMore, end).map(last -> next = last + 1);
+    }
+
+    /** Infineon's example servers answer a Read By Type that matches nothing with Invalid Handle. Our ranges are valid. */
+    private boolean meansNoMore(GattStatus status) {
+        return status.equals(GattStatus.ATTRIBUTE_NOT_FOUND)
+                || (opcode == AttOpcode.READ_BY_TYPE_REQ && status.equals(GattStatus.INVALID_HANDLE));
     }
 
     private int parse(ByteReader response, int mtu) {

@@ -1,6 +1,5 @@
 package dev.airocbridge.gatt.client.internal;
 
-import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.att.internal.Bearers;
@@ -45,12 +44,9 @@ final class Session {
         bearers.setClient(dispatcher);
         Registration watch = security.onChange(tracker::onSecurityChanged);
         bearers.onChange(bearer -> scheduler.advance());
-        bearers.primary().closed().thenRun(() -> {
+        bearers.primary().onClose(reason -> {
             watch.close();
-            // A closed bearer sends nothing, and fails a request with the reason why it closed.
-            bearers.primary()
-                    .request(new byte[] {(byte) AttOpcode.READ_REQ.code()})
-                    .whenComplete((nothing, reason) -> close(reason));
+            close(reason);
         });
     }
 

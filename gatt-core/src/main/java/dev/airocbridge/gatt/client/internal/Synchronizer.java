@@ -148,16 +148,10 @@ final class Synchronizer {
         if (peer.isResolvablePrivate()) { // it will not be seen again
             return loop.completed(Optional.empty());
         }
-        Pending<Optional<RemoteDatabase>> result = loop.newPending();
-        loop.time().background("airoc-gatt-cache", () -> {
-            try {
-                Optional<RemoteDatabase> found = work.apply(peer);
-                loop.execute(() -> result.complete(found));
-            } catch (RuntimeException e) {
-                LoggerFactory.getLogger(Synchronizer.class).warn("going on without the GATT cache: {}", e.getMessage());
-                loop.execute(() -> result.complete(Optional.empty()));
-            }
+        return Steps.recover(loop, loop.offload("airoc-gatt-cache", () -> work.apply(peer)), failure -> {
+            LoggerFactory.getLogger(Synchronizer.class)
+                    .warn("going on without the GATT cache: {}", failure.getMessage());
+            return loop.completed(Optional.empty());
         });
-        return result;
     }
 }

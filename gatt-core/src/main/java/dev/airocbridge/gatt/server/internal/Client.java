@@ -58,7 +58,7 @@ final class Client implements GattServer {
         bearers.setServer(new Dispatcher(this));
         Registration watch = security.onChange(this::onSecurityChanged);
         onSecurityChanged();
-        bearers.primary().closed().thenRun(() -> {
+        bearers.primary().onClose(reason -> {
             watch.close();
             servers.clients.remove(this);
             subscriptions.onClosed();

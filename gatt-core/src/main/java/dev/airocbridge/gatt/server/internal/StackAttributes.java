@@ -44,7 +44,8 @@ final class StackAttributes {
     /** For the three that clients can write: the features and the two configurations. */
     GattStatus check(Attribute attribute, byte[] bytes, int offset, int length) {
         boolean features = attribute.type().equals(GattUuids.CLIENT_SUPPORTED_FEATURES);
-        if (features ? length == 0 || length > Attribute.MAX_LENGTH : length != 2) {
+        // A write may cover only the start of a fixed-length value, Core Vol 3, Part F, 3.4.5.1.
+        if (length == 0 || length > (features ? Attribute.MAX_LENGTH : 2)) {
             return GattStatus.INVALID_ATTRIBUTE_VALUE_LENGTH;
         }
         int bits = Bytes.u8(bytes, offset);

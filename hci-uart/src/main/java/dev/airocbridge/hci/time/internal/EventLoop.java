@@ -81,6 +81,20 @@ public abstract class EventLoop implements Executor, AutoCloseable {
         return result;
     }
 
+    /** Does work that may wait or take long on another thread. The result completes on the loop, whatever it throws. */
+    public final <T> Pending<T> offload(String threadName, Supplier<T> work) {
+        Pending<T> result = newPending();
+        time.background(threadName, () -> {
+            try {
+                T value = work.get();
+                execute(() -> result.complete(value));
+            } catch (RuntimeException | Error e) {
+                execute(() -> result.completeExceptionally(e));
+            }
+        });
+        return result;
+    }
+
     /** Starts asynchronous work on the loop, and passes on its outcome. */
     public final <T extends @Nullable Object> Pending<T> call(Supplier<Pending<T>> work) {
         return submit(result -> forward(work.get(), result));
