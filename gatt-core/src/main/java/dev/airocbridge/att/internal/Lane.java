@@ -68,6 +68,8 @@ final class Lane {
     /** I/O thread. Being asked means that all taken before is with the ACL layer, which can time its completion. */
     int peek(int packingBudget) {
         SendQueue values = queue;
+        // Values first: whoever sees a value then also sees every mark that was made before it.
+        int size = values == null ? 0 : values.plan(packingBudget);
         long position = values == null ? 0 : values.position();
         due = null;
         for (Mark mark = marks.peek(); mark != null && mark.position <= position; mark = marks.peek()) {
@@ -78,7 +80,7 @@ final class Lane {
             channel.link().acl().whenCompleted(mark.onTransmitted);
             marks.remove();
         }
-        return values == null ? 0 : values.plan(packingBudget);
+        return size;
     }
 
     void take(byte[] target, int offset) {

@@ -28,23 +28,20 @@ final class Packer {
         this.counters = counters;
     }
 
-    /** Frees the abandoned records at the front, and returns the next record. */
-    long skipAbandoned() {
-        while (ring.isPublished(head) && ring.kind(head) == ValueRing.ABANDONED) {
-            head += ValueRing.cellsFor(ring.length(head));
-            ring.consumeUpTo(head);
-        }
+    long head() {
         return head;
     }
 
-    /** Sizes the PDU that starts at {@link #skipAbandoned()}; 0 if there is none. A budget of 0 turns packing off. */
+    /** Frees abandoned records at the front, and sizes the next PDU; 0 if there is none. A budget of 0 turns packing off. */
     int plan(int budget) {
-        if (!ring.isPublished(head)) {
-            return 0;
+        boolean published = ring.isPublished(head);
+        while (published && ring.kind(head) == ValueRing.ABANDONED) {
+            head += ValueRing.cellsFor(ring.length(head));
+            ring.consumeUpTo(head);
+            published = ring.isPublished(head);
         }
-        if (ring.kind(head) == ValueRing.ABANDONED) { // only just now
-            skipAbandoned();
-            return plan(budget);
+        if (!published) {
+            return 0;
         }
         int length = ring.length(head);
         records = 1;

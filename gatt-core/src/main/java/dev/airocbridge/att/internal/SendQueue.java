@@ -43,19 +43,20 @@ final class SendQueue {
         channel.signal();
     }
 
-    /** The first record that has not been taken. I/O thread, like the methods below. */
-    long position() {
-        long head = packer.skipAbandoned();
+    /** Sizes the next PDU; 0 if there is none. I/O thread, like the methods below. */
+    int plan(int packingBudget) {
+        int size = packer.plan(packingBudget);
         // Producers are woken at half empty, not for each slot.
         if (congestion.isCongested() && ring.isHalfEmpty()) {
             counters.increment(AttMetric.CONGESTIONS);
             congestion.end();
         }
-        return head;
+        return size;
     }
 
-    int plan(int packingBudget) {
-        return packer.plan(packingBudget);
+    /** The record with which the planned PDU starts. */
+    long position() {
+        return packer.head();
     }
 
     void take(byte[] target, int offset) {
