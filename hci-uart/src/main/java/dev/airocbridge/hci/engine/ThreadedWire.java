@@ -4,6 +4,7 @@ import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.time.internal.TimeSource;
 import dev.airocbridge.hci.transport.Transport;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
@@ -17,10 +18,11 @@ import org.jspecify.annotations.Nullable;
  * stands by, and writes what arrives while credits are idle. No user's thread, and no timer, can be stuck in a write.
  */
 final class ThreadedWire extends Wire {
-    private static final long STANDBY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+    private static final Duration STANDBY_TIME = Duration.ofMillis(100);
     private static final long BLOCKED_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
     private static final long STALL_SECONDS = 5;
 
+    private final long standbyNanos;
     private final AtomicBoolean reading = new AtomicBoolean();
     private final AtomicBoolean writing = new AtomicBoolean();
     private volatile boolean dirty = true;
@@ -31,7 +33,13 @@ final class ThreadedWire extends Wire {
     private volatile @Nullable Thread heldReader;
 
     ThreadedWire(Parts parts, Transport transport) {
+        this(parts, transport, STANDBY_TIME);
+    }
+
+    /** @param standbyTime how long a thread that nobody wakes sleeps before it looks whether the other is stuck */
+    ThreadedWire(Parts parts, Transport transport, Duration standbyTime) {
         super(parts, transport);
+        standbyNanos = standbyTime.toNanos();
     }
 
     @Override
@@ -85,7 +93,7 @@ final class ThreadedWire extends Wire {
         if (held) {
             heldReader = Thread.currentThread();
             if (parts.ring().backlog() == RxRing.SLOTS) {
-                LockSupport.parkNanos(this, STANDBY_NANOS);
+                LockSupport.parkNanos(this, standbyNanos);
             }
             lastHeld = parts.loop().nanoTime();
         }
@@ -96,7 +104,7 @@ final class ThreadedWire extends Wire {
 
     private void standBy() {
         long now = parts.loop().nanoTime();
-        standbyUntil = now + STANDBY_NANOS;
+        standbyUntil = now + standbyNanos;
         standby = Thread.currentThread();
         boolean otherWrites = writing.get(); // it then sees to new data and to the transport's deadline
         long until = otherWrites ? standbyUntil : Math.min(standbyUntil, transport.deadline());
