@@ -165,6 +165,9 @@ public final class Eatt implements CreditChannels.Acceptor {
         for (AttBearer bearer : which) {
             Require.that(bearer.isEnhanced(), "only enhanced bearers can be reconfigured");
             channels.add((CreditChannel) bearers.primary().sibling(bearer).channel());
+            if (!bearer.isOpen()) { // the peer can close it at any time, so this is no mistake of the caller's
+                throw new GattException(GattStatus.INVALID_CONNECTION_ID, "the bearer was closed");
+            }
         }
         return l2cap.creditChannels().reconfigure(channels, sizes.mtu(), sizes.mps());
     }

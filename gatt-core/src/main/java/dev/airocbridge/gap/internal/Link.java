@@ -25,7 +25,9 @@ import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.ByteWriter;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +44,7 @@ public final class Link {
     private final Role role;
     private final Address peerAddress;
     private final Address localAddress;
-    private final Listeners<Event> eventListeners;
+    private final List<Consumer<? super Event>> eventReaders = new CopyOnWriteArrayList<>();
     private final Listeners<Disconnection> closeListeners;
     private final Pending<Disconnection> closed;
     private final Timer disconnectDeadline;
@@ -57,7 +59,6 @@ public final class Link {
         this.role = role;
         this.peerAddress = peerAddress;
         this.localAddress = localAddress;
-        eventListeners = new Listeners<>(hci.loop());
         closeListeners = new Listeners<>(hci.loop());
         closed = hci.loop().newPending();
         disconnectDeadline = hci.loop()
@@ -141,7 +142,8 @@ public final class Link {
      * BR/EDR pairing. While nobody listens, requests for a key are refused.
      */
     public Registration onEvent(Consumer<? super Event> listener) {
-        return eventListeners.add(listener);
+        eventReaders.add(listener);
+        return () -> eventReaders.remove(listener);
     }
 
     /** The start of a command's parameters: this link's handle. */
@@ -215,10 +217,10 @@ public final class Link {
         return disconnecting != null || !acl.isOpen();
     }
 
-    /** Says whether anybody heard it. */
+    /** Says whether anybody heard it. Unguarded, so that the engine counts an event that a reader finds too short. */
     boolean deliver(Event event) {
-        eventListeners.fire(event);
-        return !eventListeners.isEmpty();
+        eventReaders.forEach(reader -> reader.accept(event));
+        return !eventReaders.isEmpty();
     }
 
     void onDisconnectRefused(int status) {

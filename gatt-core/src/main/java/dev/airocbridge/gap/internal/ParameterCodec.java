@@ -8,6 +8,12 @@ import java.util.Optional;
 
 /** The four 16-bit connection parameters, laid out alike in HCI and in L2CAP signalling. */
 public final class ParameterCodec {
+    /** 4 s, in steps of 1.25 ms. */
+    private static final int LONGEST_INTERVAL = 3200;
+
+    /** A peripheral must be heard twice within the longest supervision timeout, so every 16 s. */
+    private static final int LONGEST_SILENCE = 12_800;
+
     private ParameterCodec() {}
 
     public static byte[] encode(ConnectionParameters parameters) {
@@ -44,7 +50,10 @@ public final class ParameterCodec {
                 .toArray();
     }
 
+    /** Deadlines follow from the timing, so what no link can have is cut down: else a request could wait for months. */
     static ConnectionTiming decodeTiming(ByteReader in) {
-        return new ConnectionTiming(TimeStep.INTERVAL.times(in.u16()), in.u16(), TimeStep.TIMEOUT.times(in.u16()));
+        int interval = Math.min(in.u16(), LONGEST_INTERVAL);
+        int latency = Math.min(in.u16(), LONGEST_SILENCE / Math.max(1, interval) - 1);
+        return new ConnectionTiming(TimeStep.INTERVAL.times(interval), latency, TimeStep.TIMEOUT.times(in.u16()));
     }
 }
