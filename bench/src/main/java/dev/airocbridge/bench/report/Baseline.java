@@ -1,8 +1,14 @@
 package dev.airocbridge.bench.report;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.bench.model.Figures;
 import dev.airocbridge.bench.result.Run;
 import dev.airocbridge.hci.error.BadFileException;
@@ -16,10 +22,21 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
 
 /** An earlier JSON result, against which runs with the same settings are judged. */
 public final class Baseline {
     private static final int MAX_BYTES = 64 << 20;
+    private static final int MAX_RUNS = 10_000;
+    private static final Set<String> COMPARED = Set.of("version", "emulated", "goodput_kbps");
+    private static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxDocumentLength(MAX_BYTES) // for a pipe, which has no size
+                    .maxNameLength(100)
+                    .maxStringLength(100)
+                    .maxNumberLength(100)
+                    .build())
+            .build());
 
     private final boolean emulated;
     private final List<JsonNode> runs;
@@ -56,13 +73,16 @@ public final class Baseline {
         return new Baseline(root.path("emulated").asBoolean(), runs, tolerance);
     }
 
+    /** Only what is compared is kept, since a long sweep's timelines would fill a small heap. */
     private static JsonNode parse(Path file) {
-        try (InputStream in = Files.newInputStream(file)) {
-            byte[] bytes = in.readNBytes(MAX_BYTES + 1);
-            if (bytes.length == 0 || bytes.length > MAX_BYTES) {
-                throw bad(file, bytes.length == 0 ? "is empty" : "is larger than 64 MiB");
+        try (InputStream in = Files.newInputStream(file);
+                JsonParser parser = JSON.createParser(in)) {
+            if (Files.size(file) > MAX_BYTES) {
+                throw bad(file, "is larger than 64 MiB");
+            } else if (parser.nextToken() == null) {
+                throw bad(file, "is empty");
             }
-            return new ObjectMapper().readTree(bytes);
+            return compared(file, parser, true);
         } catch (JsonProcessingException e) {
             String where =
                     e.getLocation() == null ? "" : " at line " + e.getLocation().getLineNr();
@@ -72,6 +92,31 @@ public final class Baseline {
         } catch (IOException e) {
             throw bad(file, "cannot be read: " + e.getMessage());
         }
+    }
+
+    /** Reads the value that the parser is at: the whole result, or one run. */
+    private static ObjectNode compared(Path file, JsonParser parser, boolean top) throws IOException {
+        ObjectNode kept = JSON.createObjectNode();
+        if (!parser.isExpectedStartObjectToken()) {
+            parser.skipChildren();
+            return kept;
+        }
+        for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
+            JsonToken value = parser.nextToken();
+            if (top && key.equals("runs") && value == JsonToken.START_ARRAY) {
+                ArrayNode runs = kept.putArray(key);
+                while (parser.nextToken() != JsonToken.END_ARRAY) {
+                    if (runs.add(compared(file, parser, false)).size() > MAX_RUNS) {
+                        throw bad(file, "has more than " + MAX_RUNS + " runs");
+                    }
+                }
+            } else if (value.isScalarValue() && (COMPARED.contains(key) || JsonReport.SETTINGS.contains(key))) {
+                kept.set(key, JSON.readTree(parser));
+            } else {
+                parser.skipChildren();
+            }
+        }
+        return kept;
     }
 
     private static BadFileException bad(Path file, String fault) {

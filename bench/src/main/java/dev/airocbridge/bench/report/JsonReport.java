@@ -15,12 +15,17 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The result for programs. Within a version, keys are only ever added. What is not known, or is unbounded, is null. */
 public final class JsonReport {
     static final int VERSION = 1;
+
+    /** The keys of {@link #settings}. */
+    static final Set<String> SETTINGS =
+            Set.of("mode", "size", "mtu", "phy", "interval_ms", "baud", "transport", "encrypted", "eatt");
 
     private JsonReport() {}
 

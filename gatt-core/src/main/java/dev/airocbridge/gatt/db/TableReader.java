@@ -29,6 +29,7 @@ final class TableReader {
     private final List<Service.Builder> services = new ArrayList<>();
     private Characteristic.@Nullable Builder characteristic;
     private int recordStart;
+    private int records;
 
     private TableReader(byte[] table) {
         in = new ByteReader(table);
@@ -49,6 +50,7 @@ final class TableReader {
 
     private Row next() {
         recordStart = size - in.remaining();
+        Require.that(++records <= 0xFFFF, "a database has at most 65535 attributes");
         Require.that(in.remaining() >= 4, "the table ends too early" + MACRO_HINT);
         int handle = Handles.chosen(in.u16());
         int permissions = in.u8();

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -54,6 +55,9 @@ final class BondJson {
         JsonNode root;
         try {
             root = JSON.readTree(json);
+        } catch (StreamConstraintsException e) {
+            throw new IllegalArgumentException("its JSON is damaged: it has more than " + MAX_TOKENS
+                    + " JSON tokens, or one that is too deep or too long");
         } catch (IOException e) {
             // Jackson's message and the cause are left out, because they quote the file.
             JsonLocation at = e instanceof JsonProcessingException bad ? bad.getLocation() : null;

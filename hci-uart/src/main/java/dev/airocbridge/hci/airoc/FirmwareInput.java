@@ -5,6 +5,7 @@ import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.hci.util.Text;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
@@ -12,7 +13,6 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Locale;
 import java.util.Map;
@@ -95,8 +95,8 @@ final class FirmwareInput {
         return head(bytes).chars().allMatch(c -> c != 0xFFFD && (c >= ' ' || Character.isWhitespace(c)));
     }
 
-    /** Decodes UTF-8 or UTF-16, with or without a byte-order mark. Firmware text itself is ASCII. */
-    static String text(byte[] bytes) {
+    /** UTF-8 or UTF-16, with or without a byte-order mark. Firmware text itself is ASCII. */
+    static Charset charset(byte[] bytes) {
         int first = bytes.length < 2 ? -1 : Bytes.u16(bytes, 0);
         var charset = StandardCharsets.UTF_8;
         if (first == 0xFEFF || (first > 0 && first < 0x80)) {
@@ -104,12 +104,12 @@ final class FirmwareInput {
         } else if (first == 0xFFFE || (first > 0 && (first & 0x80FF) == 0)) {
             charset = StandardCharsets.UTF_16BE;
         }
-        String text = new String(bytes, charset);
-        return text.startsWith("\uFEFF") ? text.substring(1) : text;
+        return charset;
     }
 
     private static String head(byte[] bytes) {
-        return text(Arrays.copyOf(bytes, Math.min(bytes.length, SNIFF_BYTES)));
+        String text = new String(bytes, 0, Math.min(bytes.length, SNIFF_BYTES), charset(bytes));
+        return text.startsWith("\uFEFF") ? text.substring(1) : text;
     }
 
     static String sha256(byte[] bytes) {

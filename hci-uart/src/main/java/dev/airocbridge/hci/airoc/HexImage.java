@@ -29,7 +29,7 @@ public final class HexImage implements FirmwareFile {
         if (FirmwareInput.looksLikePatch(bytes)) {
             throw FirmwareInput.bad(name, "is not Intel HEX: it is a binary .hcd file. Name it .hcd.");
         }
-        return new HexImage(name, FirmwareInput.sha256(bytes), new HexParser(name).parse(FirmwareInput.text(bytes)));
+        return new HexImage(name, FirmwareInput.sha256(bytes), new HexParser(name).parse(new Lines(bytes)));
     }
 
     /** Where a minidriver is launched: its start address without the Thumb bit, or else its first byte. */

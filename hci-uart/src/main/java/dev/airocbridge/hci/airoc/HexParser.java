@@ -5,7 +5,6 @@ import dev.airocbridge.hci.util.Text;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 
@@ -35,11 +34,14 @@ final class HexParser {
         this.name = name;
     }
 
-    Result parse(String text) {
-        for (Iterator<String> lines = text.lines().iterator(); lines.hasNext(); ) {
+    Result parse(Lines lines) {
+        while (lines.hasNext()) {
             lineNumber++;
-            String line = lines.next().replace('\u00A0', ' ').trim(); // trim() also takes DOS's final Ctrl-Z
-            if (line.isEmpty()) {
+            String whole = lines.next();
+            String line = whole.replace('\u00A0', ' ').trim(); // trim() also takes DOS's final Ctrl-Z
+            if (whole.length() > Lines.LONGEST && (line.isEmpty() || line.startsWith(":"))) {
+                throw damaged("is longer than " + Lines.LONGEST + " characters.");
+            } else if (line.isEmpty()) {
                 continue;
             }
             if (ended) {

@@ -59,9 +59,12 @@ public final class Probe {
      * @throws ControllerException if the port cannot be opened or is lost, or the options cannot be carried out
      */
     public static ProbeResult run(ControllerOptions options) {
-        try (Session session = Session.open(options)) {
-            return new Probe(session.engine(), options).run();
+        Session session = Session.open(options);
+        ProbeResult result;
+        try (session) {
+            result = new Probe(session.engine(), options).run();
         }
+        return result.withCaptureFailure(session.captureFailure()); // known only once the capture is closed
     }
 
     private ProbeResult run() {
@@ -207,7 +210,8 @@ public final class Probe {
                     Optional.of(chip),
                     Optional.of(new ProbeResult.Details(
                             started.info(), transport, engine.settings().baud(), roundTrip.median(), timer)),
-                    List.copyOf(warnings));
+                    List.copyOf(warnings),
+                    Optional.empty());
         } finally {
             BaudSwitch.leaveAt(engine, started.foundAtBaud());
         }
@@ -233,7 +237,8 @@ public final class Probe {
                 speedsTried(),
                 chip,
                 Optional.empty(),
-                List.of());
+                List.of(),
+                Optional.empty());
     }
 
     private OptionalInt baud() {

@@ -2,6 +2,7 @@ package dev.airocbridge.hci.probe;
 
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.controller.TransportKind;
+import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.spec.ControllerInfo;
 import java.time.Duration;
 import java.util.List;
@@ -20,6 +21,7 @@ import java.util.OptionalInt;
  * @param identity the chip, in HCI mode and usually in download mode
  * @param hci the rest of what is known in HCI mode
  * @param warnings what works, but not as it should
+ * @param captureFailure why the capture is incomplete, if one was asked for and is
  */
 public record ProbeResult(
         State state,
@@ -29,7 +31,11 @@ public record ProbeResult(
         List<Integer> speedsTried,
         Optional<Identity> identity,
         Optional<Details> hci,
-        List<String> warnings) {
+        List<String> warnings,
+        Optional<BluetoothException> captureFailure) {
+    ProbeResult withCaptureFailure(Optional<BluetoothException> failure) {
+        return new ProbeResult(state, finding, advice, baud, speedsTried, identity, hci, warnings, failure);
+    }
 
     /** The kinds of thing that a probe tells apart. */
     public enum State {

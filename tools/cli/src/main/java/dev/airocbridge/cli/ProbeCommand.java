@@ -44,6 +44,9 @@ final class ProbeCommand extends Job {
             describe(options, result);
         }
         result.warnings().forEach(this::warn);
+        if (result.state() == ProbeResult.State.HCI && result.captureFailure().isPresent()) {
+            throw result.captureFailure().get();
+        }
         return result.state() == ProbeResult.State.HCI ? Exit.OK : Exit.NO_CONTROLLER;
     }
 

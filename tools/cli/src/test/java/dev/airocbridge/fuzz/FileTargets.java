@@ -36,6 +36,7 @@ final class FileTargets {
     static Target hcd() {
         List<byte[]> seeds = List.of(
                 Bytes.parseHex("4C FC 08 00 00 20 00 01 02 03 04 4C FC 05 04 00 20 00 05 4E FC 04 FF FF FF FF"),
+                Bytes.parseHex("4C FC FF 00 00 21 00" + " 5A".repeat(251) + " 4E FC 04 FF FF FF FF"),
                 Bytes.parseHex("2E FC 00 4C FC 06 00 00 50 00 01 02 4E FC 04 00 00 50 00"
                         + " 4C FC 05 F0 FF FF FF 00 4E FC 04 FF FF FF FF"));
         return new FileTarget("patch_001.002.003.0004.0000.hcd", seeds, file -> {

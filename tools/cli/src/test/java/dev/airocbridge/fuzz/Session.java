@@ -104,11 +104,10 @@ final class Session {
 
     private BleHost host(Port port, TransportKind transport) {
         IoCapability io = has(PASSKEY) ? IoCapability.KEYBOARD_ONLY : IoCapability.DISPLAY_YES_NO;
-        SecurityOptions security = SecurityOptions.builder()
-                .agent(new WillingUser(has(WITH_USER) ? io : IoCapability.NO_INPUT_NO_OUTPUT))
-                .secureConnections(!has(LEGACY_PAIRING))
-                .random(new Random(hosts.size()))
-                .build();
+        SecurityOptions security = SecurityOptions.defaults()
+                .withAgent(new WillingUser(has(WITH_USER) ? io : IoCapability.NO_INPUT_NO_OUTPUT))
+                .withSecureConnections(!has(LEGACY_PAIRING))
+                .withRandom(new Random(hosts.size()));
         BleHost host = BleHost.open(
                 ControllerOptions.of(port)
                         .withTransport(transport)

@@ -9,7 +9,7 @@ import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.ConnectionParameters;
 import dev.airocbridge.gap.Phy;
 import dev.airocbridge.gap.Role;
-import dev.airocbridge.gap.ScanSettings;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.gatt.client.GattClient;
 import dev.airocbridge.gatt.client.HandleRange;
@@ -78,7 +78,7 @@ final class Workloads {
     /** A little of everything that makes the controller speak. */
     void controller() {
         advertise();
-        session.await(session.central.find(ScanSettings.DEFAULT, Duration.ofSeconds(1)));
+        session.await(session.central.find(ScanOptions.defaults(), Duration.ofSeconds(1)));
         connected(ends -> {
             if (ends.central.transport() == Transport.LE) {
                 session.await(ends.central.readRemoteFeatures());
@@ -186,7 +186,7 @@ final class Workloads {
 
     void scanning() {
         advertise();
-        ScanSettings settings = ScanSettings.DEFAULT.withActive(true).withDuplicates(true);
+        ScanOptions settings = ScanOptions.defaults().withActive(true).withDuplicates(true);
         session.await(session.central.scan(settings, result -> readAll(result.data())));
         session.await(
                 session.central.find(settings.matchingService(SERVICE).matchingName("Fuzz"), Duration.ofSeconds(1)));
@@ -220,7 +220,7 @@ final class Workloads {
     }
 
     private void connected(Consumer<Ends> work) {
-        ConnectOptions options = ConnectOptions.DEFAULT.withParameters(SLOW);
+        ConnectOptions options = ConnectOptions.defaults().withParameters(SLOW);
         if (session.has(Session.BR_EDR)) {
             options = options.withTransport(Transport.BR_EDR);
             session.await(session.peripheral.acceptBredr());

@@ -5,7 +5,7 @@ final class Budget {
     /** For includes, macros within macros, and brackets. */
     static final int MAX_DEPTH = 100;
 
-    private static final int MAX_TOKENS = 3_000_000;
+    private static final Limit TOKENS = Limit.of(3_000_000, 250);
 
     private long spent;
 
@@ -15,10 +15,16 @@ final class Budget {
         }
     }
 
+    /** A file's bytes and text stay in memory while its includes are read. */
+    void spendOnText(int length, Place place) {
+        spend(length / 30, place);
+    }
+
     void spend(int tokens, Place place) {
         spent += tokens;
-        if (spent > MAX_TOKENS) {
-            throw place.fault("the file, its headers and its macros come to more than " + MAX_TOKENS + " tokens");
+        if (spent > TOKENS.value()) {
+            throw place.fault("the file, its headers and its macros come to more than " + TOKENS.value() + " tokens"
+                    + TOKENS.advice());
         }
     }
 }

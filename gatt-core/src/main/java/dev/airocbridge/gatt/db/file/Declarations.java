@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 final class Declarations {
     private static final int MAX_ARRAY_BYTES = 1 << 20;
 
+    /** In tokens: a kept fault holds its stack trace. */
+    private static final int FAULT_COST = 40;
+
     /** The lines of one file from one token to another. */
     record Extent(Place first, Place last) {
         boolean holds(Place place) {
@@ -197,11 +200,12 @@ final class Declarations {
     }
 
     /** Evaluates now, while the names mean what they do at this point, but keeps a fault for whoever asks. */
-    private static LongSupplier settle(LongSupplier expression) {
+    private LongSupplier settle(LongSupplier expression) {
         try {
             long value = expression.getAsLong();
             return () -> value;
         } catch (BadFileException e) {
+            budget.spend(FAULT_COST, tokens.get(0).place());
             return () -> {
                 throw e;
             };

@@ -24,7 +24,7 @@ import org.xml.sax.ext.DefaultHandler2;
 /** An XML element by its local name, with its line. The Configurator keeps scalars in {@code Property} children. */
 record Element(String name, Place place, Map<String, String> attributes, List<Element> children) {
     private static final int MAX_DEPTH = 64;
-    private static final int MAX_ELEMENTS = 500_000;
+    private static final Limit ELEMENTS = Limit.of(500_000, 600);
 
     static Element parse(Source source) {
         // Space before the declaration is harmless, but no parser takes it.
@@ -125,8 +125,8 @@ record Element(String name, Place place, Map<String, String> attributes, List<El
             if (open.size() > MAX_DEPTH) {
                 throw here().fault("elements are nested more than " + MAX_DEPTH + " deep");
             }
-            if (++count > MAX_ELEMENTS) {
-                throw here().fault("the file has more than " + MAX_ELEMENTS + " elements");
+            if (++count > ELEMENTS.value()) {
+                throw here().fault("the file has more than " + ELEMENTS.value() + " elements" + ELEMENTS.advice());
             }
             Map<String, String> values = new HashMap<>();
             for (int i = 0; i < attributes.getLength(); i++) {

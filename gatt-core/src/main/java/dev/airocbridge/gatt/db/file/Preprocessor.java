@@ -65,6 +65,7 @@ final class Preprocessor {
     }
 
     List<Token> run(Source source) {
+        budget.spendOnText(source.text().length(), source.at(0));
         read(source, 0);
         flush();
         return output;
@@ -134,7 +135,7 @@ final class Preprocessor {
         if (file != null && !once.contains(file.toAbsolutePath().normalize())) {
             Budget.checkDepth(depth, verb.place(), "includes");
             byte[] bytes = Source.bytes(file);
-            budget.spend(bytes.length / 100, verb.place());
+            budget.spendOnText(bytes.length, verb.place());
             read(Source.decode(file, bytes), depth + 1);
         }
     }

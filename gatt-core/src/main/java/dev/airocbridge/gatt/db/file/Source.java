@@ -26,7 +26,8 @@ import org.jspecify.annotations.Nullable;
  * @param guessed whether it is in a legacy code page that it does not name
  */
 record Source(Path file, String text, boolean guessed) {
-    static final int MAX_BYTES = 16 << 20;
+    private static final Limit MEBIBYTES = Limit.of(16, 20 << 20);
+    static final int MAX_BYTES = MEBIBYTES.value() << 20;
     static final String GUESS = "the file is not Unicode, so this text was read as Windows-1252; save it as UTF-8";
 
     private static final Pattern DECLARED = Pattern.compile("\\s*<\\?xml[^>]*encoding\\s*=\\s*[\"'](\\w[\\w.-]*)");
@@ -39,7 +40,8 @@ record Source(Path file, String text, boolean guessed) {
         try (InputStream in = Files.newInputStream(file)) {
             byte[] bytes = in.readNBytes(MAX_BYTES + 1);
             if (bytes.length > MAX_BYTES) {
-                throw place.fault("the file is larger than " + (MAX_BYTES >> 20) + " MiB, too large for a database");
+                throw place.fault("the file is larger than " + MEBIBYTES.value() + " MiB, too large for a database"
+                        + MEBIBYTES.advice());
             }
             return bytes;
         } catch (NoSuchFileException e) {

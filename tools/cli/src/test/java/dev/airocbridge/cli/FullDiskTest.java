@@ -1,0 +1,62 @@
+package dev.airocbridge.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A full disk is an error, which names the file, and the work goes on. */
+@EnabledOnOs(OS.LINUX)
+class FullDiskTest {
+    private static final String FULL = "/dev/full";
+
+    private static Cli.Result run(String words) {
+        Cli.Result result = Cli.run(Stream.of(words.split(" ")).toArray());
+        assertThat(result.exit()).as(result.err()).isEqualTo(1);
+        assertThat(result.err()).contains(FULL).doesNotContain("internal error");
+        return result;
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"--snoop", "--report", "--csv"})
+    void aBenchmarkRunsToItsEnd(String option) {
+        JsonNode run = run("bench --json --seconds 0.3 --warmup 0.1 --interval-ms 7.5 " + option + " " + FULL)
+                .json()
+                .path("runs")
+                .path(0);
+
+        assertThat(run.path("complete").booleanValue()).isTrue();
+        assertThat(run.path("values_received").longValue())
+                .isPositive()
+                .isEqualTo(run.path("values_sent").longValue());
+    }
+
+    @Test
+    void theOtherReportIsStillWritten(@TempDir Path folder) {
+        Path csv = folder.resolve("runs.csv");
+        Cli.Result result = Cli.run("bench", "--seconds", 0.1, "--warmup", 0, "--report", FULL, "--csv", csv);
+
+        assertThat(result.exit()).isEqualTo(1);
+        assertThat(csv).content().contains("goodput_kbps");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "bringup --port emulator --junit",
+                "bringup --port emulator --snoop",
+                "hci --port emulator 0x1001 --snoop",
+                "probe --port emulator --snoop",
+                "scan --port emulator --seconds 0.1 --snoop"
+            })
+    void theResultIsStillPrinted(String command) {
+        assertThat(run(command + " " + FULL).out()).isNotBlank();
+    }
+}
