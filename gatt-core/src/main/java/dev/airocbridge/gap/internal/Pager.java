@@ -46,6 +46,8 @@ final class Pager implements Activity {
     private final Timer pause;
     private final Timer cancelling;
     private @Nullable Address paging;
+    /** A page that a stalled controller never ended, and may yet complete. */
+    private @Nullable Address abandoned;
     /** Peers whose own page we have accepted, which may cross ours at any point. */
     private final Set<Address> accepted = new HashSet<>();
 
@@ -56,6 +58,7 @@ final class Pager implements Activity {
         attempts = new Attempts(radio.loop(), radio::advance);
         pause = radio.loop().newTimer(radio::advance);
         cancelling = radio.loop().newTimer(() -> {
+            abandoned = paging;
             onStopped();
             radio.advance();
         });
@@ -137,7 +140,10 @@ final class Pager implements Activity {
         Address peer = Address.fromWire(in.bytes(6), Address.Type.PUBLIC);
         boolean isAcl = in.u8() == LINK_TYPE_ACL;
         boolean paged = peer.equals(paging);
-        boolean ours = paged && !accepted.contains(peer);
+        boolean ours = (paged || peer.equals(abandoned)) && !accepted.contains(peer);
+        if (peer.equals(abandoned)) {
+            abandoned = null;
+        }
         if (status != CONNECTION_ALREADY_EXISTS) { // that ends our page, and theirs goes on
             accepted.remove(peer);
         }
@@ -173,6 +179,7 @@ final class Pager implements Activity {
     public void onFault(ControllerException fault) {
         onStopped();
         accepted.clear();
+        abandoned = null;
         pause.cancel();
         attempts.failAll(fault);
     }

@@ -95,6 +95,10 @@ public final class AclScheduler implements PacketSource {
         return outstanding;
     }
 
+    public synchronized boolean hasLinks() {
+        return !links.isEmpty();
+    }
+
     /** The free buffers, LE and BR/EDR together. */
     public synchronized int credits() {
         return lePool.credits + (lePool == bredrPool ? 0 : bredrPool.credits);

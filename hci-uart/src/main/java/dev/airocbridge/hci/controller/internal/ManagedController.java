@@ -237,6 +237,9 @@ public final class ManagedController implements Controller, Hci {
     @Override
     public Pending<Reply> send(Command command) {
         HciEngine engine = engine();
+        if (current.marked() && options.transport() == TransportKind.H4) {
+            Watchdog.checkBefore(command, engine);
+        }
         Pending<Reply> reply = engine.send(command);
         if (stack != null && command.opcode() == Opcode.RESET.code()) {
             reply.whenComplete((answer, failure) ->

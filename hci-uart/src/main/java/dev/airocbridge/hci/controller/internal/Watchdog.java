@@ -14,6 +14,7 @@ import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.util.ByteWriter;
 import java.time.Duration;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +28,12 @@ final class Watchdog {
     private static final int QUIET_TICKS = 5;
     /** One unanswered question could be a line fault that the next survives. */
     private static final int MAX_MISSES = 2;
+
+    private static final Set<Integer> LINK_MAKERS = Set.of(
+            Opcode.LE_CREATE_CONNECTION.code(),
+            Opcode.LE_SET_ADVERTISING_ENABLE.code(),
+            Opcode.CREATE_CONNECTION.code(),
+            Opcode.WRITE_SCAN_ENABLE.code());
 
     private final HciEngine engine;
     private final boolean recovery;
@@ -48,6 +55,26 @@ final class Watchdog {
         return info.supports(Opcode.READ_LE_HOST_SUPPORT)
                 && showsMark(
                         engine.send(Command.of(Opcode.READ_LE_HOST_SUPPORT)).await());
+    }
+
+    /**
+     * A chip that has restarted unnoticed would give a new link the handle of an old one without telling us, and the old
+     * link's data would go to a stranger. So it is asked before each command that can lead to a link. Any thread.
+     */
+    static void checkBefore(Command command, HciEngine engine) {
+        if (LINK_MAKERS.contains(command.opcode()) && engine.acl().hasLinks()) {
+            engine.send(Command.of(Opcode.READ_LE_HOST_SUPPORT)).thenAccept(reply -> {
+                if (!showsMark(reply)) {
+                    engine.fail(restarted(engine, "links"));
+                }
+            });
+        }
+    }
+
+    private static ControllerException restarted(HciEngine engine, String forgotten) {
+        return new ControllerException(
+                Kind.RESET,
+                engine.name() + " has forgotten its " + forgotten + ", so it restarted. Check its power supply.");
     }
 
     private static boolean showsMark(Reply reply) {
@@ -88,10 +115,7 @@ final class Watchdog {
             } else if (++misses < MAX_MISSES) {
                 ask(link);
             } else if (failure == null) {
-                engine.fail(new ControllerException(
-                        Kind.RESET,
-                        engine.name() + " has forgotten its " + (link == null ? "settings" : "links")
-                                + ", so it restarted. Check its power supply."));
+                engine.fail(restarted(engine, link == null ? "settings" : "links"));
             } else if (EventLoop.unwrap(failure) instanceof ControllerException fault) {
                 engine.fail(fault);
             }

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.ValueSender;
+import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.ConnectOptions;
@@ -18,6 +19,7 @@ import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.controller.internal.ManagedController;
 import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;
@@ -117,6 +119,22 @@ class RacesTest {
         assertTrue(
                 slow.controller().send(Command.of(Opcode.READ_BD_ADDR)).await().isSuccess());
         assertTrue(clock.nanoTime() - start > 2e9, "the reply was not held up");
+    }
+
+    @Test
+    void aPageThatSucceedsLongAfterItWasGivenUpLeavesNoLink() {
+        BleHost caller = open();
+        BleHost peer = open();
+        Board board = emulator.boards().get(0);
+        ConnectOptions bredr = ConnectOptions.defaults().withTransport(Transport.BR_EDR);
+        Pending<Connection> attempt = caller.connect(peer.address(), bredr.withTimeout(Duration.ofMillis(200)));
+        ((Simulation) clock).occupy(engine(peer).loop(), Duration.ofMillis(150));
+        clock.sleep(Duration.ofMillis(100));
+        board.faults().stall(Duration.ofSeconds(5));
+        clock.sleep(SOON);
+
+        assertThrows(DeadlineException.class, attempt::await);
+        assertEquals(0, board.linkCount());
     }
 
     @Test

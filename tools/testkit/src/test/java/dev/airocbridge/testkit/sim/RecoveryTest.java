@@ -199,6 +199,22 @@ class RecoveryTest {
         assertEquals(recovery, board.isPatched());
     }
 
+    @Test
+    void aChipThatRestartedUnnoticedIsGivenNoNewLinkUnderAnOldHandle() {
+        start(onBoard(TransportKind.H4));
+        Connection old = visit();
+        try (BleHost stranger = BleHost.open(emulator.addBoard().port())) {
+            stranger.advertise(Advertising.of("stranger")).await();
+            board.faults().restart();
+            clock.sleep(Duration.ofMillis(100));
+            sensor.connect(stranger.address());
+            clock.sleep(Duration.ofMillis(500));
+
+            assertEquals(SendResult.CLOSED, old.server().notify(notified, new byte[] {42}));
+            assertEquals(List.of(), stranger.connections());
+        }
+    }
+
     /** The chip wakes at each point of the search, of which the last part looks for it on H5. */
     @Test
     void recoveryNeverDrawsAnUnpatchedChipIntoH5() {

@@ -2,6 +2,7 @@ package dev.airocbridge.testkit.soak;
 
 import com.sun.management.UnixOperatingSystemMXBean;
 import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.concurrent.locks.LockSupport;
@@ -15,13 +16,26 @@ record Footprint(long heapBytes, int threads, long descriptors) {
     private static final Duration PAUSE = Duration.ofMillis(20);
 
     static Footprint measure() {
-        System.gc();
         return new Footprint(
-                ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed(),
+                liveHeap(),
                 ManagementFactory.getThreadMXBean().getThreadCount(),
                 ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean unix
                         ? unix.getOpenFileDescriptorCount()
                         : 0);
+    }
+
+    /** The serial collector leaves some dead objects in place in three collections out of four. */
+    private static long liveHeap() {
+        long least = Long.MAX_VALUE;
+        for (int i = 0; i < 4; i++) {
+            System.gc();
+            long used = ManagementFactory.getMemoryPoolMXBeans().stream()
+                    .filter(pool -> pool.getType() == MemoryType.HEAP && pool.getCollectionUsage() != null)
+                    .mapToLong(pool -> pool.getCollectionUsage().getUsed())
+                    .sum();
+            least = Math.min(least, used);
+        }
+        return least;
     }
 
     /** Gives the threads of a closed port the time to end. What has leaked is still there afterwards. */

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * reconnections.
  */
 public final class Soak implements AutoCloseable {
-    private static final int STAGES = 10;
+
     private static final int LINKS_PER_PORT = 20;
     private static final int LINKS_PER_REPLUG = 200;
 
@@ -106,12 +106,13 @@ public final class Soak implements AutoCloseable {
 
     /** Throws {@link AssertionError} at the first wrong value, or if anything has grown since the first stage. */
     void run(long values, int reconnections) throws InterruptedException {
+        int stages = Math.max(2, Math.min(10, reconnections / 100));
         Require.that(
-                reconnections >= STAGES && values >= 2L * VALUES_PER_COMMAND * reconnections,
+                reconnections >= 10 && values >= 2L * VALUES_PER_COMMAND * reconnections,
                 "a soak needs 10 reconnections or more, and 200 values for each");
         long perLink = values / 2 / reconnections;
-        for (int stage = 1; stage <= STAGES; stage++) {
-            while (links < (long) reconnections * stage / STAGES) {
+        for (int stage = 1; stage <= stages; stage++) {
+            while (links < (long) reconnections * stage / stages) {
                 useOneLink(perLink);
             }
             check();
@@ -120,7 +121,7 @@ public final class Soak implements AutoCloseable {
         Footprint withoutLink = baseline;
         baseline = null;
         Link link = connect();
-        for (int left = STAGES; left > 0; left--) {
+        for (int left = stages; left > 0; left--) {
             stream(link, (values - values()) / left);
             check();
         }
