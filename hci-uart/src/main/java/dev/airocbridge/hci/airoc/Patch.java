@@ -140,14 +140,18 @@ public final class Patch implements FirmwareFile {
                 : OptionalInt.empty();
     }
 
-    /** Whether this is an application for flash rather than a patch for RAM: it writes where a flash begins. */
+    /**
+     * Whether this is an application for flash rather than a patch for RAM: it writes where a flash begins or, as an
+     * upgrade does, to nothing but flash.
+     */
     public boolean isFlashImage() {
+        List<Segment> writes =
+                steps.stream().filter(step -> !step.launch()).map(Step::segment).toList();
         return Chip.table().stream()
                 .flatMap(chip -> chip.flash().stream())
-                .anyMatch(flash -> steps.stream()
-                        .anyMatch(step -> !step.launch()
-                                && step.segment().address() < flash.base() + flash.factorySize()
-                                && step.segment().end() > flash.base()));
+                .anyMatch(flash ->
+                        writes.stream().anyMatch(write -> flash.touchesFactory(write.address(), write.size()))
+                                || writes.stream().allMatch(write -> flash.holds(write.address(), write.size())));
     }
 
     @Override

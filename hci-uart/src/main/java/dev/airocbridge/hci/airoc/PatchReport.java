@@ -4,19 +4,25 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 
-/**
- * How the download of a patch went. Immutable.
- *
- * @param patch what was sent
- * @param baud the speed at which it was sent
- * @param before the chip before; empty if it answered nothing but Reset
- * @param after the chip once it had restarted
- * @param phases the time that each phase took, in their order
- */
-public record PatchReport(
-        Patch patch, int baud, Optional<Identity> before, Identity after, Map<Phase, Duration> phases) {
+/** How the download of a patch went. Immutable. Applications do not implement it. */
+public interface PatchReport {
+    /** What was sent. */
+    Patch patch();
+
+    /** The speed at which it was sent. */
+    int baud();
+
+    /** The chip before; empty if it answered nothing but Reset. */
+    Optional<Identity> before();
+
+    /** The chip once it had restarted. */
+    Identity after();
+
+    /** The time that each phase took, in their order. */
+    Map<Phase, Duration> phases();
+
     /** What the chip's own answers say about the patch. */
-    public enum Outcome {
+    enum Outcome {
         /** The version, the configuration or the name has changed. */
         APPLIED,
         /** The chip had a patch before, and says the same now: it may be this one, or this one did not take. */
@@ -25,18 +31,18 @@ public record PatchReport(
         NOT_APPLIED
     }
 
-    public boolean wasDownloadMode() {
-        return before.map(Identity::isDownloadMode).orElse(true);
+    default boolean wasDownloadMode() {
+        return before().map(Identity::isDownloadMode).orElse(true);
     }
 
-    public Outcome outcome() {
-        boolean changed = before.filter(old -> !old.version().equals(after.version())
-                        || differ(old.config(), after.config())
-                        || differ(old.localName(), after.localName()))
+    default Outcome outcome() {
+        boolean changed = before().filter(old -> !old.version().equals(after().version())
+                        || differ(old.config(), after().config())
+                        || differ(old.localName(), after().localName()))
                 .isPresent();
         if (changed) {
             return Outcome.APPLIED;
-        } else if (after.looksUnpatched()) {
+        } else if (after().looksUnpatched()) {
             return Outcome.NOT_APPLIED;
         }
         return wasDownloadMode() ? Outcome.APPLIED : Outcome.UNCHANGED; // download mode runs the bare ROM

@@ -83,7 +83,7 @@ public interface Controller extends CommandSender, MeterBinder, AutoCloseable {
     Registration onFault(Consumer<ControllerException> listener);
 
     /** Hears each time that recovery has brought the controller back. */
-    Registration onRecovered(Consumer<ControllerInfo> listener);
+    Registration onRecovery(Consumer<ControllerInfo> listener);
 
     /** Completes on {@link #close()}, or fails with the fault that ended a controller without recovery. */
     Pending<Void> closed();

@@ -2,15 +2,34 @@ package dev.airocbridge.hci.dtm;
 
 import java.util.Locale;
 
-/**
- * The packet error rate between two controllers. HCI has no count of the packets sent, so unless the transmitter
- * volunteers one it is worked out from the time.
- *
- * @param sent the packets sent
- * @param received the packets that arrived with a good CRC
- * @param margin by how many packets {@code sent} can be off, either way; 0 if the transmitter counted them
- */
-public record ErrorRate(long sent, long received, long margin) {
+/** The packet error rate between two controllers. HCI has no count of the packets sent, so unless the transmitter volunteers one it is worked out from the time. Immutable. */
+public final class ErrorRate {
+
+    private final long sent;
+    private final long received;
+    private final long margin;
+
+    ErrorRate(long sent, long received, long margin) {
+        this.sent = sent;
+        this.received = received;
+        this.margin = margin;
+    }
+
+    /** The packets sent. */
+    public long sent() {
+        return sent;
+    }
+
+    /** The packets that arrived with a good CRC. */
+    public long received() {
+        return received;
+    }
+
+    /** By how many packets {@code sent} can be off, either way; 0 if the transmitter counted them. */
+    public long margin() {
+        return margin;
+    }
+
     /** The share of packets lost, from 0 to 1. */
     public double rate() {
         return rateOf(sent);

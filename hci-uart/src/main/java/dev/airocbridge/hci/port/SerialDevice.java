@@ -4,6 +4,7 @@ import com.fazecast.jSerialComm.SerialPort;
 import com.fazecast.jSerialComm.SerialPortInvalidPortException;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
+import dev.airocbridge.hci.port.internal.SerialLibrary;
 import dev.airocbridge.hci.util.Require;
 import java.io.File;
 import java.io.IOException;
@@ -23,7 +24,12 @@ record SerialDevice(String name) implements Port {
     }
 
     static void addShutdownHook(Runnable hook) {
-        SerialPort.addShutdownHook(new Thread(hook, "airoc-shutdown"));
+        Thread thread = new Thread(hook, "airoc-shutdown");
+        try {
+            SerialPort.addShutdownHook(thread);
+        } catch (LinkageError e) {
+            Runtime.getRuntime().addShutdownHook(thread); // no serial port can be open, and other ports still work
+        }
     }
 
     @Override
@@ -31,7 +37,7 @@ record SerialDevice(String name) implements Port {
         String device = WINDOWS ? name : resolve();
         SerialPort port;
         try {
-            port = SerialPort.getCommPort(device);
+            port = SerialLibrary.call(() -> SerialPort.getCommPort(device));
         } catch (SerialPortInvalidPortException e) {
             throw failure(name, Kind.PORT_MISSING, "");
         }

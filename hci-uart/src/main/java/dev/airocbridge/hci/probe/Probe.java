@@ -60,20 +60,20 @@ public final class Probe {
      */
     public static ProbeResult run(ControllerOptions options) {
         Session session = Session.open(options);
-        ProbeResult result;
+        Result result;
         try (session) {
             result = new Probe(session.engine(), options).run();
         }
         return result.withCaptureFailure(session.captureFailure()); // known only once the capture is closed
     }
 
-    private ProbeResult run() {
+    private Result run() {
         int first = options.line().baud();
         engine.setTap(listener);
         try {
             for (int baud : uart ? ChipFinder.speeds(options) : new int[] {first}) {
                 if (ChipFinder.tune(engine, baud)) {
-                    Optional<ProbeResult> result = tryThisSpeed();
+                    Optional<Result> result = tryThisSpeed();
                     if (result.isPresent()) {
                         return result.get();
                     }
@@ -91,7 +91,7 @@ public final class Probe {
         }
     }
 
-    private Optional<ProbeResult> tryThisSpeed() {
+    private Optional<Result> tryThisSpeed() {
         boolean isFirst = tried.isEmpty();
         tried.add(engine.settings().baud());
         listener.forget();
@@ -132,7 +132,7 @@ public final class Probe {
         return listener.heard().hasH5Sync();
     }
 
-    private Optional<ProbeResult> recognise(Heard heard) {
+    private Optional<Result> recognise(Heard heard) {
         Optional<Diagnosis> diagnosis = heard.application()
                 .map(Diagnosis::application)
                 .or(() -> heard.isText() ? Optional.of(Diagnosis.text(heard)) : Optional.empty());
@@ -142,7 +142,7 @@ public final class Probe {
         return diagnosis.map(this::result);
     }
 
-    private ProbeResult nothingRecognised() {
+    private Result nothingRecognised() {
         if (!unexplained.isEmpty()) {
             return result(Diagnosis.noise(unexplained, uart));
         }
@@ -151,7 +151,7 @@ public final class Probe {
     }
 
     /** Reset was answered, which an application may do too. */
-    private ProbeResult examine() {
+    private Result examine() {
         Optional<Identity> chip = Optional.empty();
         String failure = "";
         try {
@@ -185,7 +185,7 @@ public final class Probe {
         return listener.heard().application();
     }
 
-    private ProbeResult start(TransportKind transport) {
+    private Result start(TransportKind transport) {
         engine.setTap(null);
         OptionalInt foundAt = baud();
         Startup.Result started =
@@ -201,14 +201,14 @@ public final class Probe {
             List<String> warnings = new ArrayList<>(started.warnings());
             roundTrip.warning().ifPresent(warnings::add);
             Diagnosis diagnosis = Diagnosis.hci(options, transport, foundAt, engine.settings());
-            return new ProbeResult(
+            return new Result(
                     State.HCI,
                     diagnosis.finding(),
                     diagnosis.advice(),
                     foundAt,
                     speedsTried(),
                     Optional.of(chip),
-                    Optional.of(new ProbeResult.Details(
+                    Optional.of(new Result.Hci(
                             started.info(), transport, engine.settings().baud(), roundTrip.median(), timer)),
                     List.copyOf(warnings),
                     Optional.empty());
@@ -223,13 +223,13 @@ public final class Probe {
         }
     }
 
-    private ProbeResult result(Diagnosis diagnosis) {
+    private Result result(Diagnosis diagnosis) {
         return result(diagnosis, Optional.empty());
     }
 
-    private ProbeResult result(Diagnosis diagnosis, Optional<Identity> chip) {
+    private Result result(Diagnosis diagnosis, Optional<Identity> chip) {
         boolean recognised = diagnosis.state() != State.NOISE && diagnosis.state() != State.SILENT;
-        return new ProbeResult(
+        return new Result(
                 diagnosis.state(),
                 diagnosis.finding(),
                 diagnosis.advice(),

@@ -10,35 +10,37 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalInt;
 
-/**
- * What is on a port. Immutable.
- *
- * @param state which kind of thing it is
- * @param finding what was observed, as a sentence; text from the port has been made printable
- * @param advice the user's next step
- * @param baud the speed at which it was recognised; empty for noise and silence, and where there is no UART
- * @param speedsTried every speed that was tried, in order
- * @param identity the chip, in HCI mode and usually in download mode
- * @param hci the rest of what is known in HCI mode
- * @param warnings what works, but not as it should
- * @param captureFailure why the capture is incomplete, if one was asked for and is
- */
-public record ProbeResult(
-        State state,
-        String finding,
-        String advice,
-        OptionalInt baud,
-        List<Integer> speedsTried,
-        Optional<Identity> identity,
-        Optional<Details> hci,
-        List<String> warnings,
-        Optional<BluetoothException> captureFailure) {
-    ProbeResult withCaptureFailure(Optional<BluetoothException> failure) {
-        return new ProbeResult(state, finding, advice, baud, speedsTried, identity, hci, warnings, failure);
-    }
+/** What is on a port. Immutable. Applications do not implement it. */
+public interface ProbeResult {
+    /** Which kind of thing it is. */
+    State state();
+
+    /** What was observed, as a sentence; text from the port has been made printable. */
+    String finding();
+
+    /** The user's next step. */
+    String advice();
+
+    /** The speed at which it was recognised; empty for noise and silence, and where there is no UART. */
+    OptionalInt baud();
+
+    /** Every speed that was tried, in order. */
+    List<Integer> speedsTried();
+
+    /** The chip, in HCI mode and usually in download mode. */
+    Optional<Identity> identity();
+
+    /** The rest of what is known in HCI mode. */
+    Optional<Details> hci();
+
+    /** What works, but not as it should. */
+    List<String> warnings();
+
+    /** Why the capture is incomplete, if one was asked for and is. */
+    Optional<BluetoothException> captureFailure();
 
     /** The kinds of thing that a probe tells apart. */
-    public enum State {
+    enum State {
         /** A controller that can be used. */
         HCI,
         /** An AIROC chip that waits for firmware. */
@@ -57,19 +59,21 @@ public record ProbeResult(
         }
     }
 
-    /**
-     * A controller in HCI mode.
-     *
-     * @param info its features and buffers
-     * @param transport the transport that it speaks
-     * @param workingBaud the speed in force after start-up
-     * @param roundTrip the median time from a short command to its reply, at that speed
-     * @param latencyTimerMillis the USB adapter's latency timer, where the system tells it
-     */
-    public record Details(
-            ControllerInfo info,
-            TransportKind transport,
-            int workingBaud,
-            Duration roundTrip,
-            OptionalInt latencyTimerMillis) {}
+    /** A controller in HCI mode. Immutable. Applications do not implement it. */
+    interface Details {
+        /** Its features and buffers. */
+        ControllerInfo info();
+
+        /** The transport that it speaks. */
+        TransportKind transport();
+
+        /** The speed in force after start-up. */
+        int workingBaud();
+
+        /** The median time from a short command to its reply, at that speed. */
+        Duration roundTrip();
+
+        /** The USB adapter's latency timer, where the system tells it. */
+        OptionalInt latencyTimerMillis();
+    }
 }

@@ -12,13 +12,8 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalInt;
 
-/**
- * How long a short command takes to be answered. ACL credits come back the same way, so this limits throughput.
- *
- * @param median the middle one of several tries
- * @param warning what slows it, if something does
- */
-public record RoundTrip(Duration median, Optional<String> warning) {
+/** How long a short command takes to be answered. ACL credits come back the same way, so this limits throughput. Immutable. */
+public final class RoundTrip {
     private static final int TRIES = 15;
     /** Read Local Version Information and its reply. */
     private static final long BYTES = 19;
@@ -26,6 +21,24 @@ public record RoundTrip(Duration median, Optional<String> warning) {
     private static final Duration SLOW = Duration.ofMillis(6);
 
     private static final int SLOW_TIMER_MILLIS = 4;
+
+    private final Duration median;
+    private final Optional<String> warning;
+
+    RoundTrip(Duration median, Optional<String> warning) {
+        this.median = median;
+        this.warning = warning;
+    }
+
+    /** The middle one of several tries. */
+    public Duration median() {
+        return median;
+    }
+
+    /** What slows it, if something does. */
+    public Optional<String> warning() {
+        return warning;
+    }
 
     /** Blocks, so not on the stack's thread. */
     public static RoundTrip measure(Controller controller) {

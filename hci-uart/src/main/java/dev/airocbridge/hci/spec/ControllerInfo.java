@@ -2,50 +2,55 @@ package dev.airocbridge.hci.spec;
 
 import java.math.BigInteger;
 
-/**
- * What a controller said about itself at start-up.
- *
- * @param version its versions and manufacturer
- * @param address its public address; all zeros if it has none
- * @param lmpFeatures page 0 of its LMP features
- * @param leFeatures its link layer features
- * @param supportedCommands the Supported Commands bitmap; bit 0 is octet 0, bit 0
- * @param dedicatedLeBuffers its LE buffers, empty if LE shares those of BR/EDR
- * @param bredrBuffers its BR/EDR buffers, empty if it has none
- */
-public record ControllerInfo(
-        LocalVersion version,
-        Address address,
-        long lmpFeatures,
-        long leFeatures,
-        BigInteger supportedCommands,
-        AclBuffers dedicatedLeBuffers,
-        AclBuffers bredrBuffers) {
-    private static final int BREDR_NOT_SUPPORTED = 37;
-    private static final int LE_SUPPORTED = 38;
+/** What a controller said about itself at start-up. Immutable. Applications do not implement it. */
+public interface ControllerInfo {
+    /** Its versions and manufacturer. */
+    LocalVersion version();
 
-    public boolean supports(LeFeature feature) {
-        return feature.isIn(leFeatures);
+    /** Its public address; all zeros if it has none. */
+    Address address();
+
+    /** Page 0 of its LMP features. */
+    long lmpFeatures();
+
+    /** Its link layer features. */
+    long leFeatures();
+
+    /** The Supported Commands bitmap; bit 0 is octet 0, bit 0. */
+    BigInteger supportedCommands();
+
+    /** Its LE buffers, empty if LE shares those of BR/EDR. */
+    AclBuffers dedicatedLeBuffers();
+
+    /** Its BR/EDR buffers, empty if it has none. */
+    AclBuffers bredrBuffers();
+
+    default boolean supports(LeFeature feature) {
+        return feature.isIn(leFeatures());
     }
 
     /** Whether the controller claims the command. Vendor commands have no bit, and go by the manufacturer. */
-    public boolean supports(Opcode opcode) {
+    default boolean supports(Opcode opcode) {
         if (opcode.bit() != Opcode.NO_BIT) {
-            return supportedCommands.testBit(opcode.bit());
+            return supportedCommands().testBit(opcode.bit());
         }
-        return opcode == Opcode.READ_LOCAL_SUPPORTED_COMMANDS || version.isAiroc();
+        return opcode == Opcode.READ_LOCAL_SUPPORTED_COMMANDS || version().isAiroc();
     }
 
-    public boolean supportsLe() {
-        return (lmpFeatures >>> LE_SUPPORTED & 1) != 0;
+    default boolean supportsLe() {
+        return hasLmpFeature(38); // LE Supported (Controller)
     }
 
-    public boolean supportsBredr() {
-        return (lmpFeatures >>> BREDR_NOT_SUPPORTED & 1) == 0;
+    default boolean supportsBredr() {
+        return !hasLmpFeature(37); // BR/EDR Not Supported
     }
 
     /** The buffers that LE data uses, be they its own or shared. */
-    public AclBuffers leBuffers() {
-        return dedicatedLeBuffers.isEmpty() ? bredrBuffers : dedicatedLeBuffers;
+    default AclBuffers leBuffers() {
+        return dedicatedLeBuffers().isEmpty() ? bredrBuffers() : dedicatedLeBuffers();
+    }
+
+    private boolean hasLmpFeature(int bit) {
+        return (lmpFeatures() >>> bit & 1) != 0;
     }
 }

@@ -2,7 +2,9 @@ package dev.airocbridge.hci.airoc;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.airocbridge.hci.airoc.internal.DefaultAddresses;
 import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.spec.LocalVersion;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -49,12 +51,15 @@ class ChipTest {
         "20:81:9A:1F:00:01,SDK default"
     })
     void warnsOfDefaultAddresses(String address, String warning) {
-        assertThat(DefaultAddresses.warning(Address.parse(address)).orElseThrow())
+        assertThat(DefaultAddresses.warning(new LocalVersion(9, 0, 9, 0x0131, 0x220C), Address.parse(address))
+                        .orElseThrow())
                 .contains(warning);
     }
 
     @Test
     void anAssignedAddressGetsNoWarning() {
-        assertThat(DefaultAddresses.warning(Address.parse("00:A0:50:12:34:56"))).isEmpty();
+        assertThat(DefaultAddresses.warning(
+                        new LocalVersion(9, 0, 9, 0x0131, 0x220C), Address.parse("00:A0:50:12:34:56")))
+                .isEmpty();
     }
 }

@@ -1,7 +1,13 @@
 package dev.airocbridge.hci.port;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.port.internal.ListedPort;
+import dev.airocbridge.hci.port.internal.SerialLibrary;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class PortInfoTest {
@@ -15,11 +21,33 @@ class PortInfoTest {
 
     @Test
     void ordersPortsByNumber() {
-        assertThat(port("COM9", -1, -1).sortKey())
-                .isLessThan(port("COM10", -1, -1).sortKey());
+        assertThat(listed("COM10", "COM9")).containsExactly("COM9", "COM10");
     }
 
-    private static PortInfo port(String name, int vendor, int product) {
-        return new PortInfo(name, "USB Serial Port", vendor, product, "");
+    @Test
+    void listsAMacsPortOnce() {
+        assertThat(listed("/dev/tty.usbserial-141", "/dev/cu.usbserial-141", "/dev/cu.usbserial-140", "/dev/ttyS0"))
+                .containsExactly("/dev/cu.usbserial-140", "/dev/cu.usbserial-141", "/dev/ttyS0");
+    }
+
+    @Test
+    void aNativeLibraryThatDoesNotLoadIsExplained() {
+        assertThatThrownBy(() -> SerialLibrary.call(() -> {
+                    throw new UnsatisfiedLinkError();
+                }))
+                .isInstanceOf(ControllerException.class)
+                .hasMessageContaining("tmpdir");
+    }
+
+    private static List<String> listed(String... names) {
+        return ListedPort.arrange(
+                        Stream.of(names).map(name -> port(name, -1, -1)).toList())
+                .stream()
+                .map(PortInfo::name)
+                .toList();
+    }
+
+    private static ListedPort port(String name, int vendor, int product) {
+        return new ListedPort(name, "USB Serial Port", vendor, product, "");
     }
 }

@@ -257,7 +257,7 @@ final class ControllerMixin {
         controller.warnings().forEach(job::warn);
         if (options.recovery()) {
             controller.onFault(fault -> job.warn(fault.getMessage() + " Bringing it back."));
-            controller.onRecovered(info -> job.err().println(options.port().name() + " is back"));
+            controller.onRecovery(info -> job.err().println(options.port().name() + " is back"));
         }
         return controller;
     }

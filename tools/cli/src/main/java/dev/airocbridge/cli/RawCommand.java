@@ -59,10 +59,10 @@ final class RawCommand {
             return Optional.empty();
         }
         long from = Integer.toUnsignedLong(Bytes.i32(parameters, 0));
-        long to = from + parameters.length - Integer.BYTES;
+
         return Chip.table().stream()
                 .flatMap(chip -> chip.flash().stream())
-                .filter(flash -> from < flash.base() + flash.factorySize() && to > flash.base())
+                .filter(flash -> flash.touchesFactory(from, parameters.length - Integer.BYTES))
                 .findAny()
                 .map(flash -> "may overwrite the factory section of the flash");
     }

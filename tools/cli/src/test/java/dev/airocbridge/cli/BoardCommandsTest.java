@@ -10,6 +10,7 @@ import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.BootMode;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.hci.port.PortInfo;
+import dev.airocbridge.hci.port.internal.ListedPort;
 import dev.airocbridge.hci.util.Bytes;
 import java.nio.file.Path;
 import java.util.List;
@@ -38,9 +39,9 @@ class BoardCommandsTest {
     @Test
     void portsMarksKitsAndTheirLikelyHciPort() {
         List<PortInfo> ports = List.of(
-                new PortInfo("/dev/ttyS0", "Physical Port S0", -1, -1, ""),
-                new PortInfo("/dev/ttyUSB0", "WICED", 0x04B4, 0x009B, "A1"),
-                new PortInfo("/dev/ttyUSB1", "WICED", 0x04B4, 0x009B, "A1"));
+                new ListedPort("/dev/ttyS0", "Physical Port S0", -1, -1, ""),
+                new ListedPort("/dev/ttyUSB0", "WICED", 0x04B4, 0x009B, "A1"),
+                new ListedPort("/dev/ttyUSB1", "WICED", 0x04B4, 0x009B, "A1"));
         assertThat(PortsCommand.table(ports))
                 .containsExactly(
                         "  /dev/ttyS0               Physical Port S0",

@@ -56,7 +56,7 @@ public final class Questions {
                 ? Optional.empty()
                 : ask(chip, Command.of(Opcode.READ_LOCAL_NAME).withTimeout(patience))
                         .map(Questions::name);
-        return new Identity(version, config, address, name);
+        return new Answers(version, config, address, name);
     }
 
     private static Optional<Identity.Config> config(Reply reply) {

@@ -30,6 +30,16 @@ final class Capabilities {
     private static final long PHY_UPDATE_COMPLETE = 1 << 11;
     private static final int SMALLEST_ACL_SIZE = 27;
 
+    private record Info(
+            LocalVersion version,
+            Address address,
+            long lmpFeatures,
+            long leFeatures,
+            BigInteger supportedCommands,
+            AclBuffers dedicatedLeBuffers,
+            AclBuffers bredrBuffers)
+            implements ControllerInfo {}
+
     private Capabilities() {}
 
     static ControllerInfo read(HciEngine engine, LocalVersion version, Address address) {
@@ -37,8 +47,7 @@ final class Capabilities {
                 .map(in -> new BigInteger(1, Bytes.reversed(in.rest())))
                 .orElse(BigInteger.ZERO);
         long features = read(engine, Opcode.READ_LOCAL_SUPPORTED_FEATURES).i64();
-        ControllerInfo basic =
-                new ControllerInfo(version, address, features, 0, commands, AclBuffers.NONE, AclBuffers.NONE);
+        ControllerInfo basic = new Info(version, address, features, 0, commands, AclBuffers.NONE, AclBuffers.NONE);
         long leFeatures = 0;
         AclBuffers le = AclBuffers.NONE;
         if (basic.supportsLe()) {
@@ -52,7 +61,7 @@ final class Capabilities {
                     .map(in -> new AclBuffers(in.u16(), in.skip(1).u16()))
                     .orElse(AclBuffers.NONE);
         }
-        return new ControllerInfo(version, address, features, leFeatures, commands, le, bredr);
+        return new Info(version, address, features, leFeatures, commands, le, bredr);
     }
 
     static void prepare(HciEngine engine, ControllerInfo info) {

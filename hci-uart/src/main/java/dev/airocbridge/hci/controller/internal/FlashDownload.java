@@ -6,6 +6,7 @@ import dev.airocbridge.hci.airoc.HexImage;
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.airoc.Phase;
 import dev.airocbridge.hci.airoc.Segment;
+import dev.airocbridge.hci.airoc.internal.FlashPlan;
 import dev.airocbridge.hci.airoc.internal.Questions;
 import dev.airocbridge.hci.airoc.internal.VendorCommands;
 import dev.airocbridge.hci.controller.ControllerOptions;
@@ -21,6 +22,7 @@ import dev.airocbridge.hci.util.Text;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** Programs flash through a minidriver. Blocks. */
@@ -38,6 +40,14 @@ public final class FlashDownload {
     private final FlashJob job;
     private final Download download;
 
+    private record Report(
+            Optional<Identity> chip,
+            int baud,
+            List<Segment> written,
+            Map<Phase, Duration> phases,
+            List<String> warnings)
+            implements FlashReport {}
+
     private FlashDownload(HciEngine engine, ControllerOptions options, FlashJob job) {
         this.engine = engine;
         this.options = options;
@@ -51,7 +61,7 @@ public final class FlashDownload {
 
     private FlashReport run() {
         Optional<Identity> chip = download.find();
-        FlashJob.Plan plan = job.planFor(chip.map(Identity::chips).orElse(List.of()));
+        FlashPlan plan = FlashPlan.of(job, chip.map(Identity::chips).orElse(List.of()));
         List<String> warnings = new ArrayList<>(plan.warnings());
         int foundAt = engine.settings().baud();
         // A minidriver knows few commands, and reading the flash is a harmless one.
@@ -78,8 +88,7 @@ public final class FlashDownload {
                 .isEmpty()) {
             warnings.add("the chip did not confirm its reboot; reset the board.");
         }
-        return new FlashReport(
-                chip, engine.settings().baud(), plan.segments(), download.finish(), List.copyOf(warnings));
+        return new Report(chip, engine.settings().baud(), plan.segments(), download.finish(), List.copyOf(warnings));
     }
 
     private void startMinidriver(int writeSize, Command question) {

@@ -152,7 +152,7 @@ public final class ManagedController implements Controller, Hci {
                     if (closing.get()) {
                         started.engine().close();
                     } else {
-                        loop.execute(() -> onRecovered(started));
+                        loop.execute(() -> onRecovery(started));
                     }
                 }
             } catch (BluetoothException e) {
@@ -162,7 +162,7 @@ public final class ManagedController implements Controller, Hci {
         });
     }
 
-    private void onRecovered(Startup.Result started) {
+    private void onRecovery(Startup.Result started) {
         counters.increment(HciMetric.RECOVERIES);
         if (started.foundAtBaud() != engine().settings().baud()) { // else it was only where we had put it
             foundAtBaud = started.foundAtBaud();
@@ -276,7 +276,7 @@ public final class ManagedController implements Controller, Hci {
     }
 
     @Override
-    public Registration onRecovered(Consumer<ControllerInfo> listener) {
+    public Registration onRecovery(Consumer<ControllerInfo> listener) {
         return recoveryListeners.add(listener);
     }
 

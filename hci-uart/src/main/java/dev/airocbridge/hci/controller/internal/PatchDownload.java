@@ -43,6 +43,9 @@ final class PatchDownload {
     private final TimeSource time;
     private final Download download;
 
+    private record Report(Patch patch, int baud, Optional<Identity> before, Identity after, Map<Phase, Duration> phases)
+            implements PatchReport {}
+
     PatchDownload(HciEngine engine, ControllerOptions options, Patch patch, List<String> warnings) {
         this.engine = engine;
         this.options = options;
@@ -88,7 +91,7 @@ final class PatchDownload {
                 .distinct()
                 .toArray());
         Map<Phase, Duration> phases = download.finish();
-        return () -> checked(new PatchReport(patch, baud, before, Identity.read(engine::send), phases));
+        return () -> checked(new Report(patch, baud, before, Identity.read(engine::send), phases));
     }
 
     private PatchReport checked(PatchReport report) {

@@ -2,6 +2,7 @@ package dev.airocbridge.hci.controller.internal;
 
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.airoc.PatchReport;
+import dev.airocbridge.hci.airoc.internal.DefaultAddresses;
 import dev.airocbridge.hci.airoc.internal.Questions;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.TransportKind;
@@ -89,8 +90,7 @@ public final class Startup {
         try {
             LocalVersion version = Questions.version(askOutsideDownloadMode(Opcode.READ_LOCAL_VERSION_INFORMATION));
             Address address = configure(version, readAddress());
-            new Identity(version, Optional.empty(), Optional.of(address), Optional.empty())
-                    .addressWarning()
+            DefaultAddresses.warning(version, address)
                     .filter(any -> options.address().isEmpty())
                     .ifPresent(warnings::add);
             Optional<PatchReport> report = patch.get();

@@ -41,12 +41,11 @@ final class BoardChecks {
     private BoardChecks() {}
 
     static Finding start(Controller board) {
-        ControllerInfo info = board.info();
         RoundTrip roundTrip = RoundTrip.measure(board);
         List<String> warnings = new ArrayList<>(board.warnings());
-        new Identity(info.version(), Optional.empty(), Optional.of(info.address()), Optional.empty())
-                .addressWarning()
-                .ifPresent(warnings::remove); // the identity check has it
+        // The identity check has the warning about the address.
+        warnings.removeIf(
+                warning -> warning.startsWith("the address " + board.info().address()));
         roundTrip.warning().ifPresent(warnings::add);
         String detail = String.format(
                 Locale.ROOT,

@@ -3,16 +3,48 @@ package dev.airocbridge.testkit.bringup;
 import java.time.Duration;
 import java.util.Locale;
 
-/**
- * One run of one check.
- *
- * @param name the check, such as {@code reset} or {@code baud-3000000}
- * @param round from 1
- * @param verdict how it ended
- * @param time how long it took
- * @param detail what was found, on one line; text from the board has been made printable
- */
-public record CheckResult(String name, int round, Verdict verdict, Duration time, String detail) {
+/** One run of one check. Immutable. */
+public final class CheckResult {
+
+    private final String name;
+    private final int round;
+    private final Verdict verdict;
+    private final Duration time;
+    private final String detail;
+
+    CheckResult(String name, int round, Verdict verdict, Duration time, String detail) {
+        this.name = name;
+        this.round = round;
+        this.verdict = verdict;
+        this.time = time;
+        this.detail = detail;
+    }
+
+    /** The check, such as {@code reset} or {@code baud-3000000}. */
+    public String name() {
+        return name;
+    }
+
+    /** From 1. */
+    public int round() {
+        return round;
+    }
+
+    /** How it ended. */
+    public Verdict verdict() {
+        return verdict;
+    }
+
+    /** How long it took. */
+    public Duration time() {
+        return time;
+    }
+
+    /** What was found, on one line; text from the board has been made printable. */
+    public String detail() {
+        return detail;
+    }
+
     /** A line of the text report. */
     @Override
     public String toString() {

@@ -4,24 +4,61 @@ import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 
-/**
- * One check over all rounds. Immutable.
- *
- * @param worst the first result with the worst verdict
- * @param runs the rounds in which it was not skipped
- * @param failures the rounds in which it failed
- * @param firstFailures the first ten of those
- * @param totalTime the time of all its runs together
- * @param longestTime the time of its slowest run
- */
-public record CheckSummary(
-        CheckResult worst,
-        int runs,
-        int failures,
-        List<CheckResult> firstFailures,
-        Duration totalTime,
-        Duration longestTime) {
+/** One check over all rounds. Immutable. */
+public final class CheckSummary {
     private static final int FAILURES_KEPT = 10;
+
+    private final CheckResult worst;
+    private final int runs;
+    private final int failures;
+    private final List<CheckResult> firstFailures;
+    private final Duration totalTime;
+    private final Duration longestTime;
+
+    CheckSummary(
+            CheckResult worst,
+            int runs,
+            int failures,
+            List<CheckResult> firstFailures,
+            Duration totalTime,
+            Duration longestTime) {
+        this.worst = worst;
+        this.runs = runs;
+        this.failures = failures;
+        this.firstFailures = firstFailures;
+        this.totalTime = totalTime;
+        this.longestTime = longestTime;
+    }
+
+    /** The first result with the worst verdict. */
+    public CheckResult worst() {
+        return worst;
+    }
+
+    /** The rounds in which it was not skipped. */
+    public int runs() {
+        return runs;
+    }
+
+    /** The rounds in which it failed. */
+    public int failures() {
+        return failures;
+    }
+
+    /** The first ten of those. */
+    public List<CheckResult> firstFailures() {
+        return firstFailures;
+    }
+
+    /** The time of all its runs together. */
+    public Duration totalTime() {
+        return totalTime;
+    }
+
+    /** The time of its slowest run. */
+    public Duration longestTime() {
+        return longestTime;
+    }
 
     static CheckSummary of(CheckResult result) {
         boolean failed = result.verdict() == Verdict.FAIL;
@@ -56,5 +93,10 @@ public record CheckSummary(
 
     Duration meanTime() {
         return totalTime.dividedBy(Math.max(1, runs));
+    }
+
+    @Override
+    public String toString() {
+        return worst.toString();
     }
 }

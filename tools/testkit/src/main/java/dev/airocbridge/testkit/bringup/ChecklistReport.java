@@ -7,16 +7,48 @@ import java.util.Locale;
 import java.util.NoSuchElementException;
 import java.util.stream.Collectors;
 
-/**
- * The outcome of a {@link Checklist}. Immutable.
- *
- * @param port the board's port
- * @param checks each check, in the order of running
- * @param rounds how many rounds were begun
- * @param ending why the run ended
- * @param time how long it all took
- */
-public record ChecklistReport(String port, List<CheckSummary> checks, int rounds, Ending ending, Duration time) {
+/** The outcome of a {@link Checklist}. Immutable. */
+public final class ChecklistReport {
+
+    private final String port;
+    private final List<CheckSummary> checks;
+    private final int rounds;
+    private final Ending ending;
+    private final Duration time;
+
+    ChecklistReport(String port, List<CheckSummary> checks, int rounds, Ending ending, Duration time) {
+        this.port = port;
+        this.checks = checks;
+        this.rounds = rounds;
+        this.ending = ending;
+        this.time = time;
+    }
+
+    /** The board's port. */
+    public String port() {
+        return port;
+    }
+
+    /** Each check, in the order of running. */
+    public List<CheckSummary> checks() {
+        return checks;
+    }
+
+    /** How many rounds were begun. */
+    public int rounds() {
+        return rounds;
+    }
+
+    /** Why the run ended. */
+    public Ending ending() {
+        return ending;
+    }
+
+    /** How long it all took. */
+    public Duration time() {
+        return time;
+    }
+
     /** Why a run ended. */
     public enum Ending {
         /** Every round was run. */
@@ -94,5 +126,10 @@ public record ChecklistReport(String port, List<CheckSummary> checks, int rounds
     /** JUnit XML, as CI servers read it: a test case for each check. Store it as UTF-8. */
     public String toJunitXml() {
         return JunitReport.of(this);
+    }
+
+    @Override
+    public String toString() {
+        return summary();
     }
 }

@@ -119,6 +119,7 @@ class FlashTest extends Lab {
         Board board = recovering();
         Patch image =
                 Patch.parse("app.hcd", Images.join(Images.writes(APPLICATION, CODE), Images.launch(0xFFFF_FFFFL)));
+        assertThatThrownBy(() -> on(board).withFirmware(image)).hasMessageContaining("application for flash");
         flash(board, FlashJob.of(image, MINIDRIVER, Factory.PROTECT));
         assertThat(board.memory(APPLICATION, CODE.length)).isEqualTo(CODE);
     }

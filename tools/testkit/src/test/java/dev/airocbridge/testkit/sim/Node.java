@@ -94,7 +94,7 @@ final class Node {
             world.journal.require(hurt || isDamaged(), this, "lost its controller for no reason: " + fault);
             misbehave();
         });
-        host.controller().onRecovered(info -> {
+        host.controller().onRecovery(info -> {
             world.journal.note(this, "recovered");
             misbehave();
         });

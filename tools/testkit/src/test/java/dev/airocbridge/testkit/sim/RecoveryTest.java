@@ -88,7 +88,7 @@ class RecoveryTest {
     private void start(ControllerOptions options) {
         sensor = BleHost.open(options);
         sensor.controller().onFault(faults::add);
-        sensor.controller().onRecovered(recoveries::add);
+        sensor.controller().onRecovery(recoveries::add);
         notified = sensor.serve(Schema.database()).database().characteristic(Schema.NOTIFIED);
         sensor.advertise(Advertising.of("sensor")).await();
     }

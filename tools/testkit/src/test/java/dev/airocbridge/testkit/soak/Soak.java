@@ -150,7 +150,7 @@ public final class Soak implements AutoCloseable {
 
     private void replug() {
         Pending<Boolean> back = new Pending<>(peripheral.controller().timebase());
-        try (Registration watch = peripheral.controller().onRecovered(info -> back.complete(true))) {
+        try (Registration watch = peripheral.controller().onRecovery(info -> back.complete(true))) {
             peripheralBoard.faults().replug();
             back.await(PATIENCE);
         }

@@ -1,11 +1,12 @@
-package dev.airocbridge.hci.airoc;
+package dev.airocbridge.hci.airoc.internal;
 
 import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.spec.LocalVersion;
 import java.util.Optional;
 import java.util.Set;
 
 /** Device addresses that a chip has when nobody gave it one. */
-final class DefaultAddresses {
+public final class DefaultAddresses {
     private static final Set<Long> UNSET = Set.of(0L, 0xFFFF_FFFF_FFFFL);
 
     private static final Set<Long> ROM = Set.of(
@@ -30,11 +31,15 @@ final class DefaultAddresses {
     private DefaultAddresses() {}
 
     /** Whether other boards may have this very address. */
-    static boolean isShared(Address address) {
+    private static boolean isShared(Address address) {
         return UNSET.contains(address.value()) || ROM.contains(address.value());
     }
 
-    static Optional<String> warning(Address address) {
+    public static Optional<String> warning(LocalVersion version, Address address) {
+        if (!version.isAiroc()) {
+            return Optional.empty();
+        }
+
         if (isShared(address)) {
             String what = UNSET.contains(address.value()) ? " is unset" : " is the chip's default";
             return Optional.of("the address " + address + what + ", so other boards may have it too. Give --address.");
