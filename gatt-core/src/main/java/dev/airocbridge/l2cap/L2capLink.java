@@ -27,7 +27,7 @@ public final class L2capLink {
 
     private final Link link;
     private final Runnable onDropped;
-    private final Multiplexer channels;
+    private final Multiplexer channels = new Multiplexer();
     private final Signalling signalling;
     private final CreditChannels creditChannels;
     private int lastCid = LAST_LE_CID;
@@ -37,8 +37,7 @@ public final class L2capLink {
     public L2capLink(Link link, Runnable onDropped) {
         this.link = link;
         this.onDropped = onDropped;
-        Channel channel = new Channel(this, signallingCid(), signallingCid());
-        channels = new Multiplexer(channel);
+        Channel channel = fixed(signallingCid());
         signalling = new Signalling(channel);
         channel.bind(signalling);
         signalling.on(DISCONNECTION_REQ, this::onDisconnectionRequest);

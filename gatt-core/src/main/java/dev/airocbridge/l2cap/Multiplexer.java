@@ -9,15 +9,9 @@ import org.jspecify.annotations.Nullable;
  * the signalling channel, which goes before all: the peer drops a frame that passes the response which allows it.
  */
 final class Multiplexer implements PduSource {
-    private final Channel signalling;
-    private volatile Channel[] channels;
+    private volatile Channel[] channels = {};
     private int turn;
     private @Nullable Channel chosen;
-
-    Multiplexer(Channel signalling) {
-        this.signalling = signalling;
-        channels = new Channel[] {signalling};
-    }
 
     void add(Channel channel) {
         Channel[] grown = Arrays.copyOf(channels, channels.length + 1);
@@ -72,20 +66,11 @@ final class Multiplexer implements PduSource {
             turn = turn + 1 < all.length ? turn + 1 : 1;
             int size = all[turn].peekFrame();
             if (size > 0) {
-                return choose(all[turn], size);
+                chosen = all[turn];
+                return size;
             }
         }
         return 0;
-    }
-
-    /**
-     * A dynamic channel's frame must not overtake the response that opens or resizes it, or the peer would drop it.
-     * Signalling is asked second, so that it has that response by the time that the frame can be seen.
-     */
-    private int choose(Channel ready, int size) {
-        int command = ready.isFixed() ? 0 : signalling.peekFrame();
-        chosen = command > 0 ? signalling : ready;
-        return command > 0 ? command : size;
     }
 
     @Override

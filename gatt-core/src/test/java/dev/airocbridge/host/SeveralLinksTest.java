@@ -3,6 +3,7 @@ package dev.airocbridge.host;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.Emulator;
@@ -14,6 +15,11 @@ import dev.airocbridge.gap.Phy;
 import dev.airocbridge.gap.PhyPair;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.ScanOptions;
+import dev.airocbridge.gatt.client.GattClient;
+import dev.airocbridge.gatt.db.Characteristic;
+import dev.airocbridge.gatt.db.GattDatabase;
+import dev.airocbridge.gatt.db.Property;
+import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
@@ -21,9 +27,14 @@ import dev.airocbridge.hci.spec.HciException;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.VirtualClock;
+import dev.airocbridge.hci.time.internal.Simulation;
+import dev.airocbridge.hci.time.internal.TimeSource;
+import dev.airocbridge.security.SecurityLevel;
+import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -172,5 +183,35 @@ class SeveralLinksTest {
                             .interval())
                     .hasMillis(100);
         }
+    }
+
+    @Test
+    void ellipticCurveWorkDoesNotStallAStreamOnAnotherLink() {
+        Uuid uuid = Uuid.of16(0xFFF1);
+        GattDatabase database =
+                GattDatabase.of(Service.primary(uuid).add(Characteristic.builder(uuid, Property.NOTIFY)));
+        hub.serve(database);
+        hub.advertise(Advertising.of("hub")).await();
+        GattClient listener = phone.connect(hub.address()).await().client();
+        AtomicInteger heard = new AtomicInteger();
+        listener.subscribe(listener.discover(uuid, uuid).await(), value -> heard.incrementAndGet())
+                .await();
+        ValueSender stream = hub.accept().await().server().notifications(database.characteristic(uuid));
+        sensor.advertise(Advertising.of("sensor")).await();
+        Connection toSensor = hub.connect(sensor.address()).await();
+        toSensor.pair().await(); // loads the ciphers, so that only the curve's work is left for the next one
+
+        ((Simulation) TimeSource.of(clock)).setBackgroundTime(Duration.ofSeconds(5));
+        long start = clock.nanoTime();
+        Pending<SecurityLevel> paired = toSensor.pair();
+        for (int sent = 1; !paired.isDone(); sent++) {
+            stream.trySend(new byte[20]).check();
+            clock.sleep(Duration.ofMillis(200));
+            assertThat(heard).hasValue(sent);
+        }
+        assertThat(paired.await().secureConnections()).isTrue();
+        assertThat(Duration.ofNanos(clock.nanoTime() - start))
+                .as("both key pairs at once, then each side's DHKey, all in the background")
+                .isGreaterThan(Duration.ofSeconds(15));
     }
 }

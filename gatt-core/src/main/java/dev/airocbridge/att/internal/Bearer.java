@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 public final class Bearer implements AttBearer, ChannelUser {
     private static final int ERROR_RSP = 0x01;
     private static final int EXCHANGE_MTU_REQ = 0x02;
-    private static final int EXCHANGE_MTU_RSP = 0x03;
+
     private static final int HANDLE_VALUE_NTF = 0x1B;
     private static final int HANDLE_VALUE_IND = 0x1D;
     private static final int HANDLE_VALUE_CFM = 0x1E;
@@ -233,7 +233,7 @@ public final class Bearer implements AttBearer, ChannelUser {
         } else if (expect(!owesResponse)) {
             owesResponse = true;
             if (opcode == EXCHANGE_MTU_REQ) {
-                onExchangeMtu(bytes, offset, length);
+                owner.mtuExchange().onRequest(this, bytes, offset, length);
             } else {
                 owner.server().onPdu(this, bytes, offset, length);
             }
@@ -251,18 +251,6 @@ public final class Bearer implements AttBearer, ChannelUser {
             GattStatus status = pdu[4] == 0 ? GattStatus.UNLIKELY_ERROR : GattStatus.of(Bytes.u8(pdu, 4));
             GattException refusal = new GattException(status, Bytes.u16(pdu, 2), "the peer refused");
             requests.finish(answer -> answer.completeExceptionally(refusal));
-        }
-    }
-
-    private void onExchangeMtu(byte[] bytes, int offset, int length) {
-        if (!channel.isFixed()) { // L2CAP has agreed this bearer's MTU
-            respondError(EXCHANGE_MTU_REQ, 0, GattStatus.REQUEST_NOT_SUPPORTED);
-        } else if (length != HEADER_SIZE) {
-            respondError(EXCHANGE_MTU_REQ, 0, GattStatus.INVALID_PDU);
-        } else {
-            int offer = owner.offeredMtu();
-            respond(new ByteWriter().u8(EXCHANGE_MTU_RSP).u16(offer).toArray());
-            raiseMtu(Math.min(offer, Bytes.u16(bytes, offset + 1)));
         }
     }
 

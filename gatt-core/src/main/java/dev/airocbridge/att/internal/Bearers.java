@@ -1,8 +1,5 @@
 package dev.airocbridge.att.internal;
 
-import dev.airocbridge.att.AttBearer;
-import dev.airocbridge.att.AttOpcode;
-import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.att.MultiNotification;
 import dev.airocbridge.att.SendResult;
@@ -12,9 +9,7 @@ import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Listeners;
-import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
-import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.l2cap.Channel;
 import java.util.Comparator;
 import java.util.List;
@@ -28,19 +23,18 @@ public final class Bearers {
     private final AttSettings settings;
     private final List<Bearer> open = new CopyOnWriteArrayList<>();
     private final Listeners<Bearer> listeners;
+    private final MtuExchange mtuExchange;
     private final Bearer primary;
     private ServerHandler server = Bearers::refuse;
     private ClientHandler client = new Deaf();
     private volatile boolean clientAllowsMultiple;
     private volatile @Nullable Bearer notifying;
-    private @Nullable Pending<Integer> exchange;
-    private int offeredMtu;
 
     /** The first channel is LE's fixed one, or BR/EDR's to PSM 0x1F. */
     public Bearers(Channel first, AttSettings settings) {
         this.loop = first.link().loop();
         this.settings = settings;
-        this.offeredMtu = settings.mtu();
+        this.mtuExchange = new MtuExchange(settings.mtu());
         this.listeners = new Listeners<>(loop);
         this.primary = add(first);
     }
@@ -89,34 +83,7 @@ public final class Bearers {
 
     /** Agrees the primary bearer's MTU, and completes with it. A client may ask only once, so later calls share that. */
     public Pending<Integer> exchangeMtu(int offer) {
-        Require.inRange("the MTU", offer, AttBearer.DEFAULT_MTU, settings.mtu());
-        if (!primary.channel().isFixed()) {
-            return loop.completed(primary.mtu());
-        }
-        if (exchange == null) {
-            // Both of our roles must name one MTU, Core Vol 3, Part F, 3.4.2.2.
-            offeredMtu = primary.mtu() > AttBearer.DEFAULT_MTU ? offeredMtu : offer;
-            Pending<Integer> result = loop.newPending();
-            exchange = result;
-            primary.request(new ByteWriter()
-                            .u8(AttOpcode.EXCHANGE_MTU_REQ.code())
-                            .u16(offeredMtu)
-                            .toArray())
-                    .whenComplete((response, failure) -> onExchanged(result, response, failure));
-        }
-        return exchange.map(agreed -> primary.mtu());
-    }
-
-    private void onExchanged(Pending<Integer> result, byte @Nullable [] response, @Nullable Throwable failure) {
-        if (response != null && response.length == AttBearer.HEADER_SIZE) {
-            primary.raiseMtu(Math.min(offeredMtu, Bytes.u16(response, 1)));
-        }
-        if (failure == null
-                || (failure instanceof GattException refusal && refusal.status().isAttError())) {
-            result.complete(primary.mtu()); // a server that refuses keeps the default
-        } else {
-            result.completeExceptionally(failure);
-        }
+        return mtuExchange.request(primary, offer);
     }
 
     /** Any thread. The gate is asked for each value. */
@@ -178,8 +145,8 @@ public final class Bearers {
         return settings.packing() && clientAllowsMultiple;
     }
 
-    int offeredMtu() {
-        return offeredMtu;
+    MtuExchange mtuExchange() {
+        return mtuExchange;
     }
 
     ServerHandler server() {

@@ -3,32 +3,22 @@ package dev.airocbridge.gap.internal;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.ConnectionParameters;
-import dev.airocbridge.gap.ConnectionTiming;
-import dev.airocbridge.gap.DisconnectReason;
-import dev.airocbridge.gap.Disconnection;
-import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
 import dev.airocbridge.gap.Transport;
-import dev.airocbridge.hci.acl.AclLink;
 import dev.airocbridge.hci.controller.internal.HostStack;
 import dev.airocbridge.hci.engine.Hci;
 import dev.airocbridge.hci.error.ControllerException;
-import dev.airocbridge.hci.error.MalformedPacketException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.ControllerInfo;
 import dev.airocbridge.hci.spec.Event;
-import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
-import dev.airocbridge.hci.time.internal.Listeners;
-import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -41,29 +31,21 @@ import org.jspecify.annotations.Nullable;
  * the random address are kept for a restart.
  */
 public final class Gap implements HostStack {
-    private static final int LE_CONNECTION_COMPLETE = 0x01;
-    private static final int LE_ADVERTISING_REPORT = 0x02;
-    private static final int LE_ENHANCED_CONNECTION_COMPLETE_V1 = 0x0A;
-    private static final int LE_ENHANCED_CONNECTION_COMPLETE_V2 = 0x29;
-    private static final int RESOLVABLE_ADDRESSES_SIZE = 12;
 
-    private final Hci hci;
     private final Radio radio;
     private final LinkTable links = new LinkTable();
-    private final LinkEvents linkEvents;
+
     private final Advertiser advertiser;
     private final Scanner scanner;
     private final Initiator initiator;
     private final Pager pager;
     private final PageScan pageScan;
-    private final Listeners<Link> linkListeners;
+    private final GapEvents events;
     private final Set<Address> listenedFor = new HashSet<>();
-    private volatile Predicate<? super ConnectionParameters> parameterPolicy = parameters -> true;
 
     /** It sends nothing until it is asked to do something. */
     public Gap(Hci hci, ControllerInfo info) {
-        this.hci = hci;
-        linkEvents = new LinkEvents(hci, links);
+
         radio = new Radio(hci, info);
         advertiser = new Advertiser(radio);
         scanner = new Scanner(radio);
@@ -72,16 +54,16 @@ public final class Gap implements HostStack {
         pager = new Pager(radio, links, pageScan);
         radio.drive(advertiser, scanner, initiator);
         radio.driveBredr(pageScan, pager);
-        linkListeners = new Listeners<>(hci.loop());
+        events = new GapEvents(radio, links, advertiser, scanner, initiator, pager);
     }
 
     public EventLoop loop() {
-        return hci.loop();
+        return radio.loop();
     }
 
     /** Hears of each new link inside its connection event: before its data, and before a connect's result. */
     public Registration onLink(Consumer<? super Link> listener) {
-        return linkListeners.add(listener);
+        return events.onLink(listener);
     }
 
     /** The open links, oldest first. */
@@ -220,105 +202,17 @@ public final class Gap implements HostStack {
 
     /** Decides, on the loop, which of a peer's valid parameter requests are accepted. At first, all. */
     public void setParameterPolicy(Predicate<? super ConnectionParameters> policy) {
-        parameterPolicy = policy;
+        events.setParameterPolicy(policy);
     }
 
     @Override
     public void onEvent(Event event) {
-        ByteReader in = new ByteReader(event.parameters());
-        switch (event.code()) {
-            case Event.DISCONNECTION_COMPLETE -> onDisconnection(in.u8(), in.u16(), in.u8());
-            case Pager.CONNECTION_REQUEST -> pager.onConnectionRequest(in);
-            case Event.CONNECTION_COMPLETE -> {
-                pager.onConnectionComplete(in, this::announce);
-                radio.advance();
-            }
-            case Event.LE_META -> onLeEvent(event, in.skip(1));
-            default -> linkEvents.route(event);
-        }
-    }
-
-    private void onLeEvent(Event event, ByteReader in) {
-        switch (event.subevent()) {
-            case LE_CONNECTION_COMPLETE -> onLeConnection(in, 0);
-            case LE_ENHANCED_CONNECTION_COMPLETE_V1, LE_ENHANCED_CONNECTION_COMPLETE_V2 ->
-                onLeConnection(in, RESOLVABLE_ADDRESSES_SIZE);
-            case LE_ADVERTISING_REPORT -> scanner.onReports(in);
-            default -> linkEvents.route(event);
-        }
-    }
-
-    private void onLeConnection(ByteReader in, int bytesBeforeTiming) {
-        int status = in.u8();
-        if (status == HciStatus.SUCCESS) {
-            AclLink acl = hci.link(in.u16());
-            Role role = in.u8() == 0 ? Role.CENTRAL : Role.PERIPHERAL;
-            Address.Type type = Address.Type.of(in.u8());
-            Address peer = Address.fromWire(in.bytes(6), type);
-            ConnectionTiming timing = ParameterCodec.decodeTiming(in.skip(bytesBeforeTiming));
-            if (acl == null) {
-                throw new MalformedPacketException("an LE Connection Complete event is too short");
-            }
-            // The event can trail a change of address, and pairing needs the one that went over the air.
-            Address own = role == Role.CENTRAL ? initiator.lastAddress() : advertiser.lastAddress();
-            Link link = new Link(hci, acl, role, peer, Objects.requireNonNullElse(own, localAddress()));
-            link.startLe(radio.info(), timing, this::allows);
-            announce(link);
-            initiator.onConnected(link);
-        } else if (initiator.isRunning()) {
-            initiator.onConnectionFailed(status); // the other fields, the role too, mean nothing on failure
-        } else if (status != HciStatus.UNKNOWN_CONNECTION) {
-            advertiser.onConnectionFailed();
-        }
-        scanner.retry();
-        radio.advance();
-    }
-
-    private void announce(Link link) {
-        // A handle that is given out again means that the end of its last link was lost.
-        links.find(link.handle()).ifPresent(stale -> onDisconnected(stale, DisconnectReason.UNKNOWN));
-        links.add(link);
-        if (link.transport() == Transport.LE && link.role() == Role.PERIPHERAL) {
-            advertiser.onConnected(link);
-        }
-        linkListeners.fire(link);
-    }
-
-    private void onDisconnection(int status, int handle, int reason) {
-        links.find(handle).ifPresent(link -> {
-            if (status == HciStatus.SUCCESS) {
-                onDisconnected(link, new DisconnectReason(reason));
-                radio.advance();
-            } else {
-                link.onDisconnectRefused(status);
-            }
-        });
-    }
-
-    private void onDisconnected(Link link, DisconnectReason reason) {
-        links.remove(link);
-        advertiser.onClosed(link);
-        scanner.retry();
-        link.onDisconnected(reason);
-    }
-
-    private boolean allows(ConnectionParameters parameters) {
-        try {
-            return parameterPolicy.test(parameters);
-        } catch (RuntimeException e) {
-            loop().callbackFailed(e);
-            return false;
-        }
+        events.onEvent(event);
     }
 
     @Override
     public void onFault(ControllerException fault) {
-        radio.onFault(fault);
-        for (Link link : links.all()) {
-            links.remove(link);
-            advertiser.onClosed(link);
-            link.close(new Disconnection(DisconnectReason.UNKNOWN, fault));
-        }
+        events.onFault(fault);
     }
 
     @Override

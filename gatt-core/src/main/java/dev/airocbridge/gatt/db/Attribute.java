@@ -1,5 +1,6 @@
 package dev.airocbridge.gatt.db;
 
+import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.uuid.Uuid;
 import java.util.Arrays;
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** One row of a {@link GattDatabase}. Safe for any thread; values are copied in and out. */
 public final class Attribute {
     /** The longest value that ATT allows. */
-    public static final int MAX_LENGTH = 512;
+    public static final int MAX_LENGTH = AttBearer.MAX_VALUE_LENGTH;
 
     /** An attribute's place in GATT's structure. */
     public enum Kind {

@@ -2,13 +2,11 @@ package dev.airocbridge.gatt.db;
 
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.security.internal.Toolbox;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import org.bouncycastle.crypto.engines.AESEngine;
-import org.bouncycastle.crypto.macs.CMac;
-import org.bouncycastle.crypto.params.KeyParameter;
 import org.jspecify.annotations.Nullable;
 
 /** One unchanging state of a database, with arrays by handle so that a look-up costs the same at any size. */
@@ -97,20 +95,8 @@ final class Index {
                     message.u16(attribute.handle()).u16(type);
                 }
             }
-            hash = Bytes.reversed(Cmac.withZeroKey(message.toArray()));
+            hash = Toolbox.cmac(new byte[16], Bytes.reversed(message.toArray()));
         }
         return hash.clone();
-    }
-
-    /** A class of its own, so that verifying {@link Index} does not open Bouncy Castle's jar. */
-    private static final class Cmac {
-        static byte[] withZeroKey(byte[] message) {
-            CMac mac = new CMac(AESEngine.newInstance());
-            mac.init(new KeyParameter(new byte[16]));
-            mac.update(message, 0, message.length);
-            byte[] result = new byte[16];
-            mac.doFinal(result, 0);
-            return result;
-        }
     }
 }

@@ -23,6 +23,7 @@ import dev.airocbridge.security.Bond.SigningKey;
 import dev.airocbridge.security.ClientState;
 import dev.airocbridge.security.Key;
 import dev.airocbridge.security.SecurityLevel;
+import dev.airocbridge.store.JsonFields;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
@@ -80,8 +81,7 @@ final class BondJson {
     }
 
     private static BondTable table(JsonFields in) {
-        long version = in.number("version", 0, Integer.MAX_VALUE);
-        Require.that(version == VERSION, "it has version " + version + ", and this release reads version " + VERSION);
+        in.version(VERSION);
         BondTable table = new BondTable();
         List<Map.Entry<Address, Key>> identities =
                 in.list("identities", entry -> Map.entry(entry.address("local"), key(entry, "irk")));

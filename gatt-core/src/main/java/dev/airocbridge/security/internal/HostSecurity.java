@@ -1,6 +1,5 @@
 package dev.airocbridge.security.internal;
 
-import dev.airocbridge.gap.Transport;
 import dev.airocbridge.gap.internal.Gap;
 import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.hci.spec.Address;
@@ -44,11 +43,9 @@ public final class HostSecurity {
                 .orElseGet(this::done);
     }
 
-    /** Binds a new link's SMP channel and security events. Stack thread, inside the connection event. */
+    /** Binds a new LE link's SMP channel and security events. Stack thread, inside the connection event. */
     public LinkSecurity attach(Link link, L2capLink l2cap) {
-        if (link.transport() == Transport.BR_EDR) {
-            return attachBredr(link);
-        }
+
         return new SmpChannel(link, l2cap.fixed(L2capLink.SMP_CID), context(link.localAddress())).security();
     }
 

@@ -1,48 +1,28 @@
 package dev.airocbridge.security.internal;
 
 import dev.airocbridge.gap.Disconnection;
-import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
-import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
-import dev.airocbridge.hci.time.internal.Listeners;
 import dev.airocbridge.security.AuthRequirement;
 import dev.airocbridge.security.Bond;
-import dev.airocbridge.security.ClientState;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.internal.Demand.Origin;
-import java.util.ArrayDeque;
-import java.util.Optional;
-import java.util.Queue;
 import java.util.function.Supplier;
 
-/**
- * The security of one LE link. Another process may have changed the bond store since the last connection, so whatever
- * depends on a key waits, in order, until the store has been read again.
- */
-public final class LeSecurity implements LinkSecurity {
+/** The security of one LE link. */
+public final class LeSecurity extends StoredSecurity {
     /** Bounds what a peer can send while the store is being read. */
     private static final int MAX_HELD = 1024;
 
-    private final SecurityContext context;
-    private final EventLoop loop;
-    private final Peer peer;
     private final Encryption encryption;
     private final Smp smp;
     private final Signer signer;
-    private final Listeners<LinkSecurity> listeners;
-    private final Queue<Runnable> held = new ArrayDeque<>();
-    private boolean loaded;
 
     LeSecurity(SecurityContext context, SmpLink link) {
-        this.context = context;
-        this.loop = context.loop();
-        this.listeners = new Listeners<>(loop);
-        this.peer = new Peer(context, link.peerAddress());
-        this.encryption = new Encryption(loop, link, peer, () -> listeners.fire(this));
+        super(context, link.peerAddress());
+        this.encryption = new Encryption(loop, link, peer, this::fireChange);
         this.smp = new Smp(context, link, encryption, peer);
         this.signer = new Signer(loop, peer);
-        context.bonds().sync().thenRun(this::release);
     }
 
     @Override
@@ -63,21 +43,11 @@ public final class LeSecurity implements LinkSecurity {
     }
 
     @Override
-    public Address peerIdentity() {
-        return peer.identity();
-    }
-
-    @Override
     public Pending<SecurityLevel> raise(SecurityLevel required) {
         if (!required.encrypted() || (level().satisfies(required) && !smp.isPairing())) {
             return loop.completed(level());
         }
         return demand(Origin.RAISE, required);
-    }
-
-    @Override
-    public Pending<SecurityLevel> pair(SecurityLevel required) {
-        return demand(Origin.PAIR, required);
     }
 
     @Override
@@ -92,7 +62,7 @@ public final class LeSecurity implements LinkSecurity {
 
     @Override
     public Pending<Signature> verify(byte[] signedPdu) {
-        return held.size() < MAX_HELD ? onceLoaded(() -> signer.verify(signedPdu)) : loop.completed(Signature.INVALID);
+        return held() < MAX_HELD ? onceLoaded(() -> signer.verify(signedPdu)) : loop.completed(Signature.INVALID);
     }
 
     @Override
@@ -103,24 +73,9 @@ public final class LeSecurity implements LinkSecurity {
                 .orElse(SecurityLevel.NONE);
     }
 
-    @Override
-    public Optional<ClientState> clientState() {
-        return isBonded() ? peer.bond().map(Bond::clientState) : Optional.empty();
-    }
-
-    @Override
-    public Pending<Boolean> saveClientState(ClientState state) {
-        return isBonded() ? peer.edit(bond -> bond.withClientState(state)) : loop.completed(false);
-    }
-
-    @Override
-    public Registration onChange(Runnable listener) {
-        return listeners.add(changed -> listener.run());
-    }
-
     /** An SMP command, which this object keeps. */
     void receive(byte[] pdu) {
-        if (held.size() < MAX_HELD) {
+        if (held() < MAX_HELD) {
             inOrder(() -> smp.receive(pdu));
         }
     }
@@ -140,31 +95,14 @@ public final class LeSecurity implements LinkSecurity {
         inOrder(() -> smp.linkEnded(how));
     }
 
-    private Pending<SecurityLevel> demand(Origin origin, SecurityLevel required) {
-        Demand demand = new Demand(origin, required.and(context.options().minimum()), loop.newPending());
-        inOrder(() -> smp.demand(demand));
-        return demand.result();
+    @Override
+    void meet(Demand demand) {
+        smp.demand(demand);
     }
 
     private <T> Pending<T> onceLoaded(Supplier<Pending<T>> work) {
         Pending<T> result = loop.newPending();
         inOrder(() -> EventLoop.forward(work.get(), result));
         return result;
-    }
-
-    private void inOrder(Runnable work) {
-        if (loaded) {
-            work.run();
-        } else {
-            held.add(work);
-        }
-    }
-
-    private void release() {
-        peer.resolve();
-        while (!held.isEmpty()) {
-            loop.guard(held.remove());
-        }
-        loaded = true;
     }
 }

@@ -1,16 +1,13 @@
 package dev.airocbridge.security.internal;
 
 import static java.nio.file.StandardOpenOption.CREATE;
-import static java.nio.file.StandardOpenOption.CREATE_NEW;
-import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import dev.airocbridge.store.AtomicFile;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.AclEntry;
 import java.nio.file.attribute.AclEntryPermission;
 import java.nio.file.attribute.AclEntryType;
@@ -29,14 +26,14 @@ final class PrivateFile implements AutoCloseable {
     private static final ReentrantLock IN_PROCESS = new ReentrantLock();
 
     private final Path file;
-    private final Path directory;
+
     private final boolean posix;
     private final FileChannel lock;
 
     private PrivateFile(Path path) throws IOException {
         file = Files.exists(path) ? path.toRealPath() : path; // a symbolic link stays one
-        directory = Objects.requireNonNull(file.getParent());
-        posix = file.getFileSystem().supportedFileAttributeViews().contains("posix");
+        Path directory = Objects.requireNonNull(file.getParent());
+        posix = AtomicFile.isPosix(file);
         if (!Files.isDirectory(directory)) {
             Files.createDirectories(directory, mode("rwx------"));
         }
@@ -64,20 +61,9 @@ final class PrivateFile implements AutoCloseable {
     void replace(byte[] contents) throws IOException {
         Path temporary = sibling(".new");
         Files.deleteIfExists(temporary);
-        try (FileChannel out = FileChannel.open(temporary, Set.of(CREATE_NEW, WRITE), mode("rw-------"))) {
-            restrictAcl(temporary);
-            ByteBuffer buffer = ByteBuffer.wrap(contents);
-            while (buffer.hasRemaining()) {
-                out.write(buffer);
-            }
-            out.force(true);
-        }
-        Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
-        if (posix) {
-            try (FileChannel entries = FileChannel.open(directory, READ)) {
-                entries.force(true);
-            }
-        }
+        Files.createFile(temporary, mode("rw-------"));
+        restrictAcl(temporary);
+        AtomicFile.replace(file, temporary, contents);
     }
 
     @Override

@@ -14,7 +14,7 @@ import org.bouncycastle.crypto.params.KeyParameter;
  * The cryptographic toolbox, Core Vol 3, Part H, 2.2. Every argument and result is in wire order, least significant
  * byte first; only {@link #e} and {@link #cmac} turn them round for AES.
  */
-final class Toolbox {
+public final class Toolbox {
     private static final byte[] F5_SALT = number("6c888391aaf5a53860370bdb5a6083be");
     private static final byte[] F5_KEY_ID = number("62746c65");
     private static final byte[] F5_LENGTH = number("0100");
@@ -35,7 +35,7 @@ final class Toolbox {
     }
 
     /** AES-CMAC of the fields, which are listed as the specification does: the most significant first. */
-    static byte[] cmac(byte[] key, byte[]... fields) {
+    public static byte[] cmac(byte[] key, byte[]... fields) {
         CMac mac = new CMac(AESEngine.newInstance());
         mac.init(new KeyParameter(Bytes.reversed(key)));
         for (byte[] field : fields) {

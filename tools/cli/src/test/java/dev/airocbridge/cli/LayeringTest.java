@@ -35,6 +35,7 @@ class LayeringTest {
             "hci.dtm",
             "hci.bridge",
             "uuid",
+            "store",
             "gap",
             "l2cap",
             "security",
@@ -59,6 +60,7 @@ class LayeringTest {
             ROOT + "att..",
             ROOT + "gatt..",
             ROOT + "security..",
+            ROOT + "store..",
             ROOT + "host..");
 
     private static final JavaClasses PRODUCT = new ClassFileImporter()

@@ -12,12 +12,9 @@ import dev.airocbridge.gatt.client.RemoteDatabase;
 import dev.airocbridge.gatt.client.RemoteDescriptor;
 import dev.airocbridge.gatt.client.RemoteService;
 import dev.airocbridge.gatt.db.Property;
-import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.store.JsonFields;
 import dev.airocbridge.uuid.Uuid;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.function.Function;
 
 /** The stored form of a peer's database. Reading throws {@link IllegalArgumentException} for anything amiss. */
 final class CacheJson {
@@ -61,56 +58,45 @@ final class CacheJson {
         } catch (JsonProcessingException e) {
             throw new IllegalArgumentException("it is not JSON", e);
         }
-        int version = number(root, "version", 0, Integer.MAX_VALUE);
-        Require.that(version == VERSION, "it has version " + version + ", and this release reads " + VERSION);
-        Require.that(root.path("hash").isTextual(), "hash is missing");
-        return new RemoteDatabase(root.path("hash").asText(), list(root, "services", CacheJson::service));
+        return JsonFields.read(root, "$", in -> {
+            in.version(VERSION);
+            return new RemoteDatabase(in.text("hash"), in.list("services", CacheJson::service));
+        });
     }
 
-    private static RemoteService service(JsonNode node) {
-        Uuid uuid = uuid(node);
-        HandleRange range = range(node, "handle");
-        Require.that(node.path("primary").isBoolean(), "primary is not true or false");
+    private static RemoteService service(JsonFields in) {
+        Uuid uuid = uuid(in);
+        HandleRange range = range(in, "handle");
         return new RemoteService(
                 uuid,
-                node.path("primary").asBoolean(),
+                in.flag("primary"),
                 range,
-                list(node, "includes", each -> new IncludeDeclaration(handle(each), uuid(each), range(each, "start"))),
-                list(node, "characteristics", each -> characteristic(uuid, range, each)));
+                in.list(
+                        "includes",
+                        each -> new IncludeDeclaration(handle(each, "handle"), uuid(each), range(each, "start"))),
+                in.list("characteristics", each -> characteristic(uuid, range, each)));
     }
 
-    private static RemoteCharacteristic characteristic(Uuid service, HandleRange range, JsonNode node) {
-        int handle = number(node, "handle", range.start(), range.end());
+    private static RemoteCharacteristic characteristic(Uuid service, HandleRange range, JsonFields in) {
+        int handle = (int) in.number("handle", range.start(), range.end());
         return new RemoteCharacteristic(
                 service,
-                uuid(node),
+                uuid(in),
                 handle,
-                number(node, "value_handle", handle + 1, HandleRange.ALL.end()),
-                Property.fromBits(number(node, "properties", 0, 0xFF)),
-                list(node, "descriptors", each -> new RemoteDescriptor(handle(each), uuid(each))));
+                (int) in.number("value_handle", handle + 1L, HandleRange.ALL.end()),
+                Property.fromBits((int) in.number("properties", 0, 0xFF)),
+                in.list("descriptors", each -> new RemoteDescriptor(handle(each, "handle"), uuid(each))));
     }
 
-    private static <T> List<T> list(JsonNode node, String name, Function<JsonNode, T> reader) {
-        Require.that(node.path(name).isArray(), name + " is not a list");
-        List<T> items = new ArrayList<>();
-        node.path(name).forEach(each -> items.add(reader.apply(each)));
-        return items;
+    private static HandleRange range(JsonFields in, String start) {
+        return new HandleRange(handle(in, start), handle(in, "end"));
     }
 
-    private static HandleRange range(JsonNode node, String start) {
-        return new HandleRange(number(node, start, 1, 0xFFFF), number(node, "end", 1, 0xFFFF));
+    private static int handle(JsonFields in, String name) {
+        return (int) in.number(name, HandleRange.ALL.start(), HandleRange.ALL.end());
     }
 
-    private static int handle(JsonNode node) {
-        return number(node, "handle", 1, 0xFFFF);
-    }
-
-    private static Uuid uuid(JsonNode node) {
-        return Uuid.parse(node.path("uuid").asText());
-    }
-
-    private static int number(JsonNode node, String name, int least, int most) {
-        Require.that(node.path(name).isInt(), name + " is not a number");
-        return Require.inRange(name, node.path(name).intValue(), least, most);
+    private static Uuid uuid(JsonFields in) {
+        return Uuid.parse(in.text("uuid"));
     }
 }

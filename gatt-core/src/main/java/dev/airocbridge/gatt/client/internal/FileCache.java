@@ -6,13 +6,12 @@ import dev.airocbridge.hci.error.BadFileException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.hci.util.Text;
+import dev.airocbridge.store.AtomicFile;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -57,12 +56,7 @@ public final class FileCache implements GattCache {
             byte[] contents = bounded(CacheJson.write(database));
             Files.createDirectories(directory);
             Path temporary = Files.createTempFile(directory, String.valueOf(file.getFileName()), ".tmp");
-            try {
-                Files.write(temporary, contents, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
-                Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
-            } finally {
-                Files.deleteIfExists(temporary);
-            }
+            AtomicFile.replace(file, temporary, contents);
             evict(file);
         } catch (IOException | IllegalArgumentException e) {
             throw problem("write", file, e);

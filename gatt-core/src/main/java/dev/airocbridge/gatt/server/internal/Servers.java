@@ -8,11 +8,9 @@ import dev.airocbridge.gatt.server.ServedDatabase;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
-import dev.airocbridge.hci.time.internal.Listeners;
 import dev.airocbridge.security.internal.LinkSecurity;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.Consumer;
 
 /**
  * A host's GATT server. Requests are answered from a snapshot of the database that only the stack's thread replaces, so
@@ -27,7 +25,6 @@ public final class Servers implements AutoCloseable {
     final List<Client> clients = new CopyOnWriteArrayList<>();
     final History history = new History();
 
-    private final Listeners<GattDatabase> listeners;
     private volatile Served latest;
     private Registration watch = () -> {};
 
@@ -41,7 +38,7 @@ public final class Servers implements AutoCloseable {
         this.eatt = eatt;
         done = loop.newPending();
         done.complete(null);
-        listeners = new Listeners<>(loop);
+
         view = GattDatabase.of(StandardServices.genericAccess(deviceName), StandardServices.genericAttribute());
         served = new Served(this, view);
         latest = served;
@@ -74,7 +71,6 @@ public final class Servers implements AutoCloseable {
             view = snapshot;
             source.forgetRemoved();
             clients.forEach(client -> client.onDatabaseChanged(change));
-            listeners.fire(snapshot);
         });
     }
 
@@ -89,11 +85,6 @@ public final class Servers implements AutoCloseable {
     /** The services that clients see now. Stack thread. */
     public GattDatabase view() {
         return view;
-    }
-
-    /** Hears each new {@link #view()}, on the stack's thread. */
-    public Registration onChange(Consumer<GattDatabase> listener) {
-        return listeners.add(listener);
     }
 
     /** Any thread. */

@@ -12,6 +12,7 @@ public final class Simulation extends TimeSource implements VirtualClock {
     private final TimerQueue timers = new TimerQueue(this);
     private long now;
     private boolean inTask;
+    private Duration backgroundTime = Duration.ZERO;
 
     public Timer newTimer(Runnable task) {
         return new Timer(timers, task);
@@ -43,9 +44,14 @@ public final class Simulation extends TimeSource implements VirtualClock {
     }
 
     /** The work runs as a task that may itself wait, which runs the clock from within. */
+    /** Makes each piece of background work take this long, as on a slow machine. At first it takes no time. */
+    public void setBackgroundTime(Duration time) {
+        backgroundTime = time;
+    }
+
     @Override
     public void background(String name, Runnable work) {
-        schedule(Duration.ZERO, () -> {
+        schedule(backgroundTime, () -> {
             inTask = false;
             work.run();
         });

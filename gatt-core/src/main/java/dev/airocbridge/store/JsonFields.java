@@ -1,4 +1,4 @@
-package dev.airocbridge.security.internal;
+package dev.airocbridge.store;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.airocbridge.hci.spec.Address;
@@ -11,9 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads one JSON object strictly. An {@link IllegalArgumentException} names the place, but never quotes the file, which
- * holds keys. Unknown fields are refused, as saving again would lose them.
+ * may hold keys. Unknown fields are refused, as saving again would lose them.
  */
-final class JsonFields {
+public final class JsonFields {
     private final JsonNode node;
     private final String path;
     private int used;
@@ -23,7 +23,7 @@ final class JsonFields {
         this.path = path;
     }
 
-    static <T> T read(JsonNode node, String path, Function<JsonFields, T> reader) {
+    public static <T> T read(JsonNode node, String path, Function<JsonFields, T> reader) {
         Require.that(node.isObject(), path + " is not an object");
         JsonFields fields = new JsonFields(node, path);
         T result = reader.apply(fields);
@@ -31,15 +31,15 @@ final class JsonFields {
         return result;
     }
 
-    boolean has(String name) {
+    public boolean has(String name) {
         return node.has(name);
     }
 
-    <T> @Nullable T optional(String name, Function<JsonFields, T> reader) {
+    public <T> @Nullable T optional(String name, Function<JsonFields, T> reader) {
         return has(name) ? read(field(name), path + "." + name, reader) : null;
     }
 
-    <T> List<T> list(String name, Function<JsonFields, T> reader) {
+    public <T> List<T> list(String name, Function<JsonFields, T> reader) {
         JsonNode array = field(name);
         check(array.isArray(), name, "a list");
         List<T> result = new ArrayList<>();
@@ -49,13 +49,13 @@ final class JsonFields {
         return result;
     }
 
-    boolean flag(String name) {
+    public boolean flag(String name) {
         JsonNode value = field(name);
         check(value.isBoolean(), name, "true or false");
         return value.booleanValue();
     }
 
-    long number(String name, long least, long most) {
+    public long number(String name, long least, long most) {
         JsonNode value = field(name);
         check(
                 value.isIntegralNumber()
@@ -67,25 +67,37 @@ final class JsonFields {
         return value.longValue();
     }
 
-    String hex(String name) {
+    /** Refuses a file that another release wrote in another format. */
+    public void version(int known) {
+        long version = number("version", 0, Integer.MAX_VALUE);
+        Require.that(version == known, "it has version " + version + ", and this release reads version " + known);
+    }
+
+    public String text(String name) {
+        JsonNode value = field(name);
+        check(value.isTextual(), name, "text");
+        return value.textValue();
+    }
+
+    public String hex(String name) {
         JsonNode value = field(name);
         check(value.isTextual() && value.textValue().chars().allMatch(HexFormat::isHexDigit), name, "hex");
         return value.textValue();
     }
 
-    byte[] bytes(String name, int length) {
+    public byte[] bytes(String name, int length) {
         String digits = hex(name);
         check(digits.length() == 2 * length, name, length + " bytes");
         return HexFormat.of().parseHex(digits);
     }
 
-    Address address(String name) {
+    public Address address(String name) {
         String text = field(name).asText();
         check(text.matches("(\\p{XDigit}{2}:){5}\\p{XDigit}{2}(/random)?"), name, "a device address");
         return Address.parse(text);
     }
 
-    void check(boolean condition, String name, String expected) {
+    public void check(boolean condition, String name, String expected) {
         Require.that(condition, path + "." + name + " is not " + expected);
     }
 

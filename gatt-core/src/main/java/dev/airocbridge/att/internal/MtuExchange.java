@@ -1,0 +1,72 @@
+package dev.airocbridge.att.internal;
+
+import dev.airocbridge.att.AttBearer;
+import dev.airocbridge.att.AttOpcode;
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.hci.util.Require;
+import org.jspecify.annotations.Nullable;
+
+/** Exchange MTU on one connection, in both of our roles, Core Vol 3, Part F, 3.4.2. Stack thread. */
+final class MtuExchange {
+    /** The opcode and an MTU, both ways. */
+    private static final int PDU_SIZE = 3;
+
+    private final int largest;
+    private int offered;
+    private @Nullable Pending<Integer> asked;
+
+    MtuExchange(int largest) {
+        this.largest = largest;
+        this.offered = largest;
+    }
+
+    /** Completes with the agreed MTU. A client may ask only once, so later calls share that. */
+    Pending<Integer> request(Bearer bearer, int offer) {
+        Require.inRange("the MTU", offer, AttBearer.DEFAULT_MTU, largest);
+        if (!bearer.channel().isFixed()) {
+            return bearer.loop().completed(bearer.mtu());
+        }
+        if (asked == null) {
+            // Both of our roles must name one MTU, 3.4.2.2.
+            offered = bearer.mtu() > AttBearer.DEFAULT_MTU ? offered : offer;
+            Pending<Integer> result = bearer.loop().newPending();
+            asked = result;
+            bearer.request(pdu(AttOpcode.EXCHANGE_MTU_REQ))
+                    .whenComplete((response, failure) -> onAnswer(bearer, result, response, failure));
+        }
+        return asked.map(agreed -> bearer.mtu());
+    }
+
+    private void onAnswer(
+            Bearer bearer, Pending<Integer> result, byte @Nullable [] response, @Nullable Throwable failure) {
+        if (response != null && response.length == PDU_SIZE) {
+            bearer.raiseMtu(Math.min(offered, Bytes.u16(response, 1)));
+        }
+        if (failure == null
+                || (failure instanceof GattException refusal && refusal.status().isAttError())) {
+            result.complete(bearer.mtu()); // a server that refuses keeps the default
+        } else {
+            result.completeExceptionally(failure);
+        }
+    }
+
+    void onRequest(Bearer bearer, byte[] bytes, int offset, int length) {
+        int request = AttOpcode.EXCHANGE_MTU_REQ.code();
+        if (!bearer.channel().isFixed()) { // L2CAP has agreed this bearer's MTU
+            bearer.respondError(request, 0, GattStatus.REQUEST_NOT_SUPPORTED);
+        } else if (length != PDU_SIZE) {
+            bearer.respondError(request, 0, GattStatus.INVALID_PDU);
+        } else {
+            bearer.respond(pdu(AttOpcode.EXCHANGE_MTU_RSP));
+            bearer.raiseMtu(Math.min(offered, Bytes.u16(bytes, offset + 1)));
+        }
+    }
+
+    private byte[] pdu(AttOpcode opcode) {
+        return new ByteWriter().u8(opcode.code()).u16(offered).toArray();
+    }
+}

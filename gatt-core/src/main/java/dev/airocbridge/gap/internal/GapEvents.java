@@ -1,0 +1,163 @@
+package dev.airocbridge.gap.internal;
+
+import dev.airocbridge.gap.ConnectionParameters;
+import dev.airocbridge.gap.ConnectionTiming;
+import dev.airocbridge.gap.DisconnectReason;
+import dev.airocbridge.gap.Disconnection;
+import dev.airocbridge.gap.Role;
+import dev.airocbridge.gap.Transport;
+import dev.airocbridge.hci.acl.AclLink;
+import dev.airocbridge.hci.engine.Hci;
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.error.MalformedPacketException;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.spec.Event;
+import dev.airocbridge.hci.spec.HciStatus;
+import dev.airocbridge.hci.time.Registration;
+import dev.airocbridge.hci.time.internal.Listeners;
+import dev.airocbridge.hci.util.ByteReader;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/** Begins and ends links as the controller reports them, and passes each other event to its part of GAP. Loop only. */
+final class GapEvents {
+    private static final int LE_CONNECTION_COMPLETE = 0x01;
+    private static final int LE_ADVERTISING_REPORT = 0x02;
+    private static final int LE_ENHANCED_CONNECTION_COMPLETE_V1 = 0x0A;
+    private static final int LE_ENHANCED_CONNECTION_COMPLETE_V2 = 0x29;
+    private static final int RESOLVABLE_ADDRESSES_SIZE = 12;
+
+    private final Hci hci;
+    private final Radio radio;
+    private final LinkTable links;
+    private final LinkEvents linkEvents;
+    private final Advertiser advertiser;
+    private final Scanner scanner;
+    private final Initiator initiator;
+    private final Pager pager;
+    private final Listeners<Link> linkListeners;
+    private volatile Predicate<? super ConnectionParameters> parameterPolicy = parameters -> true;
+
+    GapEvents(Radio radio, LinkTable links, Advertiser advertiser, Scanner scanner, Initiator initiator, Pager pager) {
+        this.hci = radio.hci();
+        this.radio = radio;
+        this.links = links;
+        this.advertiser = advertiser;
+        this.scanner = scanner;
+        this.initiator = initiator;
+        this.pager = pager;
+        linkEvents = new LinkEvents(hci, links);
+        linkListeners = new Listeners<>(hci.loop());
+    }
+
+    /** Any thread, like the next. */
+    Registration onLink(Consumer<? super Link> listener) {
+        return linkListeners.add(listener);
+    }
+
+    void setParameterPolicy(Predicate<? super ConnectionParameters> policy) {
+        parameterPolicy = policy;
+    }
+
+    void onEvent(Event event) {
+        ByteReader in = new ByteReader(event.parameters());
+        switch (event.code()) {
+            case Event.DISCONNECTION_COMPLETE -> onDisconnection(in.u8(), in.u16(), in.u8());
+            case Pager.CONNECTION_REQUEST -> pager.onConnectionRequest(in);
+            case Event.CONNECTION_COMPLETE -> {
+                pager.onConnectionComplete(in, this::announce);
+                radio.advance();
+            }
+            case Event.LE_META -> onLeEvent(event, in.skip(1));
+            default -> linkEvents.route(event);
+        }
+    }
+
+    private void onLeEvent(Event event, ByteReader in) {
+        switch (event.subevent()) {
+            case LE_CONNECTION_COMPLETE -> onLeConnection(in, 0);
+            case LE_ENHANCED_CONNECTION_COMPLETE_V1, LE_ENHANCED_CONNECTION_COMPLETE_V2 ->
+                onLeConnection(in, RESOLVABLE_ADDRESSES_SIZE);
+            case LE_ADVERTISING_REPORT -> scanner.onReports(in);
+            default -> linkEvents.route(event);
+        }
+    }
+
+    private void onLeConnection(ByteReader in, int bytesBeforeTiming) {
+        int status = in.u8();
+        if (status == HciStatus.SUCCESS) {
+            AclLink acl = hci.link(in.u16());
+            Role role = in.u8() == 0 ? Role.CENTRAL : Role.PERIPHERAL;
+            Address.Type type = Address.Type.of(in.u8());
+            Address peer = Address.fromWire(in.bytes(6), type);
+            ConnectionTiming timing = ParameterCodec.decodeTiming(in.skip(bytesBeforeTiming));
+            if (acl == null) {
+                throw new MalformedPacketException("an LE Connection Complete event is too short");
+            }
+            // The event can trail a change of address, and pairing needs the one that went over the air.
+            Address own = role == Role.CENTRAL ? initiator.lastAddress() : advertiser.lastAddress();
+            Link link = new Link(
+                    hci,
+                    acl,
+                    role,
+                    peer,
+                    Objects.requireNonNullElse(own, radio.address().current()));
+            link.startLe(radio.info(), timing, this::allows);
+            announce(link);
+            initiator.onConnected(link);
+        } else if (initiator.isRunning()) {
+            initiator.onConnectionFailed(status); // the other fields, the role too, mean nothing on failure
+        } else if (status != HciStatus.UNKNOWN_CONNECTION) {
+            advertiser.onConnectionFailed();
+        }
+        scanner.retry();
+        radio.advance();
+    }
+
+    private void announce(Link link) {
+        // A handle that is given out again means that the end of its last link was lost.
+        links.find(link.handle()).ifPresent(stale -> onDisconnected(stale, DisconnectReason.UNKNOWN));
+        links.add(link);
+        if (link.transport() == Transport.LE && link.role() == Role.PERIPHERAL) {
+            advertiser.onConnected(link);
+        }
+        linkListeners.fire(link);
+    }
+
+    private void onDisconnection(int status, int handle, int reason) {
+        links.find(handle).ifPresent(link -> {
+            if (status == HciStatus.SUCCESS) {
+                onDisconnected(link, new DisconnectReason(reason));
+                radio.advance();
+            } else {
+                link.onDisconnectRefused(status);
+            }
+        });
+    }
+
+    private void onDisconnected(Link link, DisconnectReason reason) {
+        links.remove(link);
+        advertiser.onClosed(link);
+        scanner.retry();
+        link.onDisconnected(reason);
+    }
+
+    private boolean allows(ConnectionParameters parameters) {
+        try {
+            return parameterPolicy.test(parameters);
+        } catch (RuntimeException e) {
+            hci.loop().callbackFailed(e);
+            return false;
+        }
+    }
+
+    void onFault(ControllerException fault) {
+        radio.onFault(fault);
+        for (Link link : links.all()) {
+            links.remove(link);
+            advertiser.onClosed(link);
+            link.close(new Disconnection(DisconnectReason.UNKNOWN, fault));
+        }
+    }
+}
