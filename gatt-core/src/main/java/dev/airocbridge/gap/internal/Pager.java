@@ -46,7 +46,7 @@ final class Pager implements Activity {
     private final Timer pause;
     private final Timer cancelling;
     private @Nullable Address paging;
-    /** A page that a stalled controller never ended, and may yet complete. */
+    /** A page whose end we never heard, after a stall or a crossing, and which may yet complete. */
     private @Nullable Address abandoned;
     /** Peers whose own page we have accepted, which may cross ours at any point. */
     private final Set<Address> accepted = new HashSet<>();
@@ -140,13 +140,7 @@ final class Pager implements Activity {
         Address peer = Address.fromWire(in.bytes(6), Address.Type.PUBLIC);
         boolean isAcl = in.u8() == LINK_TYPE_ACL;
         boolean paged = peer.equals(paging);
-        boolean ours = (paged || peer.equals(abandoned)) && !accepted.contains(peer);
-        if (peer.equals(abandoned)) {
-            abandoned = null;
-        }
-        if (status != CONNECTION_ALREADY_EXISTS) { // that ends our page, and theirs goes on
-            accepted.remove(peer);
-        }
+        boolean ours = settleOrigin(peer, status);
         boolean cancelled = cancelling.isRunning() || status == HciStatus.UNKNOWN_CONNECTION;
         if (paged) {
             onStopped();
@@ -167,6 +161,21 @@ final class Pager implements Activity {
                         peer, new DisconnectedException("no connection to " + peer, new DisconnectReason(status)));
             }
         }
+    }
+
+    /** Says whether a Connection Complete event ends our page rather than the peer's. */
+    private boolean settleOrigin(Address peer, int status) {
+        boolean paged = peer.equals(paging);
+        boolean ours = (paged || peer.equals(abandoned)) && !accepted.contains(peer);
+        if (paged && !ours && status == HciStatus.SUCCESS) {
+            abandoned = peer;
+        } else if (peer.equals(abandoned)) {
+            abandoned = null;
+        }
+        if (status != CONNECTION_ALREADY_EXISTS) { // that ends our page, and theirs goes on
+            accepted.remove(peer);
+        }
+        return ours;
     }
 
     private void onStopped() {

@@ -16,9 +16,6 @@ final class Audit {
     /** For the longest stall to end, and the watchdog to notice a chip that restarted in silence. */
     private static final Duration NOTICE_TIME = Duration.ofSeconds(20);
 
-    /** For the links to an unplugged board to end. */
-    private static final Duration SUPERVISION_TIME = Duration.ofSeconds(25);
-
     private static final Duration POLL = Duration.ofMillis(100);
 
     private final World world;
@@ -64,9 +61,7 @@ final class Audit {
     }
 
     private void drain() {
-        if (!world.nodes.stream().allMatch(Node::isAlive)) {
-            world.clock.sleep(SUPERVISION_TIME);
-        }
+        await(() -> ends().noneMatch(end -> end.connection.isOpen() && end.peer != null && !end.peer.isAlive()));
         await(() -> journal.owesNothing()
                 && ends().allMatch(End::isDrained)
                 && living().allMatch(Node::isAtRest)

@@ -72,7 +72,7 @@ final class Node {
         return Advertising.builder()
                 .name(name)
                 .resume(Advertising.Resume.ALWAYS)
-                .interval(Duration.ofMillis(100))
+                .interval(Duration.ofMillis(150))
                 .build();
     }
 

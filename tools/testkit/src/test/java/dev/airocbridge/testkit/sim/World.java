@@ -35,7 +35,7 @@ final class World {
         journal = new Journal(clock, log);
         allowsDamage = dice.percent(15);
         severePercent = dice.oneOf(0, 0, 2, 4, 10);
-        stepsLeft = dice.between(15, 70);
+        stepsLeft = dice.between(10, 50);
     }
 
     Journal run() {

@@ -36,6 +36,7 @@ public final class HostInterface {
     private long faultsAtReset;
     private boolean checksummed;
     private boolean disturbed;
+    private boolean repeatedReset;
     private long forgivingUntil;
 
     public HostInterface(Uart uart, Breaches breaches) {
@@ -98,9 +99,11 @@ public final class HostInterface {
         int opcode = Bytes.u16(command, 1);
         boolean excused = opcode == Op.RESET.opcode || Arrays.equals(command, lastCommand) || faults() != faultsAtReset;
         boolean late = uart.timeline().now() < forgivingUntil || uart.timeline().hasJustLagged();
-        if (!hasSeen(lastReply) && !excused && !late) {
+        if (!hasSeen(lastReply) && !excused && !late && !repeatedReset) {
             breach(String.format(Locale.ROOT, "command 0x%04X was sent without a command credit", opcode));
         }
+        // A host cannot tell the replies to two Resets apart, and may go on after the first.
+        repeatedReset = opcode == Op.RESET.opcode && Arrays.equals(command, lastCommand) && !hasSeen(lastReply);
         lastCommand = command;
     }
 
