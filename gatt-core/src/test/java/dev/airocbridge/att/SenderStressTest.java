@@ -4,6 +4,7 @@ import static dev.airocbridge.att.NumberedPeer.value;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.airocbridge.att.internal.Bearer;
+import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.ClientConfiguration;
 import dev.airocbridge.gatt.db.ClientFeature;
@@ -65,8 +66,9 @@ class SenderStressTest {
         final ValueSender commands;
 
         Traffic(Rig rig) {
+            rig.host.advertise(Advertising.of("stress")).await();
             rig.port.connect(peer);
-            connection = rig.host.accept().await();
+            connection = rig.host.accept().await(Stress.PATIENCE);
             connection
                     .server()
                     .setSubscription(rig.data, Set.of(ClientConfiguration.NOTIFICATION))
