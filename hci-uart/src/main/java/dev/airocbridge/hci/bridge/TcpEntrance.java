@@ -65,9 +65,20 @@ public final class TcpEntrance implements Bridge.Entrance, AutoCloseable {
         }
         try {
             Socket socket = arrived.poll(POLL_MILLIS, TimeUnit.MILLISECONDS);
-            return socket == null ? Optional.empty() : Optional.of(SocketLine.of(socket, vacancy::release));
+            return socket == null ? Optional.empty() : take(socket);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
+            return Optional.empty();
+        }
+    }
+
+    /** On macOS, setting up a socket fails if its client has gone already. That is no reason to stop listening. */
+    Optional<ByteChannel> take(Socket socket) {
+        try {
+            return Optional.of(SocketLine.of(socket, vacancy::release));
+        } catch (IOException e) {
+            SocketLine.closeQuietly(socket);
+            vacancy.release();
             return Optional.empty();
         }
     }

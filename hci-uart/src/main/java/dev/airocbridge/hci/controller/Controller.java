@@ -85,7 +85,7 @@ public interface Controller extends CommandSender, MeterBinder, AutoCloseable {
     /** Hears each time that recovery has brought the controller back. */
     Registration onRecovery(Consumer<ControllerInfo> listener);
 
-    /** Completes on {@link #close()}, or fails with the fault that ended a controller without recovery. */
+    /** Completes on {@link #close()}, or fails with the fault that ended a controller which is not brought back. */
     Pending<Void> closed();
 
     long metric(HciMetric metric);

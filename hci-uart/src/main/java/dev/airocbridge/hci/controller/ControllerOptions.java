@@ -3,11 +3,13 @@ package dev.airocbridge.hci.controller;
 import dev.airocbridge.hci.airoc.Patch;
 import dev.airocbridge.hci.airoc.Progress;
 import dev.airocbridge.hci.error.BadFileException;
+import dev.airocbridge.hci.metrics.HciMetric;
 import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.hci.util.Text;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
@@ -22,6 +24,7 @@ public final class ControllerOptions {
     private OptionalInt baud = OptionalInt.empty();
     private boolean baudRequired;
     private @Nullable Path capture;
+    private @Nullable MeterRegistry meters;
     private boolean recovery;
     private H5Settings h5 = H5Settings.DEFAULT;
     private @Nullable Patch firmware;
@@ -49,6 +52,7 @@ public final class ControllerOptions {
         copy.baud = baud;
         copy.baudRequired = baudRequired;
         copy.capture = capture;
+        copy.meters = meters;
         copy.recovery = recovery;
         copy.h5 = h5;
         copy.firmware = firmware;
@@ -144,6 +148,13 @@ public final class ControllerOptions {
         return copy;
     }
 
+    /** Shows every {@link HciMetric} there for as long as the port is open, whatever opens it: also a probe or a flash. */
+    public ControllerOptions withMeters(MeterRegistry registry) {
+        ControllerOptions copy = copy();
+        copy.meters = registry;
+        return copy;
+    }
+
     /** After a fault, keeps trying to open the port and start the controller again. Off by default. */
     public ControllerOptions withRecovery(boolean enabled) {
         ControllerOptions copy = copy();
@@ -193,6 +204,10 @@ public final class ControllerOptions {
 
     public Optional<Path> capture() {
         return Optional.ofNullable(capture);
+    }
+
+    public Optional<MeterRegistry> meters() {
+        return Optional.ofNullable(meters);
     }
 
     public boolean recovery() {

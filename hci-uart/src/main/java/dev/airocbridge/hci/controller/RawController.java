@@ -7,6 +7,7 @@ import dev.airocbridge.hci.controller.internal.BaudSwitch;
 import dev.airocbridge.hci.controller.internal.FlashDownload;
 import dev.airocbridge.hci.controller.internal.Session;
 import dev.airocbridge.hci.controller.internal.Startup;
+import dev.airocbridge.hci.engine.HciListener;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.port.LineSettings;
@@ -17,6 +18,7 @@ import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.Timebase;
+import dev.airocbridge.hci.time.internal.Listeners;
 import dev.airocbridge.hci.util.Require;
 import java.util.List;
 import java.util.Optional;
@@ -33,13 +35,25 @@ public final class RawController implements CommandSender, AutoCloseable {
     private final Session session;
     private final Startup.Reached reached;
     private final int workingBaud;
+    private final Listeners<Event> listeners;
     private final AtomicBoolean closed = new AtomicBoolean();
 
     private RawController(Session session, Startup.Reached reached) {
         this.session = session;
         this.reached = reached;
         this.workingBaud = line().baud();
-        session.listen();
+        this.listeners = new Listeners<>(session.engine().loop());
+        session.engine().setListener(new HciListener() {
+            @Override
+            public void onEvent(Event event) {
+                listeners.fire(event);
+            }
+
+            @Override
+            public void onFault(ControllerException fault) {
+                // The next command fails with it.
+            }
+        });
     }
 
     /**
@@ -62,7 +76,7 @@ public final class RawController implements CommandSender, AutoCloseable {
      * the options. This blocks.
      *
      * @throws BluetoothException if the image does not suit the chip, a write is refused or a CRC differs; the chip is
-     *     then not rebooted
+     *     then not rebooted. Also if only the capture failed, which the message then says
      * @throws IllegalArgumentException if the options ask for H5, a patch or an address
      */
     public static FlashReport flash(ControllerOptions options, FlashJob job) {
@@ -70,9 +84,15 @@ public final class RawController implements CommandSender, AutoCloseable {
         Require.that(
                 options.firmware().isEmpty() && options.address().isEmpty(),
                 "a patch or an address would not outlast the reboot that ends flashing");
-        try (Session session = Session.open(options)) {
-            return FlashDownload.run(session.engine(), options, job);
+        Session session = Session.open(options);
+        FlashReport report;
+        try (session) {
+            report = FlashDownload.run(session.engine(), options, job);
         }
+        session.captureFailure().ifPresent(failure -> {
+            throw new BluetoothException("the flash is programmed and verified, but " + failure.getMessage(), failure);
+        });
+        return report;
     }
 
     @Override
@@ -82,7 +102,7 @@ public final class RawController implements CommandSender, AutoCloseable {
 
     /** Hears every event except replies to commands and Number Of Completed Packets. */
     public Registration onEvent(Consumer<Event> listener) {
-        return session.onEvent(listener);
+        return listeners.add(listener);
     }
 
     /** The line settings in force. */

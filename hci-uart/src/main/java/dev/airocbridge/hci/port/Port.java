@@ -1,6 +1,7 @@
 package dev.airocbridge.hci.port;
 
 import dev.airocbridge.hci.time.Timebase;
+import dev.airocbridge.hci.util.Require;
 
 /** A way to a controller, which can be opened again after it was lost. Safe for any thread. */
 public interface Port {
@@ -10,7 +11,18 @@ public interface Port {
      * @throws IllegalArgumentException if the name is empty, or a malformed TCP address
      */
     static Port of(String name) {
-        return name.startsWith(TcpPort.PREFIX) ? TcpPort.parse(name) : new SerialDevice(name);
+        return name.startsWith(TcpPort.PREFIX) ? TcpPort.parse(name) : new SerialDevice(name, true, true);
+    }
+
+    /**
+     * A serial port with DTR or RTS left off, for a board that has them wired to its reset or recovery pin; {@link #of}
+     * asserts both. RTS is the driver's as long as there is flow control. Linux still pulses both as it opens a port.
+     *
+     * @throws IllegalArgumentException if the name is empty, or a TCP address
+     */
+    static Port serial(String name, boolean dtr, boolean rts) {
+        Require.that(!name.startsWith(TcpPort.PREFIX), name + " is no serial port, so it has no DTR or RTS");
+        return new SerialDevice(name, dtr, rts);
     }
 
     /**

@@ -15,7 +15,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 
 /** A serial port by name. It tells apart the ways in which opening fails. */
-record SerialDevice(String name) implements Port {
+record SerialDevice(String name, boolean dtr, boolean rts) implements Port {
     private static final int NO_SUCH_FILE = 2;
     private static final boolean WINDOWS = File.separatorChar == '\\';
 
@@ -41,7 +41,7 @@ record SerialDevice(String name) implements Port {
         } catch (SerialPortInvalidPortException e) {
             throw failure(name, Kind.PORT_MISSING, "");
         }
-        SerialChannel.prepare(port, settings);
+        prepare(port, settings);
         if (!port.openPort(0)) { // 0: no sleep before each later change of settings
             int code = port.getLastErrorCode();
             Kind kind = classify(code, WINDOWS);
@@ -51,6 +51,17 @@ record SerialDevice(String name) implements Port {
                     name, ours ? Kind.PORT_BUSY : kind, "system error " + code + " at " + settings.baud() + " baud");
         }
         return new SerialChannel(port, device);
+    }
+
+    /** Before opening, which would otherwise assert both lines. */
+    private void prepare(SerialPort port, LineSettings settings) {
+        SerialChannel.prepare(port, settings);
+        if (!dtr) {
+            port.clearDTR();
+        }
+        if (!rts && !settings.flowControl()) {
+            port.clearRTS();
+        }
     }
 
     /** Given a missing path, jSerialComm would open the device of that name in /dev. Links change on replugging. */

@@ -43,11 +43,14 @@ public final class BtsnoopWriter implements Capture, AutoCloseable {
                 .putInt(DATALINK_H4);
     }
 
-    /** The file is for its owner alone, since a capture holds the keys of encrypted links. */
+    /**
+     * Leaves what the file holds until {@link #begin()}. The file is for its owner alone, since a capture holds the keys
+     * of encrypted links.
+     */
     public static BtsnoopWriter create(Path file, Timebase time) {
         OutputStream out;
         try {
-            out = new FileOutputStream(file.toFile()); // unlike a channel, an interrupt does not close it
+            out = new FileOutputStream(file.toFile(), true); // unlike a channel, an interrupt does not close it
         } catch (IOException e) {
             throw new BadFileException("cannot write the capture " + e.getMessage(), e);
         }
@@ -60,6 +63,23 @@ public final class BtsnoopWriter implements Capture, AutoCloseable {
             LoggerFactory.getLogger(BtsnoopWriter.class).warn("others may be able to read the capture {}", file);
         }
         return new BtsnoopWriter(file.toString(), out, time, System.currentTimeMillis());
+    }
+
+    /** Empties the file, once the port is open. Were it busy, the file could be the capture of whoever has it. */
+    public synchronized void begin() {
+        try {
+            if (Files.isRegularFile(Path.of(name))) {
+                new FileOutputStream(name).close();
+            }
+        } catch (IOException e) {
+            fail(e);
+        }
+    }
+
+    /** Closes without having written anything. */
+    public synchronized void abandon() {
+        ended = true;
+        close();
     }
 
     @Override

@@ -31,15 +31,15 @@ final class Commands {
     static List<Class<?>> neededFor(String... args) {
         boolean named = args.length > 0 && NAMES.contains(args[0]) && !args[0].equals("completion");
         return (named ? List.of(args[0]) : NAMES)
-                .stream().<Class<?>>flatMap(Commands::load).toList();
+                .stream().<Class<?>>map(Commands::load).toList();
     }
 
-    private static java.util.stream.Stream<Class<?>> load(String name) {
+    private static Class<?> load(String name) {
         String simpleName = name.substring(0, 1).toUpperCase(Locale.ROOT) + name.substring(1) + "Command";
         try {
-            return java.util.stream.Stream.of(Class.forName(Commands.class.getPackageName() + "." + simpleName));
+            return Class.forName(Commands.class.getPackageName() + "." + simpleName);
         } catch (ClassNotFoundException e) {
-            return java.util.stream.Stream.of();
+            throw new IllegalStateException("the command " + name + " is missing from this build", e);
         }
     }
 }

@@ -13,7 +13,6 @@ import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
-import io.micrometer.core.instrument.binder.MeterBinder;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -70,6 +69,12 @@ final class ControllerMixin {
 
     @Option(names = "--no-flow-control", order = AFTER_OWN + 3, description = "Do not use RTS/CTS.")
     private boolean noFlowControl;
+
+    @Option(names = "--no-dtr", order = AFTER_OWN + 3, description = "Leave DTR off, where it is wired to reset.")
+    private boolean noDtr;
+
+    @Option(names = "--no-rts", order = AFTER_OWN + 3, description = "Leave RTS off. Needs --no-flow-control.")
+    private boolean noRts;
 
     @Option(names = "--parity", paramLabel = "none|even|odd", order = AFTER_OWN + 4, description = "Default: none.")
     private LineSettings.Parity parity = LineSettings.Parity.NONE;
@@ -196,13 +201,16 @@ final class ControllerMixin {
             job().err().println("metrics at " + metrics.url());
         }
         Shutdown.holdPorts();
-        return options;
+        return metrics == null ? options : options.withMeters(metrics.registry());
     }
 
     /** Like {@link Port#of}, but each {@code emulator[:CHIP]} is a new board on this command's one radio. */
     Port port(String name) {
+        if (noRts && !noFlowControl) {
+            throw job().usage("--no-rts needs --no-flow-control, since RTS/CTS drives that line");
+        }
         if (!isEmulator(name)) {
-            return Port.of(name);
+            return noDtr || noRts ? Port.serial(name, !noDtr, !noRts) : Port.of(name);
         }
         BoardOptions.Builder board = emulatedBoard();
         if (!name.equals(EMULATOR)) {
@@ -229,23 +237,6 @@ final class ControllerMixin {
 
     /** Opens a controller, and reports its warnings, faults and recoveries. */
     Controller open(ControllerOptions options) {
-        Controller controller = start(options);
-        show(controller);
-        return controller;
-    }
-
-    BleHost host(HostOptions hostOptions) {
-        return host(options(), hostOptions);
-    }
-
-    /** Likewise, with a host on it. */
-    BleHost host(ControllerOptions options, HostOptions hostOptions) {
-        BleHost host = job().own(BleHost.on(start(options), hostOptions));
-        show(host);
-        return host;
-    }
-
-    private Controller start(ControllerOptions options) {
         Job job = job();
         Controller controller = Controller.open(options);
         job.own(() -> {
@@ -262,11 +253,15 @@ final class ControllerMixin {
         return controller;
     }
 
-    /** Adds meters to {@code --metrics-port}, if that was given. */
-    void show(MeterBinder meters) {
-        if (metrics != null) {
-            metrics.show(meters);
-        }
+    BleHost host(HostOptions hostOptions) {
+        return host(options(), hostOptions);
+    }
+
+    /** Likewise, with a host on it. */
+    BleHost host(ControllerOptions options, HostOptions hostOptions) {
+        BleHost host = job().own(BleHost.on(open(options), hostOptions));
+        options.meters().ifPresent(host::bindTo);
+        return host;
     }
 
     private Job job() {

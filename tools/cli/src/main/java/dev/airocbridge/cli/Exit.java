@@ -7,6 +7,7 @@ import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.util.Text;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Collectors;
 import picocli.CommandLine;
@@ -49,7 +50,7 @@ final class Exit {
             return USAGE;
         }
         if (failure instanceof CancellationException) {
-            err.println("airoc: interrupted");
+            err.println("airoc: " + Objects.requireNonNullElse(failure.getMessage(), "interrupted"));
         } else if (failure instanceof BluetoothException || failure instanceof UncheckedIOException) {
             say(err, failure);
             SecurityMixin.advice(failure).ifPresent(advice -> err.println("  " + advice));

@@ -1,13 +1,11 @@
 package dev.airocbridge.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Text;
 import java.io.PrintWriter;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CancellationException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -88,14 +86,5 @@ abstract class Job implements Callable<Integer> {
 
     final ParameterException usage(String mistake) {
         return new ParameterException(spec.commandLine(), mistake);
-    }
-
-    /** For commands that run until Ctrl-C, which is then no failure. Throws what the result fails with. */
-    static void runUntilStopped(Pending<?> end) {
-        try {
-            end.await();
-        } catch (CancellationException stopped) {
-            Thread.interrupted();
-        }
     }
 }

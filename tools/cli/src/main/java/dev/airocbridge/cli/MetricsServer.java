@@ -2,7 +2,7 @@ package dev.airocbridge.cli;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import io.micrometer.core.instrument.binder.MeterBinder;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
@@ -37,8 +37,8 @@ final class MetricsServer implements AutoCloseable {
         return "http://" + Converters.hostAndPort(server.getAddress()) + PATH;
     }
 
-    void show(MeterBinder meters) {
-        meters.bindTo(registry);
+    MeterRegistry registry() {
+        return registry;
     }
 
     private void scrape(HttpExchange exchange) throws IOException {

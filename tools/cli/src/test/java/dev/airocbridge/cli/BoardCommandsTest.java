@@ -12,8 +12,13 @@ import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.hci.port.PortInfo;
 import dev.airocbridge.hci.port.internal.ListedPort;
 import dev.airocbridge.hci.util.Bytes;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -200,5 +205,34 @@ class BoardCommandsTest {
                 "--json");
         assertThat(good.exit()).isZero();
         assertThat(good.json().get("received").intValue()).isPositive();
+    }
+
+    @Test
+    void modemLinesCanBeLeftOffOnASerialPortOnly() {
+        assertThat(Cli.run("probe", "--port", "emulator", "--no-rts").err()).contains("needs --no-flow-control");
+        assertThat(Cli.run("probe", "--port", "tcp:localhost:1", "--no-dtr").exit())
+                .isEqualTo(Exit.USAGE);
+        assumeTrue(Emulator.supportsPtys());
+        try (Emulator boards = Emulator.realTime()) {
+            String pty = boards.addBoard().openPty().name();
+            Cli.Result result =
+                    Cli.run("hci", "--port", pty, "--no-dtr", "--no-rts", "--no-flow-control", "read-bd-addr");
+            assertThat(result.exit()).as(result.err()).isZero();
+        }
+    }
+
+    @Test
+    void aCommandWithNoStartedControllerServesMetersToo() throws IOException {
+        try (Cli hci = Cli.start("hci", "--port", "emulator", "--metrics-port", 0, "--listen-ms", 60_000, "reset")) {
+            URI url = URI.create(hci.awaitText("/metrics").replaceFirst("(?s).*(http://127\\S+).*", "$1"));
+            String page = "";
+            for (int tries = 0; tries < 3000 && !page.contains("airoc_hci_commands_total"); tries++) {
+                LockSupport.parkNanos(10_000_000);
+                try (InputStream in = url.toURL().openStream()) {
+                    page = new String(in.readAllBytes(), StandardCharsets.UTF_8);
+                }
+            }
+            assertThat(page).contains("airoc_hci_commands_total");
+        }
     }
 }

@@ -17,6 +17,8 @@ import java.util.Optional;
 /** Commands for a chip that may ignore them, as one in download mode does. Blocks. */
 public final class Questions {
     private static final int CONFIG_SIZE = 6;
+    private static final Command VERSION =
+            Command.of(Opcode.READ_LOCAL_VERSION_INFORMATION).withTimeout(Duration.ofSeconds(1));
 
     private Questions() {}
 
@@ -32,7 +34,9 @@ public final class Questions {
         }
     }
 
-    public static LocalVersion version(Reply reply) {
+    /** The first question after Reset. It is asked twice, as some chips answer Reset before they listen again. */
+    public static LocalVersion version(CommandSender chip) {
+        Reply reply = ask(chip, VERSION).orElseGet(() -> chip.send(VERSION).await());
         ByteReader in = new ByteReader(reply.check().returnParameters());
         return new LocalVersion(in.u8(), in.u16(), in.u8(), in.u16(), in.u16());
     }
@@ -43,8 +47,7 @@ public final class Questions {
 
     /** Only the version must be answered. The patience is for each of the other questions. */
     public static Identity identity(CommandSender chip, Duration patience) {
-        LocalVersion version = version(
-                chip.send(Command.of(Opcode.READ_LOCAL_VERSION_INFORMATION)).await());
+        LocalVersion version = version(chip);
         Optional<Identity.Config> config = version.isAiroc()
                 ? ask(chip, Command.of(Opcode.READ_VERBOSE_CONFIG).withTimeout(patience))
                         .flatMap(Questions::config)

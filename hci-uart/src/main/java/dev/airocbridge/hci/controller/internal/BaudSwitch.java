@@ -85,7 +85,13 @@ public final class BaudSwitch {
         try {
             Optional<ControllerException> trouble = attempt(engine, baud, proof);
             if (trouble.isPresent()) {
-                findAgain(engine, proof, old, baud);
+                boolean declined = trouble.get().kind() == Kind.UNSUPPORTED;
+                findAgain(
+                        engine,
+                        proof,
+                        old,
+                        baud,
+                        !declined && !strict && proof.opcode() == ChipFinder.VERSION.opcode());
                 if (engine.settings().baud() != baud) {
                     throw new ControllerException(
                             Kind.BAUD_FAILED,
@@ -99,10 +105,12 @@ public final class BaudSwitch {
         }
     }
 
-    private static void findAgain(HciEngine engine, Command proof, int old, int wanted) {
+    /** @param mayReset whether the chip has nothing to lose by it: no started controller, and no minidriver */
+    private static void findAgain(HciEngine engine, Command proof, int old, int wanted, boolean mayReset) {
         try {
             if (!(engine.transport() instanceof H5Transport h5)) {
-                ChipFinder.find(engine, proof, old, wanted);
+                // A chip that took the change for lost framing waits for Reset, Core Vol 4, Part A, 4.
+                ChipFinder.find(engine, mayReset ? ChipFinder.RESET : proof, old, wanted);
             } else if (!h5.isIdle()) {
                 H5Start.linkAgain(engine, h5, ChipFinder.speeds(old, wanted));
             }

@@ -88,16 +88,6 @@ public final class ChipFinder {
         return replyTime(engine, probe, tries).isPresent();
     }
 
-    /** Asks again and again, at one speed, until the deadline. */
-    static boolean answersBy(HciEngine engine, Command probe, long deadline) {
-        while (engine.loop().nanoTime() < deadline) {
-            if (answers(engine, probe, 1)) {
-                return true;
-            }
-        }
-        return false;
-    }
-
     private static Optional<Duration> replyTime(HciEngine engine, Command probe, int tries) {
         for (int i = 0; i < tries; i++) {
             long start = engine.loop().nanoTime();

@@ -27,6 +27,7 @@ final class Download {
     private static final Duration CHIP_REPLY_TIME = Duration.ofMillis(100);
 
     private static final Duration POLL_MARGIN = Duration.ofMillis(25);
+    private static final Duration CTS_POLL = Duration.ofMillis(2);
     private static final long LONGEST_EXCHANGE_BYTES = 262;
 
     private final HciEngine engine;
@@ -36,6 +37,7 @@ final class Download {
     private Phase phase = Phase.FIND;
     private long phaseStart;
     private Duration roundTrip = CHIP_REPLY_TIME;
+    private boolean ctsTells;
 
     Download(HciEngine engine, ControllerOptions options) {
         this.engine = engine;
@@ -48,6 +50,8 @@ final class Download {
     /** Finds the chip over H4 and resets it. The result is empty if the chip answers nothing but Reset. */
     Optional<Identity> find() {
         roundTrip = ChipFinder.reset(engine, ChipFinder.speeds(options));
+        // Some USB drivers show CTS as off whatever the wire says.
+        ctsTells = engine.settings().flowControl() && !engine.channel().isHeldOff();
         Identity identity;
         try {
             identity = Questions.identity(engine::send, patience());
@@ -85,9 +89,26 @@ final class Download {
         RecordWriter.write(engine, fileName, records, done -> report(done, total));
     }
 
-    /** How long to wait for each answer while a chip that is deaf is asked again and again. */
-    Duration pollTime() {
-        return roundTrip.multipliedBy(2).plus(POLL_MARGIN);
+    /** Asks a chip that is restarting again and again, at one speed, until the deadline. */
+    boolean answersBy(Command question, long deadline) {
+        Command poll = question.withTimeout(roundTrip.multipliedBy(2).plus(POLL_MARGIN));
+        while (awaitClearToSend(deadline)) {
+            if (ChipFinder.answers(engine, poll, 1)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /**
+     * While a restarting chip holds CTS off, commands would pile up in the adapter and reach it all at once. False once
+     * the deadline has passed.
+     */
+    boolean awaitClearToSend(long deadline) {
+        while (ctsTells && engine.channel().isHeldOff() && engine.fault().isEmpty() && time.nanoTime() < deadline) {
+            time.sleep(CTS_POLL);
+        }
+        return time.nanoTime() < deadline;
     }
 
     void begin(Phase newPhase, long total) {

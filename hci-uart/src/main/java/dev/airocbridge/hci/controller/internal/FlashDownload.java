@@ -24,6 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
 
 /** Programs flash through a minidriver. Blocks. */
 public final class FlashDownload {
@@ -80,7 +81,10 @@ public final class FlashDownload {
             verify(plan.segments());
         } catch (RuntimeException e) {
             BaudSwitch.leaveAt(engine, foundAt);
-            throw e;
+            throw e instanceof CancellationException
+                    ? new CancellationException(
+                            "interrupted, so the flash may be partly written. Flash it again from download mode.")
+                    : e;
         }
         download.begin(Phase.RESTART, 0);
         if (Questions.ask(engine::send, VendorCommands.launchRam(0).withTimeout(REBOOT_REPLY_TIME))
@@ -101,8 +105,7 @@ public final class FlashDownload {
         download.write(Phase.MINIDRIVER, minidriver.name(), records);
         TimeSource time = engine.loop().time();
         time.sleep(HAND_OVER);
-        if (!ChipFinder.answersBy(
-                engine, question.withTimeout(download.pollTime()), time.deadline(options.bootTimeout()))) {
+        if (!download.answersBy(question, time.deadline(options.bootTimeout()))) {
             throw new ControllerException(
                     Kind.SILENT,
                     "the minidriver " + Text.printable(minidriver.name()) + " did not start. Each chip needs its own;"

@@ -13,11 +13,8 @@ import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
 import dev.airocbridge.hci.metrics.HciMetric;
-import dev.airocbridge.hci.metrics.internal.Counters;
 import dev.airocbridge.hci.metrics.internal.Meters;
 import dev.airocbridge.hci.port.LineSettings;
-import dev.airocbridge.hci.snoop.BtsnoopWriter;
-import dev.airocbridge.hci.snoop.Capture;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.ControllerInfo;
 import dev.airocbridge.hci.spec.Event;
@@ -43,68 +40,56 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** A controller over its whole life: one engine after another, with the loop, counters and capture that outlast them. */
+/** A controller over its whole life: it joins one engine after another to the host stack and the listeners. */
 public final class ManagedController implements Controller, Hci {
-    private static final Duration RETRY_PAUSE = Duration.ofMillis(500);
+
     private static final Duration FAREWELL_TIME = Duration.ofMillis(400);
 
     private final ControllerOptions options;
     private final TimeSource time;
     private final EventLoop loop;
-    private final Counters<HciMetric> counters = new Counters<>(HciMetric.class);
-    private final @Nullable BtsnoopWriter capture;
-    private final Meters meters;
+    private final Session session;
+    private final Recovery recovery;
     private final Listeners<Event> eventListeners;
     private final Listeners<ControllerException> faultListeners;
     private final Listeners<ControllerInfo> recoveryListeners;
     private final Pending<Void> closed;
     private final AtomicBoolean closing = new AtomicBoolean();
     private final Timer tick;
-    private final Timer retry;
+
     private volatile ControllerOptions startOptions;
     private volatile Startup.Result current;
     private volatile int foundAtBaud;
-    private volatile @Nullable HciEngine starting;
+
     private volatile @Nullable HostStack stack;
     private @Nullable Watchdog watchdog;
 
-    private ManagedController(ControllerOptions options) {
+    private ManagedController(ControllerOptions options, Session session, Startup.Result started) {
         this.options = options;
+        this.session = session;
         startOptions = options;
-        time = TimeSource.of(options.port().timebase());
-        capture =
-                options.capture().map(file -> BtsnoopWriter.create(file, time)).orElse(null);
-        loop = time.newLoop("airoc-stack " + options.port().name());
-        meters = new Meters(options.port().name());
+        current = started;
+        foundAtBaud = started.foundAtBaud();
+        loop = session.loop();
+        time = loop.time();
         eventListeners = new Listeners<>(loop);
         faultListeners = new Listeners<>(loop);
         recoveryListeners = new Listeners<>(loop);
         closed = loop.newPending();
         tick = loop.newTimer(this::onTick);
-        retry = loop.newTimer(this::recover);
-        try {
-            current = start(null);
-            foundAtBaud = current.foundAtBaud();
-        } catch (RuntimeException e) {
-            release();
-            throw e;
-        }
+        recovery = new Recovery(loop, this::restart, this::onRestarted, closed::completeExceptionally);
     }
 
     public static ManagedController open(ControllerOptions options) {
-        ManagedController controller = new ManagedController(options);
-        controller.loop.execute(() -> controller.adopt(controller.current));
-        return controller;
-    }
-
-    private Startup.Result start(@Nullable PatchReport earlier) {
-        HciEngine engine = HciEngine.open(
-                options.port(), options.line(), loop, counters, capture == null ? Capture.NONE : capture);
-        starting = engine;
+        Session session = Session.open(options);
         try {
-            return Startup.run(engine, startOptions, earlier);
+            Startup.Result started = Startup.run(session.engine(), options, null);
+            ManagedController controller = new ManagedController(options, session, started);
+            controller.loop.execute(controller::watch);
+            controller.listen(); // here, so that no event that comes after open() returns is lost
+            return controller;
         } catch (RuntimeException e) {
-            engine.close();
+            session.close();
             throw e;
         }
     }
@@ -122,52 +107,47 @@ public final class ManagedController implements Controller, Hci {
     }
 
     public Meters meters() {
-        return meters;
+        return session.meters();
     }
 
-    private void adopt(Startup.Result started) {
-        current = started;
-        watchdog = new Watchdog(started.engine(), options.recovery(), started.marked());
-        started.engine().setListener(new EngineListener(started.engine()));
+    private void watch() {
+        watchdog = new Watchdog(engine(), options.recovery(), current.marked());
         tick.start(Watchdog.TICK);
+    }
+
+    private void listen() {
+        engine().setListener(new EngineListener(engine()));
     }
 
     private void onTick() {
         tick.start(Watchdog.TICK);
-        if (capture != null) {
-            capture.flush();
-        }
+        session.flushCapture();
         if (watchdog != null) {
             watchdog.tick(stack != null);
         }
     }
 
-    /** One attempt. The pause is a timer, since on a virtual clock a loop here would never return to the test. */
-    private void recover() {
-        time.background("airoc-recovery", () -> {
-            engine().close();
-            try {
-                if (!closing.get()) {
-                    Startup.Result started = start(current.patch().orElse(null));
-                    if (closing.get()) {
-                        started.engine().close();
-                    } else {
-                        loop.execute(() -> onRecovery(started));
-                    }
-                }
-            } catch (BluetoothException e) {
-                LoggerFactory.getLogger(Controller.class).debug("recovery goes on: {}", e.getMessage());
-                loop.execute(() -> retry.start(RETRY_PAUSE));
-            }
-        });
+    private Startup.Result restart() {
+        HciEngine engine = session.reconnect();
+        try {
+            return Startup.run(engine, startOptions, current.patch().orElse(null));
+        } catch (RuntimeException e) {
+            engine.close();
+            throw e;
+        }
     }
 
-    private void onRecovery(Startup.Result started) {
-        counters.increment(HciMetric.RECOVERIES);
+    private void onRestarted(Startup.Result started) {
+        if (closing.get()) {
+            return;
+        }
+        session.count(HciMetric.RECOVERIES);
         if (started.foundAtBaud() != engine().settings().baud()) { // else it was only where we had put it
             foundAtBaud = started.foundAtBaud();
         }
-        adopt(started);
+        current = started;
+        watch();
+        listen();
         HostStack host = stack;
         if (host != null) {
             host.onRestart(started.info());
@@ -287,26 +267,17 @@ public final class ManagedController implements Controller, Hci {
 
     @Override
     public long metric(HciMetric metric) {
-        engine().acl().account(time.nanoTime());
-        return metric == HciMetric.CALLBACK_FAILURES ? loop.callbackFailures() : counters.get(metric);
+        return session.metric(metric);
     }
 
     @Override
     public Optional<BluetoothException> captureFailure() {
-        return capture == null ? Optional.empty() : capture.failure();
+        return session.captureFailure();
     }
 
     @Override
     public void bindTo(MeterRegistry registry) {
-        for (HciMetric metric : HciMetric.values()) {
-            meters.counter(registry, metric, () -> metric(metric));
-        }
-        meters.gauge(
-                registry,
-                "airoc.hci.acl.outstanding",
-                "ACL packets in the controller",
-                () -> engine().acl().outstanding());
-        meters.gauge(registry, "airoc.hci.ring.backlog", "Packets that wait for the stack", () -> engine().backlog());
+        session.bindTo(registry);
     }
 
     @Override
@@ -325,13 +296,8 @@ public final class ManagedController implements Controller, Hci {
         } catch (BluetoothException | CancellationException e) {
             LoggerFactory.getLogger(Controller.class).debug("closing without a reset: {}", e.getMessage());
         } finally {
-            engine.close();
-            HciEngine last = starting;
-            if (last != null) {
-                last.close();
-            }
+            session.close();
             loop.execute(() -> closed.complete(null));
-            release();
         }
         closed.awaitDone(FAREWELL_TIME);
         if (interrupted) {
@@ -346,14 +312,6 @@ public final class ManagedController implements Controller, Hci {
             engine.send(Command.of(Opcode.RESET)).await(FAREWELL_TIME);
             H5Start.drain(engine);
             BaudSwitch.leaveAt(engine, foundAtBaud);
-        }
-    }
-
-    private void release() {
-        loop.close();
-        meters.close();
-        if (capture != null) {
-            capture.close();
         }
     }
 
@@ -376,18 +334,10 @@ public final class ManagedController implements Controller, Hci {
             }
         }
 
-        /** The host took the command for lost, so it may now advertise, connect or encrypt without knowing. */
         @Override
         public void onLateReply(Reply reply) {
-            String name = Opcode.describe(reply.opcode());
-            boolean onlyReads = Opcode.of(reply.opcode())
-                    .filter(known -> known.name().contains("READ_"))
-                    .isPresent();
-            if (stack != null && reply.isSuccess() && !onlyReads) {
-                engine.fail(new ControllerException(
-                        Kind.STALLED,
-                        engine.name() + " stalled, and carried out " + name + " after its deadline, so its state is"
-                                + " unknown. Check the RTS/CTS wiring and the chip's power."));
+            if (stack != null) {
+                Watchdog.checkLate(reply, engine);
             }
         }
 
@@ -401,10 +351,10 @@ public final class ManagedController implements Controller, Hci {
             if (closing.get()) {
                 return;
             }
-            counters.increment(HciMetric.FAULTS);
+            session.count(HciMetric.FAULTS);
             faultListeners.fire(fault);
             if (options.recovery()) {
-                recover();
+                recovery.begin();
             } else {
                 closed.completeExceptionally(fault);
                 time.background("airoc-close", engine::close); // frees the port's name for a replugged adapter

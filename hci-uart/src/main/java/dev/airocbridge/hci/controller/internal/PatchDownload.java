@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -162,6 +163,9 @@ final class PatchDownload {
                     Phase.WRITE,
                     patch.name(),
                     patch.steps().stream().map(PatchDownload::item).toList());
+        } catch (CancellationException e) {
+            BaudSwitch.leaveAt(engine, foundAt);
+            throw e;
         } catch (BluetoothException e) {
             BaudSwitch.leaveAt(engine, foundAt);
             boolean wrongMode = before.filter(chip ->
@@ -197,11 +201,11 @@ final class PatchDownload {
             return;
         }
         ChipFinder.tune(engine, ROM_BAUD);
-        Command poll = Command.of(Opcode.RESET).withTimeout(download.pollTime());
-        if (ChipFinder.answersBy(engine, poll, Math.min(deadline, time.deadline(USUAL_START)))) {
+
+        if (download.answersBy(ChipFinder.RESET, Math.min(deadline, time.deadline(USUAL_START)))) {
             return;
         }
-        for (int i = 1; time.nanoTime() < deadline; i++) {
+        for (int i = 1; download.awaitClearToSend(deadline); i++) {
             if (ChipFinder.tune(engine, speeds[i % speeds.length]) && ChipFinder.answers(engine, ChipFinder.RESET, 2)) {
                 return;
             }

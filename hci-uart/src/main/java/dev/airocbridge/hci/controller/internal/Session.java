@@ -2,74 +2,119 @@ package dev.airocbridge.hci.controller.internal;
 
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.engine.HciEngine;
-import dev.airocbridge.hci.engine.HciListener;
 import dev.airocbridge.hci.error.BluetoothException;
-import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.metrics.HciMetric;
 import dev.airocbridge.hci.metrics.internal.Counters;
+import dev.airocbridge.hci.metrics.internal.Meters;
 import dev.airocbridge.hci.snoop.BtsnoopWriter;
 import dev.airocbridge.hci.snoop.Capture;
-import dev.airocbridge.hci.spec.Event;
-import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
-import dev.airocbridge.hci.time.internal.Listeners;
 import dev.airocbridge.hci.time.internal.TimeSource;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Optional;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** An open port with an engine, a loop and a capture of its own, for work that needs no started controller. */
+/**
+ * What outlasts an engine on one port: the loop, the counters with their meters, and the capture. Safe for any thread,
+ * but one at a time connects.
+ */
 public final class Session implements AutoCloseable {
+    private final ControllerOptions options;
     private final EventLoop loop;
+    private final Counters<HciMetric> counters = new Counters<>(HciMetric.class);
+    private final Meters meters;
     private final @Nullable BtsnoopWriter capture;
-    private final Listeners<Event> listeners;
-    private final HciEngine engine;
+    private volatile HciEngine engine;
+    private volatile boolean closed;
 
     private Session(ControllerOptions options) {
+        this.options = options;
         TimeSource time = TimeSource.of(options.port().timebase());
         capture =
                 options.capture().map(file -> BtsnoopWriter.create(file, time)).orElse(null);
         loop = time.newLoop("airoc-stack " + options.port().name());
-        listeners = new Listeners<>(loop);
+        meters = new Meters(options.port().name());
         try {
-            engine = HciEngine.open(
-                    options.port(),
-                    options.line(),
-                    loop,
-                    new Counters<>(HciMetric.class),
-                    capture == null ? Capture.NONE : capture);
+            engine = connect(options, loop, counters, capture);
         } catch (RuntimeException e) {
-            release();
+            loop.close();
+            if (capture != null) {
+                capture.abandon();
+            }
             throw e;
+        }
+        if (capture != null) {
+            capture.begin();
         }
     }
 
-    /** Sends nothing. */
+    /** Opens the port, and sends nothing. */
     public static Session open(ControllerOptions options) {
-        return new Session(options);
+        Session session = new Session(options);
+        try {
+            options.meters().ifPresent(session::bindTo);
+        } catch (RuntimeException e) {
+            session.close();
+            throw e;
+        }
+        return session;
     }
 
+    private static HciEngine connect(
+            ControllerOptions options, EventLoop loop, Counters<HciMetric> counters, @Nullable Capture capture) {
+        return HciEngine.open(options.port(), options.line(), loop, counters, capture == null ? Capture.NONE : capture);
+    }
+
+    /** Closes the port and opens it again, under a new engine. */
+    HciEngine reconnect() {
+        engine.close();
+        if (!closed) {
+            engine = connect(options, loop, counters, capture);
+        }
+        if (closed) { // perhaps only just: on the closed loop, a live engine's commands would never time out
+            engine.close();
+        }
+        return engine;
+    }
+
+    /** The newest engine. */
     public HciEngine engine() {
         return engine;
     }
 
-    /** Takes the engine's events over, from whoever had them during start-up. */
-    public void listen() {
-        engine.setListener(new HciListener() {
-            @Override
-            public void onEvent(Event event) {
-                listeners.fire(event);
-            }
-
-            @Override
-            public void onFault(ControllerException fault) {
-                // The next command fails with it.
-            }
-        });
+    EventLoop loop() {
+        return loop;
     }
 
-    public Registration onEvent(Consumer<Event> listener) {
-        return listeners.add(listener);
+    Meters meters() {
+        return meters;
+    }
+
+    void count(HciMetric metric) {
+        counters.increment(metric);
+    }
+
+    long metric(HciMetric metric) {
+        engine.acl().account(loop.nanoTime());
+        return metric == HciMetric.CALLBACK_FAILURES ? loop.callbackFailures() : counters.get(metric);
+    }
+
+    void bindTo(MeterRegistry registry) {
+        for (HciMetric metric : HciMetric.values()) {
+            meters.counter(registry, metric, () -> metric(metric));
+        }
+        meters.gauge(
+                registry,
+                "airoc.hci.acl.outstanding",
+                "ACL packets in the controller",
+                () -> engine.acl().outstanding());
+        meters.gauge(registry, "airoc.hci.ring.backlog", "Packets that wait for the stack", () -> engine.backlog());
+    }
+
+    void flushCapture() {
+        if (capture != null) {
+            capture.flush();
+        }
     }
 
     public Optional<BluetoothException> captureFailure() {
@@ -78,12 +123,10 @@ public final class Session implements AutoCloseable {
 
     @Override
     public void close() {
+        closed = true;
         engine.close();
-        release();
-    }
-
-    private void release() {
         loop.close();
+        meters.close();
         if (capture != null) {
             capture.close();
         }

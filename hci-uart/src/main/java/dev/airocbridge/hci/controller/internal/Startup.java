@@ -22,6 +22,7 @@ import dev.airocbridge.hci.spec.Reply;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -88,7 +89,7 @@ public final class Startup {
         findAndPatch();
         foundAt = engine.settings().baud();
         try {
-            LocalVersion version = Questions.version(askOutsideDownloadMode(Opcode.READ_LOCAL_VERSION_INFORMATION));
+            LocalVersion version = readVersion();
             Address address = configure(version, readAddress());
             DefaultAddresses.warning(version, address)
                     .filter(any -> options.address().isEmpty())
@@ -99,7 +100,7 @@ public final class Startup {
             boolean marked = Watchdog.isMarked(engine, info);
             engine.setStrict(true);
             return new Result(engine, info, foundAt, report, List.copyOf(warnings), marked);
-        } catch (BluetoothException e) {
+        } catch (BluetoothException | CancellationException e) {
             BaudSwitch.leaveAt(engine, foundAt);
             throw e;
         }
@@ -157,15 +158,23 @@ public final class Startup {
         }
     }
 
-    private Address readAddress() {
-        return Questions.address(askOutsideDownloadMode(Opcode.READ_BD_ADDR));
+    private LocalVersion readVersion() {
+        try {
+            return Questions.version(engine::send);
+        } catch (ControllerException e) {
+            throw e.kind() == Kind.COMMAND_TIMEOUT ? downloadMode(Opcode.READ_LOCAL_VERSION_INFORMATION) : e;
+        }
     }
 
-    private Reply askOutsideDownloadMode(Opcode opcode) {
-        return Questions.ask(engine::send, Command.of(opcode))
-                .orElseThrow(() -> new ControllerException(
-                        Kind.DOWNLOAD_MODE,
-                        engine.name() + " answers Reset but not " + opcode + ", which looks like download mode. Give"
-                                + " it a patch with --firmware, or close the port and then reset the board."));
+    private Address readAddress() {
+        return Questions.address(Questions.ask(engine::send, Command.of(Opcode.READ_BD_ADDR))
+                .orElseThrow(() -> downloadMode(Opcode.READ_BD_ADDR)));
+    }
+
+    private ControllerException downloadMode(Opcode ignored) {
+        return new ControllerException(
+                Kind.DOWNLOAD_MODE,
+                engine.name() + " answers Reset but not " + ignored + ", which looks like download mode. Give"
+                        + " it a patch with --firmware, or close the port and then reset the board.");
     }
 }

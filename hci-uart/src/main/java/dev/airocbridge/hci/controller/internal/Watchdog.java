@@ -71,6 +71,20 @@ final class Watchdog {
         }
     }
 
+    /** The host took the command for lost, so the chip may now advertise, connect or encrypt without its knowing. */
+    static void checkLate(Reply reply, HciEngine engine) {
+        boolean onlyReads = Opcode.of(reply.opcode())
+                .filter(known -> known.name().contains("READ_"))
+                .isPresent();
+        if (reply.isSuccess() && !onlyReads) {
+            engine.fail(new ControllerException(
+                    Kind.STALLED,
+                    engine.name() + " stalled, and carried out " + Opcode.describe(reply.opcode())
+                            + " after its deadline,"
+                            + " so its state is unknown. Check the RTS/CTS wiring and the chip's power."));
+        }
+    }
+
     private static ControllerException restarted(HciEngine engine, String forgotten) {
         return new ControllerException(
                 Kind.RESET,

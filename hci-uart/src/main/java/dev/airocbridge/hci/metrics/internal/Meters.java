@@ -16,28 +16,41 @@ public final class Meters implements AutoCloseable {
     private final List<Bound> bound = new CopyOnWriteArrayList<>();
 
     /** Holds the source too, to which Micrometer keeps only a weak reference. */
-    private record Bound(MeterRegistry registry, Meter meter, LongSupplier source) {}
+    private record Bound(MeterRegistry registry, String name, Meter meter, LongSupplier source) {}
 
     public Meters(String port) {
         this.port = Text.printable(port);
     }
 
     public void counter(MeterRegistry registry, Metric metric, LongSupplier source) {
+        if (isBound(registry, metric.meterName())) {
+            return;
+        }
         boolean time = metric.meterName().endsWith(".time");
         Meter meter = FunctionCounter.builder(metric.meterName(), source, s -> s.getAsLong() / (time ? 1e9 : 1))
                 .description(metric.description())
                 .baseUnit(time ? "seconds" : null)
                 .tag("port", port)
                 .register(registry);
-        bound.add(new Bound(registry, meter, source));
+        bound.add(new Bound(registry, metric.meterName(), meter, source));
     }
 
     public void gauge(MeterRegistry registry, String name, String description, LongSupplier source) {
+        if (isBound(registry, name)) {
+            return;
+        }
         Meter meter = Gauge.builder(name, source, s -> (double) s.getAsLong())
                 .description(description)
                 .tag("port", port)
                 .register(registry);
-        bound.add(new Bound(registry, meter, source));
+        bound.add(new Bound(registry, name, meter, source));
+    }
+
+    /** A host binds its controller's meters too, which the options may have done already. */
+    private boolean isBound(MeterRegistry registry, String name) {
+        return bound.stream()
+                .anyMatch(entry ->
+                        entry.registry().equals(registry) && entry.name().equals(name));
     }
 
     @Override

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BootMode;
 import dev.airocbridge.emulator.ChipModel;
+import dev.airocbridge.hci.airoc.Progress;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.metrics.HciMetric;
@@ -13,6 +14,7 @@ import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;
 import java.time.Duration;
 import java.util.Collections;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -75,6 +77,27 @@ class BoardRecoveryTest extends Lab {
             board.faults().replug();
             awaitRecovery(controller, 1);
             assertThat(board.baud()).isEqualTo(1_500_000);
+        }
+    }
+
+    @Test
+    void aFailureThatIsNotTheBoardsEndsRecoveryInsteadOfHangingIt() {
+        Board board = board();
+        AtomicBoolean broken = new AtomicBoolean();
+        Progress listener = (phase, done, total) -> {
+            if (broken.get()) {
+                throw new IllegalStateException("a listener's bug");
+            }
+        };
+        try (Controller controller = Controller.open(
+                on(board).withFirmware(PATCH).withProgress(listener).withRecovery(true))) {
+            broken.set(true);
+            board.faults().hardwareError();
+            assertThat(controller.closed().awaitDone(Duration.ofSeconds(10))).isTrue();
+            assertThat(controller.closed())
+                    .failsWithin(Duration.ZERO)
+                    .withThrowableThat()
+                    .withMessageContaining("a listener's bug");
         }
     }
 }

@@ -13,10 +13,12 @@ import dev.airocbridge.hci.airoc.FlashReport;
 import dev.airocbridge.hci.airoc.HexImage;
 import dev.airocbridge.hci.airoc.Patch;
 import dev.airocbridge.hci.airoc.Phase;
+import dev.airocbridge.hci.airoc.Progress;
 import dev.airocbridge.hci.controller.RawController;
 import dev.airocbridge.hci.error.BadFileException;
 import dev.airocbridge.hci.testing.Images;
 import java.time.Duration;
+import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -148,5 +150,18 @@ class FlashTest extends Lab {
                 .hasMessageContaining("swapped");
         assertThatThrownBy(() -> FlashJob.of(PATCH, MINIDRIVER, Factory.ERASE_CHIP))
                 .hasMessageContaining("firmware load");
+    }
+
+    @Test
+    void anInterruptSaysThatTheFlashIsPartlyWritten() {
+        Progress interrupt = (phase, done, total) -> {
+            if (phase == Phase.WRITE && done > 0) {
+                throw new CancellationException();
+            }
+        };
+        assertThatThrownBy(() -> RawController.flash(
+                        on(recovering()).withProgress(interrupt), FlashJob.of(UPGRADE, MINIDRIVER, Factory.PROTECT)))
+                .isInstanceOf(CancellationException.class)
+                .hasMessageContaining("partly written");
     }
 }

@@ -90,7 +90,7 @@ class PatchDownloadTest extends Lab {
     @Test
     void aLoaderThatAnswersNothingButResetStillTakesThePatch() {
         Board board = board(b -> b.bootMode(BootMode.DOWNLOAD));
-        board.faults().command(0x1001).times(1).ignore();
+        board.faults().command(0x1001).times(2).ignore(); // it is asked twice
         assertThat(load(on(board).withFirmware(PATCH)).before()).isEmpty();
         assertHoldsThePatch(board);
     }
