@@ -154,8 +154,13 @@ final class FileProbes {
                 new Probe("cache, size", BAD + "larger than 1 MiB", () -> loadCache(huge(CACHED, "{"))),
                 new Probe(
                         "cache, tokens",
-                        BAD + "version",
-                        () -> loadCache(file(CACHED, "[", 145_000, i -> "{\"\":0},", "0]"))),
+                        BAD + "services",
+                        () -> loadCache(file(
+                                CACHED,
+                                "{\"version\":1,\"hash\":\"00\",\"services\":[",
+                                145_000,
+                                i -> "{\"\":0},",
+                                "0]}"))),
                 new Probe(
                         "baseline, the longest sweep",
                         "OK",

@@ -25,6 +25,7 @@ import dev.airocbridge.host.Connection;
 import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -159,9 +160,12 @@ final class StackProbes {
         port.complete(0x200B, "").complete(0x200C, "");
         host.scan(ScanOptions.defaults(), result -> heard.incrementAndGet()).await();
         byte[] report = Bytes.parseHex("04 3E 2B 02 01 03 00 00 00 00 00 00 00 1F 1E FF" + "00".repeat(29) + "CE");
-        for (int i = 0; i < 200_000; i++) {
+        for (int i = 1; i <= 200_000; i++) {
             Bytes.put32(report, 7, i);
-            port.receive(Bytes.hex(report));
+            port.queue(HexFormat.of().formatHex(report));
+            if (i % 100 == 0) {
+                port.settle();
+            }
         }
         return heard.get();
     }
