@@ -14,7 +14,7 @@ import dev.airocbridge.host.Connection;
 import java.time.Duration;
 import java.util.function.Consumer;
 
-/** The peripheral half of the benchmark by itself, for any central. It uses the public API, one claim a value. */
+/** The peripheral half of the benchmark by itself, for any central. It uses the public API, one claim a value. It takes over the calling thread, which may be any but the stack's. */
 public final class TputStream {
     private static final Duration PATIENCE = Duration.ofSeconds(10);
     private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);

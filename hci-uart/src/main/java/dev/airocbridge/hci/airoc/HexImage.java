@@ -23,7 +23,7 @@ public final class HexImage implements FirmwareFile {
         return parse(file.toString(), FirmwareInput.read(file, MAX_FILE_BYTES));
     }
 
-    /** Like {@link #read}, for bytes from elsewhere. The name appears in messages. */
+    /** Like {@link #read}, for bytes from elsewhere. The name appears in messages, and the array stays the caller's. */
     public static HexImage parse(String name, byte[] bytes) {
         FirmwareInput.screen(name, bytes, MAX_FILE_BYTES);
         if (FirmwareInput.looksLikePatch(bytes)) {

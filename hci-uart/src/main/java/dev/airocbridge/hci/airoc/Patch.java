@@ -29,7 +29,7 @@ public final class Patch implements FirmwareFile {
     private static final Pattern DOTTED =
             Pattern.compile("_(00[0-7])\\.(0[0-3]\\d)\\.([0-2]\\d\\d)\\.(\\d{4})\\.[^/\\\\]*$");
 
-    /** One record. A launch has no data. */
+    /** One record, numbered from 1. A launch has no data. Immutable. */
     public record Step(int number, boolean launch, Segment segment) {}
 
     private final String name;
@@ -49,7 +49,7 @@ public final class Patch implements FirmwareFile {
         return parse(file.toString(), FirmwareInput.read(file, MAX_FILE_BYTES));
     }
 
-    /** Like {@link #read}, for bytes from elsewhere. The name appears in messages. */
+    /** Like {@link #read}, for bytes from elsewhere. The name appears in messages, and the array stays the caller's. */
     public static Patch parse(String name, byte[] bytes) {
         FirmwareInput.screen(name, bytes, MAX_FILE_BYTES);
         requirePatch(name, bytes);

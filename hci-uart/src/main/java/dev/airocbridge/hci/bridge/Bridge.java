@@ -14,7 +14,7 @@ import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 
-/** Offers a started controller, whatever its transport, patch and speed, to other hosts as a plain H4 controller. */
+/** Offers a started controller, whatever its transport, patch and speed, to other hosts as a plain H4 controller. It takes over the calling thread, which may be any but the stack's. */
 public final class Bridge {
     private static final Duration PAUSE = Duration.ofMillis(100);
     private static final int RESET_ATTEMPTS = 3;

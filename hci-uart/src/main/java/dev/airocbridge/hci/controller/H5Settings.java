@@ -3,7 +3,7 @@ package dev.airocbridge.hci.controller;
 import dev.airocbridge.hci.util.Require;
 
 /**
- * What the host offers when an H5 link is set up. The controller may settle for less.
+ * What the host offers when an H5 link is set up. The controller may settle for less. Immutable.
  *
  * @param window how many frames may be unacknowledged, 1 to 7
  * @param crc whether frames carry a CRC; without one, damage to a payload goes unnoticed

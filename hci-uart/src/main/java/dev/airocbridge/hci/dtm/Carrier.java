@@ -3,7 +3,7 @@ package dev.airocbridge.hci.dtm;
 import dev.airocbridge.hci.util.Require;
 
 /**
- * A continuous signal from an AIROC chip.
+ * A continuous signal from an AIROC chip. Immutable.
  *
  * @param megahertz 2402 to 2480
  * @param content what modulates it

@@ -4,7 +4,7 @@ import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Require;
 
 /**
- * The BR/EDR packets of an AIROC radio test. Transmitter and receiver must agree on them.
+ * The BR/EDR packets of an AIROC radio test. Transmitter and receiver must agree on them. Immutable.
  *
  * @param type the packet type
  * @param length the payload's bytes, up to what the type holds

@@ -4,7 +4,7 @@ import dev.airocbridge.hci.spec.Event;
 import dev.airocbridge.hci.util.ByteReader;
 import java.util.Optional;
 
-/** One report of an AIROC radio receiver test, with the counters as the chip gives them. */
+/** One report of an AIROC radio receiver test, with the counters as the chip gives them. Immutable. */
 public record RadioStatistics(
         long syncTimeouts,
         long headerErrors,

@@ -4,7 +4,7 @@ import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
 
 /**
- * What an LE transmitter test sends, Core Vol 6, Part F, 4.1.
+ * What an LE transmitter test sends, Core Vol 6, Part F, 4.1. Immutable.
  *
  * @param channel 0 to 39, by frequency: 2402 MHz + 2 MHz for each. These are not the link layer's channel indices
  * @param length the payload's bytes, 0 to 255; controllers without longer data packets stop at 37

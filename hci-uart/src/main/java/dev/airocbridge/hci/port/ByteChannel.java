@@ -5,7 +5,7 @@ import java.util.OptionalInt;
 
 /**
  * An open {@link Port}. One thread at a time reads and one writes; any thread may configure or close. An
- * {@link IOException} means that the port is lost.
+ * {@link IOException} means that the port is lost. Buffers are borrowed until the call returns.
  */
 public interface ByteChannel extends AutoCloseable {
     /**

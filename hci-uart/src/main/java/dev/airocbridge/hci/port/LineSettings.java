@@ -3,7 +3,7 @@ package dev.airocbridge.hci.port;
 import dev.airocbridge.hci.util.Require;
 
 /**
- * How a UART is driven. There are always eight data bits and one stop bit.
+ * How a UART is driven. There are always eight data bits and one stop bit. Immutable.
  *
  * @param baud bits per second
  * @param flowControl whether RTS and CTS are used

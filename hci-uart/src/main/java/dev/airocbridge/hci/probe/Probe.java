@@ -26,7 +26,7 @@ import java.util.OptionalInt;
 
 /**
  * Says what is on a port, within 8 s and the time of any firmware download. At each usual speed it sends HCI Reset and,
- * if that is not answered, a WICED version request and an H5 SYNC.
+ * if that is not answered, a WICED version request and an H5 SYNC. It blocks, so it is for any thread but the stack's.
  */
 public final class Probe {
     private static final byte[] SYNC = Bytes.parseHex("C0 00 2F 00 D0 01 7E C0");
@@ -54,7 +54,7 @@ public final class Probe {
     }
 
     /**
-     * Probes the port. A controller is started as the options say, and so is reset. This blocks; any thread may call it.
+     * Probes the port. A controller is started as the options say, and so is reset.
      *
      * @throws ControllerException if the port cannot be opened or is lost, or the options cannot be carried out
      */

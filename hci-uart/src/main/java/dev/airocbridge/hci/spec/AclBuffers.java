@@ -1,7 +1,7 @@
 package dev.airocbridge.hci.spec;
 
 /**
- * A controller's buffers for outgoing ACL data.
+ * A controller's buffers for outgoing ACL data. Immutable.
  *
  * @param size the most data bytes in one packet
  * @param count how many packets it can hold

@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 
 /**
- * A Bluetooth device address, Core Vol 6, Part B, 1.3.
+ * A Bluetooth device address, Core Vol 6, Part B, 1.3. Immutable.
  *
  * @param value the 48 bits, as they are printed
  * @param type public or random

@@ -4,7 +4,7 @@ import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
 
-/** An HCI command and the time allowed for its reply, Core Vol 4, Part E, 5.4.1. Immutable. */
+/** An HCI command and the time allowed for its reply, Core Vol 4, Part E, 5.4.1. Immutable: arrays are copied. */
 public final class Command {
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(2);
 

@@ -1,6 +1,6 @@
 package dev.airocbridge.hci.spec;
 
-/** An HCI event, Core Vol 4, Part E, 5.4.4. Immutable. */
+/** An HCI event, Core Vol 4, Part E, 5.4.4. Immutable: arrays are copied, in and out. */
 public final class Event {
     public static final int CONNECTION_COMPLETE = 0x03;
     public static final int DISCONNECTION_COMPLETE = 0x05;

@@ -1,7 +1,7 @@
 package dev.airocbridge.hci.spec;
 
 /**
- * The answer to Read Local Version Information, Core Vol 4, Part E, 7.4.1.
+ * The answer to Read Local Version Information, Core Vol 4, Part E, 7.4.1. Immutable.
  *
  * @param hciVersion 9 for Bluetooth 5.0, and so on
  * @param hciRevision on AIROC chips the low 12 bits are the patch's build

@@ -1,6 +1,6 @@
 package dev.airocbridge.hci.spec;
 
-/** The Command Complete or Command Status event that answered a command. Immutable. */
+/** The Command Complete or Command Status event that answered a command. Immutable: arrays are copied, in and out. */
 public final class Reply {
     private final int opcode;
     private final int status;

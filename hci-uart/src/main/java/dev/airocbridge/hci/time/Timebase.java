@@ -3,7 +3,7 @@ package dev.airocbridge.hci.time;
 import dev.airocbridge.hci.time.internal.SystemTime;
 import java.time.Duration;
 
-/** The time that a stack runs on: the machine's, or a {@link VirtualClock}. Applications do not implement it. */
+/** The time that a stack runs on: the machine's, or a {@link VirtualClock}. Real time is safe for any thread, and a virtual clock for its own. Applications do not implement it. */
 public interface Timebase {
     /** Real time. Safe for any thread. */
     static Timebase system() {

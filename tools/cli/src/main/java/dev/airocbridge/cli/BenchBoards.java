@@ -122,7 +122,9 @@ final class BenchBoards {
         }
         Board emulated = emulation.addBoard(board.emulator(), options);
         try {
-            return Emulator.supportsPtys() ? emulated.openPty() : emulated.port();
+            // A pty on macOS is not known to take a speed above the standard ones.
+            boolean linux = System.getProperty("os.name", "").equals("Linux");
+            return linux && Emulator.supportsPtys() ? emulated.openPty() : emulated.port();
         } catch (ControllerException noPty) {
             job.warn(noPty.getMessage() + " Using a port in memory.");
             return emulated.port();

@@ -5,10 +5,21 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
-/** Enum constants by the short names that RF engineers use: {@code 2M}, {@code 10101010}, {@code 2-DH5}. */
+/** Enum constants as people type them. */
 final class Choice {
     private Choice() {}
 
+    /** Such as {@code download-mode}. */
+    static String name(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** The short name that RF engineers use: {@code 2m}, {@code 10101010}, {@code 2-dh5}. */
+    static String label(Enum<?> constant) {
+        return name(constant).replaceFirst("^(le-|repeated-|edr)", "").replace("psk8", "8psk");
+    }
+
+    /** The constant with that {@link #label}. */
     static <E extends Enum<E>> E of(Class<E> type, String option, String text) {
         String wanted = text.strip().replace('_', '-');
         return Arrays.stream(type.getEnumConstants())
@@ -19,14 +30,5 @@ final class Choice {
                                 .map(Choice::label)
                                 .collect(Collectors.joining(", "))
                         + "; not '" + Text.printable(text) + "'"));
-    }
-
-    static String label(Enum<?> constant) {
-        return constant.name()
-                .replaceFirst("^(LE_|REPEATED_)", "")
-                .replaceFirst("^EDR", "")
-                .replace("PSK8", "8PSK")
-                .replace('_', '-')
-                .toLowerCase(Locale.ROOT);
     }
 }

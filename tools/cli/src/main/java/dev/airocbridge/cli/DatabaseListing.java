@@ -9,7 +9,6 @@ import dev.airocbridge.uuid.UuidNames;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -77,11 +76,7 @@ final class DatabaseListing {
     }
 
     private static String words(Set<? extends Enum<?>> flags) {
-        return flags.isEmpty()
-                ? "none"
-                : flags.stream()
-                        .map(flag -> flag.name().toLowerCase(Locale.ROOT).replace('_', '-'))
-                        .collect(Collectors.joining(", "));
+        return flags.isEmpty() ? "none" : flags.stream().map(Choice::name).collect(Collectors.joining(", "));
     }
 
     private static String line(int handle, String text) {

@@ -111,7 +111,7 @@ final class EmulateCommand extends Job {
         }
         BoardOptions.Builder options = BoardOptions.builder()
                 .lenient(true)
-                .bootMode(EmulationMixin.parse("--boot-mode", BootMode.values(), bootMode))
+                .bootMode(Choice.of(BootMode.class, "--boot-mode", bootMode))
                 .ignoreBaud(ignoreBaud)
                 .transport(transport)
                 .h5Window(Require.inRange("--h5-window", h5Window, 1, 7))

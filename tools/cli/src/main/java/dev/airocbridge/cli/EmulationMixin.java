@@ -8,13 +8,11 @@ import dev.airocbridge.emulator.Direction;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.emulator.Faults;
 import dev.airocbridge.hci.util.Require;
-import dev.airocbridge.hci.util.Text;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
@@ -118,7 +116,7 @@ final class EmulationMixin {
     static final class DefectNames implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
-            return Arrays.stream(Defect.values()).map(EmulationMixin::typed).iterator();
+            return Arrays.stream(Defect.values()).map(Choice::label).iterator();
         }
     }
 
@@ -139,7 +137,7 @@ final class EmulationMixin {
                 .seed(seed)
                 .frameLoss(share("--frame-loss", frameLoss))
                 .defects(defects.stream()
-                        .map(name -> parse("--defect", Defect.values(), name))
+                        .map(name -> Choice.of(Defect.class, "--defect", name))
                         .toArray(Defect[]::new));
         if (chip != null) {
             options.chip(ChipModel.parse(chip));
@@ -185,20 +183,5 @@ final class EmulationMixin {
     private static double share(String option, double value) {
         Require.that(value >= 0 && value <= 1, option + " must be from 0 to 1, where 0.01 is 1%; not " + value);
         return value;
-    }
-
-    static String typed(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
-    }
-
-    static <E extends Enum<E>> E parse(String option, E[] constants, String name) {
-        for (E constant : constants) {
-            if (typed(constant).equalsIgnoreCase(name.replace('_', '-'))) {
-                return constant;
-            }
-        }
-        List<String> names = Arrays.stream(constants).map(EmulationMixin::typed).toList();
-        throw new IllegalArgumentException(
-                option + " does not know '" + Text.printable(name) + "'; choose from " + String.join(", ", names));
     }
 }

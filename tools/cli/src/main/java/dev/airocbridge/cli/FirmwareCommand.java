@@ -17,7 +17,6 @@ import dev.airocbridge.hci.util.Text;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -131,7 +130,7 @@ final class FirmwareCommand {
             if (json) {
                 ObjectNode node = Json.object()
                         .put("port", options.port().name())
-                        .put("outcome", label(report.outcome()))
+                        .put("outcome", Choice.name(report.outcome()))
                         .put("sha256", patch.sha256())
                         .put("payload_bytes", patch.payloadBytes())
                         .put("baud", report.baud())
@@ -245,13 +244,14 @@ final class FirmwareCommand {
     private static String describe(Map<Phase, Duration> phases) {
         Duration total = phases.values().stream().reduce(Duration.ZERO, Duration::plus);
         Stream<String> parts = phases.entrySet().stream()
-                .map(phase -> label(phase.getKey()) + " " + phase.getValue().toMillis());
+                .map(phase ->
+                        Choice.name(phase.getKey()) + " " + phase.getValue().toMillis());
         return total.toMillis() + " ms: " + parts.collect(Collectors.joining(", "));
     }
 
     private static ObjectNode addPhases(ObjectNode node, Map<Phase, Duration> phases) {
         ObjectNode times = node.putObject("phases_ms");
-        phases.forEach((phase, time) -> times.put(label(phase), Facts.millis(time)));
+        phases.forEach((phase, time) -> times.put(Choice.name(phase), Facts.millis(time)));
         return node;
     }
 
@@ -261,9 +261,5 @@ final class FirmwareCommand {
                 .put("address", range.address())
                 .put("bytes", range.size())
                 .put("crc32", range.crc32()));
-    }
-
-    private static String label(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 }

@@ -17,7 +17,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import picocli.CommandLine.Command;
@@ -137,9 +136,7 @@ final class GattDump extends GattJob {
     }
 
     private static List<String> properties(RemoteCharacteristic characteristic) {
-        return characteristic.properties().stream()
-                .map(property -> property.name().toLowerCase(Locale.ROOT).replace('_', '-'))
-                .toList();
+        return characteristic.properties().stream().map(Choice::name).toList();
     }
 
     private void describe(RemoteService service, ObjectNode node) {

@@ -137,7 +137,7 @@ final class ProbeCommand extends Job {
     private static List<String> features(ControllerInfo info) {
         return Arrays.stream(LeFeature.values())
                 .filter(info::supports)
-                .map(feature -> feature.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+                .map(Choice::name)
                 .toList();
     }
 

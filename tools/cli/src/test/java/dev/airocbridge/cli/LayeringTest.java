@@ -63,7 +63,7 @@ class LayeringTest {
             ROOT + "store..",
             ROOT + "host..");
 
-    private static final JavaClasses PRODUCT = new ClassFileImporter()
+    static final JavaClasses PRODUCT = new ClassFileImporter()
             .withImportOption(
                     location -> !location.matches(Pattern.compile(".*(/test-classes/|-tests\\.jar|-test-).*")))
             .importPackages("dev.airocbridge");

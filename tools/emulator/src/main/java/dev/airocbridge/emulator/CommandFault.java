@@ -11,7 +11,7 @@ import java.util.function.Consumer;
  * for several threads.
  *
  * <pre>{@code
- * board.faults().command(0xFC4C).after(16).times(1).hardwareError();
+ * board.faults().command(Opcode.WRITE_RAM).after(16).times(1).hardwareError();
  * }</pre>
  */
 public final class CommandFault {

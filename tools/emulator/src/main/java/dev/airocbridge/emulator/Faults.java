@@ -7,6 +7,7 @@ import dev.airocbridge.emulator.internal.line.Recurrence;
 import dev.airocbridge.emulator.internal.line.Timeline;
 import dev.airocbridge.emulator.internal.line.Uart;
 import dev.airocbridge.emulator.internal.radio.Antenna;
+import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -46,6 +47,12 @@ public final class Faults {
         return new CommandFault(timeline, device, opcode);
     }
 
+    /** The same for a command that the library knows by name. */
+    public CommandFault command(Opcode opcode) {
+        return command(opcode.code());
+    }
+
+    /** Gives the board a defect, or mends it. */
     public void set(Defect defect, boolean on) {
         timeline.run(() -> {
             antenna.defects.remove(defect);
@@ -56,6 +63,7 @@ public final class Faults {
         });
     }
 
+    /** Drops this share of the bytes. */
     public void loseBytes(Direction direction, double share) {
         timeline.run(() -> line(direction).lostBytes = requireShare(share));
     }
@@ -93,7 +101,7 @@ public final class Faults {
         timeline.run(() -> uart.setHighestCleanBaud(baud));
     }
 
-    /** Sends these bytes to the host as they are, behind what the chip has sent so far. */
+    /** Sends a copy of these bytes to the host as they are, behind what the chip has sent so far. */
     public void inject(byte[] bytes) {
         byte[] copy = bytes.clone();
         misbehave(() -> uart.outbound().send(copy, 0));

@@ -33,6 +33,8 @@ import org.opentest4j.TestAbortedException;
  * {@code airoc.chip} for emulated boards, and {@code airoc.captures}. Each may also be an environment variable, such
  * as {@code AIROC_PEER_PORT}.
  *
+ * <p>The parameters are safe for any thread, and last until the test's {@code AfterEach} methods have run.
+ *
  * <p>A test that fails, or breaks the rules of HCI on an emulated board, leaves btsnoop captures under {@code
  * airoc.captures}, by default {@code target/airoc-captures}. They hold the keys of encrypted links.
  */

@@ -7,6 +7,7 @@ import dev.airocbridge.emulator.Board;
 import dev.airocbridge.hci.airoc.Phase;
 import dev.airocbridge.hci.airoc.Progress;
 import dev.airocbridge.hci.controller.Controller;
+import dev.airocbridge.hci.spec.Opcode;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -15,7 +16,7 @@ import org.junit.jupiter.api.Test;
 
 /** What real chips and adapters do, and an emulated one only when it is told to. */
 class RealChipTest extends Lab {
-    private static final int VERSION = 0x1001;
+    private static final Opcode VERSION = Opcode.READ_LOCAL_VERSION_INFORMATION;
 
     @Test
     void aChipThatMissesTheCommandAfterResetIsNotTakenToBeInDownloadMode() {

@@ -1,0 +1,2 @@
+/** What is particular to AIROC chips: identifying them, their firmware files, their RAM and their flash. */
+package dev.airocbridge.hci.airoc;

@@ -1,0 +1,2 @@
+/** Offering a started controller to another host, as plain H4. */
+package dev.airocbridge.hci.bridge;

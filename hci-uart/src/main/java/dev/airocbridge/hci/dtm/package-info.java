@@ -1,0 +1,2 @@
+/** RF tests: LE Direct Test Mode in {@link dev.airocbridge.hci.dtm.Dtm}, and the AIROC ones in {@link dev.airocbridge.hci.dtm.VendorTests}. */
+package dev.airocbridge.hci.dtm;

@@ -1,0 +1,2 @@
+/** The names of what is counted. */
+package dev.airocbridge.hci.metrics;

@@ -1,0 +1,2 @@
+/** Ways to a controller: serial ports, TCP, or a {@link dev.airocbridge.hci.port.Port} of your own. */
+package dev.airocbridge.hci.port;

@@ -1,0 +1,2 @@
+/** Emulated AIROC boards. Start with {@link dev.airocbridge.emulator.Emulator}. */
+package dev.airocbridge.emulator;

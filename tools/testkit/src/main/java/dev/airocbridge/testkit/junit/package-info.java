@@ -1,0 +1,2 @@
+/** Boards for JUnit 5 tests, through {@link dev.airocbridge.testkit.junit.BoardTest}. */
+package dev.airocbridge.testkit.junit;
