@@ -83,7 +83,7 @@ final class SerialChannel implements ByteChannel {
 
     /** Closing can block on an unplugged or flow-controlled port, so it gets a thread that we can abandon. */
     @Override
-    public void close() {
+    public synchronized void close() {
         if (closed) {
             return;
         }

@@ -30,20 +30,15 @@ import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.hci.transport.H5Config;
 import dev.airocbridge.hci.transport.H5Transport;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /** A controller over its whole life: it joins one engine after another to the host stack and the listeners. */
 public final class ManagedController implements Controller, Hci {
-
-    private static final Duration FAREWELL_TIME = Duration.ofMillis(400);
 
     private final ControllerOptions options;
     private final TimeSource time;
@@ -292,26 +287,18 @@ public final class ManagedController implements Controller, Hci {
         HciEngine engine = engine();
         boolean interrupted = Thread.interrupted();
         try {
-            sayFarewell(engine);
-        } catch (BluetoothException | CancellationException e) {
-            LoggerFactory.getLogger(Controller.class).debug("closing without a reset: {}", e.getMessage());
+            if (engine.fault().isEmpty()) {
+                Farewell.say(engine, foundAtBaud);
+            } else if (!options.recovery()) {
+                Farewell.sayAfterFault(session, foundAtBaud);
+            }
         } finally {
             session.close();
             loop.execute(() -> closed.complete(null));
         }
-        closed.awaitDone(FAREWELL_TIME);
+        closed.awaitDone(Farewell.REPLY_TIME);
         if (interrupted) {
             Thread.currentThread().interrupt();
-        }
-    }
-
-    /** Stops whatever the radio is doing, and leaves the chip where the next program will look for it. */
-    private void sayFarewell(HciEngine engine) {
-        if (engine.fault().isEmpty()) {
-            engine.setStrict(false);
-            engine.send(Command.of(Opcode.RESET)).await(FAREWELL_TIME);
-            H5Start.drain(engine);
-            BaudSwitch.leaveAt(engine, foundAtBaud);
         }
     }
 

@@ -7,6 +7,8 @@ import dev.airocbridge.emulator.Board;
 import dev.airocbridge.hci.airoc.Phase;
 import dev.airocbridge.hci.airoc.Progress;
 import dev.airocbridge.hci.controller.Controller;
+import dev.airocbridge.hci.dtm.Dtm;
+import dev.airocbridge.hci.dtm.TestPackets;
 import dev.airocbridge.hci.spec.Opcode;
 import java.time.Duration;
 import java.util.Collections;
@@ -79,6 +81,19 @@ class RealChipTest extends Lab {
         assertThatThrownBy(() -> Controller.open(
                         on(board).withFirmware(PATCH).withBaud(1_500_000).withProgress(interrupt)))
                 .isInstanceOf(CancellationException.class);
+        assertThat(board.baud()).isEqualTo(115_200);
+    }
+
+    @Test
+    void closingAfterAHardwareErrorStillStopsTheTransmitter() {
+        Board board = board();
+        try (Controller controller = Controller.open(on(board).withBaud(FAST))) {
+            Dtm.transmit(controller, TestPackets.DEFAULT);
+            board.faults().hardwareError();
+            assertThat(controller.closed().awaitDone(Duration.ofSeconds(1))).isTrue();
+            assertThat(board.rfTest()).isPresent();
+        }
+        assertThat(board.rfTest()).isEmpty();
         assertThat(board.baud()).isEqualTo(115_200);
     }
 }
