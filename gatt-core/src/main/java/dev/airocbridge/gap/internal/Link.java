@@ -17,6 +17,7 @@ import dev.airocbridge.hci.spec.Event;
 import dev.airocbridge.hci.spec.HciException;
 import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
@@ -40,6 +41,7 @@ public final class Link {
     private static final Duration DISCONNECT_TIME = Duration.ofSeconds(35);
 
     private final Hci hci;
+    private final Hci commands = new Commands();
     private final AclLink acl;
     private final Role role;
     private final Address peerAddress;
@@ -71,8 +73,9 @@ public final class Link {
         le = new LeControl(this, info, timing, policy);
     }
 
+    /** For commands about this link. */
     public Hci hci() {
-        return hci;
+        return commands;
     }
 
     public EventLoop loop() {
@@ -155,7 +158,7 @@ public final class Link {
     public Pending<Integer> readRssi() {
         return loop().call(() -> {
             checkOpen();
-            return hci.execute(Command.of(Opcode.READ_RSSI, addressed().toArray()))
+            return commands.execute(Command.of(Opcode.READ_RSSI, addressed().toArray()))
                     .map(reply -> (int) (byte)
                             new ByteReader(reply.returnParameters()).skip(2).u8());
         });
@@ -258,5 +261,23 @@ public final class Link {
     @Override
     public String toString() {
         return transport() + " link to " + peerAddress;
+    }
+
+    /** Sends nothing once the link's end has been read, since its handle may be another link's by now. */
+    private final class Commands implements Hci {
+        @Override
+        public EventLoop loop() {
+            return hci.loop();
+        }
+
+        @Override
+        public Pending<Reply> send(Command command) {
+            return acl.isOpen() ? hci.send(command) : closed.then(how -> loop().failed(how.cause()));
+        }
+
+        @Override
+        public @Nullable AclLink link(int handle) {
+            return hci.link(handle);
+        }
     }
 }

@@ -167,7 +167,7 @@ final class Pager implements Activity {
     private boolean settleOrigin(Address peer, int status) {
         boolean paged = peer.equals(paging);
         boolean ours = (paged || peer.equals(abandoned)) && !accepted.contains(peer);
-        if (paged && !ours && status == HciStatus.SUCCESS) {
+        if (paged && !ours && status != CONNECTION_ALREADY_EXISTS) {
             abandoned = peer;
         } else if (peer.equals(abandoned)) {
             abandoned = null;

@@ -225,7 +225,8 @@ public final class HciEngine implements Hci, AutoCloseable {
     private int nextPacket(byte[] target, int offset, long now) {
         Relay other = relay;
         int size = (other == null ? commands : other).poll(target, offset, now);
-        if (size == 0 && !commands.isResetting()) { // data behind a Reset would be for links that are gone
+        // Behind a Reset, or while input lies unread, a link may be gone and its handle be another's.
+        if (size == 0 && !commands.isResetting() && !wire.held) {
             size = acl.poll(target, offset, now);
         }
         if (size > 0) {

@@ -129,6 +129,11 @@ final class H5Link {
         return wakeups <= MAX_WAKEUPS;
     }
 
+    /** Nothing acknowledges SLEEP, so a peer that does not answer may have sent one that was lost. */
+    void nudge() {
+        owed.add(Message.WAKEUP);
+    }
+
     long deadline() {
         return repeatAt;
     }

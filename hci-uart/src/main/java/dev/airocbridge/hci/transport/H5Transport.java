@@ -18,6 +18,8 @@ import java.util.concurrent.TimeUnit;
  */
 public final class H5Transport implements Transport {
     static final int MAX_RETRANSMISSIONS = 12;
+    /** The first repeat is most likely for plain noise. */
+    private static final int NUDGE_FROM = 2;
 
     /** For USB latency and scheduling, on top of the specification's three packet times. */
     private static final long SLACK = TimeUnit.MILLISECONDS.toNanos(50);
@@ -205,6 +207,9 @@ public final class H5Transport implements Transport {
             retransmissions++;
             retransmitAt = NEVER;
             window.rewind();
+            if (retransmissions >= NUDGE_FROM) {
+                link.nudge();
+            }
         } else {
             giveUp(
                     Kind.UNACKNOWLEDGED,

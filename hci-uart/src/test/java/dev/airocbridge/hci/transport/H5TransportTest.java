@@ -222,7 +222,8 @@ class H5TransportTest {
         rig.toSend.add(RESET);
         sent();
         for (int i = 0; i < H5Transport.MAX_RETRANSMISSIONS; i++) {
-            assertThat(sentAtDeadline()).isEqualTo(RESET_FRAME);
+            String wakeup = i == 0 ? "" : "C0 00 2F 00 D0 05 FA C0 ";
+            assertThat(sentAtDeadline()).isEqualTo(wakeup + RESET_FRAME);
         }
         assertThat(rig.faults).isEmpty();
         assertThat(sentAtDeadline()).isEmpty();

@@ -6,11 +6,14 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.airocbridge.att.AttBearer;
+import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
+import dev.airocbridge.emulator.Direction;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.ConnectOptions;
+import dev.airocbridge.gap.DisconnectedException;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.hci.controller.ControllerOptions;
@@ -20,6 +23,7 @@ import dev.airocbridge.hci.controller.internal.ManagedController;
 import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.DeadlineException;
+import dev.airocbridge.hci.metrics.HciMetric;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;
@@ -102,6 +106,55 @@ class RacesTest {
 
         assertTrue(
                 host.controller().send(Command.of(Opcode.READ_BD_ADDR)).await().isSuccess());
+    }
+
+    @Test
+    void aChipWhoseSleepMessageWasLostIsWoken() {
+        BleHost host =
+                open(BoardOptions.builder().h5SleepAfter(Duration.ofMillis(200)), new H5Settings(7, true, false));
+        clock.sleep(Duration.ofMillis(100));
+        emulator.boards().get(0).faults().loseNextBytes(Direction.TO_HOST, 2);
+        clock.sleep(Duration.ofMillis(500));
+
+        assertTrue(
+                host.controller().send(Command.of(Opcode.READ_BD_ADDR)).await().isSuccess());
+    }
+
+    @Test
+    void noDataLeavesWhileTheEndOfItsLinkMayLieUnread() {
+        BleHost slow = open();
+        Connection flooding = open().connect(slow.address()).await();
+        Connection link = slow.accept().await();
+        int written = Schema.handle(Schema.WRITTEN);
+        ValueSender flood = flooding.client().writeCommands(written).await();
+        ValueSender sender = link.client().writeCommands(written).await();
+        ((Simulation) clock).occupy(engine(slow).loop(), SOON);
+        while (slow.controller().metric(HciMetric.READER_HOLDS) == 0) {
+            flood.send(new byte[1], SOON).check();
+        }
+        sender.trySend(new byte[1]).check();
+        clock.sleep(Duration.ofMillis(100));
+        assertEquals(0, slow.metric(AttMetric.WRITE_COMMANDS_SENT));
+
+        sender.flush().await(SOON.multipliedBy(2));
+    }
+
+    @Test
+    void noCommandNamesALinkWhoseEndHasBeenRead() {
+        BleHost slow = open();
+        Connection far = open().connect(slow.address()).await();
+        Connection link = slow.accept().await();
+        ((Simulation) clock).occupy(engine(slow).loop(), Duration.ofSeconds(4));
+        ValueSender backlog =
+                far.client().writeCommands(Schema.handle(Schema.WRITTEN)).await();
+        for (int i = 0; i < 200; i++) { // more than one batch, so that tasks run before the end is handled
+            backlog.trySend(new byte[1]).check();
+        }
+        backlog.flush().await();
+        far.disconnect().await();
+        Pending<Integer> rssi = link.readRssi();
+
+        assertThrows(DisconnectedException.class, rssi::await);
     }
 
     @Test

@@ -122,7 +122,7 @@ final class Links {
     /** Reads a handle from the command. */
     End named(Call call) {
         End end = find(call.handle());
-        if (end == null) {
+        if (end == null || !host.hasSeen(end.announcement)) { // the host then means an earlier link
             throw new Refusal(Status.UNKNOWN_CONNECTION, "no such link");
         }
         return end;
