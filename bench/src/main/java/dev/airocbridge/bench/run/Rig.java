@@ -110,6 +110,7 @@ public final class Rig {
     BluetoothException blame(BluetoothException failure) {
         try {
             checkAlive();
+            stations.forEach(Station::confirmAlive);
             return failure;
         } catch (ControllerException lost) {
             return lost;

@@ -9,6 +9,7 @@ import dev.airocbridge.gatt.server.ServedDatabase;
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.H5Settings;
+import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.spec.AclBuffers;
 import dev.airocbridge.hci.spec.Address;
@@ -110,6 +111,17 @@ final class Station {
     void checkAlive() {
         if (controller().closed().isDone()) {
             controller().closed().await();
+        }
+    }
+
+    /** Sends fail a moment before a loss is announced. A command queues behind that news, and so fails with it. */
+    void confirmAlive() {
+        try {
+            controller().send(Command.of(Opcode.READ_LOCAL_VERSION_INFORMATION)).await();
+        } catch (ControllerException e) {
+            if (e.kind() != ControllerException.Kind.COMMAND_TIMEOUT) {
+                throw e;
+            }
         }
     }
 

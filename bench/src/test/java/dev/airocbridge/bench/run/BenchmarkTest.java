@@ -298,4 +298,15 @@ class BenchmarkTest {
             assertEquals(1_000_000, tuned.best().line().baud());
         }
     }
+
+    @Test
+    void aLossThatIsNotYetAnnouncedStillGetsTheBlame() {
+        try (Bench bench = new Bench()) {
+            Rig rig = Rig.pair(bench.central, bench.peripheral);
+            BluetoothException symptom = new BluetoothException("the connection is closed");
+            assertEquals(symptom, rig.blame(symptom));
+            bench.peripheralBoard.faults().unplug();
+            assertTrue(rig.blame(symptom) instanceof ControllerException);
+        }
+    }
 }
