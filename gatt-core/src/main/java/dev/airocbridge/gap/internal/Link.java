@@ -204,15 +204,16 @@ public final class Link {
         if (!acl.isOpen()) {
             return; // its end waits in the ring, and the handle may be another link's by now
         }
-        hci.send(Command.of(Opcode.DISCONNECT, addressed().u8(code).toArray())).whenComplete((reply, failure) -> {
-            if (failure != null) {
-                if (acl.isOpen()) {
-                    onDisconnectFailed(EventLoop.unwrap(failure));
-                }
-            } else if (!reply.isSuccess() && reply.status() != HciStatus.UNKNOWN_CONNECTION) {
-                onDisconnectRefused(reply.status());
-            }
-        });
+        hci.sendAbout(acl, Command.of(Opcode.DISCONNECT, addressed().u8(code).toArray()))
+                .whenComplete((reply, failure) -> {
+                    if (failure != null) {
+                        if (acl.isOpen()) {
+                            onDisconnectFailed(EventLoop.unwrap(failure));
+                        }
+                    } else if (!reply.isSuccess() && reply.status() != HciStatus.UNKNOWN_CONNECTION) {
+                        onDisconnectRefused(reply.status());
+                    }
+                });
     }
 
     /** Loop only. */
@@ -272,7 +273,10 @@ public final class Link {
 
         @Override
         public Pending<Reply> send(Command command) {
-            return acl.isOpen() ? hci.send(command) : closed.then(how -> loop().failed(how.cause()));
+            return hci.sendAbout(acl, command)
+                    .then(reply -> reply.isSuccess() || acl.isOpen()
+                            ? loop().completed(reply)
+                            : closed.then(how -> loop().failed(how.cause())));
         }
 
         @Override

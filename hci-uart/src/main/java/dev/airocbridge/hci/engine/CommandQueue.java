@@ -1,9 +1,11 @@
 package dev.airocbridge.hci.engine;
 
+import dev.airocbridge.hci.acl.AclLink;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.metrics.HciMetric;
 import dev.airocbridge.hci.metrics.internal.Counters;
 import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.Pending;
@@ -48,7 +50,7 @@ final class CommandQueue implements PacketSource {
         void onLateReply(Reply reply);
     }
 
-    private record Entry(Command command, Pending<Reply> result) {}
+    private record Entry(Command command, @Nullable AclLink link, Pending<Reply> result) {}
 
     CommandQueue(EventLoop loop, Line line, Counters<HciMetric> counters) {
         this.line = line;
@@ -56,11 +58,11 @@ final class CommandQueue implements PacketSource {
         this.deadline = loop.newTimer(this::onDeadline);
     }
 
-    void add(Command command, Pending<Reply> result) {
+    void add(Command command, @Nullable AclLink link, Pending<Reply> result) {
         if (fault != null) {
             result.completeExceptionally(fault);
         } else {
-            queue.add(new Entry(command, result));
+            queue.add(new Entry(command, link, result));
             advance();
         }
     }
@@ -118,6 +120,12 @@ final class CommandQueue implements PacketSource {
     private void advance() {
         Entry head = queue.peek();
         if (head == null || issued) {
+            return;
+        }
+        if (head.link() != null && !head.link().isOpen()) {
+            finish().result()
+                    .complete(new Reply(head.command().opcode(), HciStatus.UNKNOWN_CONNECTION, new byte[0], true));
+            advance();
             return;
         }
         if (credit || !deadline.isRunning()) {

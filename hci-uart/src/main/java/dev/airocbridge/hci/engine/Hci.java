@@ -17,6 +17,11 @@ public interface Hci {
      */
     Pending<Reply> send(Command command);
 
+    /** Like {@link #send}. If the link ends while the command waits, it is refused here: the handle may be reused. */
+    default Pending<Reply> sendAbout(AclLink link, Command command) {
+        return send(command);
+    }
+
     /** Like {@link #send}, but a refusal fails the result with an {@code HciException}. */
     default Pending<Reply> execute(Command command) {
         return send(command).map(Reply::check);

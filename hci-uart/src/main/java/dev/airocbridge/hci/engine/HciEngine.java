@@ -104,7 +104,12 @@ public final class HciEngine implements Hci, AutoCloseable {
 
     @Override
     public Pending<Reply> send(Command command) {
-        return loop.submit(result -> commands.add(command, result));
+        return loop.submit(result -> commands.add(command, null, result));
+    }
+
+    @Override
+    public Pending<Reply> sendAbout(AclLink link, Command command) {
+        return loop.submit(result -> commands.add(command, link, result));
     }
 
     @Override

@@ -210,9 +210,14 @@ public final class ManagedController implements Controller, Hci {
     }
 
     @Override
+    public Pending<Reply> sendAbout(AclLink link, Command command) {
+        return engine().sendAbout(link, command);
+    }
+
+    @Override
     public Pending<Reply> send(Command command) {
         HciEngine engine = engine();
-        if (current.marked() && options.transport() == TransportKind.H4) {
+        if (current.marked()) {
             Watchdog.checkBefore(command, engine);
         }
         Pending<Reply> reply = engine.send(command);

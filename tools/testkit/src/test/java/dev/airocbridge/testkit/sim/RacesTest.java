@@ -129,9 +129,10 @@ class RacesTest {
         ValueSender flood = flooding.client().writeCommands(written).await();
         ValueSender sender = link.client().writeCommands(written).await();
         ((Simulation) clock).occupy(engine(slow).loop(), SOON);
-        while (slow.controller().metric(HciMetric.READER_HOLDS) == 0) {
-            flood.send(new byte[1], SOON).check();
+        for (int i = 0; i < 700; i++) {
+            flood.trySend(new byte[1]).check();
         }
+        assertTrue(clock.runUntil(() -> slow.controller().metric(HciMetric.READER_HOLDS) > 0, SOON));
         sender.trySend(new byte[1]).check();
         clock.sleep(Duration.ofMillis(100));
         assertEquals(0, slow.metric(AttMetric.WRITE_COMMANDS_SENT));

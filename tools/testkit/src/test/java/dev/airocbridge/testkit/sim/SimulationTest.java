@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class SimulationTest {
-    private static final int SEEDS = 400;
+    private static final int SEEDS = 600;
 
     @Test
     void everySeedKeepsEveryPromise() {

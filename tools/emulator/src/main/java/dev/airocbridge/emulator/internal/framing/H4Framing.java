@@ -48,7 +48,7 @@ public final class H4Framing implements Framing {
     @Override
     public void receive(byte[] bytes, int offset, int length) {
         long now = uart.timeline().now();
-        if (now - lastByte > PATIENCE + uart.duration(length)) {
+        if (now - lastByte > PATIENCE + uart.duration(length) && !uart.inbound().isUnbroken()) {
             filled = 0;
         }
         lastByte = now;

@@ -17,6 +17,7 @@ public final class Inbound {
     private final LineFaults faults;
     private final Queue<Write> writes = new ArrayDeque<>();
     private Receiver receiver = Receiver.DEAF;
+    private boolean unbroken;
     private int position;
     private int queued;
     private long idleFrom;
@@ -49,6 +50,15 @@ public final class Inbound {
     /** The same as a count of {@link Outbound#burstsSent()}. */
     public long burstsSeenByHost() {
         return burstsSeenByHost;
+    }
+
+    /** Whether the line was never seen idle before the latest bytes, so that any pause was the emulator's own. */
+    public boolean isUnbroken() {
+        return unbroken;
+    }
+
+    void setUnbroken(boolean on) {
+        unbroken = on;
     }
 
     /** Whether a writer has to wait. */

@@ -27,6 +27,7 @@ public final class Pty implements HostEnd {
     private final Memory termios = new Memory(PtyPair.TERMIOS_BYTES);
     private LineSettings settings = LineSettings.DEFAULT;
     private volatile boolean open = true;
+    private boolean sawIdle;
 
     private Pty(Uart uart, boolean checksBaud) {
         this.uart = uart;
@@ -95,6 +96,7 @@ public final class Pty implements HostEnd {
             watch.setShort(4, Libc.POLLIN);
             while (open) {
                 if (Libc.poll(watch, 1, POLL_MILLIS) <= 0) {
+                    sawIdle = true;
                     continue;
                 }
                 int count = (int) Libc.read(master, input, BUFFER);
@@ -121,6 +123,8 @@ public final class Pty implements HostEnd {
         if (!open || uart.inbound().isFull()) {
             return false;
         }
+        uart.inbound().setUnbroken(!sawIdle);
+        sawIdle = false;
         uart.inbound().write(bytes, count, settings());
         return true;
     }
