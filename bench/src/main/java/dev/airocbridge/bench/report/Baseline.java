@@ -28,7 +28,7 @@ import java.util.Set;
 public final class Baseline {
     private static final int MAX_BYTES = 64 << 20;
     private static final int MAX_RUNS = 10_000;
-    private static final Set<String> COMPARED = Set.of("version", "emulated", "goodput_kbps");
+    private static final Set<String> COMPARED = Set.of("version", "emulated", "complete", "goodput_kbps");
     private static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
             .streamReadConstraints(StreamReadConstraints.builder()
                     .maxDocumentLength(MAX_BYTES) // for a pipe, which has no size
@@ -130,17 +130,24 @@ public final class Baseline {
         }
         JsonNode settings = JsonReport.settings(run);
         OptionalDouble earlier = runs.stream()
+                .filter(Baseline::isYardstick)
                 .filter(old -> settings.properties().stream().allMatch(e -> same(e.getValue(), old.path(e.getKey()))))
                 .mapToDouble(old -> old.path("goodput_kbps").doubleValue())
                 .average();
         if (earlier.isEmpty()) {
-            return Optional.of("has no run with its settings in the baseline (" + Facts.settings(run) + ")");
+            return Optional.of("has no run with its settings in the baseline, or none that finished and carried data ("
+                    + Facts.settings(run) + ")");
         }
         double fall = 1 - run.goodputKbps() / earlier.getAsDouble();
         return fall > tolerance
                 ? Optional.of("reached " + Figures.kbps(run.goodputKbps()) + ", " + Figures.fixed(100 * fall, 1)
                         + "% below the baseline's " + Figures.kbps(earlier.getAsDouble()))
                 : Optional.empty();
+    }
+
+    /** Anything would pass against a run that broke off or carried nothing. */
+    private static boolean isYardstick(JsonNode run) {
+        return run.path("complete").asBoolean(true) && run.path("goodput_kbps").doubleValue() > 0;
     }
 
     private static boolean same(JsonNode one, JsonNode other) {

@@ -35,7 +35,7 @@ public final class JsonReport {
         root.put("started", report.started().toString());
         root.put("emulated", report.emulated());
         root.put("interrupted", report.interrupted());
-        root.put("passed", report.failures().isEmpty());
+        root.put("passed", report.passed());
         report.failures().forEach(root.putArray("failures")::add);
         ObjectNode setup = root.putObject("setup");
         report.setup().forEach(fact -> setup.put(fact.name().toLowerCase(Locale.ROOT), fact.text()));

@@ -89,7 +89,9 @@ final class Advice {
         int mtu = Math.max(link.mtu(), size + AttBearer.HEADER_SIZE);
         if (link.size() != size && link.mode() != Mode.PING) {
             consider(
-                    "Fill whole packets with --size " + size + " --mtu " + mtu,
+                    load.sender() == null
+                            ? "Have the remote device fill whole packets, with " + size + "-byte values at MTU " + mtu
+                            : "Fill whole packets with --size " + size + " --mtu " + mtu,
                     link.withValues(size, mtu, false),
                     line);
         }

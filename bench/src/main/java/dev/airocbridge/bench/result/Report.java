@@ -27,4 +27,9 @@ public record Report(
 
     /** @param options the command-line options that repeat the run */
     public record Tuned(Run best, String options) {}
+
+    /** What an interruption left unmeasured has not passed. */
+    public boolean passed() {
+        return failures.isEmpty() && !interrupted;
+    }
 }

@@ -15,6 +15,11 @@ final class Sink {
     private long values;
     private long bytes;
 
+    /** A bonded server may start before we listen, so the counts below the first intact one are not lost. */
+    private long beforeJoining;
+
+    private long damagedAtFirst;
+
     private Sink(@Nullable SequenceCheck check) {
         this.check = check;
         this.remote = check == null;
@@ -32,6 +37,13 @@ final class Sink {
     synchronized void accept(Value value) {
         if (remote && values == 0 && isNumbered(value, 0)) {
             check = new SequenceCheck(value.length());
+        } else if (check == null
+                && value.length() >= SELF_CHECKING_LENGTH
+                && value.i32(0) > 0
+                && isNumbered(value, value.i32(0))) {
+            check = new SequenceCheck(value.length());
+            beforeJoining = value.i32(0);
+            damagedAtFirst = Math.min(values, beforeJoining);
         } else if (remote && values == 1 && value.length() < SELF_CHECKING_LENGTH && !isNumbered(value, 1)) {
             check = null; // the first was a zero by chance
         }
@@ -59,8 +71,10 @@ final class Sink {
         if (check == null) {
             return new Tally(sent, values, null);
         }
-        long lost = sent != null && drained ? check.lost(sent) : check.gaps();
+        long lost = sent != null && drained ? check.lost(sent) : Math.max(0, check.gaps() - beforeJoining);
         return new Tally(
-                sent, values, new Tally.Faults(lost, check.duplicated(), check.reordered(), check.corrupted()));
+                sent,
+                values,
+                new Tally.Faults(lost, check.duplicated(), check.reordered(), check.corrupted() + damagedAtFirst));
     }
 }

@@ -108,6 +108,15 @@ class ReportTest {
     }
 
     @Test
+    void aRunThatFailedIsNoBaseline(@TempDir Path folder) throws IOException {
+        assertEquals(1, against(folder, run -> run.put("goodput_kbps", 0)).size());
+        assertEquals(
+                1,
+                against(folder, run -> run.put("goodput_kbps", 90).put("complete", false))
+                        .size());
+    }
+
+    @Test
     void aBaselineFailsARegressionAndARunThatItLacks(@TempDir Path folder) throws IOException {
         assertEquals(List.of(), against(folder, run -> run.put("goodput_kbps", 1430)));
         assertEquals(

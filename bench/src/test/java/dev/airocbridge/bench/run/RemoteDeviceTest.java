@@ -116,6 +116,26 @@ class RemoteDeviceTest {
     }
 
     @Test
+    void aStreamThatIsJoinedLateIsStillChecked() {
+        remoteServer(
+                TputService.database(),
+                TputService.NOTIFY,
+                n -> NumberedValues.fill(new byte[244], n < 100 ? n + 70_000 : n + 70_003));
+        assertEquals(
+                new Tally.Faults(3, 0, 0, 0), asCentral(BRIEF, AT_50_MS).tally().faults());
+    }
+
+    @Test
+    void aDamagedFirstValueDoesNotTurnTheCheckOff() {
+        remoteServer(
+                TputService.database(),
+                TputService.NOTIFY,
+                n -> n == 0 ? ramp(0) : NumberedValues.fill(new byte[244], n));
+        assertEquals(
+                new Tally.Faults(0, 0, 0, 1), asCentral(BRIEF, AT_50_MS).tally().faults());
+    }
+
+    @Test
     void anyCharacteristicWillDoAndItsZerosAreNotACount() {
         remoteServer(sensor(), SENSOR, count -> new byte[4]);
         Plan plan = new Plan(
