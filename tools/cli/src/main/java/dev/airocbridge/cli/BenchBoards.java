@@ -67,12 +67,12 @@ final class BenchBoards {
             if (peerPort.equals(port)) {
                 throw job.usage("--port and --peer-port must be two boards, not both " + port);
             }
-            return pair(Port.of(port), Port.of(peerPort), options);
+            return pair(board.port(port), board.port(peerPort), options);
         }
         if (partners == 0) {
             throw job.usage("one board needs a partner: add --peer-port PORT, --peer ADDRESS|NAME or --advertise");
         }
-        return withRemote(Port.of(port), options, plan);
+        return withRemote(board.port(port), options, plan);
     }
 
     private Rig withRemote(Port port, HostOptions options, Plan plan) {

@@ -28,12 +28,12 @@ import picocli.CommandLine.Option;
         },
         footer = {
             "%nExamples:",
-            "  airoc bench                                               Two emulated boards",
-            "  airoc bench --port /dev/ttyUSB0 --peer-port /dev/ttyUSB2  Two real ones",
-            "  airoc bench --port COM5 --peer TPUT                       Against Infineon's TPUT firmware",
-            "  airoc bench --size 20,100,244 --phy 1M,2M --report r.html A sweep, with charts",
-            "  airoc bench --mode ping --eatt                            Round trips on Enhanced ATT",
-            "  airoc bench --usb-latency-ms 16 --tune                    Find the best settings"
+            "  airoc bench                                                Two emulated boards",
+            "  airoc bench --port /dev/ttyUSB0 --peer-port /dev/ttyUSB2   Two real ones",
+            "  airoc bench --port COM5 --peer TPUT                        Against Infineon's TPUT firmware",
+            "  airoc bench --size 20,100,244 --phy 1M,2M --report r.html  A sweep, with charts",
+            "  airoc bench --mode ping --eatt                             Round trips on Enhanced ATT",
+            "  airoc bench --usb-latency-ms 16 --tune                     Find the best settings"
         })
 final class BenchCommand extends Job {
     /** In the help, before the emulator's options, which have no order. */

@@ -7,15 +7,11 @@ import dev.airocbridge.bench.report.HtmlReport;
 import dev.airocbridge.bench.report.JsonReport;
 import dev.airocbridge.bench.report.TextReport;
 import dev.airocbridge.bench.result.Report;
-import dev.airocbridge.hci.error.BadFileException;
 import dev.airocbridge.hci.util.Require;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Objects;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -59,27 +55,6 @@ final class BenchOutput {
         Require.that(minKbps >= 0 && Double.isFinite(minKbps), "--min-kbps must be 0 or more");
         Require.that(tolerance >= 0 && tolerance < 100, "--tolerance must be from 0 to below 100");
         criteria = new Criteria(minKbps, baseline == null ? null : Baseline.read(baseline, tolerance / 100));
-        List<Path> files = Stream.of(html, csv, baseline)
-                .filter(Objects::nonNull)
-                .map(file -> file.toAbsolutePath().normalize())
-                .toList();
-        Require.that(
-                files.stream().distinct().count() == files.size(),
-                "--report, --csv and --baseline must be different files");
-        Stream.of(html, csv).filter(Objects::nonNull).forEach(BenchOutput::checkWritable);
-    }
-
-    private static void checkWritable(Path file) {
-        Path folder = file.toAbsolutePath().getParent();
-        if (folder == null || Files.isDirectory(file)) {
-            throw new BadFileException("cannot write " + file + ": it is a folder");
-        }
-        if (!Files.isDirectory(folder)) {
-            throw new BadFileException("cannot write " + file + ": there is no folder " + folder);
-        }
-        if (!Files.isWritable(Files.exists(file) ? file : folder)) {
-            throw new BadFileException("cannot write " + file + ": permission denied");
-        }
     }
 
     /** Prints and writes the result, and returns the exit code. */
@@ -94,9 +69,7 @@ final class BenchOutput {
         }
         boolean htmlWritten = write(job, html, report, HtmlReport::of);
         boolean csvWritten = write(job, csv, report, CsvReport::of);
-        return report.failures().isEmpty() && !report.interrupted() && htmlWritten && csvWritten
-                ? Exit.OK
-                : Exit.BAD_RESULT;
+        return report.passed() && htmlWritten && csvWritten ? Exit.OK : Exit.BAD_RESULT;
     }
 
     /** An earlier file is not replaced by one with nothing in it, and a failure does not stop the next. */

@@ -6,6 +6,7 @@ import dev.airocbridge.hci.bridge.Bridge;
 import dev.airocbridge.hci.bridge.TcpEntrance;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.error.BluetoothException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -70,7 +71,11 @@ final class BridgeCommand extends Job {
             throw usage("give either --listen or --link");
         }
         PtyEntrance pty = own(new PtyEntrance());
-        own(PtyLink.create(link, pty.device()));
+        try {
+            own(PtyLink.create(link, pty.device()));
+        } catch (BluetoothException badPath) {
+            throw usage(badPath.getMessage() + ". Give --link another path.");
+        }
         place = link.toString();
         return pty;
     }

@@ -7,7 +7,7 @@ import picocli.CommandLine.Command;
 @Command(
         name = "completion",
         description = "Print a completion script for bash and zsh.",
-        footer = {"%nExample:", "  source <(airoc completion)"})
+        footer = {"%nExamples:", "  source <(airoc completion)"})
 final class CompletionCommand extends Job {
     @Override
     int run() {

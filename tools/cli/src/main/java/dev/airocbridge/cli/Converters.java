@@ -16,10 +16,32 @@ final class Converters {
     private Converters() {}
 
     static void register(CommandLine line) {
+        line.registerConverter(int.class, Converters::wholeNumber);
+        line.registerConverter(Integer.class, Converters::wholeNumber);
+        line.registerConverter(double.class, Converters::number);
+        line.registerConverter(Double.class, Converters::number);
         line.registerConverter(Address.class, explained(Address::parse));
         line.registerConverter(Uuid.class, explained(Uuid::parse));
         line.registerConverter(ChipModel.class, explained(ChipModel::parse));
         line.registerConverter(InetSocketAddress.class, explained(Converters::listenAddress));
+    }
+
+    /** Leading zeros do not make it octal. */
+    private static int wholeNumber(String text) {
+        try {
+            return text.matches("0[xX]\\p{XDigit}+") ? Integer.decode(text) : Integer.parseInt(text.strip());
+        } catch (NumberFormatException e) {
+            throw new TypeConversionException("'" + text
+                    + (text.matches("\\d+") ? "' is too large" : "' is not a whole number; give only digits"));
+        }
+    }
+
+    private static double number(String text) {
+        try {
+            return Double.parseDouble(text);
+        } catch (NumberFormatException e) {
+            throw new TypeConversionException("'" + text + "' is not a number such as 2 or 0.5");
+        }
     }
 
     /** Picocli shows the message of this one exception type without its class name. */

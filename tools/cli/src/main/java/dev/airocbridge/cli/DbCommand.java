@@ -11,16 +11,23 @@ import java.nio.file.Path;
 import java.util.Locale;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code airoc db}. */
 @Command(
         name = "db",
         description = "Look at a GATT database file without a board.",
-        mixinStandardHelpOptions = true,
+        synopsisSubcommandLabel = "COMMAND",
         subcommands = DbCommand.Show.class,
-        footer = {"%nExample:", "  airoc db show design.cybt"})
+        footer = {"%nExamples:", "  airoc db show design.cybt"})
 final class DbCommand {
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            description = "Show this help.")
+    boolean help;
+
     @Command(
             name = "show",
             description = "Print a database's handles, permissions, values and hash.",

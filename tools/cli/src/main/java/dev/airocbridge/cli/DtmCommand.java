@@ -88,7 +88,7 @@ final class DtmCommand {
     @Command(
             name = "tx",
             description = "Send LE test packets.",
-            footer = {"%nExample:", "  airoc dtm tx --port /dev/ttyUSB0 --mhz 2402 --length 255 --seconds 10"})
+            footer = {"%nExamples:", "  airoc dtm tx --port /dev/ttyUSB0 --mhz 2402 --length 255 --seconds 10"})
     static final class Transmit extends RfJob {
         @Mixin
         private Channel channel;
@@ -112,7 +112,7 @@ final class DtmCommand {
     @Command(
             name = "rx",
             description = "Count LE test packets.",
-            footer = {"%nExample:", "  airoc dtm rx --port /dev/ttyUSB0 --channel 0 --seconds 5 --min-packets 1000"})
+            footer = {"%nExamples:", "  airoc dtm rx --port /dev/ttyUSB0 --channel 0 --seconds 5 --min-packets 1000"})
     static final class Receive extends RfJob {
         @Mixin
         private Channel channel;

@@ -26,10 +26,24 @@ final class Exit {
     static int reportUsage(ParameterException failure) {
         CommandLine command = failure.getCommandLine();
         PrintWriter err = command.getErr();
-        say(err, failure);
+        if (command.getSubcommands().isEmpty()) {
+            say(err, failure);
+        } else {
+            err.println("airoc: " + whyNoCommand(failure) + ". Choose from: "
+                    + String.join(", ", command.getSubcommands().keySet()) + ".");
+        }
         UnmatchedArgumentException.printSuggestions(failure, err);
         err.println("Try '" + command.getCommandSpec().qualifiedName() + " --help'.");
         return USAGE;
+    }
+
+    private static String whyNoCommand(ParameterException failure) {
+        if (!(failure instanceof UnmatchedArgumentException unmatched)
+                || unmatched.getUnmatched().isEmpty()) {
+            return "a command is missing";
+        }
+        String word = Text.printable(unmatched.getUnmatched().get(0));
+        return "'" + word + "' is not a command" + (word.startsWith("-") ? "; options go after the command" : "");
     }
 
     static int report(Throwable thrown, CommandLine command) {

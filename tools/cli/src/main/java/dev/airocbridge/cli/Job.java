@@ -8,14 +8,17 @@ import java.util.Deque;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.Spec;
 
 /** What every command has: its streams, the common options, and things to close when it ends. */
 @Command(sortOptions = false, abbreviateSynopsis = true, separator = " ")
 abstract class Job implements Callable<Integer> {
     private static final int LAST = 1000;
+    private static final int UNDECODED = 0xFFFD;
 
     @Spec
     CommandSpec spec;
@@ -46,8 +49,30 @@ abstract class Job implements Callable<Integer> {
         if (verbose) {
             System.setProperty("org.slf4j.simpleLogger.log.dev.airocbridge", "debug");
         }
+        ParseResult given = spec.commandLine().getParseResult();
+        given.originalArgs().forEach(this::checkDecoded);
+        given.matchedOptions().forEach(this::checkSpeed);
+        OutputFiles.check(given);
         try (AutoCloseable cleanUp = this::closeOwned) {
             return run();
+        }
+    }
+
+    /** Java has replaced the bytes that the locale cannot decode, and the replacement must not reach a device. */
+    private void checkDecoded(String argument) {
+        if (argument.indexOf(UNDECODED) >= 0) {
+            throw usage("'" + argument + "' has characters that this locale cannot read. Use a UTF-8 locale, such as"
+                    + " LC_ALL=C.UTF-8.");
+        }
+    }
+
+    /** As a list, 921,600 would take the chip to 921 baud. */
+    private void checkSpeed(OptionSpec option) {
+        for (String text : option.originalStringValues()) {
+            if (option.longestName().endsWith("baud") && text.matches("\\d{1,3}(,\\d{3})+")) {
+                throw usage("a comma makes " + option.longestName() + " " + text + " a list. Write it as "
+                        + text.replace(",", "") + ".");
+            }
         }
     }
 

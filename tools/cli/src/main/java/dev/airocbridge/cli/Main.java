@@ -2,9 +2,12 @@ package dev.airocbridge.cli;
 
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.util.Objects;
+import java.util.Optional;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -34,7 +37,8 @@ public final class Main {
         Shutdown.watch(Thread.currentThread());
         int code = Exit.BAD_RESULT;
         try {
-            code = run(writer(FileDescriptor.out), writer(FileDescriptor.err), args);
+            code = run(
+                    new FileOutputStream(FileDescriptor.out), writer(new FileOutputStream(FileDescriptor.err)), args);
         } finally {
             Shutdown.finished(code);
         }
@@ -43,13 +47,29 @@ public final class Main {
         }
     }
 
-    /** Not System.out, which would hide a closed pipe from {@link PrintWriter#checkError()}. */
-    private static PrintWriter writer(FileDescriptor stream) {
-        return new PrintWriter(new FileOutputStream(stream), true, Charset.defaultCharset());
+    /** Under LANG=C a peer's name is better as UTF-8 than as question marks. */
+    private static PrintWriter writer(OutputStream stream) {
+        Charset charset = Charset.defaultCharset();
+        return new PrintWriter(
+                stream, true, charset.equals(StandardCharsets.US_ASCII) ? StandardCharsets.UTF_8 : charset);
+    }
+
+    /** Not on System.out, which would hide a closed pipe and a full disk. */
+    static int run(FileOutputStream results, PrintWriter err, String... args) {
+        StandardOutput out = new StandardOutput(results);
+        int code = run(writer(out), err, args);
+        Optional<String> loss = out.loss();
+        loss.ifPresent(reason -> err.println("airoc: cannot write the result to standard output: " + reason));
+        return loss.isPresent() && code == Exit.OK ? Exit.BAD_RESULT : code;
     }
 
     /** Runs one command on this thread and returns its exit code. Interrupting the thread is like Ctrl-C. */
-    static int run(PrintWriter out, PrintWriter err, String... args) {
+    static int run(PrintWriter out, PrintWriter err, String... words) {
+        String[] args = words.clone();
+        if (args.length > 0 && args[0].equals("help")) {
+            System.arraycopy(words, 1, args, 0, words.length - 1);
+            args[args.length - 1] = "--help";
+        }
         CommandLine line = new CommandLine(new Main());
         Commands.neededFor(args).forEach(line::addSubcommand);
         Converters.register(line);

@@ -78,7 +78,7 @@ final class VendorTestCommands {
     @Command(
             name = "carrier",
             description = "Send a continuous carrier (AIROC).",
-            footer = {"%nExample:", "  airoc dtm carrier --port /dev/ttyUSB0 --mhz 2480 --dbm 4 --content prbs9"})
+            footer = {"%nExamples:", "  airoc dtm carrier --port /dev/ttyUSB0 --mhz 2480 --dbm 4 --content prbs9"})
     static final class CarrierTest extends RfJob {
         @Mixin
         private Frequency frequency;
@@ -114,7 +114,7 @@ final class VendorTestCommands {
     @Command(
             name = "receive-only",
             description = "Keep the receiver on at one frequency (AIROC).",
-            footer = {"%nExample:", "  airoc dtm receive-only --port /dev/ttyUSB0 --mhz 2402 --seconds 60"})
+            footer = {"%nExamples:", "  airoc dtm receive-only --port /dev/ttyUSB0 --mhz 2402 --seconds 60"})
     static final class ReceiveOnly extends RfJob {
         @Mixin
         private Frequency frequency;
@@ -134,7 +134,7 @@ final class VendorTestCommands {
     @Command(
             name = "radio-tx",
             description = "Send BR/EDR test packets (AIROC).",
-            footer = {"%nExample:", "  airoc dtm radio-tx --port /dev/ttyUSB0 --packet 2-DH5 --hop"})
+            footer = {"%nExamples:", "  airoc dtm radio-tx --port /dev/ttyUSB0 --packet 2-DH5 --hop"})
     static final class RadioTransmit extends RfJob {
         @Mixin
         private Frequency frequency;
@@ -169,7 +169,7 @@ final class VendorTestCommands {
     @Command(
             name = "radio-rx",
             description = "Receive another board's radio-tx, with the chip's statistics each second (AIROC).",
-            footer = {"%nExample:", "  airoc dtm radio-rx --port /dev/ttyUSB2 --peer 20:81:9A:10:00:01 --seconds 10"})
+            footer = {"%nExamples:", "  airoc dtm radio-rx --port /dev/ttyUSB2 --peer 20:81:9A:10:00:01 --seconds 10"})
     static final class RadioReceive extends RfJob {
         /** A day of them. */
         private static final int MOST_REPORTS = 86_400;

@@ -92,6 +92,7 @@ class BenchCommandTest {
             cli.awaitText("kbps");
             JsonNode json = cli.stop().json();
             assertTrue(json.path("interrupted").booleanValue());
+            assertFalse(json.path("passed").asBoolean(true));
             assertTrue(json.path("runs").path(0).path("goodput_kbps").doubleValue() > 0);
             assertEquals(2, Files.readAllLines(csv).size());
         }

@@ -3,6 +3,10 @@ package dev.airocbridge.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -36,6 +40,16 @@ class FullDiskTest {
         assertThat(run.path("values_received").longValue())
                 .isPositive()
                 .isEqualTo(run.path("values_sent").longValue());
+    }
+
+    @Test
+    void aResultThatCannotBeRedirectedIsNoSuccess(@TempDir Path folder) throws IOException {
+        StringWriter err = new StringWriter();
+        try (FileOutputStream out = new FileOutputStream(FULL)) {
+            assertThat(Main.run(out, new PrintWriter(err), "bonds", "--json", "--state-dir", folder.toString()))
+                    .isEqualTo(1);
+        }
+        assertThat(err.toString()).contains("cannot write the result");
     }
 
     @Test
