@@ -5,6 +5,7 @@ import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.DeadlineException;
+import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Timebase;
 import dev.airocbridge.host.BleHost;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** The boards of a benchmark: two of ours, or one and a remote device. The caller opens and closes the hosts. */
 public final class Rig {
     private static final Duration POLL = Duration.ofMillis(20);
+    private static final long EMULATED_ADDRESSES = 0x00_A050_E000L;
 
     final @Nullable Station central;
     final @Nullable Station peripheral;
@@ -28,6 +30,7 @@ public final class Rig {
     private final List<Station> stations;
     private @Nullable Supplier<Duration> emulatorLag;
     private String remote = "";
+    private boolean metEmulated;
 
     private Rig(
             @Nullable BleHost central,
@@ -62,7 +65,16 @@ public final class Rig {
     }
 
     boolean isEmulated() {
-        return emulatorLag != null;
+        return emulatorLag != null
+                || metEmulated
+                || stations.stream()
+                        .anyMatch(station ->
+                                isEmulated(station.controller().info().address()));
+    }
+
+    /** The boards of {@code airoc emulate} give themselves away only by their addresses, and ours may be replaced. */
+    private static boolean isEmulated(Address address) {
+        return address.value() >>> Byte.SIZE == EMULATED_ADDRESSES;
     }
 
     long lagNanos() {
@@ -78,6 +90,7 @@ public final class Rig {
     }
 
     void met(Connection connection) {
+        metEmulated |= isEmulated(connection.peerIdentity());
         remote = connection.peerIdentity() + ", a remote device";
     }
 

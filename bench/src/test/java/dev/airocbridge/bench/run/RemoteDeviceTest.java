@@ -26,8 +26,12 @@ import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.gatt.db.StandardServices;
 import dev.airocbridge.gatt.server.ServedDatabase;
+import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.HostOptions;
 import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -113,6 +117,21 @@ class RemoteDeviceTest {
                 n -> NumberedValues.fill(new byte[244], n < 100 ? n : n + 3));
         assertEquals(
                 new Tally.Faults(3, 0, 0, 0), asCentral(BRIEF, AT_50_MS).tally().faults());
+    }
+
+    @Test
+    void anAddressOfOurOwnDoesNotMakeItAHardwareResult() {
+        remoteServer(TputService.database(), TputService.NOTIFY, RemoteDeviceTest::ramp);
+        ControllerOptions renamed =
+                ControllerOptions.of(bench.emulator.addBoard().port()).withAddress(Address.parse("20:81:9A:10:00:01"));
+        try (BleHost host = BleHost.open(renamed, HostOptions.defaults())) {
+            Rig rig = Rig.central(
+                    host,
+                    options -> host.connect(bench.peripheral.address(), options).await());
+            Benchmark benchmark = new Benchmark(rig, BRIEF, Bench.QUIET);
+            Bench.run(benchmark, AT_50_MS);
+            assertTrue(benchmark.report().emulated());
+        }
     }
 
     @Test

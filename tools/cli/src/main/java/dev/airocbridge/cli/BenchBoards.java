@@ -13,14 +13,12 @@ import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
-import java.time.Duration;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Opens what {@code bench} runs on: emulated boards, two real ones, or one and a remote device. */
 final class BenchBoards {
     private static final String EMULATOR = "emulator";
-    private static final long EMULATED_ADDRESSES = 0x00_A050_E000L;
 
     private final Job job;
     private final @Nullable String peerPort;
@@ -79,12 +77,12 @@ final class BenchBoards {
         if (advertise) {
             HostOptions secured = options.withSecurity(security.peripheralOptions(board.stateDir()));
             BleHost host = board.host(board.options(port, true), secured);
-            return labelled(Rig.peripheral(host), host);
+            return Rig.peripheral(host);
         }
         peer.check(plan.bearer() == Plan.Bearer.BR_EDR ? Transport.BR_EDR : Transport.LE);
         HostOptions secured = options.withSecurity(security.options(board.stateDir()));
         BleHost host = board.host(board.options(port, true), secured);
-        return labelled(Rig.central(host, connectOptions -> peer.connect(host, connectOptions)), host);
+        return Rig.central(host, connectOptions -> peer.connect(host, connectOptions));
     }
 
     private Rig pair(Port central, Port peripheral, HostOptions options) {
@@ -94,14 +92,7 @@ final class BenchBoards {
         HostOptions secondHost = options.withSecurity(security.options());
         BleHost one = board.host(first, firstHost);
         BleHost other = board.host(second, secondHost);
-        return labelled(Rig.pair(one, other), one, other);
-    }
-
-    /** The boards of {@code airoc emulate} give themselves away only by their addresses. */
-    private static Rig labelled(Rig rig, BleHost... hosts) {
-        boolean emulated = Stream.of(hosts)
-                .anyMatch(host -> host.controller().info().address().value() >>> Byte.SIZE == EMULATED_ADDRESSES);
-        return emulated ? rig.emulated(() -> Duration.ZERO) : rig;
+        return Rig.pair(one, other);
     }
 
     private Rig emulatedPair(String name, HostOptions options) {
