@@ -73,13 +73,15 @@ final class Audit {
 
     private static boolean hasEmptyQueues(End end) {
         return !end.connection.isOpen()
-                || (end.connection.server().pendingIndications() == 0
+                || (end.connection.server().isOpen() // or else the link is about to end
+                        && end.connection.server().pendingIndications() == 0
                         && end.connection.bearers().stream()
                                 .allMatch(bearer -> bearer.queueDepth().bytes() == 0));
     }
 
     private void part() {
         journal.tell("all", "the links end");
+        world.ending = true;
         ends().filter(end -> end.connection.isOpen())
                 .forEach(end -> end.attempt("last disconnect", end.connection.disconnect()));
         await(() -> journal.owesNothing() && living().allMatch(node -> hasNoLink(node) && node.isAtRest()));

@@ -2,6 +2,7 @@ package dev.airocbridge.testkit.sim;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -156,6 +157,21 @@ class RacesTest {
         Pending<Integer> rssi = link.readRssi();
 
         assertThrows(DisconnectedException.class, rssi::await);
+    }
+
+    @Test
+    void aCommandIsDroppedIfItsLinkEndsWhileItWaits() {
+        BleHost host = open();
+        Connection far = open().connect(host.address()).await();
+        Connection link = host.accept().await();
+        Board board = emulator.boards().get(0);
+        board.faults().command(Opcode.READ_BD_ADDR.code()).times(1).delay(Duration.ofSeconds(1));
+        host.controller().send(Command.of(Opcode.READ_BD_ADDR));
+        Pending<Integer> rssi = link.readRssi();
+        far.disconnect();
+
+        assertThrows(DisconnectedException.class, rssi::await);
+        assertFalse(board.commands().contains(Opcode.READ_RSSI.code()));
     }
 
     @Test

@@ -26,6 +26,9 @@ final class World {
 
     long values;
 
+    /** The audit is ending every link. */
+    boolean ending;
+
     private final int severePercent;
     private final Set<Set<Node>> parting = new LinkedHashSet<>();
     private int stepsLeft;
@@ -100,6 +103,6 @@ final class World {
     }
 
     boolean mayPart(Node one, Node other) {
-        return isCalm() || parting.contains(Set.of(one, other));
+        return ending || parting.contains(Set.of(one, other));
     }
 }
