@@ -68,9 +68,9 @@ public final class Patch implements FirmwareFile {
                 byte[] data = Arrays.copyOfRange(bytes, at + HEADER + ADDRESS, at + HEADER + Bytes.u8(bytes, at + 2));
                 long address = Integer.toUnsignedLong(Bytes.i32(bytes, at + HEADER));
                 if (address + data.length > 1L << Integer.SIZE) {
-throw bad(name, "is damaged: record " + number + " writes past the end of the address space.");
-}
-steps.add(new Step(number, opcode == LAUNCH_RAM, new Segment(address, data)));
+                    throw bad(name, "is damaged: record " + number + " writes past the end of the address space.");
+                }
+                steps.add(new Step(number, opcode == LAUNCH_RAM, new Segment(address, data)));
             }
         }
         if (steps.isEmpty() || !restarts(steps.get(steps.size() - 1))) {
