@@ -16,6 +16,7 @@ final class SerialChannel implements ByteChannel {
 
     private final SerialPort port;
     private final String device;
+    private final byte[][] shortBuffers = {new byte[512], new byte[2048], new byte[4096]};
     private volatile boolean closed;
 
     SerialChannel(SerialPort port, String device) {
@@ -54,9 +55,20 @@ final class SerialChannel implements ByteChannel {
     @Override
     public void write(byte[] buffer, int length) throws IOException {
         // jSerialComm writes until all is out, and returns a short count, even 0, only when the device is gone.
-        if (closed || port.writeBytes(buffer, length) != length) {
+        if (closed || port.writeBytes(smallest(buffer, length), length) != length) {
             throw new IOException("writing failed");
         }
+    }
+
+    /** Copying a short write to a short array costs less than jSerialComm's copy of the whole long one. */
+    private byte[] smallest(byte[] buffer, int length) {
+        for (byte[] shorter : shortBuffers) {
+            if (length <= shorter.length && shorter.length < buffer.length) {
+                System.arraycopy(buffer, 0, shorter, 0, length);
+                return shorter;
+            }
+        }
+        return buffer;
     }
 
     @Override
