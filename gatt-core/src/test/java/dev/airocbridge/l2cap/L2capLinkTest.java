@@ -63,6 +63,13 @@ class L2capLinkTest {
     }
 
     @Test
+    void aLinkEndsWhenItsHandleIsGivenOutAgainEvenForALinkThatWeRefuse() {
+        rig.port.on(0x0406, parameters -> ScriptedPort.commandStatus(0x0406, 0));
+        rig.port.receive("04 03 0B 00 40 00 06 05 04 03 02 01 01 00"); // BR/EDR, which nobody asked for
+        assertThat(rig.l2cap.link().closed()).isCompleted();
+    }
+
+    @Test
     void strayResponsesAndIdentifierZeroGetNoAnswer() {
         rig.receive(SIGNALLING, "13 09 02 00 00 00");
         rig.receive(SIGNALLING, "01 09 02 00 00 00");

@@ -271,6 +271,10 @@ public final class HciEngine implements Hci, AutoCloseable {
         int code = Bytes.u8(slot.bytes, 1);
         byte[] parameters = Arrays.copyOfRange(slot.bytes, Packets.EVENT_HEADER, slot.length);
         if (code == Event.COMMAND_COMPLETE) {
+            if (slot.endedLinks && strict && !commands.isResetting()) {
+                fail(new ControllerException(
+                        Kind.RESET, name + " carried out a Reset that was not asked for, and has lost its links."));
+            }
             commands.onCommandComplete(new ByteReader(parameters));
             return;
         }

@@ -93,6 +93,7 @@ final class Intake implements PacketSink {
     private void trackLinks(RxRing.Slot slot, int size, long now) {
         byte[] bytes = slot.bytes;
         slot.opened = null;
+        slot.endedLinks = false;
         switch (Bytes.u8(bytes, 1)) {
             case Event.LE_META -> {
                 int subevent = Bytes.u8(bytes, AT);
@@ -115,6 +116,7 @@ final class Intake implements PacketSink {
             }
             case Event.COMMAND_COMPLETE -> {
                 if (size >= 4 && Bytes.u16(bytes, AT + 1) == Opcode.RESET.code() && bytes[AT + 3] == 0) {
+                    slot.endedLinks = acl.hasLinks();
                     acl.closeAll(now);
                 }
             }

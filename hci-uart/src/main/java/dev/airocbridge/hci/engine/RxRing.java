@@ -28,6 +28,9 @@ final class RxRing {
         /** The link that this event opened. */
         @Nullable
         AclLink opened;
+
+        /** Whether this event is the reply to a Reset that found links open. */
+        boolean endedLinks;
     }
 
     RxRing() {

@@ -173,6 +173,15 @@ class AclFlowTest {
     }
 
     @Test
+    void aResetThatNobodyAskedForIsAFaultOnlyIfItCostsLinks() {
+        port.receive("04 0E 04 01 03 0C 00");
+        assertThat(controller.closed()).isNotDone();
+        connect();
+        port.receive("04 0E 04 01 03 0C 00");
+        assertThatThrownBy(() -> controller.closed().await(Duration.ZERO)).hasMessageContaining("not asked for");
+    }
+
+    @Test
     void aControllerThatCrashesWithOurDataIsNoticed() {
         port.on(0x1405, parameters -> "");
         connect().send(100, 20);
