@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.att.AttRig;
 import dev.airocbridge.att.Heard;
+import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.hci.testing.ScriptedPort;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -64,9 +65,10 @@ class L2capLinkTest {
 
     @Test
     void aLinkEndsWhenItsHandleIsGivenOutAgainEvenForALinkThatWeRefuse() {
+        Link old = rig.l2cap.link();
         rig.port.on(0x0406, parameters -> ScriptedPort.commandStatus(0x0406, 0));
         rig.port.receive("04 03 0B 00 40 00 06 05 04 03 02 01 01 00"); // BR/EDR, which nobody asked for
-        assertThat(rig.l2cap.link().closed()).isCompleted();
+        assertThat(old.closed()).isCompleted();
     }
 
     @Test

@@ -90,7 +90,7 @@ public final class ReceiveRate {
                 .subscribe(source, value -> {
                     count(value.i32(0));
                     if (slow && expected % 200_000 == 0) {
-                        LockSupport.parkNanos(200_000_000);
+                        stall();
                     }
                 })
                 .await();
@@ -103,6 +103,14 @@ public final class ReceiveRate {
         blast(master.join(), connection.handle(), source.valueHandle());
         elapsed.join();
         return host.controller().metric(HciMetric.READER_HOLDS);
+    }
+
+    /** A loop, because the reader unparks this thread with each read. */
+    private static void stall() {
+        long end = System.nanoTime() + 200_000_000;
+        while (System.nanoTime() < end) {
+            LockSupport.parkNanos(end - System.nanoTime());
+        }
     }
 
     private void count(int number) {
