@@ -64,10 +64,10 @@ class L2capLinkTest {
     }
 
     @Test
-    void aLinkEndsWhenItsHandleIsGivenOutAgainEvenForALinkThatWeRefuse() {
+    void aLinkEndsWhenItsHandleIsGivenOutAgainOnTheOtherTransport() {
         Link old = rig.l2cap.link();
-        rig.port.on(0x0406, parameters -> ScriptedPort.commandStatus(0x0406, 0));
-        rig.port.receive("04 03 0B 00 40 00 06 05 04 03 02 01 01 00"); // BR/EDR, which nobody asked for
+
+        rig.port.receive("04 03 0B 00 40 00 06 05 04 03 02 01 01 00");
         assertThat(old.closed()).isCompleted();
     }
 

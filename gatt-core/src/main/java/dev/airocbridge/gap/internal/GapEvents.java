@@ -66,7 +66,6 @@ final class GapEvents {
             case Event.DISCONNECTION_COMPLETE -> onDisconnection(in.u8(), in.u16(), in.u8());
             case Pager.CONNECTION_REQUEST -> pager.onConnectionRequest(in);
             case Event.CONNECTION_COMPLETE -> {
-                endDisplacedLinks();
                 pager.onConnectionComplete(in, this::announce);
                 radio.advance();
             }
@@ -86,7 +85,6 @@ final class GapEvents {
     }
 
     private void onLeConnection(ByteReader in, int bytesBeforeTiming) {
-        endDisplacedLinks();
         int status = in.u8();
         if (status == HciStatus.SUCCESS) {
             AclLink acl = hci.link(in.u16());
@@ -117,18 +115,9 @@ final class GapEvents {
         radio.advance();
     }
 
-    /** A handle that is given out again means that its last link has ended, whatever becomes of the new one. */
-    private void endDisplacedLinks() {
-        for (Link link : links.all()) {
-            if (hci.link(link.handle()) != link.acl()) {
-                onDisconnected(link, DisconnectReason.UNKNOWN);
-                hci.loop().execute(radio::advance);
-            }
-        }
-    }
-
     private void announce(Link link) {
-
+        // A handle that is given out again means that the end of its last link was lost.
+        links.find(link.handle()).ifPresent(stale -> onDisconnected(stale, DisconnectReason.UNKNOWN));
         links.add(link);
         if (link.transport() == Transport.LE && link.role() == Role.PERIPHERAL) {
             advertiser.onConnected(link);
