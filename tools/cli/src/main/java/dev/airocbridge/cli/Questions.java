@@ -87,7 +87,9 @@ final class Questions {
             if (line == null) {
                 err.println("No answer: standard input has ended. A script can use --passkey or --yes.");
             }
-            if (!question.offer(line)) {
+            if (question.offer(line)) {
+                close(question); // its stage may run later on a waiting thread, and the next line would be lost
+            } else {
                 err.println(question.prompt());
             }
         }
