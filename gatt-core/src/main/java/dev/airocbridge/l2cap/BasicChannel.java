@@ -21,11 +21,13 @@ final class BasicChannel extends Channel {
     private static final int CONTINUES = 0x0001;
     private static final int RESULT_OFFSET = 4;
     private static final int PENDING = 0x0004;
+    private static final int MAX_REPEATS = 2;
 
     private final Pending<Channel> opened;
     private final Timer deadline;
     private Configuration proposal = new Configuration();
     private Consumer<Boolean> endListener = byPeer -> {};
+    private int rejections;
     private boolean connected;
     private boolean oursAccepted;
     private boolean theirsAccepted;
@@ -68,7 +70,14 @@ final class BasicChannel extends Channel {
                         data -> data.length >= RESULT_OFFSET + 2 && Bytes.u16(data, RESULT_OFFSET) == PENDING)
                 .thenAccept(this::onConfigurationResponse)
                 .exceptionally(failure -> {
-                    fail(failure);
+                    // A Linux peer now and then rejects a request that follows our connection response closely.
+                    if (EventLoop.unwrap(failure) instanceof Signalling.Rejected
+                            && open
+                            && ++rejections <= MAX_REPEATS) {
+                        requestConfiguration(options);
+                    } else {
+                        fail(failure);
+                    }
                     return null;
                 });
     }

@@ -47,6 +47,13 @@ final class Signalling implements ChannelUser {
         void onCommand(int identifier, ByteReader data);
     }
 
+    /** The peer answered with L2CAP_COMMAND_REJECT_RSP. */
+    static final class Rejected extends BluetoothException {
+        Rejected(int code) {
+            super(String.format("the peer rejected L2CAP request 0x%02X", code));
+        }
+    }
+
     private record Request(int code, Predicate<byte[]> isInterim, Pending<ByteReader> result, Timer deadline) {}
 
     Signalling(Channel channel) {
@@ -164,9 +171,7 @@ final class Signalling implements ChannelUser {
         waiting.remove(identifier);
         request.deadline().cancel();
         if (code == COMMAND_REJECT_RSP) {
-            request.result()
-                    .completeExceptionally(new BluetoothException(
-                            String.format("the peer rejected L2CAP request 0x%02X", request.code())));
+            request.result().completeExceptionally(new Rejected(request.code()));
         } else {
             request.result().complete(new ByteReader(data));
         }

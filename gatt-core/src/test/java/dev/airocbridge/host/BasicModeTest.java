@@ -71,6 +71,15 @@ class BasicModeTest {
     }
 
     @Test
+    void aRejectedConfigurationIsRepeatedTwiceBeforeTheChannelIsGivenUp() {
+        String reject = "01 %02X 06 00 02 00 50 00 00 00"; // invalid CID, as Linux sends it
+        rig.signal(CONNECT_SDP);
+        assertThat(rig.signal(String.format(reject, 1))).containsExactly("04 02 08 00 50 00 00 00 01 02 A0 02");
+        assertThat(rig.signal(String.format(reject, 2))).containsExactly("04 03 08 00 50 00 00 00 01 02 A0 02");
+        assertThat(rig.signal(String.format(reject, 3))).containsExactly("06 04 04 00 50 00 40 00");
+    }
+
+    @Test
     void optionsMayComeInParts() {
         rig.signal(CONNECT_SDP);
         assertThat(rig.signal("04 02 08 00 40 00 01 00 01 02 64 00")).containsExactly("05 02 06 00 50 00 01 00 00 00");
