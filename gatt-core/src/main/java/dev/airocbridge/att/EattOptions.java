@@ -20,7 +20,7 @@ public final class EattOptions {
     /** A peer's request for bearers. Immutable. Applications do not implement it. */
     public interface Request {
         /** The peer's identity address. */
-        Address peer();
+        Address peerIdentity();
 
         /** How many it wants. */
         int count();

@@ -48,16 +48,16 @@ public final class Advertising {
     private final Duration interval;
     private final boolean acceptListOnly;
     private final @Nullable Address target;
-    private final AdvertisingData data;
+    private final AdvertisingData advertisement;
     private final AdvertisingData scanResponse;
 
-    private Advertising(Builder builder, AdvertisingData data, AdvertisingData scanResponse) {
+    private Advertising(Builder builder, AdvertisingData advertisement, AdvertisingData scanResponse) {
         this.mode = builder.mode;
         this.resume = builder.resume;
         this.interval = builder.interval;
         this.acceptListOnly = builder.acceptListOnly;
         this.target = builder.target;
-        this.data = data;
+        this.advertisement = advertisement;
         this.scanResponse = scanResponse;
     }
 
@@ -83,7 +83,7 @@ public final class Advertising {
         return interval;
     }
 
-    public boolean isAcceptListOnly() {
+    public boolean acceptListOnly() {
         return acceptListOnly;
     }
 
@@ -91,8 +91,8 @@ public final class Advertising {
         return Optional.ofNullable(target);
     }
 
-    public AdvertisingData data() {
-        return data;
+    public AdvertisingData advertisement() {
+        return advertisement;
     }
 
     public AdvertisingData scanResponse() {
@@ -163,10 +163,10 @@ public final class Advertising {
         }
 
         /** Exactly these bytes, in place of all that the other methods add. */
-        public Builder raw(AdvertisingData data, AdvertisingData scanResponse) {
-            Require.inRange("the size of advertising data", data.size(), 0, AdvertisingData.LEGACY_SIZE);
+        public Builder raw(AdvertisingData advertisement, AdvertisingData scanResponse) {
+            Require.inRange("the size of advertising data", advertisement.size(), 0, AdvertisingData.LEGACY_SIZE);
             Require.inRange("the size of a scan response", scanResponse.size(), 0, AdvertisingData.LEGACY_SIZE);
-            rawData = data;
+            rawData = advertisement;
             rawResponse = scanResponse;
             return this;
         }

@@ -69,7 +69,7 @@ public final class ScanOptions {
                 result -> result.address().equals(address) || result.identity().equals(address));
     }
 
-    public boolean isActive() {
+    public boolean active() {
         return active;
     }
 
@@ -77,11 +77,11 @@ public final class ScanOptions {
         return dutyCycle;
     }
 
-    public boolean reportsDuplicates() {
+    public boolean duplicates() {
         return duplicates;
     }
 
-    public boolean isAcceptListOnly() {
+    public boolean acceptListOnly() {
         return acceptListOnly;
     }
 

@@ -15,7 +15,7 @@ public interface ScanResult {
     /** In dBm, if the controller measured it. */
     OptionalInt rssi();
 
-    boolean connectable();
+    boolean isConnectable();
 
     AdvertisingData advertisement();
 

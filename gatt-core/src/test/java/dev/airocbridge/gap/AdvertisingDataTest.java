@@ -21,15 +21,15 @@ class AdvertisingDataTest {
     @Test
     void flagsThenServicesThenName() {
         Advertising advertising = Advertising.of("HR", Uuid.of16(0x180D), Uuid.of16(0x180F));
-        assertThat(advertising.data()).hasToString("02 01 06 05 03 0D 18 0F 18 03 09 48 52");
+        assertThat(advertising.advertisement()).hasToString("02 01 06 05 03 0D 18 0F 18 03 09 48 52");
         assertThat(advertising.scanResponse().size()).isZero();
     }
 
     @Test
     void aNameThatDoesNotFitMovesWholeToTheScanResponse() {
         Advertising advertising = Advertising.of("Thermometer", LONG);
-        assertThat(advertising.data().serviceUuids()).containsExactly(LONG);
-        assertThat(advertising.data().name()).isEmpty();
+        assertThat(advertising.advertisement().serviceUuids()).containsExactly(LONG);
+        assertThat(advertising.advertisement().name()).isEmpty();
         assertThat(advertising.scanResponse().name()).contains("Thermometer");
     }
 
@@ -44,7 +44,7 @@ class AdvertisingDataTest {
     void aSplitListOfServicesIsMarkedIncomplete() {
         Advertising advertising = Advertising.of(
                 "", IntStream.range(0x1800, 0x1810).mapToObj(Uuid::of16).toArray(Uuid[]::new));
-        assertThat(advertising.data().values(0x02).get(0)).hasSize(26);
+        assertThat(advertising.advertisement().values(0x02).get(0)).hasSize(26);
         assertThat(advertising.scanResponse().values(0x02).get(0)).hasSize(6);
     }
 

@@ -39,7 +39,7 @@ public final class Eatt implements CreditChannels.Acceptor {
 
     private boolean peerAskedMeanwhile;
 
-    private record PeerRequest(Address peer, int count, int mtu) implements EattOptions.Request {}
+    private record PeerRequest(Address peerIdentity, int count, int mtu) implements EattOptions.Request {}
 
     public Eatt(L2capLink l2cap, Bearers bearers, LinkSecurity security, EattOptions options) {
         this.l2cap = l2cap;

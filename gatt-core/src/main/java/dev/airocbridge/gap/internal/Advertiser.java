@@ -43,7 +43,7 @@ final class Advertiser implements Activity {
 
     /** Replaces whatever is being advertised. */
     void start(Advertising advertising, boolean filtered, Pending<Void> result) {
-        wanted = new Request(advertising, filtered || advertising.isAcceptListOnly());
+        wanted = new Request(advertising, filtered || advertising.acceptListOnly());
         heldBy = null;
         refused = false;
         stopping.complete();
@@ -88,7 +88,7 @@ final class Advertiser implements Activity {
             return isRunning() ? disable() : step;
         }
         Advertising advertising = request.advertising();
-        step = program(Opcode.LE_SET_ADVERTISING_DATA, padded(advertising.data()), request);
+        step = program(Opcode.LE_SET_ADVERTISING_DATA, padded(advertising.advertisement()), request);
         if (step == null) {
             step = program(Opcode.LE_SET_SCAN_RESPONSE_DATA, padded(advertising.scanResponse()), request);
         }

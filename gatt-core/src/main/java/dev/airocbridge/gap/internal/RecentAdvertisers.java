@@ -25,7 +25,7 @@ final class RecentAdvertisers {
         }
         return last == null
                 || !last.identity().equals(result.identity())
-                || last.connectable() != result.connectable()
+                || last.isConnectable() != result.isConnectable()
                 || !last.advertisement().equals(result.advertisement())
                 || !last.scanResponse().equals(result.scanResponse());
     }

@@ -47,7 +47,7 @@ final class Scanner implements Activity {
             Address address,
             Address identity,
             OptionalInt rssi,
-            boolean connectable,
+            boolean isConnectable,
             AdvertisingData advertisement,
             AdvertisingData scanResponse)
             implements ScanResult {}
@@ -74,11 +74,8 @@ final class Scanner implements Activity {
         }
 
         void offer(ScanResult result) {
-            boolean listed = !options.isAcceptListOnly() || radio.acceptList().contains(result.address());
-            if (!closed
-                    && listed
-                    && options.matches(result)
-                    && (options.reportsDuplicates() || delivered.put(result))) {
+            boolean listed = !options.acceptListOnly() || radio.acceptList().contains(result.address());
+            if (!closed && listed && options.matches(result) && (options.duplicates() || delivered.put(result))) {
                 listener.accept(result);
             }
         }
@@ -178,10 +175,10 @@ final class Scanner implements Activity {
                 Comparator.comparingDouble(duty ->
                         (double) duty.window().toNanos() / duty.interval().toNanos()));
         return new Setup(
-                all.stream().anyMatch(ScanOptions::isActive),
+                all.stream().anyMatch(ScanOptions::active),
                 busiest,
                 radio.address().current().type(),
-                all.stream().allMatch(ScanOptions::isAcceptListOnly));
+                all.stream().allMatch(ScanOptions::acceptListOnly));
     }
 
     private Step disable() {
@@ -252,7 +249,7 @@ final class Scanner implements Activity {
         if (type == SCAN_RSP) {
             return last == null
                     ? new Report(address, identity, rssi, false, AdvertisingData.EMPTY, data)
-                    : new Report(address, identity, rssi, last.connectable(), last.advertisement(), data);
+                    : new Report(address, identity, rssi, last.isConnectable(), last.advertisement(), data);
         }
         boolean scannable = type != ADV_DIRECT_IND && type != ADV_NONCONN_IND;
         AdvertisingData response = last != null && scannable ? last.scanResponse() : AdvertisingData.EMPTY;

@@ -94,7 +94,7 @@ final class PeerSearch {
         ScanOptions settings = ScanOptions.defaults()
                 .withActive(false)
                 .withDutyCycle(options.dutyCycle())
-                .matching(heard -> heard.connectable() && heard.identity().equals(identity));
+                .matching(heard -> heard.isConnectable() && heard.identity().equals(identity));
         take(gap.find(settings, SCAN_TIME), heard -> tryAt(heard.address()));
     }
 

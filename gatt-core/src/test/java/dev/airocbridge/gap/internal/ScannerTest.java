@@ -46,7 +46,7 @@ class ScannerTest {
         assertThat(results).hasSize(2);
         ScanResult last = results.get(1);
         assertThat(last.address()).isEqualTo(PEER);
-        assertThat(last.connectable()).isTrue();
+        assertThat(last.isConnectable()).isTrue();
         assertThat(last.rssi()).hasValue(-59);
         assertThat(last.name()).contains("A");
         assertThat(last.data().serviceUuids()).containsExactly(Uuid.of16(0x180D));
@@ -56,7 +56,7 @@ class ScannerTest {
     void anRssiOf127MeansNone() {
         scan(ScanOptions.defaults().withDuplicates(true));
         report("03 00 " + PEER_WIRE + " 00 7F", "03 00 " + PEER_WIRE + " 00 7F");
-        assertThat(results).hasSize(2).allMatch(result -> result.rssi().isEmpty() && !result.connectable());
+        assertThat(results).hasSize(2).allMatch(result -> result.rssi().isEmpty() && !result.isConnectable());
     }
 
     @Test

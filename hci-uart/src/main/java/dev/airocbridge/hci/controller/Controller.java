@@ -77,13 +77,13 @@ public interface Controller extends CommandSender, MeterBinder, AutoCloseable {
     void changeBaud(int baud);
 
     /** Hears every event except replies to commands and Number Of Completed Packets. */
-    Registration onEvent(Consumer<Event> listener);
+    Registration onEvent(Consumer<? super Event> listener);
 
     /** Hears each time that the controller is lost, with all its links. */
-    Registration onFault(Consumer<ControllerException> listener);
+    Registration onFault(Consumer<? super ControllerException> listener);
 
     /** Hears each time that recovery has brought the controller back. */
-    Registration onRecovery(Consumer<ControllerInfo> listener);
+    Registration onRecovery(Consumer<? super ControllerInfo> listener);
 
     /** Completes on {@link #close()}, or fails with the fault that ended a controller which is not brought back. */
     Pending<Void> closed();

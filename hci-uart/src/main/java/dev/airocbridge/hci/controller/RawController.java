@@ -101,7 +101,7 @@ public final class RawController implements CommandSender, AutoCloseable {
     }
 
     /** Hears every event except replies to commands and Number Of Completed Packets. */
-    public Registration onEvent(Consumer<Event> listener) {
+    public Registration onEvent(Consumer<? super Event> listener) {
         return listeners.add(listener);
     }
 

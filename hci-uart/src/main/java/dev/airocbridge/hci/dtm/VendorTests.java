@@ -61,7 +61,7 @@ public final class VendorTests {
             Address transmitter,
             int megahertz,
             RadioPackets packets,
-            Consumer<RadioStatistics> listener) {
+            Consumer<? super RadioStatistics> listener) {
         ByteWriter out = new ByteWriter()
                 .bytes(transmitter.toWire())
                 .u16(REPORT_MILLIS)

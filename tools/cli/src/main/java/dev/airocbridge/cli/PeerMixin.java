@@ -93,10 +93,10 @@ final class PeerMixin {
         ScanOptions named = ScanOptions.defaults().matching(seen -> {
             if (others.size() < NAMES_SHOWN) {
                 seen.name()
-                        .ifPresent(heard -> others.add(
-                                "'" + Text.printable(heard) + "'" + (seen.connectable() ? "" : " (not connectable)")));
+                        .ifPresent(heard -> others.add("'" + Text.printable(heard) + "'"
+                                + (seen.isConnectable() ? "" : " (not connectable)")));
             }
-            return seen.connectable() && seen.name().filter(name::equals).isPresent();
+            return seen.isConnectable() && seen.name().filter(name::equals).isPresent();
         });
         try {
             return host.find(named, timeout()).await().identity();

@@ -130,7 +130,7 @@ final class ScanCommand extends Job {
                         ROW,
                         device.identity(),
                         device.rssi().isPresent() ? device.rssi().getAsInt() : "-",
-                        device.connectable() ? "yes" : "no",
+                        device.isConnectable() ? "yes" : "no",
                         device.name().map(Text::printable).orElse("-"));
         if (!device.identity().equals(device.address())) {
             out().printf(DETAIL, "bonded, advertising as " + device.address());
@@ -149,7 +149,7 @@ final class ScanCommand extends Job {
         node.put("address", device.identity().toString())
                 .put("advertised_address", device.address().toString())
                 .put("name", device.name().orElse(null))
-                .put("connectable", device.connectable());
+                .put("connectable", device.isConnectable());
         device.rssi().ifPresent(rssi -> node.put("rssi", rssi));
         data.txPower().ifPresent(power -> node.put("tx_power", power));
         data.appearance().ifPresent(appearance -> node.put("appearance", appearance));

@@ -246,17 +246,17 @@ public final class ManagedController implements Controller, Hci {
     }
 
     @Override
-    public Registration onEvent(Consumer<Event> listener) {
+    public Registration onEvent(Consumer<? super Event> listener) {
         return eventListeners.add(listener);
     }
 
     @Override
-    public Registration onFault(Consumer<ControllerException> listener) {
+    public Registration onFault(Consumer<? super ControllerException> listener) {
         return faultListeners.add(listener);
     }
 
     @Override
-    public Registration onRecovery(Consumer<ControllerInfo> listener) {
+    public Registration onRecovery(Consumer<? super ControllerInfo> listener) {
         return recoveryListeners.add(listener);
     }
 

@@ -117,7 +117,7 @@ final class RadioChecks implements AutoCloseable {
                     .matchingAddress(advertiser.address())
                     .matching(result -> result.name().isPresent());
             ScanResult heard = scanner.find(settings, SCAN_TIME).await();
-            if (!heard.advertisement().equals(advertising.data())
+            if (!heard.advertisement().equals(advertising.advertisement())
                     || !heard.scanResponse().equals(advertising.scanResponse())) {
                 throw new BluetoothException("the advertising data arrived changed");
             }

@@ -262,7 +262,7 @@ class ConnectionApiTest {
                 }))));
         assertThat(connection.openBearers(3, 80, 80).await()).hasSize(2);
         assertFails(connection.openBearers(1), GattStatus.INSUFFICIENT_AUTHORIZATION);
-        assertThat(asked).first().extracting("peer", "count", "mtu").containsExactly(central.address(), 3, 80);
+        assertThat(asked).first().extracting("peerIdentity", "count", "mtu").containsExactly(central.address(), 3, 80);
     }
 
     @Test
