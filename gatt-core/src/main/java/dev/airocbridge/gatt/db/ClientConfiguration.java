@@ -16,21 +16,15 @@ public enum ClientConfiguration implements Flag {
 
     /** Unknown bits are ignored. */
     public static Set<ClientConfiguration> fromBits(int bits) {
-        return Flag.fromBits(ClientConfiguration.class, bits);
+        return Flags.fromBits(ClientConfiguration.class, bits);
     }
 
     public static int toBits(Collection<ClientConfiguration> flags) {
-        return Flag.toBits(flags);
+        return Flags.toBits(flags);
     }
 
-    /** The mask of this flag. */
     @Override
     public int bit() {
         return bit;
-    }
-
-    @Override
-    public boolean isIn(int bits) {
-        return (bits & bit) != 0;
     }
 }

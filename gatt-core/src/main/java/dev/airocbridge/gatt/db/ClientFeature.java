@@ -17,21 +17,15 @@ public enum ClientFeature implements Flag {
 
     /** Unknown bits are ignored. */
     public static Set<ClientFeature> fromBits(int bits) {
-        return Flag.fromBits(ClientFeature.class, bits);
+        return Flags.fromBits(ClientFeature.class, bits);
     }
 
     public static int toBits(Collection<ClientFeature> flags) {
-        return Flag.toBits(flags);
+        return Flags.toBits(flags);
     }
 
-    /** The mask of this flag. */
     @Override
     public int bit() {
         return bit;
-    }
-
-    @Override
-    public boolean isIn(int bits) {
-        return (bits & bit) != 0;
     }
 }

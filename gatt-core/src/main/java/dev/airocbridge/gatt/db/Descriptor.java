@@ -28,7 +28,8 @@ public final class Descriptor extends AttributeBuilder<Descriptor> {
     }
 
     public static Descriptor extendedProperties(ExtendedProperty... properties) {
-        return of(GattUuids.EXTENDED_PROPERTIES).value(new byte[] {(byte) Flag.toBits(List.of(properties)), 0});
+        return of(GattUuids.EXTENDED_PROPERTIES)
+                .value(new byte[] {(byte) ExtendedProperty.toBits(List.of(properties)), 0});
     }
 
     /** Chooses the handle. By default it follows the one before. */

@@ -16,21 +16,15 @@ public enum ExtendedProperty implements Flag {
 
     /** Unknown bits are ignored. */
     public static Set<ExtendedProperty> fromBits(int bits) {
-        return Flag.fromBits(ExtendedProperty.class, bits);
+        return Flags.fromBits(ExtendedProperty.class, bits);
     }
 
     public static int toBits(Collection<ExtendedProperty> flags) {
-        return Flag.toBits(flags);
+        return Flags.toBits(flags);
     }
 
-    /** The mask of this flag. */
     @Override
     public int bit() {
         return bit;
-    }
-
-    @Override
-    public boolean isIn(int bits) {
-        return (bits & bit) != 0;
     }
 }

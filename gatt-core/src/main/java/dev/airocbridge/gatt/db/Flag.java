@@ -1,27 +1,11 @@
 package dev.airocbridge.gatt.db;
 
-import java.util.Collection;
-import java.util.Collections;
-import java.util.EnumSet;
-import java.util.Set;
-
-/** An enum constant that stands for one bit of a field. */
-interface Flag {
+/** An enum constant that stands for one bit of a field. Immutable. */
+public sealed interface Flag permits ClientConfiguration, ClientFeature, ExtendedProperty, Permission, Property {
+    /** The mask of this flag. */
     int bit();
 
-    static <E extends Enum<E> & Flag> Set<E> fromBits(Class<E> type, int bits) {
-        EnumSet<E> flags = EnumSet.allOf(type);
-        flags.removeIf(flag -> !flag.isIn(bits));
-        return Collections.unmodifiableSet(flags);
+    default boolean isIn(int bits) {
+        return (bits & bit()) != 0;
     }
-
-    static int toBits(Collection<? extends Flag> flags) {
-        int bits = 0;
-        for (Flag flag : flags) {
-            bits |= flag.bit();
-        }
-        return bits;
-    }
-
-    boolean isIn(int bits);
 }

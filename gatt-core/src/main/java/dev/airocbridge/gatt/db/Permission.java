@@ -27,21 +27,15 @@ public enum Permission implements Flag {
 
     /** Unknown bits are ignored. */
     public static Set<Permission> fromBits(int bits) {
-        return Flag.fromBits(Permission.class, bits);
+        return Flags.fromBits(Permission.class, bits);
     }
 
     public static int toBits(Collection<Permission> flags) {
-        return Flag.toBits(flags);
+        return Flags.toBits(flags);
     }
 
-    /** The mask of this flag. */
     @Override
     public int bit() {
         return bit;
-    }
-
-    @Override
-    public boolean isIn(int bits) {
-        return (bits & bit) != 0;
     }
 }

@@ -22,21 +22,15 @@ public enum Property implements Flag {
 
     /** Unknown bits are ignored. */
     public static Set<Property> fromBits(int bits) {
-        return Flag.fromBits(Property.class, bits);
+        return Flags.fromBits(Property.class, bits);
     }
 
     public static int toBits(Collection<Property> flags) {
-        return Flag.toBits(flags);
+        return Flags.toBits(flags);
     }
 
-    /** The mask of this flag. */
     @Override
     public int bit() {
         return bit;
-    }
-
-    @Override
-    public boolean isIn(int bits) {
-        return (bits & bit) != 0;
     }
 }

@@ -12,7 +12,9 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** What a module exports must be usable with nothing but what is exported. */
@@ -32,12 +34,17 @@ class ExportedApiTest {
         assertThat(api).hasSizeGreaterThan(100);
 
         List<String> leaks = new ArrayList<>();
+        Predicate<JavaClass> hidden =
+                used -> used.getPackageName().startsWith("dev.airocbridge") && !isVisible(used, exported);
         for (JavaClass type : api) {
+            Stream.concat(type.getSuperclass().stream(), type.getInterfaces().stream())
+                    .flatMap(supertype -> supertype.getAllInvolvedRawTypes().stream())
+                    .filter(hidden)
+                    .forEach(used -> leaks.add(type.getName() + " inherits " + used.getName()));
             for (JavaMember member : type.getMembers()) {
                 if (isOpen(member.getModifiers())) {
                     member.getAllInvolvedRawTypes().stream()
-                            .filter(used ->
-                                    used.getPackageName().startsWith("dev.airocbridge") && !isVisible(used, exported))
+                            .filter(hidden)
                             .forEach(used -> leaks.add(member.getFullName() + " names " + used.getName()));
                 }
             }
