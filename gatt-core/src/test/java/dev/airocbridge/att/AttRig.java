@@ -9,6 +9,7 @@ import dev.airocbridge.att.internal.Eatt;
 import dev.airocbridge.gap.internal.Gap;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.internal.ManagedController;
+import dev.airocbridge.hci.metrics.internal.Counters;
 import dev.airocbridge.hci.testing.ScriptedPort;
 import dev.airocbridge.hci.time.VirtualClock;
 import dev.airocbridge.hci.time.internal.EventLoop;
@@ -55,6 +56,13 @@ public final class AttRig implements AutoCloseable {
     private final ByteArrayOutputStream frame = new ByteArrayOutputStream();
     private int nextCid;
 
+    public AttRig(EattOptions eattOptions) {
+        this(
+                new AttSettings(
+                        AttBearer.MAX_MTU, AttSettings.DEFAULT_QUEUE_BYTES, true, new Counters<>(AttMetric.class)),
+                eattOptions);
+    }
+
     public AttRig(AttSettings settings, EattOptions eattOptions) {
         this.settings = settings;
         port.on(0x0406, parameters -> ScriptedPort.commandStatus(0x0406, 0) + " 04 05 04 00 40 00 16");
@@ -75,7 +83,7 @@ public final class AttRig implements AutoCloseable {
 
     /** Connected as peripheral with an interval of 50 ms. We offer MTU 517, and 23 is in force. */
     public static AttRig connected() {
-        return new AttRig(AttSettings.of(AttBearer.MAX_MTU), EattOptions.defaults()).connect();
+        return new AttRig(EattOptions.defaults()).connect();
     }
 
     public AttRig connect() {

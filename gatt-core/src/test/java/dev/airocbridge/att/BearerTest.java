@@ -3,6 +3,7 @@ package dev.airocbridge.att;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.airocbridge.att.internal.SendGate;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Bytes;
 import java.time.Duration;
@@ -26,11 +27,11 @@ class BearerTest {
     @ParameterizedTest
     @CsvSource({"03 64 00, 100", "01 02 00 00 06, 23", "03 64, 23"})
     void ourClientAsksOnce(String answer, int mtu) {
-        Pending<Integer> agreed = rig.bearers.exchangeMtu();
+        Pending<Integer> agreed = rig.bearers.exchangeMtu(rig.settings.mtu());
         assertThat(rig.sent()).containsExactly("02 05 02");
         rig.receive(answer);
         assertThat(agreed.await()).isEqualTo(mtu);
-        assertThat(rig.bearers.exchangeMtu().await()).isEqualTo(mtu);
+        assertThat(rig.bearers.exchangeMtu(rig.settings.mtu()).await()).isEqualTo(mtu);
         assertThat(rig.sent()).isEmpty();
     }
 
@@ -84,7 +85,7 @@ class BearerTest {
     }
 
     private Pending<byte[]> requestBehindWriteCommands() {
-        ValueSender stream = rig.bearers.writeCommands(3);
+        ValueSender stream = rig.bearers.writeCommands(3, SendGate.OPEN);
         for (int i = 0; i < 1000; i++) {
             stream.trySend(new byte[20]).check();
         }

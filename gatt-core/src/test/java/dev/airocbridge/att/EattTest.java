@@ -4,7 +4,6 @@ import static dev.airocbridge.att.AttRig.SIGNALLING;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.airocbridge.att.internal.AttSettings;
 import dev.airocbridge.att.internal.SendGate;
 import dev.airocbridge.gap.DisconnectedException;
 import dev.airocbridge.hci.testing.ScriptedPort;
@@ -28,7 +27,7 @@ class EattTest {
     private AttRig rig = encrypted(EattOptions.defaults(), ScriptedPort.LE_CONNECTED_AS_PERIPHERAL);
 
     private static AttRig encrypted(EattOptions options, String event) {
-        AttRig rig = new AttRig(AttSettings.of(517), options).connect(event);
+        AttRig rig = new AttRig(options).connect(event);
         rig.security.set(SecurityLevel.ENCRYPTED, false);
         return rig;
     }
@@ -208,7 +207,7 @@ class EattTest {
             rig.openEnhanced(100);
         }
         rig.bearers.onChange(bearer -> bearer.request(new byte[] {0x0A, 0x03, 0x00}));
-        ValueSender stream = rig.bearers.writeCommands(3);
+        ValueSender stream = rig.bearers.writeCommands(3, SendGate.OPEN);
         for (int i = 0; i < 50; i++) { // takes every buffer of the controller
             stream.trySend(new byte[20]).check();
         }

@@ -163,7 +163,7 @@ class ValueSenderTest {
 
     @Test
     void aHundredKibOfWriteCommandsNeverOverrunsFourBuffers() {
-        ValueSender commands = rig.mtu(247).bearers.writeCommands(0x0E);
+        ValueSender commands = rig.mtu(247).bearers.writeCommands(0x0E, SendGate.OPEN);
         int sent = 0;
         for (int accepted = 0; sent < 420; sent++) {
             while (accepted < 420 && commands.trySend(new byte[244]).isAccepted()) {
@@ -179,7 +179,10 @@ class ValueSenderTest {
     @Test
     void aRequestDoesNotOvertakeWriteCommands() {
         for (int i = 0; i < 10; i++) {
-            rig.bearers.writeCommands(0x0E).trySend(new byte[] {1}).check();
+            rig.bearers
+                    .writeCommands(0x0E, SendGate.OPEN)
+                    .trySend(new byte[] {1})
+                    .check();
         }
         rig.bearers.primary().request(Bytes.parseHex("0A 0E 00"));
         assertThat(rig.sent()).hasSize(11).endsWith("52 0E 00 01", "0A 0E 00");

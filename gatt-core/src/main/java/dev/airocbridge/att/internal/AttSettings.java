@@ -15,8 +15,4 @@ public record AttSettings(int mtu, int queueBytes, boolean packing, Counters<Att
     public static final int MIN_QUEUE_BYTES = 4096;
     public static final int MAX_QUEUE_BYTES = 1 << 22;
     public static final int DEFAULT_QUEUE_BYTES = 64 * 1024;
-
-    public static AttSettings of(int mtu) {
-        return new AttSettings(mtu, DEFAULT_QUEUE_BYTES, true, new Counters<>(AttMetric.class));
-    }
 }

@@ -112,11 +112,6 @@ public final class Bearer implements AttBearer, ChannelUser {
         return indications.add(checked(pdu)).map(confirmation -> null);
     }
 
-    /** Indications that are unconfirmed or waiting. */
-    public int pendingIndications() {
-        return indications.size();
-    }
-
     /** Answers the peer's request, ahead of queued values. Does nothing if none is open. */
     public void respond(byte[] pdu) {
         if (owesResponse && failure == null) {

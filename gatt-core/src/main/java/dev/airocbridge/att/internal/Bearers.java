@@ -76,11 +76,6 @@ public final class Bearers {
         open.forEach(Bearer::updatePacking);
     }
 
-    /** Offers the host's MTU. */
-    public Pending<Integer> exchangeMtu() {
-        return exchangeMtu(settings.mtu());
-    }
-
     /** Agrees the primary bearer's MTU, and completes with it. A client may ask only once, so later calls share that. */
     public Pending<Integer> exchangeMtu(int offer) {
         return mtuExchange.request(primary, offer);
@@ -100,10 +95,6 @@ public final class Bearers {
     }
 
     /** Any thread. They use the primary bearer. */
-    public ValueSender writeCommands(int handle) {
-        return writeCommands(handle, SendGate.OPEN);
-    }
-
     public ValueSender writeCommands(int handle, SendGate gate) {
         return new QueueSender(primary, outbox -> outbox.commands, handle, gate);
     }

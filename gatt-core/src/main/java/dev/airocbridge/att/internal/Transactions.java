@@ -56,10 +56,6 @@ final class Transactions {
         return entry.answer;
     }
 
-    int size() {
-        return waiting.size() + (current == null ? 0 : 1);
-    }
-
     /** The opcode that awaits its answer, or -1. */
     int outstandingOpcode() {
         return current == null ? -1 : current.pdu[0] & 0xFF;

@@ -107,10 +107,6 @@ public final class AclScheduler implements PacketSource {
     @Override
     public synchronized int poll(byte[] target, int offset, long now) {
         account(now);
-        if (lePool.credits == 0 && bredrPool.credits == 0) { // how each write ends, so no link is asked
-            dry = true;
-            return 0;
-        }
         int size = pollInTurn(target, offset, true);
         if (size == 0 && links.size() > 1) {
             size = pollInTurn(target, offset, false);
