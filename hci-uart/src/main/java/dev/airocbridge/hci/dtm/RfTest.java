@@ -1,6 +1,8 @@
 package dev.airocbridge.hci.dtm;
 
 import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.util.Interrupts;
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -20,17 +22,9 @@ public final class RfTest<R> implements AutoCloseable {
     /** Ends the test. Later calls give the same result. */
     public synchronized R stop() {
         if (result == null) {
-            // An interrupt must not leave the transmitter on.
-            boolean interrupted = Thread.interrupted();
-            try {
-                result = end.get();
-            } finally {
-                if (interrupted) {
-                    Thread.currentThread().interrupt();
-                }
-            }
+            Interrupts.deferDuring(() -> result = end.get()); // or the transmitter would stay on
         }
-        return result;
+        return Objects.requireNonNull(result);
     }
 
     /** Stops the test, unless its controller has been closed, which stopped it already. */

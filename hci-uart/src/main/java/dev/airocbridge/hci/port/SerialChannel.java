@@ -1,6 +1,7 @@
 package dev.airocbridge.hci.port;
 
 import com.fazecast.jSerialComm.SerialPort;
+import dev.airocbridge.hci.util.Interrupts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -103,13 +104,13 @@ final class SerialChannel implements ByteChannel {
         Thread closer = new Thread(port::closePort, "airoc-close");
         closer.setDaemon(true);
         closer.start();
-        boolean interrupted = Thread.interrupted(); // the port must be free for the next user all the same
+        Interrupts.deferDuring(() -> awaitEnd(closer)); // the port must be free for the next user all the same
+    }
+
+    private static void awaitEnd(Thread closer) {
         try {
             closer.join(CLOSE_TIMEOUT_MILLIS);
         } catch (InterruptedException e) {
-            interrupted = true;
-        }
-        if (interrupted) {
             Thread.currentThread().interrupt();
         }
     }

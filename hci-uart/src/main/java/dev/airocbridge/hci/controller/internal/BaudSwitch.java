@@ -12,6 +12,7 @@ import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.transport.H5Transport;
 import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.hci.util.Interrupts;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -57,16 +58,14 @@ public final class BaudSwitch {
         if (engine.settings().baud() == baud || engine.fault().isPresent()) {
             return;
         }
-        boolean interrupted = Thread.interrupted();
         try {
-            engine.setStrict(false);
-            engine.send(command(baud)).await(REPLY_TIME);
-            H5Start.drain(engine);
+            Interrupts.deferDuring(() -> {
+                engine.setStrict(false);
+                engine.send(command(baud)).await(REPLY_TIME);
+                H5Start.drain(engine);
+            });
         } catch (BluetoothException | CancellationException e) {
             LoggerFactory.getLogger(BaudSwitch.class).debug("the chip keeps its speed: {}", e.getMessage());
-        }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
         }
     }
 

@@ -29,6 +29,7 @@ import dev.airocbridge.hci.time.internal.TimeSource;
 import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.hci.transport.H5Config;
 import dev.airocbridge.hci.transport.H5Transport;
+import dev.airocbridge.hci.util.Interrupts;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import java.util.Optional;
@@ -284,13 +285,14 @@ public final class ManagedController implements Controller, Hci {
     public void close() {
         if (!time.mayWait()) {
             time.background("airoc-close", this::close);
-            return;
+        } else if (closing.compareAndSet(false, true)) {
+            Interrupts.deferDuring(this::shutDown);
+            time.awaitQuietly(closed, Farewell.REPLY_TIME);
         }
-        if (!closing.compareAndSet(false, true)) {
-            return;
-        }
+    }
+
+    private void shutDown() {
         HciEngine engine = engine();
-        boolean interrupted = Thread.interrupted();
         try {
             if (engine.fault().isEmpty()) {
                 Farewell.say(engine, foundAtBaud);
@@ -300,10 +302,6 @@ public final class ManagedController implements Controller, Hci {
         } finally {
             session.close();
             loop.execute(() -> closed.complete(null));
-        }
-        closed.awaitDone(Farewell.REPLY_TIME);
-        if (interrupted) {
-            Thread.currentThread().interrupt();
         }
     }
 

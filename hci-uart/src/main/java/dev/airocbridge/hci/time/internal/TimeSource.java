@@ -2,6 +2,7 @@ package dev.airocbridge.hci.time.internal;
 
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Timebase;
+import dev.airocbridge.hci.util.Interrupts;
 import java.time.Duration;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
@@ -56,16 +57,12 @@ public abstract class TimeSource implements Timebase {
 
     /** For closing: waits if this thread may, even if it was interrupted, and does not mind how the work ends. */
     public final void awaitQuietly(Pending<?> work, Duration timeout) {
-        boolean interrupted = Thread.interrupted();
-        try {
-            if (mayWait()) {
-                work.awaitDone(timeout);
+        if (mayWait()) {
+            try {
+                Interrupts.deferDuring(() -> work.awaitDone(timeout));
+            } catch (CancellationException e) {
+                // A new interrupt ends the wait, and its flag stays set.
             }
-        } catch (CancellationException e) {
-            interrupted = true;
-        }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
         }
     }
 
