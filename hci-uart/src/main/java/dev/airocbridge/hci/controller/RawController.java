@@ -19,6 +19,7 @@ import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.Timebase;
 import dev.airocbridge.hci.time.internal.Listeners;
+import dev.airocbridge.hci.time.internal.TimeSource;
 import dev.airocbridge.hci.util.Require;
 import java.util.List;
 import java.util.Optional;
@@ -129,15 +130,21 @@ public final class RawController implements CommandSender, AutoCloseable {
         return session.captureFailure();
     }
 
-    /** Returns the chip to the speed at which it was found, and closes port and capture. */
+    /**
+     * Returns the chip to the speed at which it was found, and closes port and capture. On the stack's thread it does
+     * not wait.
+     */
     @Override
     public void close() {
-        if (!closed.compareAndSet(false, true)) {
-            return;
+        TimeSource time = TimeSource.of(timebase());
+        if (!time.mayWait()) {
+            time.background("airoc-close", this::close);
+        } else if (closed.compareAndSet(false, true)) {
+            try (session) {
+                if (workingBaud != reached.foundAtBaud()) {
+                    BaudSwitch.leaveAt(session.engine(), reached.foundAtBaud());
+                }
+            }
         }
-        if (workingBaud != reached.foundAtBaud()) {
-            BaudSwitch.leaveAt(session.engine(), reached.foundAtBaud());
-        }
-        session.close();
     }
 }

@@ -2,6 +2,7 @@ package dev.airocbridge.testkit.boards;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.airocbridge.emulator.Board;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.RawController;
@@ -40,6 +41,17 @@ class OpenPortTest extends Lab {
 
         assertThat(commands).hasSize(3).allMatch(count -> count > 0);
         assertThat(registry.getMeters()).isEmpty();
+    }
+
+    @Test
+    void aCallbackMayCloseARawController() {
+        Board board = board();
+        RawController chip = RawController.open(on(board).withBaud(FAST));
+        chip.onEvent(event -> chip.close());
+        board.faults().inject(new byte[] {0x04, (byte) 0xFF, 1, 0x42});
+        clock.sleep(Duration.ofSeconds(1));
+        assertThat(board.baud()).isEqualTo(115_200);
+        RawController.open(on(board)).close();
     }
 
     @Test
