@@ -239,6 +239,7 @@ public final class Connection implements AutoCloseable {
         return link.disconnect();
     }
 
+    /** Tells the peer this reason, if HCI's Disconnect can carry it. Any other reaches our own listeners only. */
     public Pending<Disconnection> disconnect(DisconnectReason reason) {
         return link.disconnect(reason);
     }

@@ -34,7 +34,7 @@ public interface ServedDatabase {
 
     /**
      * Supplies the whole value for every kind of read. The stack cuts it to the MTU, and serves the rest of a long read
-     * from the same value.
+     * from the same value. It copies the array, so the handler may reuse it.
      *
      * @throws IllegalArgumentException if the attribute is a declaration, or is not in the database
      */

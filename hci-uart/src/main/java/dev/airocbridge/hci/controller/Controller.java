@@ -93,7 +93,10 @@ public interface Controller extends CommandSender, MeterBinder, AutoCloseable {
     /** Why the capture stopped early, if it did. */
     Optional<BluetoothException> captureFailure();
 
-    /** Resets the chip, returns it to the speed at which it was found, and closes port and capture, within 2 s. */
+    /**
+     * Resets the chip, returns it to the speed at which it was found, and closes port and capture, within 2 s. On the
+     * stack's thread it does not wait.
+     */
     @Override
     void close();
 }

@@ -2,7 +2,10 @@ package dev.airocbridge.hci.error;
 
 import org.jspecify.annotations.Nullable;
 
-/** The port or the controller cannot be reached, is not in HCI mode, or was lost. The message says what to try. */
+/**
+ * The port or the controller cannot be reached, is not in HCI mode, or was lost. The message says what to try. Safe for
+ * any thread.
+ */
 public final class ControllerException extends BluetoothException {
     /** What went wrong. Later releases may add constants. */
     public enum Kind {

@@ -2,7 +2,7 @@ package dev.airocbridge.hci.spec;
 
 import dev.airocbridge.hci.error.BluetoothException;
 
-/** The controller, or the peer's link layer, refused something with an HCI error code. */
+/** The controller, or the peer's link layer, refused something with an HCI error code. Safe for any thread. */
 public final class HciException extends BluetoothException {
     private final int status;
 

@@ -1,6 +1,6 @@
 package dev.airocbridge.hci.spec;
 
-/** Controller error codes, Core Vol 1, Part F. */
+/** Controller error codes, Core Vol 1, Part F. Safe for any thread. */
 public final class HciStatus {
     public static final int SUCCESS = 0x00;
     public static final int UNKNOWN_COMMAND = 0x01;

@@ -1,0 +1,2 @@
+/** What describes advertising, scanning and links. */
+package dev.airocbridge.gap;

@@ -1,0 +1,5 @@
+/**
+ * Serving a database: {@link dev.airocbridge.gatt.server.ServedDatabase} for all clients, and {@link
+ * dev.airocbridge.gatt.server.GattServer} for each.
+ */
+package dev.airocbridge.gatt.server;

@@ -1,0 +1,2 @@
+/** What a BR/EDR device's service records say of GATT. */
+package dev.airocbridge.sdp;

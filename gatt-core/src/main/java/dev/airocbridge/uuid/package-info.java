@@ -1,0 +1,2 @@
+/** Bluetooth UUIDs and their names. */
+package dev.airocbridge.uuid;
