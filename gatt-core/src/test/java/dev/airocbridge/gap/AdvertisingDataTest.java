@@ -34,6 +34,20 @@ class AdvertisingDataTest {
     }
 
     @Test
+    void aBroadcastHasNoScanResponseAndRawBytesReplaceTheRest() {
+        Advertising.Builder builder =
+                Advertising.builder().mode(Advertising.Mode.BROADCAST).flags(0).txPower(-4);
+        assertThat(builder.build().advertisement()).hasToString("02 0A FC");
+        assertThat(builder.name("n".repeat(29)).build().scanResponse().size()).isZero();
+
+        Advertising raw = builder.mode(Advertising.Mode.SCANNABLE)
+                .raw(parse("02 01 04"), parse("02 09 41"))
+                .build();
+        assertThat(raw.advertisement()).hasToString("02 01 04");
+        assertThat(raw.scanResponse()).hasToString("02 09 41");
+    }
+
+    @Test
     void aLongNameIsShortenedBetweenCharacters() {
         AdvertisingData response = Advertising.of("é".repeat(20)).scanResponse();
         assertThat(response.name()).contains("é".repeat(14));

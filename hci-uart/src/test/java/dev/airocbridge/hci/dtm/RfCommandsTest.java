@@ -97,6 +97,8 @@ class RfCommandsTest {
         port.receive("04 FF 02 07 01  04 FF 08 1B 04 01 00 00 79 01 00");
         port.receive("04 FF 21 07 01000000 02000000 03000000 04000000 05000000 00000080 07000000 08000000");
         assertThat(reports).containsExactly(new RadioStatistics(1, 2, 3, 4, 5, 0x8000_0000L, 7, 8));
+        assertThat(new RadioStatistics(0, 0, 1, 0, 1, 200, 150, 50).bitErrorRate())
+                .isEqualTo(0.25);
     }
 
     @Test

@@ -8,6 +8,7 @@ import dev.airocbridge.hci.util.Bytes;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class FaultsTest extends Rig {
@@ -30,6 +31,15 @@ class FaultsTest extends Rig {
             statuses.add(host.command(0x1009, "").substring(0, 2));
         }
         assertThat(statuses).containsExactly("00", "0C", "0C", "00");
+    }
+
+    @Test
+    void aCommandFaultStrikesItsShare() {
+        faults.command(0x1009).share(0.25).refuse(0x0C);
+        assertThat(IntStream.range(0, 400)
+                        .filter(i -> host.command(0x1009, "").startsWith("0C"))
+                        .count())
+                .isBetween(70L, 130L);
     }
 
     @Test
