@@ -121,7 +121,7 @@ class SdpTest {
         "7, 00 03 09 00 01 00, not a sequence",
         "3, 00 02 35 00 00, malformed",
         "7, 00 24 35 22 35 20 35 1E 35 1C 35 1A 35 18 35 16 35 14 35 12 35 10 35 0E 35 0C 35 0A 35 08 35 06 35 04 35 02"
-                + " 35 00 00, too deeply"
+                + " 35 00 00, more than 16 deep"
     })
     void clientNamesABadAnswer(int id, String parameters, String message) {
         Pending<List<GattRecord>> result = browse();

@@ -7,6 +7,7 @@ import dev.airocbridge.uuid.Uuid;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** A data element, Core Vol 3, Part B, 3. Immutable. Asking one for what it is not throws a malformed packet error. */
@@ -20,6 +21,9 @@ final class Element {
     private static final int LENGTH_16 = 6;
     private static final int LENGTH_32 = 7;
     private static final int MAX_DEPTH = 16;
+
+    /** An element of one byte takes some forty in memory. */
+    private static final int MAX_ELEMENTS = 10_000;
 
     private final int type;
     private final byte[] data;
@@ -54,27 +58,50 @@ final class Element {
     }
 
     static Element read(ByteReader in) {
-        return read(in, 0);
+        return new Parser().read(in, 0);
     }
 
-    private static Element read(ByteReader in, int depth) {
+    /** Reads a sequence and hands over its elements in turn, so that a long one is never in memory whole. */
+    static void readEach(ByteReader in, Consumer<Element> action) {
         int header = in.u8();
-        int type = header >>> 3;
+        ByteReader inner = new ByteReader(readData(in, header));
+        check(isSequence(header >>> 3), "is not a sequence");
+        while (inner.remaining() > 0) {
+            action.accept(new Parser().read(inner, 1));
+        }
+    }
+
+    private static byte[] readData(ByteReader in, int header) {
         int size = switch (header & 7) {
             case LENGTH_8 -> in.u8();
             case LENGTH_16 -> BigEndian.u16(in);
             case LENGTH_32 -> BigEndian.i32(in);
-            default -> type == NIL ? 0 : 1 << (header & 7);
+            default -> header >>> 3 == NIL ? 0 : 1 << (header & 7);
         };
-        byte[] data = in.bytes(size);
-        List<Element> children = new ArrayList<>();
-        if (type == SEQUENCE || type == ALTERNATIVE) {
-            check(depth < MAX_DEPTH, "is nested too deeply");
-            for (ByteReader inner = new ByteReader(data); inner.remaining() > 0; ) {
-                children.add(read(inner, depth + 1));
+        return in.bytes(size);
+    }
+
+    private static boolean isSequence(int type) {
+        return type == SEQUENCE || type == ALTERNATIVE;
+    }
+
+    /** Reads one element, and counts all within it. */
+    private static final class Parser {
+        private int count;
+
+        Element read(ByteReader in, int depth) {
+            check(++count <= MAX_ELEMENTS, "has more than " + MAX_ELEMENTS + " elements");
+            int header = in.u8();
+            byte[] data = readData(in, header);
+            List<Element> children = new ArrayList<>();
+            if (isSequence(header >>> 3)) {
+                check(depth < MAX_DEPTH, "is nested more than " + MAX_DEPTH + " deep");
+                for (ByteReader inner = new ByteReader(data); inner.remaining() > 0; ) {
+                    children.add(read(inner, depth + 1));
+                }
             }
+            return new Element(header >>> 3, data, List.copyOf(children));
         }
-        return new Element(type, data, List.copyOf(children));
     }
 
     /** For the elements that this class makes. */
@@ -108,7 +135,7 @@ final class Element {
     }
 
     List<Element> children() {
-        check(type == SEQUENCE || type == ALTERNATIVE, "is not a sequence");
+        check(isSequence(type), "is not a sequence");
         return children;
     }
 

@@ -10,6 +10,7 @@ import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.l2cap.Channel;
 import dev.airocbridge.sdp.GattRecord;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 
@@ -82,17 +83,23 @@ public final class SdpClient extends SdpChannel {
         if (pduId != SERVICE_SEARCH_ATTR_REQ + 1 || state.length > MAX_STATE) {
             throw new MalformedPacketException("the peer's SDP response is malformed");
         }
-        if (answer.bytes(part).size() > MAX_ANSWER || (part.length == 0 && state.length > 0)) {
+        if (answer.size() + part.length > MAX_ANSWER) {
+            throw new MalformedPacketException("the peer's SDP response is larger than 1 MiB");
+        }
+        if (part.length == 0 && state.length > 0) {
             throw new MalformedPacketException("the peer's SDP response has no end");
         }
+        answer.bytes(part);
         if (state.length > 0) {
             request(state);
             return;
         }
-        result.complete(Element.read(new ByteReader(answer.toArray())).children().stream()
-                .flatMap(record -> ServiceRecords.decode(record).stream())
-                .sorted(Comparator.comparingInt(GattRecord::startHandle))
-                .toList());
+        List<GattRecord> records = new ArrayList<>();
+        Element.readEach(
+                new ByteReader(answer.toArray()),
+                record -> ServiceRecords.decode(record).ifPresent(records::add));
+        records.sort(Comparator.comparingInt(GattRecord::startHandle));
+        result.complete(List.copyOf(records));
         channel.close();
     }
 
