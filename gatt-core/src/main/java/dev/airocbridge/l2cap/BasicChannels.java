@@ -78,7 +78,10 @@ public final class BasicChannels {
     public Pending<Channel> open(int psm, int mtu) {
         int[] free = link.freeCids(1);
         if (free.length == 0) {
-            return link.loop().failed(link.fault().orElseGet(() -> new BluetoothException("too many L2CAP channels")));
+            return link.loop()
+                    .failed(link.fault()
+                            .orElseGet(() -> new BluetoothException("the link already has "
+                                    + L2capLink.MAX_DYNAMIC_CHANNELS + " L2CAP channels, the limit")));
         }
         BasicChannel channel = new BasicChannel(link, free[0], mtu);
         link.channels().add(channel);

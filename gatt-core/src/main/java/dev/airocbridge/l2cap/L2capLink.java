@@ -25,6 +25,9 @@ public final class L2capLink {
     private static final int LAST_LE_CID = 0x007F;
     private static final int DISCONNECTION_REQ = 0x06;
 
+    /** All that LE has identifiers for. BR/EDR gets no more. */
+    static final int MAX_DYNAMIC_CHANNELS = LAST_LE_CID - FIRST_DYNAMIC_CID + 1;
+
     private final Link link;
     private final Runnable onDropped;
     private final Multiplexer channels = new Multiplexer();
@@ -106,10 +109,9 @@ public final class L2capLink {
 
     /** Up to that many. They go round, so that a late frame for a closed channel does not reach a new one. */
     int[] freeCids(int count) {
-        int range = LAST_LE_CID - FIRST_DYNAMIC_CID + 1;
         int start = lastCid + 1 - FIRST_DYNAMIC_CID;
-        int[] free = IntStream.range(start, start + range)
-                .map(index -> FIRST_DYNAMIC_CID + index % range)
+        int[] free = IntStream.range(start, start + MAX_DYNAMIC_CHANNELS)
+                .map(index -> FIRST_DYNAMIC_CID + index % MAX_DYNAMIC_CHANNELS)
                 .filter(cid -> channels.byLocalCid(cid) == null)
                 .limit(end == null ? count : 0)
                 .toArray();

@@ -89,7 +89,7 @@ final class Bonds {
      */
     Pending<Boolean> change(Address peer, UnaryOperator<Optional<Bond>> edit) {
         if (waiting.size() >= MAX_WAITING) {
-            return loop.failed(new BluetoothException("the bond store does not keep up with its changes"));
+            return loop.failed(new BluetoothException(MAX_WAITING + " changes are already waiting for the bond store"));
         }
         Change change = new Change(peer, edit, loop.newPending());
         apply(change, byPeer);

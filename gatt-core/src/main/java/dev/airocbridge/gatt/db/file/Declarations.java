@@ -82,7 +82,7 @@ final class Declarations {
             Token.split(array.items()).forEach(item -> append(out, item, width, place));
             long size = array.size().isEmpty() ? 0 : evaluate(array.size(), place);
             if (size < 0 || size > MAX_ARRAY_BYTES) {
-                throw place.fault("an array of " + size + " items is too large");
+                throw place.fault("an array of " + size + " items is too large; the limit is " + MAX_ARRAY_BYTES);
             }
             budget.spend((int) (size + out.size()) / 16, place);
             return out.zeros(Math.max(0, (int) size * width - out.size())).toArray();
