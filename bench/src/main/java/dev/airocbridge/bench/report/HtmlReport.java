@@ -10,6 +10,7 @@ import dev.airocbridge.bench.result.Tally;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.io.Writer;
 import java.nio.charset.StandardCharsets;
 import java.util.Comparator;
 import java.util.List;
@@ -26,18 +27,24 @@ public final class HtmlReport {
             <title>GATT benchmark, {}</title>
             """;
 
-    private final Markup page = new Markup();
+    private final Markup page;
     private final Report report;
 
-    private HtmlReport(Report report) {
+    private HtmlReport(Report report, Writer out) {
+        this.page = new Markup(out);
         this.report = report;
     }
 
-    public static String of(Report report) {
-        return new HtmlReport(report).write();
+    /** Writes it piece by piece, since the page of a long sweep would fill a small heap. */
+    public static void write(Report report, Writer out) throws IOException {
+        try {
+            new HtmlReport(report, out).write();
+        } catch (UncheckedIOException e) {
+            throw e.getCause();
+        }
     }
 
-    private String write() {
+    private void write() {
         page.add(HEAD, report.started()).add("<style>\n" + style() + "</style></head><body>\n");
         page.add("<header><h1>GATT benchmark</h1><time>{}</time></header>\n", report.started());
         banners();
@@ -63,7 +70,7 @@ public final class HtmlReport {
         }
         page.add("<h2>Set-up</h2><section class=\"card\">");
         facts(report.setup());
-        return page.add("</section></body></html>\n").toString();
+        page.add("</section></body></html>\n").flush();
     }
 
     private void banners() {

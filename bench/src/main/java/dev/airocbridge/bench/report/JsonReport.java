@@ -29,6 +29,7 @@ public final class JsonReport {
 
     private JsonReport() {}
 
+    /** To be written, not looked into: each run is made as it is written, or a long sweep would fill a small heap. */
     public static ObjectNode of(Report report) {
         ObjectNode root = JsonNodeFactory.instance.objectNode();
         root.put("version", VERSION);
@@ -39,15 +40,9 @@ public final class JsonReport {
         report.failures().forEach(root.putArray("failures")::add);
         ObjectNode setup = root.putObject("setup");
         report.setup().forEach(fact -> setup.put(fact.name().toLowerCase(Locale.ROOT), fact.text()));
-        ArrayNode runs = root.putArray("runs");
-        for (Run run : report.runs()) {
-            ObjectNode node = summary(run);
-            run.weakest().diagnosis().advice().forEach(node.putArray("advice")::add);
-            run.notes().forEach(node.putArray("notes")::add);
-            ArrayNode directions = node.putArray("directions");
-            run.flows().forEach(flow -> direction(directions.addObject(), flow));
-            runs.add(node);
-        }
+        Iterable<ObjectNode> runs =
+                () -> report.runs().stream().map(JsonReport::run).iterator();
+        root.putPOJO("runs", runs);
         Report.Tuned tuned = report.tuned();
         if (tuned != null) {
             root.putObject("tuned")
@@ -56,6 +51,15 @@ public final class JsonReport {
                     .put("goodput_kbps", round(tuned.best().goodputKbps()));
         }
         return root;
+    }
+
+    private static ObjectNode run(Run run) {
+        ObjectNode node = summary(run);
+        run.weakest().diagnosis().advice().forEach(node.putArray("advice")::add);
+        run.notes().forEach(node.putArray("notes")::add);
+        ArrayNode directions = node.putArray("directions");
+        run.flows().forEach(flow -> direction(directions.addObject(), flow));
+        return node;
     }
 
     /** The keys of a run that say what was measured, as opposed to how it went. */

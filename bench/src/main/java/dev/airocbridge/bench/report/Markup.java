@@ -1,10 +1,20 @@
 package dev.airocbridge.bench.report;
 
 import dev.airocbridge.hci.util.Text;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.io.Writer;
 
-/** Builds HTML and SVG. Whatever is passed as an argument stays text. */
+/** Writes HTML and SVG. Whatever is passed as an argument stays text. */
 final class Markup {
+    private static final int BATCH = 8192;
+
+    private final Writer target;
     private final StringBuilder out = new StringBuilder();
+
+    Markup(Writer target) {
+        this.target = target;
+    }
 
     /** Appends the template, with each {@code {}} replaced by the next argument, escaped. */
     Markup add(String template, Object... arguments) {
@@ -15,7 +25,19 @@ final class Markup {
             from = at + 2;
         }
         out.append(template, from, template.length());
+        if (out.length() >= BATCH) {
+            flush();
+        }
         return this;
+    }
+
+    void flush() {
+        try {
+            target.append(out);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        out.setLength(0);
     }
 
     private static String text(Object argument) {
@@ -28,10 +50,5 @@ final class Markup {
                 .replace(">", "&gt;")
                 .replace("\"", "&quot;")
                 .replace("'", "&#39;");
-    }
-
-    @Override
-    public String toString() {
-        return out.toString();
     }
 }

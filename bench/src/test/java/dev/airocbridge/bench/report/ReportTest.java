@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.bench.model.Mode;
 import dev.airocbridge.bench.result.Report;
@@ -14,6 +15,7 @@ import dev.airocbridge.bench.run.Benchmark;
 import dev.airocbridge.bench.run.Grid;
 import dev.airocbridge.hci.error.BadFileException;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -36,8 +38,8 @@ class ReportTest {
     }
 
     @Test
-    void jsonHasTheKeysThatScriptsRelyOn() {
-        JsonNode json = JsonReport.of(SWEEP);
+    void jsonHasTheKeysThatScriptsRelyOn() throws IOException {
+        JsonNode json = written();
         assertEquals(1, json.path("version").intValue());
         assertTrue(json.path("emulated").booleanValue());
         ObjectNode run = (ObjectNode) json.path("runs").get(0);
@@ -65,8 +67,8 @@ class ReportTest {
     }
 
     @Test
-    void thePageHasEveryChartAndNeedsNothingElse() {
-        String page = HtmlReport.of(SWEEP);
+    void thePageHasEveryChartAndNeedsNothingElse() throws IOException {
+        String page = html(SWEEP);
         for (String part : List.of(
                 "Goodput over time", "Goodput by interval", "Round-trip time by percentile", "Set-up", "emulated")) {
             assertTrue(page.contains(part), part);
@@ -77,7 +79,7 @@ class ReportTest {
     }
 
     @Test
-    void aPeersTextStaysText() {
+    void aPeersTextStaysText() throws IOException {
         String name = "<img src=x>{}\"\u001b[2J";
         Report report = new Report(
                 SWEEP.started(),
@@ -87,8 +89,8 @@ class ReportTest {
                 null,
                 false,
                 List.of(name));
-        assertTrue(HtmlReport.of(report).contains("&lt;img src=x&gt;{}&quot;\\x1B[2J"));
-        assertFalse(HtmlReport.of(report).contains("<img"));
+        assertTrue(html(report).contains("&lt;img src=x&gt;{}&quot;\\x1B[2J"));
+        assertFalse(html(report).contains("<img"));
         assertFalse(TextReport.of(report).contains("\u001b"));
     }
 
@@ -100,8 +102,18 @@ class ReportTest {
                 new Criteria(100, null).judge(SWEEP).failures());
     }
 
+    private static String html(Report report) throws IOException {
+        StringWriter page = new StringWriter();
+        HtmlReport.write(report, page);
+        return page.toString();
+    }
+
+    private static ObjectNode written() throws IOException {
+        return (ObjectNode) new ObjectMapper().readTree(JsonReport.of(SWEEP).toString());
+    }
+
     private static List<String> against(Path folder, Consumer<ObjectNode> changeFirstRun) throws IOException {
-        ObjectNode earlier = JsonReport.of(SWEEP);
+        ObjectNode earlier = written();
         changeFirstRun.accept((ObjectNode) earlier.path("runs").get(0));
         Path file = Files.writeString(folder.resolve("earlier.json"), earlier.toString());
         return new Criteria(0, Baseline.read(file, 0.05)).judge(SWEEP).failures();

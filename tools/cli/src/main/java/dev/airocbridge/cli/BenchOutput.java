@@ -9,9 +9,9 @@ import dev.airocbridge.bench.report.TextReport;
 import dev.airocbridge.bench.result.Report;
 import dev.airocbridge.hci.util.Require;
 import java.io.IOException;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -50,6 +50,10 @@ final class BenchOutput {
 
     private Criteria criteria = new Criteria(0, null);
 
+    private interface Format {
+        void write(Report report, Writer out) throws IOException;
+    }
+
     /** Finds what is wrong now, rather than after a long sweep. */
     void check() {
         Require.that(minKbps >= 0 && Double.isFinite(minKbps), "--min-kbps must be 0 or more");
@@ -67,23 +71,23 @@ final class BenchOutput {
         } else {
             TextReport.of(report).lines().forEach(job.out()::println);
         }
-        boolean htmlWritten = write(job, html, report, HtmlReport::of);
-        boolean csvWritten = write(job, csv, report, CsvReport::of);
+        boolean htmlWritten = write(job, html, report, HtmlReport::write);
+        boolean csvWritten = write(job, csv, report, (result, out) -> out.write(CsvReport.of(result)));
         return report.passed() && htmlWritten && csvWritten ? Exit.OK : Exit.BAD_RESULT;
     }
 
     /** An earlier file is not replaced by one with nothing in it, and a failure does not stop the next. */
-    private static boolean write(Job job, @Nullable Path file, Report report, Function<Report, String> format) {
+    private static boolean write(Job job, @Nullable Path file, Report report, Format format) {
         if (file == null || report.runs().isEmpty()) {
             return true;
         }
-        try {
-            Files.writeString(file, format.apply(report));
-            job.err().println("wrote " + file);
-            return true;
+        try (Writer out = Files.newBufferedWriter(file)) {
+            format.write(report, out);
         } catch (IOException e) {
             job.warn("cannot write " + file + ": " + e.getMessage());
             return false;
         }
+        job.err().println("wrote " + file);
+        return true;
     }
 }

@@ -102,7 +102,8 @@ abstract class Job implements Callable<Integer> {
     }
 
     final void print(JsonNode result) {
-        out().println(Json.format(result));
+        Json.write(result, out());
+        out().println();
     }
 
     final void warn(String warning) {

@@ -1,12 +1,16 @@
 package dev.airocbridge.cli;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.util.List;
+import java.util.function.Function;
 
 /** The documents of {@code --json}. They are pure ASCII, so that no peer's text can steer a terminal. */
 final class Json {
@@ -16,14 +20,21 @@ final class Json {
         return JsonNodeFactory.instance.objectNode();
     }
 
-    static String format(JsonNode document) {
+    /** An array whose items are made only as it is written, since a long one would fill a small heap. */
+    static <T> void putLazily(ObjectNode parent, String key, List<T> items, Function<T, JsonNode> describe) {
+        Iterable<JsonNode> nodes = () -> items.stream().map(describe).iterator();
+        parent.putPOJO(key, nodes);
+    }
+
+    static void write(JsonNode document, Writer out) {
         try {
-            return JsonMapper.builder()
+            JsonMapper.builder()
                     .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
+                    .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
                     .build()
                     .writerWithDefaultPrettyPrinter()
-                    .writeValueAsString(document);
-        } catch (JsonProcessingException e) {
+                    .writeValue(out, document);
+        } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }

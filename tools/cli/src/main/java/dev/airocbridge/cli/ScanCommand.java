@@ -63,6 +63,8 @@ final class ScanCommand extends Job {
     @Option(names = "--passive", description = "Send nothing. Names that are in scan responses are then not seen.")
     private boolean passive;
 
+    private volatile boolean leftSomeOut;
+
     @Override
     int run() {
         Duration time = Seconds.of("--seconds", seconds);
@@ -77,6 +79,8 @@ final class ScanCommand extends Job {
         own(host.scan(settings, result -> {
                     if (heard.size() < MAX_DEVICES || heard.containsKey(result.identity())) {
                         heard.put(result.identity(), result);
+                    } else {
+                        leftSomeOut = true;
                     }
                 })
                 .await());
@@ -108,13 +112,12 @@ final class ScanCommand extends Job {
     }
 
     private void show(List<ScanResult> devices) {
-        if (devices.size() >= MAX_DEVICES) {
+        if (leftSomeOut) {
             warn("only the first " + MAX_DEVICES + " devices are listed; a filter would leave fewer");
         }
         if (json) {
             ObjectNode document = Json.object();
-            ArrayNode list = document.putArray("devices");
-            devices.forEach(device -> describe(device, list.addObject()));
+            Json.putLazily(document, "devices", devices, ScanCommand::describe);
             print(document);
         } else if (devices.isEmpty()) {
             out().println("No devices were heard.");
@@ -144,7 +147,8 @@ final class ScanCommand extends Job {
                         out().printf(DETAIL, "manufacturer " + GattText.hex16(company) + ": " + GattText.hex(value)));
     }
 
-    private static void describe(ScanResult device, ObjectNode node) {
+    private static ObjectNode describe(ScanResult device) {
+        ObjectNode node = Json.object();
         AdvertisingData data = device.data();
         node.put("address", device.identity().toString())
                 .put("advertised_address", device.address().toString())
@@ -160,7 +164,7 @@ final class ScanCommand extends Job {
         ObjectNode manufacturers = node.putObject("manufacturer_data");
         data.manufacturerData()
                 .forEach((company, value) -> manufacturers.put(GattText.hex16(company), GattText.hex(value)));
-        node.put("advertisement", GattText.hex(device.advertisement().toBytes()))
+        return node.put("advertisement", GattText.hex(device.advertisement().toBytes()))
                 .put("scan_response", GattText.hex(device.scanResponse().toBytes()));
     }
 }
