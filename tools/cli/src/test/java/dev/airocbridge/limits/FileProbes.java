@@ -1,11 +1,10 @@
 package dev.airocbridge.limits;
 
 import dev.airocbridge.bench.report.Baseline;
-import dev.airocbridge.gatt.client.GattCache;
-import dev.airocbridge.gatt.client.RemoteDatabase;
 import dev.airocbridge.gatt.db.file.DatabaseFile;
 import dev.airocbridge.hci.airoc.HexImage;
 import dev.airocbridge.hci.airoc.Patch;
+import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.security.Bond;
@@ -29,7 +28,6 @@ final class FileProbes {
     private static final String HEX_END = ":00000001FF\n";
     private static final String BONDS = "{\"version\":1,\"identities\":[],\"bonds\":[";
     private static final String RUNS = "{\"version\":1,\"runs\":[";
-    private static final String CACHED = "000000000001-public.json";
 
     private FileProbes() {}
 
@@ -58,14 +56,18 @@ final class FileProbes {
                         "OK: 5242880",
                         () -> HexImage.read(hex(5 << 16, 16, 16)).payloadBytes()),
                 new Probe("hex, size", BAD + "larger than 16 MiB", () -> HexImage.read(huge("a.hex", ":00000001FF"))),
+                new Probe(
+                        "hex, 65,536 ranges",
+                        "OK: 65536$",
+                        () -> HexImage.read(hex(65_536, 1, 2)).payloadBytes()),
                 new Probe("hex, ranges", BAD + "65536 separate ranges", () -> HexImage.read(hex(300_000, 1, 2))),
                 new Probe(
                         "hex, one line",
-                        BAD + "line 1",
+                        BAD + "line 1 is longer than 4096 characters",
                         () -> HexImage.read(file("a.hex", ":", 16_000, i -> "0".repeat(1000), ""))),
                 new Probe(
                         "hex, not ASCII",
-                        BAD + "line 1",
+                        BAD + "line 1 is longer than 4096 characters",
                         () -> HexImage.read(file("a.hex", ":", 16_000, i -> "\377".repeat(1000), ""))));
     }
 
@@ -83,20 +85,25 @@ final class FileProbes {
                 + "</Configuration>";
         String bulk = (" ".repeat(40) + "<Property id=\"Comment\" value=\"false\"/>\n").repeat(60);
         IntFunction<String> each = i -> characteristic.formatted(i, 0x8000 + i, bulk);
+        IntFunction<String> entity = i -> "<!ENTITY e%d '&e%d;&e%<d;'>".formatted(i + 1, i);
         String crowded = IntStream.range(0, 26)
                 .mapToObj(i -> " " + (char) ('a' + i) + "='1'")
                 .reduce("<b", String::concat);
         return List.of(
                 new Probe("cybt, 500 characteristics", "OK: 1001", () -> load(file("a.cybt", head, 500, each, tail))),
-                new Probe("cybt, size", BAD + "larger than \\d+ MiB.*-Xmx", () -> load(huge("a.cybt", "<a>"))),
+                new Probe("cybt, size", BAD + "larger than 3 MiB.*-Xmx.* 16$", () -> load(huge("a.cybt", "<a>"))),
                 new Probe(
                         "cybt, elements",
-                        BAD + "elements.*-Xmx",
+                        BAD + "more than 1[01]\\d{4} elements.*-Xmx.* 500000$",
                         () -> load(file("a.cybt", "<a>", 200_000, i -> "<b c='1'/>", "</a>"))),
                 new Probe(
                         "cybt, attributes",
-                        BAD,
+                        BAD + "not a Bluetooth Configurator file",
                         () -> load(file("a.cybt", "<a>", 15_000, i -> crowded + "/>", "</a>"))),
+                new Probe(
+                        "cybt, DOCTYPE",
+                        BAD + "a DOCTYPE",
+                        () -> load(file("a.cybt", "<!DOCTYPE a [", 30, entity, "]><a>&e30;</a>"))),
                 new Probe("cybt, depth", BAD + "64 deep", () -> load(file("a.cybt", "", 100_000, i -> "<a>", ""))));
     }
 
@@ -107,7 +114,7 @@ final class FileProbes {
         IntFunction<String> comment = i -> "//" + "x".repeat(997) + "\n";
         IntFunction<String> service =
                 i -> "" + (char) (i % 0xFFFF + 1 & 0xFF) + (char) (i % 0xFFFF + 1 >> 8) + raw("02 04 00 28 00 18");
-        String tokens = BAD + "more than \\d+ tokens.*-Xmx";
+        String tokens = BAD + "more than 2[56]\\d{4} tokens.*-Xmx.* 3000000$";
         return List.of(
                 new Probe("C, 10,001 attributes", "OK: 10001", () -> load(file("a.c", start, 5000, row, "};"))),
                 new Probe("C, tokens", tokens, () -> load(file("a.c", "", 300_000, i -> "n" + i + "\n", ""))),
@@ -119,6 +126,24 @@ final class FileProbes {
                         "C, include depth",
                         BAD + "100 deep",
                         () -> load(file("a.c", "#include \"a.c\"\n", 0, row, ""))),
+                new Probe(
+                        "C, brackets",
+                        BAD + "100 deep",
+                        () -> load(file(
+                                "a.c",
+                                start + "PRIMARY_SERVICE_UUID16(2, ",
+                                1,
+                                i -> "(".repeat(5000) + 1 + ")".repeat(5000),
+                                ")};"))),
+                new Probe(
+                        "C, array",
+                        BAD + "1048577 items.*1048576",
+                        () -> load(file(
+                                "a.c",
+                                "uint8_t a[1048577] = {0};" + start + "PRIMARY_SERVICE_UUID16(sizeof(a), 0xFFF0)};",
+                                0,
+                                row,
+                                ""))),
                 new Probe("bin, every handle", "OK: 65535", () -> load(file("a.bin", "", 0xFFFF, service, ""))),
                 new Probe(
                         "bin, handles", BAD + "65535 attributes", () -> load(file("a.bin", "", 380_000, service, ""))));
@@ -130,6 +155,7 @@ final class FileProbes {
         IntFunction<String> bond = i -> (i == 0 ? "" : ",") + "{\"local\":\"" + peer(0) + "\",\"peer\":\"" + peer(i + 1)
                 + "\",\"le\":{\"authenticated\":true,\"secure_connections\":true,\"key_size\":16,\"central_ltk\":" + ltk
                 + ",\"peripheral_ltk\":" + ltk + "},\"link_key\":" + key + "\"type\":7}}";
+        String brief = "{\"goodput_kbps\":1}";
         String run = "{\"goodput_kbps\":1,\"timeline\":[" + "{\"seconds\":1.25,\"kbps\":1302.5},".repeat(600) + "{}]}";
         return List.of(
                 new Probe("bonds, a full store", "OK: 1999", () -> {
@@ -137,9 +163,14 @@ final class FileProbes {
                     store.remove(peer(0), peer(1));
                     return store.bonds().size();
                 }),
-                new Probe("bonds, one more", "BluetoothException: .*full at 2000 bonds", () -> {
-                    BondStore.file(file("bonds.json", BONDS, 2000, bond, "]}")).save(Bond.between(peer(0), peer(9999)));
-                    return "saved";
+                new Probe("bonds, one more", "OK: 2000 stay, .*full at 2000 bonds", () -> {
+                    BondStore store = BondStore.file(file("bonds.json", BONDS, 2000, bond, "]}"));
+                    try {
+                        store.save(Bond.between(peer(0), peer(9999)));
+                        return "saved";
+                    } catch (BluetoothException e) {
+                        return store.bonds().size() + " stay, " + e.getMessage();
+                    }
                 }),
                 new Probe(
                         "bonds, size",
@@ -150,21 +181,14 @@ final class FileProbes {
                         BAD + "400000",
                         () -> BondStore.file(file("bonds.json", BONDS, 1_000_000, i -> "{},", "{}]}"))
                                 .bonds()),
-                new Probe("cache, peers", "OK: 256", FileProbes::fillCache),
-                new Probe("cache, size", BAD + "larger than 1 MiB", () -> loadCache(huge(CACHED, "{"))),
-                new Probe(
-                        "cache, tokens",
-                        BAD + "services",
-                        () -> loadCache(file(
-                                CACHED,
-                                "{\"version\":1,\"hash\":\"00\",\"services\":[",
-                                145_000,
-                                i -> "{\"\":0},",
-                                "0]}"))),
                 new Probe(
                         "baseline, the longest sweep",
                         "OK",
                         () -> Baseline.read(file("b.json", RUNS, 999, i -> run + ",", run + "]}"), 0)),
+                new Probe(
+                        "baseline, 10,000 runs",
+                        "OK",
+                        () -> Baseline.read(file("b.json", RUNS, 9999, i -> brief + ",", brief + "]}"), 0)),
                 new Probe("baseline, size", BAD + "larger than 64 MiB", () -> Baseline.read(huge("b.json", "{"), 0)),
                 new Probe(
                         "baseline, runs",
@@ -172,19 +196,7 @@ final class FileProbes {
                         () -> Baseline.read(file("b.json", RUNS, 1_000_000, i -> "{},", "{}]}"), 0)));
     }
 
-    private static long fillCache() {
-        GattCache cache = GattCache.inMemory();
-        IntStream.range(0, 1000).forEach(i -> cache.save(peer(i), new RemoteDatabase("00", List.of())));
-        return IntStream.range(0, 1000)
-                .filter(i -> cache.load(peer(i)).isPresent())
-                .count();
-    }
-
-    private static Object loadCache(Path file) {
-        return GattCache.directory(file.toAbsolutePath().getParent()).load(peer(1));
-    }
-
-    private static Address peer(int number) {
+    static Address peer(int number) {
         return Address.parse("00:00:00:00:%02X:%02X".formatted(number >> 8, number & 0xFF));
     }
 
@@ -213,8 +225,7 @@ final class FileProbes {
     }
 
     /** Written piece by piece, since it need not fit the heap. */
-    private static Path file(String name, String head, int count, IntFunction<String> item, String tail)
-            throws IOException {
+    static Path file(String name, String head, int count, IntFunction<String> item, String tail) throws IOException {
         try (Writer out = Files.newBufferedWriter(Path.of(name), StandardCharsets.ISO_8859_1)) {
             out.write(head);
             for (int i = 0; i < count; i++) {
@@ -226,7 +237,7 @@ final class FileProbes {
     }
 
     /** Twice the heap, and mostly a hole. */
-    private static Path huge(String name, String head) throws IOException {
+    static Path huge(String name, String head) throws IOException {
         try (RandomAccessFile out =
                 new RandomAccessFile(file(name, head, 0, i -> "", "").toFile(), "rw")) {
             out.setLength(128 << 20);

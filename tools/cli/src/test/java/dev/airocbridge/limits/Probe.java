@@ -13,7 +13,15 @@ import java.util.stream.Stream;
  */
 record Probe(String name, String expected, Callable<Object> action) {
     static List<Probe> all() {
-        return Stream.concat(FileProbes.all().stream(), StackProbes.all().stream())
+        return Stream.of(
+                        FileProbes.all(),
+                        CacheProbes.all(),
+                        StackProbes.all(),
+                        PeerProbes.all(),
+                        BredrProbes.all(),
+                        BondProbes.all(),
+                        CommandProbes.all())
+                .flatMap(List::stream)
                 .toList();
     }
 

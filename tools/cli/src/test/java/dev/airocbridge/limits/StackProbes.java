@@ -1,99 +1,122 @@
 package dev.airocbridge.limits;
 
-import dev.airocbridge.att.AttMetric;
+import static dev.airocbridge.limits.Hosts.HANDLE;
+
+import dev.airocbridge.att.EattOptions;
 import dev.airocbridge.att.SendResult;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.Advertising;
-import dev.airocbridge.gap.ConnectOptions;
-import dev.airocbridge.gap.ConnectionParameters;
-import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gatt.client.ReliableWrite;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.ClientConfiguration;
-import dev.airocbridge.gatt.db.GattDatabase;
-import dev.airocbridge.gatt.db.Property;
-import dev.airocbridge.gatt.db.Service;
-import dev.airocbridge.hci.metrics.HciMetric;
 import dev.airocbridge.hci.testing.ScriptedPort;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.VirtualClock;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
-import dev.airocbridge.uuid.Uuid;
+import dev.airocbridge.host.HostOptions;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HexFormat;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.BiFunction;
-import java.util.function.Function;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A running host, driven past each of its limits by its application or by its peer. */
+/** A running host, driven past each of its limits by its application. */
 final class StackProbes {
-    private static final Uuid DATA = Uuid.of16(0xFFF1);
-    private static final int HANDLE = 3;
-    private static final String READ_REQUEST = "02 40 20 07 00 03 00 04 00 0A 03 00";
-
-    private record Pair(Connection central, Connection peripheral, Characteristic data) {}
+    private static final HostOptions DEFAULTS = HostOptions.defaults();
+    private static final String ILLEGAL = "IllegalArgumentException: .*";
 
     private StackProbes() {}
 
     static List<Probe> all() {
+        return Stream.of(queues(), sizes(), links()).flatMap(List::stream).toList();
+    }
+
+    private static List<Probe> queues() {
         return List.of(
-                linked("prepare queue", "OK: 256, .*prepare queue full", pair -> {
-                    ReliableWrite write = pair.central.client().beginReliableWrite();
+                Hosts.probe("prepare queue", "OK: 256, .*prepare queue full", hosts -> {
+                    ReliableWrite write = hosts.toPeripheral.client().beginReliableWrite();
                     return untilRefused(300, () -> write.prepare(HANDLE, new byte[1]));
                 }),
-                linked(
+                Hosts.probe(
                         "client operations",
                         "OK: 409[67], 4096 operations are already waiting",
-                        pair -> untilRefused(5000, () -> pair.central.client().read(HANDLE))),
-                linked(
-                        "indications",
-                        "OK: 1024, 1024 indications are already waiting",
-                        pair -> untilRefused(
-                                2000, () -> pair.peripheral.server().indicate(pair.data, new byte[1]))),
-                linked(
+                        hosts -> untilRefused(
+                                5000, () -> hosts.toPeripheral.client().read(HANDLE))),
+                Hosts.probe("indications", "OK: 1024, 1024 indications are already waiting", hosts -> {
+                    subscribe(hosts.toCentral, hosts.data);
+                    return untilRefused(2000, () -> hosts.toCentral.server().indicate(hosts.data, new byte[1]));
+                }),
+                Hosts.probe(
                         "single write commands",
                         "OK: 1024, too many commands are waiting",
-                        pair -> untilRefused(2000, () -> pair.central.client().writeCommand(HANDLE, new byte[1]))),
-                linked("send queue", "OK: 2048, CONGESTED", StackProbes::fillSendQueue),
-                linked("value", "IllegalArgumentException: .*512", pair -> {
-                    pair.data.setValue(new byte[513]);
-                    return "set";
+                        hosts -> untilRefused(
+                                2000, () -> hosts.toPeripheral.client().writeCommand(HANDLE, new byte[1]))),
+                sendQueue("send queue", 2048, DEFAULTS),
+                sendQueue("send queue, 4 KiB", 128, DEFAULTS.withQueueBytes(4 << 10)),
+                sendQueue("send queue, 4 MiB", 131_072, DEFAULTS.withQueueBytes(4 << 20)),
+                new Probe("send queue, option", ILLEGAL + "4096 to 4194304", () -> DEFAULTS.withQueueBytes(8 << 20)),
+                Hosts.probe("send queue, waiting", "OK: 2048, CONGESTED, then accepted$", hosts -> {
+                    ValueSender sender = subscribe(hosts.toCentral, hosts.data);
+                    String full = fill(sender);
+                    SendResult result = sender.send(new byte[20], 0, 20, Duration.ofSeconds(10));
+                    return full + ", then " + (result.isAccepted() ? "accepted" : result);
+                }));
+    }
+
+    private static List<Probe> sizes() {
+        return List.of(
+                Hosts.probe(
+                        "value",
+                        "OK: 1, .*512",
+                        hosts -> untilRefused(List.of(512, 513), size -> hosts.data.setValue(new byte[size]))),
+                Hosts.probe("value, notified", "OK: true, TOO_LONG$", hosts -> {
+                    hosts.toPeripheral.client().exchangeMtu(517).await();
+                    ValueSender sender = subscribe(hosts.toCentral, hosts.data);
+                    return sender.trySend(new byte[512]).isAccepted() + ", " + sender.trySend(new byte[513]);
                 }),
-                linked("enhanced bearers", "OK: 16, the host allows 16 enhanced bearers", pair -> {
-                    pair.central.pair().await();
-                    return untilRefused(20, () -> pair.central.openBearers(1));
-                }),
+                new Probe("MTU, option", "OK: 1, .*517", () -> untilRefused(List.of(517, 518), DEFAULTS::withMtu)));
+    }
+
+    private static List<Probe> links() {
+        EattOptions eatt = EattOptions.defaults();
+        return List.of(
+                bearers("enhanced bearers", 16, DEFAULTS),
+                bearers("enhanced bearers, the most", 60, DEFAULTS.withEatt(eatt.withMaxBearers(60))),
+                new Probe("enhanced bearers, option", ILLEGAL + "0 to 60", () -> eatt.withMaxBearers(61)),
                 new Probe("links, the controller's", "OK: 8, .*(?i)limit", StackProbes::connectTooMany),
-                scripted("links, 100 with full queues", "OK: 100", StackProbes::holdManyLinks),
-                scripted("reassembly", "OK: 20 dropped, 1 answered", StackProbes::sendHugeFrames),
-                scripted("unsent answers", "OK: 0 links", (port, host) -> {
-                    port.receive(ScriptedPort.LE_CONNECTED_AS_PERIPHERAL);
-                    IntStream.range(0, 300).forEach(i -> port.receive(READ_REQUEST));
-                    return host.connections().size() + " links";
-                }),
-                scripted("data without a link", "OK: 968", (port, host) -> {
-                    port.receive((READ_REQUEST + " ").repeat(1000));
-                    return host.controller().metric(HciMetric.ACL_EXPIRED);
-                }),
-                scripted("advertisers", "OK: 200000", StackProbes::hearACrowd));
+                ScriptedPeer.probe("links, 100 with full queues", "OK: 100$", StackProbes::holdManyLinks));
+    }
+
+    private static Probe sendQueue(String name, int values, HostOptions options) {
+        return Hosts.probe(
+                name, "OK: " + values + ", CONGESTED", options, hosts -> fill(subscribe(hosts.toCentral, hosts.data)));
+    }
+
+    private static Probe bearers(String name, int most, HostOptions options) {
+        return Hosts.probe(name, "OK: %d, the host allows %<d enhanced bearers".formatted(most), options, hosts -> {
+            hosts.toPeripheral.pair().await();
+            return untilRefused(
+                    Collections.nCopies(most + 1, 1),
+                    count -> hosts.toPeripheral.openBearers(count).await());
+        });
     }
 
     /** Starts them all at once, and gives the number that succeed before the first refusal, and that refusal. */
     private static String untilRefused(int count, Supplier<Pending<?>> operation) {
-        List<Pending<?>> results = Stream.generate(operation).limit(count).toList();
-        for (int i = 0; i < count; i++) {
+        return untilRefused(Stream.generate(operation).limit(count).toList(), Pending::await);
+    }
+
+    private static <T> String untilRefused(List<T> inputs, Consumer<T> attempt) {
+        for (int i = 0; i < inputs.size(); i++) {
             try {
-                results.get(i).await();
+                attempt.accept(inputs.get(i));
             } catch (RuntimeException e) {
                 return i + ", " + e.getMessage();
             }
@@ -101,8 +124,14 @@ final class StackProbes {
         return "no refusal";
     }
 
-    private static String fillSendQueue(Pair pair) {
-        ValueSender sender = pair.peripheral.server().notifications(pair.data);
+    private static ValueSender subscribe(Connection toClient, Characteristic data) {
+        toClient.server()
+                .setSubscription(data, Set.of(ClientConfiguration.values()))
+                .await();
+        return toClient.server().notifications(data);
+    }
+
+    private static String fill(ValueSender sender) {
         int accepted = 0;
         SendResult result = sender.trySend(new byte[20]);
         for (; result.isAccepted(); result = sender.trySend(new byte[20])) {
@@ -130,85 +159,16 @@ final class StackProbes {
         }
     }
 
-    private static long holdManyLinks(ScriptedPort port, BleHost host) {
+    private static long holdManyLinks(ScriptedPeer peer) {
         byte[] event = Bytes.parseHex(ScriptedPort.LE_CONNECTED_AS_PERIPHERAL);
-        Characteristic data = serve(host);
+        Characteristic data = peer.host.serve(Hosts.database()).database().characteristic(Hosts.DATA);
         for (int i = 1; i <= 100; i++) {
             event[5] = (byte) i; // the handle
             event[9] = (byte) i; // the address
-            port.receive(Bytes.hex(event));
+            peer.port.receive(Bytes.hex(event));
         }
-        return host.connections().stream()
-                .filter(link -> fillSendQueue(subscribed(link, link, data)).endsWith("CONGESTED"))
+        return peer.host.connections().stream()
+                .filter(link -> fill(subscribe(link, data)).endsWith("CONGESTED"))
                 .count();
-    }
-
-    private static String sendHugeFrames(ScriptedPort port, BleHost host) {
-        port.receive(ScriptedPort.LE_CONNECTED_AS_PERIPHERAL);
-        for (int frame = 0; frame < 20; frame++) {
-            port.receive("02 40 20 04 00 FF FF 04 00");
-            port.receive(("02 40 10 FF 00" + "00".repeat(255)).repeat(257));
-        }
-        port.receive(READ_REQUEST);
-        return host.metric(AttMetric.FRAMES_DROPPED) + " dropped, "
-                + port.takeAcl().size() + " answered";
-    }
-
-    /** Kept, their results would be more than the heap. */
-    private static int hearACrowd(ScriptedPort port, BleHost host) {
-        AtomicInteger heard = new AtomicInteger();
-        port.complete(0x200B, "").complete(0x200C, "");
-        host.scan(ScanOptions.defaults(), result -> heard.incrementAndGet()).await();
-        byte[] report = Bytes.parseHex("04 3E 2B 02 01 03 00 00 00 00 00 00 00 1F 1E FF" + "00".repeat(29) + "CE");
-        for (int i = 1; i <= 200_000; i++) {
-            Bytes.put32(report, 7, i);
-            port.queue(HexFormat.of().formatHex(report));
-            if (i % 100 == 0) {
-                port.settle();
-            }
-        }
-        return heard.get();
-    }
-
-    private static Characteristic serve(BleHost host) {
-        Characteristic.Builder data = Characteristic.builder(DATA, Property.fromBits(0x3E));
-        return host.serve(GattDatabase.of(Service.primary(DATA).add(data)))
-                .database()
-                .characteristic(DATA);
-    }
-
-    private static Pair subscribed(Connection central, Connection peripheral, Characteristic data) {
-        peripheral
-                .server()
-                .setSubscription(data, Set.of(ClientConfiguration.values()))
-                .await();
-        return new Pair(central, peripheral, data);
-    }
-
-    private static Probe linked(String name, String expected, Function<Pair, Object> action) {
-        return new Probe(name, expected, () -> {
-            try (Emulator emulator = Emulator.on(VirtualClock.create());
-                    BleHost central = BleHost.open(emulator.addBoard().port());
-                    BleHost peripheral = BleHost.open(emulator.addBoard().port())) {
-                Characteristic data = serve(peripheral);
-                peripheral.advertise(Advertising.of("peer")).await();
-                ConnectOptions brisk = ConnectOptions.defaults()
-                        .withParameters(ConnectionParameters.ofInterval(Duration.ofMillis(10)));
-                Connection link = central.connect(peripheral.address(), brisk).await();
-                return action.apply(subscribed(link, peripheral.accept().await(), data));
-            }
-        });
-    }
-
-    private static Probe scripted(String name, String expected, BiFunction<ScriptedPort, BleHost, Object> action) {
-        return new Probe(name, expected, () -> {
-            ScriptedPort port = new ScriptedPort();
-            port.on(
-                    0x0406,
-                    link -> ScriptedPort.commandStatus(0x0406, 0) + "04 05 04 00" + Bytes.hex(link, 0, 2) + "16");
-            try (BleHost host = BleHost.open(port)) {
-                return action.apply(port, host);
-            }
-        });
     }
 }
