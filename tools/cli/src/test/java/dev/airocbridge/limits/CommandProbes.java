@@ -41,10 +41,17 @@ final class CommandProbes {
                 new Probe("a file past a limit", "OK: exit 2, airoc: .*larger than 3 MiB", () -> {
                     return airoc("db", "show", FileProbes.huge("a.cybt", "<a>").toString());
                 }),
-                new Probe(
-                        "sweep, 1,000 runs",
-                        "OK: exit 0, .*; 1000 in JSON, 1000 in HTML, 1000 in CSV",
-                        CommandProbes::publishSweep),
+                new Probe("sweep, 1,000 runs as JSON", "OK: exit 0, ; 1000 runs$", () -> {
+                    String outcome = publishSweep("--json");
+                    Baseline.read(OUT, 0);
+                    return outcome + "; " + count(OUT, "\"directions\"") + " runs";
+                }),
+                new Probe("sweep, 1,000 runs as HTML and CSV", "OK: exit 0, .*; 1000 and 1000 runs$", () -> {
+                    String outcome = publishSweep("--report", "a.html", "--csv", "a.csv");
+                    return "%s; %d and %d runs"
+                            .formatted(
+                                    outcome, count(Path.of("a.html"), "<details"), count(Path.of("a.csv"), "duplex"));
+                }),
                 new Probe(
                         "sweep, runs",
                         "OK: exit 2, airoc[^:]*: a sweep can have at most 1000 runs",
@@ -82,22 +89,14 @@ final class CommandProbes {
     }
 
     /** Measuring them would take many hours, so one short run stands for each, with the longest timelines. */
-    private static String publishSweep() throws IOException {
+    private static String publishSweep(String... options) throws IOException {
         Report one = measure();
         Grid grid = new Grid(List.of(), numbers(4, 10), numbers(23, 100), List.of(), List.of(), List.of());
         List<Run> runs = grid.all().stream()
                 .map(asked -> lengthen(one.runs().get(0), asked))
                 .toList();
         Report all = new Report(one.started(), true, one.setup(), runs, null, false, List.of());
-        String[] options = {"--json", "--report", "a.html", "--csv", "a.csv"};
-        String outcome = outcome(new StringWriter(), (out, err) -> CommandAccess.publish(all, out, err, options));
-        Baseline.read(OUT, 0);
-        return "%s; %d in JSON, %d in HTML, %d in CSV"
-                .formatted(
-                        outcome,
-                        count(OUT, "\"directions\""),
-                        count(Path.of("a.html"), "<details"),
-                        count(Path.of("a.csv"), "duplex"));
+        return outcome(new StringWriter(), (out, err) -> CommandAccess.publish(all, out, err, options));
     }
 
     private static Report measure() {
