@@ -21,6 +21,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -106,6 +107,9 @@ final class GattSubscribe extends GattJob {
             printUntilDone();
         } catch (InterruptedException ctrlC) {
             printBacklog();
+            if (count != null && shown < count) {
+                throw new CancellationException("interrupted after " + shown + " of " + count + " values");
+            }
         } finally {
             stopped = true;
             if (json) {

@@ -120,7 +120,8 @@ final class ScanCommand extends Job {
             Json.putLazily(document, "devices", devices, ScanCommand::describe);
             print(document);
         } else if (devices.isEmpty()) {
-            out().println("No devices were heard.");
+            boolean filtered = name != null || service != null || minRssi != null;
+            out().println(filtered ? "No devices that match were heard." : "No devices were heard.");
         } else {
             out().printf(ROW, "ADDRESS", "RSSI", "CONNECTABLE", "NAME");
             devices.forEach(this::printRows);

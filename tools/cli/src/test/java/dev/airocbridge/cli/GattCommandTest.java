@@ -168,6 +168,21 @@ class GattCommandTest {
     }
 
     @Test
+    void ctrlCBeforeTheCountIsABadResult() {
+        Cli command = device.start("gatt subscribe --peer Sensor --count 2 --json");
+        command.awaitText("subscribed");
+        Cli.Result result = command.stop();
+        assertThat(result.exit()).isEqualTo(1);
+        assertThat(result.err()).contains("interrupted after 0 of 2 values");
+        assertThat(result.json().get("values")).isEmpty();
+    }
+
+    @Test
+    void anEmptyScanSaysThatItWasFiltered() {
+        assertThat(device.output("scan --seconds 0.1 --name nobody")).contains("No devices that match");
+    }
+
+    @Test
     void scanListsWhatAdvertisesAndKeepsNamesAsText() {
         try (BleHost beacon = BleHost.open(device.addBoard().port())) {
             beacon.advertise(Advertising.builder()
