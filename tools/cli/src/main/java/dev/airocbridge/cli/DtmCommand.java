@@ -12,7 +12,6 @@ import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -217,14 +216,18 @@ final class DtmCommand {
     }
 
     private static String where(TestPackets packets) {
-        return "at " + packets.megahertz() + " MHz on the "
-                + Choice.label(packets.phy()).toUpperCase(Locale.ROOT) + " PHY";
+        return "at " + packets.megahertz() + " MHz on the " + phy(packets) + " PHY";
+    }
+
+    /** As the benchmark spells it: {@code 2M}, {@code coded-s8}. */
+    private static String phy(TestPackets packets) {
+        return Choice.label(packets.phy()).replace('m', 'M');
     }
 
     private static ObjectNode facts(TestPackets packets) {
         return Json.object()
                 .put("channel", packets.channel())
                 .put("mhz", packets.megahertz())
-                .put("phy", Choice.label(packets.phy()));
+                .put("phy", phy(packets));
     }
 }

@@ -54,8 +54,11 @@ final class Exit {
         }
         // Whatever failed because the controller was lost, the loss is the news.
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-            if (cause instanceof ControllerException) {
+            if (cause instanceof ControllerException lost) {
                 say(err, cause);
+                if (lost.kind() == ControllerException.Kind.SILENT && isProbeNews(lost, command)) {
+                    err.println("  'airoc probe' says more, such as whether the board runs an application.");
+                }
                 return NO_CONTROLLER;
             }
         }
@@ -73,6 +76,11 @@ final class Exit {
                     + ". Please report it, with the output of --verbose.");
         }
         return BAD_RESULT;
+    }
+
+    private static boolean isProbeNews(ControllerException failure, CommandLine command) {
+        return !(command.getCommand() instanceof ProbeCommand)
+                && !String.valueOf(failure.getMessage()).contains("airoc probe");
     }
 
     private static void say(PrintWriter err, Throwable failure) {

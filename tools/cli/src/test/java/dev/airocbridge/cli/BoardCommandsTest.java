@@ -57,6 +57,22 @@ class BoardCommandsTest {
     }
 
     @Test
+    void aKitThatRunsItsApplicationIsReferredToTheProbe() {
+        Cli.Result result =
+                Cli.run("scan", "--port", board(BootMode.APPLICATION).openPty().name());
+        assertThat(result.exit()).isEqualTo(3);
+        assertThat(result.err()).contains("nothing answered", "runs an application", "'airoc probe'");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1m,1M", "2M,2M"})
+    void anRfTestSpellsThePhyAsTheBenchmarkDoes(String typed, String shown) {
+        Cli.Result result = Cli.run("dtm", "tx", "--port", "emulator", "--phy", typed, "--seconds", 0.01, "--json");
+        assertThat(result.json().get("phy").textValue()).isEqualTo(shown);
+        assertThat(result.err()).contains("on the " + shown + " PHY");
+    }
+
+    @Test
     void probeGivesTheFixedKeys() {
         Cli.Result result = Cli.run("probe", "--port", "emulator:43455", "--json");
         JsonNode json = result.json();
