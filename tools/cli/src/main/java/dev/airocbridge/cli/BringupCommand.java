@@ -28,7 +28,7 @@ import picocli.CommandLine.Option;
             "%nExamples:",
             "  airoc bringup --port emulator --peer-port emulator",
             "  airoc bringup --port /dev/ttyUSB0 --baud 1000000         A kit that stops at 1 Mbaud",
-            "  airoc bringup --port /dev/ttyUSB0 --firmware patch.hcd --expect-build 187 --junit bringup.xml",
+            "  airoc bringup --port /dev/ttyUSB0 --firmware patch.hcd --expect-build 291 --junit bringup.xml",
             "  airoc bringup --port COM5 --peer-port COM7 --repeat 200 --snoop night.btsnoop"
         })
 final class BringupCommand extends Job {

@@ -106,7 +106,7 @@ final class ControllerMixin {
             names = "--address",
             paramLabel = "ADDRESS",
             order = AFTER_OWN + 10,
-            description = "Use this device address.")
+            description = "Use this public device address.")
     private @Nullable Address address;
 
     @Option(names = "--snoop", paramLabel = "FILE", order = AFTER_OWN + 11, description = "Write a btsnoop capture.")

@@ -169,7 +169,12 @@ final class VendorTestCommands {
     @Command(
             name = "radio-rx",
             description = "Receive another board's radio-tx, with the chip's statistics each second (AIROC).",
-            footer = {"%nExamples:", "  airoc dtm radio-rx --port /dev/ttyUSB2 --peer 20:81:9A:10:00:01 --seconds 10"})
+            footer = {
+                "%nThe sender must not hop, and needs the same --mhz, --packet, --length and --pattern.",
+                "%nExamples:",
+                "  airoc dtm radio-tx --port /dev/ttyUSB0 --address 20:81:9A:10:00:01",
+                "  airoc dtm radio-rx --port /dev/ttyUSB2 --peer 20:81:9A:10:00:01 --seconds 10"
+            })
     static final class RadioReceive extends RfJob {
         /** A day of them. */
         private static final int MOST_REPORTS = 86_400;
