@@ -100,7 +100,7 @@ public final class Attribute {
         return rules.write();
     }
 
-    /** The shortest value that may be written. */
+    /** The fixed length, or else 0. */
     public int minLength() {
         return rules.minLength();
     }

@@ -72,7 +72,7 @@ public abstract sealed class AttributeBuilder<B extends AttributeBuilder<B>>
         return self();
     }
 
-    /** Writes of any other length are refused. */
+    /** Longer writes are refused. A shorter one changes the start of the value, and handlers see all of it. */
     public B fixedLength(int bytes) {
         maxLength(bytes);
         minLength = bytes;

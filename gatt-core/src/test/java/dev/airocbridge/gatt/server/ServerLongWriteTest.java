@@ -72,12 +72,19 @@ class ServerLongWriteTest {
     }
 
     @Test
+    void aPartOfAFixedLengthValueKeepsWhatFollowsIt() {
+        prepare(rig, "1A 00 01 00 BB");
+        prepare(rig, "1A 00 00 00 AA");
+        rig.check("18 01", "19").check("0A 1A 00", "0B AA BB");
+    }
+
+    @Test
     void oneBadPartWritesNothingAndEmptiesTheQueue() {
         prepare(rig, "12 00 00 00 BB");
         prepare(rig, "15 00 1F 00 CC");
         rig.check("18 01", "01 18 15 00 07").check("18 01", "19");
         prepare(rig, "12 00 00 00 BB");
-        prepare(rig, "1A 00 00 00 CC");
+        prepare(rig, "1A 00 01 00 CC DD");
         rig.check("18 01", "01 18 1A 00 0D").check("18 01", "19").check("0A 12 00", "0B A0 A1 A2 A3");
     }
 

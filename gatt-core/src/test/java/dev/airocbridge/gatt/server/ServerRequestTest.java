@@ -18,6 +18,7 @@ import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.gatt.server.internal.Servers;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.uuid.Uuid;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.AfterEach;
@@ -167,16 +168,27 @@ class ServerRequestTest {
                 .check("0A 12 00", "0B")
                 .check("12 03 00 41", "01 12 03 00 03")
                 .check("12 11 00 41", "01 12 11 00 03")
-                .check("12 1A 00 01", "01 12 1A 00 0D")
                 .check("12 1A 00 01 02 03", "01 12 1A 00 0D")
                 .check("0A 1A 00", "0B 00 00");
     }
 
     @Test
+    void aShortWriteKeepsTheRestOfAFixedLengthValue() { // Core Vol 3, Part F, 3.4.5.1 and 3.4.5.3
+        List<String> seen = new ArrayList<>();
+        rig.served.onWrite(rig.at(0x1A), (client, value) -> seen.add(Bytes.hex(value.toByteArray())));
+        rig.check("12 1A 00 01 02", "13")
+                .check("12 1A 00 03", "13")
+                .check("12 1A 00", "13")
+                .check("52 1A 00 04")
+                .check("0A 1A 00", "0B 04 02");
+        assertThat(seen).containsExactly("01 02", "03 02", "03 02", "04 02");
+    }
+
+    @Test
     void writeCommandIsNeverAnswered() {
         rig.check("52 12 00 07").check("0A 12 00", "0B 07");
-        List<String> refused =
-                List.of("52 15 00 07", "52 00 00", "52 1A 00 07", "52 12", "52 12 00 " + count(0, 21), "7F 12 00 08");
+        List<String> refused = List.of(
+                "52 15 00 07", "52 00 00", "52 1A 00 07 08 09", "52 12", "52 12 00 " + count(0, 21), "7F 12 00 08");
         refused.forEach(rig::check);
         assertThat(rig.att.count(AttMetric.COMMANDS_REFUSED)).isEqualTo(refused.size());
         assertThat(List.of(rig.valueAt(0x12), rig.valueAt(0x15), rig.valueAt(0x1A)))

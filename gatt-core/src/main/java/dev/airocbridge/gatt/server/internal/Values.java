@@ -103,9 +103,7 @@ final class Values {
         if (attribute.isStackOwned()) {
             return stack.check(attribute, bytes, offset, length);
         }
-        return length < attribute.minLength() || length > attribute.maxLength()
-                ? GattStatus.INVALID_ATTRIBUTE_VALUE_LENGTH
-                : GattStatus.SUCCESS;
+        return length > attribute.maxLength() ? GattStatus.INVALID_ATTRIBUTE_VALUE_LENGTH : GattStatus.SUCCESS;
     }
 
     void require(Attribute attribute, byte[] bytes, int offset, int length) {
@@ -115,8 +113,17 @@ final class Values {
         }
     }
 
-    /** Takes a checked value, whose bytes are borrowed. It allocates only for a handler that refuses or defers. */
+    /**
+     * Takes a checked value, whose bytes are borrowed. It allocates only for a short write, and for a handler that
+     * refuses or defers.
+     */
     Pending<Void> write(Bearer bearer, AttOpcode opcode, Attribute attribute, byte[] bytes, int offset, int length) {
+        if (length < attribute.minLength() && !attribute.isStackOwned()) {
+            // The rest of a fixed-length value stays as it is, Core Vol 3, Part F, 3.4.5.1.
+            byte[] whole = attribute.value();
+            System.arraycopy(bytes, offset, whole, 0, length);
+            return write(bearer, opcode, attribute, whole, 0, whole.length);
+        }
         Served.WriteHandler handler = client.served().writeHandlers.get(attribute);
         if (handler instanceof Served.WriteLater later) {
             Request request = new Access(client, bearer, opcode, attribute);

@@ -8,6 +8,7 @@ import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.ByteWriter;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -78,7 +79,7 @@ final class Writes {
                 .map(done -> new byte[0]);
     }
 
-    /** Each part keeps what lies before its offset, and ends the value. */
+    /** Each part keeps what lies before its offset, and ends the value unless that has a fixed length. */
     private Map<Attribute, byte[]> join(List<Part> parts) {
         Map<Attribute, byte[]> joined = new LinkedHashMap<>();
         for (Part part : parts) {
@@ -89,12 +90,10 @@ final class Writes {
             if (part.offset > before.length) {
                 throw new GattException(GattStatus.INVALID_OFFSET, part.attribute.handle());
             }
-            joined.put(
-                    part.attribute,
-                    new ByteWriter()
-                            .bytes(before, 0, part.offset)
-                            .bytes(part.bytes)
-                            .toArray());
+            int end = part.offset + part.bytes.length;
+            byte[] after = Arrays.copyOf(before, Math.max(end, part.attribute.minLength()));
+            System.arraycopy(part.bytes, 0, after, part.offset, part.bytes.length);
+            joined.put(part.attribute, after);
         }
         return joined;
     }
