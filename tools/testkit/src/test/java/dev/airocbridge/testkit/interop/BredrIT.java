@@ -27,9 +27,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** GATT over BR/EDR, SDP and Secure Simple Pairing between our host on btvirt and Linux. */
@@ -38,7 +37,12 @@ class BredrIT {
     private static final ConnectOptions BREDR = ConnectOptions.defaults().withTransport(Transport.BR_EDR);
     private static final Uuid SERVICE = Uuid.of16(0xFFF0);
     private static final Uuid DATA = Uuid.of16(0xFFF1);
-    private static LinuxPeer linux;
+
+    /**
+     * A guest for each test. btvirt never forgets that a controller once began a pairing, and sends it the other side's
+     * Authentication Complete if it confirms last in a later one. It also asks for IO capabilities only once.
+     */
+    private final LinuxPeer linux = LinuxPeer.withControllers(1);
 
     private final Path folder = Workspace.newFolder("bredr");
     private final List<Integer> compared = new CopyOnWriteArrayList<>();
@@ -50,9 +54,8 @@ class BredrIT {
                     .maxLength(512)
                     .protect(Protection.ENCRYPTED)));
 
-    @BeforeAll
-    static void boot() {
-        linux = LinuxPeer.withControllers(1);
+    @BeforeEach
+    void startBluez() {
         // Otherwise bluetoothd pages us by itself, some seconds after each pairing.
         linux.run("sed -i 's/^#ReverseServiceDiscovery.*/ReverseServiceDiscovery = false/' /etc/bluetooth/main.conf");
         linux.startBluetoothd(false);
@@ -60,12 +63,7 @@ class BredrIT {
     }
 
     @AfterEach
-    void forget() {
-        linux.run("bluetoothctl remove " + ours + " || true");
-    }
-
-    @AfterAll
-    static void shutDown() {
+    void shutDown() {
         linux.close();
     }
 
@@ -93,7 +91,7 @@ class BredrIT {
         linux.run("wait_for 30 sh -c '! hcitool con | grep -q " + ours + "'");
     }
 
-    private static Program agent(String io) {
+    private Program agent(String io) {
         Program agent = linux.start("bluetoothctl --agent " + io);
         agent.await("Agent registered");
         agent.send("default-agent").await("Default agent request successful");

@@ -29,6 +29,11 @@ final class Transcripts
     }
 
     @Override
+    public void handleBeforeEachMethodExecutionException(ExtensionContext context, Throwable failure) throws Throwable {
+        throw withOutput(failure);
+    }
+
+    @Override
     public void afterAll(ExtensionContext context) {
         STARTED.clear();
     }
