@@ -1,2 +1,5 @@
 /** The benchmark's service and values, for a peer or a test of your own. */
+@NullMarked
 package dev.airocbridge.bench;
+
+import org.jspecify.annotations.NullMarked;

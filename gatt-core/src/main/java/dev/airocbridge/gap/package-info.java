@@ -1,2 +1,5 @@
 /** What describes advertising, scanning and links. */
+@NullMarked
 package dev.airocbridge.gap;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,2 +1,5 @@
 /** A host and its connections. Start with {@link dev.airocbridge.host.BleHost#open}. */
+@NullMarked
 package dev.airocbridge.host;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,2 +1,5 @@
 /** What is particular to AIROC chips: identifying them, their firmware files, their RAM and their flash. */
+@NullMarked
 package dev.airocbridge.hci.airoc;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,2 +1,5 @@
 /** Opening a controller. Start with {@link dev.airocbridge.hci.controller.Controller#open} and {@link dev.airocbridge.hci.controller.ControllerOptions}. */
+@NullMarked
 package dev.airocbridge.hci.controller;
+
+import org.jspecify.annotations.NullMarked;

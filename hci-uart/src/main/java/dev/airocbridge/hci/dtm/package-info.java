@@ -1,2 +1,5 @@
 /** RF tests: LE Direct Test Mode in {@link dev.airocbridge.hci.dtm.Dtm}, and the AIROC ones in {@link dev.airocbridge.hci.dtm.VendorTests}. */
+@NullMarked
 package dev.airocbridge.hci.dtm;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,2 +1,5 @@
 /** Ways to a controller: serial ports, TCP, or a {@link dev.airocbridge.hci.port.Port} of your own. */
+@NullMarked
 package dev.airocbridge.hci.port;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,2 +1,5 @@
 /** Results that come later, and the real or virtual time in which they come. */
+@NullMarked
 package dev.airocbridge.hci.time;
+
+import org.jspecify.annotations.NullMarked;

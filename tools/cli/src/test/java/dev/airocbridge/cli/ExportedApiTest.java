@@ -15,19 +15,32 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
 
 /** What a module exports must be usable with nothing but what is exported. */
 class ExportedApiTest {
     private static final Pattern EXPORT = Pattern.compile("exports ([\\w.]+);");
 
-    @Test
-    void noPublicSignatureNamesAHiddenType() throws IOException {
+    private static Set<String> exported() throws IOException {
         Set<String> exported = new HashSet<>();
         for (String module : List.of("hci-uart", "gatt-core", "bench", "tools/emulator", "tools/testkit")) {
             Path descriptor = Path.of(System.getProperty("project.root"), module, "src/main/java/module-info.java");
             EXPORT.matcher(Files.readString(descriptor)).results().forEach(found -> exported.add(found.group(1)));
         }
+        return exported;
+    }
+
+    @Test
+    void nullnessIsDeclaredForUsersOfTheClassPathToo() throws IOException {
+        assertThat(exported())
+                .isNotEmpty()
+                .allMatch(name -> LayeringTest.PRODUCT.getPackage(name).isAnnotatedWith(NullMarked.class));
+    }
+
+    @Test
+    void noPublicSignatureNamesAHiddenType() throws IOException {
+        Set<String> exported = exported();
         List<JavaClass> api = LayeringTest.PRODUCT.stream()
                 .filter(type -> isVisible(type, exported))
                 .toList();

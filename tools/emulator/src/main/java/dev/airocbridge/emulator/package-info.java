@@ -1,2 +1,5 @@
 /** Emulated AIROC boards. Start with {@link dev.airocbridge.emulator.Emulator}. */
+@NullMarked
 package dev.airocbridge.emulator;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,2 +1,5 @@
 /** Reading a firmware's database, with {@link dev.airocbridge.gatt.db.file.DatabaseFile}. */
+@NullMarked
 package dev.airocbridge.gatt.db.file;
+
+import org.jspecify.annotations.NullMarked;

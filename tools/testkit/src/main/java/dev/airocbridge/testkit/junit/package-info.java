@@ -1,2 +1,5 @@
 /** Boards for JUnit 5 tests, through {@link dev.airocbridge.testkit.junit.BoardTest}. */
+@NullMarked
 package dev.airocbridge.testkit.junit;
+
+import org.jspecify.annotations.NullMarked;
