@@ -56,8 +56,8 @@ record Stream(
                 ? null
                 : new Load.Sender(
                         (last.creditNanos - first.creditNanos) / 1e6 / Math.max(1, last.completed - first.completed),
-                        (last.noCreditNanos - first.noCreditNanos) / nanos,
-                        (last.noDataNanos - first.noDataNanos) / nanos);
+                        share(last.noCreditNanos - first.noCreditNanos, nanos),
+                        share(last.noDataNanos - first.noDataNanos, nanos));
         double busy = Math.max(wireNanos(from, last.written - first.written), wireNanos(to, last.read - first.read));
         return new Load(
                 sender,
@@ -66,6 +66,11 @@ record Stream(
                 stalledNanos / nanos,
                 last.holds - first.holds,
                 last.retransmissions - first.retransmissions);
+    }
+
+    /** A wait is counted when it ends, so the first one may have begun before the measurement. */
+    private static double share(long waitedNanos, double nanos) {
+        return Math.min(1, waitedNanos / nanos);
     }
 
     private static double wireNanos(@Nullable Station station, long bytes) {
