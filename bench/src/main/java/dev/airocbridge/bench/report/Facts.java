@@ -6,11 +6,13 @@ import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.result.Flow;
 import dev.airocbridge.bench.result.Latency;
 import dev.airocbridge.bench.result.Load;
+import dev.airocbridge.bench.result.Report;
 import dev.airocbridge.bench.result.Report.Fact;
 import dev.airocbridge.bench.result.Run;
 import dev.airocbridge.bench.result.Tally;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** A run in words, as the terminal and the page both show it. */
 public final class Facts {
@@ -82,6 +84,14 @@ public final class Facts {
 
     private static String ceiling(String name, double kbps) {
         return Double.isFinite(kbps) ? ", " + name + " " + Figures.kbps(kbps) : "";
+    }
+
+    /** The search keeps only what measured better, so a clear loss in the end means that its figures were noise. */
+    static Optional<String> doubt(Report.Tuned tuned, Run first) {
+        return !first.hasFaults() && tuned.best().goodputKbps() < 0.95 * first.goodputKbps()
+                ? Optional.of("These settings did worse in the full run than the first ones, so the runs vary too much"
+                        + " to choose by. Tune again with the machine and the air quiet.")
+                : Optional.empty();
     }
 
     private static String load(Load load) {

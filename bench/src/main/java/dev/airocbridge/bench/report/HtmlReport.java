@@ -59,6 +59,7 @@ public final class HtmlReport {
             tiles(best);
             if (tuned != null) {
                 page.add("<p class=\"banner good\">Best settings: <code>{}</code></p>\n", tuned.options());
+                Facts.doubt(tuned, runs.get(0)).ifPresent(doubt -> page.add("<p class=\"banner\">{}</p>\n", doubt));
             }
             if (runs.size() == 1) {
                 page.add("<section class=\"card\">");

@@ -46,6 +46,7 @@ public final class TextReport {
             out.append("\nBest settings: ").append(tuned.options()).append('\n');
             out.append(Figures.fixed(tuned.best().goodputKbps() / runs.get(0).goodputKbps(), 2))
                     .append(" times the goodput of run 1.\n");
+            Facts.doubt(tuned, runs.get(0)).ifPresent(doubt -> out.append(doubt).append('\n'));
         } else if (runs.size() == 1) {
             out.append('\n');
             Facts.of(runs.get(0)).forEach(this::fact);

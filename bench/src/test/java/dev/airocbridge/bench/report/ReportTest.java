@@ -95,6 +95,18 @@ class ReportTest {
     }
 
     @Test
+    void tuningThatEndsWorseThanItBeganSaysSo() throws IOException {
+        assertTrue(TextReport.of(tunedTo(2)).contains("vary too much"));
+        assertTrue(html(tunedTo(2)).contains("vary too much"));
+        assertFalse(TextReport.of(tunedTo(0)).contains("vary too much"));
+    }
+
+    private static Report tunedTo(int run) {
+        Report.Tuned tuned = new Report.Tuned(SWEEP.runs().get(run), "--size 244");
+        return new Report(SWEEP.started(), true, SWEEP.setup(), SWEEP.runs(), tuned, false, List.of());
+    }
+
+    @Test
     void aFloorFailsEachRunBelowIt() {
         assertEquals(List.of(), new Criteria(19, null).judge(SWEEP).failures());
         assertEquals(
