@@ -59,7 +59,7 @@ public final class TputStream {
                 ValueSender sender = connection.server().notifications(source);
                 count = 0;
                 SendResult end = stream(sender);
-                log.accept("stopped after " + Integer.toUnsignedString(count) + " values: " + end.meaning());
+                log.accept("stopped after queuing " + Integer.toUnsignedString(count) + " values: " + end.meaning());
                 if (count == 0) { // a subscriber may lack the right to its values
                     host.controller().timebase().sleep(RETRY_PAUSE);
                 }

@@ -26,6 +26,9 @@ final class Signalling implements ChannelUser {
     /** The response timeout, RTX, which may be 1 to 60 s. */
     static final Duration RTX = Duration.ofSeconds(30);
 
+    /** Leaves free identifiers, and room in the queue for our answers. */
+    private static final int MAX_WAITING = SduQueue.LIMIT / 2;
+
     private static final Set<Integer> RESPONSES = Set.of(0x01, 0x03, 0x05, 0x07, 0x09, 0x0B, 0x13, 0x15, 0x18, 0x1A);
 
     private final L2capLink link;
@@ -82,8 +85,9 @@ final class Signalling implements ChannelUser {
 
     /** Completes with the response's data, before any later frame is handled. An interim one restarts the deadline. */
     Pending<ByteReader> request(int code, ByteWriter data, Predicate<byte[]> isInterim) {
-        if (closed || waiting.size() >= SduQueue.LIMIT / 2) {
-            return loop.failed(closed ? whyClosed() : new BluetoothException("too many L2CAP requests"));
+        if (closed || waiting.size() >= MAX_WAITING) {
+            return loop.failed(
+                    closed ? whyClosed() : new BluetoothException(MAX_WAITING + " L2CAP requests are already waiting"));
         }
         int identifier = freeIdentifier();
         Pending<ByteReader> result = loop.newPending();

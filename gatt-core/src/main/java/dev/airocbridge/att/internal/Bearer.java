@@ -99,7 +99,8 @@ public final class Bearer implements AttBearer, ChannelUser {
     /** Sends a command in order with the write commands and requests. Completes when it is transmitted. */
     public Pending<Void> command(byte[] pdu) {
         if (flushes.size() >= MAX_UNSENT_COMMANDS) {
-            return loop.failed(new GattException(GattStatus.CONGESTED, "too many commands are waiting"));
+            return loop.failed(
+                    new GattException(GattStatus.CONGESTED, MAX_UNSENT_COMMANDS + " commands are already waiting"));
         }
         if (failure == null) {
             outbox.commands.addInOrder(checked(pdu));

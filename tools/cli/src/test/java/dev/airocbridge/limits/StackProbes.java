@@ -55,7 +55,7 @@ final class StackProbes {
                 }),
                 Hosts.probe(
                         "single write commands",
-                        "OK: 1024, too many commands are waiting",
+                        "OK: 1024, 1024 commands are already waiting",
                         hosts -> untilRefused(
                                 2000, () -> hosts.toPeripheral.client().writeCommand(HANDLE, new byte[1]))),
                 sendQueue("send queue", 2048, DEFAULTS),

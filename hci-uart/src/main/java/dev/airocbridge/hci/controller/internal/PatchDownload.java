@@ -123,7 +123,7 @@ final class PatchDownload {
         throw new ControllerException(
                 Kind.UNSUPPORTED,
                 engine.name() + " is on H5 already, as " + chip + ", and takes a patch only over H4. Power the board"
-                        + " off and on, or leave out --firmware to use it as it is.");
+                        + " off and on, or use it as it is, without a patch.");
     }
 
     /** A host may have changed the name since, so it is not compared. */

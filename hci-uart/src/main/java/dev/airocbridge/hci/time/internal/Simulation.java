@@ -43,12 +43,12 @@ public final class Simulation extends TimeSource implements VirtualClock {
         ((VirtualLoop) loop).occupy(time);
     }
 
-    /** The work runs as a task that may itself wait, which runs the clock from within. */
     /** Makes each piece of background work take this long, as on a slow machine. At first it takes no time. */
     public void setBackgroundTime(Duration time) {
         backgroundTime = time;
     }
 
+    /** The work runs as a task that may itself wait, which runs the clock from within. */
     @Override
     public void background(String name, Runnable work) {
         schedule(backgroundTime, () -> {
