@@ -56,10 +56,11 @@ class BoardCommandsTest {
                 .isTrue();
     }
 
+    /** A kit that runs its application is as silent as this, once it has announced its start. */
     @Test
-    void aKitThatRunsItsApplicationIsReferredToTheProbe() {
+    void aSilentKitIsReferredToTheProbe() {
         Cli.Result result =
-                Cli.run("scan", "--port", board(BootMode.APPLICATION).openPty().name());
+                Cli.run("scan", "--port", board(BootMode.OFF).openPty().name());
         assertThat(result.exit()).isEqualTo(3);
         assertThat(result.err()).contains("nothing answered", "runs an application", "'airoc probe'");
     }

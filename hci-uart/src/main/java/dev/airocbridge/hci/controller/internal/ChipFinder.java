@@ -106,7 +106,8 @@ public final class ChipFinder {
         if (bytes > 0) {
             return new ControllerException(
                     Kind.NOT_HCI,
-                    engine.name() + " sent " + bytes + " bytes, but no HCI reply" + speeds + ". It may be the board's"
+                    engine.name() + " sent " + bytes + (bytes == 1 ? " byte" : " bytes") + ", but no HCI reply" + speeds
+                            + ". It may be the board's"
                             + " log port, or run an application; 'airoc probe' tells which.");
         }
         String advice = engine.settings().flowControl() && engine.channel().isHeldOff()
