@@ -46,6 +46,7 @@ class BreachTest extends Rig {
         "02 40 40 01 00 AA, flags",
         "03 40 00 01 AA, type 3",
         "01 09 10 00 01 01 10 00, without a command credit",
+        "01 09 10 00 01 09 10 00 01 01 10 00, without a command credit",
         "77, framing is lost"
     })
     void badPacketsAreNamed(String bytes, String cause) {
@@ -74,6 +75,16 @@ class BreachTest extends Rig {
         host.write(DATA);
         sleep(10);
         assertThat(host.board.takeBreaches()).hasSize(1);
+    }
+
+    @Test
+    void theFirstReplyToARepeatedCommandIsACredit() {
+        RawHost host = host().switchTo(115_200);
+        host.write("01 09 10 00 01 09 10 00");
+        host.expect("04 0E 0A 01 09 10");
+        assertThat(host.inbox).isEmpty();
+        host.ok(0x1001, "");
+        assertThat(host.board.takeBreaches()).isEmpty();
     }
 
     @Test

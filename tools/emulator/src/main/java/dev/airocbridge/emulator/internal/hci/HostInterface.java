@@ -32,11 +32,14 @@ public final class HostInterface {
     private long leMask = DEFAULT_LE_MASK;
     private long sent;
     private long lastReply;
+
+    /** The first reply to a command that was repeated while that was on its way; otherwise 0. */
+    private long overdueReply;
+
     private byte[] lastCommand = new byte[0];
     private long faultsAtReset;
     private boolean checksummed;
     private boolean disturbed;
-    private boolean repeatedReset;
     private long forgivingUntil;
 
     public HostInterface(Uart uart, Breaches breaches) {
@@ -48,6 +51,7 @@ public final class HostInterface {
     public void use(@Nullable Framing transport) {
         framing = transport;
         lastReply = 0;
+        overdueReply = 0;
         checksummed = false;
     }
 
@@ -97,13 +101,15 @@ public final class HostInterface {
     /** Reset needs no credit, and nor does a command that follows one whose reply seems overdue. */
     public void spendCommandCredit(byte[] command) {
         int opcode = Bytes.u16(command, 1);
-        boolean excused = opcode == Op.RESET.opcode || Arrays.equals(command, lastCommand) || faults() != faultsAtReset;
+        boolean repeated = Arrays.equals(command, lastCommand);
+        boolean excused = opcode == Op.RESET.opcode || repeated || faults() != faultsAtReset;
         boolean late = uart.timeline().now() < forgivingUntil || uart.timeline().hasJustLagged();
-        if (!hasSeen(lastReply) && !excused && !late && !repeatedReset) {
+        // A host cannot tell the replies to a repeated command apart, and may go on after the first.
+        long credit = overdueReply != 0 ? overdueReply : lastReply;
+        if (!hasSeen(credit) && !excused && !late) {
             breach(String.format(Locale.ROOT, "command 0x%04X was sent without a command credit", opcode));
         }
-        // A host cannot tell the replies to two Resets apart, and may go on after the first.
-        repeatedReset = opcode == Op.RESET.opcode && Arrays.equals(command, lastCommand) && !hasSeen(lastReply);
+        overdueReply = repeated && !hasSeen(lastReply) ? credit : 0;
         lastCommand = command;
     }
 
