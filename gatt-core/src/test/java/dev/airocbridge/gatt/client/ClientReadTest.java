@@ -163,6 +163,24 @@ class ClientReadTest extends ClientTestBase {
         assertThat(result(values)).containsExactly(bytes("A0 A1 A2 A3"), bytes(counting(0, 30)), bytes("CC"));
     }
 
+    /** A fixed-length value that one Read Response holds need not take a Read Blob, Core Vol 3, Part F, 3.4.4.5. */
+    @ParameterizedTest
+    @ValueSource(strings = {"0B", "06"})
+    void aCutValueThatIsNotLongIsReadAgainWhole(String error) {
+        var several = client.readMultipleVariable(3, 5);
+        rig.answer("20 03 00 05 00", "21 04 00 A0 A1 A2 A3 10 00 " + counting(0, 14));
+        rig.answer("0C 05 00 0E 00", "01 0C 05 00 " + error);
+        rig.answer("0A 05 00", "0B " + counting(0, 16));
+        assertThat(result(several)).containsExactly(bytes("A0 A1 A2 A3"), bytes(counting(0, 16)));
+
+        var byType = client.readByType(new HandleRange(3, 3), ClientRig.LEVEL);
+        rig.answer("08 03 00 03 00 19 2A", "09 15 03 00 " + counting(0, 19));
+        rig.answer("0C 03 00 13 00", "01 0C 03 00 " + error);
+        rig.answer("0A 03 00", "0B " + counting(0, 22));
+        rig.answer("0C 03 00 16 00", "01 0C 03 00 " + error);
+        assertThat(result(byType).get(3)).isEqualTo(bytes(counting(0, 22)));
+    }
+
     @Test
     void splitsAVariableReadOfMoreHandlesThanFit() {
         var values = client.readMultipleVariable(IntStream.rangeClosed(1, 13).toArray());

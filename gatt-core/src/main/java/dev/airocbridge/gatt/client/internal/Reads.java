@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -49,8 +50,15 @@ final class Reads {
             return turn.loop.completed(known.length > maxLength ? Arrays.copyOf(known, maxLength) : known);
         }
         int full = turn.mtu() - 1;
-        return Steps.orElse(turn.loop, part(turn, handle, reached), NO_MORE::contains, new byte[0])
-                .then(more -> {
+        Pending<Optional<byte[]>> next = part(turn, handle, reached).map(Optional::of);
+        // A value that one Read Response holds need not take a Read Blob, Part F, 3.4.4.5.
+        boolean readGivesMore = offset == 0 && reached < full;
+        return Steps.orElse(turn.loop, next, NO_MORE::contains, Optional.empty())
+                .then(answer -> {
+                    if (answer.isEmpty() && readGivesMore) {
+                        return value(turn, handle, 0, maxLength);
+                    }
+                    byte[] more = answer.orElse(new byte[0]);
                     byte[] joined = new ByteWriter().bytes(known).bytes(more).toArray();
                     return rest(turn, handle, offset, maxLength, joined, more.length >= full);
                 });
