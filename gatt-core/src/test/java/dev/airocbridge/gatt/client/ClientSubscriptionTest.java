@@ -59,6 +59,16 @@ class ClientSubscriptionTest extends ClientTestBase {
     }
 
     @Test
+    void leavingServiceChangedKeepsTheStacksOwnSubscription() {
+        var changed = result(client.discover(GattUuids.GENERIC_ATTRIBUTE, GattUuids.SERVICE_CHANGED));
+        var pending = client.subscribe(changed, this::hear);
+        rig.answer("12 04 00 02 00", "13");
+        var done = result(pending).unsubscribe();
+        rig.answer("12 04 00 02 00", "13");
+        assertThat(done).isCompleted();
+    }
+
+    @Test
     void aRefusedSubscriptionHearsNothing() {
         var pending = client.subscribe(level, this::hear);
         rig.answer("12 13 00 01 00", "01 12 13 00 FD");

@@ -67,7 +67,11 @@ final class Subscriptions {
     }
 
     private Pending<Void> writeCccd(Turn turn) {
-        int bits = 0;
+        RemoteCharacteristic target = Objects.requireNonNull(turn.operation.characteristic);
+        // The stack listens to Service Changed too.
+        boolean watched = target.uuid().equals(GattUuids.SERVICE_CHANGED)
+                && target.service().equals(GattUuids.GENERIC_ATTRIBUTE);
+        int bits = watched ? ClientConfiguration.INDICATION.bit() : 0;
         for (Entry entry : active) {
             bits |= cccdOf(entry.characteristic) == turn.handle() ? entry.kind.bit() : 0;
         }
