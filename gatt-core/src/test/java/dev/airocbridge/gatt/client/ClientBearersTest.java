@@ -9,7 +9,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.airocbridge.att.AttRig;
 import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.gatt.db.ClientFeature;
 import java.time.Duration;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -22,6 +24,24 @@ class ClientBearersTest extends ClientTestBase {
     void nothingElseWasSentOnEnhancedBearers() {
         assertThat(large.sent()).isEmpty();
         assertThat(small.sent()).isEmpty();
+    }
+
+    /** A client may not clear a bit that it has set, Core Vol 3, Part G, 7.2. */
+    @Test
+    void featuresAreEnabledOneCallAtATimeSoThatNoneClearsAnother() {
+        try (ClientRig two = new ClientRig()) {
+            AttRig.Enhanced other = two.att.openEnhanced(64);
+            var first = two.client.enableFeatures(Set.of(ClientFeature.ROBUST_CACHING));
+            var second = two.client.enableFeatures(Set.of(ClientFeature.EATT));
+            assertThat(other.sent()).containsExactly("08 01 00 FF FF 29 2B");
+            assertThat(other.ask("09 03 06 00 00")).containsExactly("12 06 00 01");
+            two.sent();
+            other.receive("13");
+            assertThat(first).isCompleted();
+            two.answer("08 01 00 FF FF 29 2B", "09 03 06 00 01");
+            two.answer("12 06 00 03", "13");
+            assertThat(ClientRig.result(second)).containsExactly(ClientFeature.ROBUST_CACHING, ClientFeature.EATT);
+        }
     }
 
     @Test

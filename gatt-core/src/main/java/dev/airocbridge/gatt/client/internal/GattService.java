@@ -30,6 +30,10 @@ final class GattService {
 
     /** A server keeps a bonded client's bits and refuses to clear any, so these are added to what it has. */
     static Pending<Integer> enableFeatures(Turn turn, int bits) {
+        return turn.afterOtherFeatureUpdates(() -> addFeatures(turn, bits));
+    }
+
+    private static Pending<Integer> addFeatures(Turn turn, int bits) {
         return find(turn, GattUuids.CLIENT_SUPPORTED_FEATURES).then(found -> {
             if (found.isEmpty()) {
                 return turn.loop.completed(0);

@@ -29,12 +29,16 @@ final class Session {
     final Dispatcher dispatcher;
     final Subscriptions subscriptions;
     final Tracker tracker;
+    /** The end of the latest update of our features at the peer. It never fails. */
+    Pending<Void> featuresUpdated;
+
     private @Nullable Throwable closed;
 
     Session(Bearers bearers, LinkSecurity security, GattCache cache, Set<ClientFeature> features) {
         this.bearers = bearers;
         this.security = security;
         loop = bearers.loop();
+        featuresUpdated = Steps.done(loop);
         scheduler = new Scheduler(this);
         writes = new Writes(security);
         streams = new Streams(bearers);

@@ -10,6 +10,7 @@ import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.ByteWriter;
 import java.util.concurrent.CancellationException;
+import java.util.function.Supplier;
 
 /** An operation's time on a bearer. */
 final class Turn {
@@ -45,6 +46,16 @@ final class Turn {
 
     Pending<Void> secure() {
         return session.secure(operation.terms.auth());
+    }
+
+    /** Two updates on two bearers would read the same features, and the later write would clear the other's bits. */
+    Pending<Integer> afterOtherFeatureUpdates(Supplier<Pending<Integer>> update) {
+        Pending<Void> earlier = session.featuresUpdated;
+        Pending<Void> ended = loop.newPending();
+        session.featuresUpdated = ended;
+        Pending<Integer> result = earlier.then(done -> update.get());
+        result.whenComplete((all, failure) -> ended.complete(null));
+        return result;
     }
 
     /** Whether the caller has given up, by a deadline or by cancelling. */
