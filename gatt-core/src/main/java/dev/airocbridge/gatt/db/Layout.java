@@ -2,7 +2,10 @@ package dev.airocbridge.gatt.db;
 
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.uuid.Uuid;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -46,7 +49,42 @@ final class Layout {
                 throw new IllegalArgumentException("service " + builder.uuid + ": " + e.getMessage(), e);
             }
         }
-        return drafts.stream().map(this::finish).toList();
+        List<Service> services = drafts.stream().map(this::finish).toList();
+        refuseCircles(services);
+        return services;
+    }
+
+    /**
+     * Core Vol 3, Part G, 3.2. Services that nothing includes are taken away until none is left. Only new ones can be
+     * in a circle, as no older one includes them.
+     */
+    private static void refuseCircles(List<Service> services) {
+        NavigableMap<Integer, Service> left = new TreeMap<>();
+        Map<Integer, Integer> includers = new HashMap<>();
+        for (Service service : services) {
+            left.put(service.startHandle(), service);
+            for (Service.Include include : service.includes()) {
+                includers.put(include.startHandle(), includers.getOrDefault(include.startHandle(), 0) + 1);
+            }
+        }
+        Deque<Integer> free = new ArrayDeque<>();
+        for (int start : left.keySet()) {
+            if (!includers.containsKey(start)) {
+                free.add(start);
+            }
+        }
+        while (!free.isEmpty()) {
+            Service service = left.remove(free.remove());
+            for (Service.Include include : service == null ? List.<Service.Include>of() : service.includes()) {
+                if (includers.merge(include.startHandle(), -1, Integer::sum) == 0) {
+                    free.add(include.startHandle());
+                }
+            }
+        }
+        if (!left.isEmpty()) {
+            throw new IllegalArgumentException(
+                    "a circle of includes leads to " + left.firstEntry().getValue());
+        }
     }
 
     private int freeStart(Service.Builder builder) {

@@ -177,6 +177,19 @@ class GattDatabaseTest {
     }
 
     @Test
+    void includesMayMeetButNotFormACircle() { // Core Vol 3, Part G, 3.2
+        Service.Builder last = Service.secondary(Uuid.of16(0xFFF2));
+        Service.Builder middle = Service.secondary(Uuid.of16(0xFFF1)).include(last);
+        Service.Builder first =
+                Service.primary(Uuid.of16(0xFFF0)).include(middle).include(last);
+        assertThat(GattDatabase.of(first, middle, last).services()).hasSize(3);
+        last.include(middle);
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> GattDatabase.of(first, middle, last))
+                .withMessageContaining("circle of includes");
+    }
+
+    @Test
     void protectingReadsProtectsNotificationsAndSubscribing() {
         var level = only(Characteristic.builder(LEVEL, READ, NOTIFY).protectReads(Protection.AUTHENTICATED));
 
