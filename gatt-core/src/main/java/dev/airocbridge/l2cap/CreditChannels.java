@@ -108,7 +108,11 @@ public final class CreditChannels {
         List<CreditChannel> opened = new ArrayList<>();
         for (CreditChannel channel : asked) {
             int cid = response.remaining() >= 2 && CreditResult.mayOpenSome(result) ? response.u16() : 0;
-            if (checkPeerCid(cid) == CreditResult.SUCCESS) {
+            Channel holder = link.isDynamicCid(cid) ? link.channels().dynamicByRemoteCid(cid) : null;
+            if (holder != null) { // neither of the two may be used, 4.26
+                holder.close();
+                opened.removeIf(holder::equals);
+            } else if (link.isDynamicCid(cid)) {
                 channel.connect(cid, mtu, mps, credits);
                 opened.add(channel);
             }

@@ -25,6 +25,8 @@ final class Signalling implements ChannelUser {
     static final int INVALID_CID = 0x0002;
     /** The response timeout, RTX, which may be 1 to 60 s. */
     static final Duration RTX = Duration.ofSeconds(30);
+    /** The timeout after a "pending" response, ERTX, which may be 60 to 300 s. */
+    private static final Duration ERTX = Duration.ofSeconds(60);
 
     /** Leaves free identifiers, and room in the queue for our answers. */
     private static final int MAX_WAITING = SduQueue.LIMIT / 2;
@@ -83,7 +85,7 @@ final class Signalling implements ChannelUser {
         return request(code, data, response -> false);
     }
 
-    /** Completes with the response's data, before any later frame is handled. An interim one restarts the deadline. */
+    /** Completes with the response's data, before any later frame is handled. An interim one extends the deadline. */
     Pending<ByteReader> request(int code, ByteWriter data, Predicate<byte[]> isInterim) {
         if (closed || waiting.size() >= MAX_WAITING) {
             return loop.failed(
@@ -91,15 +93,19 @@ final class Signalling implements ChannelUser {
         }
         int identifier = freeIdentifier();
         Pending<ByteReader> result = loop.newPending();
-        Timer deadline = loop.newTimer(() -> {
-            waiting.remove(identifier);
-            result.completeExceptionally(new DeadlineException(
-                    String.format("the peer did not answer L2CAP request 0x%02X within %s s", code, RTX.toSeconds())));
-        });
-        deadline.start(RTX);
-        waiting.put(identifier, new Request(code, isInterim, result, deadline));
+        waiting.put(identifier, new Request(code, isInterim, result, expire(identifier, code, result, RTX)));
         send(code, identifier, data);
         return result;
+    }
+
+    private Timer expire(int identifier, int code, Pending<ByteReader> result, Duration after) {
+        Timer deadline = loop.newTimer(() -> {
+            waiting.remove(identifier);
+            result.completeExceptionally(new DeadlineException(String.format(
+                    "the peer did not answer L2CAP request 0x%02X within %s s", code, after.toSeconds())));
+        });
+        deadline.start(after);
+        return deadline;
     }
 
     private int freeIdentifier() {
@@ -168,12 +174,13 @@ final class Signalling implements ChannelUser {
         if (request == null || (code != request.code() + 1 && code != COMMAND_REJECT_RSP)) {
             return;
         }
+        request.deadline().cancel();
         if (code != COMMAND_REJECT_RSP && request.isInterim().test(data)) {
-            request.deadline().start(RTX);
+            Timer extended = expire(identifier, request.code(), request.result(), ERTX);
+            waiting.put(identifier, new Request(request.code(), request.isInterim(), request.result(), extended));
             return;
         }
         waiting.remove(identifier);
-        request.deadline().cancel();
         if (code == COMMAND_REJECT_RSP) {
             request.result().completeExceptionally(new Rejected(request.code()));
         } else {

@@ -93,6 +93,28 @@ class EattTest {
     }
 
     @Test
+    void aPendingAnswerGivesThePeerAMinute() { // ERTX, Part A, 6.2.2
+        Pending<List<AttBearer>> opened = rig.eatt.open(1, EattOptions.defaults());
+        rig.sent(SIGNALLING);
+        signal("18 01 0A 00 00 00 00 00 00 00 0F 00 00 00");
+        rig.advance(Duration.ofSeconds(60).minusNanos(1));
+        assertThat(opened).isNotDone();
+        rig.advance(Duration.ofNanos(1));
+        assertThatThrownBy(opened::await).hasMessageContaining("within 60 s");
+    }
+
+    @Test
+    void aChannelIdentifierThatThePeerGivesOutAgainEndsBothChannels() { // Part A, 4.26
+        signal(REQUEST);
+        Pending<List<AttBearer>> opened = rig.eatt.open(5, EattOptions.defaults());
+        rig.sent(SIGNALLING);
+        assertThat(signal("18 01 12 00 40 00 40 00 02 00 00 00 50 00 60 00 60 00 60 00 61 00"))
+                .isEqualTo("06 02 04 00 50 00 40 00 | 06 03 04 00 60 00 42 00");
+        assertThat(opened.await()).hasSize(1);
+        assertThat(rig.bearers.all()).extracting(AttBearer::mtu).containsExactly(23, 64);
+    }
+
+    @Test
     void aPlainRefusalFailsWithItsStatusAndIsNotRetried() {
         Pending<List<AttBearer>> opened = rig.eatt.open(1, EattOptions.defaults());
         rig.sent(SIGNALLING);
