@@ -36,6 +36,26 @@ class BearerTest {
     }
 
     @Test
+    void ourRequestNamesTheMtuThatOurResponseDid() {
+        assertThat(rig.ask("02 17 00")).containsExactly("03 05 02");
+        rig.bearers.exchangeMtu(100);
+        assertThat(rig.sent()).containsExactly("02 05 02");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"03 64 00", "03 17 00", "01 02 00 00 06"})
+    void noValueIsPushedWhileOurMtuRequestIsUnanswered(String answer) {
+        rig.bearers.exchangeMtu(100);
+        assertThat(rig.sent()).containsExactly("02 64 00");
+        rig.bearers.notifications(3, SendGate.OPEN).trySend(new byte[] {1}).check();
+        rig.bearers.primary().indicate(Bytes.parseHex("1D 05 00 02"));
+        rig.bearers.setClientAllowsMultiple(true);
+        assertThat(rig.sent()).isEmpty();
+        assertThat(rig.ask("1D 07 00 03")).containsExactly("1E");
+        assertThat(rig.ask(answer)).containsExactly("1D 05 00 02", "1B 03 00 01");
+    }
+
+    @Test
     void anUnansweredRequestEndsTheLinkAtThirtySeconds() {
         Pending<byte[]> read = rig.bearers.primary().request(Bytes.parseHex("0A 2A 00"));
         Pending<byte[]> queued = rig.bearers.primary().request(Bytes.parseHex("0A 2B 00"));

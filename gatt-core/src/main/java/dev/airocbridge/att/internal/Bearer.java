@@ -56,6 +56,8 @@ public final class Bearer implements AttBearer, ChannelUser {
     private volatile @Nullable GattException failure;
     private boolean owesResponse;
     private boolean owesConfirmation;
+    private boolean pushesHeld;
+    private int mtuAtRequest;
 
     private record Depth(int values, int bytes, int packetsInController) implements QueueDepth {}
 
@@ -111,6 +113,11 @@ public final class Bearer implements AttBearer, ChannelUser {
     /** Sends an indication when its turn comes, ahead of queued notifications. Completes on its confirmation. */
     public Pending<Void> indicate(byte[] pdu) {
         return indications.add(checked(pdu)).map(confirmation -> null);
+    }
+
+    /** The room for the answer to the open request. One that crossed our Exchange MTU gets the old MTU, 3.4.2.2. */
+    public int responseMtu() {
+        return channel.isFixed() ? mtuAtRequest : mtu;
     }
 
     /** Answers the peer's request, ahead of queued values. Does nothing if none is open. */
@@ -193,7 +200,16 @@ public final class Bearer implements AttBearer, ChannelUser {
     }
 
     void updatePacking() {
-        outbox.packingBudget = owner.isPacking() ? channel.efficientSduSize(mtu) : 0;
+        int budget = owner.isPacking() ? channel.efficientSduSize(mtu) : 0;
+        outbox.packingBudget = pushesHeld ? Outbox.HELD : budget;
+    }
+
+    /** Keeps notifications and indications back, or lets them go again. */
+    void holdPushes(boolean on) {
+        pushesHeld = on;
+        updatePacking();
+        indications.hold(on);
+        channel.signal();
     }
 
     @Override
@@ -228,8 +244,9 @@ public final class Bearer implements AttBearer, ChannelUser {
             onResponse(opcode, Arrays.copyOfRange(bytes, offset, offset + length));
         } else if (expect(!owesResponse)) {
             owesResponse = true;
+            mtuAtRequest = mtu;
             if (opcode == EXCHANGE_MTU_REQ) {
-                owner.mtuExchange().onRequest(this, bytes, offset, length);
+                owner.mtuExchange().onRequest(this, owner.server(), bytes, offset, length);
             } else {
                 owner.server().onPdu(this, bytes, offset, length);
             }

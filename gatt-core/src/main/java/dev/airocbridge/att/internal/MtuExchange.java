@@ -17,6 +17,7 @@ final class MtuExchange {
 
     private final int largest;
     private int offered;
+    private boolean answered;
     private @Nullable Pending<Integer> asked;
 
     MtuExchange(int largest) {
@@ -32,9 +33,10 @@ final class MtuExchange {
         }
         if (asked == null) {
             // Both of our roles must name one MTU, 3.4.2.2.
-            offered = bearer.mtu() > AttBearer.DEFAULT_MTU ? offered : offer;
+            offered = answered ? offered : offer;
             Pending<Integer> result = bearer.loop().newPending();
             asked = result;
+            bearer.holdPushes(true); // until the answer, as the peer could not tell which MTU they were cut to
             bearer.request(pdu(AttOpcode.EXCHANGE_MTU_REQ))
                     .whenComplete((response, failure) -> onAnswer(bearer, result, response, failure));
         }
@@ -46,6 +48,7 @@ final class MtuExchange {
         if (response != null && response.length == PDU_SIZE) {
             bearer.raiseMtu(Math.min(offered, Bytes.u16(response, 1)));
         }
+        bearer.holdPushes(false);
         if (failure == null
                 || (failure instanceof GattException refusal && refusal.status().isAttError())) {
             result.complete(bearer.mtu()); // a server that refuses keeps the default
@@ -54,15 +57,19 @@ final class MtuExchange {
         }
     }
 
-    void onRequest(Bearer bearer, byte[] bytes, int offset, int length) {
+    void onRequest(Bearer bearer, ServerHandler server, byte[] bytes, int offset, int length) {
         int request = AttOpcode.EXCHANGE_MTU_REQ.code();
         if (!bearer.channel().isFixed()) { // L2CAP has agreed this bearer's MTU
             bearer.respondError(request, 0, GattStatus.REQUEST_NOT_SUPPORTED);
         } else if (length != PDU_SIZE) {
             bearer.respondError(request, 0, GattStatus.INVALID_PDU);
         } else {
-            bearer.respond(pdu(AttOpcode.EXCHANGE_MTU_RSP));
-            bearer.raiseMtu(Math.min(offered, Bytes.u16(bytes, offset + 1)));
+            int theirs = Bytes.u16(bytes, offset + 1);
+            server.onExchangeMtu(() -> {
+                answered = true;
+                bearer.respond(pdu(AttOpcode.EXCHANGE_MTU_RSP));
+                bearer.raiseMtu(Math.min(offered, theirs));
+            });
         }
     }
 

@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What a bearer sends next: responses first, then our client's and our server's streams in turn. */
 final class Outbox implements PduSource {
+    /** A packing budget that keeps notifications back, so that the stream has no second field to read. */
+    static final int HELD = -1;
+
     final SduQueue urgent;
     final Lane notifications;
     /** Write commands, and the requests that must not overtake them. */
@@ -42,7 +45,8 @@ final class Outbox implements PduSource {
     @Override
     public int peek() {
         int command = commands.peek(0);
-        int notification = notifications.peek(packingBudget);
+        int budget = packingBudget;
+        int notification = budget == HELD ? 0 : notifications.peek(budget);
         int response = urgent.peek();
         if (response > 0) {
             chosen = null;

@@ -7,4 +7,9 @@ public interface ServerHandler {
      * until the call returns. Each request must get one {@link Bearer#respond}, now or later.
      */
     void onPdu(Bearer bearer, byte[] bytes, int offset, int length);
+
+    /** A well-formed Exchange MTU request. The action answers it, and must be run once, now or later. */
+    default void onExchangeMtu(Runnable answer) {
+        answer.run();
+    }
 }

@@ -27,6 +27,7 @@ final class Transactions {
     private LongSupplier backlog = () -> 0;
     private long lastBacklog;
     private long expiry;
+    private boolean held;
 
     private static final class Entry {
         final byte[] pdu;
@@ -56,6 +57,12 @@ final class Transactions {
         return entry.answer;
     }
 
+    /** While held, none is begun. */
+    void hold(boolean on) {
+        held = on;
+        advance();
+    }
+
     /** The opcode that awaits its answer, or -1. */
     int outstandingOpcode() {
         return current == null ? -1 : current.pdu[0] & 0xFF;
@@ -81,7 +88,7 @@ final class Transactions {
     }
 
     private void advance() {
-        if (current == null && failure == null && !waiting.isEmpty()) {
+        if (current == null && failure == null && !held && !waiting.isEmpty()) {
             Entry next = waiting.remove();
             current = next;
             backlog = sender.apply(next.pdu);

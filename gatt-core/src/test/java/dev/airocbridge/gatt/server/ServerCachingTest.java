@@ -184,6 +184,18 @@ class ServerCachingTest {
         rig.check("0A 22 00", "01 0A 22 00 12");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {READ_HASH, "0A 22 00"})
+    void exchangeMtuCountsAsTheNextRequest(String first) {
+        makeUnaware();
+        assertThat(rig.att.ask(first)).hasSize(1);
+        rig.check("02 17 00", "03 05 02");
+        assertThat(rig.server.cachingState()).isEqualTo(CHANGE_AWARE);
+        change(0x40);
+        rig.check("02 17 00", "03 05 02");
+        assertThat(rig.server.cachingState()).isEqualTo(CHANGE_UNAWARE);
+    }
+
     @Test
     void confirmingTheLatestServiceChangedMakesAClientAware() {
         rig.check("12 09 00 02 00", "13");

@@ -33,6 +33,16 @@ class ServerHandlerTest {
     }
 
     @Test
+    void aRequestThatCrossesOurMtuRequestIsAnsweredAtTheDefaultMtu() { // Core Vol 3, Part F, 3.4.2.2
+        CompletableFuture<byte[]> value = new CompletableFuture<>();
+        rig.served.onReadLater(rig.at(0x15), request -> value);
+        rig.att.bearers.exchangeMtu(100);
+        rig.expect("02 64 00").check("0A 15 00").check("03 64 00");
+        value.complete(hex(count(0, 60)));
+        rig.expect("0B " + count(0, 22)).check("0C 15 00 16 00", "0D " + count(22, 38));
+    }
+
+    @Test
     void aReadHandlerAnswersEveryKindOfRead() {
         List<AttOpcode> seen = new ArrayList<>();
         Registration handler = rig.served.onRead(rig.at(0x12), request -> {

@@ -87,7 +87,7 @@ final class Discovery {
 
     byte[] findInformation(Bearer bearer, ByteReader in) {
         Range range = range(in);
-        Entries entries = new Entries(range, bearer.mtu() - 2);
+        Entries entries = new Entries(range, bearer.responseMtu() - 2);
         for (Attribute attribute : range.attributes()) {
             if (!entries.add(new ByteWriter()
                     .u16(attribute.handle())
@@ -104,7 +104,7 @@ final class Discovery {
         if (!type.equals(GattUuids.PRIMARY_SERVICE) && !type.equals(GattUuids.SECONDARY_SERVICE)) {
             throw new GattException(GattStatus.UNSUPPORTED_GROUP_TYPE, range.start());
         }
-        Entries entries = new Entries(range, bearer.mtu() - 2);
+        Entries entries = new Entries(range, bearer.responseMtu() - 2);
         for (Attribute declaration : range.ofType(type)) {
             if (!entries.add(group(range, declaration).bytes(declaration.value()))) {
                 break;
@@ -119,7 +119,7 @@ final class Discovery {
         Range range = range(in);
         Uuid type = Uuid.of16(in.u16());
         byte[] wanted = in.rest();
-        Entries entries = new Entries(range, bearer.mtu() - 1);
+        Entries entries = new Entries(range, bearer.responseMtu() - 1);
         return Walk.over(
                         client.loop,
                         range.ofType(type),
@@ -143,7 +143,7 @@ final class Discovery {
     Pending<byte[]> readByType(Bearer bearer, ByteReader in) {
         Range range = range(in);
         Uuid type = Uuid.fromWire(in.rest());
-        int room = bearer.mtu() - 2;
+        int room = bearer.responseMtu() - 2;
         int longest = Math.min(room, MAX_ENTRY) - 2;
         Entries entries = new Entries(range, room);
         return Walk.over(client.loop, range.ofType(type), attribute -> {

@@ -47,6 +47,15 @@ final class Dispatcher implements ServerHandler {
         }
     }
 
+    /** It too is the "next request" that makes a client change-aware, Part G, 2.5.2.1. */
+    @Override
+    public void onExchangeMtu(Runnable answer) {
+        commands.afterEarlier(() -> {
+            client.caching.admits(false);
+            answer.run();
+        });
+    }
+
     private void onRequest(Bearer bearer, byte[] pdu) {
         commands.afterEarlier(() -> {
             Pending<byte[]> answer;

@@ -23,7 +23,7 @@ final class Reads {
         Attribute attribute = client.permissions.require(handle, opcode);
         return client.values
                 .readOn(bearer, opcode, attribute, offset)
-                .map(value -> client.values.part(attribute, value, offset, bearer.mtu() - 1));
+                .map(value -> client.values.part(attribute, value, offset, bearer.responseMtu() - 1));
     }
 
     /** Any bad handle fails the request, even one beyond the cut, and before any handler is asked. */
@@ -32,7 +32,7 @@ final class Reads {
         while (handles.remaining() > 0) {
             attributes.add(client.permissions.require(handles.u16(), opcode));
         }
-        int room = bearer.mtu() - 1;
+        int room = bearer.responseMtu() - 1;
         boolean variable = opcode == AttOpcode.READ_MULTIPLE_VARIABLE_REQ;
         ByteWriter out = new ByteWriter();
         return Walk.over(client.loop, attributes, attribute -> {
