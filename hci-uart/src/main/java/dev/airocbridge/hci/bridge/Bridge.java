@@ -45,7 +45,7 @@ public final class Bridge {
                 continue;
             }
             try {
-                entrance.awaitClient().ifPresent(client -> serve(engine, client, log));
+                entrance.awaitClient().ifPresent(client -> serve(controller, engine, client, log));
             } catch (IOException e) {
                 throw new BluetoothException("the bridge cannot take clients: " + e.getMessage(), e);
             }
@@ -53,7 +53,7 @@ public final class Bridge {
         controller.closed().await();
     }
 
-    private static void serve(HciEngine engine, ByteChannel client, Consumer<String> log) {
+    private static void serve(Controller controller, HciEngine engine, ByteChannel client, Consumer<String> log) {
         log.accept("a client connected");
         ClientSession session = new ClientSession(engine, client);
         String why;
@@ -63,15 +63,16 @@ public final class Bridge {
         } finally {
             engine.setRelay(null);
         }
-        log.accept(why + (reset(engine) ? "; the controller is reset for the next" : ""));
+        log.accept(why + (reset(controller, engine) ? "; the controller is reset for the next" : ""));
     }
 
     /** Ours may cross a command of the client's that is still running, and the last reply must be to ours. */
-    private static boolean reset(HciEngine engine) {
+    private static boolean reset(Controller controller, HciEngine engine) {
         for (int attempt = 1; engine.fault().isEmpty(); attempt++) {
             try {
                 engine.loop().time().sleep(PAUSE);
-                engine.execute(Command.of(Opcode.RESET)).await();
+                // The controller repeats its settings after a Reset. Without them its watchdog would see a restart.
+                controller.send(Command.of(Opcode.RESET)).await().check();
                 engine.execute(Command.of(Opcode.READ_LOCAL_VERSION_INFORMATION))
                         .await();
                 return true;

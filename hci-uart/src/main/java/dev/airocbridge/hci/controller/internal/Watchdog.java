@@ -102,12 +102,14 @@ final class Watchdog {
         long signs = hosted
                 ? counters.get(HciMetric.ACL_RECEIVED) + counters.get(HciMetric.ACL_COMPLETED)
                 : counters.get(HciMetric.BYTES_READ);
-        quietTicks = signs == signsOfLife && engine.backlog() == 0 && engine.isStrict() ? quietTicks + 1 : 0;
+        // Another host may have reset the chip, which is set up again only some time after that host has left.
+        boolean ours = engine.isStrict() && !engine.isRelaying();
+        quietTicks = ours && signs == signsOfLife && engine.backlog() == 0 ? quietTicks + 1 : 0;
         signsOfLife = signs;
         if (!asking && quietTicks >= (engine.acl().outstanding() > 0 ? QUIET_TICKS_WITH_DATA_OUT : QUIET_TICKS)) {
             quietTicks = 0;
             AclLink link = engine.anyOpenLink().orElse(null);
-            if ((link != null || recovery || hosted) && !engine.isRelaying()) {
+            if (link != null || recovery || hosted) {
                 ask(link);
             }
         }
