@@ -56,7 +56,7 @@ final class TestBoards {
         if (type == Board.class) {
             return emulatedBoard();
         } else if (type == ControllerOptions.class) {
-            return patchedIfNeedBe(settings.options(port(peer))).withCapture(capture(peer));
+            return patchedIfNeedBe(settings.options(port(peer)).withCapture(capture(peer)));
         } else if (type == Controller.class) {
             Controller controller = Controller.open(get(ControllerOptions.class, peer));
             closers.push(controller::close);
@@ -72,15 +72,15 @@ final class TestBoards {
         if (settings.isEmulated() || options.firmware().isEmpty()) {
             return options;
         }
-        boolean patchesAgain = wholeRun.getOrComputeIfAbsent(
-                options.port().name(),
-                name -> {
-                    try (Controller first = Controller.open(options)) {
-                        return options.transport() == TransportKind.H4
-                                && !first.patchReport().orElseThrow().wasDownloadMode();
-                    }
-                },
-                Boolean.class);
+        // Not getOrComputeIfAbsent, which would keep one failure for every later test.
+        Boolean patchesAgain = wholeRun.get(options.port().name(), Boolean.class);
+        if (patchesAgain == null) {
+            try (Controller first = Controller.open(options)) {
+                patchesAgain = options.transport() == TransportKind.H4
+                        && !first.patchReport().orElseThrow().wasDownloadMode();
+            }
+            wholeRun.put(options.port().name(), patchesAgain);
+        }
         return patchesAgain ? options : options.withoutFirmware();
     }
 

@@ -28,6 +28,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Disabled;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.platform.launcher.core.LauncherDiscoveryRequestBuilder;
@@ -69,6 +70,11 @@ class BoardExtensionTest {
         @Test
         void hasTheNamedBoard(Controller controller) {
             assertThat(controller.info().address()).isEqualTo(REAL);
+        }
+
+        @RepeatedTest(2)
+        void isPatched(Controller controller) {
+            assertThat(controller.patchReport()).isPresent();
         }
 
         @Test
@@ -174,6 +180,22 @@ class BoardExtensionTest {
                     .isEqualTo(1);
             assertThat(run("needsAPeer", "port", pty.name()).getTestsAbortedCount())
                     .isEqualTo(1);
+        }
+    }
+
+    @Test
+    void aFirstPatchThatFailsLeavesItsCaptureAndFailsOneTestOnly() throws IOException {
+        assumeTrue(Emulator.supportsPtys() && System.getenv("AIROC_PEER_PORT") == null);
+        String patch = Files.write(folder.resolve("p.hcd"), Images.patch(100)).toString();
+        try (Emulator emulator = Emulator.realTime()) {
+            Board board = emulator.addBoard();
+            board.faults().command(Opcode.WRITE_RAM).times(1).refuse(0x12);
+            TestExecutionSummary summary =
+                    run("isPatched", "port", board.openPty().name(), "firmware", patch);
+            assertThat(List.of(summary.getTestsFailedCount(), summary.getTestsSucceededCount(), (long)
+                            captures().size()))
+                    .as("failures, successes and captures")
+                    .containsExactly(1L, 1L, 1L);
         }
     }
 
