@@ -19,6 +19,7 @@ import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
+import dev.airocbridge.hci.time.internal.Closing;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.TimeSource;
 import dev.airocbridge.sdp.GattRecord;
@@ -30,7 +31,6 @@ import io.micrometer.core.instrument.binder.MeterBinder;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -53,12 +53,13 @@ public final class BleHost implements MeterBinder, AutoCloseable {
     private final Connections connections;
     private final BrEdr bredr;
     private final Pending<Void> closed;
-    private final AtomicBoolean closing = new AtomicBoolean();
+    private final Closing closing;
 
     private BleHost(ManagedController controller, HostOptions options) {
         this.controller = controller;
         this.options = options;
         loop = controller.loop();
+        closing = new Closing(loop.time(), this::shutDown);
         gap = new Gap(controller, controller.info());
         gap.setParameterPolicy(options.parameterPolicy());
         security = new HostSecurity(gap, options.security());
@@ -307,19 +308,19 @@ public final class BleHost implements MeterBinder, AutoCloseable {
     /** Disconnects, saves the bonds and closes the controller, within 3 s. On the stack's thread it does not wait. */
     @Override
     public void close() {
+        closing.run();
+    }
+
+    private void shutDown() {
         TimeSource time = loop.time();
-        if (!time.mayWait()) {
-            time.background("airoc-close", this::close);
-        } else if (closing.compareAndSet(false, true)) {
-            try (controller;
-                    servers) {
-                gap.stopAdvertising();
-                List<Pending<?>> steps =
-                        gap.links().stream().<Pending<?>>map(Link::disconnect).toList();
-                long deadline = time.deadline(FAREWELL_TIME);
-                steps.forEach(step -> time.awaitQuietly(step, Duration.ofNanos(deadline - time.nanoTime())));
-                time.awaitQuietly(security.flush(), FAREWELL_TIME);
-            }
+        try (controller;
+                servers) {
+            gap.stopAdvertising();
+            List<Pending<?>> steps =
+                    gap.links().stream().<Pending<?>>map(Link::disconnect).toList();
+            long deadline = time.deadline(FAREWELL_TIME);
+            steps.forEach(step -> time.awaitQuietly(step, Duration.ofNanos(deadline - time.nanoTime())));
+            time.awaitQuietly(security.flush(), FAREWELL_TIME);
         }
     }
 }

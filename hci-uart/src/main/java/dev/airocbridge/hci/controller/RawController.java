@@ -18,12 +18,11 @@ import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.Timebase;
+import dev.airocbridge.hci.time.internal.Closing;
 import dev.airocbridge.hci.time.internal.Listeners;
-import dev.airocbridge.hci.time.internal.TimeSource;
 import dev.airocbridge.hci.util.Require;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 
 /**
@@ -37,12 +36,13 @@ public final class RawController implements CommandSender, AutoCloseable {
     private final Startup.Reached reached;
     private final int workingBaud;
     private final Listeners<Event> listeners;
-    private final AtomicBoolean closed = new AtomicBoolean();
+    private final Closing closing;
 
     private RawController(Session session, Startup.Reached reached) {
         this.session = session;
         this.reached = reached;
         this.workingBaud = line().baud();
+        this.closing = new Closing(session.engine().loop().time(), this::shutDown);
         this.listeners = new Listeners<>(session.engine().loop());
         session.engine().setListener(new HciListener() {
             @Override
@@ -66,7 +66,7 @@ public final class RawController implements CommandSender, AutoCloseable {
         Session session = Session.open(options);
         try {
             return new RawController(session, Startup.reach(session.engine(), options));
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             session.close();
             throw e;
         }
@@ -136,14 +136,13 @@ public final class RawController implements CommandSender, AutoCloseable {
      */
     @Override
     public void close() {
-        TimeSource time = TimeSource.of(timebase());
-        if (!time.mayWait()) {
-            time.background("airoc-close", this::close);
-        } else if (closed.compareAndSet(false, true)) {
-            try (session) {
-                if (workingBaud != reached.foundAtBaud()) {
-                    BaudSwitch.leaveAt(session.engine(), reached.foundAtBaud());
-                }
+        closing.run();
+    }
+
+    private void shutDown() {
+        try (session) {
+            if (workingBaud != reached.foundAtBaud()) {
+                BaudSwitch.leaveAt(session.engine(), reached.foundAtBaud());
             }
         }
     }

@@ -105,12 +105,14 @@ public final class Dtm {
 
     private static RfTest<Integer> start(Controller controller, Command command) {
         controller.send(command).await().check();
-        return new RfTest<>(() -> new ByteReader(controller
-                        .send(Command.of(Opcode.LE_TEST_END))
-                        .await()
-                        .check()
-                        .returnParameters())
-                .u16());
+        return new RfTest<>(
+                controller.timebase(),
+                () -> new ByteReader(controller
+                                .send(Command.of(Opcode.LE_TEST_END))
+                                .await()
+                                .check()
+                                .returnParameters())
+                        .u16());
     }
 
     private static void requirePhy(Controller controller, TestPhy phy) {

@@ -84,7 +84,7 @@ public final class VendorTests {
         }
         controller.send(Command.of(opcode, parameters.toArray())).await().check();
         long started = controller.timebase().nanoTime();
-        return new RfTest<>(() -> {
+        return new RfTest<>(controller.timebase(), () -> {
             try (whileRunning) {
                 controller.send(end).await().check();
                 return Duration.ofNanos(controller.timebase().nanoTime() - started);

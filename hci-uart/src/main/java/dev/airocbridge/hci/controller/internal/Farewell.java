@@ -27,8 +27,7 @@ final class Farewell {
     }
 
     /** A line that only fell out of step has a live chip on it, which may be sending a carrier. Two Resets reach it. */
-    static void sayAfterFault(Session session, int foundAtBaud) {
-        HciEngine lost = session.engine();
+    static void sayAfterFault(Session session, HciEngine lost, int foundAtBaud) {
         boolean outOfStep = lost.fault()
                 .filter(fault -> fault.kind() == Kind.HARDWARE_ERROR || fault.kind() == Kind.FRAMING_LOST)
                 .isPresent();

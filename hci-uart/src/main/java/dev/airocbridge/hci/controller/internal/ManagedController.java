@@ -23,18 +23,17 @@ import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.Timebase;
+import dev.airocbridge.hci.time.internal.Closing;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Listeners;
 import dev.airocbridge.hci.time.internal.TimeSource;
 import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.hci.transport.H5Config;
 import dev.airocbridge.hci.transport.H5Transport;
-import dev.airocbridge.hci.util.Interrupts;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -50,7 +49,7 @@ public final class ManagedController implements Controller, Hci {
     private final Listeners<ControllerException> faultListeners;
     private final Listeners<ControllerInfo> recoveryListeners;
     private final Pending<Void> closed;
-    private final AtomicBoolean closing = new AtomicBoolean();
+    private final Closing closing;
     private final Timer tick;
 
     private volatile ControllerOptions startOptions;
@@ -72,6 +71,7 @@ public final class ManagedController implements Controller, Hci {
         faultListeners = new Listeners<>(loop);
         recoveryListeners = new Listeners<>(loop);
         closed = loop.newPending();
+        closing = new Closing(time, this::shutDown);
         tick = loop.newTimer(this::onTick);
         recovery = new Recovery(loop, this::restart, this::onRestarted, closed::completeExceptionally);
     }
@@ -84,7 +84,7 @@ public final class ManagedController implements Controller, Hci {
             controller.loop.execute(controller::watch);
             controller.listen(); // here, so that no event that comes after open() returns is lost
             return controller;
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             session.close();
             throw e;
         }
@@ -127,14 +127,14 @@ public final class ManagedController implements Controller, Hci {
         HciEngine engine = session.reconnect();
         try {
             return Startup.run(engine, startOptions, current.patch().orElse(null));
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             engine.close();
             throw e;
         }
     }
 
     private void onRestarted(Startup.Result started) {
-        if (closing.get()) {
+        if (closing.isAsked()) {
             return;
         }
         session.count(HciMetric.RECOVERIES);
@@ -283,12 +283,7 @@ public final class ManagedController implements Controller, Hci {
 
     @Override
     public void close() {
-        if (!time.mayWait()) {
-            time.background("airoc-close", this::close);
-        } else if (closing.compareAndSet(false, true)) {
-            Interrupts.deferDuring(this::shutDown);
-            time.awaitQuietly(closed, Farewell.REPLY_TIME);
-        }
+        closing.run();
     }
 
     private void shutDown() {
@@ -296,13 +291,14 @@ public final class ManagedController implements Controller, Hci {
         try {
             if (engine.fault().isEmpty()) {
                 Farewell.say(engine, foundAtBaud);
-            } else if (!options.recovery()) {
-                Farewell.sayAfterFault(session, foundAtBaud);
+            } else if (recovery.stop(() -> session.engine().close())) {
+                Farewell.sayAfterFault(session, engine, foundAtBaud);
             }
         } finally {
             session.close();
             loop.execute(() -> closed.complete(null));
         }
+        time.awaitQuietly(closed, Farewell.REPLY_TIME);
     }
 
     private final class EngineListener implements HciListener {
@@ -338,7 +334,7 @@ public final class ManagedController implements Controller, Hci {
             if (host != null) {
                 host.onFault(fault);
             }
-            if (closing.get()) {
+            if (closing.isAsked()) {
                 return;
             }
             session.count(HciMetric.FAULTS);

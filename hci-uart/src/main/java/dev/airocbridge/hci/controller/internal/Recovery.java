@@ -5,27 +5,34 @@ import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
 import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.slf4j.LoggerFactory;
 
-/** Tries to start a lost controller again, until that works or the loop is closed. Its listeners run on the loop. */
+/** Tries to start a lost controller again, until that works or it is stopped. Its listeners run on the loop. */
 final class Recovery {
     private static final Duration PAUSE = Duration.ofMillis(500);
+    private static final int STOP_TRIES = 10;
+    private static final long STOP_TRY_MILLIS = 30;
 
     private final EventLoop loop;
     private final Supplier<Startup.Result> restart;
     private final Consumer<Startup.Result> onStarted;
-    private final Consumer<RuntimeException> onHopeless;
+    private final Consumer<Throwable> onHopeless;
     /** A timer, since on a virtual clock a loop that sleeps would never return to the test. */
     private final Timer retry;
+
+    private final ReentrantLock attempting = new ReentrantLock();
+    private volatile boolean stopped;
 
     /** @param onHopeless hears of a failure that is not the board's, such as an exception from a progress listener */
     Recovery(
             EventLoop loop,
             Supplier<Startup.Result> restart,
             Consumer<Startup.Result> onStarted,
-            Consumer<RuntimeException> onHopeless) {
+            Consumer<Throwable> onHopeless) {
         this.loop = loop;
         this.restart = restart;
         this.onStarted = onStarted;
@@ -37,15 +44,41 @@ final class Recovery {
         loop.time().background("airoc-recovery", this::attempt);
     }
 
-    private void attempt() {
+    /**
+     * Ends recovery for good, and says whether it has let go of the port. Blocks.
+     *
+     * @param abort makes an attempt fail; it is repeated, since the attempt may only be about to open the port
+     */
+    boolean stop(Runnable abort) {
+        stopped = true;
         try {
-            Startup.Result started = restart.get();
-            loop.execute(() -> onStarted.accept(started));
+            for (int i = 0; i < STOP_TRIES; i++) {
+                abort.run();
+                if (attempting.tryLock(STOP_TRY_MILLIS, TimeUnit.MILLISECONDS)) {
+                    attempting.unlock();
+                    return true;
+                }
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        return false;
+    }
+
+    private void attempt() {
+        attempting.lock();
+        try {
+            if (!stopped) {
+                Startup.Result started = restart.get();
+                loop.execute(() -> onStarted.accept(started));
+            }
         } catch (BluetoothException e) {
             LoggerFactory.getLogger(Controller.class).debug("recovery goes on: {}", e.getMessage());
             loop.execute(() -> retry.start(PAUSE));
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             loop.execute(() -> onHopeless.accept(e));
+        } finally {
+            attempting.unlock();
         }
     }
 }

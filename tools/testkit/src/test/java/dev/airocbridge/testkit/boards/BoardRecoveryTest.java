@@ -18,6 +18,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BoardRecoveryTest extends Lab {
     private static final Address ADDRESS = Address.parse("00:A0:50:12:34:56");
@@ -80,12 +81,15 @@ class BoardRecoveryTest extends Lab {
         }
     }
 
-    @Test
-    void aFailureThatIsNotTheBoardsEndsRecoveryInsteadOfHangingIt() {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aFailureThatIsNotTheBoardsEndsRecoveryInsteadOfHangingIt(boolean assertion) {
         Board board = board();
         AtomicBoolean broken = new AtomicBoolean();
         Progress listener = (phase, done, total) -> {
-            if (broken.get()) {
+            if (broken.get() && assertion) {
+                throw new AssertionError("a listener's bug");
+            } else if (broken.get()) {
                 throw new IllegalStateException("a listener's bug");
             }
         };
@@ -98,6 +102,7 @@ class BoardRecoveryTest extends Lab {
                     .failsWithin(Duration.ZERO)
                     .withThrowableThat()
                     .withMessageContaining("a listener's bug");
+            Controller.open(on(board)).close();
         }
     }
 }
