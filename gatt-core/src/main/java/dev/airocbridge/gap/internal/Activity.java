@@ -19,6 +19,9 @@ interface Activity {
     @Nullable
     Step next(boolean paused);
 
+    /** What held it up may have passed. */
+    default void retry() {}
+
     /** Fails whoever waits, and forgets the controller's state, but not what is wanted of it. */
     void onFault(ControllerException fault);
 }

@@ -133,8 +133,8 @@ final class Advertiser implements Activity {
             return;
         }
         if (starting.isEmpty()) {
-            // Most likely the controller has all the links that it can hold.
-            LoggerFactory.getLogger(Gap.class).info("advertising waits for a link to end: {}", failure.getMessage());
+            // Most likely the controller has all the links that it can hold, and one must end first.
+            LoggerFactory.getLogger(Gap.class).info("advertising is held up: {}", failure.getMessage());
             refused = true;
         } else {
             wanted = null;
@@ -157,6 +157,11 @@ final class Advertiser implements Activity {
     /** The controller stopped advertising for a connection that then came to nothing. */
     void onConnectionFailed() {
         running = null;
+    }
+
+    @Override
+    public void retry() {
+        refused = false;
     }
 
     void onClosed(Link link) {

@@ -9,6 +9,7 @@ import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.hci.acl.AclLink;
 import dev.airocbridge.hci.engine.Hci;
+import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
@@ -266,6 +267,11 @@ public final class Link {
 
     /** Sends nothing once the link's end has been read, since its handle may be another link's by now. */
     private final class Commands implements Hci {
+        @Override
+        public void fail(ControllerException reason) {
+            hci.fail(reason);
+        }
+
         @Override
         public EventLoop loop() {
             return hci.loop();

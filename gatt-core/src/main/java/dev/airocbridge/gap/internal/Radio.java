@@ -6,6 +6,8 @@ import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.ControllerInfo;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.time.internal.Timer;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -19,21 +21,27 @@ import org.jspecify.annotations.Nullable;
  * restores everything after a restart.
  */
 final class Radio {
+    private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
+
     private final Hci hci;
     private final EventLoop loop;
     private final List<Activity> activities = new ArrayList<>();
     private final OwnAddress address;
+    private final Timer retry;
     private final AcceptList acceptList = new AcceptList();
     private Supplier<Set<Address>> backgroundPeers = Set::of;
     private volatile ControllerInfo info;
     private @Nullable ControllerException fault;
     private @Nullable Step inFlight;
+    /** From a restart until the controller has all that is wanted again. */
+    private boolean restoring;
 
     Radio(Hci hci, ControllerInfo info) {
         this.hci = hci;
         this.loop = hci.loop();
         this.info = info;
         this.address = new OwnAddress(info.address());
+        this.retry = loop.newTimer(this::onRetry);
     }
 
     /** The initiator's background peers get the accept list while nothing else needs it. */
@@ -95,6 +103,7 @@ final class Radio {
             return;
         }
         Step step = next();
+        restoring &= step != null;
         if (step != null) {
             inFlight = step;
             hci.execute(step.command()).whenComplete((reply, failure) -> onReply(step, failure));
@@ -124,12 +133,24 @@ final class Radio {
         if (!step.equals(inFlight) || (cause instanceof ControllerException lost && isFault(lost))) {
             return; // onFault deals with it, and keeps what is wanted
         }
+        if (cause instanceof ControllerException unanswered) {
+            if (restoring) { // failing the step would give up what is wanted, with no caller to hear of it
+                hci.fail(unanswered);
+                return;
+            }
+            retry.start(RETRY_PAUSE); // unlike a refusal, silence has no cause whose end an event would tell
+        }
         if (cause == null) {
             step.done().run();
         } else {
             step.failed().accept(cause);
         }
         inFlight = null;
+        advance();
+    }
+
+    private void onRetry() {
+        activities.forEach(Activity::retry);
         advance();
     }
 
@@ -148,6 +169,7 @@ final class Radio {
     void onRestart(ControllerInfo newInfo) {
         info = newInfo;
         fault = null;
+        restoring = true;
         address.onRestart(newInfo.address());
         advance();
     }

@@ -221,8 +221,9 @@ final class Scanner implements Activity {
         return !newcomers.isEmpty();
     }
 
-    /** A link or an attempt at one has ended, so the controller may have room to scan again. */
-    void retry() {
+    /** Also when a link or an attempt at one has ended, so that the controller may have room to scan again. */
+    @Override
+    public void retry() {
         refused = false;
     }
 

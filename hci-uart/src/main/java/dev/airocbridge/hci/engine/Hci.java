@@ -1,6 +1,7 @@
 package dev.airocbridge.hci.engine;
 
 import dev.airocbridge.hci.acl.AclLink;
+import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.Pending;
@@ -26,6 +27,9 @@ public interface Hci {
     default Pending<Reply> execute(Command command) {
         return send(command).map(Reply::check);
     }
+
+    /** Gives the controller up as lost, from any thread. The first fault counts. */
+    void fail(ControllerException reason);
 
     /** Stack thread only. A link is known from its connection event to the end of its disconnection event. */
     @Nullable

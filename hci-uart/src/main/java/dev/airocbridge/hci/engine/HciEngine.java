@@ -191,6 +191,7 @@ public final class HciEngine implements Hci, AutoCloseable {
     }
 
     /** Ends the engine: what was received is still delivered, then all that waits fails. The first fault counts. */
+    @Override
     public void fail(ControllerException reason) {
         if (fault.compareAndSet(null, reason)) {
             wire.stop();

@@ -211,6 +211,11 @@ public final class ManagedController implements Controller, Hci {
     }
 
     @Override
+    public void fail(ControllerException reason) {
+        engine().fail(reason);
+    }
+
+    @Override
     public Pending<Reply> sendAbout(AclLink link, Command command) {
         return engine().sendAbout(link, command);
     }
