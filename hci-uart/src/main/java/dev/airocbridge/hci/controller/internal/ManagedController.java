@@ -36,6 +36,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** A controller over its whole life: it joins one engine after another to the host stack and the listeners. */
 public final class ManagedController implements Controller, Hci {
@@ -73,7 +74,12 @@ public final class ManagedController implements Controller, Hci {
         closed = loop.newPending();
         closing = new Closing(time, this::shutDown);
         tick = loop.newTimer(this::onTick);
-        recovery = new Recovery(loop, this::restart, this::onRestarted, closed::completeExceptionally);
+        recovery = new Recovery(
+                loop,
+                this::restart,
+                this::onRestarted,
+                reason -> LoggerFactory.getLogger(Controller.class).warn("not back yet: {}", reason),
+                closed::completeExceptionally);
     }
 
     public static ManagedController open(ControllerOptions options) {

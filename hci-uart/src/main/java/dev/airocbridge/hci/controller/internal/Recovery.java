@@ -1,41 +1,49 @@
 package dev.airocbridge.hci.controller.internal;
 
-import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
 import java.time.Duration;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.slf4j.LoggerFactory;
 
 /** Tries to start a lost controller again, until that works or it is stopped. Its listeners run on the loop. */
 final class Recovery {
     private static final Duration PAUSE = Duration.ofMillis(500);
+    private static final int MAX_OBSTACLES = 20;
     private static final int STOP_TRIES = 10;
     private static final long STOP_TRY_MILLIS = 30;
 
     private final EventLoop loop;
     private final Supplier<Startup.Result> restart;
     private final Consumer<Startup.Result> onStarted;
+    private final Consumer<String> onObstacle;
     private final Consumer<Throwable> onHopeless;
     /** A timer, since on a virtual clock a loop that sleeps would never return to the test. */
     private final Timer retry;
 
     private final ReentrantLock attempting = new ReentrantLock();
+    private final Set<String> obstacles = new HashSet<>();
     private volatile boolean stopped;
 
-    /** @param onHopeless hears of a failure that is not the board's, such as an exception from a progress listener */
+    /**
+     * @param onObstacle hears why an attempt failed, once for each reason, since attempts may go on all night
+     * @param onHopeless hears of a failure that is not the board's, such as an exception from a progress listener
+     */
     Recovery(
             EventLoop loop,
             Supplier<Startup.Result> restart,
             Consumer<Startup.Result> onStarted,
+            Consumer<String> onObstacle,
             Consumer<Throwable> onHopeless) {
         this.loop = loop;
         this.restart = restart;
         this.onStarted = onStarted;
+        this.onObstacle = onObstacle;
         this.onHopeless = onHopeless;
         this.retry = loop.newTimer(this::begin);
     }
@@ -70,15 +78,25 @@ final class Recovery {
         try {
             if (!stopped) {
                 Startup.Result started = restart.get();
-                loop.execute(() -> onStarted.accept(started));
+                loop.execute(() -> {
+                    obstacles.clear();
+                    onStarted.accept(started);
+                });
             }
         } catch (BluetoothException e) {
-            LoggerFactory.getLogger(Controller.class).debug("recovery goes on: {}", e.getMessage());
-            loop.execute(() -> retry.start(PAUSE));
+            loop.execute(() -> onFailed(String.valueOf(e.getMessage())));
         } catch (RuntimeException | Error e) {
             loop.execute(() -> onHopeless.accept(e));
         } finally {
             attempting.unlock();
+        }
+    }
+
+    private void onFailed(String reason) {
+        retry.start(PAUSE);
+        // Another count of bytes is not another reason.
+        if (!stopped && obstacles.size() < MAX_OBSTACLES && obstacles.add(reason.replaceAll("\\d", ""))) {
+            onObstacle.accept(reason);
         }
     }
 }
