@@ -9,7 +9,7 @@ import java.util.concurrent.locks.LockSupport;
 
 /** What this process holds. Descriptors are 0 where the system does not count them. */
 record Footprint(long heapBytes, int threads, long descriptors) {
-    /** The emulator's bounded list of commands fills slowly, and takes under half of this. */
+    /** The JVM's own caches go on settling after the first check. */
     static final long HEAP_TOLERANCE = 2 << 20;
 
     private static final Duration SETTLING_TIME = Duration.ofSeconds(10);

@@ -18,11 +18,9 @@ import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
-import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.Queue;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +32,6 @@ public final class Device {
     private static final int HARDWARE_ERROR = 0x10;
     private static final byte[] UART_ERROR_DETAIL = {0x1B, 0x04, 0x01, 0x00, 0x00, 0x79, 0x01, 0x00};
     private static final int HIGHEST_5557X_AUTOBAUD = 921_600;
-    private static final int MOST_REMEMBERED = 20_000;
 
     final Setup setup;
     final Profile profile;
@@ -46,7 +43,7 @@ public final class Device {
     private final Storage storage;
     private final SplittableRandom random;
     private final CommandFaults commandFaults;
-    private final Queue<Integer> commands = new ArrayDeque<>();
+    private final CommandHistory commands = new CommandHistory();
 
     private BootMode stored;
     private BootMode mode = BootMode.OFF;
@@ -117,7 +114,7 @@ public final class Device {
     }
 
     public List<Integer> commands() {
-        return List.copyOf(commands);
+        return commands.opcodes();
     }
 
     public void powerUp() {
@@ -252,9 +249,6 @@ public final class Device {
     private void command(byte[] packet) {
         int opcode = Bytes.u16(packet, 1);
         byte[] parameters = Arrays.copyOfRange(packet, 4, packet.length);
-        if (commands.size() == MOST_REMEMBERED) {
-            commands.remove();
-        }
         commands.add(opcode);
         host.spendCommandCredit(packet);
         if (commandFaults.strike(opcode, parameters)) {
