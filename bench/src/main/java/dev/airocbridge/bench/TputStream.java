@@ -67,7 +67,7 @@ public final class TputStream {
         } catch (GattException closed) {
             connection.close();
         }
-        log.accept("disconnected: " + connection.closed().await().reason());
+        log.accept("disconnected: " + connection.closed().await());
     }
 
     private SendResult stream(ValueSender sender) {

@@ -75,7 +75,7 @@ final class ServeLog implements AutoCloseable {
             }
         });
         connection.onBearer(bearer -> add(connection.peerIdentity() + " opened an EATT bearer, MTU " + bearer.mtu()));
-        connection.closed().thenAccept(end -> add(connection.peerIdentity() + " disconnected: " + end.reason()));
+        connection.closed().thenAccept(end -> add(connection.peerIdentity() + " disconnected: " + end));
     }
 
     private void written(GattServer client, Value value) {

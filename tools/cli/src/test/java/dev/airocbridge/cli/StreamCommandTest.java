@@ -122,6 +122,20 @@ class StreamCommandTest {
     }
 
     @Test
+    void aLinkThatWentWithItsBoardIsLoggedWithTheFault() {
+        Board board = emulator.addBoard();
+        try (Cli stream = Cli.start("stream", "--port", board.openPty().name(), "--recover");
+                BleHost central = BleHost.open(emulator.addBoard().port())) {
+            stream.awaitText("advertising");
+            central.connect(board.address()).await();
+            stream.awaitText("connected to");
+            board.faults().hardwareError();
+            stream.awaitText("disconnected: ");
+            assertThat(stream.stop().err()).containsPattern("disconnected: .*Hardware Error");
+        }
+    }
+
+    @Test
     void aMissingBusyOrSilentPortIsExitThree() {
         assertUnreachable(Cli.run("stream", "--port", folder.resolve("ttyUSB9")), "does not exist");
         assertUnreachable(Cli.run("stream", "--port", folder), "cannot be used as a serial port");
