@@ -183,7 +183,8 @@ public final class Bearer implements AttBearer, ChannelUser {
         return channel;
     }
 
-    Bearer sibling(AttBearer other) {
+    /** Refuses only a bearer of another connection: the peer can close one of ours at any time. Any thread. */
+    public Bearer sibling(AttBearer other) {
         if (other instanceof Bearer bearer && bearer.owner == owner) {
             return bearer;
         }

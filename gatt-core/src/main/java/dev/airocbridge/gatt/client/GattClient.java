@@ -37,7 +37,7 @@ public interface GattClient {
     /** A view whose operations fail with {@link GattStatus#TIMEOUT} this long after the call, queueing included. */
     GattClient withTimeout(Duration timeout);
 
-    /** A view whose operations use only this bearer of the connection. */
+    /** A view whose operations use only this bearer of the connection, and fail once it is closed. */
     GattClient via(AttBearer bearer);
 
     /** Offers the host's MTU, and completes with the agreed one. Only a connection's first call asks the peer. */

@@ -6,6 +6,7 @@ import static dev.airocbridge.gatt.client.ClientRig.hex;
 import static dev.airocbridge.gatt.client.ClientRig.result;
 import static dev.airocbridge.gatt.client.ClientRig.status;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.airocbridge.att.AttRig;
 import dev.airocbridge.att.GattStatus;
@@ -158,6 +159,23 @@ class ClientBearersTest extends ClientTestBase {
         answer(small, "0A 05 00", "0B");
         result(pinned.writeCommands(7)).trySend(bytes("01")).check();
         assertThat(small.sent()).containsExactly("52 07 00 01");
+    }
+
+    @Test
+    void aViewOfAClosedBearerFailsItsOperations() {
+        small.bearer.close();
+        att.advance(Duration.ofMillis(1));
+        GattClient pinned = client.via(small.bearer);
+        assertThat(status(pinned.read(3))).isEqualTo(GattStatus.INVALID_CONNECTION_ID);
+        assertThat(status(pinned.write(3, bytes(counting(0, 98))))).isEqualTo(GattStatus.INVALID_CONNECTION_ID);
+        assertThat(status(pinned.writeCommand(5, bytes("01")))).isEqualTo(GattStatus.INVALID_CONNECTION_ID);
+    }
+
+    @Test
+    void aViewOfAnotherConnectionsBearerIsRefused() {
+        try (ClientRig other = new ClientRig()) {
+            assertThatIllegalArgumentException().isThrownBy(() -> client.via(other.att.bearers.primary()));
+        }
     }
 
     @Test

@@ -5,7 +5,6 @@ import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.att.Value;
 import dev.airocbridge.att.ValueSender;
-import dev.airocbridge.att.internal.Bearer;
 import dev.airocbridge.att.internal.Bearers;
 import dev.airocbridge.gatt.client.CharacteristicDeclaration;
 import dev.airocbridge.gatt.client.GattCache;
@@ -70,8 +69,7 @@ public final class Client implements GattClient {
 
     @Override
     public GattClient via(AttBearer bearer) {
-        Require.that(session.bearers.all().contains(bearer), "that is not an open bearer of this connection");
-        return new Client(session, terms.via((Bearer) bearer));
+        return new Client(session, terms.via(session.bearers.primary().sibling(bearer)));
     }
 
     @Override
