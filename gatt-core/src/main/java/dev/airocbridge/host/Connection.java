@@ -23,7 +23,7 @@ import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.Listeners;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.security.SecurityLevel;
-import dev.airocbridge.security.internal.LinkSecurity;
+import dev.airocbridge.security.internal.link.LinkSecurity;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;

@@ -7,7 +7,7 @@ import dev.airocbridge.att.internal.Eatt;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.gatt.client.GattCache;
-import dev.airocbridge.gatt.client.internal.Client;
+import dev.airocbridge.gatt.client.internal.ClientView;
 import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.gatt.server.internal.Servers;
 import dev.airocbridge.hci.metrics.internal.Counters;
@@ -19,7 +19,7 @@ import dev.airocbridge.l2cap.Channel;
 import dev.airocbridge.l2cap.L2capLink;
 import dev.airocbridge.sdp.GattRecord;
 import dev.airocbridge.security.internal.HostSecurity;
-import dev.airocbridge.security.internal.LinkSecurity;
+import dev.airocbridge.security.internal.link.LinkSecurity;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.List;
@@ -88,7 +88,7 @@ final class Connections {
                 bearers,
                 new Eatt(l2cap, bearers, security, options.eatt()),
                 servers.attach(bearers, security),
-                Client.open(bearers, security, cache, options.clientFeatures()));
+                ClientView.open(bearers, security, cache, options.clientFeatures()));
         open.add(connection);
         byLink.put(link, connection);
         link.onClose(how -> {

@@ -2,8 +2,8 @@ package dev.airocbridge.security;
 
 import dev.airocbridge.hci.error.BadFileException;
 import dev.airocbridge.hci.spec.Address;
-import dev.airocbridge.security.internal.FileBondStore;
-import dev.airocbridge.security.internal.MemoryBondStore;
+import dev.airocbridge.security.internal.bonds.FileBondStore;
+import dev.airocbridge.security.internal.bonds.MemoryBondStore;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;

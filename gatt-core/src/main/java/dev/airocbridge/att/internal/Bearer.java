@@ -165,7 +165,7 @@ public final class Bearer implements AttBearer, ChannelUser {
         return pdu;
     }
 
-    Pending<Void> whenTransmitted(Lane lane) {
+    Pending<Void> whenTransmitted(OrderedStream lane) {
         GattException reason = failure;
         if (reason != null) {
             return loop.failed(reason);

@@ -18,7 +18,7 @@ import dev.airocbridge.l2cap.CreditChannels.Offer;
 import dev.airocbridge.l2cap.CreditResult;
 import dev.airocbridge.l2cap.L2capLink;
 import dev.airocbridge.security.SecurityLevel;
-import dev.airocbridge.security.internal.LinkSecurity;
+import dev.airocbridge.security.internal.link.LinkSecurity;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -14,18 +14,18 @@ final class Outbox implements PduSource {
     static final int HELD = -1;
 
     final SduQueue urgent;
-    final Lane notifications;
+    final OrderedStream notifications;
     /** Write commands, and the requests that must not overtake them. */
-    final Lane commands;
+    final OrderedStream commands;
 
     volatile int packingBudget;
-    private @Nullable Lane chosen;
+    private @Nullable OrderedStream chosen;
     private boolean commandsFirst;
 
     Outbox(EventLoop loop, Channel channel, AttSettings settings) {
         urgent = new SduQueue(channel);
-        notifications = new Lane(loop, channel, AttOpcode.HANDLE_VALUE_NTF, settings);
-        commands = new Lane(loop, channel, AttOpcode.WRITE_CMD, settings);
+        notifications = new OrderedStream(loop, channel, AttOpcode.HANDLE_VALUE_NTF, settings);
+        commands = new OrderedStream(loop, channel, AttOpcode.WRITE_CMD, settings);
     }
 
     /** Queues a request behind the write commands. The gauge shows how many cells of those are left. */

@@ -18,12 +18,12 @@ final class QueueSender implements ValueSender {
     private static final SendResult[] RESULTS = SendResult.values();
 
     private final Bearer bearer;
-    private final Function<Outbox, Lane> laneOf;
+    private final Function<Outbox, OrderedStream> laneOf;
     private final SendQueue queue;
     private final int handle;
     private final SendGate gate;
 
-    QueueSender(Bearer bearer, Function<Outbox, Lane> laneOf, int handle, SendGate gate) {
+    QueueSender(Bearer bearer, Function<Outbox, OrderedStream> laneOf, int handle, SendGate gate) {
         this.bearer = bearer;
         this.laneOf = laneOf;
         this.queue = laneOf.apply(bearer.outbox).queue();

@@ -1,7 +1,7 @@
 package dev.airocbridge.gatt.client;
 
-import dev.airocbridge.gatt.client.internal.FileCache;
-import dev.airocbridge.gatt.client.internal.MemoryCache;
+import dev.airocbridge.gatt.client.internal.cache.FileCache;
+import dev.airocbridge.gatt.client.internal.cache.MemoryCache;
 import dev.airocbridge.hci.spec.Address;
 import java.nio.file.Path;
 import java.util.Optional;

@@ -2,7 +2,7 @@ package dev.airocbridge.gatt.db;
 
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
-import dev.airocbridge.security.internal.Toolbox;
+import dev.airocbridge.security.internal.crypto.Toolbox;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;

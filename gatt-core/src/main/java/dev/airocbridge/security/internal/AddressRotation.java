@@ -4,6 +4,8 @@ import dev.airocbridge.gap.internal.Gap;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
+import dev.airocbridge.security.internal.crypto.PrivateAddresses;
+import dev.airocbridge.security.internal.link.SecurityContext;
 import java.time.Duration;
 import org.slf4j.LoggerFactory;
 

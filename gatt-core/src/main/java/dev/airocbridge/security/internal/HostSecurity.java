@@ -5,10 +5,17 @@ import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.host.internal.PeerFinder;
 import dev.airocbridge.l2cap.L2capLink;
 import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.OobData;
 import dev.airocbridge.security.SecurityOptions;
+import dev.airocbridge.security.internal.bonds.Bonds;
+import dev.airocbridge.security.internal.bredr.BredrSecurity;
+import dev.airocbridge.security.internal.crypto.PrivateAddresses;
+import dev.airocbridge.security.internal.link.LinkSecurity;
+import dev.airocbridge.security.internal.link.SecurityContext;
+import dev.airocbridge.security.internal.smp.SmpChannel;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -108,13 +115,13 @@ public final class HostSecurity {
         return loop.call(() -> context().createOobData());
     }
 
-    Pending<Void> done() {
+    public Pending<Void> done() {
         Pending<Void> result = loop.newPending();
         result.complete(null);
         return result;
     }
 
-    SecurityContext context() {
+    public SecurityContext context() {
         return context(identityAddress());
     }
 

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.airocbridge.att.AttRig;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
-import dev.airocbridge.gatt.client.internal.Client;
+import dev.airocbridge.gatt.client.internal.ClientView;
 import dev.airocbridge.gatt.db.ClientFeature;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
@@ -41,7 +41,7 @@ final class ClientRig implements AutoCloseable {
     }
 
     private void open() {
-        client = Client.open(
+        client = ClientView.open(
                 att.bearers,
                 att.security,
                 cache,

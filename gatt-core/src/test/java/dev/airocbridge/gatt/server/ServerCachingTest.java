@@ -21,7 +21,7 @@ import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.security.ClientState;
 import dev.airocbridge.security.SecurityLevel;
-import dev.airocbridge.security.internal.LinkSecurity;
+import dev.airocbridge.security.internal.link.LinkSecurity;
 import dev.airocbridge.uuid.Uuid;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;

@@ -26,7 +26,7 @@ import dev.airocbridge.gatt.db.Protection;
 import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.l2cap.L2capLink;
 import dev.airocbridge.security.SecurityLevel;
-import dev.airocbridge.security.internal.LinkSecurity.Signature;
+import dev.airocbridge.security.internal.link.LinkSecurity.Signature;
 import dev.airocbridge.uuid.Uuid;
 import java.util.ArrayList;
 import java.util.List;

@@ -13,7 +13,7 @@ import dev.airocbridge.att.internal.Bearer;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.security.SecurityLevel;
-import dev.airocbridge.security.internal.LinkSecurity.Signature;
+import dev.airocbridge.security.internal.link.LinkSecurity.Signature;
 import dev.airocbridge.uuid.Uuid;
 import java.util.ArrayList;
 import java.util.List;

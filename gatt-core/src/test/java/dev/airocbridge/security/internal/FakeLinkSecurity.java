@@ -11,6 +11,7 @@ import dev.airocbridge.security.ClientState;
 import dev.airocbridge.security.PairingException;
 import dev.airocbridge.security.SecurityFailure;
 import dev.airocbridge.security.SecurityLevel;
+import dev.airocbridge.security.internal.link.LinkSecurity;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

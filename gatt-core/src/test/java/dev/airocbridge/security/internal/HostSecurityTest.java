@@ -26,6 +26,7 @@ import dev.airocbridge.security.IoCapability;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.SecurityOptions;
 import dev.airocbridge.security.TestUser;
+import dev.airocbridge.security.internal.link.LinkSecurity;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

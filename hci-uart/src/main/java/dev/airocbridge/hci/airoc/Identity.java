@@ -1,7 +1,7 @@
 package dev.airocbridge.hci.airoc;
 
+import dev.airocbridge.hci.airoc.internal.ChipQueries;
 import dev.airocbridge.hci.airoc.internal.DefaultAddresses;
-import dev.airocbridge.hci.airoc.internal.Questions;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.CommandSender;
 import dev.airocbridge.hci.spec.LocalVersion;
@@ -29,7 +29,7 @@ public interface Identity {
 
     /** Asks the controller, in any boot mode. This blocks, so not on the stack's thread. */
     static Identity read(CommandSender controller) {
-        return Questions.identity(controller, Duration.ofSeconds(1));
+        return ChipQueries.identity(controller, Duration.ofSeconds(1));
     }
 
     /** The chips that this may be, the likeliest first; none if the table has no such chip. */

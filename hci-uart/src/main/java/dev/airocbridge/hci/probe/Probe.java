@@ -1,7 +1,7 @@
 package dev.airocbridge.hci.probe;
 
 import dev.airocbridge.hci.airoc.Identity;
-import dev.airocbridge.hci.airoc.internal.Questions;
+import dev.airocbridge.hci.airoc.internal.ChipQueries;
 import dev.airocbridge.hci.airoc.internal.WicedHci;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.TransportKind;
@@ -155,7 +155,7 @@ public final class Probe {
         Optional<Identity> chip = Optional.empty();
         String failure = "";
         try {
-            chip = Optional.of(Questions.identity(engine::send, PATIENCE));
+            chip = Optional.of(ChipQueries.identity(engine::send, PATIENCE));
         } catch (HciException | MalformedPacketException e) {
             failure = String.valueOf(e.getMessage());
         } catch (ControllerException e) {
@@ -191,7 +191,7 @@ public final class Probe {
         Startup.Result started =
                 Startup.run(engine, options.withLine(engine.settings()).withTransport(transport), null);
         try {
-            Identity chip = Questions.identity(engine::send, PATIENCE);
+            Identity chip = ChipQueries.identity(engine::send, PATIENCE);
             OptionalInt timer = engine.channel().latencyTimerMillis();
             RoundTrip roundTrip = RoundTrip.measure(
                     engine::send,

@@ -5,41 +5,47 @@ import java.util.Locale;
 
 /** The commands, in the order of the help. */
 final class Commands {
-    /** Each is a class named like {@code BenchCommand}. */
-    private static final List<String> NAMES = List.of(
-            "bench",
-            "stream",
-            "ports",
-            "probe",
-            "bringup",
-            "firmware",
-            "dtm",
-            "hci",
-            "bridge",
-            "emulate",
-            "scan",
-            "gatt",
-            "pair",
-            "bonds",
-            "serve",
-            "db",
-            "completion");
+    /** Each one's class, below this package. They are named in text so that only the one in use is loaded. */
+    private static final List<String> CLASSES = List.of(
+            "bench.BenchCommand",
+            "bench.StreamCommand",
+            "board.PortsCommand",
+            "board.ProbeCommand",
+            "board.BringupCommand",
+            "board.FirmwareCommand",
+            "dtm.DtmCommand",
+            "board.HciCommand",
+            "board.BridgeCommand",
+            "board.EmulateCommand",
+            "peer.ScanCommand",
+            "gatt.GattCommand",
+            "peer.PairCommand",
+            "peer.BondsCommand",
+            "gatt.ServeCommand",
+            "gatt.DbCommand",
+            "CompletionCommand");
 
     private Commands() {}
 
     /** Only the one that is named, if any is: picocli takes tens of milliseconds to read each command's options. */
     static List<Class<?>> neededFor(String... args) {
-        boolean named = args.length > 0 && NAMES.contains(args[0]) && !args[0].equals("completion");
-        return (named ? List.of(args[0]) : NAMES)
+        List<String> named = CLASSES.stream()
+                .filter(type -> args.length > 0 && commandName(type).equals(args[0]) && !args[0].equals("completion"))
+                .toList();
+        return (named.isEmpty() ? CLASSES : named)
                 .stream().<Class<?>>map(Commands::load).toList();
     }
 
-    private static Class<?> load(String name) {
-        String simpleName = name.substring(0, 1).toUpperCase(Locale.ROOT) + name.substring(1) + "Command";
+    private static String commandName(String type) {
+        return type.substring(type.indexOf('.') + 1, type.lastIndexOf("Command"))
+                .toLowerCase(Locale.ROOT);
+    }
+
+    private static Class<?> load(String type) {
         try {
-            return Class.forName(Commands.class.getPackageName() + "." + simpleName);
+            return Class.forName(Commands.class.getPackageName() + "." + type);
         } catch (ClassNotFoundException e) {
-            throw new IllegalStateException("the command " + name + " is missing from this build", e);
+            throw new IllegalStateException("the command " + commandName(type) + " is missing from this build", e);
         }
     }
 }

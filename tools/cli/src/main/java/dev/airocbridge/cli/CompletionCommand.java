@@ -1,5 +1,8 @@
 package dev.airocbridge.cli;
 
+import dev.airocbridge.cli.common.Exit;
+import dev.airocbridge.cli.common.Job;
+import dev.airocbridge.cli.common.Json;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;
 
@@ -10,7 +13,7 @@ import picocli.CommandLine.Command;
         footer = {"%nExamples:", "  source <(airoc completion)"})
 final class CompletionCommand extends Job {
     @Override
-    int run() {
+    public int run() {
         String script = AutoComplete.bash("airoc", spec.root().commandLine());
         if (json) {
             print(Json.object().put("script", script));

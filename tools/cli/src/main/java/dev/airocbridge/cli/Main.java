@@ -1,5 +1,8 @@
 package dev.airocbridge.cli;
 
+import dev.airocbridge.cli.common.Converters;
+import dev.airocbridge.cli.common.Exit;
+import dev.airocbridge.cli.common.Shutdown;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStream;

@@ -1,6 +1,9 @@
 package dev.airocbridge.cli;
 
 import dev.airocbridge.bench.result.Report;
+import dev.airocbridge.cli.bench.BenchCommand;
+import dev.airocbridge.cli.bench.BenchOutput;
+import dev.airocbridge.cli.common.Converters;
 import java.io.PrintWriter;
 import picocli.CommandLine;
 

@@ -2,6 +2,7 @@ package dev.airocbridge.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.airocbridge.cli.common.GattText;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;

@@ -132,7 +132,7 @@ class LayeringTest {
         noClasses()
                 .that(PROTOCOL_CODE)
                 .and()
-                .doNotHaveFullyQualifiedName(ROOT + "gatt.client.internal.FileCache")
+                .doNotHaveFullyQualifiedName(ROOT + "gatt.client.internal.cache.FileCache")
                 .should()
                 .callMethod(System.class, "currentTimeMillis")
                 .check(PRODUCT);

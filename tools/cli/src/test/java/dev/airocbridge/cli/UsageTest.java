@@ -2,6 +2,7 @@ package dev.airocbridge.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.airocbridge.cli.common.Converters;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

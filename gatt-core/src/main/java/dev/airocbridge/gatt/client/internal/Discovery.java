@@ -20,26 +20,27 @@ import java.util.function.Function;
 final class Discovery {
     private Discovery() {}
 
-    static Pending<List<ServiceDeclaration>> services(Turn turn, HandleRange range, Uuid groupType) {
+    static Pending<List<ServiceDeclaration>> services(BearerLease turn, HandleRange range, Uuid groupType) {
         return each(
-                new Search(turn, AttOpcode.READ_BY_GROUP_TYPE_REQ, groupType.toWire(), Discovery::isUuidSize)
+                new RangeSearch(turn, AttOpcode.READ_BY_GROUP_TYPE_REQ, groupType.toWire(), Discovery::isUuidSize)
                         .all(range),
                 entry -> new ServiceDeclaration(Uuid.fromWire(entry.data), new HandleRange(entry.handle, entry.last)));
     }
 
-    static Pending<List<ServiceDeclaration>> servicesByUuid(Turn turn, HandleRange range, Uuid uuid) {
+    static Pending<List<ServiceDeclaration>> servicesByUuid(BearerLease turn, HandleRange range, Uuid uuid) {
         byte[] typeAndValue = new ByteWriter()
                 .bytes(GattUuids.PRIMARY_SERVICE.toWire())
                 .bytes(uuid.toWire())
                 .toArray();
         return each(
-                new Search(turn, AttOpcode.FIND_BY_TYPE_VALUE_REQ, typeAndValue, size -> true).all(range),
+                new RangeSearch(turn, AttOpcode.FIND_BY_TYPE_VALUE_REQ, typeAndValue, size -> true).all(range),
                 entry -> new ServiceDeclaration(uuid, new HandleRange(entry.handle, entry.last)));
     }
 
-    static Pending<List<IncludeDeclaration>> includes(Turn turn, HandleRange range) {
+    static Pending<List<IncludeDeclaration>> includes(BearerLease turn, HandleRange range) {
         List<IncludeDeclaration> found = new ArrayList<>();
-        return new Search(turn, AttOpcode.READ_BY_TYPE_REQ, GattUuids.INCLUDE.toWire(), size -> size == 4 || size == 6)
+        return new RangeSearch(
+                        turn, AttOpcode.READ_BY_TYPE_REQ, GattUuids.INCLUDE.toWire(), size -> size == 4 || size == 6)
                 .all(range)
                 .then(entries -> Steps.forEach(
                         turn.loop, entries, entry -> include(turn, entry).map(found::add)))
@@ -47,24 +48,25 @@ final class Discovery {
     }
 
     /** A 128-bit UUID is not in the declaration, so it is read from the included service's own. */
-    private static Pending<IncludeDeclaration> include(Turn turn, Search.Entry entry) {
+    private static Pending<IncludeDeclaration> include(BearerLease turn, RangeSearch.Entry entry) {
         ByteReader value = new ByteReader(entry.data);
         int start = value.u16();
         int end = value.u16();
         turn.expect(start > 0 && end >= start, entry.handle, "the peer includes a service with an impossible range");
         Pending<ByteReader> uuid = value.remaining() > 0
                 ? turn.loop.completed(value)
-                : turn.request(Turn.pdu(AttOpcode.READ_REQ).u16(start));
+                : turn.request(BearerLease.pdu(AttOpcode.READ_REQ).u16(start));
         return uuid.map(bytes -> {
             turn.expect(isUuidSize(bytes.remaining()), start, "the peer's included service has no UUID");
             return new IncludeDeclaration(entry.handle, Uuid.fromWire(bytes.rest()), new HandleRange(start, end));
         });
     }
 
-    static Pending<List<CharacteristicDeclaration>> characteristics(Turn turn, HandleRange range) {
+    static Pending<List<CharacteristicDeclaration>> characteristics(BearerLease turn, HandleRange range) {
         byte[] type = GattUuids.CHARACTERISTIC.toWire();
         return each(
-                new Search(turn, AttOpcode.READ_BY_TYPE_REQ, type, size -> isUuidSize(size - 3)).all(range), entry -> {
+                new RangeSearch(turn, AttOpcode.READ_BY_TYPE_REQ, type, size -> isUuidSize(size - 3)).all(range),
+                entry -> {
                     ByteReader value = new ByteReader(entry.data);
                     int properties = value.u8();
                     int valueHandle = value.u16();
@@ -75,9 +77,9 @@ final class Discovery {
                 });
     }
 
-    static Pending<List<RemoteDescriptor>> descriptors(Turn turn, HandleRange range) {
+    static Pending<List<RemoteDescriptor>> descriptors(BearerLease turn, HandleRange range) {
         return each(
-                new Search(turn, AttOpcode.FIND_INFORMATION_REQ, new byte[0], Discovery::isUuidSize).all(range),
+                new RangeSearch(turn, AttOpcode.FIND_INFORMATION_REQ, new byte[0], Discovery::isUuidSize).all(range),
                 entry -> new RemoteDescriptor(entry.handle, Uuid.fromWire(entry.data)));
     }
 
@@ -85,7 +87,8 @@ final class Discovery {
         return size == 2 || size == 16;
     }
 
-    private static <T> Pending<List<T>> each(Pending<List<Search.Entry>> search, Function<Search.Entry, T> reader) {
+    private static <T> Pending<List<T>> each(
+            Pending<List<RangeSearch.Entry>> search, Function<RangeSearch.Entry, T> reader) {
         return search.map(entries -> entries.stream().map(reader).toList());
     }
 }

@@ -22,56 +22,56 @@ final class Dispatcher implements ClientHandler {
     static final int EVERY_HANDLE = 0;
 
     private static final int PAGE = 256;
-    private static final Receiver[] NOBODY = {};
+    private static final ValueListener[] NOBODY = {};
 
     private final EventLoop loop;
     private final Counters<AttMetric> counters;
     private final IntPredicate takenByStack;
 
     /** By the high byte of the handle, then the low. */
-    private volatile Receiver[][][] table = new Receiver[PAGE][][];
+    private volatile ValueListener[][][] table = new ValueListener[PAGE][][];
 
     Dispatcher(EventLoop loop, Counters<AttMetric> counters, IntPredicate takenByStack) {
         this.loop = loop;
         this.counters = counters;
         this.takenByStack = takenByStack;
-        Receiver[][] empty = new Receiver[PAGE][];
+        ValueListener[][] empty = new ValueListener[PAGE][];
         Arrays.fill(empty, NOBODY);
         Arrays.fill(table, empty);
     }
 
-    synchronized Registration add(int handle, Receiver receiver) {
+    synchronized Registration add(int handle, ValueListener receiver) {
         replace(handle, Stream.concat(Arrays.stream(at(handle)), Stream.of(receiver)));
         return () -> remove(handle, receiver);
     }
 
-    private synchronized void remove(int handle, Receiver receiver) {
+    private synchronized void remove(int handle, ValueListener receiver) {
         replace(handle, Arrays.stream(at(handle)).filter(each -> !each.equals(receiver)));
     }
 
-    private void replace(int handle, Stream<Receiver> receivers) {
-        Receiver[][][] copy = table.clone();
+    private void replace(int handle, Stream<ValueListener> receivers) {
+        ValueListener[][][] copy = table.clone();
         copy[handle / PAGE] = copy[handle / PAGE].clone();
-        copy[handle / PAGE][handle % PAGE] = receivers.toArray(Receiver[]::new);
+        copy[handle / PAGE][handle % PAGE] = receivers.toArray(ValueListener[]::new);
         table = copy;
     }
 
-    private Receiver[] at(int handle) {
+    private ValueListener[] at(int handle) {
         return table[handle >>> 8][handle & 0xFF];
     }
 
-    private Receiver[] subscribersOf(int handle) {
+    private ValueListener[] subscribersOf(int handle) {
         return handle == EVERY_HANDLE ? NOBODY : at(handle);
     }
 
     @Override
     public void onNotification(Value value) {
-        Receiver[] own = subscribersOf(value.handle());
-        Receiver[] general = at(EVERY_HANDLE);
-        for (Receiver receiver : own) {
+        ValueListener[] own = subscribersOf(value.handle());
+        ValueListener[] general = at(EVERY_HANDLE);
+        for (ValueListener receiver : own) {
             deliver(receiver, value);
         }
-        for (Receiver receiver : general) {
+        for (ValueListener receiver : general) {
             deliver(receiver, value);
         }
         if (own.length + general.length == 0) {
@@ -79,7 +79,7 @@ final class Dispatcher implements ClientHandler {
         }
     }
 
-    private void deliver(Receiver receiver, Value value) {
+    private void deliver(ValueListener receiver, Value value) {
         try {
             if (!receiver.stopped) {
                 receiver.listener.accept(value);
@@ -91,13 +91,13 @@ final class Dispatcher implements ClientHandler {
 
     @Override
     public void onIndication(Bearer bearer, Value value) {
-        Receiver[] own = subscribersOf(value.handle());
-        Receiver[] general = at(EVERY_HANDLE);
+        ValueListener[] own = subscribersOf(value.handle());
+        ValueListener[] general = at(EVERY_HANDLE);
         if (!takenByStack.test(value.handle()) && own.length + general.length == 0) {
             counters.increment(AttMetric.VALUES_UNHEARD);
         }
         AtomicInteger unconfirmed = new AtomicInteger(1);
-        for (Receiver receiver : own) {
+        for (ValueListener receiver : own) {
             IndicationListener listener = receiver.confirming;
             if (listener == null || receiver.stopped) {
                 deliver(receiver, value);
@@ -110,7 +110,7 @@ final class Dispatcher implements ClientHandler {
                 });
             }
         }
-        for (Receiver receiver : general) {
+        for (ValueListener receiver : general) {
             deliver(receiver, value);
         }
         if (unconfirmed.decrementAndGet() == 0) {
@@ -119,7 +119,7 @@ final class Dispatcher implements ClientHandler {
     }
 
     /** A confirmation counts once, so that a repeated one cannot confirm the next indication. */
-    private void ask(Receiver receiver, IndicationListener listener, Value value, Runnable onConfirmed) {
+    private void ask(ValueListener receiver, IndicationListener listener, Value value, Runnable onConfirmed) {
         Runnable confirm = new Runnable() {
             @Override
             public void run() {

@@ -16,29 +16,29 @@ final class GattService {
     private GattService() {}
 
     /** Empty if the peer has none, or will not show it. Stacks differ in how they make it, so it is only compared. */
-    static Pending<String> hash(Turn turn) {
+    static Pending<String> hash(BearerLease turn) {
         return Steps.orElse(turn.loop, find(turn, GattUuids.DATABASE_HASH), Steps::isRefusal, List.of())
                 .map(found -> found.isEmpty() || found.get(0).data.length != HASH_LENGTH
                         ? ""
                         : HexFormat.of().formatHex(found.get(0).data));
     }
 
-    static Pending<Boolean> serverSupportsEatt(Turn turn) {
+    static Pending<Boolean> serverSupportsEatt(BearerLease turn) {
         return find(turn, GattUuids.SERVER_SUPPORTED_FEATURES)
                 .map(found -> !found.isEmpty() && (firstByte(found.get(0)) & EATT_SUPPORTED) != 0);
     }
 
     /** A server keeps a bonded client's bits and refuses to clear any, so these are added to what it has. */
-    static Pending<Integer> enableFeatures(Turn turn, int bits) {
+    static Pending<Integer> enableFeatures(BearerLease turn, int bits) {
         return turn.afterOtherFeatureUpdates(() -> addFeatures(turn, bits));
     }
 
-    private static Pending<Integer> addFeatures(Turn turn, int bits) {
+    private static Pending<Integer> addFeatures(BearerLease turn, int bits) {
         return find(turn, GattUuids.CLIENT_SUPPORTED_FEATURES).then(found -> {
             if (found.isEmpty()) {
                 return turn.loop.completed(0);
             }
-            Search.Entry held = found.get(0);
+            RangeSearch.Entry held = found.get(0);
             int all = firstByte(held) | bits;
             return all == firstByte(held)
                     ? turn.loop.completed(all)
@@ -46,11 +46,11 @@ final class GattService {
         });
     }
 
-    private static Pending<List<Search.Entry>> find(Turn turn, Uuid type) {
-        return new Search(turn, AttOpcode.READ_BY_TYPE_REQ, type.toWire(), size -> true).first();
+    private static Pending<List<RangeSearch.Entry>> find(BearerLease turn, Uuid type) {
+        return new RangeSearch(turn, AttOpcode.READ_BY_TYPE_REQ, type.toWire(), size -> true).first();
     }
 
-    private static int firstByte(Search.Entry entry) {
+    private static int firstByte(RangeSearch.Entry entry) {
         return entry.data.length == 0 ? 0 : Bytes.u8(entry.data, 0);
     }
 }

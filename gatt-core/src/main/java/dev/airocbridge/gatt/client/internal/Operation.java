@@ -24,8 +24,8 @@ final class Operation<T extends @Nullable Object> {
         SYNC
     }
 
-    final Terms terms;
-    final Function<Turn, Pending<T>> procedure;
+    final OperationOptions terms;
+    final Function<BearerLease, Pending<T>> procedure;
     final Pending<T> result;
     Kind kind = Kind.READ;
     int[] handles = {};
@@ -38,7 +38,7 @@ final class Operation<T extends @Nullable Object> {
     RemoteCharacteristic characteristic;
 
     @Nullable
-    Transaction transaction;
+    ReliableWriteTransaction transaction;
 
     /** The database in which its handles were meant, if one was known. */
     @Nullable
@@ -48,7 +48,7 @@ final class Operation<T extends @Nullable Object> {
     int timesOutOfSync;
     private ToIntFunction<RemoteCharacteristic> attribute = RemoteCharacteristic::valueHandle;
 
-    Operation(Terms terms, Function<Turn, Pending<T>> procedure, Pending<T> result) {
+    Operation(OperationOptions terms, Function<BearerLease, Pending<T>> procedure, Pending<T> result) {
         this.terms = terms;
         this.procedure = procedure;
         this.result = result;
@@ -93,7 +93,7 @@ final class Operation<T extends @Nullable Object> {
         return this;
     }
 
-    Operation<T> partOf(Transaction whole) {
+    Operation<T> partOf(ReliableWriteTransaction whole) {
         transaction = whole;
         return writing(ALWAYS_PREPARED);
     }

@@ -29,21 +29,22 @@ final class Reads {
 
     private Reads() {}
 
-    static Pending<byte[]> value(Turn turn, int handle, int offset, int maxLength) {
+    static Pending<byte[]> value(BearerLease turn, int handle, int offset, int maxLength) {
         int full = turn.mtu() - 1;
         return part(turn, handle, offset)
                 .then(first -> rest(turn, handle, offset, maxLength, first, first.length >= full));
     }
 
-    private static Pending<byte[]> part(Turn turn, int handle, int offset) {
+    private static Pending<byte[]> part(BearerLease turn, int handle, int offset) {
         ByteWriter request = offset == 0
-                ? Turn.pdu(AttOpcode.READ_REQ).u16(handle)
-                : Turn.pdu(AttOpcode.READ_BLOB_REQ).u16(handle).u16(offset);
+                ? BearerLease.pdu(AttOpcode.READ_REQ).u16(handle)
+                : BearerLease.pdu(AttOpcode.READ_BLOB_REQ).u16(handle).u16(offset);
         return turn.request(request).map(ByteReader::rest);
     }
 
     /** Completes a value of which the bytes from the offset on are known, and may have been cut. */
-    private static Pending<byte[]> rest(Turn turn, int handle, int offset, int maxLength, byte[] known, boolean cut) {
+    private static Pending<byte[]> rest(
+            BearerLease turn, int handle, int offset, int maxLength, byte[] known, boolean cut) {
         int reached = offset + known.length;
         turn.expect(reached <= MAX_VALUE_LENGTH, handle, "the peer's value is longer than 512 bytes");
         if (!cut || known.length >= maxLength || reached == MAX_VALUE_LENGTH) {
@@ -64,9 +65,9 @@ final class Reads {
                 });
     }
 
-    static Pending<SortedMap<Integer, byte[]>> byType(Turn turn, HandleRange range, Uuid type) {
+    static Pending<SortedMap<Integer, byte[]>> byType(BearerLease turn, HandleRange range, Uuid type) {
         SortedMap<Integer, byte[]> values = new TreeMap<>();
-        return new Search(turn, AttOpcode.READ_BY_TYPE_REQ, type.toWire(), size -> true)
+        return new RangeSearch(turn, AttOpcode.READ_BY_TYPE_REQ, type.toWire(), size -> true)
                 .all(range)
                 .then(entries -> Steps.forEach(turn.loop, entries, entry -> {
                     boolean cut = entry.data.length >= Math.min(entry.mtu - 4, MAX_BY_TYPE_VALUE);
@@ -76,7 +77,7 @@ final class Reads {
                 .map(done -> Collections.unmodifiableSortedMap(values));
     }
 
-    static Pending<byte[]> multiple(Turn turn) {
+    static Pending<byte[]> multiple(BearerLease turn) {
         int[] handles = turn.operation.handles;
         if (handles.length > maxHandles(turn)) {
             throw new GattException(
@@ -87,7 +88,7 @@ final class Reads {
         return turn.request(listing(AttOpcode.READ_MULTIPLE_REQ, handles)).map(ByteReader::rest);
     }
 
-    static Pending<List<byte[]>> multipleVariable(Turn turn) {
+    static Pending<List<byte[]>> multipleVariable(BearerLease turn) {
         int[] handles = turn.operation.handles;
         List<byte[]> values = new ArrayList<>();
         return Steps.repeat(turn.loop, () -> values.size() < handles.length, () -> {
@@ -104,7 +105,8 @@ final class Reads {
     }
 
     /** Adds each value but the last, which is the result: it may need more reads. */
-    private static Pending<byte[]> tuples(Turn turn, int[] asked, ByteReader response, int full, List<byte[]> values) {
+    private static Pending<byte[]> tuples(
+            BearerLease turn, int[] asked, ByteReader response, int full, List<byte[]> values) {
         // Android and Zephyr report the shortened length, so the last value of a full response is always suspect.
         boolean filled = response.remaining() >= full;
         turn.expect(response.remaining() >= 2, asked[0], "the peer's multiple read holds no value");
@@ -120,12 +122,12 @@ final class Reads {
         throw turn.badResponse(asked[0], "the peer's multiple read holds more values than were asked for");
     }
 
-    private static int maxHandles(Turn turn) {
+    private static int maxHandles(BearerLease turn) {
         return (turn.mtu() - 1) / 2;
     }
 
     private static ByteWriter listing(AttOpcode opcode, int[] handles) {
-        ByteWriter request = Turn.pdu(opcode);
+        ByteWriter request = BearerLease.pdu(opcode);
         Arrays.stream(handles).forEach(request::u16);
         return request;
     }

@@ -23,18 +23,18 @@ final class Scheduler {
     private static final Comparator<Bearer> PREFERENCE =
             Comparator.comparingInt(Bearer::mtu).thenComparing(Bearer::isEnhanced);
 
-    private final Session session;
+    private final ClientSession session;
     private final NavigableSet<Operation<?>> waiting = new TreeSet<>(Comparator.comparingLong(each -> each.sequence));
-    private final List<Turn> running = new ArrayList<>();
+    private final List<BearerLease> running = new ArrayList<>();
 
     /** Commands get no answer, so only the bearer that carried them can keep a later request behind them. */
     private final BitSet commanded = new BitSet();
 
-    private @Nullable Transaction queueOwner;
+    private @Nullable ReliableWriteTransaction queueOwner;
     private long sequence;
     private boolean advancing;
 
-    Scheduler(Session session) {
+    Scheduler(ClientSession session) {
         this.session = session;
     }
 
@@ -62,18 +62,18 @@ final class Scheduler {
     }
 
     /** Keeps the peer's prepare queue for a reliable write, between its operations too. */
-    void reserveQueue(Transaction owner) {
+    void reserveQueue(ReliableWriteTransaction owner) {
         queueOwner = owner;
     }
 
-    void releaseQueue(Transaction owner) {
+    void releaseQueue(ReliableWriteTransaction owner) {
         if (owner.equals(queueOwner)) {
             queueOwner = null;
             advance();
         }
     }
 
-    void release(Turn turn) {
+    void release(BearerLease turn) {
         running.remove(turn);
         advance();
     }
@@ -85,7 +85,7 @@ final class Scheduler {
         }
         advancing = true;
         try {
-            for (Turn turn = next(); turn != null; turn = next()) {
+            for (BearerLease turn = next(); turn != null; turn = next()) {
                 start(turn, turn.operation);
             }
         } finally {
@@ -93,15 +93,15 @@ final class Scheduler {
         }
     }
 
-    private @Nullable Turn next() {
+    private @Nullable BearerLease next() {
         List<Bearer> open = session.bearers.all();
         if (waiting.isEmpty() || !session.bearers.primary().isOpen()) {
             return null;
         }
         boolean anyFree = open.stream().anyMatch(this::isFree);
-        Footprint ahead = new Footprint();
+        AffectedHandles ahead = new AffectedHandles();
         // What waits for a reliable write to end cannot also hold that write up.
-        Footprint stalled = new Footprint();
+        AffectedHandles stalled = new AffectedHandles();
         running.forEach(turn -> ahead.add(turn.operation, turn.prepares));
         for (Iterator<Operation<?>> queue = waiting.iterator(); queue.hasNext(); ) {
             Operation<?> operation = queue.next();
@@ -126,7 +126,7 @@ final class Scheduler {
             Bearer bearer = ahead.blocks(operation, prepares) ? null : choose(operation, suitable);
             if (bearer != null) {
                 queue.remove();
-                return new Turn(session, operation, bearer, prepares);
+                return new BearerLease(session, operation, bearer, prepares);
             }
             ahead.add(operation, prepares);
         }
@@ -165,7 +165,7 @@ final class Scheduler {
         return running.stream().noneMatch(turn -> turn.bearer.equals(bearer) && turn.operation.kind != Kind.COMMAND);
     }
 
-    private <T extends @Nullable Object> void start(Turn turn, Operation<T> operation) {
+    private <T extends @Nullable Object> void start(BearerLease turn, Operation<T> operation) {
         running.add(turn);
         boolean command = operation.kind == Kind.COMMAND;
         if (command) {
@@ -183,7 +183,7 @@ final class Scheduler {
                 });
     }
 
-    private void onFailure(Turn turn, Throwable failure) {
+    private void onFailure(BearerLease turn, Throwable failure) {
         Operation<?> operation = turn.operation;
         boolean outOfSync = turn.wasOutOfSync() && operation.kind != Kind.SYNC;
         if (outOfSync && operation.transaction == null && ++operation.timesOutOfSync <= MAX_RETRIES) {

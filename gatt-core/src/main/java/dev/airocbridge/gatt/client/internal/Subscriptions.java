@@ -25,18 +25,21 @@ import org.jspecify.annotations.Nullable;
 final class Subscriptions {
     private static final int CCCD_WRITE_SIZE = 5;
 
-    private final Session session;
+    private final ClientSession session;
     private final Set<Entry> active = new LinkedHashSet<>();
 
-    Subscriptions(Session session) {
+    Subscriptions(ClientSession session) {
         this.session = session;
     }
 
     /** Any thread. */
     Pending<RemoteSubscription> add(
-            Terms terms, RemoteCharacteristic characteristic, ClientConfiguration kind, Receiver receiver) {
+            OperationOptions terms,
+            RemoteCharacteristic characteristic,
+            ClientConfiguration kind,
+            ValueListener receiver) {
         // Its later writes must not depend on the bearer or the deadline that were chosen for this one.
-        Terms later = new Terms(terms.auth(), Terms.DEFAULT.timeout(), null);
+        OperationOptions later = new OperationOptions(terms.auth(), OperationOptions.DEFAULT.timeout(), null);
         Entry entry = new Entry(later, characteristic, kind, receiver);
         Operation<RemoteSubscription> operation = onCccd(terms, characteristic, turn -> start(turn, entry));
         operation.result.whenComplete((subscription, failure) -> {
@@ -48,7 +51,7 @@ final class Subscriptions {
     }
 
     /** The listener is in place first, as a server may send values before its Write Response. */
-    private Pending<RemoteSubscription> start(Turn turn, Entry entry) {
+    private Pending<RemoteSubscription> start(BearerLease turn, Entry entry) {
         RemoteCharacteristic target = Objects.requireNonNull(turn.operation.characteristic);
         Property needed = entry.kind == ClientConfiguration.NOTIFICATION ? Property.NOTIFY : Property.INDICATE;
         if (!target.has(needed)) {
@@ -66,7 +69,7 @@ final class Subscriptions {
         });
     }
 
-    private Pending<Void> writeCccd(Turn turn) {
+    private Pending<Void> writeCccd(BearerLease turn) {
         RemoteCharacteristic target = Objects.requireNonNull(turn.operation.characteristic);
         // The stack listens to Service Changed too.
         boolean watched = target.uuid().equals(GattUuids.SERVICE_CHANGED)
@@ -79,7 +82,7 @@ final class Subscriptions {
     }
 
     private <T extends @Nullable Object> Operation<T> onCccd(
-            Terms terms, RemoteCharacteristic characteristic, Function<Turn, Pending<T>> procedure) {
+            OperationOptions terms, RemoteCharacteristic characteristic, Function<BearerLease, Pending<T>> procedure) {
         return session.operation(terms, procedure)
                 .on(characteristic, Subscriptions::cccdOf)
                 .writing(CCCD_WRITE_SIZE);
@@ -122,14 +125,18 @@ final class Subscriptions {
     }
 
     private final class Entry implements RemoteSubscription {
-        final Terms terms;
+        final OperationOptions terms;
         final ClientConfiguration kind;
-        final Receiver receiver;
+        final ValueListener receiver;
         final Pending<Void> ended = session.loop.newPending();
         volatile RemoteCharacteristic characteristic;
         private @Nullable Registration place;
 
-        Entry(Terms terms, RemoteCharacteristic characteristic, ClientConfiguration kind, Receiver receiver) {
+        Entry(
+                OperationOptions terms,
+                RemoteCharacteristic characteristic,
+                ClientConfiguration kind,
+                ValueListener receiver) {
             this.terms = terms;
             this.characteristic = characteristic;
             this.kind = kind;

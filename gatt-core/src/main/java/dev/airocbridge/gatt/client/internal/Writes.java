@@ -8,7 +8,7 @@ import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.security.AuthRequirement;
-import dev.airocbridge.security.internal.LinkSecurity;
+import dev.airocbridge.security.internal.link.LinkSecurity;
 import java.util.Arrays;
 
 /** The write procedures, Core Vol 3, Part G, 4.9, and what we may have left in the peer's prepare queue. */
@@ -32,12 +32,12 @@ final class Writes {
         return value.clone();
     }
 
-    static Pending<Void> request(Turn turn, int handle, byte[] value) {
-        return turn.request(Turn.pdu(AttOpcode.WRITE_REQ).u16(handle).bytes(value))
+    static Pending<Void> request(BearerLease turn, int handle, byte[] value) {
+        return turn.request(BearerLease.pdu(AttOpcode.WRITE_REQ).u16(handle).bytes(value))
                 .map(response -> null);
     }
 
-    Pending<Void> write(Turn turn, int offset, byte[] value) {
+    Pending<Void> write(BearerLease turn, int offset, byte[] value) {
         if (offset == 0 && value.length <= turn.bearer.maxValueLength()) {
             return request(turn, turn.handle(), value);
         }
@@ -46,9 +46,9 @@ final class Writes {
     }
 
     /** Queues the value in parts. */
-    Pending<Void> prepare(Turn turn, int offset, byte[] value) {
+    Pending<Void> prepare(BearerLease turn, int offset, byte[] value) {
         int length = Math.min(value.length, turn.mtu() - PREPARE_HEADER);
-        ByteWriter request = Turn.pdu(AttOpcode.PREPARE_WRITE_REQ)
+        ByteWriter request = BearerLease.pdu(AttOpcode.PREPARE_WRITE_REQ)
                 .u16(turn.handle())
                 .u16(offset)
                 .bytes(value, 0, length);
@@ -65,9 +65,10 @@ final class Writes {
         });
     }
 
-    Pending<Void> execute(Turn turn) {
-        Pending<Void> executed =
-                turn.request(Turn.pdu(AttOpcode.EXECUTE_WRITE_REQ).u8(EXECUTE)).then(response -> emptied(turn));
+    Pending<Void> execute(BearerLease turn) {
+        Pending<Void> executed = turn.request(
+                        BearerLease.pdu(AttOpcode.EXECUTE_WRITE_REQ).u8(EXECUTE))
+                .then(response -> emptied(turn));
         return Steps.recover(turn.loop, executed, failure -> {
             queueInUse &= !Steps.failedWith(failure, Steps::isRefusal); // a refusal empties it too
             return turn.loop.failed(failure);
@@ -75,22 +76,22 @@ final class Writes {
     }
 
     /** Empties the queue if anything may be in it, even for an operation that was abandoned. */
-    Pending<Void> cancel(Turn turn) {
+    Pending<Void> cancel(BearerLease turn) {
         if (!queueInUse) {
             return Steps.done(turn.loop);
         }
         Pending<byte[]> answer = turn.bearer.request(
-                Turn.pdu(AttOpcode.EXECUTE_WRITE_REQ).u8(CANCEL).toArray());
+                BearerLease.pdu(AttOpcode.EXECUTE_WRITE_REQ).u8(CANCEL).toArray());
         return Steps.orElse(turn.loop, answer, Steps::isRefusal, new byte[0]).then(response -> emptied(turn));
     }
 
-    private Pending<Void> emptied(Turn turn) {
+    private Pending<Void> emptied(BearerLease turn) {
         queueInUse = false;
         return Steps.done(turn.loop);
     }
 
     /** If the work fails, empties the queue and then reports the work's failure. */
-    Pending<Void> orCancel(Turn turn, Pending<Void> work) {
+    Pending<Void> orCancel(BearerLease turn, Pending<Void> work) {
         return Steps.recover(turn.loop, work, failure -> {
             Pending<Void> result = turn.loop.newPending();
             cancel(turn).whenComplete((done, ignored) -> result.completeExceptionally(failure));
@@ -98,7 +99,7 @@ final class Writes {
         });
     }
 
-    Pending<Void> command(Turn turn, AuthRequirement auth, byte[] value) {
+    Pending<Void> command(BearerLease turn, AuthRequirement auth, byte[] value) {
         boolean signed = !turn.bearer.isEnhanced() && security.shouldSign(auth);
         int most = turn.mtu() - AttBearer.HEADER_SIZE - (signed ? LinkSecurity.SIGNATURE_LENGTH : 0);
         if (value.length > most) {
@@ -108,7 +109,7 @@ final class Writes {
                     "at MTU " + turn.mtu() + (signed ? " a signed" : " a") + " write command holds " + most
                             + " bytes, not " + value.length);
         }
-        byte[] pdu = Turn.pdu(signed ? AttOpcode.SIGNED_WRITE_CMD : AttOpcode.WRITE_CMD)
+        byte[] pdu = BearerLease.pdu(signed ? AttOpcode.SIGNED_WRITE_CMD : AttOpcode.WRITE_CMD)
                 .u16(turn.handle())
                 .bytes(value)
                 .toArray();

@@ -11,12 +11,12 @@ import org.slf4j.LoggerFactory;
  * process may be killed without a disconnection. Stack thread.
  */
 final class BondedState {
-    private final Client client;
+    private final ServerSession client;
     private boolean bonded;
     private @Nullable ClientState saved;
     private Pending<Void> saving;
 
-    BondedState(Client client) {
+    BondedState(ServerSession client) {
         this.client = client;
         this.saving = client.servers.done;
     }
@@ -37,7 +37,7 @@ final class BondedState {
     }
 
     private void restore(ClientState stored) {
-        boolean same = stored.databaseHash().equalsIgnoreCase(History.hashOf(client.view()));
+        boolean same = stored.databaseHash().equalsIgnoreCase(ChangeHistory.hashOf(client.view()));
         GattDatabase.Change missed = same ? null : client.servers.history.since(stored.databaseHash());
         client.setFeatures(client.features() | stored.features());
         client.subscriptions.restore(stored.cccds(), missed);
@@ -73,7 +73,7 @@ final class BondedState {
 
     /** While the client is unaware, the bond keeps the hash that it last knew, which must not pass for the present one. */
     private String knownHash() {
-        String present = History.hashOf(client.view());
+        String present = ChangeHistory.hashOf(client.view());
         if (client.caching.knowsDatabase()) {
             return present;
         }

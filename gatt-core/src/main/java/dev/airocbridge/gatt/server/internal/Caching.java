@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What one client knows of the database: Service Changed and robust caching, Core Vol 3, Part G, 2.5.2. */
 final class Caching {
-    private final Client client;
+    private final ServerSession client;
 
     /** Kept for every client, as it decides what a bond stores, but enforced only with robust caching. */
     private volatile CachingState state = CachingState.CHANGE_AWARE;
@@ -20,7 +20,7 @@ final class Caching {
     private @Nullable Change unannounced;
     private boolean announcing;
 
-    Caching(Client client) {
+    Caching(ServerSession client) {
         this.client = client;
     }
 
@@ -50,7 +50,7 @@ final class Caching {
             toldOutOfSync = false;
         }
         if (subscribed) {
-            unannounced = unannounced == null ? change : History.union(unannounced, change);
+            unannounced = unannounced == null ? change : ChangeHistory.union(unannounced, change);
             announce();
         }
     }
@@ -58,7 +58,7 @@ final class Caching {
     /** Changes that come while one indication is unconfirmed are joined in the next. */
     void announce() {
         Change change = unannounced;
-        Slot slot = client.subscriptions.serviceChanged().orElse(null);
+        SubscriptionState slot = client.subscriptions.serviceChanged().orElse(null);
         if (announcing || change == null || slot == null || !slot.isPermitted(AttOpcode.HANDLE_VALUE_IND)) {
             return;
         }

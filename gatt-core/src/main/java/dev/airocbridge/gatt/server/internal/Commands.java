@@ -8,7 +8,7 @@ import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.server.CachingState;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Bytes;
-import dev.airocbridge.security.internal.LinkSecurity.Signature;
+import dev.airocbridge.security.internal.link.LinkSecurity.Signature;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Queue;
@@ -24,10 +24,10 @@ final class Commands {
 
     private record Held(Pending<?> ready, Runnable work) {}
 
-    private final Client client;
+    private final ServerSession client;
     private final Queue<Held> held = new ArrayDeque<>();
 
-    Commands(Client client) {
+    Commands(ServerSession client) {
         this.client = client;
     }
 

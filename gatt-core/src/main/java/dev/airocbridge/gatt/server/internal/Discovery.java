@@ -21,7 +21,7 @@ import java.util.List;
 final class Discovery {
     private static final int MAX_ENTRY = 255;
 
-    private final Client client;
+    private final ServerSession client;
 
     private record Range(GattDatabase database, int start, int end) {
         List<Attribute> attributes() {
@@ -73,7 +73,7 @@ final class Discovery {
         }
     }
 
-    Discovery(Client client) {
+    Discovery(ServerSession client) {
         this.client = client;
     }
 
@@ -120,7 +120,7 @@ final class Discovery {
         Uuid type = Uuid.of16(in.u16());
         byte[] wanted = in.rest();
         Entries entries = new Entries(range, bearer.responseMtu() - 1);
-        return Walk.over(
+        return AsyncLoop.over(
                         client.loop,
                         range.ofType(type),
                         attribute -> orElse(
@@ -146,7 +146,7 @@ final class Discovery {
         int room = bearer.responseMtu() - 2;
         int longest = Math.min(room, MAX_ENTRY) - 2;
         Entries entries = new Entries(range, room);
-        return Walk.over(client.loop, range.ofType(type), attribute -> {
+        return AsyncLoop.over(client.loop, range.ofType(type), attribute -> {
                     boolean first = entries.isEmpty();
                     Pending<Boolean> goOn = read(bearer, AttOpcode.READ_BY_TYPE_REQ, attribute)
                             .map(value -> entries.add(new ByteWriter()

@@ -24,13 +24,13 @@ import org.jspecify.annotations.Nullable;
 final class Dispatcher implements ServerHandler {
     private static final int COMMAND_FLAG = 0x40;
 
-    private final Client client;
+    private final ServerSession client;
     private final Commands commands;
     private final Discovery discovery;
     private final Reads reads;
     private final Writes writes;
 
-    Dispatcher(Client client) {
+    Dispatcher(ServerSession client) {
         this.client = client;
         commands = new Commands(client);
         discovery = new Discovery(client);

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class Indications {
     static final int MAX_PENDING = 1024;
 
-    private final Client client;
+    private final ServerSession client;
     private final Deque<Entry> waiting = new ArrayDeque<>();
     private final AtomicInteger size = new AtomicInteger();
     private boolean busy;
@@ -33,7 +33,7 @@ final class Indications {
         final @Nullable AttBearer via;
         final Pending<Void> confirmed = client.loop.newPending();
 
-        Entry(Slot slot, byte[] value, Supplier<SendResult> gate, @Nullable AttBearer via) {
+        Entry(SubscriptionState slot, byte[] value, Supplier<SendResult> gate, @Nullable AttBearer via) {
             this.gate = gate;
             this.via = via;
             this.pdu = new ByteWriter()
@@ -44,7 +44,7 @@ final class Indications {
         }
     }
 
-    Indications(Client client) {
+    Indications(ServerSession client) {
         this.client = client;
     }
 
@@ -53,7 +53,7 @@ final class Indications {
         return size.get();
     }
 
-    Pending<Void> add(Slot slot, byte[] value, @Nullable AttBearer via) {
+    Pending<Void> add(SubscriptionState slot, byte[] value, @Nullable AttBearer via) {
         if (size.incrementAndGet() > MAX_PENDING) {
             size.decrementAndGet();
             return client.loop.failed(
@@ -68,7 +68,7 @@ final class Indications {
     }
 
     /** Goes next, and to the handle that the client knows, even if the change has removed that. Stack thread. */
-    Pending<Void> addServiceChanged(Slot slot, byte[] range) {
+    Pending<Void> addServiceChanged(SubscriptionState slot, byte[] range) {
         Entry entry = new Entry(slot, range, () -> SendResult.ACCEPTED, null);
         size.incrementAndGet();
         waiting.addFirst(entry);

@@ -17,9 +17,9 @@ import dev.airocbridge.security.SecurityLevel;
  * C, 10.3. Checks suit any thread, and allocate nothing on a link that passes them.
  */
 final class Permissions {
-    private final Client client;
+    private final ServerSession client;
 
-    Permissions(Client client) {
+    Permissions(ServerSession client) {
         this.client = client;
     }
 

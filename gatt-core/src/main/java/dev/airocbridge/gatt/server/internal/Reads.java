@@ -13,9 +13,9 @@ import java.util.List;
 final class Reads {
     private static final int LENGTH_FIELD = 2;
 
-    private final Client client;
+    private final ServerSession client;
 
-    Reads(Client client) {
+    Reads(ServerSession client) {
         this.client = client;
     }
 
@@ -35,7 +35,7 @@ final class Reads {
         int room = bearer.responseMtu() - 1;
         boolean variable = opcode == AttOpcode.READ_MULTIPLE_VARIABLE_REQ;
         ByteWriter out = new ByteWriter();
-        return Walk.over(client.loop, attributes, attribute -> {
+        return AsyncLoop.over(client.loop, attributes, attribute -> {
                     client.permissions.require(attribute, opcode); // an earlier handler may have taken long
                     return client.values.read(bearer, opcode, attribute).map(value -> {
                         if (variable && room - out.size() < LENGTH_FIELD) {

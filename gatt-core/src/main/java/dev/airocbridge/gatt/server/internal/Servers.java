@@ -8,7 +8,7 @@ import dev.airocbridge.gatt.server.ServedDatabase;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
-import dev.airocbridge.security.internal.LinkSecurity;
+import dev.airocbridge.security.internal.link.LinkSecurity;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 
@@ -22,8 +22,8 @@ public final class Servers implements AutoCloseable {
     final EventLoop loop;
     final boolean eatt;
     final Pending<Void> done;
-    final List<Client> clients = new CopyOnWriteArrayList<>();
-    final History history = new History();
+    final List<ServerSession> clients = new CopyOnWriteArrayList<>();
+    final ChangeHistory history = new ChangeHistory();
 
     private volatile Served latest;
     private Registration watch = () -> {};
@@ -76,7 +76,7 @@ public final class Servers implements AutoCloseable {
 
     /** Serves a new connection. Call it on the stack's thread, before any PDU is delivered. It ends with the link. */
     public GattServer attach(Bearers bearers, LinkSecurity security) {
-        Client client = new Client(this, bearers, security);
+        ServerSession client = new ServerSession(this, bearers, security);
         clients.add(client);
         client.start();
         return client;

@@ -21,9 +21,9 @@ final class StackAttributes {
     private static final int BROADCAST = 0x01;
     private static final int EATT_SUPPORTED = 0x01;
 
-    private final Client client;
+    private final ServerSession client;
 
-    StackAttributes(Client client) {
+    StackAttributes(ServerSession client) {
         this.client = client;
     }
 
@@ -57,7 +57,7 @@ final class StackAttributes {
                     ? GattStatus.SUCCESS
                     : GattStatus.VALUE_NOT_ALLOWED;
         }
-        return (bits & KNOWN_CONFIGURATIONS & ~Slot.supportedBits(owner(attribute))) == 0
+        return (bits & KNOWN_CONFIGURATIONS & ~SubscriptionState.supportedBits(owner(attribute))) == 0
                 ? GattStatus.SUCCESS
                 : GattStatus.CCCD_IMPROPERLY_CONFIGURED;
     }

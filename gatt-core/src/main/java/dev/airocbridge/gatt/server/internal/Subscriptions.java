@@ -20,22 +20,22 @@ import org.jspecify.annotations.Nullable;
 
 /** One client's Client Characteristic Configurations. Stack thread, except {@link #slot}. */
 final class Subscriptions {
-    private final Client client;
-    private final Map<Characteristic, Slot> slots = new ConcurrentHashMap<>();
-    private final Map<Slot, List<Pending<Subscription>>> waiting = new HashMap<>();
+    private final ServerSession client;
+    private final Map<Characteristic, SubscriptionState> slots = new ConcurrentHashMap<>();
+    private final Map<SubscriptionState, List<Pending<Subscription>>> waiting = new HashMap<>();
 
-    Subscriptions(Client client) {
+    Subscriptions(ServerSession client) {
         this.client = client;
     }
 
     /** Allocates only the first time. */
-    Slot slot(Characteristic characteristic) {
-        Slot known = slots.get(characteristic);
-        return known != null ? known : slots.computeIfAbsent(characteristic, key -> new Slot(client, key));
+    SubscriptionState slot(Characteristic characteristic) {
+        SubscriptionState known = slots.get(characteristic);
+        return known != null ? known : slots.computeIfAbsent(characteristic, key -> new SubscriptionState(client, key));
     }
 
     /** Completes once a bonded client's configuration is on disk. Listeners hear after the write's response. */
-    Pending<Void> configure(Slot slot, int bits) {
+    Pending<Void> configure(SubscriptionState slot, int bits) {
         slot.bits = client.isOpen() ? bits : 0;
         slot.configured = true;
         Pending<Void> saved = client.bond.save();
@@ -50,10 +50,10 @@ final class Subscriptions {
             if (owner == null || !descriptorHandle(owner).equals(Optional.of(handle))) {
                 return;
             }
-            Slot slot = slot(owner);
+            SubscriptionState slot = slot(owner);
             boolean stale = changed != null && handle >= changed.startHandle() && handle <= changed.endHandle();
             if (!slot.configured && (!stale || slot.isServiceChanged)) {
-                slot.bits = bits & Slot.supportedBits(owner);
+                slot.bits = bits & SubscriptionState.supportedBits(owner);
                 client.loop.execute(() -> report(slot));
             }
         });
@@ -62,7 +62,7 @@ final class Subscriptions {
     /** By the descriptor's handle. */
     Map<Integer, Integer> toStore() {
         Map<Integer, Integer> stored = new HashMap<>();
-        for (Slot slot : slots.values()) {
+        for (SubscriptionState slot : slots.values()) {
             if (slot.bits != 0) {
                 descriptorHandle(slot.characteristic).ifPresent(handle -> stored.put(handle, slot.bits));
             }
@@ -75,13 +75,13 @@ final class Subscriptions {
     }
 
     /** Service Changed, if the client has asked for it. */
-    Optional<Slot> serviceChanged() {
+    Optional<SubscriptionState> serviceChanged() {
         return slots.values().stream()
                 .filter(slot -> slot.isServiceChanged && ClientConfiguration.INDICATION.isIn(slot.bits))
                 .findFirst();
     }
 
-    void await(Slot slot, Pending<Subscription> result) {
+    void await(SubscriptionState slot, Pending<Subscription> result) {
         if (!client.isOpen()) {
             result.completeExceptionally(closed());
         } else if (slots.get(slot.characteristic) != slot) {
@@ -95,7 +95,7 @@ final class Subscriptions {
 
     /** The wish to hear of changes passes to the new database's Service Changed; all else ends with its service. */
     void dropRemoved() {
-        for (Slot slot : inHandleOrder()) {
+        for (SubscriptionState slot : inHandleOrder()) {
             Attribute attribute = slot.characteristic.attribute();
             // Another thread may have changed the database again, and that change will have its own turn.
             if (client.view().attributeAt(attribute.handle()) == attribute
@@ -106,7 +106,7 @@ final class Subscriptions {
                 client.view()
                         .findByType(1, 0xFFFF, GattUuids.SERVICE_CHANGED)
                         .map(value -> client.view().characteristicAt(value.handle()))
-                        .ifPresent(heir -> configure(slot(heir), slot.bits & Slot.supportedBits(heir)));
+                        .ifPresent(heir -> configure(slot(heir), slot.bits & SubscriptionState.supportedBits(heir)));
             }
             slots.remove(slot.characteristic);
             end(slot, removed(slot));
@@ -118,19 +118,19 @@ final class Subscriptions {
     }
 
     /** So that a run on a virtual clock repeats exactly. */
-    private List<Slot> inHandleOrder() {
+    private List<SubscriptionState> inHandleOrder() {
         return slots.values().stream()
                 .sorted(Comparator.comparingInt(slot -> slot.characteristic.valueHandle()))
                 .toList();
     }
 
-    private void end(Slot slot, GattException reason) {
+    private void end(SubscriptionState slot, GattException reason) {
         slot.bits = 0;
         report(slot);
         takeWaiting(slot).forEach(result -> result.completeExceptionally(reason));
     }
 
-    private void report(Slot slot) {
+    private void report(SubscriptionState slot) {
         Subscription now = slot.subscription();
         if (slot.reportedBits != slot.bits) {
             slot.reportedBits = slot.bits;
@@ -141,7 +141,7 @@ final class Subscriptions {
         }
     }
 
-    private List<Pending<Subscription>> takeWaiting(Slot slot) {
+    private List<Pending<Subscription>> takeWaiting(SubscriptionState slot) {
         List<Pending<Subscription>> results = waiting.remove(slot);
         return results == null ? List.of() : results;
     }
@@ -150,7 +150,7 @@ final class Subscriptions {
         return new GattException(GattStatus.INVALID_CONNECTION_ID, "the connection ended before the client subscribed");
     }
 
-    private static GattException removed(Slot slot) {
+    private static GattException removed(SubscriptionState slot) {
         return new GattException(
                 GattStatus.INVALID_HANDLE, slot.characteristic.valueHandle(), "the characteristic was removed");
     }

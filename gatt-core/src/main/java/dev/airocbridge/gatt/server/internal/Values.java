@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * checked the permissions. A refusal is a {@link GattException}, thrown or in the result. Stack thread.
  */
 final class Values {
-    private final Client client;
+    private final ServerSession client;
     private final StackAttributes stack;
     private final ValueView view = new ValueView();
     private final Map<Attribute, LongRead> longReads = new HashMap<>();
@@ -47,7 +47,7 @@ final class Values {
         }
     }
 
-    Values(Client client) {
+    Values(ServerSession client) {
         this.client = client;
         this.stack = new StackAttributes(client);
     }

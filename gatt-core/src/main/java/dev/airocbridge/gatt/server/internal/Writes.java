@@ -21,7 +21,7 @@ final class Writes {
     /** Enough for eight values of 512 bytes at the smallest MTU. */
     static final int MAX_PARTS = 256;
 
-    private final Client client;
+    private final ServerSession client;
     private final List<Part> queue = new ArrayList<>();
 
     private static final class Part {
@@ -36,7 +36,7 @@ final class Writes {
         }
     }
 
-    Writes(Client client) {
+    Writes(ServerSession client) {
         this.client = client;
     }
 
@@ -64,7 +64,7 @@ final class Writes {
         queue.clear();
         Map<Attribute, byte[]> joined = join(parts);
         joined.forEach((attribute, value) -> client.values.require(attribute, value, 0, value.length));
-        return Walk.over(
+        return AsyncLoop.over(
                         client.loop,
                         joined.entrySet(),
                         entry -> client.values

@@ -1,6 +1,6 @@
 package dev.airocbridge.hci.controller.internal;
 
-import dev.airocbridge.hci.airoc.internal.Questions;
+import dev.airocbridge.hci.airoc.internal.ChipQueries;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.error.BluetoothException;
@@ -169,7 +169,7 @@ public final class BaudSwitch {
     }
 
     private static Optional<Reply> ask(HciEngine engine, Command command) {
-        return Questions.ask(
+        return ChipQueries.ask(
                 engine::send,
                 command.withTimeout(engine.transport() instanceof H5Transport ? H5_REPLY_TIME : REPLY_TIME));
     }

@@ -1,6 +1,6 @@
 package dev.airocbridge.hci.controller.internal;
 
-import dev.airocbridge.hci.airoc.internal.Questions;
+import dev.airocbridge.hci.airoc.internal.ChipQueries;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.error.ControllerException;
@@ -91,7 +91,7 @@ public final class ChipFinder {
     private static Optional<Duration> replyTime(HciEngine engine, Command probe, int tries) {
         for (int i = 0; i < tries; i++) {
             long start = engine.loop().nanoTime();
-            if (Questions.ask(engine::send, probe).isPresent()) {
+            if (ChipQueries.ask(engine::send, probe).isPresent()) {
                 return Optional.of(Duration.ofNanos(engine.loop().nanoTime() - start));
             }
             engine.transport().discardPartial();

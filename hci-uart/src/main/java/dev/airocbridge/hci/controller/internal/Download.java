@@ -2,7 +2,7 @@ package dev.airocbridge.hci.controller.internal;
 
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.airoc.Phase;
-import dev.airocbridge.hci.airoc.internal.Questions;
+import dev.airocbridge.hci.airoc.internal.ChipQueries;
 import dev.airocbridge.hci.airoc.internal.VendorCommands;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.engine.HciEngine;
@@ -54,7 +54,7 @@ final class Download {
         ctsTells = engine.settings().flowControl() && !engine.channel().isHeldOff();
         Identity identity;
         try {
-            identity = Questions.identity(engine::send, patience());
+            identity = ChipQueries.identity(engine::send, patience());
         } catch (ControllerException e) {
             if (e.kind() != Kind.COMMAND_TIMEOUT) {
                 throw e;
@@ -71,11 +71,12 @@ final class Download {
 
     /** Sources differ on whether download mode wants this command, so silence is no failure. */
     void startMinidriver(long firstAddress) {
-        Optional<Reply> reply = Questions.ask(
+        Optional<Reply> reply = ChipQueries.ask(
                 engine::send, Command.of(Opcode.DOWNLOAD_MINIDRIVER).withTimeout(patience()));
         if (reply.isPresent() && reply.get().isSuccess()) {
             // Some stacks pause for 50 ms here. An answer shows that the chip is ready, and silence lasts longer.
-            Questions.ask(engine::send, VendorCommands.readRam(firstAddress, 1).withTimeout(patience()));
+            ChipQueries.ask(
+                    engine::send, VendorCommands.readRam(firstAddress, 1).withTimeout(patience()));
         } else if (reply.isPresent() && reply.get().status() != HciStatus.UNKNOWN_COMMAND) {
             throw new BluetoothException("the chip refused to begin a download: " + reply.get() + ".");
         }

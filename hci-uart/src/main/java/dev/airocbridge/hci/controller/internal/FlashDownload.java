@@ -6,8 +6,8 @@ import dev.airocbridge.hci.airoc.HexImage;
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.airoc.Phase;
 import dev.airocbridge.hci.airoc.Segment;
+import dev.airocbridge.hci.airoc.internal.ChipQueries;
 import dev.airocbridge.hci.airoc.internal.FlashPlan;
-import dev.airocbridge.hci.airoc.internal.Questions;
 import dev.airocbridge.hci.airoc.internal.VendorCommands;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.engine.HciEngine;
@@ -87,7 +87,7 @@ public final class FlashDownload {
                     : e;
         }
         download.begin(Phase.RESTART, 0);
-        if (Questions.ask(engine::send, VendorCommands.launchRam(0).withTimeout(REBOOT_REPLY_TIME))
+        if (ChipQueries.ask(engine::send, VendorCommands.launchRam(0).withTimeout(REBOOT_REPLY_TIME))
                 .filter(Reply::isSuccess)
                 .isEmpty()) {
             warnings.add("the chip did not confirm its reboot; reset the board.");

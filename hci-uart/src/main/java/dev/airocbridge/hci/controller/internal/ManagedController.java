@@ -113,7 +113,7 @@ public final class ManagedController implements Controller, Hci {
     }
 
     private void watch() {
-        watchdog = new Watchdog(engine(), options.recovery(), current.marked());
+        watchdog = new Watchdog(engine(), options.recovery(), current.detectsRestart());
         tick.start(Watchdog.TICK);
     }
 
@@ -229,7 +229,7 @@ public final class ManagedController implements Controller, Hci {
     @Override
     public Pending<Reply> send(Command command) {
         HciEngine engine = engine();
-        if (current.marked()) {
+        if (current.detectsRestart()) {
             Watchdog.checkBefore(command, engine);
         }
         Pending<Reply> reply = engine.send(command);
@@ -301,15 +301,15 @@ public final class ManagedController implements Controller, Hci {
         HciEngine engine = engine();
         try {
             if (engine.fault().isEmpty()) {
-                Farewell.say(engine, foundAtBaud);
+                ChipShutdown.say(engine, foundAtBaud);
             } else if (recovery.stop(() -> session.engine().close())) {
-                Farewell.sayAfterFault(session, engine, foundAtBaud);
+                ChipShutdown.sayAfterFault(session, engine, foundAtBaud);
             }
         } finally {
             session.close();
             loop.execute(() -> closed.complete(null));
         }
-        time.awaitQuietly(closed, Farewell.REPLY_TIME);
+        time.awaitQuietly(closed, ChipShutdown.REPLY_TIME);
     }
 
     private final class EngineListener implements HciListener {

@@ -2,8 +2,8 @@ package dev.airocbridge.hci.controller.internal;
 
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.airoc.PatchReport;
+import dev.airocbridge.hci.airoc.internal.ChipQueries;
 import dev.airocbridge.hci.airoc.internal.DefaultAddresses;
-import dev.airocbridge.hci.airoc.internal.Questions;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.engine.HciEngine;
@@ -42,7 +42,7 @@ public final class Startup {
             int foundAtBaud,
             Optional<PatchReport> patch,
             List<String> warnings,
-            boolean marked) {}
+            boolean detectsRestart) {}
 
     /** A chip that answers, and has been given only what the options ask for. */
     public record Reached(int foundAtBaud, Optional<PatchReport> patch, List<String> warnings) {}
@@ -97,10 +97,10 @@ public final class Startup {
             Optional<PatchReport> report = patch.get();
             ControllerInfo info = Capabilities.read(engine, version, address);
             Capabilities.prepare(engine, info);
-            boolean marked =
+            boolean detectsRestart =
                     options.transport() == TransportKind.H4 && Watchdog.isMarked(engine, info); // H5 tells by itself
             engine.setStrict(true);
-            return new Result(engine, info, foundAt, report, List.copyOf(warnings), marked);
+            return new Result(engine, info, foundAt, report, List.copyOf(warnings), detectsRestart);
         } catch (BluetoothException | CancellationException e) {
             BaudSwitch.leaveAt(engine, foundAt);
             throw e;
@@ -161,14 +161,14 @@ public final class Startup {
 
     private LocalVersion readVersion() {
         try {
-            return Questions.version(engine::send);
+            return ChipQueries.version(engine::send);
         } catch (ControllerException e) {
             throw e.kind() == Kind.COMMAND_TIMEOUT ? downloadMode(Opcode.READ_LOCAL_VERSION_INFORMATION) : e;
         }
     }
 
     private Address readAddress() {
-        return Questions.address(Questions.ask(engine::send, Command.of(Opcode.READ_BD_ADDR))
+        return ChipQueries.address(ChipQueries.ask(engine::send, Command.of(Opcode.READ_BD_ADDR))
                 .orElseThrow(() -> downloadMode(Opcode.READ_BD_ADDR)));
     }
 

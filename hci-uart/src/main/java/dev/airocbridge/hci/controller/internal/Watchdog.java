@@ -37,17 +37,17 @@ final class Watchdog {
 
     private final HciEngine engine;
     private final boolean recovery;
-    private final boolean marked;
+    private final boolean detectsRestart;
     private long signsOfLife;
     private int quietTicks;
     private int misses;
     private boolean asking;
 
-    /** @param marked what {@link #isMarked} said after start-up */
-    Watchdog(HciEngine engine, boolean recovery, boolean marked) {
+    /** @param detectsRestart what {@link #isMarked} said after start-up */
+    Watchdog(HciEngine engine, boolean recovery, boolean detectsRestart) {
         this.engine = engine;
         this.recovery = recovery;
-        this.marked = marked;
+        this.detectsRestart = detectsRestart;
     }
 
     /** Whether the chip shows LE Host Support as set, which it no longer does after a restart. Blocks. */
@@ -118,14 +118,14 @@ final class Watchdog {
     private void ask(@Nullable AclLink link) {
         asking = true;
         Command question = link == null
-                ? Command.of(marked ? Opcode.READ_LE_HOST_SUPPORT : Opcode.READ_LOCAL_VERSION_INFORMATION)
+                ? Command.of(detectsRestart ? Opcode.READ_LE_HOST_SUPPORT : Opcode.READ_LOCAL_VERSION_INFORMATION)
                 : Command.of(
                         Opcode.READ_RSSI, new ByteWriter().u16(link.handle()).toArray());
         engine.send(question).whenComplete((reply, failure) -> {
             asking = false;
             if ((failure == null && !showsRestart(reply, link)) || engine.isRelaying()) {
                 misses = 0;
-                if (link != null && marked && !engine.isRelaying()) {
+                if (link != null && detectsRestart && !engine.isRelaying()) {
                     ask(null); // a restarted chip may have given the handle to a link of which it told nobody
                 }
             } else if (++misses < MAX_MISSES) {
@@ -140,7 +140,7 @@ final class Watchdog {
 
     private boolean showsRestart(Reply reply, @Nullable AclLink link) {
         return link == null
-                ? marked && !showsMark(reply)
+                ? detectsRestart && !showsMark(reply)
                 : link.isOpen() && reply.status() == HciStatus.UNKNOWN_CONNECTION;
     }
 }

@@ -10,8 +10,8 @@ import dev.airocbridge.emulator.internal.line.Timeline;
 import dev.airocbridge.hci.spec.Address;
 
 /** Legacy advertising, Core Vol 6, Part B, 4.4.2. */
-final class Advertiser {
-    static final long SLOT = 625 * Timeline.MICROSECOND;
+public final class Advertiser {
+    public static final long SLOT = 625 * Timeline.MICROSECOND;
 
     static final int ADV_IND = 0;
     static final int ADV_DIRECT_IND = 1;

@@ -22,7 +22,7 @@ public final class Air {
     }
 
     /** The stations that can hear this one. */
-    List<Station> around(Station sender) {
+    public List<Station> around(Station sender) {
         return stations.stream()
                 .filter(other -> other != sender && sender.antenna.reaches(other.antenna))
                 .toList();

@@ -8,10 +8,10 @@ import java.util.SplittableRandom;
 
 /** A board's radio conditions and defects, which outlast any reset of its chip. */
 public final class Antenna {
-    static final int RSSI = -45;
+    public static final int RSSI = -45;
 
     /** In place of an LE PHY's code. */
-    static final int BR_EDR = 0;
+    public static final int BR_EDR = 0;
 
     public final Set<Defect> defects = EnumSet.noneOf(Defect.class);
 
@@ -25,7 +25,7 @@ public final class Antenna {
 
     public double lostCredits;
 
-    final SplittableRandom random;
+    public final SplittableRandom random;
 
     public Antenna(SplittableRandom random) {
         this.random = random;
@@ -38,7 +38,7 @@ public final class Antenna {
         lostCredits = 0;
     }
 
-    boolean has(Defect defect) {
+    public boolean has(Defect defect) {
         return defects.contains(defect);
     }
 
@@ -47,7 +47,7 @@ public final class Antenna {
         return (has(Defect.BROKEN_2M_PHY) ? Phy.MASK_2M : 0) | (has(Defect.BROKEN_CODED_PHY) ? Phy.MASK_CODED : 0);
     }
 
-    boolean reaches(Antenna other) {
+    public boolean reaches(Antenna other) {
         return inRange && other.inRange && !has(Defect.DEAD_TRANSMITTER) && !other.has(Defect.DEAD_RECEIVER);
     }
 

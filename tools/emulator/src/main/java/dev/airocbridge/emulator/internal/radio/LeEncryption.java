@@ -8,9 +8,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Starts or refreshes encryption on an LE link, Core Vol 6, Part B, 5.1.3. The keys are compared, not used. */
-final class LeEncryption {
-    static final int ENCRYPTION_CHANGE = 0x08;
-    static final int KEY_REFRESH_COMPLETE = 0x30;
+public final class LeEncryption {
+    public static final int ENCRYPTION_CHANGE = 0x08;
+    public static final int KEY_REFRESH_COMPLETE = 0x30;
     private static final int LONG_TERM_KEY_REQUEST = 0x05;
 
     private final Link link;
@@ -21,14 +21,14 @@ final class LeEncryption {
         this.link = link;
     }
 
-    void start(End requester, byte[] randAndEdiv, byte[] key) {
+    void start(LinkEnd requester, byte[] randAndEdiv, byte[] key) {
         Refusal.unless(requester.isCentral() && centralKey == null, Status.DISALLOWED);
         centralKey = key;
         link.procedures.begin(() -> link.procedures.after(1, () -> askPeripheral(randAndEdiv)));
     }
 
     private void askPeripheral(byte[] randAndEdiv) {
-        End peripheral = link.peripheral;
+        LinkEnd peripheral = link.peripheral;
         link.setPaused(true);
         askingPeripheral = peripheral.leEvent(
                 LONG_TERM_KEY_REQUEST, new ByteWriter().u16(peripheral.handle).bytes(randAndEdiv));
@@ -40,7 +40,7 @@ final class LeEncryption {
     }
 
     /** The peripheral's host gives its key, or null if it has none. */
-    void answer(End end, byte @Nullable [] key) {
+    void answer(LinkEnd end, byte @Nullable [] key) {
         Refusal.unless(askingPeripheral && !end.isCentral(), Status.DISALLOWED);
         askingPeripheral = false;
         link.procedures.finishAfter(1, () -> finish(key));
@@ -58,7 +58,7 @@ final class LeEncryption {
         } else if (!equal) {
             link.fail(Status.MIC_FAILURE);
         } else {
-            for (End end : List.of(link.peripheral, link.central)) {
+            for (LinkEnd end : List.of(link.peripheral, link.central)) {
                 if (link.encrypted) {
                     end.event(KEY_REFRESH_COMPLETE, end.report(Status.SUCCESS));
                 } else {

@@ -48,7 +48,7 @@ final class LeLink extends Link {
                 new Party(central, central.links.lePool, from),
                 new Party(peripheral, peripheral.links.lePool, to),
                 timing);
-        for (End end : List.of(link.central, link.peripheral)) {
+        for (LinkEnd end : List.of(link.central, link.peripheral)) {
             ByteWriter event = end.report(Status.SUCCESS).u8(end.isCentral() ? 0 : 1);
             event.u8(end.peerAddress.type().code()).bytes(end.peerAddress.toWire());
             end.leEvent(CONNECTION_COMPLETE, timing.writeTo(event).u8(0));
@@ -70,24 +70,24 @@ final class LeLink extends Link {
     }
 
     @Override
-    int payloadLimit(End sender) {
+    public int payloadLimit(LinkEnd sender) {
         Side side = side(sender);
         int byTime = side.phy.payloadWithin(micros(side)) - (encrypted ? MIC : 0);
         return Math.max(DataLength.INITIAL.octets(), Math.min(side.length.octets(), byTime));
     }
 
     @Override
-    long airTime(End sender, int payload) {
+    public long airTime(LinkEnd sender, int payload) {
         int bytes = payload > 0 && encrypted ? payload + MIC : payload;
         return side(sender).phy.micros(bytes) * Timeline.MICROSECOND + Phy.INTER_FRAME_SPACE;
     }
 
     @Override
-    int phyCode(End sender) {
+    public int phyCode(LinkEnd sender) {
         return side(sender).phy.code;
     }
 
-    void update(End requester, Timing wanted) {
+    void update(LinkEnd requester, Timing wanted) {
         procedures.begin(() -> {
             if (requester.isCentral()) {
                 applyTiming(requester, wanted);
@@ -108,7 +108,7 @@ final class LeLink extends Link {
     }
 
     /** The central's host accepts the peripheral's request with these parameters, or refuses it with a reason. */
-    void answerRequest(End end, @Nullable Timing accepted, int reason) {
+    void answerRequest(LinkEnd end, @Nullable Timing accepted, int reason) {
         Refusal.unless(askingCentral && end.isCentral(), Status.DISALLOWED);
         askingCentral = false;
         if (accepted == null) {
@@ -123,19 +123,19 @@ final class LeLink extends Link {
                 0, () -> peripheral.leEvent(CONNECTION_UPDATE_COMPLETE, timing.writeTo(peripheral.report(reason))));
     }
 
-    private void applyTiming(End requester, Timing wanted) {
+    private void applyTiming(LinkEnd requester, Timing wanted) {
         procedures.finishAfter(Procedures.INSTANT, () -> {
             boolean changed = !wanted.sameEffect(timing);
             timing = wanted;
             retime(wanted.intervalNanos(), wanted.timeoutNanos());
-            for (End end : told(requester, changed)) {
+            for (LinkEnd end : told(requester, changed)) {
                 end.leEvent(CONNECTION_UPDATE_COMPLETE, timing.writeTo(end.report(Status.SUCCESS)));
             }
         });
     }
 
     /** Only this end's direction changes: the peer goes on sending as its own host has asked. */
-    void setLength(End end, DataLength wanted) {
+    void setLength(LinkEnd end, DataLength wanted) {
         procedures.simple(
                 1,
                 () -> applyLengths(
@@ -170,7 +170,7 @@ final class LeLink extends Link {
     }
 
     /** The coding that is asked for serves both directions. */
-    void setPhy(End requester, PhyChoice wanted, Phy coding) {
+    void setPhy(LinkEnd requester, PhyChoice wanted, Phy coding) {
         procedures.simple(Procedures.INSTANT, () -> {
             Side own = side(requester);
             Side other = side(requester.peer());
@@ -182,14 +182,14 @@ final class LeLink extends Link {
             own.allowed = wanted;
             own.phy = tx;
             other.phy = rx;
-            for (End end : told(requester, changed)) {
+            for (LinkEnd end : told(requester, changed)) {
                 end.leEvent(PHY_UPDATE_COMPLETE, writePhys(end, end.report(Status.SUCCESS)));
             }
             reportLengths(lengths);
         });
     }
 
-    ByteWriter writePhys(End end, ByteWriter out) {
+    ByteWriter writePhys(LinkEnd end, ByteWriter out) {
         return out.u8(side(end).phy.code).u8(side(end.peer()).phy.code);
     }
 
@@ -203,7 +203,7 @@ final class LeLink extends Link {
     }
 
     /** A host that did not ask hears of a procedure only if it changed something. */
-    private static List<End> told(End requester, boolean changed) {
+    private static List<LinkEnd> told(LinkEnd requester, boolean changed) {
         return changed ? List.of(requester, requester.peer()) : List.of(requester);
     }
 
@@ -212,7 +212,7 @@ final class LeLink extends Link {
         return side.phy.mask() == Phy.MASK_CODED ? Math.max(asked, SHORTEST_CODED_MICROS) : asked;
     }
 
-    private Side side(End end) {
+    private Side side(LinkEnd end) {
         return end.isCentral() ? centralSide : peripheralSide;
     }
 }

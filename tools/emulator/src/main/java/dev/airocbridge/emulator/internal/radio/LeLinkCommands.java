@@ -16,7 +16,7 @@ final class LeLinkCommands {
     private final CommandTable table;
 
     private interface Handler {
-        void run(Call call, LeLink link, End end);
+        void run(Call call, LeLink link, LinkEnd end);
     }
 
     LeLinkCommands(Station station, CommandTable table) {
@@ -51,7 +51,7 @@ final class LeLinkCommands {
 
     private void on(Op op, Handler handler) {
         table.on(op, call -> {
-            End end = station.links.named(call);
+            LinkEnd end = station.links.named(call);
             if (!(end.link instanceof LeLink link)) {
                 throw new Refusal(Status.INVALID_PARAMETERS, "the handle is that of a BR/EDR link");
             }
@@ -59,12 +59,12 @@ final class LeLinkCommands {
         });
     }
 
-    private void setPhy(Call call, LeLink link, End end) {
+    private void setPhy(Call call, LeLink link, LinkEnd end) {
         PhyChoice choice = PhyChoice.read(call, station.capabilities.phyMask());
         link.setPhy(end, choice, call.u16("PHY_Options", 0, 2) == PREFER_S2 ? Phy.CODED_S2 : Phy.CODED_S8);
     }
 
-    private static void readRemoteFeatures(Call call, LeLink link, End end) {
+    private static void readRemoteFeatures(Call call, LeLink link, LinkEnd end) {
         long features = end.peer().station.capabilities.leFeatures();
         link.procedures.simple(
                 0,

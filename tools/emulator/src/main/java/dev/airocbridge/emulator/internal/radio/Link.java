@@ -13,15 +13,15 @@ import dev.airocbridge.hci.spec.Address;
  * It closes when neither has data, or when the next exchange would run into the next anchor. A buffer is freed when its
  * last exchange ends. Links that share a station take turns, exchange by exchange. An idle link costs nothing.
  */
-abstract class Link {
+public abstract class Link {
     private static final int NOTHING = -1;
     private static final long UNPACED_RETRY = 200 * Timeline.MICROSECOND;
 
-    final End central;
-    final End peripheral;
-    final Procedures procedures;
+    public final LinkEnd central;
+    public final LinkEnd peripheral;
+    public final Procedures procedures;
     final Timeline timeline;
-    boolean encrypted;
+    public boolean encrypted;
 
     private final boolean paced;
     private final Alarm step;
@@ -40,12 +40,12 @@ abstract class Link {
     private int terminateReason;
 
     /** A station, the buffers that it uses for the link, and the address by which its peer knows it. */
-    record Party(Station station, BufferPool pool, Address address) {}
+    public record Party(Station station, BufferPool pool, Address address) {}
 
-    Link(Party first, Party second, long interval, long timeout) {
+    public Link(Party first, Party second, long interval, long timeout) {
         this.timeline = first.station.timeline;
-        this.central = new End(this, first.station, first.pool, second.address);
-        this.peripheral = new End(this, second.station, second.pool, first.address);
+        this.central = new LinkEnd(this, first.station, first.pool, second.address);
+        this.peripheral = new LinkEnd(this, second.station, second.pool, first.address);
         this.paced = first.station.capabilities.paced() || second.station.capabilities.paced();
         this.step = timeline.alarm(paced ? this::step : this::passEverything);
         this.supervision = timeline.alarm(this::timedOut);
@@ -56,13 +56,13 @@ abstract class Link {
     }
 
     /** The most payload that one packet from this end may carry. */
-    abstract int payloadLimit(End sender);
+    public abstract int payloadLimit(LinkEnd sender);
 
     /** The time from the start of such a packet to the start of the next. */
-    abstract long airTime(End sender, int payload);
+    public abstract long airTime(LinkEnd sender, int payload);
 
     /** The code of the PHY that this end sends on. */
-    abstract int phyCode(End sender);
+    public abstract int phyCode(LinkEnd sender);
 
     final void retime(long newInterval, long newTimeout) {
         anchor = timeline.now();
@@ -76,7 +76,7 @@ abstract class Link {
     }
 
     /** When so many whole connection events will have passed. */
-    final long afterEvents(int count) {
+    public final long afterEvents(int count) {
         return paced ? nextAnchor() + count * interval : timeline.now();
     }
 
@@ -93,7 +93,7 @@ abstract class Link {
     }
 
     /** The link ends with the next event, which still carries what data it can. */
-    final void terminate(End end, int reason) {
+    final void terminate(LinkEnd end, int reason) {
         end.leaving = true;
         if (!end.peer().leaving) {
             terminateFrom = timeline.now();
@@ -110,7 +110,7 @@ abstract class Link {
     }
 
     /** One end was reset. */
-    final void abandon(End end) {
+    final void abandon(LinkEnd end) {
         end.drop();
         checkContact();
     }
@@ -121,7 +121,7 @@ abstract class Link {
         return central.open && peripheral.open && one.reaches(other) && other.reaches(one);
     }
 
-    final void checkContact() {
+    public final void checkContact() {
         if (inContact()) {
             supervision.cancel();
             procedures.resume();
@@ -198,7 +198,7 @@ abstract class Link {
         return true;
     }
 
-    private int piece(End sender) {
+    private int piece(LinkEnd sender) {
         return sender.hasData() ? sender.nextPiece(payloadLimit(sender)) : NOTHING;
     }
 
@@ -210,7 +210,7 @@ abstract class Link {
     }
 
     /** A packet that is missed, or finds no room, goes unacknowledged and is sent again. */
-    private void finish(End sender, int length) {
+    private void finish(LinkEnd sender, int length) {
         Station receiver = sender.peer().station;
         if (length != NOTHING && !receiver.host.isCongested() && !receiver.antenna.misses(phyCode(sender))) {
             sender.deliver(length);
@@ -240,7 +240,7 @@ abstract class Link {
         }
     }
 
-    private void pass(End sender) {
+    private void pass(LinkEnd sender) {
         while (!paused && sender.hasData() && !sender.peer().station.host.isCongested()) {
             sender.deliver(piece(sender));
         }

@@ -21,7 +21,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A station's connection handles and ACL buffers, and the commands that work on either kind of link. */
-final class Links {
+public final class Links {
     private static final int FIRST_HANDLE = 0x40;
     private static final int READ_REMOTE_VERSION_COMPLETE = 0x0C;
     private static final Set<Integer> DISCONNECT_REASONS = Set.of(0x05, 0x13, 0x14, 0x15, 0x1A, 0x29, 0x3B);
@@ -29,11 +29,11 @@ final class Links {
     /** How long a host may take to notice that a link has ended. */
     private static final long STALE_HANDLE_TIME = 5 * Timeline.SECOND;
 
-    final BufferPool classicPool;
+    public final BufferPool classicPool;
     final BufferPool lePool;
     private final Station station;
     private final HostInterface host;
-    private final List<End> ends = new ArrayList<>();
+    private final List<LinkEnd> ends = new ArrayList<>();
     private final Map<Integer, Closure> closures = new HashMap<>();
 
     private record Closure(long time, long packetNumber) {}
@@ -81,15 +81,15 @@ final class Links {
         return Math.min(0xFF, 2 * buffers);
     }
 
-    List<End> all() {
+    List<LinkEnd> all() {
         return List.copyOf(ends);
     }
 
-    boolean hasRoom() {
+    public boolean hasRoom() {
         return ends.size() < station.capabilities.maxLinks();
     }
 
-    <T extends Link> @Nullable End to(Address peer, Class<T> kind) {
+    public <T extends Link> @Nullable LinkEnd to(Address peer, Class<T> kind) {
         return ends.stream()
                 .filter(end -> kind.isInstance(end.link) && end.peerAddress.equals(peer))
                 .findFirst()
@@ -97,7 +97,7 @@ final class Links {
     }
 
     /** Gives out the lowest free handle, so a host soon meets an old number on a new link. */
-    int add(End end) {
+    int add(LinkEnd end) {
         int handle = FIRST_HANDLE;
         while (find(handle) != null || isResting(handle)) {
             handle++;
@@ -114,14 +114,14 @@ final class Links {
                 && station.timeline.now() - closure.time < STALE_HANDLE_TIME;
     }
 
-    void remove(End end) {
+    void remove(LinkEnd end) {
         ends.remove(end);
         closures.put(end.handle, new Closure(station.timeline.now(), host.lastSent()));
     }
 
     /** Reads a handle from the command. */
-    End named(Call call) {
-        End end = find(call.handle());
+    public LinkEnd named(Call call) {
+        LinkEnd end = find(call.handle());
         if (end == null || !host.hasSeen(end.announcement)) { // the host then means an earlier link
             throw new Refusal(Status.UNKNOWN_CONNECTION, "no such link");
         }
@@ -132,7 +132,7 @@ final class Links {
         int header = Bytes.u16(packet, 1);
         int handle = header & 0x0FFF;
         int boundary = header >> 12 & 3;
-        End end = find(handle);
+        LinkEnd end = find(handle);
         if (end == null || !host.hasSeen(end.announcement)) {
             checkStale(handle);
         } else if (header >> 14 != 0 || boundary == 3 || (boundary == 2 && end.link instanceof LeLink)) {
@@ -150,7 +150,7 @@ final class Links {
         }
     }
 
-    private @Nullable End find(int handle) {
+    private @Nullable LinkEnd find(int handle) {
         for (int i = 0; i < ends.size(); i++) {
             if (ends.get(i).handle == handle) {
                 return ends.get(i);
@@ -160,7 +160,7 @@ final class Links {
     }
 
     private void disconnect(Call call) {
-        End end = named(call);
+        LinkEnd end = named(call);
         int reason = call.in().u8();
         Refusal.invalidUnless(DISCONNECT_REASONS.contains(reason), "a host may not give reason " + reason);
         Refusal.unless(!end.leaving, Status.DISALLOWED);
@@ -169,7 +169,7 @@ final class Links {
     }
 
     private void readRemoteVersion(Call call) {
-        End end = named(call);
+        LinkEnd end = named(call);
         Capabilities peer = end.peer().station.capabilities;
         call.answer();
         end.link.procedures.simple(

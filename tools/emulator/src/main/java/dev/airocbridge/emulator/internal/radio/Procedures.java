@@ -8,7 +8,7 @@ import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /** A link's control procedures, which run one at a time. Their own packets take no air time. */
-final class Procedures {
+public final class Procedures {
     /** A change takes effect at an instant, at least this many events ahead: Core Vol 6, Part B, 5.1.1. */
     static final int INSTANT = 6;
 
@@ -29,7 +29,7 @@ final class Procedures {
     }
 
     /** Queues a procedure, which must end by calling {@link #done()}. */
-    void begin(Runnable procedure) {
+    public void begin(Runnable procedure) {
         if (waiting.size() == MOST_WAITING) {
             link.fail(Status.MEMORY_FULL);
             return;
@@ -41,11 +41,11 @@ final class Procedures {
     }
 
     /** Queues a procedure that needs no answer from a host. */
-    void simple(int events, Runnable outcome) {
+    public void simple(int events, Runnable outcome) {
         begin(() -> finishAfter(events, outcome));
     }
 
-    void after(int events, Runnable step) {
+    public void after(int events, Runnable step) {
         deadline.cancel();
         nextStep = step;
         due.at(link.afterEvents(events));
@@ -59,11 +59,11 @@ final class Procedures {
     }
 
     /** The link is lost unless a host answers in time. */
-    void awaitHost() {
+    public void awaitHost() {
         deadline.after(RESPONSE_TIMEOUT);
     }
 
-    void done() {
+    public void done() {
         deadline.cancel();
         Runnable next = waiting.poll();
         active = next != null;

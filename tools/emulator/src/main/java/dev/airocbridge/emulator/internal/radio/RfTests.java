@@ -16,7 +16,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Direct Test Mode (Core Vol 6, Part F) and the vendor's radio tests. A station runs one at a time. */
-final class RfTests {
+public final class RfTests {
     private static final int RX_REPORT = 0x07;
     private static final int POWER_BY_INDEX = 9;
     private static final Set<Integer> PATTERNS = Set.of(1, 2, 3, 4, 9);
@@ -90,7 +90,7 @@ final class RfTests {
     }
 
     /** A test has the radio to itself. */
-    void requireIdle() {
+    public void requireIdle() {
         Refusal.unless(kind == null, Status.DISALLOWED);
     }
 

@@ -4,25 +4,29 @@ import dev.airocbridge.emulator.internal.hci.CommandTable;
 import dev.airocbridge.emulator.internal.hci.HostInterface;
 import dev.airocbridge.emulator.internal.line.Alarm;
 import dev.airocbridge.emulator.internal.line.Timeline;
+import dev.airocbridge.emulator.internal.radio.bredr.ClassicLinkCommands;
+import dev.airocbridge.emulator.internal.radio.bredr.ClassicSettings;
+import dev.airocbridge.emulator.internal.radio.bredr.Inquirer;
+import dev.airocbridge.emulator.internal.radio.bredr.Pager;
 import dev.airocbridge.hci.spec.Address;
 import java.util.Optional;
 import java.util.function.Supplier;
 
 /** A chip's radio from one reset to the next. A reset stops it and makes a new one. */
 public final class Station {
-    final Air air;
-    final Timeline timeline;
-    final Antenna antenna;
-    final Capabilities capabilities;
-    final HostInterface host;
-    final Links links;
+    public final Air air;
+    public final Timeline timeline;
+    public final Antenna antenna;
+    public final Capabilities capabilities;
+    public final HostInterface host;
+    public final Links links;
     final LeSettings le;
     final Advertiser advertiser;
     final Scanner scanner;
     final Initiator initiator;
-    final ClassicSettings classic;
-    final Pager pager;
-    final RfTests rfTests;
+    public final ClassicSettings classic;
+    public final Pager pager;
+    public final RfTests rfTests;
     private final Supplier<Address> publicAddress;
     private boolean stopped;
 
@@ -92,7 +96,7 @@ public final class Station {
         return rfTests.description();
     }
 
-    boolean isStopped() {
+    public boolean isStopped() {
         return stopped;
     }
 
@@ -101,12 +105,12 @@ public final class Station {
         return advertiser.isOn() || scanner.isOn() || initiator.isOn();
     }
 
-    Address publicAddress() {
+    public Address publicAddress() {
         return publicAddress.get();
     }
 
     /** An alarm that dies with this station. */
-    Alarm alarm(Runnable task) {
+    public Alarm alarm(Runnable task) {
         return timeline.alarm(() -> {
             if (!stopped) {
                 task.run();

@@ -1,0 +1,99 @@
+package dev.airocbridge.gatt.client.internal;
+
+import dev.airocbridge.att.AttMetric;
+import dev.airocbridge.att.AttOpcode;
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.att.internal.Bearer;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.util.ByteReader;
+import dev.airocbridge.hci.util.ByteWriter;
+import java.util.concurrent.CancellationException;
+import java.util.function.Supplier;
+
+/** An operation's time on a bearer. */
+final class BearerLease {
+    final Operation<?> operation;
+    final Bearer bearer;
+    final EventLoop loop;
+
+    /** Decided at the start, as an MTU that grows does not make a long write that has begun a plain one. */
+    final boolean prepares;
+
+    private final ClientSession session;
+    private boolean outOfSync;
+
+    BearerLease(ClientSession session, Operation<?> operation, Bearer bearer, boolean prepares) {
+        this.prepares = prepares;
+        this.session = session;
+        this.operation = operation;
+        this.bearer = bearer;
+        this.loop = session.loop;
+    }
+
+    static ByteWriter pdu(AttOpcode opcode) {
+        return new ByteWriter().u8(opcode.code());
+    }
+
+    int handle() {
+        return operation.handles[0];
+    }
+
+    int mtu() {
+        return bearer.mtu();
+    }
+
+    Pending<Void> secure() {
+        return session.secure(operation.terms.auth());
+    }
+
+    /** Two updates on two bearers would read the same features, and the later write would clear the other's bits. */
+    Pending<Integer> afterOtherFeatureUpdates(Supplier<Pending<Integer>> update) {
+        Pending<Void> earlier = session.featuresUpdated;
+        Pending<Void> ended = loop.newPending();
+        session.featuresUpdated = ended;
+        Pending<Integer> result = earlier.then(done -> update.get());
+        result.whenComplete((all, failure) -> ended.complete(null));
+        return result;
+    }
+
+    /** Whether the caller has given up, by a deadline or by cancelling. */
+    boolean isAbandoned() {
+        return operation.result.isDone();
+    }
+
+    /** The response's parameters. Nothing is sent for an abandoned operation. */
+    Pending<ByteReader> request(ByteWriter pdu) {
+        if (isAbandoned()) {
+            return loop.failed(new CancellationException());
+        }
+        Pending<byte[]> answer = Steps.recover(loop, bearer.request(pdu.toArray()), failure -> {
+            outOfSync |= Steps.isOutOfSync(failure);
+            return loop.failed(failure);
+        });
+        return answer.map(response -> new ByteReader(response).skip(1));
+    }
+
+    /** Whether the peer itself said so in this turn; a reliable write also repeats that status from earlier ones. */
+    boolean wasOutOfSync() {
+        return outOfSync;
+    }
+
+    /** Lets the next operation start before this one has its result. */
+    void release() {
+        session.scheduler.release(this);
+    }
+
+    /** Fails the procedure unless the peer's response is as the specification says. */
+    void expect(boolean proper, int handle, String otherwise) {
+        if (!proper) {
+            throw badResponse(handle, otherwise);
+        }
+    }
+
+    GattException badResponse(int handle, String what) {
+        session.bearers.settings().counters().increment(AttMetric.PROTOCOL_ERRORS);
+        return new GattException(GattStatus.BAD_RESPONSE, handle, what);
+    }
+}

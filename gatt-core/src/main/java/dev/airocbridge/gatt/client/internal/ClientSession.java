@@ -1,0 +1,128 @@
+package dev.airocbridge.gatt.client.internal;
+
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.att.internal.Bearers;
+import dev.airocbridge.gatt.client.GattCache;
+import dev.airocbridge.gatt.client.RemoteDatabase;
+import dev.airocbridge.gatt.db.ClientFeature;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Registration;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.time.internal.Timer;
+import dev.airocbridge.security.AuthRequirement;
+import dev.airocbridge.security.PairingException;
+import dev.airocbridge.security.internal.link.LinkSecurity;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The parts of one connection's client, and the way onto the stack's thread, to which they all belong. */
+final class ClientSession {
+    final Bearers bearers;
+    final LinkSecurity security;
+    final EventLoop loop;
+    final Scheduler scheduler;
+    final Writes writes;
+    final CommandStreams streams;
+    final Dispatcher dispatcher;
+    final Subscriptions subscriptions;
+    final DatabaseTracker tracker;
+    /** The end of the latest update of our features at the peer. It never fails. */
+    Pending<Void> featuresUpdated;
+
+    private @Nullable Throwable closed;
+
+    ClientSession(Bearers bearers, LinkSecurity security, GattCache cache, Set<ClientFeature> features) {
+        this.bearers = bearers;
+        this.security = security;
+        loop = bearers.loop();
+        featuresUpdated = Steps.done(loop);
+        scheduler = new Scheduler(this);
+        writes = new Writes(security);
+        streams = new CommandStreams(bearers);
+        subscriptions = new Subscriptions(this);
+        tracker = new DatabaseTracker(this, new DatabaseSync(loop, security, cache, ClientFeature.toBits(features)));
+        dispatcher = new Dispatcher(loop, bearers.settings().counters(), tracker::onIndication);
+        bearers.setClient(dispatcher);
+        Registration watch = security.onChange(tracker::onSecurityChanged);
+        bearers.onChange(bearer -> scheduler.advance());
+        bearers.primary().onClose(reason -> {
+            watch.close();
+            close(reason);
+        });
+    }
+
+    private void close(Throwable reason) {
+        closed = reason;
+        scheduler.failWaiting(reason);
+        subscriptions.endAll(reason);
+    }
+
+    /** Any thread, like the next three. */
+    <T extends @Nullable Object> Operation<T> operation(
+            OperationOptions terms, Function<BearerLease, Pending<T>> procedure) {
+        return new Operation<>(terms, procedure, loop.newPending());
+    }
+
+    <T extends @Nullable Object> Pending<T> submit(Operation<T> operation) {
+        loop.execute(() -> enqueueLimited(operation));
+        return operation.result;
+    }
+
+    Pending<RemoteDatabase> database(OperationOptions terms, boolean afresh) {
+        return withDeadline(terms, () -> secure(terms.auth()).then(secured -> tracker.database(afresh)));
+    }
+
+    <T> Pending<T> withDeadline(OperationOptions terms, Supplier<Pending<T>> work) {
+        return loop.submit(result -> {
+            limit(terms, result);
+            if (closed != null) {
+                result.completeExceptionally(closed);
+            } else {
+                EventLoop.forward(work.get(), result);
+            }
+        });
+    }
+
+    void enqueueLimited(Operation<?> operation) {
+        limit(operation.terms, operation.result);
+        enqueue(operation);
+    }
+
+    /** Queues an operation without a deadline of its own. */
+    void enqueue(Operation<?> operation) {
+        if (closed != null) {
+            operation.fail(closed);
+            return;
+        }
+        tracker.admit(operation);
+        scheduler.add(operation);
+    }
+
+    Pending<Void> secure(AuthRequirement auth) {
+        if (security.level().satisfies(auth.level())) {
+            return Steps.done(loop);
+        }
+        return Steps.recover(loop, security.raise(auth.level()).map(level -> null), failure -> {
+            return loop.failed(
+                    failure instanceof PairingException
+                            ? new GattException(GattStatus.AUTH_FAIL, 0, String.valueOf(failure.getMessage()), failure)
+                            : failure);
+        });
+    }
+
+    private void limit(OperationOptions terms, Pending<?> result) {
+        Timer deadline = loop.newTimer(() -> result.completeExceptionally(new GattException(
+                GattStatus.TIMEOUT,
+                "the operation did not end within " + terms.timeout().toMillis() + " ms")));
+        deadline.start(terms.timeout());
+        result.whenComplete((value, failure) -> loop.execute(() -> {
+            deadline.cancel();
+            if (failure != null) { // it may have been waiting, with others behind it
+                scheduler.advance();
+            }
+        }));
+    }
+}

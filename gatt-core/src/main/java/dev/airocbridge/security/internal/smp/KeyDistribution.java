@@ -1,0 +1,140 @@
+package dev.airocbridge.security.internal.smp;
+
+import static dev.airocbridge.security.internal.smp.SmpOpcode.CENTRAL_IDENTIFICATION;
+import static dev.airocbridge.security.internal.smp.SmpOpcode.ENCRYPTION_INFORMATION;
+import static dev.airocbridge.security.internal.smp.SmpOpcode.IDENTITY_ADDRESS_INFORMATION;
+import static dev.airocbridge.security.internal.smp.SmpOpcode.IDENTITY_INFORMATION;
+import static dev.airocbridge.security.internal.smp.SmpOpcode.SIGNING_INFORMATION;
+
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.util.ByteReader;
+import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.security.Bond.LeKeys;
+import dev.airocbridge.security.Bond.LongTermKey;
+import dev.airocbridge.security.Bond.SigningKey;
+import dev.airocbridge.security.Key;
+import dev.airocbridge.security.PairingException;
+import dev.airocbridge.security.SecurityFailure;
+import dev.airocbridge.security.internal.crypto.PrivateAddresses;
+import dev.airocbridge.security.internal.crypto.Toolbox;
+import dev.airocbridge.security.internal.link.SecurityContext;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Phase 3, Core Vol 3, Part H, 3.6: on the encrypted link, the responder sends its keys and then the initiator. */
+final class KeyDistribution {
+    private final SecurityContext context;
+    private final PairingChannel exchange;
+    private final AgreedFeatures terms;
+    private final Consumer<Address> onIdentity;
+
+    private @Nullable LongTermKey centralLtk;
+    private @Nullable LongTermKey peripheralLtk;
+    private @Nullable Key peerIrk;
+    private @Nullable SigningKey localCsrk;
+    private @Nullable SigningKey peerCsrk;
+
+    /** The listener hears the identity that the peer claims, and may end the pairing by throwing. */
+    KeyDistribution(
+            SecurityContext context, PairingChannel exchange, AgreedFeatures terms, Consumer<Address> onIdentity) {
+        this.context = context;
+        this.exchange = exchange;
+        this.terms = terms;
+        this.onIdentity = onIdentity;
+    }
+
+    void start(LongTermKey pairingKey, Consumer<LeKeys> next) {
+        if (terms.secureConnections()) {
+            centralLtk = pairingKey;
+            peripheralLtk = pairingKey;
+        }
+        if (!terms.weInitiate()) {
+            sendKeys();
+        }
+        receiveLtk(() -> receiveIdentity(() -> receiveCsrk(() -> {
+            if (terms.weInitiate()) {
+                sendKeys();
+            }
+            next.accept(new LeKeys(terms.level(), centralLtk, peripheralLtk, peerIrk, localCsrk, peerCsrk));
+        })));
+    }
+
+    private void sendKeys() {
+        int keys = terms.keysFrom(terms.weInitiate());
+        if ((keys & PairingFeatures.ENC_KEY) != 0) {
+            byte[] key = Toolbox.shorten(context.randomBytes(16), terms.level().keySize());
+            byte[] name = context.randomBytes(10);
+            peripheralLtk = longTermKey(key, name);
+            exchange.send(ENCRYPTION_INFORMATION, key);
+            exchange.send(CENTRAL_IDENTIFICATION, name);
+        }
+        if ((keys & PairingFeatures.ID_KEY) != 0) {
+            Address identity = context.bonds().local();
+            exchange.send(IDENTITY_INFORMATION, context.loadedIdentityKey().toWire());
+            exchange.send(
+                    IDENTITY_ADDRESS_INFORMATION,
+                    new ByteWriter()
+                            .u8(identity.type().code())
+                            .bytes(identity.toWire())
+                            .toArray());
+        }
+        if ((keys & PairingFeatures.SIGN_KEY) != 0) {
+            byte[] key = context.randomBytes(16);
+            localCsrk = new SigningKey(Key.fromWire(key), 0);
+            exchange.send(SIGNING_INFORMATION, key);
+        }
+    }
+
+    private void receiveLtk(Runnable next) {
+        receive(
+                PairingFeatures.ENC_KEY,
+                ENCRYPTION_INFORMATION,
+                next,
+                key -> exchange.expect(CENTRAL_IDENTIFICATION, name -> {
+                    centralLtk = longTermKey(key, name);
+                    next.run();
+                }));
+    }
+
+    private void receiveIdentity(Runnable next) {
+        receive(
+                PairingFeatures.ID_KEY,
+                IDENTITY_INFORMATION,
+                next,
+                irk -> exchange.expect(IDENTITY_ADDRESS_INFORMATION, at -> {
+                    ByteReader in = new ByteReader(at);
+                    int type = in.u8();
+                    Address identity = Address.fromWire(in.rest(), Address.Type.of(type));
+                    if (type > 1 || !PrivateAddresses.isIdentity(identity)) {
+                        throw new PairingException(
+                                SecurityFailure.INVALID_PARAMETERS,
+                                "the peer's identity address is neither public nor static");
+                    }
+                    // An IRK of zeros says that the peer uses no private address.
+                    peerIrk = Arrays.equals(irk, new byte[16]) ? null : Key.fromWire(irk);
+                    onIdentity.accept(identity);
+                    next.run();
+                }));
+    }
+
+    private void receiveCsrk(Runnable next) {
+        receive(PairingFeatures.SIGN_KEY, SIGNING_INFORMATION, next, key -> {
+            peerCsrk = new SigningKey(Key.fromWire(key), 0);
+            next.run();
+        });
+    }
+
+    private void receive(int key, SmpOpcode opcode, Runnable ifNotAgreed, Consumer<byte[]> ifAgreed) {
+        if ((terms.keysFrom(!terms.weInitiate()) & key) == 0) {
+            ifNotAgreed.run();
+        } else {
+            exchange.expect(opcode, ifAgreed);
+        }
+    }
+
+    private static LongTermKey longTermKey(byte[] key, byte[] edivAndRand) {
+        ByteReader in = new ByteReader(edivAndRand);
+        return new LongTermKey(Key.fromWire(key), in.u16(), in.i64());
+    }
+}

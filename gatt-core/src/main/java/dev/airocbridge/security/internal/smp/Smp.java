@@ -1,0 +1,263 @@
+package dev.airocbridge.security.internal.smp;
+
+import dev.airocbridge.gap.Disconnection;
+import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.time.internal.Timer;
+import dev.airocbridge.security.IoCapability;
+import dev.airocbridge.security.PairingException;
+import dev.airocbridge.security.SecurityFailure;
+import dev.airocbridge.security.SecurityLevel;
+import dev.airocbridge.security.SecurityOptions;
+import dev.airocbridge.security.internal.link.LinkPeer;
+import dev.airocbridge.security.internal.link.SecurityContext;
+import dev.airocbridge.security.internal.link.SecurityFailures;
+import dev.airocbridge.security.internal.link.SecurityRequest;
+import dev.airocbridge.security.internal.link.SecurityRequest.Origin;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The Security Manager of one link. It takes demands from both sides, one at a time, and meets each by encrypting, by
+ * pairing or, as peripheral, by a Security Request (Core Vol 3, Part H, 2.4.6).
+ */
+final class Smp {
+    private final SecurityContext context;
+    private final EventLoop loop;
+    private final SecurityOptions options;
+    private final SmpLink link;
+    private final LeEncryption encryption;
+    private final LinkPeer peer;
+    private final Deque<SecurityRequest> demands = new ArrayDeque<>();
+    private final Timer securityRequest;
+    private boolean encryptedAtRequest;
+    private @Nullable Pairing pairing;
+    /** Why no more commands may pass: a timeout, or the end of the link. */
+    private @Nullable BluetoothException closed;
+
+    Smp(SecurityContext context, SmpLink link, LeEncryption encryption, LinkPeer peer) {
+        this.context = context;
+        this.loop = context.loop();
+        this.options = context.options();
+        this.link = link;
+        this.encryption = encryption;
+        this.peer = peer;
+        this.securityRequest = loop.newTimer(() -> requestFailed(new PairingException(SecurityFailure.TIMEOUT)));
+    }
+
+    boolean isPairing() {
+        return pairing != null;
+    }
+
+    void demand(SecurityRequest demand) {
+        demands.add(demand);
+        advance();
+    }
+
+    void receive(byte[] pdu) {
+        SmpOpcode opcode = pdu.length == 0 ? null : SmpOpcode.of(pdu[0] & 0xFF);
+        if (closed != null || opcode == null) {
+            return; // reserved codes are ignored (3.3)
+        }
+        byte[] parameters = Arrays.copyOfRange(pdu, 1, pdu.length);
+        if (opcode == SmpOpcode.PAIRING_FAILED) {
+            refusedByPeer(parameters.length == 0 ? 0 : parameters[0] & 0xFF);
+        } else if (parameters.length != opcode.length()) {
+            refuse(SecurityFailure.INVALID_PARAMETERS, "the peer's " + opcode + " has the wrong length");
+        } else if (opcode == (link.isCentral() ? SmpOpcode.PAIRING_REQUEST : SmpOpcode.SECURITY_REQUEST)) {
+            refuse(SecurityFailure.COMMAND_NOT_SUPPORTED, "the peer sent " + opcode + " in the wrong role");
+        } else if (opcode == SmpOpcode.SECURITY_REQUEST) {
+            securityRequested(parameters[0]);
+        } else if (pairing == null && opcode == SmpOpcode.PAIRING_REQUEST) {
+            pairingRequested(parameters);
+        } else if (pairing != null && opcode != SmpOpcode.KEYPRESS_NOTIFICATION) {
+            pairing.exchange().receive(opcode, parameters);
+        }
+    }
+
+    /** As peripheral, the central may have answered our Security Request by encrypting. */
+    void encryptionChanged() {
+        if (!securityRequest.isRunning()) {
+            return;
+        }
+        SecurityRequest demand = demands.element();
+        if (encryption.level().satisfies(demand.level())) {
+            securityRequest.cancel();
+            demands.remove().result().complete(encryption.level());
+        } else if (encryptedAtRequest || !encryption.level().encrypted()) {
+            requestFailed(new PairingException(
+                    SecurityFailure.AUTHENTICATION_REQUIREMENTS,
+                    "the central left the link " + encryption.level() + ", where it must be " + demand.level()));
+        } else {
+            securityRequest.cancel(); // its stored key was too weak: asking again makes it pair
+        }
+        advance();
+    }
+
+    void linkEnded(Disconnection how) {
+        closed = SecurityFailures.linkEnded(how);
+        BluetoothException failure = encryption.linkEnded(how);
+        securityRequest.cancel();
+        if (pairing != null) {
+            pairing.exchange().abandon(failure);
+        }
+        // A pairing that is only storing its bond goes on, and settles its own demand.
+        while (pairing == null && !demands.isEmpty()) {
+            demands.remove().result().completeExceptionally(failure);
+        }
+    }
+
+    private void advance() {
+        while (pairing == null && !encryption.isBusy() && !securityRequest.isRunning() && !demands.isEmpty()) {
+            SecurityRequest demand = demands.element();
+            if (demand.origin() != Origin.PAIR && encryption.level().satisfies(demand.level())) {
+                demands.remove().result().complete(encryption.level());
+            } else if (closed != null) {
+                demands.remove().result().completeExceptionally(closed);
+            } else if (!link.isCentral()) {
+                sendSecurityRequest(demand);
+            } else if (demand.origin() == Origin.PAIR || encryption.level().encrypted() || !encryptWithBond(demand)) {
+                begin(demand).initiate();
+            }
+        }
+    }
+
+    /** Even a key that is too weak is tried first: it shows that the peer about to pair again owns the bond. */
+    private boolean encryptWithBond(SecurityRequest demand) {
+        Optional<Pending<SecurityLevel>> started = encryption.useBond();
+        started.ifPresent(attempt -> attempt.whenComplete((level, failure) -> {
+            if (failure != null && mayReplace(failure)) {
+                begin(demand).initiate();
+            } else if (failure != null) {
+                if (demand.origin() == Origin.PEER && closed == null) {
+                    link.send(PairingChannel.refusal(failure));
+                }
+                failed(demand, failure, SecurityLevel.NONE);
+            }
+            advance();
+        }));
+        return started.isPresent();
+    }
+
+    private boolean mayReplace(Throwable failure) {
+        return options.replaceBonds()
+                && closed == null
+                && EventLoop.unwrap(failure) instanceof PairingException e
+                && e.reason() == SecurityFailure.BOND_LOST;
+    }
+
+    private void sendSecurityRequest(SecurityRequest demand) {
+        // Asking for more than a sufficient bond has would make the central pair again.
+        SecurityLevel wish = peer.keys()
+                .map(keys -> keys.level())
+                .filter(level -> demand.origin() != Origin.PAIR && level.satisfies(demand.level()))
+                .orElse(null);
+        boolean mitm = wish != null
+                ? demand.level().authenticated()
+                : demand.level().authenticated() || options.agent().ioCapability() != IoCapability.NO_INPUT_NO_OUTPUT;
+        boolean secureConnections = wish != null ? wish.secureConnections() : options.secureConnections();
+        encryptedAtRequest = encryption.level().encrypted();
+        securityRequest.start(PairingChannel.TIMEOUT);
+        link.send(SmpOpcode.SECURITY_REQUEST.pdu(
+                (byte) PairingFeatures.authReq(options.bonding(), mitm, secureConnections)));
+    }
+
+    private void securityRequested(int authReq) {
+        if (pairing != null || demands.stream().anyMatch(demand -> demand.origin() == Origin.PEER)) {
+            return;
+        }
+        SecurityLevel wish =
+                (authReq & PairingFeatures.MITM) != 0 ? SecurityLevel.AUTHENTICATED : SecurityLevel.ENCRYPTED;
+        // The bit only says "supported", so it is read as a wish only from a peer that is not content with the link.
+        if ((authReq & PairingFeatures.SECURE_CONNECTIONS) != 0
+                && options.secureConnections()
+                && encryption.level().encrypted()) {
+            wish = wish.withSecureConnections();
+        }
+        if (encryption.level().satisfies(wish) && !encryption.isBusy()) {
+            encryption.refresh().ifPresent(attempt -> attempt.whenComplete((level, failure) -> advance()));
+        } else {
+            demand(new SecurityRequest(Origin.PEER, wish, loop.newPending()));
+        }
+    }
+
+    private void pairingRequested(byte[] parameters) {
+        if (securityRequest.isRunning()) {
+            securityRequest.cancel();
+        } else {
+            demands.addFirst(new SecurityRequest(Origin.PEER, options.minimum(), loop.newPending()));
+        }
+        begin(demands.element()).respond(parameters);
+    }
+
+    private Pairing begin(SecurityRequest demand) {
+        Pairing started = new Pairing(context, link, encryption, peer, demand);
+        pairing = started;
+        started.result().whenComplete((bonded, failure) -> {
+            pairing = null;
+            if (failure == null) {
+                demands.remove(demand);
+                loop.guard(() -> options.agent().paired(peer.identity(), encryption.level(), bonded));
+                demand.result().complete(encryption.level());
+            } else {
+                failed(demand, failure, demand.level());
+            }
+            advance();
+        });
+        return started;
+    }
+
+    private void refuse(SecurityFailure reason, String why) {
+        PairingException failure = new PairingException(reason, why);
+        if (pairing != null) {
+            pairing.exchange().fail(failure);
+        } else {
+            link.send(PairingChannel.refusal(failure));
+        }
+    }
+
+    private void refusedByPeer(int code) {
+        SecurityFailure reason = SecurityFailure.of(code);
+        PairingException failure = new PairingException(
+                reason,
+                String.format(Locale.ROOT, "the peer refused to pair (0x%02X): %s", code, reason.description()));
+        if (pairing != null) {
+            pairing.exchange().abandon(failure);
+        } else if (securityRequest.isRunning()) {
+            requestFailed(failure);
+        }
+    }
+
+    private void requestFailed(PairingException failure) {
+        securityRequest.cancel();
+        SecurityRequest demand = demands.element();
+        failed(demand, failure, demand.level());
+        advance();
+    }
+
+    /** Fails a demand, and those behind it that need at least the given level: they would only fail alike. */
+    private void failed(SecurityRequest demand, Throwable thrown, SecurityLevel hopeless) {
+        BluetoothException failure = SecurityFailures.explain(thrown, "the bond was not stored");
+        if (failure instanceof PairingException e && e.reason() == SecurityFailure.TIMEOUT && closed == null) {
+            closed = e;
+        }
+        List<SecurityRequest> doomed = demands.stream()
+                .filter(other -> other.equals(demand)
+                        || (other.origin() == Origin.RAISE
+                                && other.level().satisfies(hopeless)
+                                && !encryption.level().satisfies(other.level())))
+                .toList();
+        demands.removeAll(doomed);
+        LoggerFactory.getLogger(Smp.class)
+                .debug("securing the link to {} failed: {}", peer.identity(), failure.getMessage());
+        loop.guard(() -> options.agent().failed(peer.identity(), failure));
+        doomed.forEach(each -> each.result().completeExceptionally(failure));
+    }
+}

@@ -1,0 +1,49 @@
+package dev.airocbridge.security.internal.smp;
+
+import org.jspecify.annotations.Nullable;
+
+/** The SMP commands, Core Vol 3, Part H, 3.3, each with the length of its parameters. */
+enum SmpOpcode {
+    PAIRING_REQUEST(0x01, 6),
+    PAIRING_RESPONSE(0x02, 6),
+    PAIRING_CONFIRM(0x03, 16),
+    PAIRING_RANDOM(0x04, 16),
+    PAIRING_FAILED(0x05, 1),
+    ENCRYPTION_INFORMATION(0x06, 16),
+    CENTRAL_IDENTIFICATION(0x07, 10),
+    IDENTITY_INFORMATION(0x08, 16),
+    IDENTITY_ADDRESS_INFORMATION(0x09, 7),
+    SIGNING_INFORMATION(0x0A, 16),
+    SECURITY_REQUEST(0x0B, 1),
+    PAIRING_PUBLIC_KEY(0x0C, 64),
+    PAIRING_DHKEY_CHECK(0x0D, 16),
+    KEYPRESS_NOTIFICATION(0x0E, 1);
+
+    private final int code;
+    private final int length;
+
+    SmpOpcode(int code, int length) {
+        this.code = code;
+        this.length = length;
+    }
+
+    static @Nullable SmpOpcode of(int code) {
+        for (SmpOpcode opcode : values()) {
+            if (opcode.code == code) {
+                return opcode;
+            }
+        }
+        return null;
+    }
+
+    int length() {
+        return length;
+    }
+
+    byte[] pdu(byte... parameters) {
+        byte[] pdu = new byte[1 + parameters.length];
+        pdu[0] = (byte) code;
+        System.arraycopy(parameters, 0, pdu, 1, parameters.length);
+        return pdu;
+    }
+}

@@ -1,0 +1,133 @@
+package dev.airocbridge.cli.bench;
+
+import dev.airocbridge.bench.run.Plan;
+import dev.airocbridge.bench.run.Rig;
+import dev.airocbridge.cli.board.ControllerMixin;
+import dev.airocbridge.cli.board.EmulationMixin;
+import dev.airocbridge.cli.common.Job;
+import dev.airocbridge.cli.peer.PeerMixin;
+import dev.airocbridge.cli.peer.SecurityMixin;
+import dev.airocbridge.emulator.Board;
+import dev.airocbridge.emulator.BoardOptions;
+import dev.airocbridge.emulator.ChipModel;
+import dev.airocbridge.emulator.Emulator;
+import dev.airocbridge.gap.Transport;
+import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.controller.TransportKind;
+import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.port.Port;
+import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.HostOptions;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Opens what {@code bench} runs on: emulated boards, two real ones, or one and a remote device. */
+final class BenchBoards {
+    private static final String EMULATOR = "emulator";
+
+    private final Job job;
+    private final @Nullable String peerPort;
+    private final boolean advertise;
+    private final ControllerMixin board;
+    private final PeerMixin peer;
+    private final SecurityMixin security;
+    private final EmulationMixin emulation;
+
+    BenchBoards(BenchCommand command) {
+        job = command;
+        peerPort = command.peerPort;
+        advertise = command.advertise;
+        board = command.board;
+        peer = command.peer;
+        security = command.security;
+        emulation = command.emulation;
+    }
+
+    /** Checks every option, and only then opens the boards. */
+    Rig open(HostOptions options, Plan plan) {
+        long partners = Stream.of(peerPort != null, peer.isGiven(), advertise)
+                .filter(given -> given)
+                .count();
+        if (partners > 1) {
+            throw job.usage("give only one of --peer-port, --peer and --advertise");
+        }
+        if (partners == 1 && board.portName().isEmpty()) {
+            throw job.usage("--port is missing. 'airoc ports' lists the ports.");
+        }
+        String port = board.portName().orElse(EMULATOR);
+        boolean emulated = ControllerMixin.isEmulator(port);
+        if (partners == 1 && emulated != (peerPort != null && ControllerMixin.isEmulator(peerPort))) {
+            throw job.usage("an emulated board here can reach only another one: give no ports, or use those of"
+                    + " 'airoc emulate'");
+        }
+        if (emulated) {
+            return emulatedPair(port, options);
+        }
+        emulation.anyGiven().ifPresent(option -> {
+            throw job.usage(option + " describes this command's own emulated boards, so it cannot go with --port");
+        });
+        if (peerPort != null) {
+            if (peerPort.equals(port)) {
+                throw job.usage("--port and --peer-port must be two boards, not both " + port);
+            }
+            return pair(board.port(port), board.port(peerPort), options);
+        }
+        if (partners == 0) {
+            throw job.usage("one board needs a partner: add --peer-port PORT, --peer ADDRESS|NAME or --advertise");
+        }
+        return withRemote(board.port(port), options, plan);
+    }
+
+    private Rig withRemote(Port port, HostOptions options, Plan plan) {
+        if (advertise) {
+            HostOptions secured = options.withSecurity(security.peripheralOptions(board.stateDir()));
+            BleHost host = board.host(board.options(port, true), secured);
+            return Rig.peripheral(host);
+        }
+        peer.check(plan.bearer() == Plan.Bearer.BR_EDR ? Transport.BR_EDR : Transport.LE);
+        HostOptions secured = options.withSecurity(security.options(board.stateDir()));
+        BleHost host = board.host(board.options(port, true), secured);
+        return Rig.central(host, connectOptions -> peer.connect(host, connectOptions));
+    }
+
+    private Rig pair(Port central, Port peripheral, HostOptions options) {
+        ControllerOptions first = board.options(central, true);
+        ControllerOptions second = board.peerOptions(peripheral, true);
+        HostOptions firstHost = options.withSecurity(security.options());
+        HostOptions secondHost = options.withSecurity(security.options());
+        BleHost one = board.host(first, firstHost);
+        BleHost other = board.host(second, secondHost);
+        return Rig.pair(one, other);
+    }
+
+    private Rig emulatedPair(String name, HostOptions options) {
+        if (emulation.losesFrames() && transport() != TransportKind.H5) {
+            throw job.usage("--frame-loss needs --transport h5");
+        }
+        Port central = emulatedPort(name);
+        Port peripheral = emulatedPort(peerPort == null ? name : peerPort);
+        job.err().println("starting two emulated boards");
+        return pair(central, peripheral, options).emulated(board.emulator()::lag);
+    }
+
+    /** On a pty if there are any, so that the serial library is in the path as it is with a real board. */
+    private Port emulatedPort(String name) {
+        BoardOptions.Builder options = board.emulatedBoard().transport(transport());
+        if (!name.equals(EMULATOR)) {
+            options.chip(ChipModel.parse(name.substring(EMULATOR.length() + 1)));
+        }
+        Board emulated = emulation.addBoard(board.emulator(), options);
+        try {
+            // A pty on macOS is not known to take a speed above the standard ones.
+            boolean linux = System.getProperty("os.name", "").equals("Linux");
+            return linux && Emulator.supportsPtys() ? emulated.openPty() : emulated.port();
+        } catch (ControllerException noPty) {
+            job.warn(noPty.getMessage() + " Using a port in memory.");
+            return emulated.port();
+        }
+    }
+
+    private TransportKind transport() {
+        return job.spec.findOption("--transport").getValue();
+    }
+}

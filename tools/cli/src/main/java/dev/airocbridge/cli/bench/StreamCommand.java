@@ -1,0 +1,60 @@
+package dev.airocbridge.cli.bench;
+
+import dev.airocbridge.att.AttBearer;
+import dev.airocbridge.att.AttMetric;
+import dev.airocbridge.bench.NumberedValues;
+import dev.airocbridge.bench.TputStream;
+import dev.airocbridge.cli.board.ControllerMixin;
+import dev.airocbridge.cli.board.RecoveryMixin;
+import dev.airocbridge.cli.common.Exit;
+import dev.airocbridge.cli.common.Job;
+import dev.airocbridge.cli.common.Json;
+import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.HostOptions;
+import java.util.concurrent.CancellationException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code airoc stream}. */
+@Command(
+        name = "stream",
+        description = "Advertise as TPUT and, once subscribed, notify without end.",
+        footer = {
+            "%nEach value starts with a 32-bit little-endian count from 0. Ctrl-C ends it.",
+            "%nExamples:",
+            "  airoc stream --port /dev/ttyUSB0",
+            "  airoc stream --port COM5 --size 20 --recover --metrics-port 9400"
+        })
+final class StreamCommand extends Job {
+    @Mixin
+    private ControllerMixin board;
+
+    @Option(names = "--size", paramLabel = "N", description = "Bytes in each value, 4 to 512. Default: 244.")
+    private int size = 244;
+
+    @Option(names = "--no-pack", description = "Never pack values into Multiple Handle Value Notifications.")
+    private boolean noPack;
+
+    @Mixin
+    private RecoveryMixin recovery;
+
+    @Override
+    public int run() {
+        Require.inRange("--size", size, NumberedValues.MIN_LENGTH, AttBearer.MAX_VALUE_LENGTH);
+        BleHost host = board.host(
+                recovery.apply(board.fastOptions()), HostOptions.defaults().withPacking(!noPack));
+        try {
+            TputStream.run(host, size, line -> err().println(line));
+        } catch (CancellationException stopped) {
+            long sent = host.metric(AttMetric.NOTIFICATIONS_SENT);
+            if (json) {
+                print(Json.object().put("values_sent", sent));
+            } else {
+                out().println(sent + " values sent");
+            }
+        }
+        return Exit.OK;
+    }
+}

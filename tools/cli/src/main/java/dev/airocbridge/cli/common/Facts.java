@@ -1,0 +1,40 @@
+package dev.airocbridge.cli.common;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.airocbridge.hci.airoc.Chip;
+import dev.airocbridge.hci.airoc.Identity;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.Locale;
+
+/** Prints facts about boards and firmware in one way: a label and a value to a line. */
+public final class Facts {
+    private Facts() {}
+
+    public static void line(PrintWriter out, String label, String format, Object... values) {
+        out.println(String.format(Locale.ROOT, "%-14s", label) + String.format(Locale.ROOT, format, values));
+    }
+
+    /** To the microsecond. */
+    public static double millis(Duration time) {
+        return Math.round(time.toNanos() / 1e3) / 1e3;
+    }
+
+    public static ObjectNode identity(ObjectNode node, Identity chip) {
+        node.put("chip", chip.chipName());
+        chip.chips().stream().map(Chip::name).forEach(node.putArray("possible_chips")::add);
+        node.put("manufacturer", chip.version().manufacturer())
+                .put("manufacturer_name", chip.manufacturerName())
+                .put("hci_version", chip.version().hciVersion())
+                .put("hci_revision", chip.version().hciRevision())
+                .put("lmp_version", chip.version().lmpVersion())
+                .put("lmp_subversion", chip.version().lmpSubversion());
+        if (chip.version().isAiroc()) {
+            node.put("build", chip.build()).put("firmware_version", chip.firmwareVersion());
+        }
+        chip.config().ifPresent(config -> node.put("chip_id", config.chipId()));
+        chip.localName().ifPresent(name -> node.put("local_name", name));
+        chip.address().ifPresent(address -> node.put("address", address.toString()));
+        return node;
+    }
+}

@@ -1,0 +1,41 @@
+package dev.airocbridge.cli.common;
+
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.util.List;
+import java.util.function.Function;
+
+/** The documents of {@code --json}. They are pure ASCII, so that no peer's text can steer a terminal. */
+public final class Json {
+    private Json() {}
+
+    public static ObjectNode object() {
+        return JsonNodeFactory.instance.objectNode();
+    }
+
+    /** An array whose items are made only as it is written, since a long one would fill a small heap. */
+    public static <T> void putLazily(ObjectNode parent, String key, List<T> items, Function<T, JsonNode> describe) {
+        Iterable<JsonNode> nodes = () -> items.stream().map(describe).iterator();
+        parent.putPOJO(key, nodes);
+    }
+
+    static void write(JsonNode document, Writer out) {
+        try {
+            JsonMapper.builder()
+                    .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
+                    .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
+                    .build()
+                    .writerWithDefaultPrettyPrinter()
+                    .writeValue(out, document);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

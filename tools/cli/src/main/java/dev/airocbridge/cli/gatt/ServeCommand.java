@@ -1,0 +1,207 @@
+package dev.airocbridge.cli.gatt;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.airocbridge.att.AttBearer;
+import dev.airocbridge.att.EattOptions;
+import dev.airocbridge.cli.board.ControllerMixin;
+import dev.airocbridge.cli.board.RecoveryMixin;
+import dev.airocbridge.cli.common.Exit;
+import dev.airocbridge.cli.common.GattText;
+import dev.airocbridge.cli.common.Job;
+import dev.airocbridge.cli.peer.SecurityMixin;
+import dev.airocbridge.gap.Advertising;
+import dev.airocbridge.gatt.db.Attribute;
+import dev.airocbridge.gatt.db.Characteristic;
+import dev.airocbridge.gatt.db.GattDatabase;
+import dev.airocbridge.gatt.db.GattUuids;
+import dev.airocbridge.gatt.db.Property;
+import dev.airocbridge.gatt.db.Service;
+import dev.airocbridge.gatt.server.GattServer;
+import dev.airocbridge.gatt.server.ServedDatabase;
+import dev.airocbridge.gatt.server.Subscription;
+import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.hci.util.Require;
+import dev.airocbridge.hci.util.Text;
+import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.HostOptions;
+import dev.airocbridge.uuid.Uuid;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code airoc serve}. */
+@Command(
+        name = "serve",
+        description = "Advertise and serve a firmware's GATT database, with its own handles.",
+        footer = {
+            "%nIt shows connections, writes and subscriptions, and keeps what is written. Ctrl-C ends it.",
+            "%nExamples:",
+            "  airoc serve --port /dev/ttyUSB0 --db design.cybt",
+            "  airoc serve --port COM5 --db app.c --name Kettle --set 0x2A=64 --notify-ms 1000",
+            "  airoc serve --port COM5 --db design.cybt --security authenticated --passkey 123456"
+        })
+final class ServeCommand extends Job {
+    private static final int GENERAL_DISCOVERABLE = 0x02;
+
+    @Mixin
+    private ControllerMixin board;
+
+    @Option(
+            names = "--db",
+            paramLabel = "FILE",
+            required = true,
+            description = "A .cybt, a C macro table, or compiled table bytes (.bin).")
+    private Path path;
+
+    @Option(
+            names = "--name",
+            paramLabel = "NAME",
+            description = "Advertise this name, and make it the Device Name. Default: the file's, or else airoc.")
+    private @Nullable String name;
+
+    @Option(
+            names = "--set",
+            paramLabel = "HANDLE=HEX",
+            converter = GattText.Handle.class,
+            description = "Start with this value at a handle.")
+    private Map<Integer, String> values = new LinkedHashMap<>();
+
+    @Option(
+            names = "--notify-ms",
+            paramLabel = "N",
+            description = "Notify or indicate each subscribed value this often. Default: never.")
+    private @Nullable Integer notifyMs;
+
+    @Option(names = "--mtu", paramLabel = "N", description = "The MTU offered, 23 to 517. Default: 517.")
+    private int mtu = AttBearer.MAX_MTU;
+
+    @Option(names = "--no-eatt", description = "Refuse Enhanced ATT bearers.")
+    private boolean noEatt;
+
+    @Option(names = "--bredr", description = "Also be discoverable and serve over BR/EDR.")
+    private boolean bredr;
+
+    @Mixin
+    private RecoveryMixin recovery;
+
+    @Mixin
+    private ImportMixin importing;
+
+    @Mixin
+    private SecurityMixin security;
+
+    @Override
+    public int run() {
+        Duration period =
+                notifyMs == null ? null : Duration.ofMillis(Require.inRange("--notify-ms", notifyMs, 1, 3_600_000));
+        GattDatabase database = importing.read(path, this).database();
+        values.forEach((handle, hex) -> set(database, handle, Bytes.parseHex(hex)));
+        String shownName = applyName(database);
+        Advertising advertising = advertising(database, shownName);
+        HostOptions options = HostOptions.defaults()
+                .withMtu(mtu)
+                .withEatt(noEatt ? EattOptions.off() : EattOptions.defaults())
+                .withSecurity(security.peripheralOptions(board.stateDir()));
+
+        BleHost host = board.host(recovery.apply(board.options()), options);
+        ServedDatabase served = host.serve(database);
+        ServeLog log = own(new ServeLog(host, served, err()));
+        host.onConnection(security::secure);
+        if (bredr) {
+            host.acceptBredr(shownName).await();
+        }
+        host.advertise(advertising).await();
+        err().println("advertising as " + Text.printable(shownName) + " at " + host.address() + ", with "
+                + database.attributes().size() + " attributes");
+        try {
+            while (period != null && !host.closed().awaitDone(period)) {
+                host.connections().forEach(connection -> push(database, connection.server(), connection.mtu()));
+            }
+            host.closed().await();
+        } catch (CancellationException stopped) {
+            if (json) {
+                print(DbCommand.toJson(database)
+                        .put("connections", log.connections())
+                        .put("writes", log.writes()));
+            } else {
+                out().println("connections: " + log.connections() + ", writes: " + log.writes());
+            }
+        }
+        return Exit.OK;
+    }
+
+    private static void set(GattDatabase database, int handle, byte[] value) {
+        Attribute attribute = database.attributeAt(handle);
+        if (attribute == null || attribute.isStackOwned() || attribute.isConstant()) {
+            throw new IllegalArgumentException(String.format(
+                    "--set: handle 0x%04X %s. 'airoc db show' lists the handles.",
+                    handle, attribute == null ? "is not in the database" : "is a declaration or the stack's own"));
+        }
+        attribute.setValue(value);
+    }
+
+    private String applyName(GattDatabase database) {
+        Optional<Attribute> deviceName = database.findByType(1, 0xFFFF, GattUuids.DEVICE_NAME);
+        if (name == null) {
+            return deviceName
+                    .map(attribute -> new String(attribute.value(), UTF_8).replaceFirst("(?s)\0.*", ""))
+                    .filter(text -> !text.isBlank())
+                    .orElse(HostOptions.defaults().name());
+        }
+        byte[] bytes = name.getBytes(UTF_8);
+        deviceName.ifPresent(attribute -> {
+            if (bytes.length <= attribute.maxLength()) {
+                attribute.setValue(bytes);
+            } else {
+                warn("--name is only advertised: the file's Device Name holds " + attribute.maxLength() + " bytes");
+            }
+        });
+        return name;
+    }
+
+    private Advertising advertising(GattDatabase database, String shownName) {
+        Advertising.Builder builder = Advertising.builder()
+                .name(shownName)
+                .services(database.services().stream()
+                        .filter(Service::isPrimary)
+                        .map(Service::uuid)
+                        .filter(uuid ->
+                                !uuid.equals(GattUuids.GENERIC_ACCESS) && !uuid.equals(GattUuids.GENERIC_ATTRIBUTE))
+                        .distinct()
+                        .toArray(Uuid[]::new));
+        database.findByType(1, 0xFFFF, GattUuids.APPEARANCE)
+                .map(attribute -> Bytes.u16(Arrays.copyOf(attribute.value(), 2), 0))
+                .filter(appearance -> appearance != 0)
+                .ifPresent(builder::appearance);
+        return (bredr ? builder.flags(GENERAL_DISCOVERABLE) : builder).build();
+    }
+
+    /** Values are cut to the MTU, as firmware cuts them. A client that is behind misses this round. */
+    private static void push(GattDatabase database, GattServer client, int mtu) {
+        boolean indicating = client.pendingIndications() > 0;
+        for (Service service : database.services()) {
+            for (Characteristic characteristic : service.characteristics()) {
+                Subscription subscription = client.subscription(characteristic);
+                if (!subscription.isActive() || characteristic.attribute().isStackOwned()) {
+                    continue;
+                }
+                byte[] value = characteristic.value();
+                value = Arrays.copyOf(value, Math.min(value.length, mtu - 3));
+                if (subscription.notifications() && characteristic.has(Property.NOTIFY)) {
+                    client.notify(characteristic, value);
+                } else if (!indicating && characteristic.has(Property.INDICATE)) {
+                    client.indicate(characteristic, value);
+                }
+            }
+        }
+    }
+}

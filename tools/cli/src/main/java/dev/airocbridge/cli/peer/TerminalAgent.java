@@ -1,0 +1,97 @@
+package dev.airocbridge.cli.peer;
+
+import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.security.IoCapability;
+import dev.airocbridge.security.PairingAgent;
+import dev.airocbridge.security.SecurityLevel;
+import java.io.PrintWriter;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.concurrent.CompletableFuture;
+
+/** Pairs with the help of whoever is at the terminal. */
+final class TerminalAgent implements PairingAgent {
+    /**
+     * @param passkey is shown and typed without asking
+     * @param confirms whether every numeric comparison is confirmed without asking
+     * @param reportsFailures for a command that goes on after one, and so would not print it itself
+     */
+    record Settings(IoCapability io, OptionalInt passkey, boolean confirms, boolean reportsFailures) {}
+
+    private final Prompts questions;
+    private final PrintWriter err;
+    private final Settings settings;
+
+    TerminalAgent(Prompts questions, PrintWriter err, Settings settings) {
+        this.questions = questions;
+        this.err = err;
+        this.settings = settings;
+    }
+
+    static OptionalInt parsePasskey(String text) {
+        String digits = text.replace(" ", "").strip();
+        return digits.matches("[0-9]{1,6}") ? OptionalInt.of(Integer.parseInt(digits)) : OptionalInt.empty();
+    }
+
+    @Override
+    public IoCapability ioCapability() {
+        return settings.io();
+    }
+
+    @Override
+    public OptionalInt fixedPasskey(Address peer) {
+        return settings.passkey();
+    }
+
+    @Override
+    public void showPasskey(Address peer, int passkey) {
+        err.println("Type this passkey on " + peer + ": " + sixDigits(passkey));
+    }
+
+    @Override
+    public CompletableFuture<OptionalInt> askPasskey(Address peer) {
+        if (settings.passkey().isPresent()) {
+            return CompletableFuture.completedFuture(settings.passkey());
+        }
+        return questions.ask(
+                "Passkey for " + peer + " (six digits; an empty line gives up):",
+                line -> Optional.of(parsePasskey(line)).filter(typed -> typed.isPresent() || line.isBlank()),
+                OptionalInt.empty());
+    }
+
+    @Override
+    public CompletableFuture<Boolean> compare(Address peer, int number) {
+        String question = "Does " + peer + " show " + sixDigits(number) + "?";
+        if (settings.confirms()) {
+            err.println(question + " Confirmed by --yes.");
+            return CompletableFuture.completedFuture(true);
+        }
+        return questions.ask(
+                question + " [y/N]",
+                line -> switch (line.strip().toLowerCase(Locale.ROOT)) {
+                    case "y", "yes" -> Optional.of(true);
+                    case "", "n", "no" -> Optional.of(false);
+                    default -> Optional.empty();
+                },
+                false);
+    }
+
+    @Override
+    public void paired(Address peer, SecurityLevel level, boolean bonded) {
+        err.println((bonded ? "bonded with " : "paired, without a bond, with ") + peer + ": " + level);
+    }
+
+    @Override
+    public void failed(Address peer, BluetoothException failure) {
+        if (settings.reportsFailures()) {
+            err.println("warning: the link to " + peer + " was not secured: " + failure.getMessage());
+            SecurityMixin.advice(failure).ifPresent(advice -> err.println("  " + advice));
+        }
+    }
+
+    private static String sixDigits(int number) {
+        return String.format(Locale.ROOT, "%06d", number);
+    }
+}
