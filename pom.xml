@@ -23,6 +23,7 @@
     <module>tools/testkit</module>
     <module>bench</module>
     <module>tools/cli</module>
+    <module>tools/system-tests</module>
   </modules>
 
   <properties>

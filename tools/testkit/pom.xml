@@ -71,7 +71,7 @@
                 </goals>
                 <configuration>
                   <includes>
-                    <include>dev/airocbridge/testkit/interop/**</include>
+                    <include>dev/airocbridge/testkit/testing/**</include>
                   </includes>
                 </configuration>
               </execution>

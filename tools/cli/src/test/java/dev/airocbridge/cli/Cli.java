@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
 /** Runs the command in this process. */
-final class Cli implements AutoCloseable {
+public final class Cli implements AutoCloseable {
     private final StringWriter out = new StringWriter();
     private final StringWriter err = new StringWriter();
     private final CompletableFuture<Integer> exit = new CompletableFuture<>();
@@ -47,12 +47,12 @@ final class Cli implements AutoCloseable {
     }
 
     /** For commands that run until they are stopped. */
-    static Cli start(Object... args) {
+    public static Cli start(Object... args) {
         return new Cli(args);
     }
 
     /** Waits until either stream has shown the text, and returns all that both have shown. */
-    String awaitText(String text) {
+    public String awaitText(String text) {
         long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(1);
         while (true) {
             boolean over = exit.isDone() || System.nanoTime() > deadline;

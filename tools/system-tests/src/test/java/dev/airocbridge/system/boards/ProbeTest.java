@@ -1,0 +1,168 @@
+package dev.airocbridge.system.boards;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.airocbridge.emulator.Board;
+import dev.airocbridge.emulator.BootMode;
+import dev.airocbridge.emulator.ChipModel;
+import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.controller.TransportKind;
+import dev.airocbridge.hci.port.LineSettings;
+import dev.airocbridge.hci.port.LineSettings.Parity;
+import dev.airocbridge.hci.probe.Probe;
+import dev.airocbridge.hci.probe.ProbeResult;
+import dev.airocbridge.hci.probe.ProbeResult.State;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.testing.ScriptedPort;
+import dev.airocbridge.testkit.testing.Lab;
+import java.time.Duration;
+import java.util.OptionalInt;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class ProbeTest extends Lab {
+    /** Eight seconds, less the time to start a JVM. */
+    private static final Duration LIMIT = Duration.ofMillis(6500);
+
+    private ProbeResult probe(ControllerOptions options) {
+        long start = clock.nanoTime();
+        ProbeResult result = Probe.run(options);
+        assertThat(Duration.ofNanos(clock.nanoTime() - start)).isLessThan(LIMIT);
+        return result;
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "HCI,115200,HCI,bringup",
+        "HCI,4000000,HCI,--init-baud 4000000",
+        "DOWNLOAD,115200,DOWNLOAD_MODE,--firmware",
+        "APPLICATION,3000000,WICED_APPLICATION,Recover",
+        "APPLICATION,115200,WICED_APPLICATION,Recover",
+        "APPLICATION_WITH_HCI,3000000,WICED_APPLICATION,Recover",
+        "APPLICATION_WITH_HCI,115200,WICED_APPLICATION,Recover",
+        "CONSOLE,115200,TEXT_CONSOLE,other port",
+        "CONSOLE,921600,TEXT_CONSOLE,other port",
+        "CONSOLE,57600,NOISE,--init-baud",
+        "NOISE,115200,NOISE,--init-baud",
+        "OFF,115200,SILENT,power"
+    })
+    void tellsTheStatesApartInTime(BootMode mode, int baud, State state, String advice) {
+        for (TransportKind asked : TransportKind.values()) {
+            // An H4 chip has reason to complain of the SYNC that was asked for.
+            Board board = board(b -> b.bootMode(mode).baud(baud).lenient(asked == TransportKind.H5));
+            clock.sleep(Duration.ofSeconds(1));
+            ProbeResult result = probe(on(board).withTransport(asked));
+
+            assertThat(result.state()).as("asking for %s", asked).isEqualTo(state);
+            assertThat(result.advice()).contains(advice);
+            assertThat(result.baud())
+                    .isEqualTo(
+                            state == State.NOISE || state == State.SILENT ? OptionalInt.empty() : OptionalInt.of(baud));
+        }
+    }
+
+    @Test
+    void theLongestSearchEndsInTimeAndListsItsSpeeds() {
+        ProbeResult result = probe(on(board(b -> b.bootMode(BootMode.OFF)))
+                .withLine(LineSettings.DEFAULT.withBaud(38_400))
+                .withBaud(1_500_000));
+        assertThat(result.speedsTried())
+                .startsWith(38_400, 1_500_000, 115_200, 3_000_000)
+                .hasSize(8);
+    }
+
+    @ParameterizedTest
+    @EnumSource(ChipModel.class)
+    void namesEachChipAndLeavesItAtItsSpeed(ChipModel chip) {
+        Board board = board(b -> b.chip(chip).aclCount(9));
+        ProbeResult result = probe(on(board).withBaud(FAST));
+        ProbeResult.Details hci = result.hci().orElseThrow();
+
+        assertThat(result.identity().orElseThrow().chipName()).isEqualToIgnoringCase(chip.name());
+        assertThat(result.identity().orElseThrow().looksUnpatched()).isTrue();
+        assertThat(hci.info().leBuffers().count()).isEqualTo(9);
+        assertThat(hci.workingBaud()).isEqualTo(FAST);
+        assertThat(hci.roundTrip()).isBetween(Duration.ofMillis(1), Duration.ofNanos(1_100_000));
+        assertThat(result.warnings()).isEmpty();
+        assertThat(board.baud()).isEqualTo(115_200);
+    }
+
+    @Test
+    void warnsOfASlowLatencyTimerButNotOfASlowLine() {
+        assertThat(probe(on(board(b -> b.usbLatency(Duration.ofMillis(16))))).warnings())
+                .singleElement()
+                .asString()
+                .contains("17.6 ms", "latency timer");
+        assertThat(probe(on(board(b -> b.baud(9600))).withLine(LineSettings.DEFAULT.withBaud(9600)))
+                        .warnings())
+                .isEmpty();
+
+        Wiretap ftdi = new Wiretap(board().port());
+        ftdi.latencyTimer = OptionalInt.of(16);
+        assertThat(probe(ControllerOptions.of(ftdi)).warnings())
+                .singleElement()
+                .asString()
+                .contains("timer is 16 ms");
+    }
+
+    @Test
+    void warnsOfADefaultAddress() {
+        assertThat(probe(on(board(b -> b.address(Address.parse("AA:AA:AA:AA:AA:AA")))))
+                        .warnings())
+                .singleElement()
+                .asString()
+                .contains("default");
+    }
+
+    @ParameterizedTest
+    @EnumSource(
+            value = Parity.class,
+            names = {"NONE", "EVEN"})
+    void findsAChipThatHasChosenH5(Parity parity) {
+        Board board = board(b -> b.transport(TransportKind.H5).h5Parity(parity));
+        probe(on(board).withTransport(TransportKind.H5));
+        ProbeResult result = probe(on(board));
+        assertThat(result.hci().orElseThrow().transport()).isEqualTo(TransportKind.H5);
+        assertThat(result.advice())
+                .contains(parity == Parity.EVEN ? "--transport h5 --parity even" : "--transport h5.");
+    }
+
+    @Test
+    void firmwareTakesAChipFromDownloadModeToHci() {
+        Board board = board(b -> b.chip(ChipModel.CYW5557X).bootMode(BootMode.DOWNLOAD));
+        ProbeResult before = probe(on(board));
+        assertThat(before.identity().orElseThrow().chipName()).isEqualTo("CYW5557x");
+        assertThat(before.advice()).contains("--init-baud 921600");
+        assertThat(probe(on(board).withFirmware(PATCH)).state()).isEqualTo(State.HCI);
+    }
+
+    @Test
+    void silenceWithCtsOffPointsAtPowerAndWiring() {
+        Wiretap port = new Wiretap(board(b -> b.bootMode(BootMode.OFF)).port());
+        port.heldOff = true;
+        assertThat(probe(ControllerOptions.of(port)).advice()).contains("--no-flow-control");
+    }
+
+    @Test
+    void aLoopbackIsNoController() {
+        Board board = board(b -> b.bootMode(BootMode.OFF));
+        Wiretap port = new Wiretap(board.port());
+        port.echoes = true;
+        for (TransportKind asked : TransportKind.values()) {
+            ProbeResult result = probe(ControllerOptions.of(port).withTransport(asked));
+            assertThat(result.state()).isEqualTo(State.NOISE);
+            assertThat(result.advice()).contains("TX and RX are joined");
+        }
+    }
+
+    @Test
+    void anotherVendorsControllerIsHci() {
+        ScriptedPort port = new ScriptedPort(clock).complete(0x1001, "0B 01 00 0B 59 00 01 00");
+        ProbeResult result = probe(ControllerOptions.of(port).withBaud(FAST));
+        assertThat(result.state()).isEqualTo(State.HCI);
+        assertThat(result.identity().orElseThrow().chipName()).isEqualTo("unknown");
+        assertThat(result.hci().orElseThrow().workingBaud()).isEqualTo(115_200);
+    }
+}
