@@ -3,11 +3,13 @@ package dev.airocbridge.host;
 import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.ConnectOptions;
+import dev.airocbridge.gap.PeerWarning;
 import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.gap.internal.Gap;
 import dev.airocbridge.gap.internal.Link;
+import dev.airocbridge.gap.internal.LinkWarnings;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.server.ServedDatabase;
 import dev.airocbridge.gatt.server.internal.Servers;
@@ -21,6 +23,7 @@ import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.Closing;
 import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.time.internal.Listeners;
 import dev.airocbridge.hci.time.internal.TimeSource;
 import dev.airocbridge.sdp.GattRecord;
 import dev.airocbridge.security.Bond;
@@ -54,6 +57,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
     private final BrEdr bredr;
     private final Pending<Void> closed;
     private final Closing closing;
+    private final Listeners<PeerWarning> warningListeners;
 
     private BleHost(ManagedController controller, HostOptions options) {
         this.controller = controller;
@@ -62,6 +66,8 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         closing = new Closing(loop.time(), this::shutDown);
         gap = new Gap(controller, controller.info());
         gap.setParameterPolicy(options.parameterPolicy());
+        warningListeners = new Listeners<>(loop);
+        gap.onLink(link -> link.warnings().sendTo(this::announce));
         security = new HostSecurity(gap, options.security());
         servers = new Servers(loop, options.name(), options.eatt().maxBearers() > 0);
         connections = new Connections(loop, options, servers);
@@ -183,6 +189,22 @@ public final class BleHost implements MeterBinder, AutoCloseable {
     /** Hears of each new connection, in either role, before any of its data is handled. */
     public Registration onConnection(Consumer<? super Connection> listener) {
         return connections.listen(listener);
+    }
+
+    /**
+     * Hears what the host worked around or withheld on any connection, such as a peer's breach of the specification. A
+     * connection gives each warning once. While nobody listens, warnings are logged.
+     */
+    public Registration onWarning(Consumer<? super PeerWarning> listener) {
+        return warningListeners.add(listener);
+    }
+
+    private void announce(PeerWarning warning) {
+        if (warningListeners.isEmpty()) {
+            LinkWarnings.log(warning);
+        } else {
+            warningListeners.fire(warning);
+        }
     }
 
     /** The open connections, oldest first. */

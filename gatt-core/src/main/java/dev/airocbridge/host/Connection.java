@@ -9,6 +9,7 @@ import dev.airocbridge.gap.ConnectionTiming;
 import dev.airocbridge.gap.DataLength;
 import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.gap.Disconnection;
+import dev.airocbridge.gap.PeerWarning;
 import dev.airocbridge.gap.Phy;
 import dev.airocbridge.gap.PhyPair;
 import dev.airocbridge.gap.Role;
@@ -223,6 +224,11 @@ public final class Connection implements AutoCloseable {
     /** In dBm on LE; on BR/EDR, in dB from the receiver's ideal range. */
     public Pending<Integer> readRssi() {
         return link.readRssi();
+    }
+
+    /** The warnings about this connection so far, oldest first. {@link BleHost#onWarning} hears them as they come. */
+    public List<PeerWarning> warnings() {
+        return link.warnings().all();
     }
 
     public boolean isOpen() {

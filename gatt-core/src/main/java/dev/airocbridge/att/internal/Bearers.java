@@ -62,6 +62,11 @@ public final class Bearers {
         return listeners.add(listener);
     }
 
+    /** Tells the application of something that no failed operation reports. A link gives each text once. */
+    public void warn(String message) {
+        primary.channel().link().link().warnings().add(message);
+    }
+
     public void setServer(ServerHandler handler) {
         server = handler;
     }

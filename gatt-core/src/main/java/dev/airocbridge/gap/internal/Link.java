@@ -51,6 +51,7 @@ public final class Link {
     private final Listeners<Disconnection> closeListeners;
     private final Pending<Disconnection> closed;
     private final Timer disconnectDeadline;
+    private final LinkWarnings warnings;
     private volatile @Nullable LeControl le;
     private volatile @Nullable Disconnection end;
     private @Nullable Pending<Disconnection> disconnecting;
@@ -64,6 +65,7 @@ public final class Link {
         this.localAddress = localAddress;
         closeListeners = new Listeners<>(hci.loop());
         closed = hci.loop().newPending();
+        warnings = new LinkWarnings(peerAddress);
         disconnectDeadline = hci.loop()
                 .newTimer(() -> onDisconnectFailed(new DeadlineException(
                         "the link to " + peerAddress + " did not end within " + DISCONNECT_TIME.toSeconds() + " s")));
@@ -117,6 +119,10 @@ public final class Link {
             throw new IllegalStateException("a BR/EDR link has no connection interval, LE PHY or data length");
         }
         return control;
+    }
+
+    public LinkWarnings warnings() {
+        return warnings;
     }
 
     public boolean isOpen() {

@@ -265,6 +265,7 @@ public final class ControllerMixin {
     public BleHost host(ControllerOptions options, HostOptions hostOptions) {
         BleHost host = job().own(BleHost.on(open(options), hostOptions));
         options.meters().ifPresent(host::bindTo);
+        host.onWarning(warning -> job().warn(warning.toString()));
         return host;
     }
 
