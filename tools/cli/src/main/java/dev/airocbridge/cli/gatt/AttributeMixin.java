@@ -4,12 +4,9 @@ import dev.airocbridge.cli.common.GattText;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.gatt.client.RemoteDatabase;
-import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.uuid.Uuid;
-import dev.airocbridge.uuid.UuidNames;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -62,29 +59,11 @@ final class AttributeMixin {
         return Optional.ofNullable(handle);
     }
 
-    /** The characteristics that pass the options given. */
     List<RemoteCharacteristic> matches(RemoteDatabase database) {
-        return database.characteristics().stream()
-                .filter(each -> handle == null || each.valueHandle() == handle)
-                .filter(each -> uuid == null || each.uuid().equals(uuid))
-                .filter(each -> service == null || each.service().equals(service))
-                .toList();
+        return new CharacteristicFilter(handle, uuid, service).matches(database);
     }
 
     RemoteCharacteristic single(RemoteDatabase database) {
-        List<RemoteCharacteristic> found = matches(database);
-        if (found.size() == 1) {
-            return found.get(0);
-        }
-        String wanted = uuid != null
-                ? UuidNames.describe(uuid) + (service == null ? "" : " in a service " + UuidNames.describe(service))
-                : "with its value at " + GattText.hex16(handle().orElse(0));
-        if (found.isEmpty()) {
-            throw new BluetoothException(
-                    "the peer has no characteristic " + wanted + ". 'airoc gatt dump' lists what it has.");
-        }
-        throw new BluetoothException("the peer has " + found.size() + " characteristics " + wanted
-                + ". Choose one with --handle: "
-                + found.stream().map(each -> GattText.hex16(each.valueHandle())).collect(Collectors.joining(", ")));
+        return new CharacteristicFilter(handle, uuid, service).single(database);
     }
 }

@@ -1,31 +1,20 @@
 package dev.airocbridge.cli.gatt;
 
-import dev.airocbridge.att.AttBearer;
-import dev.airocbridge.att.EattOptions;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.cli.board.ControllerMixin;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.peer.PeerMixin;
 import dev.airocbridge.cli.peer.SecurityMixin;
-import dev.airocbridge.gap.ConnectOptions;
-import dev.airocbridge.gap.Transport;
-import dev.airocbridge.gatt.client.GattCache;
-import dev.airocbridge.gatt.client.GattClient;
 import dev.airocbridge.gatt.client.RemoteDatabase;
 import dev.airocbridge.hci.error.BluetoothException;
-import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
-import dev.airocbridge.host.HostOptions;
 import java.util.Set;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 
 /** What the {@code gatt} commands share: a connection to the peer, with the MTU, security and bearers asked for. */
 public abstract class GattJob extends Job {
-    private static final int ORDER = 710;
-
     @Mixin
     private ControllerMixin board;
 
@@ -33,27 +22,10 @@ public abstract class GattJob extends Job {
     private PeerMixin peer;
 
     @Mixin
+    private LinkMixin link;
+
+    @Mixin
     SecurityMixin security;
-
-    @Option(
-            names = "--mtu",
-            paramLabel = "N",
-            order = ORDER,
-            description = "The MTU offered, 23 to 517; at 23 none is exchanged. Default: 517.")
-    private int mtu = AttBearer.MAX_MTU;
-
-    @Option(
-            names = "--eatt",
-            paramLabel = "N",
-            order = ORDER + 1,
-            description = "Open 1 to 5 Enhanced ATT bearers, which encrypts the link.")
-    private int bearers;
-
-    @Option(names = "--bredr", order = ORDER + 2, description = "Connect over BR/EDR, which encrypts the link.")
-    private boolean bredr;
-
-    @Option(names = "--no-cache", order = ORDER + 3, description = "Discover the database even if its hash is known.")
-    private boolean noCache;
 
     /** Throws for wrong usage, before the port is opened. */
     abstract void checkInput();
@@ -68,29 +40,14 @@ public abstract class GattJob extends Job {
     @Override
     public final int run() {
         checkInput();
-        Require.inRange("--mtu", mtu, AttBearer.DEFAULT_MTU, AttBearer.MAX_MTU);
-        Require.inRange("--eatt", bearers, 0, EattOptions.MAX_PER_REQUEST);
-        Transport transport = bredr ? Transport.BR_EDR : Transport.LE;
-        peer.check(transport);
-        HostOptions options = HostOptions.defaults()
-                .withMtu(mtu)
-                .withSecurity(security.options(board.stateDir()))
-                .withGattCache(GattCache.directory(board.stateDir().resolve("gatt-cache")));
-        BleHost host = board.host(options);
+        link.check();
+        peer.check(link.transport());
+        BleHost host = board.host(link.hostOptions(board.stateDir()).withSecurity(security.options(board.stateDir())));
         warnIfAlone(this, board);
-        Connection connection = peer.connect(host, ConnectOptions.defaults().withTransport(transport));
-        if (mtu > AttBearer.DEFAULT_MTU) {
-            connection.client().exchangeMtu().await();
-        }
-        if (!signs()) {
-            security.secure(connection).await();
-        }
-        if (bearers > 0) {
-            int opened = connection.openBearers(bearers).await().size();
-            if (opened < bearers) {
-                warn("the peer accepted " + opened + " of " + bearers + " enhanced bearers");
-            }
-        }
+        Connection connection = peer.connect(host, link.connectOptions());
+        link.setUp(
+                connection,
+                signs() ? () -> {} : () -> security.secure(connection).await());
         try {
             return use(connection);
         } catch (GattException e) {
@@ -99,8 +56,7 @@ public abstract class GattJob extends Job {
     }
 
     final RemoteDatabase discover(Connection connection) {
-        GattClient client = connection.client();
-        return (noCache ? client.rediscover() : client.discover()).await();
+        return link.discover(connection);
     }
 
     public static void warnIfAlone(Job job, ControllerMixin board) {
@@ -109,7 +65,8 @@ public abstract class GattJob extends Job {
         }
     }
 
-    private static BluetoothException withAdvice(GattException failure, Connection connection) {
+    /** Adds what to try, if the status suggests anything. */
+    public static BluetoothException withAdvice(GattException failure, Connection connection) {
         GattStatus status = failure.status();
         String advice;
         if (status.equals(GattStatus.INSUFFICIENT_AUTHENTICATION)

@@ -1,10 +1,8 @@
 package dev.airocbridge.cli.peer;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.cli.board.ControllerMixin;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
-import dev.airocbridge.cli.common.Json;
 import dev.airocbridge.cli.gatt.GattJob;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.Transport;
@@ -12,11 +10,8 @@ import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
 import dev.airocbridge.host.HostOptions;
 import dev.airocbridge.security.Bond;
-import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.SecurityOptions;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -55,42 +50,12 @@ final class PairCommand extends Job {
         List<Bond> before = host.bonds().await();
         Connection connection = peer.connect(host, ConnectOptions.defaults().withTransport(transport));
 
-        // A peer may have started pairing by itself, which must not be done twice.
-        Optional<Object> old = keysOf(connection, before);
-        boolean anew = options.replaceBonds()
-                && old.isPresent()
-                && old.equals(keysOf(connection, host.bonds().await()));
-        SecurityLevel level =
-                (anew ? connection.pair(options.minimum()) : connection.secure(options.minimum())).await();
-
-        boolean bonded = connection.isBonded();
-        boolean paired = !bonded || !old.equals(keysOf(connection, host.bonds().await()));
+        PairingResult result = PairingResult.pair(this, host, connection, before);
         if (json) {
-            ObjectNode result = Json.object()
-                    .put("peer", connection.peerIdentity().toString())
-                    .put("local", host.identityAddress().toString())
-                    .put("paired", paired)
-                    .put("bonded", bonded);
-            print(BondsCommand.describe(level, result));
+            print(result.toJson());
         } else {
-            Path file = SecurityMixin.bondFile(board.stateDir());
-            out().println("peer      " + connection.peerIdentity());
-            out().println("security  " + level);
-            out().println("bond      " + (bonded ? (paired ? "new, in " : "unchanged, in ") + file : "none"));
-        }
-        if (options.bonding() && !bonded) {
-            warn("the peer does not bond, so the next connection must pair again");
+            result.print(out(), board.stateDir());
         }
         return Exit.OK;
-    }
-
-    /** What tells one pairing with this peer from another. */
-    private static Optional<Object> keysOf(Connection connection, List<Bond> bonds) {
-        Optional<Bond> bond = bonds.stream()
-                .filter(each -> each.peer().equals(connection.peerIdentity()))
-                .findAny();
-        return connection.transport() == Transport.LE
-                ? bond.map(Bond::le).map(Bond.LeKeys::centralLtk)
-                : bond.map(Bond::linkKey);
     }
 }

@@ -8,6 +8,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * Asks the user one question at a time, without making the caller wait. Any thread. Input is read only while a question
  * is open, so a script can pipe its answers in.
  */
-final class Prompts {
+public final class Prompts {
     private record Question<T>(
             String prompt, Function<String, Optional<T>> parser, T unanswered, CompletableFuture<T> answer) {
         /** Says whether the line was an answer. */
@@ -26,14 +27,24 @@ final class Prompts {
         }
     }
 
-    private final BufferedReader in;
-    private final PrintWriter err;
+    private final @Nullable BufferedReader in;
+    private final Consumer<String> show;
     private final Deque<Question<?>> open = new ArrayDeque<>();
     private boolean reading;
 
     Prompts(Reader in, PrintWriter err) {
         this.in = new BufferedReader(in);
-        this.err = err;
+        this.show = err::println;
+    }
+
+    /** For a caller that owns the input. It shows each question, and passes a line to {@link #take} while one is open. */
+    public Prompts(Consumer<String> show) {
+        this.in = null;
+        this.show = show;
+    }
+
+    public synchronized boolean isAsking() {
+        return !open.isEmpty();
     }
 
     /**
@@ -45,10 +56,10 @@ final class Prompts {
         Question<T> question = new Question<>(prompt, parser, unanswered, new CompletableFuture<>());
         open.add(question);
         if (open.size() == 1) {
-            err.println(prompt);
+            show.accept(prompt);
         }
         question.answer().whenComplete((answer, failure) -> close(question));
-        if (!reading) {
+        if (!reading && in != null) {
             reading = true;
             Thread reader = new Thread(this::read, "airoc-questions");
             reader.setDaemon(true);
@@ -61,7 +72,7 @@ final class Prompts {
         boolean shown = question.equals(open.peek());
         open.remove(question);
         if (shown && !open.isEmpty()) {
-            err.println(open.element().prompt());
+            show.accept(open.element().prompt());
         }
     }
 
@@ -74,23 +85,26 @@ final class Prompts {
 
     private @Nullable String nextLine() {
         try {
-            return in.readLine();
+            return in == null ? null : in.readLine();
         } catch (IOException e) {
             return null;
         }
     }
 
-    /** A line that comes too late for its question is dropped. Says whether another question is open. */
-    private synchronized boolean take(@Nullable String line) {
+    /**
+     * Answers the open question, or declines it if the line is null. A line that comes too late for its question is
+     * dropped. Says whether another question is open.
+     */
+    public synchronized boolean take(@Nullable String line) {
         Question<?> question = open.peek();
         if (question != null) {
-            if (line == null) {
-                err.println("No answer: standard input has ended. A script can use --passkey or --yes.");
+            if (line == null && in != null) {
+                show.accept("No answer: standard input has ended. A script can use --passkey or --yes.");
             }
             if (question.offer(line)) {
                 close(question); // its stage may run later on a waiting thread, and the next line would be lost
             } else {
-                err.println(question.prompt());
+                show.accept(question.prompt());
             }
         }
         reading = !open.isEmpty();

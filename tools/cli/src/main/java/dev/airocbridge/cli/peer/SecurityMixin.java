@@ -142,6 +142,11 @@ public final class SecurityMixin {
         return atTerminal(stateDir, Role.PERIPHERAL);
     }
 
+    /** For a command that plays both roles, goes on after a failure, and reads the user's answers itself. */
+    public SecurityOptions options(Path stateDir, Prompts questions) {
+        return withUser(stateDir, questions, IoCapability.KEYBOARD_ONLY, true);
+    }
+
     /** For two boards of one command, which type the same passkey and keep their bonds in memory. */
     public SecurityOptions options() {
         OptionalInt shared = OptionalInt.of(passkey().orElse(0));
@@ -167,14 +172,18 @@ public final class SecurityMixin {
 
     private SecurityOptions atTerminal(Path stateDir, Role role) {
         boolean peripheral = role == Role.PERIPHERAL;
-        IoCapability offered =
-                io(peripheral ? IoCapability.DISPLAY_ONLY : IoCapability.KEYBOARD_ONLY, IoCapability.KEYBOARD_DISPLAY);
+        Prompts questions = new Prompts(new InputStreamReader(System.in, Charset.defaultCharset()), job().err());
+        return withUser(
+                stateDir, questions, peripheral ? IoCapability.DISPLAY_ONLY : IoCapability.KEYBOARD_ONLY, peripheral);
+    }
+
+    private SecurityOptions withUser(Path stateDir, Prompts questions, IoCapability withPasskey, boolean goesOn) {
+        IoCapability offered = io(withPasskey, IoCapability.KEYBOARD_DISPLAY);
         PrintWriter err = job().err();
-        Prompts questions = new Prompts(new InputStreamReader(System.in, Charset.defaultCharset()), err);
         BondStore store = BondStore.file(bondFile(stateDir));
         SecurityOptions options = policy().withBondStore(store)
-                .withAgent(new TerminalAgent(
-                        questions, err, new TerminalAgent.Settings(offered, passkey(), yes, peripheral)));
+                .withAgent(
+                        new TerminalAgent(questions, err, new TerminalAgent.Settings(offered, passkey(), yes, goesOn)));
         store.bonds();
         return options;
     }

@@ -1,0 +1,106 @@
+package dev.airocbridge.cli.peer;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.airocbridge.cli.common.GattText;
+import dev.airocbridge.cli.common.Json;
+import dev.airocbridge.gap.AdvertisingData;
+import dev.airocbridge.gap.ScanResult;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.util.Text;
+import dev.airocbridge.uuid.UuidNames;
+import java.io.PrintWriter;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** The devices that one scan has heard, with the latest report of each. Safe for any thread. */
+public final class DeviceList {
+    private static final int MAX_DEVICES = 10_000;
+    private static final String ROW = "%-24s  %4s  %-11s  %s%n";
+    private static final String DETAIL = "    %s%n";
+
+    private final Map<Address, ScanResult> heard = new ConcurrentHashMap<>();
+    private volatile boolean leftSomeOut;
+
+    public void add(ScanResult result) {
+        if (heard.size() < MAX_DEVICES || heard.containsKey(result.identity())) {
+            heard.put(result.identity(), result);
+        } else {
+            leftSomeOut = true;
+        }
+    }
+
+    /** The strongest first. */
+    public List<ScanResult> devices() {
+        return heard.values().stream()
+                .sorted(Comparator.comparingInt(
+                                (ScanResult each) -> -each.rssi().orElse(Byte.MIN_VALUE))
+                        .thenComparingLong(each -> each.identity().value()))
+                .toList();
+    }
+
+    public Optional<String> warning() {
+        return leftSomeOut
+                ? Optional.of("only the first " + MAX_DEVICES + " devices are listed; a filter would leave fewer")
+                : Optional.empty();
+    }
+
+    public ObjectNode toJson() {
+        ObjectNode document = Json.object();
+        Json.putLazily(document, "devices", devices(), DeviceList::describe);
+        return document;
+    }
+
+    public void print(PrintWriter out, boolean filtered) {
+        if (heard.isEmpty()) {
+            out.println(filtered ? "No devices that match were heard." : "No devices were heard.");
+        } else {
+            out.printf(ROW, "ADDRESS", "RSSI", "CONNECTABLE", "NAME");
+            devices().forEach(device -> printRows(device, out));
+        }
+    }
+
+    private static void printRows(ScanResult device, PrintWriter out) {
+        AdvertisingData data = device.data();
+        out.printf(
+                ROW,
+                device.identity(),
+                device.rssi().isPresent() ? device.rssi().getAsInt() : "-",
+                device.isConnectable() ? "yes" : "no",
+                device.name().map(Text::printable).orElse("-"));
+        if (!device.identity().equals(device.address())) {
+            out.printf(DETAIL, "bonded, advertising as " + device.address());
+        }
+        data.serviceUuids().forEach(uuid -> out.printf(DETAIL, "service " + UuidNames.describe(uuid)));
+        data.serviceData()
+                .forEach((uuid, value) ->
+                        out.printf(DETAIL, "data of " + UuidNames.describe(uuid) + ": " + GattText.hex(value)));
+        data.manufacturerData()
+                .forEach((company, value) ->
+                        out.printf(DETAIL, "manufacturer " + GattText.hex16(company) + ": " + GattText.hex(value)));
+    }
+
+    static ObjectNode describe(ScanResult device) {
+        ObjectNode node = Json.object();
+        AdvertisingData data = device.data();
+        node.put("address", device.identity().toString())
+                .put("advertised_address", device.address().toString())
+                .put("name", device.name().orElse(null))
+                .put("connectable", device.isConnectable());
+        device.rssi().ifPresent(rssi -> node.put("rssi", rssi));
+        data.txPower().ifPresent(power -> node.put("tx_power", power));
+        data.appearance().ifPresent(appearance -> node.put("appearance", appearance));
+        ArrayNode services = node.putArray("services");
+        data.serviceUuids().forEach(uuid -> services.add(uuid.toString()));
+        ObjectNode serviceData = node.putObject("service_data");
+        data.serviceData().forEach((uuid, value) -> serviceData.put(uuid.toString(), GattText.hex(value)));
+        ObjectNode manufacturers = node.putObject("manufacturer_data");
+        data.manufacturerData()
+                .forEach((company, value) -> manufacturers.put(GattText.hex16(company), GattText.hex(value)));
+        return node.put("advertisement", GattText.hex(device.advertisement().toBytes()))
+                .put("scan_response", GattText.hex(device.scanResponse().toBytes()));
+    }
+}

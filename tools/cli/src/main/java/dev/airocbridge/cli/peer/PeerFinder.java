@@ -1,0 +1,104 @@
+package dev.airocbridge.cli.peer;
+
+import dev.airocbridge.cli.common.Job;
+import dev.airocbridge.gap.ConnectOptions;
+import dev.airocbridge.gap.ScanOptions;
+import dev.airocbridge.gap.Transport;
+import dev.airocbridge.hci.error.DeadlineException;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.util.Text;
+import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.Connection;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.regex.Pattern;
+
+/** Finds a remote device by its address or its name, and connects to it. */
+public final class PeerFinder {
+    /** Text like this is a mistyped address rather than a name. */
+    private static final Pattern LIKE_AN_ADDRESS = Pattern.compile("\\p{XDigit}{1,2}(:\\w{0,3}){2,}(/.*)?");
+
+    private static final int NAMES_SHOWN = 8;
+
+    private final Job job;
+    private final String text;
+    private final Duration timeout;
+
+    /** The timeout bounds the search, and then the wait for the connection. */
+    public PeerFinder(Job job, String addressOrName, Duration timeout) {
+        this.job = job;
+        this.text = addressOrName;
+        this.timeout = timeout;
+    }
+
+    /** Reports wrong usage, and sends nothing. */
+    public void check(Transport transport) {
+        if (address().isEmpty() && transport == Transport.BR_EDR) {
+            throw job.usage("over BR/EDR, --peer takes an address and not a name");
+        }
+    }
+
+    /** The options' timeout is replaced by this finder's. */
+    public Connection connect(BleHost host, ConnectOptions options) {
+        check(options.transport());
+        Address target = options.transport() == Transport.BR_EDR ? address().orElseThrow() : resolve(host);
+        job.err().println("connecting to " + target);
+        return host.connect(target, options.withTimeout(timeout)).await();
+    }
+
+    /** The LE address to connect to. This scans, unless the address came with its type. */
+    private Address resolve(BleHost host) {
+        Optional<Address> given = address();
+        if (given.isEmpty()) {
+            return findByName(host, text);
+        }
+        Address address = given.get();
+        if (text.contains("/")) {
+            return address;
+        }
+        ScanOptions eitherType = ScanOptions.defaults()
+                .withActive(false)
+                .matching(seen -> seen.address().value() == address.value()
+                        || seen.identity().value() == address.value());
+        try {
+            return host.find(eitherType, timeout.dividedBy(2)).await().identity();
+        } catch (DeadlineException unheard) {
+            return address; // a scan does not show advertising that is directed, or for an accept list only
+        }
+    }
+
+    private Address findByName(BleHost host, String name) {
+        Set<String> others = new ConcurrentSkipListSet<>();
+        ScanOptions named = ScanOptions.defaults().matching(seen -> {
+            if (others.size() < NAMES_SHOWN) {
+                seen.name()
+                        .ifPresent(heard -> others.add("'" + Text.printable(heard) + "'"
+                                + (seen.isConnectable() ? "" : " (not connectable)")));
+            }
+            return seen.isConnectable() && seen.name().filter(name::equals).isPresent();
+        });
+        try {
+            return host.find(named, timeout).await().identity();
+        } catch (DeadlineException unheard) {
+            throw new DeadlineException("no connectable device named '" + Text.printable(name) + "' was heard. "
+                    + (others.isEmpty()
+                            ? "Check that it is advertising and in range"
+                            : "Heard: " + String.join(", ", others))
+                    + ". 'airoc scan' lists the devices nearby.");
+        }
+    }
+
+    /** Empty for a name. */
+    private Optional<Address> address() {
+        try {
+            return Optional.of(Address.parse(text));
+        } catch (IllegalArgumentException e) {
+            if (LIKE_AN_ADDRESS.matcher(text.strip()).matches()) {
+                throw job.usage(String.valueOf(e.getMessage()));
+            }
+            return Optional.empty();
+        }
+    }
+}
