@@ -6,14 +6,4 @@ module dev.airocbridge.bench {
     requires HdrHistogram;
 
     exports dev.airocbridge.bench;
-
-    // Not API: shared with the command only.
-    exports dev.airocbridge.bench.model to
-            dev.airocbridge.cli;
-    exports dev.airocbridge.bench.report to
-            dev.airocbridge.cli;
-    exports dev.airocbridge.bench.result to
-            dev.airocbridge.cli;
-    exports dev.airocbridge.bench.run to
-            dev.airocbridge.cli;
 }

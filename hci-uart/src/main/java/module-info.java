@@ -36,6 +36,5 @@ module dev.airocbridge.hci {
             dev.airocbridge.gatt,
             dev.airocbridge.emulator,
             dev.airocbridge.testkit,
-            dev.airocbridge.bench,
-            dev.airocbridge.cli;
+            dev.airocbridge.bench;
 }

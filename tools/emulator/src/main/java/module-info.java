@@ -6,8 +6,4 @@ module dev.airocbridge.emulator {
     requires org.slf4j;
 
     exports dev.airocbridge.emulator;
-
-    // Not API.
-    exports dev.airocbridge.emulator.internal.line to
-            dev.airocbridge.cli;
 }

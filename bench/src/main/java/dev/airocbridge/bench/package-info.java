@@ -1,4 +1,8 @@
-/** The benchmark's service and values, for a peer or a test of your own. */
+/**
+ * The benchmark's service and values, for a peer or a test of your own.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.bench;
 

@@ -1,4 +1,8 @@
-/** What describes advertising, scanning and links. */
+/**
+ * Advertising, scanning and the parameters of links, as an application describes and sees them.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.gap;
 

@@ -1,4 +1,8 @@
-/** What a BR/EDR device's service records say of GATT. */
+/**
+ * What a BR/EDR device's SDP records say about its GATT services.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.sdp;
 

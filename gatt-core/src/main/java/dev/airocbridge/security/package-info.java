@@ -1,4 +1,8 @@
-/** Pairing, keys and bonds. Start with {@link dev.airocbridge.security.SecurityOptions}. */
+/**
+ * Pairing, keys and bonds. Start with {@link dev.airocbridge.security.SecurityOptions}.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.security;
 

@@ -1,4 +1,8 @@
-/** Bluetooth UUIDs and their names. */
+/**
+ * Bluetooth UUIDs and their names.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.uuid;
 

@@ -1,4 +1,8 @@
-/** Using a peer's database, through {@link dev.airocbridge.gatt.client.GattClient}. */
+/**
+ * Using a peer's database, through {@link dev.airocbridge.gatt.client.GattClient}.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.gatt.client;
 

@@ -1,4 +1,8 @@
-/** Describing our own database. Start with {@link dev.airocbridge.gatt.db.GattDatabase#of}. */
+/**
+ * Describing the database that this host serves. Start with {@link dev.airocbridge.gatt.db.GattDatabase#of}.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.gatt.db;
 

@@ -1,4 +1,8 @@
-/** What is particular to AIROC chips: identifying them, their firmware files, their RAM and their flash. */
+/**
+ * What is particular to AIROC chips: identifying them, their firmware files, their RAM and their flash.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.hci.airoc;
 

@@ -1,4 +1,9 @@
-/** Opening a controller. Start with {@link dev.airocbridge.hci.controller.Controller#open} and {@link dev.airocbridge.hci.controller.ControllerOptions}. */
+/**
+ * Opening a controller. Start with {@link dev.airocbridge.hci.controller.Controller#open} and
+ * {@link dev.airocbridge.hci.controller.ControllerOptions}.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.hci.controller;
 

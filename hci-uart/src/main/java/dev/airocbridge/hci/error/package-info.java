@@ -1,4 +1,9 @@
-/** The exceptions of the whole library. All are unchecked, and extend {@link dev.airocbridge.hci.error.BluetoothException}. */
+/**
+ * The exceptions of the whole library. All are unchecked, and extend
+ * {@link dev.airocbridge.hci.error.BluetoothException}.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.hci.error;
 

@@ -1,4 +1,8 @@
-/** The names of what is counted. */
+/**
+ * The names and meanings of the counters that a controller and a host publish through Micrometer.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.hci.metrics;
 

@@ -1,4 +1,8 @@
-/** Ways to a controller: serial ports, TCP, or a {@link dev.airocbridge.hci.port.Port} of your own. */
+/**
+ * Ways to a controller: serial ports, TCP, or a {@link dev.airocbridge.hci.port.Port} of your own.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.hci.port;
 

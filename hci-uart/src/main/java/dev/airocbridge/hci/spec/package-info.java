@@ -1,4 +1,8 @@
-/** Commands, events, addresses and codes, by the names of the Core Specification. */
+/**
+ * Commands, events, addresses and codes, by the names of the Core Specification.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.hci.spec;
 

@@ -1,4 +1,8 @@
-/** Emulated AIROC boards. Start with {@link dev.airocbridge.emulator.Emulator}. */
+/**
+ * Emulated AIROC boards. Start with {@link dev.airocbridge.emulator.Emulator}.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.emulator;
 

@@ -1,4 +1,8 @@
-/** Reading a firmware's database, with {@link dev.airocbridge.gatt.db.file.DatabaseFile}. */
+/**
+ * Reading a firmware's database, with {@link dev.airocbridge.gatt.db.file.DatabaseFile}.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.gatt.db.file;
 

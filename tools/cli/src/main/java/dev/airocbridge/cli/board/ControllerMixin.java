@@ -133,6 +133,13 @@ public final class ControllerMixin {
         return name.equals(EMULATOR) || name.startsWith(EMULATOR + ":");
     }
 
+    /** For commands that need a peer, which a board that {@code --port emulator} made can never find. */
+    public void warnIfAlone() {
+        if (portName().filter(ControllerMixin::isEmulator).isPresent()) {
+            job().warn("this emulated board is alone on its radio; 'airoc emulate' makes boards that hear each other");
+        }
+    }
+
     public Optional<String> portName() {
         return Optional.ofNullable(port);
     }

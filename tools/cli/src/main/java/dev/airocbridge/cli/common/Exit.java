@@ -1,15 +1,15 @@
 package dev.airocbridge.cli.common;
 
-import dev.airocbridge.cli.board.ProbeCommand;
-import dev.airocbridge.cli.peer.SecurityMixin;
 import dev.airocbridge.hci.error.BadFileException;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.util.Text;
+import dev.airocbridge.security.PairingException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Collectors;
 import picocli.CommandLine;
@@ -72,7 +72,7 @@ public final class Exit {
             err.println("airoc: " + Objects.requireNonNullElse(failure.getMessage(), "interrupted"));
         } else if (failure instanceof BluetoothException || failure instanceof UncheckedIOException) {
             say(err, failure);
-            SecurityMixin.advice(failure).ifPresent(advice -> err.println("  " + advice));
+            pairingAdvice(failure).ifPresent(advice -> err.println("  " + advice));
         } else {
             err.println("airoc: internal error: " + Text.printable(failure.toString())
                     + ". Please report it, with the output of --verbose.");
@@ -80,8 +80,23 @@ public final class Exit {
         return BAD_RESULT;
     }
 
+    /** What to try after a failure to pair, if the command line has a remedy. */
+    public static Optional<String> pairingAdvice(Throwable failure) {
+        if (!(failure instanceof PairingException pairing)) {
+            Throwable cause = failure.getCause();
+            return cause == null ? Optional.empty() : pairingAdvice(cause);
+        }
+        return Optional.ofNullable(
+                switch (pairing.reason()) {
+                    case BOND_LOST, BOND_EXISTS -> "Run 'airoc bonds forget ADDRESS', or add --replace-bonds.";
+                    case AUTHENTICATION_REQUIREMENTS ->
+                        "Check --io and --security. A peer that holds an old bond with us must forget it first.";
+                    default -> null;
+                });
+    }
+
     private static boolean isProbeNews(ControllerException failure, CommandLine command) {
-        return !(command.getCommand() instanceof ProbeCommand)
+        return !command.getCommandName().equals("probe")
                 && !String.valueOf(failure.getMessage()).contains("airoc probe");
     }
 

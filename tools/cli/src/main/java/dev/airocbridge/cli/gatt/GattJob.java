@@ -43,7 +43,7 @@ public abstract class GattJob extends Job {
         link.check();
         peer.check(link.transport());
         BleHost host = board.host(link.hostOptions(board.stateDir()).withSecurity(security.options(board.stateDir())));
-        warnIfAlone(this, board);
+        board.warnIfAlone();
         Connection connection = peer.connect(host, link.connectOptions());
         link.setUp(
                 connection,
@@ -57,12 +57,6 @@ public abstract class GattJob extends Job {
 
     final RemoteDatabase discover(Connection connection) {
         return link.discover(connection);
-    }
-
-    public static void warnIfAlone(Job job, ControllerMixin board) {
-        if (board.portName().filter(ControllerMixin::isEmulator).isPresent()) {
-            job.warn("this emulated board is alone on its radio; 'airoc emulate' makes boards that hear each other");
-        }
     }
 
     /** Adds what to try, if the status suggests anything. */

@@ -3,7 +3,6 @@ package dev.airocbridge.cli.peer;
 import dev.airocbridge.cli.board.ControllerMixin;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
-import dev.airocbridge.cli.gatt.GattJob;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.host.BleHost;
@@ -46,7 +45,7 @@ final class PairCommand extends Job {
         peer.check(transport);
         SecurityOptions options = security.options(board.stateDir());
         BleHost host = board.host(HostOptions.defaults().withSecurity(options));
-        GattJob.warnIfAlone(this, board);
+        board.warnIfAlone();
         List<Bond> before = host.bonds().await();
         Connection connection = peer.connect(host, ConnectOptions.defaults().withTransport(transport));
 

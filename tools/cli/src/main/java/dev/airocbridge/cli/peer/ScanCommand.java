@@ -5,7 +5,6 @@ import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.GattText;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Seconds;
-import dev.airocbridge.cli.gatt.GattJob;
 import dev.airocbridge.gap.AdvertisingData;
 import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
@@ -64,7 +63,7 @@ final class ScanCommand extends Job {
         BleHost host = board.host(
                 controller,
                 HostOptions.defaults().withSecurity(SecurityOptions.defaults().withBondStore(bonds)));
-        GattJob.warnIfAlone(this, board);
+        board.warnIfAlone();
         DeviceList heard = new DeviceList();
         ScanOptions settings = ScanOptions.defaults().withActive(!passive).matching(this::isWanted);
         own(host.scan(settings, heard::add).await());

@@ -7,7 +7,6 @@ import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.host.Connection;
 import dev.airocbridge.security.BondStore;
 import dev.airocbridge.security.IoCapability;
-import dev.airocbridge.security.PairingException;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.SecurityOptions;
 import java.io.InputStreamReader;
@@ -19,7 +18,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -110,21 +108,6 @@ public final class SecurityMixin {
 
     static Path bondFile(Path stateDir) {
         return stateDir.resolve("bonds.json");
-    }
-
-    /** What to try after a failure to pair, if the command line has a remedy. */
-    public static Optional<String> advice(Throwable failure) {
-        if (!(failure instanceof PairingException pairing)) {
-            Throwable cause = failure.getCause();
-            return cause == null ? Optional.empty() : advice(cause);
-        }
-        return Optional.ofNullable(
-                switch (pairing.reason()) {
-                    case BOND_LOST, BOND_EXISTS -> "Run 'airoc bonds forget ADDRESS', or add --replace-bonds.";
-                    case AUTHENTICATION_REQUIREMENTS ->
-                        "Check --io and --security. A peer that holds an old bond with us must forget it first.";
-                    default -> null;
-                });
     }
 
     /** The level that {@code --security} asks for. */

@@ -1,5 +1,6 @@
 package dev.airocbridge.cli.peer;
 
+import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.security.IoCapability;
@@ -87,7 +88,7 @@ final class TerminalAgent implements PairingAgent {
     public void failed(Address peer, BluetoothException failure) {
         if (settings.reportsFailures()) {
             err.println("warning: the link to " + peer + " was not secured: " + failure.getMessage());
-            SecurityMixin.advice(failure).ifPresent(advice -> err.println("  " + advice));
+            Exit.pairingAdvice(failure).ifPresent(advice -> err.println("  " + advice));
         }
     }
 

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 class ExportedApiTest {
     private static final Pattern EXPORT = Pattern.compile("exports ([\\w.]+);");
 
-    private static Set<String> exported() throws IOException {
+    static Set<String> exported() throws IOException {
         Set<String> exported = new HashSet<>();
         for (String module : List.of("hci-uart", "gatt-core", "bench", "tools/emulator", "tools/testkit")) {
             Path descriptor = Path.of(System.getProperty("project.root"), module, "src/main/java/module-info.java");

@@ -49,6 +49,12 @@ class LayeringTest {
             "emulator",
             "testkit",
             "bench",
+            "cli.common",
+            "cli.board",
+            "cli.dtm",
+            "cli.peer",
+            "cli.gatt",
+            "cli.bench",
             "cli");
 
     private static final DescribedPredicate<JavaClass> PROTOCOL_CODE = JavaClass.Predicates.resideInAnyPackage(

@@ -1,4 +1,8 @@
-/** A pass/fail {@link dev.airocbridge.testkit.bringup.Checklist} for a board and its firmware. */
+/**
+ * A pass/fail {@link dev.airocbridge.testkit.bringup.Checklist} for a board and its firmware.
+ *
+ * <p>This package is API.
+ */
 @NullMarked
 package dev.airocbridge.testkit.bringup;
 

@@ -1,0 +1,10 @@
+/**
+ * Advertising, scanning, connecting and paging, and the table of open links. It turns what the application wants into
+ * HCI commands, and HCI events into links.
+ *
+ * <p>Not API: it may change in any release.
+ */
+@NullMarked
+package dev.airocbridge.gap.internal;
+
+import org.jspecify.annotations.NullMarked;

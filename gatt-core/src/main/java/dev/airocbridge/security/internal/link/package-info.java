@@ -1,0 +1,10 @@
+/**
+ * What LE and BR/EDR share: a link's security level, requests to raise it, signed writes, and the delay after failed
+ * attempts.
+ *
+ * <p>Not API: it may change in any release.
+ */
+@NullMarked
+package dev.airocbridge.security.internal.link;
+
+import org.jspecify.annotations.NullMarked;

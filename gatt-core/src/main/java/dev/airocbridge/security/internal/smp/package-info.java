@@ -1,0 +1,10 @@
+/**
+ * LE security: the Security Manager Protocol with legacy and Secure Connections pairing, key distribution, and
+ * starting encryption.
+ *
+ * <p>Not API: it may change in any release.
+ */
+@NullMarked
+package dev.airocbridge.security.internal.smp;
+
+import org.jspecify.annotations.NullMarked;
