@@ -25,6 +25,7 @@ import dev.airocbridge.hci.time.internal.Closing;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Listeners;
 import dev.airocbridge.hci.time.internal.TimeSource;
+import dev.airocbridge.host.internal.PeerFinder;
 import dev.airocbridge.sdp.GattRecord;
 import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.OobData;
@@ -52,6 +53,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
     private final EventLoop loop;
     private final Gap gap;
     private final HostSecurity security;
+    private final PeerFinder peers;
     private final Servers servers;
     private final Connections connections;
     private final BrEdr bredr;
@@ -69,6 +71,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         warningListeners = new Listeners<>(loop);
         gap.onLink(link -> link.warnings().sendTo(this::announce));
         security = new HostSecurity(gap, options.security());
+        peers = new PeerFinder(gap, security);
         servers = new Servers(loop, options.name(), options.eatt().maxBearers() > 0);
         connections = new Connections(loop, options, servers);
         bredr = new BrEdr(gap, security, options.mtu(), connections);
@@ -214,12 +217,12 @@ public final class BleHost implements MeterBinder, AutoCloseable {
 
     /** Completes once the controller scans. Closing the registration ends this listener's share in the scan. */
     public Pending<Registration> scan(ScanOptions scanOptions, Consumer<? super ScanResult> listener) {
-        return security.peers().scan(scanOptions, listener);
+        return peers.scan(scanOptions, listener);
     }
 
     /** Scans until a result passes the filters, or fails with a {@code DeadlineException}. */
     public Pending<ScanResult> find(ScanOptions scanOptions, Duration timeout) {
-        return security.peers().find(scanOptions, timeout);
+        return peers.find(scanOptions, timeout);
     }
 
     public Pending<Connection> connect(Address peer) {
@@ -231,7 +234,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         if (connectOptions.transport() == Transport.BR_EDR) {
             return bredr.connect(peer, connectOptions);
         }
-        Pending<Link> link = security.peers().connect(peer, connectOptions);
+        Pending<Link> link = peers.connect(peer, connectOptions);
         Pending<Connection> result = link.then(made -> loop.submit(found -> found.complete(connections.of(made))));
         result.whenComplete((connection, failure) -> link.cancel(false));
         return result;
@@ -239,17 +242,17 @@ public final class BleHost implements MeterBinder, AutoCloseable {
 
     /** Fails the direct attempts at this peer with the reason {@code CANCEL}, and says whether there were any. */
     public Pending<Boolean> cancelConnect(Address peer) {
-        return security.peers().cancelConnect(peer);
+        return peers.cancelConnect(peer);
     }
 
     /** Connects whenever the peer advertises, again after each disconnect, until cancelled. See {@link #onConnection}. */
     public Pending<Void> connectInBackground(Address peer, ConnectOptions connectOptions) {
-        return security.peers().connectInBackground(peer, connectOptions);
+        return peers.connectInBackground(peer, connectOptions);
     }
 
     /** Says whether the peer was being sought. A connection to it stays. */
     public Pending<Boolean> cancelBackgroundConnect(Address peer) {
-        return security.peers().cancelBackgroundConnect(peer);
+        return peers.cancelBackgroundConnect(peer);
     }
 
     /** The GATT services that a peer lists in SDP, over BR/EDR. This needs no pairing. */

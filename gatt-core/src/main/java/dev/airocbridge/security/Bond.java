@@ -2,7 +2,7 @@ package dev.airocbridge.security;
 
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Require;
-import dev.airocbridge.security.internal.bredr.LinkKeys;
+import dev.airocbridge.security.internal.bonds.LinkKeys;
 import org.jspecify.annotations.Nullable;
 
 /**

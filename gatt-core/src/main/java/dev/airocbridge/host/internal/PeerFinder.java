@@ -23,8 +23,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@link Gap}'s scans and connects, for peers that may hide behind private addresses. Each call first reads the bonds
- * again. The host does the resolving, since not every controller can. Any thread.
+ * {@link Gap}'s scans and connects, for peers that may hide behind private addresses. Each call first reads the bond
+ * store again, for the latest IRKs. The host resolves addresses itself, since not every controller can. Any thread.
  */
 public final class PeerFinder {
     private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
@@ -33,14 +33,14 @@ public final class PeerFinder {
 
     private final Gap gap;
     private final EventLoop loop;
-    private final HostSecurity host;
+    private final HostSecurity security;
     private final List<Attempt> attempts = new ArrayList<>();
     private final Map<Address, Background> background = new HashMap<>();
 
-    public PeerFinder(Gap gap, HostSecurity host) {
+    public PeerFinder(Gap gap, HostSecurity security) {
         this.gap = gap;
         this.loop = gap.loop();
-        this.host = host;
+        this.security = security;
     }
 
     public Pending<Registration> scan(ScanOptions options, Consumer<? super ScanResult> listener) {
@@ -54,11 +54,11 @@ public final class PeerFinder {
     /** Connects to a peer, named by its identity or by a private address that it has used. */
     public Pending<Link> connect(Address peer, ConnectOptions options) {
         return withBonds(() -> {
-            if (!mayBePrivate(peer)) {
+            if (!security.mayBePrivate(peer)) {
                 return gap.connect(peer, options);
             }
-            Pending<Link> result = new PeerSearch(gap, this::resolve, peer, options).start(options.timeout());
-            Attempt attempt = new Attempt(resolve(peer), result);
+            Pending<Link> result = new PeerSearch(gap, security::resolve, peer, options).start(options.timeout());
+            Attempt attempt = new Attempt(security.resolve(peer), result);
             attempts.add(attempt);
             result.whenComplete((link, failure) -> loop.execute(() -> attempts.remove(attempt)));
             return result;
@@ -69,7 +69,7 @@ public final class PeerFinder {
         return withBonds(() -> {
             boolean any = false;
             for (Attempt attempt : attempts) {
-                any |= attempt.peer().equals(resolve(peer))
+                any |= attempt.peer().equals(security.resolve(peer))
                         && attempt.result()
                                 .completeExceptionally(
                                         new DisconnectedException("no connection to " + peer, DisconnectReason.CANCEL));
@@ -80,31 +80,25 @@ public final class PeerFinder {
 
     public Pending<Void> connectInBackground(Address peer, ConnectOptions options) {
         return withBonds(() -> {
-            if (!mayBePrivate(peer)) {
+            if (!security.mayBePrivate(peer)) {
                 return gap.connectInBackground(peer, options);
             }
-            Address identity = resolve(peer);
+            Address identity = security.resolve(peer);
             stopBackground(identity);
             Background sought = new Background(identity, options);
             background.put(identity, sought);
             sought.search();
-            return host.done();
+            Pending<Void> started = loop.newPending();
+            started.complete(null);
+            return started;
         });
     }
 
     public Pending<Boolean> cancelBackgroundConnect(Address peer) {
         return withBonds(() -> {
-            boolean stopped = stopBackground(resolve(peer));
+            boolean stopped = stopBackground(security.resolve(peer));
             return gap.cancelBackgroundConnect(peer).map(cancelled -> cancelled || stopped);
         });
-    }
-
-    public Address resolve(Address address) {
-        return address.isResolvablePrivate() ? host.context().bonds().resolve(address) : address;
-    }
-
-    private boolean mayBePrivate(Address peer) {
-        return host.context().bonds().mayBePrivate(resolve(peer));
     }
 
     private boolean stopBackground(Address identity) {
@@ -115,11 +109,9 @@ public final class PeerFinder {
         return sought != null;
     }
 
-    /** Keeps the order of the calls, and passes a cancellation on. */
+    /** Runs the work once the bonds are read, in the order of the calls. Cancelling the result cancels the work. */
     private <T extends @Nullable Object> Pending<T> withBonds(Supplier<Pending<T>> work) {
-        return loop.submit(result -> host.context()
-                .bonds()
-                .sync()
+        return loop.submit(result -> security.reload()
                 .thenRun(() -> {
                     if (!result.isDone()) {
                         Pending<T> started = work.get();
@@ -134,7 +126,7 @@ public final class PeerFinder {
                 }));
     }
 
-    /** Seeks one peer again after each disconnect and each failure. */
+    /** A background connect to one private peer: it searches again after each disconnect and each failure. */
     private final class Background {
         private final Address identity;
         private final ConnectOptions options;
@@ -151,7 +143,7 @@ public final class PeerFinder {
             if (stopped) {
                 return;
             }
-            running = new PeerSearch(gap, PeerFinder.this::resolve, identity, options).start(null);
+            running = new PeerSearch(gap, security::resolve, identity, options).start(null);
             running.whenComplete((link, failure) -> {
                 if (failure == null) {
                     link.closed().thenRun(() -> again.start(Duration.ZERO));

@@ -52,7 +52,8 @@ final class PeerSearch {
 
     /** Without a timeout it goes on until it is cancelled. */
     Pending<Link> start(@Nullable Duration timeout) {
-        // The peer may connect to us instead. Ending our step inside the event would disown a link that it has made.
+        // Any link to the peer ends the search, even one that the peer made. The result completes after the
+        // connection event, because cancelling our own attempt inside that event would disconnect its new link.
         Registration arrivals = gap.onLink(link -> {
             if (isPeer(link)) {
                 loop.execute(() -> result.complete(link));
@@ -105,6 +106,7 @@ final class PeerSearch {
         }
     }
 
+    /** Waits for one step of the search. A step that times out leads back to scanning. */
     private <T> void take(Pending<T> next, Consumer<T> onSuccess) {
         step = next;
         next.whenComplete((value, failure) -> {

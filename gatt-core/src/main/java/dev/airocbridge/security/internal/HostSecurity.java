@@ -5,7 +5,6 @@ import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
-import dev.airocbridge.host.internal.PeerFinder;
 import dev.airocbridge.l2cap.L2capLink;
 import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.OobData;
@@ -30,7 +29,7 @@ public final class HostSecurity {
     private final EventLoop loop;
     private final SecurityOptions options;
     private final Map<Address, SecurityContext> contexts = new HashMap<>();
-    private final PeerFinder peers;
+
     private volatile Address identity;
 
     public HostSecurity(Gap gap, SecurityOptions options) {
@@ -38,12 +37,12 @@ public final class HostSecurity {
         this.loop = gap.loop();
         this.options = options;
         this.identity = gap.localAddress();
-        this.peers = new PeerFinder(gap, this);
+
         gap.setBredrSecureConnections(options.secureConnections());
-        gap.setResolver(peers::resolve);
+        gap.setResolver(this::resolve);
     }
 
-    /** Completes once the host may go on the air: at once, unless it must first take a private address. */
+    /** Completes once the host may advertise, scan and connect: at once, unless it must first take a private address. */
     public Pending<Void> start() {
         return options.privacy()
                 .map(period -> loop.call(() -> new AddressRotation(gap, context(), period).rotate()))
@@ -56,14 +55,14 @@ public final class HostSecurity {
         return new SmpChannel(link, l2cap.fixed(L2capLink.SMP_CID), context(link.localAddress())).security();
     }
 
-    /** Like {@link #attach}, for a BR/EDR link, which has no SMP channel. */
+    /** Binds the pairing and encryption events of a new BR/EDR link. Stack thread, inside the connection event. */
     public BredrSecurity attachBredr(Link link) {
         return new BredrSecurity(context(link.localAddress()), link);
     }
 
     /** Starts to read the bonds, so that a peer who connects later is known from its first packet. */
     public void preload() {
-        loop.execute(() -> context().bonds().sync());
+        loop.execute(this::reload);
     }
 
     /** Completes once every change made so far has reached the bond store, or has failed to. */
@@ -78,9 +77,19 @@ public final class HostSecurity {
         });
     }
 
-    /** Scanning and connecting that know bonded peers behind their private addresses. */
-    public PeerFinder peers() {
-        return peers;
+    /** The identity of the bonded peer that uses this address, or else the address itself. Stack thread. */
+    public Address resolve(Address address) {
+        return address.isResolvablePrivate() ? context().bonds().resolve(address) : address;
+    }
+
+    /** Whether this peer gave us an IRK, and so may be using a private address. Stack thread. */
+    public boolean mayBePrivate(Address peer) {
+        return context().bonds().mayBePrivate(resolve(peer));
+    }
+
+    /** Reads the bond store again, and says whether that worked. Stack thread. */
+    public Pending<Boolean> reload() {
+        return context().bonds().sync();
     }
 
     /** The public or static address under which peers bond with us, even while we use a private one. */
@@ -115,18 +124,18 @@ public final class HostSecurity {
         return loop.call(() -> context().createOobData());
     }
 
-    public Pending<Void> done() {
+    private Pending<Void> done() {
         Pending<Void> result = loop.newPending();
         result.complete(null);
         return result;
     }
 
-    public SecurityContext context() {
+    private SecurityContext context() {
         return context(identityAddress());
     }
 
-    /** What belongs to one address of ours. A host that takes another static address is another device to its peers. */
-    SecurityContext context(Address local) {
+    /** Each identity address of ours has its own bonds and IRK, since peers see it as a device of its own. */
+    private SecurityContext context(Address local) {
         return contexts.computeIfAbsent(
                 PrivateAddresses.isIdentity(local) ? local : identityAddress(),
                 address -> new SecurityContext(loop, options, address));

@@ -19,6 +19,7 @@ import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.VirtualClock;
+import dev.airocbridge.host.internal.PeerFinder;
 import dev.airocbridge.l2cap.L2capLink;
 import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.BondStore;
@@ -60,6 +61,7 @@ class HostSecurityTest {
         ManagedController controller;
         Gap gap;
         HostSecurity host;
+        PeerFinder peers;
         LinkSecurity link;
         int links;
 
@@ -69,6 +71,7 @@ class HostSecurityTest {
             gap = new Gap(controller, controller.info());
             controller.attach(gap);
             host = new HostSecurity(gap, options);
+            peers = new PeerFinder(gap, host);
             gap.onLink(made -> {
                 link = host.attach(made, new L2capLink(made, () -> {}));
                 links++;
@@ -101,14 +104,11 @@ class HostSecurityTest {
     }
 
     private Pending<Link> connect(Address peer) {
-        return central.host.peers().connect(peer, ConnectOptions.defaults());
+        return central.peers.connect(peer, ConnectOptions.defaults());
     }
 
     private ScanResult find() {
-        return central.host
-                .peers()
-                .find(ScanOptions.defaults(), Duration.ofSeconds(5))
-                .await();
+        return central.peers.find(ScanOptions.defaults(), Duration.ofSeconds(5)).await();
     }
 
     /** Leaves both ends bonded, private and disconnected, and the peripheral at a new address. */
@@ -208,7 +208,7 @@ class HostSecurityTest {
                 .isInstanceOf(DeadlineException.class)
                 .hasMessageContaining(identity + " within 30000 ms");
         Pending<Link> cancelled = connect(identity);
-        assertThat(central.host.peers().cancelConnect(identity).await()).isTrue();
+        assertThat(central.peers.cancelConnect(identity).await()).isTrue();
         assertThatThrownBy(cancelled::await).isInstanceOf(DisconnectedException.class);
         Pending<Link> withdrawn = connect(identity);
         clock.sleep(Duration.ofSeconds(1));
@@ -223,18 +223,12 @@ class HostSecurityTest {
     void aBackgroundConnectFollowsAPrivatePeerUntilCancelled() {
         bondPrivately();
         Address identity = peripheral.board.address();
-        central.host
-                .peers()
-                .connectInBackground(identity, ConnectOptions.defaults())
-                .await();
+        central.peers.connectInBackground(identity, ConnectOptions.defaults()).await();
         for (int links = 2; links <= 3; links++) {
             clock.sleep(PERIOD);
             assertThat(central.links).isEqualTo(links);
             if (links == 3) {
-                assertThat(central.host
-                                .peers()
-                                .cancelBackgroundConnect(identity)
-                                .await())
+                assertThat(central.peers.cancelBackgroundConnect(identity).await())
                         .isTrue();
             }
             peripheral.gap.links().get(0).disconnect().await();

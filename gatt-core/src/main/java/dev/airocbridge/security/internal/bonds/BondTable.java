@@ -13,7 +13,7 @@ import java.util.function.UnaryOperator;
 
 /** The contents of a bond store. Not thread-safe. */
 final class BondTable {
-    /** Any passer-by can bond, so there has to be an end. */
+    /** Any device in range can make a bond, so their number is limited. */
     static final int MAX_BONDS = 2000;
 
     private record Ends(Address local, Address peer) {}

@@ -8,7 +8,6 @@ import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.BondStore;
 import dev.airocbridge.security.Key;
 import dev.airocbridge.security.internal.crypto.Toolbox;
-import dev.airocbridge.security.internal.link.SecurityFailures;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -28,12 +27,12 @@ import org.slf4j.LoggerFactory;
  * The copy is empty until the first {@link #sync()}.
  */
 public final class Bonds {
-    /** Bounds what a peer can pile up behind a disk that hangs. */
+    /** Limits the changes that wait in memory while the store does not answer. */
     private static final int MAX_WAITING = 4096;
 
     private record Change(Address peer, UnaryOperator<Optional<Bond>> edit, Pending<Boolean> stored) {}
 
-    /** Of one round with the store; nothing was loaded if it could not be read. */
+    /** The result of one round, which saves the waiting changes and reloads. {@code loaded} is null if that failed. */
     private record Outcome(
             Map<Address, RuntimeException> failures,
             @Nullable Map<Address, Bond> loaded) {}
@@ -101,7 +100,10 @@ public final class Bonds {
         return change.stored();
     }
 
-    /** Completes when all earlier changes are stored and the store has been read again; with false if that failed. Results complete in the order of the calls. */
+    /**
+     * Completes when all earlier changes are stored and the store has been read again, or with false if either failed.
+     * Results complete in the order of the calls.
+     */
     public Pending<Boolean> sync() {
         Pending<Boolean> round = loop.newPending();
         nextRound.add(round);
@@ -210,11 +212,11 @@ public final class Bonds {
                 (peer, bond) -> change.edit().apply(Optional.ofNullable(bond)).orElse(null));
     }
 
-    /** Every later scan, connection and pairing waits for the round, so not even an error may end it early. */
+    /** Scans, connections and pairings wait for each round, so even an Error from the store must let it finish. */
     private static RuntimeException asException(Throwable thrown) {
         return thrown instanceof RuntimeException failure
                 ? failure
-                : SecurityFailures.explain(thrown, "the bond store failed");
+                : new BluetoothException("the bond store failed: " + thrown, thrown);
     }
 
     /** A store in memory never waits, so a host with default options needs no thread for it. */

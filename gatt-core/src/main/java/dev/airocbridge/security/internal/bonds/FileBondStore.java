@@ -15,7 +15,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
-/** See {@link BondStore#file}. Each change reads, alters and replaces the whole file under a lock. */
+/** The store of {@link BondStore#file}. Each change reads, alters and replaces the whole file under a lock. */
 public final class FileBondStore implements BondStore {
     static final int MAX_BYTES = 4 << 20;
 

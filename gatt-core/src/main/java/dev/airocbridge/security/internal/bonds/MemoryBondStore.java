@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 
-/** See {@link BondStore#inMemory()}. */
+/** The store of {@link BondStore#inMemory()}. */
 public final class MemoryBondStore implements BondStore {
     private final BondTable table = new BondTable();
 

@@ -20,7 +20,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
 
-/** The sole right, among threads and processes, to replace a file that only its owner can read. */
+/** An exclusive lock, among threads and processes, for replacing a file that only its owner can read. */
 final class PrivateFile implements AutoCloseable {
     /** A file lock belongs to the process, so threads must take turns before they ask for it. */
     private static final ReentrantLock IN_PROCESS = new ReentrantLock();
@@ -46,7 +46,7 @@ final class PrivateFile implements AutoCloseable {
         }
     }
 
-    /** Waits for its turn. The system frees the lock of a process that dies. */
+    /** Waits until the lock is free. The system frees the lock of a process that dies. */
     static PrivateFile lock(Path absolute) throws IOException {
         IN_PROCESS.lock();
         try {

@@ -18,11 +18,12 @@ import dev.airocbridge.security.PairingException;
 import dev.airocbridge.security.SecurityFailure;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.SecurityOptions;
+import dev.airocbridge.security.internal.bonds.LinkKeys;
 import dev.airocbridge.security.internal.link.LinkPeer;
 import dev.airocbridge.security.internal.link.SecurityContext;
+import dev.airocbridge.security.internal.link.SecurityDemand;
+import dev.airocbridge.security.internal.link.SecurityDemand.Origin;
 import dev.airocbridge.security.internal.link.SecurityFailures;
-import dev.airocbridge.security.internal.link.SecurityRequest;
-import dev.airocbridge.security.internal.link.SecurityRequest.Origin;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -44,7 +45,7 @@ final class BredrAuthentication {
 
     private static final int PROCEDURE_COLLISION = 0x23;
     private static final int TRANSACTION_COLLISION = 0x2A;
-    /** Enough to prove a weak bond and then pair, with a few collisions. */
+    /** Authentications for one demand: enough to prove a weak bond and then pair, with a few collisions. */
     private static final int MAX_ROUNDS = 5;
 
     private enum Phase {
@@ -60,12 +61,12 @@ final class BredrAuthentication {
     private final Runnable onChange;
     private final BredrEncryption encryption;
     private final LinkKeyBond bond;
-    private final Deque<SecurityRequest> demands = new ArrayDeque<>();
+    private final Deque<SecurityDemand> demands = new ArrayDeque<>();
     private final Timer deadline;
     private Phase phase = Phase.IDLE;
     private @Nullable SimplePairing pairing;
     /** The key that a pairing on this link has made. */
-    private @Nullable LinkKey fresh;
+    private @Nullable LinkKey newKey;
 
     private @Nullable BluetoothException closed;
     private boolean pairedForDemand;
@@ -84,7 +85,7 @@ final class BredrAuthentication {
         this.deadline = link.loop().newTimer(() -> abort(new PairingException(SecurityFailure.TIMEOUT)));
     }
 
-    /** Any thread, like the next. */
+    /** Any thread. */
     SecurityLevel level() {
         return encryption.level();
     }
@@ -93,7 +94,7 @@ final class BredrAuthentication {
         return bond;
     }
 
-    void demand(SecurityRequest demand) {
+    void demand(SecurityDemand demand) {
         demands.add(demand);
         advance();
     }
@@ -101,9 +102,9 @@ final class BredrAuthentication {
     private void advance() {
         onChange.run();
         while (phase == Phase.IDLE && pairing == null && !storing && !encryption.isBusy() && !demands.isEmpty()) {
-            SecurityRequest demand = demands.element();
+            SecurityDemand demand = demands.element();
             boolean newKeyWaits =
-                    fresh != null && fresh.equals(encryption.held()) && !fresh.equals(encryption.inForce());
+                    newKey != null && newKey.equals(encryption.held()) && !newKey.equals(encryption.inForce());
             if (level().satisfies(demand.level()) && !mustPair(demand) && !(pairedForDemand && newKeyWaits)) {
                 nextDemand();
                 demands.remove().result().complete(level());
@@ -124,7 +125,7 @@ final class BredrAuthentication {
         }
     }
 
-    private boolean mustPair(SecurityRequest demand) {
+    private boolean mustPair(SecurityDemand demand) {
         return demand.origin() == Origin.PAIR && !pairedForDemand;
     }
 
@@ -196,9 +197,10 @@ final class BredrAuthentication {
 
     /** Even a key that is too weak is tried first: it shows that the peer about to pair again owns the bond. */
     private void onKeyRequest() {
-        SecurityRequest demand = phase == Phase.AUTHENTICATING ? demands.peek() : null;
+        SecurityDemand demand = phase == Phase.AUTHENTICATING ? demands.peek() : null;
         boolean withhold = demand != null && (mustPair(demand) || keyLost || level().encrypted());
-        LinkKey key = withhold ? null : Optional.ofNullable(fresh).or(bond::key).orElse(null);
+        LinkKey key =
+                withhold ? null : Optional.ofNullable(newKey).or(bond::key).orElse(null);
         if (key == null) {
             PairingEvent.LINK_KEY_REQUEST.refusal(link.peerAddress()).ifPresent(link.hci()::send);
             return;
@@ -212,7 +214,7 @@ final class BredrAuthentication {
     }
 
     private SimplePairing beginPairing() {
-        SecurityRequest demand = demands.peek();
+        SecurityDemand demand = demands.peek();
         Origin origin = demand == null ? Origin.PEER : demand.origin();
         SecurityLevel required = (demand == null ? options.minimum() : demand.level()).and(bond.floor(origin));
         PairingException objection = bond.objection(origin, phase == Phase.AUTHENTICATING);
@@ -231,7 +233,7 @@ final class BredrAuthentication {
         }
         LinkKey key;
         try {
-            key = finished.vet(notified);
+            key = finished.checkKey(notified);
         } catch (PairingException e) {
             abort(e);
             return;
@@ -244,7 +246,7 @@ final class BredrAuthentication {
     }
 
     private void adopt(LinkKey key, boolean store, Runnable report) {
-        fresh = key;
+        newKey = key;
         encryption.hold(key);
         if (!store) {
             link.loop().guard(report);
@@ -338,7 +340,7 @@ final class BredrAuthentication {
         advance();
     }
 
-    /** For what leaves the link in a state that cannot be trusted. */
+    /** Fails the demands and disconnects, because the link can no longer be trusted. */
     private void abort(PairingException failure) {
         closed = failure;
         fail(failure);
@@ -359,21 +361,21 @@ final class BredrAuthentication {
         }
     }
 
-    /** Fails the first demand, and those behind it that need as much: they would only fail alike. */
+    /** Fails the first demand, and the waiting ones that need its level or more, since they would fail too. */
     private void failDemands(BluetoothException failure) {
-        SecurityRequest first = demands.peek();
-        List<SecurityRequest> doomed = demands.stream()
+        SecurityDemand first = demands.peek();
+        List<SecurityDemand> failing = demands.stream()
                 .filter(other -> first != null
                         && (other.equals(first)
                                 || (other.origin() != Origin.PAIR
                                         && other.level().satisfies(first.level())
                                         && !level().satisfies(other.level()))))
                 .toList();
-        demands.removeAll(doomed);
+        demands.removeAll(failing);
         nextDemand();
         LoggerFactory.getLogger(BredrAuthentication.class)
                 .debug("securing the link to {} failed: {}", peer.identity(), failure.getMessage());
         link.loop().guard(() -> options.agent().failed(peer.identity(), failure));
-        doomed.forEach(each -> each.result().completeExceptionally(failure));
+        failing.forEach(each -> each.result().completeExceptionally(failure));
     }
 }

@@ -10,6 +10,7 @@ import dev.airocbridge.security.Bond.LinkKey;
 import dev.airocbridge.security.PairingException;
 import dev.airocbridge.security.SecurityFailure;
 import dev.airocbridge.security.SecurityLevel;
+import dev.airocbridge.security.internal.bonds.LinkKeys;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -37,11 +38,12 @@ final class BredrEncryption {
         this.onTooWeak = onTooWeak;
     }
 
-    /** Any thread, like the next. */
+    /** Any thread. */
     SecurityLevel level() {
         return level;
     }
 
+    /** The key that encrypts the link. Any thread. */
     @Nullable
     LinkKey inForce() {
         return inForce;

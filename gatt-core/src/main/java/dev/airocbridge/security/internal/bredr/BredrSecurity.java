@@ -6,13 +6,13 @@ import dev.airocbridge.security.AuthRequirement;
 import dev.airocbridge.security.PairingException;
 import dev.airocbridge.security.SecurityFailure;
 import dev.airocbridge.security.SecurityLevel;
+import dev.airocbridge.security.internal.link.AbstractLinkSecurity;
 import dev.airocbridge.security.internal.link.SecurityContext;
-import dev.airocbridge.security.internal.link.SecurityRequest;
-import dev.airocbridge.security.internal.link.SecurityRequest.Origin;
-import dev.airocbridge.security.internal.link.StoredSecurity;
+import dev.airocbridge.security.internal.link.SecurityDemand;
+import dev.airocbridge.security.internal.link.SecurityDemand.Origin;
 
-/** The security of one BR/EDR link.  */
-public final class BredrSecurity extends StoredSecurity {
+/** The security of one BR/EDR link. */
+public final class BredrSecurity extends AbstractLinkSecurity {
 
     private final BredrAuthentication authentication;
 
@@ -26,7 +26,7 @@ public final class BredrSecurity extends StoredSecurity {
         link.onClose(how -> inOrder(() -> authentication.onLinkEnded(how)));
     }
 
-    /** Encrypts the link for a channel that the peer wants. Any pairing that this needs counts as the peer's wish. */
+    /** Encrypts the link for a channel that the peer wants. Any pairing that this needs counts as started by the peer. */
     public Pending<SecurityLevel> admit() {
         return demand(Origin.PEER, SecurityLevel.ENCRYPTED);
     }
@@ -72,7 +72,7 @@ public final class BredrSecurity extends StoredSecurity {
     }
 
     @Override
-    public void meet(SecurityRequest demand) {
+    protected void meet(SecurityDemand demand) {
         authentication.demand(demand);
     }
 

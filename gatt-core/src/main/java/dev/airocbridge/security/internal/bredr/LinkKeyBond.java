@@ -7,9 +7,10 @@ import dev.airocbridge.security.PairingException;
 import dev.airocbridge.security.SecurityFailure;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.SecurityOptions;
+import dev.airocbridge.security.internal.bonds.LinkKeys;
 import dev.airocbridge.security.internal.link.LinkPeer;
 import dev.airocbridge.security.internal.link.SecurityContext;
-import dev.airocbridge.security.internal.link.SecurityRequest.Origin;
+import dev.airocbridge.security.internal.link.SecurityDemand.Origin;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -27,14 +28,14 @@ final class LinkKeyBond {
         this.encryption = encryption;
     }
 
-    /** The stored key, unless it is weaker than the host allows. Any thread, like the next. */
+    /** The stored key, unless it is weaker than the host allows. Any thread. */
     Optional<LinkKey> key() {
         return peer.bond()
                 .map(Bond::linkKey)
                 .filter(key -> LinkKeys.strength(key).satisfies(options.minimum()));
     }
 
-    /** Whether the stored key encrypts the link. */
+    /** Whether the stored key encrypts the link. Any thread. */
     boolean isProved() {
         return key().filter(key -> key.equals(encryption.inForce())).isPresent();
     }
@@ -54,7 +55,7 @@ final class LinkKeyBond {
         return null;
     }
 
-    /** What a new key must give, so that the bond does not get weaker unasked. */
+    /** The least level of a new key, so that the bond gets weaker only if the application allows that. */
     SecurityLevel floor(Origin origin) {
         return key().filter(key -> isGuarded(origin)).map(LinkKeys::strength).orElse(SecurityLevel.NONE);
     }

@@ -15,6 +15,7 @@ import dev.airocbridge.security.PairingException;
 import dev.airocbridge.security.SecurityFailure;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.SecurityOptions;
+import dev.airocbridge.security.internal.bonds.LinkKeys;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -37,7 +38,7 @@ final class SimplePairing {
     private final PairingAgent agent;
     private final IoCapability io;
     private final SecurityLevel required;
-    private final boolean unasked;
+    private final boolean peerStarted;
     private final @Nullable PairingException objection;
     private int peerIo = UNKNOWN;
     private int peerRequirements = GENERAL_BONDING;
@@ -46,19 +47,19 @@ final class SimplePairing {
     private @Nullable PairingException failure;
     private @Nullable Runnable withdrawQuestion;
 
-    /** An unasked pairing needs the user's consent. With an objection, it is refused. */
+    /** A pairing that the peer started needs the user's consent. If there is an objection, it is refused with that. */
     SimplePairing(
             Link link,
             SecurityOptions options,
             SecurityLevel required,
-            boolean unasked,
+            boolean peerStarted,
             @Nullable PairingException objection) {
         this.link = link;
         this.peer = link.peerAddress();
         this.options = options;
         this.agent = options.agent();
         this.required = required;
-        this.unasked = unasked;
+        this.peerStarted = peerStarted;
         this.objection = objection;
         IoCapability offered = agent.ioCapability();
         this.io = offered == IoCapability.KEYBOARD_DISPLAY ? IoCapability.DISPLAY_YES_NO : offered;
@@ -105,7 +106,7 @@ final class SimplePairing {
         if (required.authenticated() && io == IoCapability.NO_INPUT_NO_OUTPUT) {
             throw unauthenticated();
         }
-        if (agreed || !unasked) {
+        if (agreed || !peerStarted) {
             agreed = true;
             next.run();
             return;
@@ -159,7 +160,7 @@ final class SimplePairing {
      *
      * @throws PairingException if it must not be used
      */
-    LinkKey vet(LinkKey notified) {
+    LinkKey checkKey(LinkKey notified) {
         if (failure != null || !agreed) {
             throw failure().orElseGet(() -> new PairingException(SecurityFailure.PAIRING_NOT_SUPPORTED));
         }
@@ -201,7 +202,7 @@ final class SimplePairing {
         }));
     }
 
-    /** Whatever goes wrong, the controller gets its answer. */
+    /** Runs a step, and sends the negative reply if it throws, since the controller waits for an answer. */
     private void guarded(PairingEvent event, Runnable step) {
         try {
             step.run();

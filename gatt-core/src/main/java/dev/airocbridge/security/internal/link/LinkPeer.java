@@ -26,7 +26,7 @@ public final class LinkPeer {
         return identity;
     }
 
-    /** Looks again, after the store has been read. */
+    /** Resolves the address again, once the store has been read. */
     void resolve() {
         identity = bonds.resolve(connectedAs);
     }
@@ -50,7 +50,7 @@ public final class LinkPeer {
     }
 
     /** Edits the bond, unless it has been forgotten meanwhile. */
-    Pending<Boolean> edit(UnaryOperator<Bond> edit) {
+    public Pending<Boolean> edit(UnaryOperator<Bond> edit) {
         return bonds.change(identity, bond -> bond.map(edit));
     }
 }

@@ -10,8 +10,9 @@ import dev.airocbridge.security.SecurityLevel;
 import java.util.Optional;
 
 /**
- * One link's security, as the layers above see it. The first four methods suit any thread; the rest belong to the
- * stack's thread, where their results also complete, possibly before the call returns.
+ * One link's security, as the layers above see it. Any thread may call {@link #level}, {@link #hasKey}, {@link
+ * #isBonded} and {@link #peerIdentity}. The rest belong to the stack's thread, where their results also complete,
+ * possibly before the call returns.
  */
 public interface LinkSecurity {
     /** The counter and the MAC that end a Signed Write Command. */

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What the links of one host share. Stack thread only. No cryptography is loaded until it is needed. */
 public final class SecurityContext {
-    /** Our half of the out-of-band data that was last handed out. */
+    /** The key pair and random value behind the out-of-band data that we last gave to the application. */
     public record OobSecret(P256 keys, Key random) {}
 
     private final EventLoop loop;

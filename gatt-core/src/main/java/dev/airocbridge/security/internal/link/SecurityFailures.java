@@ -8,14 +8,14 @@ import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.security.PairingException;
 import dev.airocbridge.security.SecurityFailure;
 
-/** Puts the ways in which securing a link can end badly into the application's terms. */
+/** Turns disconnections, HCI status codes and stray exceptions into the failures that the application sees. */
 public final class SecurityFailures {
     private static final int REPEATED_ATTEMPTS = 0x17;
     private static final int PAIRING_NOT_ALLOWED = 0x18;
 
     private SecurityFailures() {}
 
-    /** A controller that is lost is no fault of the pairing, and stays what it is. */
+    /** The failure for a link that ended. A lost controller is reported as such, and not as a failed pairing. */
     public static BluetoothException linkEnded(Disconnection how) {
         return how.cause() instanceof ControllerException lost
                 ? lost
@@ -23,7 +23,7 @@ public final class SecurityFailures {
                         SecurityFailure.DISCONNECTED, "the link ended before it was secured: " + how.reason());
     }
 
-    /** A failure of ours as it is; any other, such as one from the application's store, with what it prevented. */
+    /** Returns a {@link BluetoothException} unchanged, and wraps any other failure with {@code what} as its context. */
     public static BluetoothException explain(Throwable thrown, String what) {
         Throwable cause = EventLoop.unwrap(thrown);
         return cause instanceof BluetoothException known ? known : new BluetoothException(what + ": " + cause, cause);

@@ -10,21 +10,21 @@ import dev.airocbridge.security.internal.link.SecurityContext;
 import java.util.Optional;
 import java.util.function.IntConsumer;
 
-/** One pairing's dealings with the agent. A refusal ends the pairing with the matching reason. */
+/** The questions that one pairing puts to the {@link PairingAgent}. A refusal ends the pairing with the matching reason. */
 final class AgentDialog {
     private static final int PASSKEYS = 1_000_000;
 
     private final SecurityContext context;
     private final PairingAgent agent;
-    private final PairingChannel exchange;
+    private final PairingChannel channel;
     private final Address peer;
     private final Optional<OobData> oobData;
     private final Optional<Key> legacyOobKey;
 
-    AgentDialog(SecurityContext context, PairingChannel exchange, Address peer) {
+    AgentDialog(SecurityContext context, PairingChannel channel, Address peer) {
         this.context = context;
         this.agent = context.options().agent();
-        this.exchange = exchange;
+        this.channel = channel;
         this.peer = peer;
         this.oobData = agent.oobData(peer);
         this.legacyOobKey = agent.legacyOobKey(peer);
@@ -39,7 +39,7 @@ final class AgentDialog {
     }
 
     void consent(Runnable next) {
-        exchange.ask(agent.accept(peer), accepted -> {
+        channel.ask(agent.accept(peer), accepted -> {
             if (!accepted) {
                 throw new PairingException(SecurityFailure.PAIRING_NOT_SUPPORTED, "the pairing was declined here");
             }
@@ -48,16 +48,16 @@ final class AgentDialog {
     }
 
     /** Shows a passkey or asks for one, as the method has it for our role. */
-    void passkey(AgreedFeatures terms, IntConsumer next) {
+    void passkey(AgreedFeatures agreed, IntConsumer next) {
         PairingMethod weShow =
-                terms.weInitiate() ? PairingMethod.INITIATOR_SHOWS_PASSKEY : PairingMethod.RESPONDER_SHOWS_PASSKEY;
-        if (terms.method() == weShow) {
+                agreed.weInitiate() ? PairingMethod.INITIATOR_SHOWS_PASSKEY : PairingMethod.RESPONDER_SHOWS_PASSKEY;
+        if (agreed.method() == weShow) {
             int passkey = valid(
                     agent.fixedPasskey(peer).orElseGet(() -> context.random().nextInt(PASSKEYS)));
             agent.showPasskey(peer, passkey);
             next.accept(passkey);
         } else {
-            exchange.ask(
+            channel.ask(
                     agent.askPasskey(peer),
                     typed -> next.accept(valid(
                             typed.orElseThrow(() -> new PairingException(SecurityFailure.PASSKEY_ENTRY_FAILED)))));
@@ -65,7 +65,7 @@ final class AgentDialog {
     }
 
     void compare(int number, Runnable next) {
-        exchange.ask(agent.compare(peer, number), same -> {
+        channel.ask(agent.compare(peer, number), same -> {
             if (!same) {
                 throw new PairingException(SecurityFailure.NUMERIC_COMPARISON_FAILED);
             }

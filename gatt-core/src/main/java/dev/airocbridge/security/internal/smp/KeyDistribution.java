@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 /** Phase 3, Core Vol 3, Part H, 3.6: on the encrypted link, the responder sends its keys and then the initiator. */
 final class KeyDistribution {
     private final SecurityContext context;
-    private final PairingChannel exchange;
-    private final AgreedFeatures terms;
+    private final PairingChannel channel;
+    private final AgreedFeatures agreed;
     private final Consumer<Address> onIdentity;
 
     private @Nullable LongTermKey centralLtk;
@@ -37,42 +37,42 @@ final class KeyDistribution {
 
     /** The listener hears the identity that the peer claims, and may end the pairing by throwing. */
     KeyDistribution(
-            SecurityContext context, PairingChannel exchange, AgreedFeatures terms, Consumer<Address> onIdentity) {
+            SecurityContext context, PairingChannel channel, AgreedFeatures agreed, Consumer<Address> onIdentity) {
         this.context = context;
-        this.exchange = exchange;
-        this.terms = terms;
+        this.channel = channel;
+        this.agreed = agreed;
         this.onIdentity = onIdentity;
     }
 
     void start(LongTermKey pairingKey, Consumer<LeKeys> next) {
-        if (terms.secureConnections()) {
+        if (agreed.secureConnections()) {
             centralLtk = pairingKey;
             peripheralLtk = pairingKey;
         }
-        if (!terms.weInitiate()) {
+        if (!agreed.weInitiate()) {
             sendKeys();
         }
         receiveLtk(() -> receiveIdentity(() -> receiveCsrk(() -> {
-            if (terms.weInitiate()) {
+            if (agreed.weInitiate()) {
                 sendKeys();
             }
-            next.accept(new LeKeys(terms.level(), centralLtk, peripheralLtk, peerIrk, localCsrk, peerCsrk));
+            next.accept(new LeKeys(agreed.level(), centralLtk, peripheralLtk, peerIrk, localCsrk, peerCsrk));
         })));
     }
 
     private void sendKeys() {
-        int keys = terms.keysFrom(terms.weInitiate());
+        int keys = agreed.keysFrom(agreed.weInitiate());
         if ((keys & PairingFeatures.ENC_KEY) != 0) {
-            byte[] key = Toolbox.shorten(context.randomBytes(16), terms.level().keySize());
+            byte[] key = Toolbox.shorten(context.randomBytes(16), agreed.level().keySize());
             byte[] name = context.randomBytes(10);
             peripheralLtk = longTermKey(key, name);
-            exchange.send(ENCRYPTION_INFORMATION, key);
-            exchange.send(CENTRAL_IDENTIFICATION, name);
+            channel.send(ENCRYPTION_INFORMATION, key);
+            channel.send(CENTRAL_IDENTIFICATION, name);
         }
         if ((keys & PairingFeatures.ID_KEY) != 0) {
             Address identity = context.bonds().local();
-            exchange.send(IDENTITY_INFORMATION, context.loadedIdentityKey().toWire());
-            exchange.send(
+            channel.send(IDENTITY_INFORMATION, context.loadedIdentityKey().toWire());
+            channel.send(
                     IDENTITY_ADDRESS_INFORMATION,
                     new ByteWriter()
                             .u8(identity.type().code())
@@ -82,7 +82,7 @@ final class KeyDistribution {
         if ((keys & PairingFeatures.SIGN_KEY) != 0) {
             byte[] key = context.randomBytes(16);
             localCsrk = new SigningKey(Key.fromWire(key), 0);
-            exchange.send(SIGNING_INFORMATION, key);
+            channel.send(SIGNING_INFORMATION, key);
         }
     }
 
@@ -91,7 +91,7 @@ final class KeyDistribution {
                 PairingFeatures.ENC_KEY,
                 ENCRYPTION_INFORMATION,
                 next,
-                key -> exchange.expect(CENTRAL_IDENTIFICATION, name -> {
+                key -> channel.expect(CENTRAL_IDENTIFICATION, name -> {
                     centralLtk = longTermKey(key, name);
                     next.run();
                 }));
@@ -102,7 +102,7 @@ final class KeyDistribution {
                 PairingFeatures.ID_KEY,
                 IDENTITY_INFORMATION,
                 next,
-                irk -> exchange.expect(IDENTITY_ADDRESS_INFORMATION, at -> {
+                irk -> channel.expect(IDENTITY_ADDRESS_INFORMATION, at -> {
                     ByteReader in = new ByteReader(at);
                     int type = in.u8();
                     Address identity = Address.fromWire(in.rest(), Address.Type.of(type));
@@ -126,10 +126,10 @@ final class KeyDistribution {
     }
 
     private void receive(int key, SmpOpcode opcode, Runnable ifNotAgreed, Consumer<byte[]> ifAgreed) {
-        if ((terms.keysFrom(!terms.weInitiate()) & key) == 0) {
+        if ((agreed.keysFrom(!agreed.weInitiate()) & key) == 0) {
             ifNotAgreed.run();
         } else {
-            exchange.expect(opcode, ifAgreed);
+            channel.expect(opcode, ifAgreed);
         }
     }
 

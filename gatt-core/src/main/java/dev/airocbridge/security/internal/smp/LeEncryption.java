@@ -29,7 +29,7 @@ final class LeEncryption {
             return bond != null;
         }
 
-        /** False if the peer's bond has been replaced since. Sign counters move, so they are left out. */
+        /** False if the peer's bond has been replaced since. Only LTKs are compared, as sign counters change. */
         boolean proves(LeKeys stored) {
             return bond != null
                     && Objects.equals(bond.centralLtk(), stored.centralLtk())
@@ -47,9 +47,9 @@ final class LeEncryption {
     private volatile @Nullable Grant inForce;
     /** The key that the controller was last given, and has not yet reported on. */
     private @Nullable Grant given;
-    /** As central, the procedure that we started; as peripheral, a pairing's key that waits to be asked for. */
+    /** As central, the encryption that we started. As peripheral, a new key that the central has yet to use. */
     private @Nullable Attempt attempt;
-    /** What listeners last heard. The bond can be forgotten behind their backs. */
+    /** The value of {@link #isBonded()} that listeners last heard. It also changes when the bond is forgotten. */
     private boolean announcedBonded;
 
     LeEncryption(EventLoop loop, SmpLink link, LinkPeer peer, Runnable onChange) {

@@ -6,15 +6,14 @@ import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.security.AuthRequirement;
 import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.SecurityLevel;
+import dev.airocbridge.security.internal.link.AbstractLinkSecurity;
 import dev.airocbridge.security.internal.link.SecurityContext;
-import dev.airocbridge.security.internal.link.SecurityRequest;
-import dev.airocbridge.security.internal.link.SecurityRequest.Origin;
-import dev.airocbridge.security.internal.link.Signer;
-import dev.airocbridge.security.internal.link.StoredSecurity;
+import dev.airocbridge.security.internal.link.SecurityDemand;
+import dev.airocbridge.security.internal.link.SecurityDemand.Origin;
 import java.util.function.Supplier;
 
 /** The security of one LE link. */
-public final class LeSecurity extends StoredSecurity {
+final class LeSecurity extends AbstractLinkSecurity {
     /** Bounds what a peer can send while the store is being read. */
     private static final int MAX_HELD = 1024;
 
@@ -100,7 +99,7 @@ public final class LeSecurity extends StoredSecurity {
     }
 
     @Override
-    public void meet(SecurityRequest demand) {
+    protected void meet(SecurityDemand demand) {
         smp.demand(demand);
     }
 

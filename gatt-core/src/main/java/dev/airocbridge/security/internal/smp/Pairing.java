@@ -15,12 +15,12 @@ import dev.airocbridge.security.SecurityOptions;
 import dev.airocbridge.security.internal.crypto.Toolbox;
 import dev.airocbridge.security.internal.link.LinkPeer;
 import dev.airocbridge.security.internal.link.SecurityContext;
-import dev.airocbridge.security.internal.link.SecurityRequest;
-import dev.airocbridge.security.internal.link.SecurityRequest.Origin;
+import dev.airocbridge.security.internal.link.SecurityDemand;
+import dev.airocbridge.security.internal.link.SecurityDemand.Origin;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One pairing in either role, Core Vol 3, Part H, 2.1: it agrees on terms that suit our policy, and runs the phases. */
+/** One pairing in either role, Core Vol 3, Part H, 2.1: it checks the features against our policy, then runs the phases. */
 final class Pairing {
     private static final int ALL_KEYS = PairingFeatures.ENC_KEY | PairingFeatures.ID_KEY | PairingFeatures.SIGN_KEY;
 
@@ -31,12 +31,12 @@ final class Pairing {
     private final LinkPeer peer;
     private final Origin origin;
     private final SecurityLevel required;
-    private final PairingChannel exchange;
+    private final PairingChannel channel;
     private final Pending<Boolean> result;
     private final boolean peerProvedBond;
     private Address identity;
 
-    Pairing(SecurityContext context, SmpLink link, LeEncryption encryption, LinkPeer peer, SecurityRequest demand) {
+    Pairing(SecurityContext context, SmpLink link, LeEncryption encryption, LinkPeer peer, SecurityDemand demand) {
         this.context = context;
         this.options = context.options();
         this.link = link;
@@ -45,13 +45,13 @@ final class Pairing {
         this.origin = demand.origin();
         this.required = origin == Origin.PEER ? options.minimum() : demand.level();
         this.result = context.loop().newPending();
-        this.exchange = new PairingChannel(context.loop(), link, this::failed);
+        this.channel = new PairingChannel(context.loop(), link, this::failed);
         this.peerProvedBond = encryption.isBonded();
         this.identity = peer.identity();
     }
 
-    PairingChannel exchange() {
-        return exchange;
+    PairingChannel channel() {
+        return channel;
     }
 
     /** Completes once any bond is stored, and says whether there is one. */
@@ -60,38 +60,38 @@ final class Pairing {
     }
 
     void initiate() {
-        exchange.step(() -> prepare(user -> {
-            PairingFeatures request = features(user, null);
-            exchange.send(SmpOpcode.PAIRING_REQUEST, request.toBytes());
-            exchange.expect(SmpOpcode.PAIRING_RESPONSE, bytes -> {
-                AgreedFeatures terms = new AgreedFeatures(
+        channel.step(() -> prepare(dialog -> {
+            PairingFeatures request = features(dialog, null);
+            channel.send(SmpOpcode.PAIRING_REQUEST, request.toBytes());
+            channel.expect(SmpOpcode.PAIRING_RESPONSE, bytes -> {
+                AgreedFeatures agreed = new AgreedFeatures(
                         true, link.localAddress(), link.peerAddress(), request, PairingFeatures.parse(bytes));
-                approve(terms);
-                generateKey(terms, user);
+                approve(agreed);
+                generateKey(agreed, dialog);
             });
         }));
     }
 
     void respond(byte[] parameters) {
-        exchange.step(() -> {
+        channel.step(() -> {
             PairingFeatures request = PairingFeatures.parse(parameters);
-            prepare(user -> {
-                PairingFeatures response = features(user, request);
-                AgreedFeatures terms =
+            prepare(dialog -> {
+                PairingFeatures response = features(dialog, request);
+                AgreedFeatures agreed =
                         new AgreedFeatures(false, link.peerAddress(), link.localAddress(), request, response);
-                approve(terms);
-                exchange.send(SmpOpcode.PAIRING_RESPONSE, response.toBytes());
-                generateKey(terms, user);
+                approve(agreed);
+                channel.send(SmpOpcode.PAIRING_RESPONSE, response.toBytes());
+                generateKey(agreed, dialog);
             });
         });
     }
 
     private void prepare(Consumer<AgentDialog> next) {
-        AgentDialog user = new AgentDialog(context, exchange, identity);
+        AgentDialog dialog = new AgentDialog(context, channel, identity);
         // Fetching our IRK first also finds an unusable store before the user has typed anything.
         Runnable proceed = options.bonding()
-                ? () -> exchange.after(context.identityKey(), irk -> next.accept(user))
-                : () -> exchange.after(context.warmUp(), ready -> next.accept(user));
+                ? () -> channel.after(context.identityKey(), irk -> next.accept(dialog))
+                : () -> channel.after(context.warmUp(), ready -> next.accept(dialog));
         if (origin != Origin.PEER) {
             proceed.run();
         } else if (!options.pairable()) {
@@ -99,17 +99,18 @@ final class Pairing {
         } else if (context.attempts().mustWait(identity)) {
             throw new PairingException(SecurityFailure.REPEATED_ATTEMPTS);
         } else {
-            user.consent(proceed);
+            dialog.consent(proceed);
         }
     }
 
     /** Our request, or our response to the given one. */
-    private PairingFeatures features(AgentDialog user, @Nullable PairingFeatures request) {
+    private PairingFeatures features(AgentDialog dialog, @Nullable PairingFeatures request) {
         boolean onlyLegacyOob =
-                user.legacyOobKey().isPresent() && user.oobData().isEmpty();
+                dialog.legacyOobKey().isPresent() && dialog.oobData().isEmpty();
         boolean offerSc = options.secureConnections() && (required.secureConnections() || !onlyLegacyOob);
         boolean useSc = offerSc && (request == null || request.has(PairingFeatures.SECURE_CONNECTIONS));
-        boolean oob = useSc ? user.oobData().isPresent() : user.legacyOobKey().isPresent();
+        boolean oob =
+                useSc ? dialog.oobData().isPresent() : dialog.legacyOobKey().isPresent();
         boolean bonding = options.bonding() && (request == null || request.has(PairingFeatures.BONDING));
         IoCapability io = options.agent().ioCapability();
         boolean mitm = required.authenticated() || io != IoCapability.NO_INPUT_NO_OUTPUT;
@@ -123,8 +124,8 @@ final class Pairing {
                 request == null ? keys : keys & request.responderKeys());
     }
 
-    private void approve(AgreedFeatures terms) {
-        SecurityLevel level = terms.level();
+    private void approve(AgreedFeatures agreed) {
+        SecurityLevel level = agreed.level();
         if (level.keySize() < required.keySize()) {
             throw new PairingException(
                     SecurityFailure.ENCRYPTION_KEY_SIZE,
@@ -138,8 +139,8 @@ final class Pairing {
         if (required.authenticated() && !level.authenticated()) {
             throw new PairingException(
                     SecurityFailure.AUTHENTICATION_REQUIREMENTS,
-                    "MITM protection is required, but " + terms.ours().io() + " here and "
-                            + terms.theirs().io() + " at the peer allow only Just Works");
+                    "MITM protection is required, but " + agreed.ours().io() + " here and "
+                            + agreed.theirs().io() + " at the peer allow only Just Works");
         }
         protectBond(identity, level);
     }
@@ -164,51 +165,51 @@ final class Pairing {
         }
     }
 
-    private void generateKey(AgreedFeatures terms, AgentDialog user) {
-        Consumer<byte[]> onKey = key -> encrypt(terms, key);
-        if (terms.secureConnections()) {
-            new SecureConnectionsPairing(context, exchange, terms, user, onKey).start();
+    private void generateKey(AgreedFeatures agreed, AgentDialog dialog) {
+        Consumer<byte[]> onKey = key -> encrypt(agreed, key);
+        if (agreed.secureConnections()) {
+            new SecureConnectionsPairing(context, channel, agreed, dialog, onKey).start();
         } else {
-            new LegacyPairing(context, exchange, terms, onKey).start(user);
+            new LegacyPairing(context, channel, agreed, onKey).start(dialog);
         }
     }
 
-    private void encrypt(AgreedFeatures terms, byte[] fullKey) {
+    private void encrypt(AgreedFeatures agreed, byte[] fullKey) {
         LongTermKey key = new LongTermKey(
-                Key.fromWire(Toolbox.shorten(fullKey, terms.level().keySize())), 0, 0);
-        // This runs within the encryption event, so whatever is unread then came in the clear.
+                Key.fromWire(Toolbox.shorten(fullKey, agreed.level().keySize())), 0, 0);
+        // The callback runs within the encryption event, so any command still unread there was sent unencrypted.
         encryption
-                .useNewKey(key, terms.level())
-                .whenComplete((level, failure) -> exchange.step(() -> {
+                .useNewKey(key, agreed.level())
+                .whenComplete((level, failure) -> channel.step(() -> {
                     if (failure != null) {
-                        exchange.fail(EventLoop.unwrap(failure));
+                        channel.fail(EventLoop.unwrap(failure));
                         return;
                     }
-                    exchange.requireSilence();
-                    KeyDistribution distribution = new KeyDistribution(context, exchange, terms, claimed -> {
-                        protectBond(claimed, terms.level());
+                    channel.requireSilence();
+                    KeyDistribution distribution = new KeyDistribution(context, channel, agreed, claimed -> {
+                        protectBond(claimed, agreed.level());
                         identity = claimed;
                     });
                     distribution.start(key, keys -> {
                         // A caller who disconnects at once must not cut off the keys that we sent last.
-                        if (terms.weInitiate()) {
-                            link.delivered().thenRun(() -> exchange.step(() -> finish(terms, keys)));
+                        if (agreed.weInitiate()) {
+                            link.delivered().thenRun(() -> channel.step(() -> finish(agreed, keys)));
                         } else {
-                            finish(terms, keys);
+                            finish(agreed, keys);
                         }
                     });
                 }));
     }
 
-    private void finish(AgreedFeatures terms, LeKeys keys) {
+    private void finish(AgreedFeatures agreed, LeKeys keys) {
         protectBond(identity, keys.level()); // another link may have bonded meanwhile
-        exchange.close();
+        channel.close();
         context.attempts().succeeded(peer.identity());
-        if (terms.secureConnections() && terms.theirs().oob()) {
+        if (agreed.secureConnections() && agreed.theirs().oob()) {
             context.spendOobSecret();
         }
         boolean anyKey = !keys.equals(new LeKeys(keys.level(), null, null, null, null, null));
-        if (terms.bonding() && anyKey) {
+        if (agreed.bonding() && anyKey) {
             Pending<Boolean> stored = peer.bond(identity, keys);
             encryption.markBonded(keys);
             EventLoop.forward(stored, result);

@@ -16,7 +16,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The conversation of one pairing. A phase is written as steps, each of which names what it waits for, a command or a
+ * The SMP commands of one pairing, with its timeout. A phase is written as steps, each of which names what it waits for, a command or a
  * result, and the step that follows. A step that throws ends the pairing, after which no step runs.
  */
 final class PairingChannel {
@@ -77,7 +77,7 @@ final class PairingChannel {
         }));
     }
 
-    /** Like {@link #after}, for a question to the user, which is cancelled if the pairing ends first. */
+    /** Goes on with the user's answer. The question is cancelled if the pairing ends first. */
     <T> void ask(CompletableFuture<T> answer, Consumer<? super T> next) {
         question = answer;
         after(answer, next);
@@ -120,7 +120,7 @@ final class PairingChannel {
         }
     }
 
-    /** Ends the pairing without a word to the peer. */
+    /** Ends the pairing without sending Pairing Failed. */
     void abandon(BluetoothException failure) {
         if (!ended) {
             close();

@@ -25,9 +25,9 @@ final class SecureConnectionsPairing {
     private static final int PASSKEY_BITS = 20;
 
     private final SecurityContext context;
-    private final PairingChannel exchange;
-    private final AgreedFeatures terms;
-    private final AgentDialog user;
+    private final PairingChannel channel;
+    private final AgreedFeatures agreed;
+    private final AgentDialog dialog;
     private final Consumer<byte[]> onKey;
 
     private byte[] ourX = {};
@@ -41,37 +41,37 @@ final class SecureConnectionsPairing {
 
     SecureConnectionsPairing(
             SecurityContext context,
-            PairingChannel exchange,
-            AgreedFeatures terms,
-            AgentDialog user,
+            PairingChannel channel,
+            AgreedFeatures agreed,
+            AgentDialog dialog,
             Consumer<byte[]> onKey) {
         this.context = context;
-        this.exchange = exchange;
-        this.terms = terms;
-        this.user = user;
+        this.channel = channel;
+        this.agreed = agreed;
+        this.dialog = dialog;
         this.onKey = onKey;
     }
 
     void start() {
-        if (terms.theirs().oob()) {
+        if (agreed.theirs().oob()) {
             SecurityContext.OobSecret secret = context.oobSecret()
                     .orElseThrow(() -> new PairingException(
                             OOB_NOT_AVAILABLE, "the peer claims out-of-band data of ours, but none is valid"));
             ourR = secret.random().toWire();
             exchangePublicKeys(secret.keys());
         } else {
-            exchange.after(context.newKeyPair(), this::exchangePublicKeys);
+            channel.after(context.newKeyPair(), this::exchangePublicKeys);
         }
     }
 
     private void exchangePublicKeys(P256 keys) {
         ourX = keys.x();
-        if (terms.weInitiate()) {
-            exchange.send(PAIRING_PUBLIC_KEY, keys.publicKey());
+        if (agreed.weInitiate()) {
+            channel.send(PAIRING_PUBLIC_KEY, keys.publicKey());
         }
-        exchange.expect(PAIRING_PUBLIC_KEY, theirKey -> {
+        channel.expect(PAIRING_PUBLIC_KEY, theirKey -> {
             theirX = Arrays.copyOf(theirKey, 32);
-            // Only X enters the confirm values, so a key with the other Y is the same key to them.
+            // Only X enters the confirm values, so our key with the other Y would serve an attacker just as well.
             if (Arrays.equals(theirX, ourX)) {
                 throw new PairingException(DHKEY_CHECK_FAILED, "the peer reflected our public key");
             }
@@ -79,10 +79,10 @@ final class SecureConnectionsPairing {
                 throw new PairingException(
                         SecurityFailure.INVALID_PARAMETERS, "the peer uses the debug key, which anyone can decrypt");
             }
-            exchange.after(context.compute(() -> keys.agree(theirKey)), shared -> {
+            channel.after(context.compute(() -> keys.agree(theirKey)), shared -> {
                 dhKey = shared;
-                if (!terms.weInitiate()) {
-                    exchange.send(PAIRING_PUBLIC_KEY, keys.publicKey());
+                if (!agreed.weInitiate()) {
+                    channel.send(PAIRING_PUBLIC_KEY, keys.publicKey());
                 }
                 authenticate();
             });
@@ -91,12 +91,12 @@ final class SecureConnectionsPairing {
 
     private void authenticate() {
         ourNonce = context.randomBytes(16);
-        switch (terms.method()) {
+        switch (agreed.method()) {
             case JUST_WORKS -> commitOnce(this::checkDhKey);
-            case NUMERIC_COMPARISON -> commitOnce(() -> user.compare(number(), this::checkDhKey));
+            case NUMERIC_COMPARISON -> commitOnce(() -> dialog.compare(number(), this::checkDhKey));
             case OUT_OF_BAND -> outOfBand();
             default ->
-                user.passkey(terms, passkey -> {
+                dialog.passkey(agreed, passkey -> {
                     ourR = Toolbox.widen(passkey);
                     theirR = ourR;
                     passkeyRound(passkey, 0);
@@ -106,10 +106,10 @@ final class SecureConnectionsPairing {
 
     /** Only the responder commits to its nonce (2.3.5.6.2). */
     private void commitOnce(Runnable next) {
-        if (terms.weInitiate()) {
-            exchange.expect(PAIRING_CONFIRM, confirm -> swapNonces(() -> verifyConfirm(confirm, 0), next));
+        if (agreed.weInitiate()) {
+            channel.expect(PAIRING_CONFIRM, confirm -> swapNonces(() -> verifyConfirm(confirm, 0), next));
         } else {
-            exchange.send(PAIRING_CONFIRM, Toolbox.f4(ourX, theirX, ourNonce, 0));
+            channel.send(PAIRING_CONFIRM, Toolbox.f4(ourX, theirX, ourNonce, 0));
             swapNonces(() -> {}, next);
         }
     }
@@ -131,8 +131,8 @@ final class SecureConnectionsPairing {
 
     /** 2.3.5.6.4. Data that went one way only is enough. */
     private void outOfBand() {
-        if (terms.ours().oob()) {
-            OobData data = user.oobData().orElseThrow(() -> new PairingException(OOB_NOT_AVAILABLE));
+        if (agreed.ours().oob()) {
+            OobData data = dialog.oobData().orElseThrow(() -> new PairingException(OOB_NOT_AVAILABLE));
             theirR = data.random().toWire();
             PairingChannel.verify(
                     Toolbox.f4(theirX, theirX, theirR, 0), data.confirm().toWire(), CONFIRM_VALUE_FAILED);
@@ -142,14 +142,14 @@ final class SecureConnectionsPairing {
 
     /** 2.3.5.6.5. */
     private void checkDhKey() {
-        boolean first = terms.weInitiate();
-        Address us = first ? terms.initiator() : terms.responder();
-        Address them = first ? terms.responder() : terms.initiator();
+        boolean first = agreed.weInitiate();
+        Address us = first ? agreed.initiator() : agreed.responder();
+        Address them = first ? agreed.responder() : agreed.initiator();
         byte[] macKey = derive(0);
         byte[] ours =
-                Toolbox.f6(macKey, ourNonce, theirNonce, theirR, terms.ours().ioCap(), us, them);
+                Toolbox.f6(macKey, ourNonce, theirNonce, theirR, agreed.ours().ioCap(), us, them);
         byte[] theirs =
-                Toolbox.f6(macKey, theirNonce, ourNonce, ourR, terms.theirs().ioCap(), them, us);
+                Toolbox.f6(macKey, theirNonce, ourNonce, ourR, agreed.theirs().ioCap(), them, us);
         swap(
                 PAIRING_DHKEY_CHECK,
                 ours,
@@ -158,13 +158,13 @@ final class SecureConnectionsPairing {
     }
 
     private byte[] derive(int counter) {
-        return terms.weInitiate()
-                ? Toolbox.f5(counter, dhKey, ourNonce, theirNonce, terms.initiator(), terms.responder())
-                : Toolbox.f5(counter, dhKey, theirNonce, ourNonce, terms.initiator(), terms.responder());
+        return agreed.weInitiate()
+                ? Toolbox.f5(counter, dhKey, ourNonce, theirNonce, agreed.initiator(), agreed.responder())
+                : Toolbox.f5(counter, dhKey, theirNonce, ourNonce, agreed.initiator(), agreed.responder());
     }
 
     private int number() {
-        return terms.weInitiate()
+        return agreed.weInitiate()
                 ? Toolbox.g2(ourX, theirX, ourNonce, theirNonce)
                 : Toolbox.g2(theirX, ourX, theirNonce, ourNonce);
     }
@@ -186,13 +186,13 @@ final class SecureConnectionsPairing {
 
     /** The initiator sends first. The responder checks what it got before it gives anything away. */
     private void swap(SmpOpcode opcode, byte[] ours, Consumer<byte[]> check, Consumer<byte[]> next) {
-        if (terms.weInitiate()) {
-            exchange.send(opcode, ours);
+        if (agreed.weInitiate()) {
+            channel.send(opcode, ours);
         }
-        exchange.expect(opcode, theirs -> {
+        channel.expect(opcode, theirs -> {
             check.accept(theirs);
-            if (!terms.weInitiate()) {
-                exchange.send(opcode, ours);
+            if (!agreed.weInitiate()) {
+                channel.send(opcode, ours);
             }
             next.accept(theirs);
         });

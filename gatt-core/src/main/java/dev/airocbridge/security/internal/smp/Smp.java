@@ -12,9 +12,9 @@ import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.SecurityOptions;
 import dev.airocbridge.security.internal.link.LinkPeer;
 import dev.airocbridge.security.internal.link.SecurityContext;
+import dev.airocbridge.security.internal.link.SecurityDemand;
+import dev.airocbridge.security.internal.link.SecurityDemand.Origin;
 import dev.airocbridge.security.internal.link.SecurityFailures;
-import dev.airocbridge.security.internal.link.SecurityRequest;
-import dev.airocbridge.security.internal.link.SecurityRequest.Origin;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -35,8 +35,8 @@ final class Smp {
     private final SmpLink link;
     private final LeEncryption encryption;
     private final LinkPeer peer;
-    private final Deque<SecurityRequest> demands = new ArrayDeque<>();
-    private final Timer securityRequest;
+    private final Deque<SecurityDemand> demands = new ArrayDeque<>();
+    private final Timer securityRequestTimer;
     private boolean encryptedAtRequest;
     private @Nullable Pairing pairing;
     /** Why no more commands may pass: a timeout, or the end of the link. */
@@ -49,14 +49,14 @@ final class Smp {
         this.link = link;
         this.encryption = encryption;
         this.peer = peer;
-        this.securityRequest = loop.newTimer(() -> requestFailed(new PairingException(SecurityFailure.TIMEOUT)));
+        this.securityRequestTimer = loop.newTimer(() -> requestFailed(new PairingException(SecurityFailure.TIMEOUT)));
     }
 
     boolean isPairing() {
         return pairing != null;
     }
 
-    void demand(SecurityRequest demand) {
+    void demand(SecurityDemand demand) {
         demands.add(demand);
         advance();
     }
@@ -78,25 +78,25 @@ final class Smp {
         } else if (pairing == null && opcode == SmpOpcode.PAIRING_REQUEST) {
             pairingRequested(parameters);
         } else if (pairing != null && opcode != SmpOpcode.KEYPRESS_NOTIFICATION) {
-            pairing.exchange().receive(opcode, parameters);
+            pairing.channel().receive(opcode, parameters);
         }
     }
 
     /** As peripheral, the central may have answered our Security Request by encrypting. */
     void encryptionChanged() {
-        if (!securityRequest.isRunning()) {
+        if (!securityRequestTimer.isRunning()) {
             return;
         }
-        SecurityRequest demand = demands.element();
+        SecurityDemand demand = demands.element();
         if (encryption.level().satisfies(demand.level())) {
-            securityRequest.cancel();
+            securityRequestTimer.cancel();
             demands.remove().result().complete(encryption.level());
         } else if (encryptedAtRequest || !encryption.level().encrypted()) {
             requestFailed(new PairingException(
                     SecurityFailure.AUTHENTICATION_REQUIREMENTS,
                     "the central left the link " + encryption.level() + ", where it must be " + demand.level()));
         } else {
-            securityRequest.cancel(); // its stored key was too weak: asking again makes it pair
+            securityRequestTimer.cancel(); // its stored key was too weak: asking again makes it pair
         }
         advance();
     }
@@ -104,9 +104,9 @@ final class Smp {
     void linkEnded(Disconnection how) {
         closed = SecurityFailures.linkEnded(how);
         BluetoothException failure = encryption.linkEnded(how);
-        securityRequest.cancel();
+        securityRequestTimer.cancel();
         if (pairing != null) {
-            pairing.exchange().abandon(failure);
+            pairing.channel().abandon(failure);
         }
         // A pairing that is only storing its bond goes on, and settles its own demand.
         while (pairing == null && !demands.isEmpty()) {
@@ -115,8 +115,8 @@ final class Smp {
     }
 
     private void advance() {
-        while (pairing == null && !encryption.isBusy() && !securityRequest.isRunning() && !demands.isEmpty()) {
-            SecurityRequest demand = demands.element();
+        while (pairing == null && !encryption.isBusy() && !securityRequestTimer.isRunning() && !demands.isEmpty()) {
+            SecurityDemand demand = demands.element();
             if (demand.origin() != Origin.PAIR && encryption.level().satisfies(demand.level())) {
                 demands.remove().result().complete(encryption.level());
             } else if (closed != null) {
@@ -130,7 +130,7 @@ final class Smp {
     }
 
     /** Even a key that is too weak is tried first: it shows that the peer about to pair again owns the bond. */
-    private boolean encryptWithBond(SecurityRequest demand) {
+    private boolean encryptWithBond(SecurityDemand demand) {
         Optional<Pending<SecurityLevel>> started = encryption.useBond();
         started.ifPresent(attempt -> attempt.whenComplete((level, failure) -> {
             if (failure != null && mayReplace(failure)) {
@@ -153,18 +153,18 @@ final class Smp {
                 && e.reason() == SecurityFailure.BOND_LOST;
     }
 
-    private void sendSecurityRequest(SecurityRequest demand) {
+    private void sendSecurityRequest(SecurityDemand demand) {
         // Asking for more than a sufficient bond has would make the central pair again.
-        SecurityLevel wish = peer.keys()
+        SecurityLevel wanted = peer.keys()
                 .map(keys -> keys.level())
                 .filter(level -> demand.origin() != Origin.PAIR && level.satisfies(demand.level()))
                 .orElse(null);
-        boolean mitm = wish != null
+        boolean mitm = wanted != null
                 ? demand.level().authenticated()
                 : demand.level().authenticated() || options.agent().ioCapability() != IoCapability.NO_INPUT_NO_OUTPUT;
-        boolean secureConnections = wish != null ? wish.secureConnections() : options.secureConnections();
+        boolean secureConnections = wanted != null ? wanted.secureConnections() : options.secureConnections();
         encryptedAtRequest = encryption.level().encrypted();
-        securityRequest.start(PairingChannel.TIMEOUT);
+        securityRequestTimer.start(PairingChannel.TIMEOUT);
         link.send(SmpOpcode.SECURITY_REQUEST.pdu(
                 (byte) PairingFeatures.authReq(options.bonding(), mitm, secureConnections)));
     }
@@ -173,31 +173,31 @@ final class Smp {
         if (pairing != null || demands.stream().anyMatch(demand -> demand.origin() == Origin.PEER)) {
             return;
         }
-        SecurityLevel wish =
+        SecurityLevel wanted =
                 (authReq & PairingFeatures.MITM) != 0 ? SecurityLevel.AUTHENTICATED : SecurityLevel.ENCRYPTED;
-        // The bit only says "supported", so it is read as a wish only from a peer that is not content with the link.
+        // The bit only says "supported", so it counts as a demand only when the link is encrypted already.
         if ((authReq & PairingFeatures.SECURE_CONNECTIONS) != 0
                 && options.secureConnections()
                 && encryption.level().encrypted()) {
-            wish = wish.withSecureConnections();
+            wanted = wanted.withSecureConnections();
         }
-        if (encryption.level().satisfies(wish) && !encryption.isBusy()) {
+        if (encryption.level().satisfies(wanted) && !encryption.isBusy()) {
             encryption.refresh().ifPresent(attempt -> attempt.whenComplete((level, failure) -> advance()));
         } else {
-            demand(new SecurityRequest(Origin.PEER, wish, loop.newPending()));
+            demand(new SecurityDemand(Origin.PEER, wanted, loop.newPending()));
         }
     }
 
     private void pairingRequested(byte[] parameters) {
-        if (securityRequest.isRunning()) {
-            securityRequest.cancel();
+        if (securityRequestTimer.isRunning()) {
+            securityRequestTimer.cancel();
         } else {
-            demands.addFirst(new SecurityRequest(Origin.PEER, options.minimum(), loop.newPending()));
+            demands.addFirst(new SecurityDemand(Origin.PEER, options.minimum(), loop.newPending()));
         }
         begin(demands.element()).respond(parameters);
     }
 
-    private Pairing begin(SecurityRequest demand) {
+    private Pairing begin(SecurityDemand demand) {
         Pairing started = new Pairing(context, link, encryption, peer, demand);
         pairing = started;
         started.result().whenComplete((bonded, failure) -> {
@@ -217,7 +217,7 @@ final class Smp {
     private void refuse(SecurityFailure reason, String why) {
         PairingException failure = new PairingException(reason, why);
         if (pairing != null) {
-            pairing.exchange().fail(failure);
+            pairing.channel().fail(failure);
         } else {
             link.send(PairingChannel.refusal(failure));
         }
@@ -229,35 +229,35 @@ final class Smp {
                 reason,
                 String.format(Locale.ROOT, "the peer refused to pair (0x%02X): %s", code, reason.description()));
         if (pairing != null) {
-            pairing.exchange().abandon(failure);
-        } else if (securityRequest.isRunning()) {
+            pairing.channel().abandon(failure);
+        } else if (securityRequestTimer.isRunning()) {
             requestFailed(failure);
         }
     }
 
     private void requestFailed(PairingException failure) {
-        securityRequest.cancel();
-        SecurityRequest demand = demands.element();
+        securityRequestTimer.cancel();
+        SecurityDemand demand = demands.element();
         failed(demand, failure, demand.level());
         advance();
     }
 
-    /** Fails a demand, and those behind it that need at least the given level: they would only fail alike. */
-    private void failed(SecurityRequest demand, Throwable thrown, SecurityLevel hopeless) {
+    /** Fails a demand, and the waiting ones that need the unreachable level or more, since they would fail too. */
+    private void failed(SecurityDemand demand, Throwable thrown, SecurityLevel unreachable) {
         BluetoothException failure = SecurityFailures.explain(thrown, "the bond was not stored");
         if (failure instanceof PairingException e && e.reason() == SecurityFailure.TIMEOUT && closed == null) {
             closed = e;
         }
-        List<SecurityRequest> doomed = demands.stream()
+        List<SecurityDemand> failing = demands.stream()
                 .filter(other -> other.equals(demand)
                         || (other.origin() == Origin.RAISE
-                                && other.level().satisfies(hopeless)
+                                && other.level().satisfies(unreachable)
                                 && !encryption.level().satisfies(other.level())))
                 .toList();
-        demands.removeAll(doomed);
+        demands.removeAll(failing);
         LoggerFactory.getLogger(Smp.class)
                 .debug("securing the link to {} failed: {}", peer.identity(), failure.getMessage());
         loop.guard(() -> options.agent().failed(peer.identity(), failure));
-        doomed.forEach(each -> each.result().completeExceptionally(failure));
+        failing.forEach(each -> each.result().completeExceptionally(failure));
     }
 }

@@ -16,6 +16,7 @@ import dev.airocbridge.l2cap.ChannelUser;
 import dev.airocbridge.l2cap.SduQueue;
 import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.Key;
+import dev.airocbridge.security.internal.link.LinkSecurity;
 import dev.airocbridge.security.internal.link.SecurityContext;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -49,7 +50,7 @@ public final class SmpChannel implements SmpLink, ChannelUser {
         link.onClose(this::onLinkEnded);
     }
 
-    public LeSecurity security() {
+    public LinkSecurity security() {
         return security;
     }
 
@@ -138,7 +139,7 @@ public final class SmpChannel implements SmpLink, ChannelUser {
     }
 
     private void onLinkEnded(Disconnection how) {
-        // A peer that hangs up as soon as it has our keys can be quicker than our controller's report of them.
+        // A peer may disconnect as soon as it has our keys, before our controller has reported them as sent.
         if (delivery != null && unsent.get() == 0) {
             delivery.complete(true);
         }

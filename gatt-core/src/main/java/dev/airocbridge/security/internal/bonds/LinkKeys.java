@@ -1,12 +1,12 @@
-package dev.airocbridge.security.internal.bredr;
+package dev.airocbridge.security.internal.bonds;
 
 import dev.airocbridge.security.Bond.LinkKey;
 import dev.airocbridge.security.SecurityLevel;
 
 /** What the type of a link key says about it, Core Vol 4, Part E, 7.7.24. */
 public final class LinkKeys {
-    static final int DEBUG = 0x03;
-    static final int CHANGED = 0x06;
+    public static final int DEBUG = 0x03;
+    public static final int CHANGED = 0x06;
 
     private static final int UNAUTHENTICATED_P192 = 0x04;
     private static final int AUTHENTICATED_P192 = 0x05;
@@ -25,7 +25,7 @@ public final class LinkKeys {
                 SecurityLevel.MAX_KEY_SIZE);
     }
 
-    static LinkKey unauthenticated(LinkKey key) {
+    public static LinkKey unauthenticated(LinkKey key) {
         return switch (key.type()) {
             case AUTHENTICATED_P192 -> new LinkKey(key.key(), UNAUTHENTICATED_P192);
             case AUTHENTICATED_P256 -> new LinkKey(key.key(), UNAUTHENTICATED_P256);

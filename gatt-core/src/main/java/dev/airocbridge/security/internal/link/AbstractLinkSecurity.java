@@ -8,25 +8,25 @@ import dev.airocbridge.hci.time.internal.Listeners;
 import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.ClientState;
 import dev.airocbridge.security.SecurityLevel;
-import dev.airocbridge.security.internal.link.SecurityRequest.Origin;
+import dev.airocbridge.security.internal.link.SecurityDemand.Origin;
 import java.util.ArrayDeque;
 import java.util.Optional;
 import java.util.Queue;
 
 /**
- * What a link's security has to do with the bond store, on either transport. Another process may have changed the store
- * since the last connection, so whatever depends on a key waits, in order, until it has been read again.
+ * The part of a link's security that LE and BR/EDR share: the peer's bond, and the listeners. Another process may have
+ * changed the bond store, so each link reads it again. Work that needs a key waits, in order, until that is done.
  */
-public abstract class StoredSecurity implements LinkSecurity {
-    public final EventLoop loop;
-    public final LinkPeer peer;
+public abstract class AbstractLinkSecurity implements LinkSecurity {
+    protected final EventLoop loop;
+    protected final LinkPeer peer;
 
     private final SecurityContext context;
     private final Listeners<LinkSecurity> listeners;
     private final Queue<Runnable> held = new ArrayDeque<>();
     private boolean loaded;
 
-    public StoredSecurity(SecurityContext context, Address peerAddress) {
+    protected AbstractLinkSecurity(SecurityContext context, Address peerAddress) {
         this.context = context;
         this.loop = context.loop();
         this.listeners = new Listeners<>(loop);
@@ -35,7 +35,7 @@ public abstract class StoredSecurity implements LinkSecurity {
     }
 
     /** Hands a demand to the transport's own procedures. */
-    public abstract void meet(SecurityRequest demand);
+    protected abstract void meet(SecurityDemand demand);
 
     @Override
     public final Address peerIdentity() {
@@ -62,23 +62,24 @@ public abstract class StoredSecurity implements LinkSecurity {
         return listeners.add(changed -> listener.run());
     }
 
-    public final void fireChange() {
+    protected final void fireChange() {
         listeners.fire(this);
     }
 
-    public final Pending<SecurityLevel> demand(Origin origin, SecurityLevel required) {
-        SecurityRequest demand =
-                new SecurityRequest(origin, required.and(context.options().minimum()), loop.newPending());
+    protected final Pending<SecurityLevel> demand(Origin origin, SecurityLevel required) {
+        SecurityDemand demand =
+                new SecurityDemand(origin, required.and(context.options().minimum()), loop.newPending());
         inOrder(() -> meet(demand));
         return demand.result();
     }
 
-    /** How much waits for the store. */
-    public final int held() {
+    /** How many pieces of work are waiting for the bond store to be read. */
+    protected final int held() {
         return held.size();
     }
 
-    public final void inOrder(Runnable work) {
+    /** Runs the work now or, if the bond store is still being read, after the work that already waits. */
+    protected final void inOrder(Runnable work) {
         if (loaded) {
             work.run();
         } else {

@@ -1,4 +1,4 @@
-package dev.airocbridge.security.internal.link;
+package dev.airocbridge.security.internal.smp;
 
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.time.Pending;
@@ -10,6 +10,8 @@ import dev.airocbridge.security.Bond.LeKeys;
 import dev.airocbridge.security.Bond.SigningKey;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.internal.crypto.Toolbox;
+import dev.airocbridge.security.internal.link.LinkPeer;
+import dev.airocbridge.security.internal.link.LinkSecurity;
 import dev.airocbridge.security.internal.link.LinkSecurity.Signature;
 import java.security.MessageDigest;
 import java.util.Arrays;
@@ -22,22 +24,22 @@ import org.jspecify.annotations.Nullable;
  * Signs and checks data, Core Vol 3, Part H, 2.4.5. A counter is stored before its message is sent or acted on, so that
  * no crash lets it be used twice.
  */
-public final class Signer {
+final class Signer {
     private static final int MAC_LENGTH = 8;
 
     private final EventLoop loop;
     private final LinkPeer peer;
 
-    public Signer(EventLoop loop, LinkPeer peer) {
+    Signer(EventLoop loop, LinkPeer peer) {
         this.loop = loop;
         this.peer = peer;
     }
 
-    public boolean canSign(SecurityLevel required) {
+    boolean canSign(SecurityLevel required) {
         return signingKey(required).isPresent();
     }
 
-    public Pending<byte[]> sign(byte[] message) {
+    Pending<byte[]> sign(byte[] message) {
         SigningKey csrk = signingKey(SecurityLevel.ENCRYPTED).orElse(null);
         if (csrk == null) {
             return loop.failed(noKey());
@@ -57,7 +59,7 @@ public final class Signer {
                 });
     }
 
-    public Pending<Signature> verify(byte[] signed) {
+    Pending<Signature> verify(byte[] signed) {
         LeKeys keys = peer.keys().orElse(null);
         SigningKey csrk = keys == null ? null : keys.peerCsrk();
         if (keys == null || csrk == null || signed.length < LinkSecurity.SIGNATURE_LENGTH) {
