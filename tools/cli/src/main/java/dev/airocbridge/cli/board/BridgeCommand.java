@@ -4,6 +4,9 @@ import dev.airocbridge.cli.common.Converters;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Json;
+import dev.airocbridge.cli.event.EventLog;
+import dev.airocbridge.cli.event.Events;
+import dev.airocbridge.cli.event.JsonLinesMixin;
 import dev.airocbridge.emulator.internal.line.PtyEntrance;
 import dev.airocbridge.emulator.internal.line.PtyLink;
 import dev.airocbridge.hci.bridge.Bridge;
@@ -11,10 +14,13 @@ import dev.airocbridge.hci.bridge.TcpEntrance;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.port.ByteChannel;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -47,24 +53,46 @@ final class BridgeCommand extends Job {
     @Mixin
     private RecoveryMixin recovery;
 
+    @Mixin
+    private JsonLinesMixin lines;
+
     private String place = "";
 
     @Override
     public int run() {
+        EventLog events = lines.log();
         ControllerOptions options = recovery.apply(board.options());
         Bridge.Entrance entrance = openEntrance();
         Controller controller = board.open(options);
-        if (json) {
+        if (lines.isOn()) {
+            lines.ready(Events.ready(controller.info().address()).put("port", place));
+        } else if (json) {
             print(Json.object().put("port", place));
         } else {
             out().println("ready: " + controller.info().address() + " is at " + place);
         }
         try {
-            Bridge.run(controller, entrance, line -> err().println(line));
+            Bridge.run(controller, reporting(entrance, events), line -> err().println(line));
         } catch (CancellationException stopped) {
             err().println("stopped");
         }
-        return Exit.OK;
+        return lines.isOn() ? lines.finish(Json.object()) : Exit.OK;
+    }
+
+    /** The bridge asks for the next client once the last has left and the controller is reset. */
+    private static Bridge.Entrance reporting(Bridge.Entrance entrance, EventLog events) {
+        AtomicBoolean serving = new AtomicBoolean();
+        return () -> {
+            if (serving.getAndSet(false)) {
+                events.add(Events.named("disconnected"));
+            }
+            Optional<ByteChannel> client = entrance.awaitClient();
+            if (client.isPresent()) {
+                serving.set(true);
+                events.add(Events.named("connected"));
+            }
+            return client;
+        };
     }
 
     private Bridge.Entrance openEntrance() {

@@ -15,12 +15,12 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /** A local database as people read it: one line for each handle. */
-final class DatabaseListing {
+public final class DatabaseListing {
     private static final int SHOWN_BYTES = 32;
 
     private DatabaseListing() {}
 
-    static List<String> lines(GattDatabase database) {
+    public static List<String> lines(GattDatabase database) {
         List<String> lines = new ArrayList<>();
         for (Service service : database.services()) {
             lines.add(line(

@@ -1,11 +1,16 @@
 package dev.airocbridge.cli.gatt;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.att.Value;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.GattText;
+import dev.airocbridge.cli.common.Json;
 import dev.airocbridge.cli.common.Seconds;
+import dev.airocbridge.cli.event.Events;
+import dev.airocbridge.cli.event.JsonLines;
+import dev.airocbridge.cli.event.JsonLinesMixin;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.gatt.client.RemoteDatabase;
 import dev.airocbridge.gatt.client.RemoteSubscription;
@@ -14,6 +19,7 @@ import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.DeadlineException;
+import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.host.Connection;
@@ -26,6 +32,7 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -62,6 +69,9 @@ final class GattSubscribe extends GattJob {
     @Option(names = "--text", description = "Print values as UTF-8 text, with control characters escaped.")
     private boolean text;
 
+    @Mixin
+    private JsonLinesMixin lines;
+
     private final BlockingQueue<Arrival> arrivals = new ArrayBlockingQueue<>(BACKLOG);
     private final List<Pending<RemoteSubscription>> asked = new ArrayList<>();
     private final List<RemoteSubscription> active = new ArrayList<>();
@@ -71,10 +81,12 @@ final class GattSubscribe extends GattJob {
 
     private static final class Arrival {
         final long nanoTime = System.nanoTime();
+        final Address peer;
         final int handle;
         final byte[] bytes;
 
-        Arrival(Value value) {
+        Arrival(Address peer, Value value) {
+            this.peer = peer;
             handle = value.handle();
             bytes = value.toByteArray();
         }
@@ -85,6 +97,7 @@ final class GattSubscribe extends GattJob {
         attribute.check(false);
         Require.that(count == null || count > 0, "--count must be at least 1");
         limitNanos();
+        lines.log();
     }
 
     private long limitNanos() {
@@ -97,20 +110,23 @@ final class GattSubscribe extends GattJob {
     int use(Connection connection) {
         List<RemoteCharacteristic> targets = targets(discover(connection));
         start = System.nanoTime();
+        Consumer<Value> listener = value -> onValue(new Arrival(connection.peerIdentity(), value));
         for (RemoteCharacteristic target : targets) {
             asked.add(
                     indicate && (attribute.namesOne() || target.has(Property.INDICATE))
-                            ? connection.client().subscribe(target, ClientConfiguration.INDICATION, this::onValue)
-                            : connection.client().subscribe(target, this::onValue));
+                            ? connection.client().subscribe(target, ClientConfiguration.INDICATION, listener)
+                            : connection.client().subscribe(target, listener));
         }
+        lines.log().add(Events.connected(connection));
         if (json) {
             out().println("{\"values\": [");
         }
         try {
-            printUntilDone();
-        } catch (InterruptedException ctrlC) {
+            printUntilDone(connection);
+        } catch (InterruptedException | CancellationException ctrlC) {
+            stopped = true;
             printBacklog();
-            if (count != null && shown < count) {
+            if (count != null && shown < count && !lines.log().isReaderGone()) {
                 throw new CancellationException("interrupted after " + shown + " of " + count + " values");
             }
         } finally {
@@ -118,9 +134,13 @@ final class GattSubscribe extends GattJob {
             if (json) {
                 out().printf("], \"count\": %s}%n", shown);
             }
+            if (connection.closed().isDone()) {
+                lines.log()
+                        .add(Events.disconnected(connection, connection.closed().join()));
+            }
             unsubscribe();
         }
-        return Exit.OK;
+        return lines.isOn() ? lines.finish(Json.object().put("count", shown)) : Exit.OK;
     }
 
     private List<RemoteCharacteristic> targets(RemoteDatabase database) {
@@ -139,8 +159,7 @@ final class GattSubscribe extends GattJob {
     }
 
     /** When the output cannot keep up this holds the stack, and so the peer, back: no value is dropped. */
-    private void onValue(Value value) {
-        Arrival arrival = new Arrival(value);
+    private void onValue(Arrival arrival) {
         try {
             boolean queued = false;
             while (!queued && !stopped) {
@@ -151,10 +170,13 @@ final class GattSubscribe extends GattJob {
         }
     }
 
-    private void printUntilDone() throws InterruptedException {
+    private void printUntilDone(Connection connection) throws InterruptedException {
         long limit = limitNanos();
-        while (wantsMore() && !out().checkError()) {
+        while (wantsMore() && (lines.isOn() || !out().checkError())) {
             checkSubscriptions();
+            if (asked.isEmpty() || !arrivals.isEmpty()) {
+                lines.ready(Events.ready(connection.localAddress()));
+            }
             Arrival arrival = arrivals.poll(POLL_MILLIS, TimeUnit.MILLISECONDS);
             if ((arrival == null ? System.nanoTime() : arrival.nanoTime) - start >= limit) {
                 if (count != null) {
@@ -212,7 +234,17 @@ final class GattSubscribe extends GattJob {
     private void show(Arrival arrival) {
         long micros = TimeUnit.NANOSECONDS.toMicros(arrival.nanoTime - start);
         String time = BigDecimal.valueOf(micros, 6).toPlainString();
-        if (json) {
+        if (lines.isOn()) {
+            ObjectNode event = Events.value(arrival.peer, arrival.handle, arrival.bytes)
+                    .put("seconds", BigDecimal.valueOf(micros, 6));
+            shown++;
+            if (stopped) {
+                lines.log().offer(JsonLines.line(event));
+            } else {
+                lines.log().put(JsonLines.line(event));
+            }
+            return;
+        } else if (json) {
             out().printf(
                             "%s {\"seconds\": %s, \"handle\": %s, \"value\": \"%s\"}%n",
                             shown == 0 ? " " : ",", time, arrival.handle, GattText.hex(arrival.bytes));

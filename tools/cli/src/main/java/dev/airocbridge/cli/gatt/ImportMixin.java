@@ -12,7 +12,7 @@ import java.util.Map;
 import picocli.CommandLine.Option;
 
 /** The options of the commands that read a database file. */
-final class ImportMixin {
+public final class ImportMixin {
     private static final int ORDER = 700;
 
     @Option(
@@ -44,7 +44,7 @@ final class ImportMixin {
     private Map<String, Uuid> types = new LinkedHashMap<>();
 
     /** Reads the file, and shows its warnings. */
-    DatabaseFile read(Path path, Job job) {
+    public DatabaseFile read(Path path, Job job) {
         ImportOptions options = ImportOptions.defaults();
         for (String symbol : symbols) {
             String[] parts = symbol.split("=", 2);

@@ -1,7 +1,5 @@
 package dev.airocbridge.cli.gatt;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.EattOptions;
 import dev.airocbridge.cli.board.ControllerMixin;
@@ -9,12 +7,14 @@ import dev.airocbridge.cli.board.RecoveryMixin;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.GattText;
 import dev.airocbridge.cli.common.Job;
+import dev.airocbridge.cli.common.Json;
+import dev.airocbridge.cli.event.EventLog;
+import dev.airocbridge.cli.event.Events;
+import dev.airocbridge.cli.event.JsonLinesMixin;
 import dev.airocbridge.cli.peer.SecurityMixin;
 import dev.airocbridge.gap.Advertising;
-import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;
-import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.gatt.server.GattServer;
@@ -25,13 +25,10 @@ import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.hci.util.Text;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
-import dev.airocbridge.uuid.Uuid;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -90,6 +87,14 @@ final class ServeCommand extends Job {
     @Option(names = "--bredr", description = "Also be discoverable and serve over BR/EDR.")
     private boolean bredr;
 
+    @Option(
+            names = "--one-central",
+            description = "Do not advertise while a central is connected. Default: take as many as the chip can.")
+    private boolean oneCentral;
+
+    @Mixin
+    private JsonLinesMixin lines;
+
     @Mixin
     private RecoveryMixin recovery;
 
@@ -104,9 +109,13 @@ final class ServeCommand extends Job {
         Duration period =
                 notifyMs == null ? null : Duration.ofMillis(Require.inRange("--notify-ms", notifyMs, 1, 3_600_000));
         GattDatabase database = importing.read(path, this).database();
-        values.forEach((handle, hex) -> set(database, handle, Bytes.parseHex(hex)));
-        String shownName = applyName(database);
-        Advertising advertising = advertising(database, shownName);
+        values.forEach((handle, hex) -> Peripheral.settable(database, handle, "--set: ", "'airoc db show'")
+                .setValue(Bytes.parseHex(hex)));
+        String shownName = name == null ? Peripheral.name(database) : Peripheral.rename(database, name, this);
+        Advertising.Builder builder = Peripheral.advertising(database, shownName)
+                .resume(oneCentral ? Advertising.Resume.AFTER_DISCONNECT : Advertising.Resume.ALWAYS);
+        Advertising advertising = (bredr ? builder.flags(GENERAL_DISCOVERABLE) : builder).build();
+        EventLog events = lines.log();
         HostOptions options = HostOptions.defaults()
                 .withMtu(mtu)
                 .withEatt(noEatt ? EattOptions.off() : EattOptions.defaults())
@@ -114,21 +123,28 @@ final class ServeCommand extends Job {
 
         BleHost host = board.host(recovery.apply(board.options()), options);
         ServedDatabase served = host.serve(database);
-        ServeLog log = own(new ServeLog(host, served, err()));
+        ServeLog log = new ServeLog(events);
+        host.onConnection(log::watch);
+        log.watch(served);
         host.onConnection(security::secure);
         if (bredr) {
             host.acceptBredr(shownName).await();
         }
         host.advertise(advertising).await();
-        err().println("advertising as " + Text.printable(shownName) + " at " + host.address() + ", with "
-                + database.attributes().size() + " attributes");
+        events.start(
+                Events.ready(host.address()).put("name", shownName),
+                "advertising as " + Text.printable(shownName) + " at " + host.address() + ", with "
+                        + database.attributes().size() + " attributes");
         try {
             while (period != null && !host.closed().awaitDone(period)) {
                 host.connections().forEach(connection -> push(database, connection.server(), connection.mtu()));
             }
             host.closed().await();
         } catch (CancellationException stopped) {
-            if (json) {
+            if (lines.isOn()) {
+                return lines.finish(
+                        Json.object().put("connections", log.connections()).put("writes", log.writes()));
+            } else if (json) {
                 print(DbCommand.toJson(database)
                         .put("connections", log.connections())
                         .put("writes", log.writes()));
@@ -139,53 +155,7 @@ final class ServeCommand extends Job {
         return Exit.OK;
     }
 
-    private static void set(GattDatabase database, int handle, byte[] value) {
-        Attribute attribute = database.attributeAt(handle);
-        if (attribute == null || attribute.isStackOwned() || attribute.isConstant()) {
-            throw new IllegalArgumentException(String.format(
-                    "--set: handle 0x%04X %s. 'airoc db show' lists the handles.",
-                    handle, attribute == null ? "is not in the database" : "is a declaration or the stack's own"));
-        }
-        attribute.setValue(value);
-    }
-
-    private String applyName(GattDatabase database) {
-        Optional<Attribute> deviceName = database.findByType(1, 0xFFFF, GattUuids.DEVICE_NAME);
-        if (name == null) {
-            return deviceName
-                    .map(attribute -> new String(attribute.value(), UTF_8).replaceFirst("(?s)\0.*", ""))
-                    .filter(text -> !text.isBlank())
-                    .orElse(HostOptions.defaults().name());
-        }
-        byte[] bytes = name.getBytes(UTF_8);
-        deviceName.ifPresent(attribute -> {
-            if (bytes.length <= attribute.maxLength()) {
-                attribute.setValue(bytes);
-            } else {
-                warn("--name is only advertised: the file's Device Name holds " + attribute.maxLength() + " bytes");
-            }
-        });
-        return name;
-    }
-
-    private Advertising advertising(GattDatabase database, String shownName) {
-        Advertising.Builder builder = Advertising.builder()
-                .name(shownName)
-                .services(database.services().stream()
-                        .filter(Service::isPrimary)
-                        .map(Service::uuid)
-                        .filter(uuid ->
-                                !uuid.equals(GattUuids.GENERIC_ACCESS) && !uuid.equals(GattUuids.GENERIC_ATTRIBUTE))
-                        .distinct()
-                        .toArray(Uuid[]::new));
-        database.findByType(1, 0xFFFF, GattUuids.APPEARANCE)
-                .map(attribute -> Bytes.u16(Arrays.copyOf(attribute.value(), 2), 0))
-                .filter(appearance -> appearance != 0)
-                .ifPresent(builder::appearance);
-        return (bredr ? builder.flags(GENERAL_DISCOVERABLE) : builder).build();
-    }
-
-    /** Values are cut to the MTU, as firmware cuts them. A client that is behind misses this round. */
+    /** A client that is behind misses this round. */
     private static void push(GattDatabase database, GattServer client, int mtu) {
         boolean indicating = client.pendingIndications() > 0;
         for (Service service : database.services()) {
@@ -194,8 +164,7 @@ final class ServeCommand extends Job {
                 if (!subscription.isActive() || characteristic.attribute().isStackOwned()) {
                     continue;
                 }
-                byte[] value = characteristic.value();
-                value = Arrays.copyOf(value, Math.min(value.length, mtu - 3));
+                byte[] value = Peripheral.cut(characteristic.value(), mtu);
                 if (subscription.notifications() && characteristic.has(Property.NOTIFY)) {
                     client.notify(characteristic, value);
                 } else if (!indicating && characteristic.has(Property.INDICATE)) {

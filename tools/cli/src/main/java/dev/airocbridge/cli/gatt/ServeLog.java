@@ -1,50 +1,27 @@
 package dev.airocbridge.cli.gatt;
 
 import dev.airocbridge.att.Value;
+import dev.airocbridge.cli.common.GattText;
+import dev.airocbridge.cli.event.EventLog;
+import dev.airocbridge.cli.event.Events;
 import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.gatt.server.GattServer;
 import dev.airocbridge.gatt.server.ServedDatabase;
 import dev.airocbridge.gatt.server.Subscription;
-import dev.airocbridge.hci.util.Text;
-import dev.airocbridge.host.BleHost;
+import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.host.Connection;
 import dev.airocbridge.security.SecurityLevel;
-import java.io.PrintWriter;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 
-/** Shows what clients do. It prints on its own thread, so that a slow terminal cannot hold the stack up. */
-final class ServeLog implements AutoCloseable {
-    private static final int BACKLOG = 1000;
-
-    private final ServedDatabase served;
-    private final PrintWriter err;
+/** Reports what peers do with their links and with our database. */
+public final class ServeLog {
+    private final EventLog events;
     private final AtomicLong connections = new AtomicLong();
     private final AtomicLong writes = new AtomicLong();
-    private final AtomicLong skipped = new AtomicLong();
-    private final ExecutorService printer = new ThreadPoolExecutor(
-            1,
-            1,
-            0,
-            TimeUnit.SECONDS,
-            new ArrayBlockingQueue<>(BACKLOG),
-            task -> {
-                Thread thread = new Thread(task, "airoc-serve-log");
-                thread.setDaemon(true);
-                return thread;
-            },
-            (task, executor) -> skipped.incrementAndGet());
 
-    ServeLog(BleHost host, ServedDatabase served, PrintWriter err) {
-        this.served = served;
-        this.err = err;
-        host.onConnection(this::connected);
-        served.onWritten(this::written);
-        served.onSubscription(this::subscribed);
+    public ServeLog(EventLog events) {
+        this.events = events;
     }
 
     long connections() {
@@ -55,55 +32,60 @@ final class ServeLog implements AutoCloseable {
         return writes.get();
     }
 
-    private void add(String line) {
-        printer.execute(() -> {
-            err.println(Text.printable(line));
-            long missed = skipped.getAndSet(0);
-            if (missed > 0) {
-                err.println("(" + missed + " events came too fast to be shown)");
-            }
-        });
+    /** Reports a new link, and then its changes and its end. */
+    void watch(Connection connection) {
+        connections.incrementAndGet();
+        events.add(Events.connected(connection), () -> connection.peerIdentity() + " connected");
+        watchChanges(connection);
+        connection
+                .closed()
+                .thenAccept(end -> events.add(
+                        Events.disconnected(connection, end),
+                        () -> connection.peerIdentity() + " disconnected: " + end));
     }
 
-    private void connected(Connection connection) {
-        connections.incrementAndGet();
-        add(connection.peerIdentity() + " connected");
+    /** Reports a link's security and its enhanced bearers. */
+    public void watchChanges(Connection connection) {
         AtomicReference<SecurityLevel> shown = new AtomicReference<>(SecurityLevel.NONE);
         connection.onSecurityChange(level -> {
             if (!level.equals(shown.getAndSet(level))) { // bonding is announced too, at the same level
-                add(connection.peerIdentity() + " is now " + level);
+                events.add(
+                        Events.about(connection.peerIdentity(), "security").put("security", level.toString()),
+                        () -> connection.peerIdentity() + " is now " + level);
             }
         });
-        connection.onBearer(bearer -> add(connection.peerIdentity() + " opened an EATT bearer, MTU " + bearer.mtu()));
-        connection.closed().thenAccept(end -> add(connection.peerIdentity() + " disconnected: " + end));
+        connection.onBearer(bearer -> events.add(
+                Events.about(connection.peerIdentity(), "bearer").put("mtu", bearer.mtu()),
+                () -> connection.peerIdentity() + " opened an EATT bearer, MTU " + bearer.mtu()));
     }
 
-    private void written(GattServer client, Value value) {
-        Attribute attribute = served.database().attribute(value.handle());
+    /** Reports writes and subscriptions. */
+    public void watch(ServedDatabase served) {
+        served.onWritten((client, value) -> written(client, served.database().attribute(value.handle()), value));
+        served.onSubscription(this::subscribed);
+    }
+
+    private void written(GattServer client, Attribute attribute, Value value) {
         if (!attribute.isStackOwned()) {
             writes.incrementAndGet();
-            add(client.peerIdentity() + " wrote " + describe(attribute) + ": "
-                    + DatabaseListing.value(value.toByteArray()));
+            byte[] bytes = value.toByteArray();
+            events.add(
+                    Events.written(client.peerIdentity(), attribute.handle(), bytes),
+                    () -> client.peerIdentity() + " wrote " + describe(attribute) + ": "
+                            + DatabaseListing.value(bytes));
         }
     }
 
     private void subscribed(Subscription subscription) {
-        add(subscription.client().peerIdentity()
-                + (subscription.isActive() ? " subscribed to " : " unsubscribed from ")
-                + describe(subscription.characteristic().attribute()));
+        Address peer = subscription.client().peerIdentity();
+        Attribute attribute = subscription.characteristic().attribute();
+        boolean active = subscription.isActive();
+        events.add(
+                Events.about(peer, active ? "subscribed" : "unsubscribed").put("handle", attribute.handle()),
+                () -> peer + (active ? " subscribed to " : " unsubscribed from ") + describe(attribute));
     }
 
     private static String describe(Attribute attribute) {
-        return String.format("0x%04X, %s", attribute.handle(), DatabaseListing.describe(attribute));
-    }
-
-    @Override
-    public void close() {
-        printer.shutdown();
-        try {
-            printer.awaitTermination(200, TimeUnit.MILLISECONDS);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
+        return GattText.hex16(attribute.handle()) + ", " + DatabaseListing.describe(attribute);
     }
 }

@@ -4,7 +4,11 @@ import dev.airocbridge.cli.board.ControllerMixin;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.GattText;
 import dev.airocbridge.cli.common.Job;
+import dev.airocbridge.cli.common.Json;
 import dev.airocbridge.cli.common.Seconds;
+import dev.airocbridge.cli.event.EventLog;
+import dev.airocbridge.cli.event.Events;
+import dev.airocbridge.cli.event.JsonLinesMixin;
 import dev.airocbridge.gap.AdvertisingData;
 import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
@@ -17,6 +21,7 @@ import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -55,9 +60,13 @@ final class ScanCommand extends Job {
     @Option(names = "--passive", description = "Send nothing. Names that are in scan responses are then not seen.")
     private boolean passive;
 
+    @Mixin
+    private JsonLinesMixin lines;
+
     @Override
     public int run() {
         Duration time = Seconds.of("--seconds", seconds);
+        EventLog events = lines.log();
         ControllerOptions controller = board.options();
         BondStore bonds = BondStore.file(SecurityMixin.bondFile(board.stateDir()));
         BleHost host = board.host(
@@ -66,7 +75,10 @@ final class ScanCommand extends Job {
         board.warnIfAlone();
         DeviceList heard = new DeviceList();
         ScanOptions settings = ScanOptions.defaults().withActive(!passive).matching(this::isWanted);
-        own(host.scan(settings, heard::add).await());
+        Consumer<ScanResult> report =
+                result -> events.add(Events.named("device").setAll(DeviceList.describe(result)));
+        own(host.scan(settings, lines.isOn() ? report : heard::add).await());
+        lines.ready(Events.ready(host.address()));
         err().println("scanning");
         try {
             host.closed().awaitDone(time);
@@ -74,7 +86,10 @@ final class ScanCommand extends Job {
             Thread.interrupted();
         }
         heard.warning().ifPresent(this::warn);
-        if (json) {
+        int exit = Exit.OK;
+        if (lines.isOn()) {
+            exit = lines.finish(Json.object());
+        } else if (json) {
             print(heard.toJson());
         } else {
             heard.print(out(), name != null || service != null || minRssi != null);
@@ -82,7 +97,7 @@ final class ScanCommand extends Job {
         if (host.closed().isDone()) {
             host.closed().await(); // throws what ended the controller
         }
-        return Exit.OK;
+        return exit;
     }
 
     private boolean isWanted(ScanResult result) {

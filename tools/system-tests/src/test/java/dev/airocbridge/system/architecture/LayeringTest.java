@@ -50,6 +50,7 @@ class LayeringTest {
             "testkit",
             "bench",
             "cli.common",
+            "cli.event",
             "cli.board",
             "cli.dtm",
             "cli.peer",
