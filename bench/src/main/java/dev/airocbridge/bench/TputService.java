@@ -25,15 +25,20 @@ public final class TputService {
 
     /** A new database with the GAP service, this one at Infineon's handles, and the GATT service. */
     public static GattDatabase database() {
-        return database(Characteristic.builder(NOTIFY, Property.NOTIFY));
+        return database(NAME);
+    }
+
+    /** Like {@link #database()}, with another Device Name. */
+    public static GattDatabase database(String deviceName) {
+        return database(deviceName, Characteristic.builder(NOTIFY, Property.NOTIFY));
     }
 
     /** Like {@link #database()}, for a server that also sends indications. */
     public static GattDatabase databaseWithIndications() {
-        return database(Characteristic.builder(NOTIFY, Property.NOTIFY, Property.INDICATE));
+        return database(NAME, Characteristic.builder(NOTIFY, Property.NOTIFY, Property.INDICATE));
     }
 
-    private static GattDatabase database(Characteristic.Builder source) {
+    private static GattDatabase database(String deviceName, Characteristic.Builder source) {
         Service.Builder service = Service.primary(SERVICE)
                 .at(FIRST_HANDLE)
                 .name("Throughput")
@@ -41,6 +46,7 @@ public final class TputService {
                 .add(Characteristic.builder(WRITE_ME, Property.WRITE_WITHOUT_RESPONSE, Property.WRITE)
                         .name("WriteMe"));
         // Our GATT service is too long for the room that theirs takes, so it comes last.
-        return GattDatabase.of(StandardServices.genericAccess(NAME), service, StandardServices.genericAttribute());
+        return GattDatabase.of(
+                StandardServices.genericAccess(deviceName), service, StandardServices.genericAttribute());
     }
 }

@@ -9,12 +9,16 @@ import dev.airocbridge.gap.DataLength;
 import dev.airocbridge.gap.Phy;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;
+import dev.airocbridge.hci.util.Text;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
 import java.time.Duration;
 import java.util.function.Consumer;
 
-/** The peripheral half of the benchmark by itself, for any central. It uses the public API, one claim a value. It takes over the calling thread, which may be any but the stack's. */
+/**
+ * The peripheral half of the benchmark by itself, for any central. It uses the public API, one claim a value. It takes
+ * over the calling thread, which may be any but the stack's.
+ */
 public final class TputStream {
     private static final Duration PATIENCE = Duration.ofSeconds(10);
     private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
@@ -38,11 +42,16 @@ public final class TputStream {
      * a {@code CancellationException} when the thread is interrupted, or whatever ended the host.
      */
     public static void run(BleHost host, int size, Consumer<String> log) {
-        GattDatabase database = TputService.database();
+        run(host, TputService.NAME, size, log);
+    }
+
+    /** Like {@link #run(BleHost, int, Consumer)}, under another name. Infineon's client finds only the usual one. */
+    public static void run(BleHost host, String name, int size, Consumer<String> log) {
+        GattDatabase database = TputService.database(name);
         TputStream stream = new TputStream(host, database.characteristic(TputService.NOTIFY), size, log);
         host.serve(database);
-        host.advertise(Advertising.of(TputService.NAME, TputService.SERVICE)).await();
-        log.accept("advertising as " + TputService.NAME + " at " + host.address());
+        host.advertise(Advertising.of(name, TputService.SERVICE)).await();
+        log.accept("advertising as " + Text.printable(name) + " at " + host.address());
         while (true) {
             stream.serve(host.accept().await());
         }

@@ -78,6 +78,7 @@ public final class AclScheduler implements PacketSource {
         }
         if (link != null) {
             counters.add(HciMetric.ACL_COMPLETED, packets);
+            counters.increment(HciMetric.ACL_COMPLETIONS);
             release(link, packets);
             link.complete(packets);
         }

@@ -28,7 +28,9 @@ public enum HciMetric implements Metric {
     READER_HOLDS("reader.holds", "Times that slow callbacks filled the receive ring and stopped the reader"),
     CALLBACK_FAILURES("callbacks.failed", "Exceptions thrown by application callbacks"),
     FAULTS("faults", "Times that the controller or the port was lost"),
-    RECOVERIES("recoveries", "Times that the controller was brought back");
+    RECOVERIES("recoveries", "Times that the controller was brought back"),
+    ACL_COMPLETIONS(
+            "acl.completions", "Times that the controller reported one or more of a link's packets as completed");
 
     private final String suffix;
     private final String description;

@@ -68,6 +68,21 @@ class StreamCommandTest {
     }
 
     @Test
+    void isFoundByTheNameThatItIsGiven() {
+        String name = "the board on the left of desk";
+        try (Cli stream =
+                Cli.start("stream", "--port", emulator.addBoard().openPty().name(), "--name", name)) {
+            stream.awaitText("advertising as " + name);
+            String port = emulator.addBoard().openPty().name();
+            Cli.Result read = Cli.run(
+                    "gatt", "read", "--port", port, "--peer", name, "--handle", 3, "--text", "--state-dir", folder);
+            assertThat(read.out().strip()).as(read.err()).isEqualTo(name);
+        }
+        assertThat(Cli.run("stream", "--port", "nowhere", "--name", name + "s").exit())
+                .isEqualTo(2);
+    }
+
+    @Test
     void countsFromZeroForEachCentralCutsToTheMtuAndServesMetrics() throws IOException {
         Board board = emulator.addBoard();
         try (Cli stream = Cli.start("stream", "--port", board.openPty().name(), "--metrics-port", 0);

@@ -138,6 +138,12 @@ public final class Board {
         });
     }
 
+    /** The strength at which other boards hear this one advertise, -127 to 20 dBm. At first it is -45. */
+    public void setRssi(int dbm) {
+        Require.inRange("the RSSI", dbm, -127, 20);
+        timeline.run(() -> antenna.advertisingRssi = dbm);
+    }
+
     /** What the host has done against the rules of HCI, oldest first; at most 100. */
     public List<String> breaches() {
         return timeline.call(breaches::list);

@@ -3,6 +3,7 @@ package dev.airocbridge.cli.bench;
 import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.bench.NumberedValues;
+import dev.airocbridge.bench.TputService;
 import dev.airocbridge.bench.TputStream;
 import dev.airocbridge.cli.board.ControllerMixin;
 import dev.airocbridge.cli.board.RecoveryMixin;
@@ -12,6 +13,7 @@ import dev.airocbridge.cli.common.Json;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
+import java.nio.charset.StandardCharsets;
 import java.util.concurrent.CancellationException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -28,8 +30,17 @@ import picocli.CommandLine.Option;
             "  airoc stream --port COM5 --size 20 --recover --metrics-port 9400"
         })
 final class StreamCommand extends Job {
+    /** A longer one would be advertised in part, and so not be found by --peer. */
+    private static final int LONGEST_NAME = 29;
+
     @Mixin
     private ControllerMixin board;
+
+    @Option(
+            names = "--name",
+            paramLabel = "NAME",
+            description = "Advertise this name, up to 29 bytes, to tell the board from others. Default: TPUT.")
+    private String name = TputService.NAME;
 
     @Option(names = "--size", paramLabel = "N", description = "Bytes in each value, 4 to 512. Default: 244.")
     private int size = 244;
@@ -43,10 +54,11 @@ final class StreamCommand extends Job {
     @Override
     public int run() {
         Require.inRange("--size", size, NumberedValues.MIN_LENGTH, AttBearer.MAX_VALUE_LENGTH);
+        Require.inRange("the bytes of --name", name.getBytes(StandardCharsets.UTF_8).length, 1, LONGEST_NAME);
         BleHost host = board.host(
                 recovery.apply(board.fastOptions()), HostOptions.defaults().withPacking(!noPack));
         try {
-            TputStream.run(host, size, line -> err().println(line));
+            TputStream.run(host, name, size, line -> err().println(line));
         } catch (CancellationException stopped) {
             long sent = host.metric(AttMetric.NOTIFICATIONS_SENT);
             if (json) {

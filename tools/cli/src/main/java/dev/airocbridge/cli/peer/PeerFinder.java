@@ -6,25 +6,22 @@ import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
-import dev.airocbridge.hci.util.Text;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Finds a remote device by its address or its name, and connects to it. */
 public final class PeerFinder {
     /** Text like this is a mistyped address rather than a name. */
     private static final Pattern LIKE_AN_ADDRESS = Pattern.compile("\\p{XDigit}{1,2}(:\\w{0,3}){2,}(/.*)?");
 
-    private static final int NAMES_SHOWN = 8;
-
     private final Job job;
     private final String text;
     private final Duration timeout;
+    private @Nullable Address named;
 
     /** The timeout bounds the search, and then the wait for the connection. */
     public PeerFinder(Job job, String addressOrName, Duration timeout) {
@@ -69,25 +66,12 @@ public final class PeerFinder {
         }
     }
 
+    /** A command that connects again, as a sweep does, stays with its device unless that changes its address. */
     private Address findByName(BleHost host, String name) {
-        Set<String> others = new ConcurrentSkipListSet<>();
-        ScanOptions named = ScanOptions.defaults().matching(seen -> {
-            if (others.size() < NAMES_SHOWN) {
-                seen.name()
-                        .ifPresent(heard -> others.add("'" + Text.printable(heard) + "'"
-                                + (seen.isConnectable() ? "" : " (not connectable)")));
-            }
-            return seen.isConnectable() && seen.name().filter(name::equals).isPresent();
-        });
-        try {
-            return host.find(named, timeout).await().identity();
-        } catch (DeadlineException unheard) {
-            throw new DeadlineException("no connectable device named '" + Text.printable(name) + "' was heard. "
-                    + (others.isEmpty()
-                            ? "Check that it is advertising and in range"
-                            : "Heard: " + String.join(", ", others))
-                    + ". 'airoc scan' lists the devices nearby.");
+        if (named == null || named.isResolvablePrivate()) {
+            named = NameSearch.find(host, name, timeout, job::warn);
         }
+        return named;
     }
 
     /** Empty for a name. */

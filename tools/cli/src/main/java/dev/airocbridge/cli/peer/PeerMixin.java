@@ -32,6 +32,8 @@ public final class PeerMixin {
             description = "How long to look for the peer, and then how long to wait for it to connect. Default: 10.")
     private double seconds = 10;
 
+    private @Nullable PeerFinder finder;
+
     public boolean isGiven() {
         return peer != null;
     }
@@ -47,7 +49,10 @@ public final class PeerMixin {
     }
 
     public PeerFinder finder() {
-        return new PeerFinder(job(), text(), timeout());
+        if (finder == null) {
+            finder = new PeerFinder(job(), text(), timeout());
+        }
+        return finder;
     }
 
     private String text() {

@@ -20,6 +20,9 @@ public final class Antenna {
 
     public boolean inRange = true;
 
+    /** The strength, in dBm, at which others hear this board advertise. */
+    public int advertisingRssi = RSSI;
+
     /** The share of data packets to this board that reach its host with a changed byte. */
     public double corruption;
 

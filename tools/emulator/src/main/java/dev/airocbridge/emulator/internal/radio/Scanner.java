@@ -54,14 +54,15 @@ final class Scanner {
             return;
         }
         int type = advertiser.eventType();
-        report(advertiser.address, type, type == Advertiser.ADV_DIRECT_IND ? new byte[0] : advertiser.data);
+        report(advertiser, type, type == Advertiser.ADV_DIRECT_IND ? new byte[0] : advertiser.data);
         if (active && station.antenna.reaches(advertiser.station.antenna) && advertiser.answersScan(own)) {
-            report(advertiser.address, SCAN_RSP, advertiser.scanResponse);
+            report(advertiser, SCAN_RSP, advertiser.scanResponse);
         }
     }
 
     /** A chip whose host is not keeping up drops reports. */
-    private void report(Address address, int type, byte[] data) {
+    private void report(Advertiser from, int type, byte[] data) {
+        Address address = from.address;
         if (reported.size() == MOST_REMEMBERED) {
             reported.clear();
         }
@@ -69,7 +70,7 @@ final class Scanner {
             ByteWriter event =
                     new ByteWriter().u8(1).u8(type).u8(address.type().code()).bytes(address.toWire());
             station.host.leEvent(
-                    ADVERTISING_REPORT, event.u8(data.length).bytes(data).u8(Antenna.RSSI));
+                    ADVERTISING_REPORT, event.u8(data.length).bytes(data).u8(from.station.antenna.advertisingRssi));
         }
     }
 
