@@ -2,6 +2,7 @@ package dev.airocbridge.att;
 
 import dev.airocbridge.hci.error.BluetoothException;
 import java.util.Locale;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class GattException extends BluetoothException {
     private final int code;
     private final int handle;
+    private final @Nullable AttOpcode request;
 
     public GattException(GattStatus status) {
         this(status, 0);
@@ -30,13 +32,27 @@ public final class GattException extends BluetoothException {
     }
 
     public GattException(GattStatus status, int handle, String what, @Nullable Throwable cause) {
+        this(status, handle, what, cause, null);
+    }
+
+    /** A failure of the request, or the indication, that was waiting for the peer's answer. */
+    public GattException(
+            GattStatus status, int handle, String what, @Nullable Throwable cause, @Nullable AttOpcode request) {
         super(describe(status, handle, what), cause);
+        this.request = request;
         this.code = status.code();
         this.handle = handle;
     }
 
     private static String describe(GattStatus status, int handle, String what) {
         String place = handle == 0 ? "" : String.format(Locale.ROOT, " at handle 0x%04X", handle);
+        if (status.equals(GattStatus.INVALID_CONNECTION_ID)) {
+            return what.isEmpty() ? "the connection has ended" : what;
+        }
+        // The numbers of these are our own, and would read as something that the peer sent.
+        if (!what.isEmpty() && (status.equals(GattStatus.TIMEOUT) || status.equals(GattStatus.BAD_RESPONSE))) {
+            return what + (place.isEmpty() ? "" : "," + place);
+        }
         return (what.isEmpty() ? "" : what + ": ") + status + place;
     }
 
@@ -47,5 +63,10 @@ public final class GattException extends BluetoothException {
     /** The attribute at fault, or 0 if there is none. */
     public int handle() {
         return handle;
+    }
+
+    /** The request or indication that the peer refused, or that was waiting when time ran out or the link ended. */
+    public Optional<AttOpcode> request() {
+        return Optional.ofNullable(request);
     }
 }

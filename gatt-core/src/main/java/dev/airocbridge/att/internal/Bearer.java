@@ -37,7 +37,6 @@ public final class Bearer implements AttBearer, ChannelUser {
     private static final int HANDLE_VALUE_CFM = 0x1E;
     private static final int MULTIPLE_HANDLE_VALUE_NTF = 0x23;
     private static final int COMMAND_FLAG = 0x40;
-    private static final int ERROR_RSP_SIZE = 5;
     private static final int MAX_UNSENT_COMMANDS = 1024;
 
     final Outbox outbox;
@@ -48,6 +47,7 @@ public final class Bearer implements AttBearer, ChannelUser {
     private final ValueReceiver values;
     private final Transactions requests;
     private final Transactions indications;
+    private final Responses responses;
     private final Listeners<Integer> mtuListeners;
     private final Set<Pending<Void>> flushes = new LinkedHashSet<>();
     private final Listeners<GattException> closeListeners;
@@ -57,6 +57,7 @@ public final class Bearer implements AttBearer, ChannelUser {
     private boolean owesResponse;
     private boolean owesConfirmation;
     private boolean pushesHeld;
+    private boolean toldOfOversize;
     private int mtuAtRequest;
 
     private record Depth(int values, int bytes, int packetsInController) implements QueueDepth {}
@@ -68,8 +69,9 @@ public final class Bearer implements AttBearer, ChannelUser {
         counters = owner.settings().counters();
         outbox = new Outbox(loop, channel, owner.settings());
         values = new ValueReceiver(owner);
-        requests = new Transactions(loop, outbox::addRequest, () -> onTimeout("answer a request"));
-        indications = new Transactions(loop, outbox::addIndication, () -> onTimeout("confirm an indication"));
+        requests = new Transactions(loop, outbox::addRequest, late -> onTimeout("answer", late));
+        indications = new Transactions(loop, outbox::addIndication, late -> onTimeout("confirm", late));
+        responses = new Responses(owner, requests, indications);
         mtuListeners = new Listeners<>(loop);
         closeListeners = new Listeners<>(loop);
         closed = loop.newPending();
@@ -215,21 +217,29 @@ public final class Bearer implements AttBearer, ChannelUser {
 
     @Override
     public void onSdu(byte[] bytes, int offset, int length) {
-        if (failure != null || !expect(length > 0)) {
+        if (failure != null || !expect(length > 0, "the peer sent an empty ATT PDU")) {
             return;
         }
         int opcode = Bytes.u8(bytes, offset);
+        if (length > mtu && !toldOfOversize) {
+            toldOfOversize = true;
+            owner.warn(
+                    "the peer sent a " + PduText.name(opcode) + " of " + length + " bytes, although the MTU is " + mtu);
+        }
         switch (opcode) {
             case HANDLE_VALUE_NTF -> values.onNotification(bytes, offset, length);
             case MULTIPLE_HANDLE_VALUE_NTF -> values.onMultiple(bytes, offset, length);
             case HANDLE_VALUE_IND -> {
-                if (expect(length >= HEADER_SIZE && !owesConfirmation)) {
+                if (expect(length >= HEADER_SIZE, "the peer sent an indication without a handle")
+                        && expect(!owesConfirmation, "the peer sent an indication before the last was confirmed")) {
                     owesConfirmation = true;
                     values.onIndication(this, bytes, offset, length);
                 }
             }
             case HANDLE_VALUE_CFM -> {
-                if (expect(indications.outstandingOpcode() == HANDLE_VALUE_IND)) {
+                if (expect(
+                        indications.outstandingOpcode() == HANDLE_VALUE_IND,
+                        "the peer confirmed an indication that was not sent")) {
                     indications.finish(answer -> answer.complete(new byte[0]));
                 }
             }
@@ -242,8 +252,8 @@ public final class Bearer implements AttBearer, ChannelUser {
             counters.increment(AttMetric.COMMANDS_RECEIVED);
             owner.server().onPdu(this, bytes, offset, length);
         } else if (opcode % 2 == 1 && AttOpcode.of(opcode).isPresent()) { // the other odd opcodes are responses
-            onResponse(opcode, Arrays.copyOfRange(bytes, offset, offset + length));
-        } else if (expect(!owesResponse)) {
+            responses.onResponse(Arrays.copyOfRange(bytes, offset, offset + length));
+        } else if (expect(!owesResponse, "the peer sent a request before the last was answered")) {
             owesResponse = true;
             mtuAtRequest = mtu;
             if (opcode == EXCHANGE_MTU_REQ) {
@@ -254,32 +264,19 @@ public final class Bearer implements AttBearer, ChannelUser {
         }
     }
 
-    private void onResponse(int opcode, byte[] pdu) {
-        int asked = requests.outstandingOpcode();
-        if (opcode != ERROR_RSP) {
-            if (expect(opcode == asked + 1)) {
-                requests.finish(answer -> answer.complete(pdu));
-            }
-        } else if (expect(pdu.length == ERROR_RSP_SIZE && Bytes.u8(pdu, 1) == asked)) {
-            // Error code 0 is reserved, and must not pass for success.
-            GattStatus status = pdu[4] == 0 ? GattStatus.UNLIKELY_ERROR : GattStatus.of(Bytes.u8(pdu, 4));
-            GattException refusal = new GattException(status, Bytes.u16(pdu, 2), "the peer refused");
-            requests.finish(answer -> answer.completeExceptionally(refusal));
-        }
-    }
-
-    /** A PDU that is malformed or out of turn is counted and dropped. */
-    private boolean expect(boolean proper) {
+    /** A PDU that is malformed or out of turn is reported and dropped. */
+    private boolean expect(boolean proper, String otherwise) {
         if (!proper) {
-            counters.increment(AttMetric.PROTOCOL_ERRORS);
+            owner.reportBreach(otherwise + "; it is ignored");
         }
         return proper;
     }
 
-    private void onTimeout(String what) {
+    private void onTimeout(String verb, Transactions late) {
         counters.increment(AttMetric.TIMEOUTS);
-        abort(new GattException(
-                GattStatus.TIMEOUT, "the peer did not " + what + " within " + Transactions.TIMEOUT.toSeconds() + " s"));
+        String what = "the peer did not " + verb + " " + late.describeOutstanding() + " within "
+                + Transactions.TIMEOUT.toSeconds() + " s";
+        abort(late.failure(GattStatus.TIMEOUT, 0, what, null));
     }
 
     @Override
@@ -291,7 +288,11 @@ public final class Bearer implements AttBearer, ChannelUser {
     public void onClosed() {
         BluetoothException cause = channel.link().fault().orElse(null);
         String why = cause == null ? "the bearer was closed" : String.valueOf(cause.getMessage());
-        shutDown(new GattException(GattStatus.INVALID_CONNECTION_ID, 0, why, cause));
+        Transactions waiting = requests.outstandingOpcode() != Transactions.NONE ? requests : indications;
+        if (waiting.outstandingOpcode() != Transactions.NONE) {
+            why = waiting.describeOutstanding() + " got no answer, because " + why;
+        }
+        shutDown(waiting.failure(GattStatus.INVALID_CONNECTION_ID, 0, why, cause));
         counters.add(AttMetric.VALUES_DISCARDED, queueDepth().values());
         outbox.notifications.onClosed();
         outbox.commands.onClosed();

@@ -1,18 +1,24 @@
 package dev.airocbridge.att.internal;
 
+import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.att.MultiNotification;
 import dev.airocbridge.att.SendResult;
 import dev.airocbridge.att.Value;
 import dev.airocbridge.att.ValueSender;
+import dev.airocbridge.gap.ConnectionTiming;
+import dev.airocbridge.gap.Transport;
+import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Listeners;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.l2cap.Channel;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +40,7 @@ public final class Bearers {
     public Bearers(Channel first, AttSettings settings) {
         this.loop = first.link().loop();
         this.settings = settings;
-        this.mtuExchange = new MtuExchange(settings.mtu());
+        this.mtuExchange = new MtuExchange(this, settings.mtu());
         this.listeners = new Listeners<>(loop);
         this.primary = add(first);
     }
@@ -65,6 +71,36 @@ public final class Bearers {
     /** Tells the application of something that no failed operation reports. A link gives each text once. */
     public void warn(String message) {
         primary.channel().link().link().warnings().add(message);
+    }
+
+    /** Counts a breach of the protocol by the peer, and warns of it. */
+    public void reportBreach(String message) {
+        settings.counters().increment(AttMetric.PROTOCOL_ERRORS);
+        warn(message);
+    }
+
+    /** The time from one chance for the peer to be heard to the next; zero on BR/EDR. */
+    public Duration listeningInterval() {
+        Link link = primary.channel().link().link();
+        if (link.transport() != Transport.LE) {
+            return Duration.ZERO;
+        }
+        ConnectionTiming timing = link.le().timing();
+        return timing.interval().multipliedBy(timing.latency() + 1L);
+    }
+
+    /**
+     * Completes, never exceptionally, once the notifications that are queued now have left on every bearer. A gate that
+     * has closed by now lets no value in behind them.
+     */
+    public Pending<Void> drainNotifications() {
+        Pending<Void> drained = loop.newPending();
+        CompletableFuture.allOf(open.stream()
+                        .filter(bearer -> bearer.outbox.notifications.fence())
+                        .map(bearer -> bearer.whenTransmitted(bearer.outbox.notifications))
+                        .toArray(CompletableFuture<?>[]::new))
+                .whenComplete((done, closed) -> drained.complete(null));
+        return drained;
     }
 
     public void setServer(ServerHandler handler) {

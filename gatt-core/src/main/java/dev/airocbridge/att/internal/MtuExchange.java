@@ -15,12 +15,14 @@ final class MtuExchange {
     /** The opcode and an MTU, both ways. */
     private static final int PDU_SIZE = 3;
 
+    private final Bearers owner;
     private final int largest;
     private int offered;
     private boolean answered;
     private @Nullable Pending<Integer> asked;
 
-    MtuExchange(int largest) {
+    MtuExchange(Bearers owner, int largest) {
+        this.owner = owner;
         this.largest = largest;
         this.offered = largest;
     }
@@ -36,6 +38,10 @@ final class MtuExchange {
             offered = answered ? offered : offer;
             Pending<Integer> result = bearer.loop().newPending();
             asked = result;
+            if (offered == AttBearer.DEFAULT_MTU) { // it could raise nothing, and some peers cannot take the request
+                result.complete(offered);
+                return result.map(agreed -> agreed);
+            }
             bearer.holdPushes(true); // until the answer, as the peer could not tell which MTU they were cut to
             bearer.request(pdu(AttOpcode.EXCHANGE_MTU_REQ))
                     .whenComplete((response, failure) -> onAnswer(bearer, result, response, failure));
@@ -45,15 +51,30 @@ final class MtuExchange {
 
     private void onAnswer(
             Bearer bearer, Pending<Integer> result, byte @Nullable [] response, @Nullable Throwable failure) {
-        if (response != null && response.length == PDU_SIZE) {
-            bearer.raiseMtu(Math.min(offered, Bytes.u16(response, 1)));
+        if (response != null) {
+            adopt(bearer, response);
         }
         bearer.holdPushes(false);
-        if (failure == null
-                || (failure instanceof GattException refusal && refusal.status().isAttError())) {
-            result.complete(bearer.mtu()); // a server that refuses keeps the default
+        if (failure == null) {
+            result.complete(bearer.mtu());
+        } else if (failure instanceof GattException refusal && bearer.isOpen() && isAnswer(refusal.status())) {
+            owner.warn(refusal.getMessage() + "; the MTU stays " + bearer.mtu());
+            result.complete(bearer.mtu());
         } else {
             result.completeExceptionally(failure);
+        }
+    }
+
+    private static boolean isAnswer(GattStatus status) {
+        return status.isAttError() || status.equals(GattStatus.BAD_RESPONSE);
+    }
+
+    private void adopt(Bearer bearer, byte[] response) {
+        int theirs = response.length < PDU_SIZE ? 0 : Bytes.u16(response, 1);
+        bearer.raiseMtu(Math.min(offered, theirs));
+        if (response.length != PDU_SIZE || theirs < AttBearer.DEFAULT_MTU) {
+            String fault = response.length != PDU_SIZE ? " is not 3 bytes long" : " names an MTU below 23";
+            owner.reportBreach("the peer's " + PduText.describe(response) + fault + "; the MTU is " + bearer.mtu());
         }
     }
 
@@ -65,6 +86,9 @@ final class MtuExchange {
             bearer.respondError(request, 0, GattStatus.INVALID_PDU);
         } else {
             int theirs = Bytes.u16(bytes, offset + 1);
+            if (theirs < AttBearer.DEFAULT_MTU) {
+                owner.reportBreach("the peer asks for an MTU of " + theirs + ", but the least is 23");
+            }
             server.onExchangeMtu(() -> {
                 answered = true;
                 bearer.respond(pdu(AttOpcode.EXCHANGE_MTU_RSP));

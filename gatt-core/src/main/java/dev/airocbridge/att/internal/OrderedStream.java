@@ -49,6 +49,16 @@ final class OrderedStream {
         return existing;
     }
 
+    /** Makes senders that are between their gate and their claim ask the gate again. Says whether values are queued. */
+    boolean fence() {
+        SendQueue values = queue;
+        if (values == null) {
+            return false;
+        }
+        values.fences.incrementAndGet();
+        return values.ring.usedBytes() > 0;
+    }
+
     /** Sends the PDU after the values that are queued now, and before any later ones. Stack thread. */
     void addInOrder(byte[] pdu) {
         mark(pdu, null);

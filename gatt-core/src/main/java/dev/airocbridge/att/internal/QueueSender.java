@@ -84,6 +84,7 @@ final class QueueSender implements ValueSender {
     }
 
     private long tryReserve(int length) {
+        int fences = queue.fences.get();
         SendResult verdict = bearer.isOpen() ? gate.check() : SendResult.CLOSED;
         if (verdict != SendResult.ACCEPTED) {
             return fold(verdict);
@@ -92,7 +93,21 @@ final class QueueSender implements ValueSender {
             return fold(SendResult.TOO_LONG);
         }
         long record = queue.tryClaim(ValueRing.cellsFor(length));
-        return record == ValueRing.FULL ? fold(SendResult.CONGESTED) : record;
+        if (record == ValueRing.FULL) {
+            return fold(SendResult.CONGESTED);
+        }
+        return fences == queue.fences.get() ? record : checkAgain(record, length);
+    }
+
+    /** The database changed during the claim, so the record may lie behind Service Changed. */
+    private long checkAgain(long record, int length) {
+        SendResult verdict = gate.check();
+        if (verdict == SendResult.ACCEPTED) {
+            return record;
+        }
+        queue.ring.begin(record, ValueRing.ABANDONED, handle, length);
+        queue.commit(record);
+        return fold(verdict);
     }
 
     private long awaitRoom(int length, Duration timeout) {

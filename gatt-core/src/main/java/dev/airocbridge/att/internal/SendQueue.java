@@ -5,11 +5,16 @@ import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.hci.metrics.internal.Counters;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.l2cap.Channel;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** One bearer's outgoing notifications, or its write commands: the ring, its back-pressure and its packer. */
 final class SendQueue {
     final ValueRing ring;
     final Congestion congestion;
+
+    /** Counts {@link OrderedStream#fence}. Senders only read it. */
+    final AtomicInteger fences = new AtomicInteger();
+
     private final Packer packer;
     private final Channel channel;
     private final Counters<AttMetric> counters;

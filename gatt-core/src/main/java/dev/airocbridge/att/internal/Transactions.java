@@ -1,5 +1,8 @@
 package dev.airocbridge.att.internal;
 
+import dev.airocbridge.att.AttOpcode;
+import dev.airocbridge.att.GattException;
+import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
@@ -15,11 +18,14 @@ import org.jspecify.annotations.Nullable;
 final class Transactions {
     static final Duration TIMEOUT = Duration.ofSeconds(30);
 
+    /** In place of an opcode. */
+    static final int NONE = -1;
+
     private static final Duration BACKLOG_CHECK = Duration.ofSeconds(1);
 
     private final EventLoop loop;
     private final Function<byte[], LongSupplier> sender;
-    private final Runnable onTimeout;
+    private final Consumer<Transactions> onTimeout;
     private final Queue<Entry> waiting = new ArrayDeque<>();
     private final Timer deadline;
     private @Nullable Entry current;
@@ -40,7 +46,7 @@ final class Transactions {
     }
 
     /** The sender queues a PDU, and gives a gauge of how much must still leave before it. */
-    Transactions(EventLoop loop, Function<byte[], LongSupplier> sender, Runnable onTimeout) {
+    Transactions(EventLoop loop, Function<byte[], LongSupplier> sender, Consumer<Transactions> onTimeout) {
         this.loop = loop;
         this.sender = sender;
         this.onTimeout = onTimeout;
@@ -63,9 +69,19 @@ final class Transactions {
         advance();
     }
 
-    /** The opcode that awaits its answer, or -1. */
+    /** The opcode that awaits its answer, or {@link #NONE}. */
     int outstandingOpcode() {
-        return current == null ? -1 : current.pdu[0] & 0xFF;
+        return current == null ? NONE : current.pdu[0] & 0xFF;
+    }
+
+    String describeOutstanding() {
+        return current == null ? "nothing" : PduText.describe(current.pdu);
+    }
+
+    /** An exception that carries the outstanding opcode. */
+    GattException failure(GattStatus status, int handle, String what, @Nullable Throwable cause) {
+        return new GattException(
+                status, handle, what, cause, AttOpcode.of(outstandingOpcode()).orElse(null));
     }
 
     /** Ends the outstanding transaction, in the way that the caller decides. */
@@ -108,7 +124,7 @@ final class Transactions {
         }
         long left = expiry - loop.nanoTime();
         if (left <= 0) {
-            onTimeout.run();
+            onTimeout.accept(this);
         } else {
             deadline.start(ahead > 0 ? BACKLOG_CHECK : Duration.ofNanos(left));
         }

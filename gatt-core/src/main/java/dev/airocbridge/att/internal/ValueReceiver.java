@@ -18,7 +18,7 @@ final class ValueReceiver {
 
     void onNotification(byte[] bytes, int offset, int length) {
         if (length < AttBearer.HEADER_SIZE) {
-            counters.increment(AttMetric.PROTOCOL_ERRORS);
+            owner.reportBreach("the peer sent a notification without a handle; it is ignored");
             return;
         }
         counters.increment(AttMetric.NOTIFICATIONS_RECEIVED);
@@ -43,7 +43,8 @@ final class ValueReceiver {
         counters.increment(AttMetric.MULTI_NOTIFICATIONS_RECEIVED);
         counters.add(AttMetric.NOTIFICATIONS_RECEIVED, values);
         if (at != end || values == 0) {
-            counters.increment(AttMetric.PROTOCOL_ERRORS);
+            owner.reportBreach("the lengths in the peer's Multiple Handle Value Notification do not add up to its size;"
+                    + " a last value may be cut short");
         }
     }
 

@@ -5,11 +5,16 @@ import dev.airocbridge.gatt.db.ClientFeature;
 import dev.airocbridge.gatt.db.GattDatabase.Change;
 import dev.airocbridge.gatt.server.CachingState;
 import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.hci.util.ByteWriter;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** What one client knows of the database: Service Changed and robust caching, Core Vol 3, Part G, 2.5.2. */
 final class Caching {
+    /** How long requests wait for old values to leave. It is well within the client's 30 s. */
+    private static final Duration MAX_HOLD = Duration.ofSeconds(20);
+
     private final ServerSession client;
 
     /** Kept for every client, as it decides what a bond stores, but enforced only with robust caching. */
@@ -19,9 +24,11 @@ final class Caching {
     private boolean readPresentHash;
     private @Nullable Change unannounced;
     private boolean announcing;
+    private Pending<Void> oldValuesGone;
 
     Caching(ServerSession client) {
         this.client = client;
+        oldValuesGone = client.servers.done;
     }
 
     /** Any thread. The rest is for the stack's. */
@@ -68,13 +75,34 @@ final class Caching {
                 .u16(change.startHandle())
                 .u16(change.endHandle())
                 .toArray();
-        client.indications.addServiceChanged(slot, range).whenComplete((confirmed, failure) -> {
+        // Values that were queued for the old handles go first, or the client would take them for the new ones'.
+        Pending<Void> sent =
+                client.bearers.drainNotifications().then(drained -> client.indications.addServiceChanged(slot, range));
+        sent.whenComplete((confirmed, failure) -> {
             announcing = false;
             if (failure == null && unannounced == null && (!isRobust() || hasOneBearer())) {
                 becomeAware();
             }
             announce();
         });
+    }
+
+    /** A characteristic that the client had subscribed to is gone, and its values may still be queued. */
+    void holdRequests() {
+        Pending<Void> gone = client.bearers.drainNotifications();
+        oldValuesGone = gone;
+        Timer limit = client.loop.newTimer(() -> gone.complete(null));
+        limit.start(MAX_HOLD);
+        gone.thenRun(limit::cancel);
+    }
+
+    /** Any answer could teach the client the new handles, so it must not overtake values for the old ones either. */
+    void afterOldValues(Runnable answer) {
+        if (oldValuesGone.isDone()) {
+            answer.run();
+        } else {
+            oldValuesGone.thenRun(() -> client.loop.execute(answer));
+        }
     }
 
     void onHashRead() {

@@ -43,7 +43,8 @@ final class Dispatcher implements ServerHandler {
         if ((bytes[offset] & COMMAND_FLAG) != 0) {
             commands.onCommand(bearer, bytes, offset, length);
         } else {
-            onRequest(bearer, Arrays.copyOfRange(bytes, offset, offset + length));
+            byte[] pdu = Arrays.copyOfRange(bytes, offset, offset + length);
+            client.caching.afterOldValues(() -> onRequest(bearer, pdu));
         }
     }
 

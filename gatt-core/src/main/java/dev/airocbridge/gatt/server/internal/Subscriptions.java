@@ -108,6 +108,9 @@ final class Subscriptions {
                         .map(value -> client.view().characteristicAt(value.handle()))
                         .ifPresent(heir -> configure(slot(heir), slot.bits & SubscriptionState.supportedBits(heir)));
             }
+            if (slot.configured || slot.bits != 0) {
+                client.caching.holdRequests();
+            }
             slots.remove(slot.characteristic);
             end(slot, removed(slot));
         }

@@ -13,6 +13,7 @@ import dev.airocbridge.gatt.server.Request;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.util.Require;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -28,6 +29,11 @@ import org.jspecify.annotations.Nullable;
  * checked the permissions. A refusal is a {@link GattException}, thrown or in the result. Stack thread.
  */
 final class Values {
+    /** A client that has not asked for the next part after this long, plus some intervals, has ended its long read. */
+    private static final Duration LONG_READ_PAUSE = Duration.ofSeconds(1);
+
+    private static final int LONG_READ_INTERVALS = 6;
+
     private final ServerSession client;
     private final StackAttributes stack;
     private final ValueView view = new ValueView();
@@ -40,10 +46,12 @@ final class Values {
     private static final class LongRead {
         final byte[] value;
         final int nextOffset;
+        final long expiry;
 
-        LongRead(byte[] value, int nextOffset) {
+        LongRead(byte[] value, int nextOffset, long expiry) {
             this.value = value;
             this.nextOffset = nextOffset;
+            this.expiry = expiry;
         }
     }
 
@@ -75,10 +83,10 @@ final class Values {
         return attribute.isStackOwned() ? stack.read(attribute) : attribute.value();
     }
 
-    /** The value whose earlier part ended at this offset, or else a fresh one. */
+    /** The value whose earlier part has just ended at this offset, or else a fresh one. */
     Pending<byte[]> readOn(Bearer bearer, AttOpcode opcode, Attribute attribute, int offset) {
         LongRead begun = longReads.remove(attribute);
-        return begun != null && begun.nextOffset == offset
+        return begun != null && begun.nextOffset == offset && client.loop.nanoTime() - begun.expiry < 0
                 ? client.loop.completed(begun.value)
                 : read(bearer, opcode, attribute);
     }
@@ -89,7 +97,11 @@ final class Values {
             throw new GattException(GattStatus.INVALID_OFFSET, attribute.handle());
         }
         if (value.length - offset >= room) {
-            longReads.put(attribute, new LongRead(value, offset + room));
+            Duration pause =
+                    LONG_READ_PAUSE.plus(client.bearers.listeningInterval().multipliedBy(LONG_READ_INTERVALS));
+            longReads.put(
+                    attribute,
+                    new LongRead(value, offset + room, client.loop.time().deadline(pause)));
         }
         return Arrays.copyOfRange(value, offset, Math.min(value.length, offset + room));
     }
