@@ -12,7 +12,7 @@
       <fileMode>0755</fileMode>
     </file>
     <file>
-      <source>src/dist/airoc.cmd</source>
+      <source>${project.root}/tools/airoc.cmd</source>
       <outputDirectory>bin</outputDirectory>
       <lineEnding>crlf</lineEnding>
     </file>

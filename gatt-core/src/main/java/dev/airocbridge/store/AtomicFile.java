@@ -1,16 +1,30 @@
 package dev.airocbridge.store;
 
+import dev.airocbridge.hci.util.Interrupts;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.Objects;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 
 /** Replaces a file so that a reader, or a crash at any point, finds its old contents or the new. */
 public final class AtomicFile {
+    private static final int RENAME_TRIES = 50;
+    private static final Duration RENAME_PAUSE = Duration.ofMillis(20);
+
     private AtomicFile() {}
+
+    /** One try at the rename. */
+    interface Rename {
+        void run() throws IOException;
+    }
 
     public static boolean isPosix(Path file) {
         return file.getFileSystem().supportedFileAttributeViews().contains("posix");
@@ -20,7 +34,7 @@ public final class AtomicFile {
     public static void replace(Path file, Path temporary, byte[] contents) throws IOException {
         try {
             Files.write(temporary, contents, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
-            Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
+            rename(() -> Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE), AtomicFile::pause);
         } finally {
             Files.deleteIfExists(temporary);
         }
@@ -30,5 +44,27 @@ public final class AtomicFile {
                 entries.force(true);
             }
         }
+    }
+
+    /**
+     * Tries for about a second. Windows refuses to rename over a file while anyone has it open, as a virus scanner
+     * does just after a write, and so do its shares on other systems.
+     */
+    static void rename(Rename rename, Consumer<Duration> pause) throws IOException {
+        for (int tries = 1; ; tries++) {
+            try {
+                rename.run();
+                return;
+            } catch (FileSystemException e) {
+                if (tries == RENAME_TRIES || e instanceof NoSuchFileException) {
+                    throw e;
+                }
+                pause.accept(RENAME_PAUSE);
+            }
+        }
+    }
+
+    private static void pause(Duration time) {
+        Interrupts.deferDuring(() -> LockSupport.parkNanos(time.toNanos())); // Ctrl-C must not cost a bond
     }
 }

@@ -10,6 +10,7 @@ import dev.airocbridge.hci.metrics.internal.Counters;
 import dev.airocbridge.hci.port.ByteChannel;
 import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.port.Port;
+import dev.airocbridge.hci.port.internal.LineControl;
 import dev.airocbridge.hci.snoop.Capture;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Event;
@@ -167,8 +168,8 @@ public final class HciEngine implements Hci, AutoCloseable {
 
     /** Changes our side of the line, which must be idle. False if the adapter refuses; the old settings then stay. */
     public boolean configure(LineSettings newSettings) {
-        if (!channel.configure(newSettings)) {
-            channel.configure(settings);
+        if (!LineControl.applyWithDetour(newSettings, channel::configure)) {
+            LineControl.applyWithDetour(settings, channel::configure);
             return false;
         }
         settings = newSettings;

@@ -1,6 +1,8 @@
 package dev.airocbridge.hci.port;
 
 import com.fazecast.jSerialComm.SerialPort;
+import dev.airocbridge.hci.port.internal.LineControl;
+import dev.airocbridge.hci.port.internal.UncheckedSpeeds;
 import dev.airocbridge.hci.util.Interrupts;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -9,7 +11,7 @@ import java.nio.file.Path;
 import java.util.OptionalInt;
 
 /** An open jSerialComm port. Each call copies its whole array across JNI, so callers pass small ones. */
-final class SerialChannel implements ByteChannel {
+final class SerialChannel implements ByteChannel, UncheckedSpeeds {
     /** jSerialComm rounds down to tenths of a second, and 0 would spin. */
     private static final int READ_TIMEOUT_MILLIS = 100;
 
@@ -17,31 +19,19 @@ final class SerialChannel implements ByteChannel {
 
     private final SerialPort port;
     private final String device;
+    private final LineControl line;
     private final byte[][] shortBuffers = {new byte[512], new byte[2048], new byte[4096]};
     private volatile boolean closed;
 
-    SerialChannel(SerialPort port, String device) {
+    SerialChannel(SerialPort port, String device, LineControl line) {
         this.port = port;
         this.device = device;
+        this.line = line;
     }
 
     /** Not TIMEOUT_WRITE_BLOCKING: that drains after each write, which leaves the UART idle between them. */
-    static void prepare(SerialPort port, LineSettings settings) {
+    static void setTimeouts(SerialPort port) {
         port.setComPortTimeouts(SerialPort.TIMEOUT_READ_SEMI_BLOCKING, READ_TIMEOUT_MILLIS, 0);
-        apply(port, settings);
-    }
-
-    private static boolean apply(SerialPort port, LineSettings settings) {
-        int parity = switch (settings.parity()) {
-            case NONE -> SerialPort.NO_PARITY;
-            case EVEN -> SerialPort.EVEN_PARITY;
-            case ODD -> SerialPort.ODD_PARITY;
-        };
-        int flow = settings.flowControl()
-                ? SerialPort.FLOW_CONTROL_RTS_ENABLED | SerialPort.FLOW_CONTROL_CTS_ENABLED
-                : SerialPort.FLOW_CONTROL_DISABLED;
-        return port.setComPortParameters(settings.baud(), 8, SerialPort.ONE_STOP_BIT, parity)
-                && (port.getFlowControlSettings() == flow || port.setFlowControl(flow));
     }
 
     @Override
@@ -74,7 +64,12 @@ final class SerialChannel implements ByteChannel {
 
     @Override
     public boolean configure(LineSettings settings) {
-        return !closed && apply(port, settings);
+        return !closed && line.configure(settings);
+    }
+
+    @Override
+    public int highestSafeBaud() {
+        return UncheckedSpeeds.highestSafeBaud(device, port.getVendorID(), port.getProductID());
     }
 
     /** A pty reports every modem line as off, our own RTS included, which tells it from a real port. */

@@ -4,7 +4,10 @@ import com.fazecast.jSerialComm.SerialPort;
 import com.fazecast.jSerialComm.SerialPortInvalidPortException;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
+import dev.airocbridge.hci.port.internal.LineControl;
+import dev.airocbridge.hci.port.internal.OperatingSystem;
 import dev.airocbridge.hci.port.internal.SerialLibrary;
+import dev.airocbridge.hci.port.internal.SystemDriver;
 import dev.airocbridge.hci.util.Require;
 import java.io.File;
 import java.io.IOException;
@@ -13,11 +16,13 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.List;
 
 /** A serial port by name. It tells apart the ways in which opening fails. */
 record SerialDevice(String name, boolean dtr, boolean rts) implements Port {
     private static final int NO_SUCH_FILE = 2;
-    private static final boolean WINDOWS = File.separatorChar == '\\';
+    private static final OperatingSystem SYSTEM = OperatingSystem.current();
+    private static final boolean WINDOWS = SYSTEM == OperatingSystem.WINDOWS;
 
     SerialDevice {
         Require.that(!name.isBlank(), "the port's name is empty");
@@ -26,8 +31,11 @@ record SerialDevice(String name, boolean dtr, boolean rts) implements Port {
     static void addShutdownHook(Runnable hook) {
         Thread thread = new Thread(hook, "airoc-shutdown");
         try {
-            SerialPort.addShutdownHook(thread);
-        } catch (LinkageError e) {
+            SerialLibrary.call(() -> {
+                SerialPort.addShutdownHook(thread);
+                return thread;
+            });
+        } catch (ControllerException e) {
             Runtime.getRuntime().addShutdownHook(thread); // no serial port can be open, and other ports still work
         }
     }
@@ -41,27 +49,23 @@ record SerialDevice(String name, boolean dtr, boolean rts) implements Port {
         } catch (SerialPortInvalidPortException e) {
             throw failure(name, Kind.PORT_MISSING, "");
         }
-        prepare(port, settings);
+        LineControl line = new LineControl(new SystemDriver(port, device, SYSTEM), SYSTEM, dtr, rts);
+        SerialChannel.setTimeouts(port);
+        line.prepare(settings);
         if (!port.openPort(0)) { // 0: no sleep before each later change of settings
             int code = port.getLastErrorCode();
-            Kind kind = classify(code, WINDOWS);
-            // jSerialComm reports a port that this process has open as missing.
-            boolean ours = code == NO_SUCH_FILE && !WINDOWS && new File(device).exists();
+            boolean exists = WINDOWS ? isListed(device, PortInfo.list()) : new File(device).exists();
             throw failure(
-                    name, ours ? Kind.PORT_BUSY : kind, "system error " + code + " at " + settings.baud() + " baud");
+                    name, classify(code, WINDOWS, exists), "system error " + code + " at " + settings.baud() + " baud");
         }
-        return new SerialChannel(port, device);
+        line.opened(settings);
+        return new SerialChannel(port, device, line);
     }
 
-    /** Before opening, which would otherwise assert both lines. */
-    private void prepare(SerialPort port, LineSettings settings) {
-        SerialChannel.prepare(port, settings);
-        if (!dtr) {
-            port.clearDTR();
-        }
-        if (!rts && !settings.flowControl()) {
-            port.clearRTS();
-        }
+    /** Windows takes a port's name in either case, and with or without the prefix of its device path. */
+    static boolean isListed(String device, List<PortInfo> ports) {
+        String bare = device.substring(device.lastIndexOf('\\') + 1);
+        return ports.stream().anyMatch(port -> port.name().equalsIgnoreCase(bare));
     }
 
     /** Given a missing path, jSerialComm would open the device of that name in /dev. Links change on replugging. */
@@ -77,6 +81,11 @@ record SerialDevice(String name, boolean dtr, boolean rts) implements Port {
         } catch (IOException | InvalidPathException e) {
             throw failure(name, Kind.PORT_MISSING, "");
         }
+    }
+
+    /** jSerialComm reports a port that this process has open as missing. */
+    static Kind classify(int code, boolean windows, boolean exists) {
+        return code == NO_SUCH_FILE && exists ? Kind.PORT_BUSY : classify(code, windows);
     }
 
     /** The code is an errno of Linux, macOS or BSD, or a Windows error. */

@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.airocbridge.hci.error.ControllerException.Kind;
+import dev.airocbridge.hci.port.internal.ListedPort;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -29,6 +31,13 @@ class PortTest {
     void eachSystemErrorGetsItsAdvice(int code, boolean windows, String advice) {
         Kind kind = SerialDevice.classify(code, windows);
         assertThat(SerialDevice.failure("P", kind, "")).hasMessageContaining(advice);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"COM5, PORT_BUSY", "com5, PORT_BUSY", "\\\\.\\COM5, PORT_BUSY", "COM50, PORT_MISSING"})
+    void onWindowsAPortThatThisProcessHasOpenIsBusy(String name, Kind expected) {
+        boolean listed = SerialDevice.isListed(name, List.of(new ListedPort("COM5", "", -1, -1, "")));
+        assertThat(SerialDevice.classify(2, true, listed)).isEqualTo(expected);
     }
 
     @Test

@@ -11,6 +11,8 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
@@ -41,7 +43,9 @@ public final class Main {
         int code = Exit.BAD_RESULT;
         try {
             code = run(
-                    new FileOutputStream(FileDescriptor.out), writer(new FileOutputStream(FileDescriptor.err)), args);
+                    new FileOutputStream(FileDescriptor.out),
+                    writer(new FileOutputStream(FileDescriptor.err), "stderr"),
+                    args);
         } finally {
             Shutdown.finished(code);
         }
@@ -50,17 +54,30 @@ public final class Main {
         }
     }
 
-    /** Under LANG=C a peer's name is better as UTF-8 than as question marks. */
-    private static PrintWriter writer(OutputStream stream) {
-        Charset charset = Charset.defaultCharset();
-        return new PrintWriter(
-                stream, true, charset.equals(StandardCharsets.US_ASCII) ? StandardCharsets.UTF_8 : charset);
+    private static PrintWriter writer(OutputStream stream, String name) {
+        return new PrintWriter(stream, true, charsetOf(name, System::getProperty, Charset.defaultCharset()));
+    }
+
+    /**
+     * A Windows console has a code page of its own, which Java 17 names in {@code sun.stdout.encoding}, and Java 19 in
+     * {@code stdout.encoding}. Under LANG=C a peer's name is better as UTF-8 than as question marks.
+     */
+    static Charset charsetOf(String stream, Function<String, @Nullable String> properties, Charset usual) {
+        String name = properties.apply(stream + ".encoding");
+        name = name != null ? name : properties.apply("sun." + stream + ".encoding");
+        Charset charset;
+        try {
+            charset = name == null ? usual : Charset.forName(name);
+        } catch (IllegalArgumentException unknown) {
+            charset = "cp65001".equals(name) ? StandardCharsets.UTF_8 : usual;
+        }
+        return charset.equals(StandardCharsets.US_ASCII) ? StandardCharsets.UTF_8 : charset;
     }
 
     /** Not on System.out, which would hide a closed pipe and a full disk. */
     static int run(FileOutputStream results, PrintWriter err, String... args) {
         StandardOutput out = new StandardOutput(results);
-        int code = run(writer(out), err, args);
+        int code = run(writer(out, "stdout"), err, args);
         Optional<String> loss = out.loss();
         loss.ifPresent(reason -> err.println("airoc: cannot write the result to standard output: " + reason));
         return loss.isPresent() && code == Exit.OK ? Exit.BAD_RESULT : code;

@@ -27,9 +27,13 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 class BridgeCommandTest {
+    /** A pty on macOS takes no higher speed. */
+    private static final int FAST = OS.MAC.isCurrentOs() ? 230_400 : 3_000_000;
+
     private final Emulator emulator = Emulator.realTime();
 
     @TempDir
@@ -71,7 +75,7 @@ class BridgeCommandTest {
                         "--transport",
                         "h5",
                         "--baud",
-                        3_000_000,
+                        FAST,
                         "--listen",
                         0);
                 BleHost remote = BleHost.open(emulator.addBoard().port())) {
@@ -90,7 +94,7 @@ class BridgeCommandTest {
                     assertThat(host.address()).isEqualTo(board.address());
                 }
             }
-            assertThat(board.baud()).isEqualTo(3_000_000);
+            assertThat(board.baud()).isEqualTo(FAST);
         }
     }
 
@@ -139,7 +143,7 @@ class BridgeCommandTest {
     void withRecoveryAReplugDropsTheClientAndTheNextIsServed() {
         Board board = emulator.addBoard();
         String device = board.openPty(folder.resolve("board")).name();
-        try (Cli bridge = Cli.start("bridge", "--port", device, "--baud", 1_000_000, "--recover", "--listen", 0)) {
+        try (Cli bridge = Cli.start("bridge", "--port", device, "--baud", FAST, "--recover", "--listen", 0)) {
             ControllerOptions tcp = ControllerOptions.of("tcp:localhost:" + tcpPortOf(bridge));
             try (Controller dropped = Controller.open(tcp)) {
                 board.faults().replug();
@@ -148,7 +152,7 @@ class BridgeCommandTest {
             bridge.awaitText("is back");
             try (Controller next = Controller.open(tcp)) {
                 assertThat(next.info().address()).isEqualTo(board.address());
-                assertThat(board.baud()).isEqualTo(1_000_000);
+                assertThat(board.baud()).isEqualTo(FAST);
             }
         }
     }

@@ -7,6 +7,7 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -21,20 +22,24 @@ import org.junit.jupiter.params.provider.ValueSource;
 class FullDiskTest {
     private static final String FULL = "/dev/full";
 
-    private static Cli.Result run(String words) {
-        Cli.Result result = Cli.run(Stream.of(words.split(" ")).toArray());
+    private static Cli.Result run(String words, Path file) {
+        Cli.Result result = Cli.run(
+                Stream.concat(Stream.of(words.split(" ")), Stream.of(file)).toArray());
         assertThat(result.exit()).as(result.err()).isEqualTo(1);
-        assertThat(result.err()).contains(FULL).doesNotContain("internal error");
+        assertThat(result.err()).contains(file.toString()).doesNotContain("internal error");
         return result;
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"--snoop", "--report", "--csv"})
-    void aBenchmarkRunsToItsEnd(String option) {
-        JsonNode run = run("bench --json --seconds 0.3 --warmup 0.1 --interval-ms 7.5 " + option + " " + FULL)
+    void aBenchmarkRunsToItsEnd(String option, @TempDir Path folder) throws IOException {
+        // By a link, since the second board's capture is made beside the first, and only root may write to /dev.
+        Path full = Files.createSymbolicLink(folder.resolve("full"), Path.of(FULL));
+        JsonNode run = run("bench --json --seconds 0.3 --warmup 0.1 --interval-ms 7.5 " + option, full)
                 .json()
                 .path("runs")
                 .path(0);
+        Files.delete(full);
 
         assertThat(run.path("complete").booleanValue()).isTrue();
         assertThat(run.path("values_received").longValue())
@@ -71,6 +76,6 @@ class FullDiskTest {
                 "scan --port emulator --seconds 0.1 --snoop"
             })
     void theResultIsStillPrinted(String command) {
-        assertThat(run(command + " " + FULL).out()).isNotBlank();
+        assertThat(run(command, Path.of(FULL)).out()).isNotBlank();
     }
 }

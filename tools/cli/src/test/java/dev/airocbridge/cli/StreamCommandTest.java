@@ -27,6 +27,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 class StreamCommandTest {
@@ -97,7 +98,7 @@ class StreamCommandTest {
                 assertThat(first.dataLength().rxOctets()).isEqualTo(251);
             }
             receive(central, board, 23, 20);
-            assertThat(board.baud()).isEqualTo(3_000_000);
+            assertThat(board.baud()).isEqualTo(OS.MAC.isCurrentOs() ? 115_200 : 3_000_000); // its ptys are slow
             try (InputStream page = URI.create(url).toURL().openStream()) {
                 assertThat(new String(page.readAllBytes(), StandardCharsets.UTF_8))
                         .containsPattern("airoc_att_notifications_sent_total\\{port=.*} [1-9]")

@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -39,15 +40,17 @@ class RealTimeTest {
     @ValueSource(booleans = {false, true})
     void hostsComeAndGoAndMustUseTheChipsRate(boolean pty) throws IOException {
         assumeTrue(!pty || Emulator.supportsPtys());
+        boolean slow = pty && OS.MAC.isCurrentOs(); // its ptys stop at 230400
         try (Emulator emulator = Emulator.realTime()) {
             Board board = emulator.addBoard();
             Port port = pty ? board.openPty() : board.port();
             try (ByteChannel channel = port.open(LineSettings.DEFAULT)) {
                 assertThat(ask(channel, RESET, 200)).isEqualTo(RESET_DONE);
-                assertThat(ask(channel, "01 18 FC 06 00 00 C0 C6 2D 00", 200)).isEqualTo("04 0E 04 01 18 FC 00");
+                assertThat(ask(channel, "01 18 FC 06 00 00 " + (slow ? "00 84 03 00" : "C0 C6 2D 00"), 200))
+                        .isEqualTo("04 0E 04 01 18 FC 00");
                 assertThat(ask(channel, RESET, 2)).isEmpty();
             }
-            try (ByteChannel channel = port.open(LineSettings.DEFAULT.withBaud(3_000_000))) {
+            try (ByteChannel channel = port.open(LineSettings.DEFAULT.withBaud(slow ? 230_400 : 3_000_000))) {
                 assertThat(ask(channel, RESET, 200)).isEqualTo(RESET_DONE);
                 emulator.close();
                 assertThatThrownBy(() -> ask(channel, RESET, 200)).isInstanceOf(IOException.class);

@@ -6,6 +6,7 @@ import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
+import dev.airocbridge.hci.port.internal.UncheckedSpeeds;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
@@ -17,6 +18,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
+import java.util.stream.IntStream;
 import org.slf4j.LoggerFactory;
 
 /** The AIROC change of speed. Blocks. */
@@ -26,6 +28,10 @@ public final class BaudSwitch {
     private static final Duration REPLY_TIME = Duration.ofMillis(500);
     private static final Duration H5_REPLY_TIME = Duration.ofMillis(1200);
     private static final int PROOF_TRIES = 4;
+    private static final String ADAPTER_REFUSES = "the serial adapter refuses that speed";
+
+    /** What a preferred speed falls back to, best first. */
+    private static final int[] LOWER_SPEEDS = {3_000_000, 2_000_000, 1_000_000, 921_600};
 
     private BaudSwitch() {}
 
@@ -35,9 +41,48 @@ public final class BaudSwitch {
             if (options.isBaudRequired()) {
                 to(engine, baud, proof);
             } else {
-                toIfPossible(engine, baud, proof).ifPresent(warnings::add);
+                toPreferred(engine, baud, proof).ifPresent(warnings::add);
             }
         });
+    }
+
+    /** Goes as near to the speed as the adapter allows, and returns why the chip is at another, if it is. */
+    private static Optional<String> toPreferred(HciEngine engine, int preferred, Command proof) {
+        int old = engine.settings().baud();
+        if (old == preferred) {
+            return Optional.empty();
+        }
+        int safe = engine.channel() instanceof UncheckedSpeeds adapter ? adapter.highestSafeBaud() : preferred;
+        H5Start.drain(engine);
+        int best = IntStream.concat(
+                        IntStream.of(preferred),
+                        IntStream.of(LOWER_SPEEDS).filter(baud -> baud < preferred && baud > old))
+                .filter(baud -> baud <= safe && adapterTakes(engine, baud))
+                .findFirst()
+                .orElse(old);
+        Optional<String> trouble = toIfPossible(engine, best, proof);
+        if (trouble.isPresent() || best == preferred) {
+            return trouble;
+        }
+        return Optional.of(
+                engine.name() + (best == old ? " stays at " : " runs at ") + best + " baud, not " + preferred + ": "
+                        + (preferred > safe
+                                ? "its driver cannot tell whether the adapter reaches that speed. If it does, give --baud "
+                                        + preferred + " (ControllerOptions.withBaud)."
+                                : ADAPTER_REFUSES + "."));
+    }
+
+    /** Tries a speed on our side alone, and goes back. The line must be idle. */
+    private static boolean adapterTakes(HciEngine engine, int baud) {
+        int old = engine.settings().baud();
+        boolean taken = ChipFinder.tune(engine, baud);
+        if (!ChipFinder.tune(engine, old)) {
+            throw new ControllerException(
+                    Kind.PORT_UNUSABLE,
+                    "the serial adapter of " + engine.name() + " does not return from " + baud + " to " + old
+                            + " baud. Replug it.");
+        }
+        return taken;
     }
 
     /** Returns why the chip is still at another speed, if it is. */
@@ -134,13 +179,11 @@ public final class BaudSwitch {
 
     /** Returns why the switch failed, if it did. The kind is {@code UNSUPPORTED} if chip or adapter declined. */
     private static Optional<ControllerException> attempt(HciEngine engine, int baud, Command proof) {
-        int old = engine.settings().baud();
         H5Start.drain(engine);
         // Ask the adapter first: a chip at a speed that the adapter cannot reach is lost until it is reset.
-        if (!ChipFinder.tune(engine, baud)) {
-            return trouble(Kind.UNSUPPORTED, "the serial adapter refuses that speed");
+        if (!adapterTakes(engine, baud)) {
+            return trouble(Kind.UNSUPPORTED, ADAPTER_REFUSES);
         }
-        ChipFinder.tune(engine, old);
         if (!proves(engine, proof)) {
             return trouble(Kind.SILENT, "the chip stopped answering");
         }
@@ -157,7 +200,9 @@ public final class BaudSwitch {
                     "the chip refused with " + HciStatus.describe(reply.get().status()));
         }
         H5Start.drain(engine);
-        ChipFinder.tune(engine, baud);
+        if (!ChipFinder.tune(engine, baud)) {
+            return trouble(Kind.SILENT, "the serial adapter refused the speed once the chip had changed to it");
+        }
         return proves(engine, proof) ? Optional.empty() : trouble(Kind.SILENT, "nothing answered at the new speed");
     }
 

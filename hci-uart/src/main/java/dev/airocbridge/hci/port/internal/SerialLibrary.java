@@ -1,21 +1,112 @@
 package dev.airocbridge.hci.port.internal;
 
+import com.fazecast.jSerialComm.SerialPort;
 import dev.airocbridge.hci.error.ControllerException;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Comparator;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
-/** The first use of jSerialComm unpacks and loads its native part, which a locked-down machine may refuse. */
+/**
+ * Every use of jSerialComm starts here, since the first one unpacks and loads its native part.
+ *
+ * <p>Left alone on Unix, it unpacks to a fixed folder that every user may write to, and loads whatever it finds there
+ * the next time. So it is given a new folder that only this user can enter, which is removed once the library is loaded.
+ */
 public final class SerialLibrary {
+    private static final String TEMPORARY_FOLDER = "java.io.tmpdir";
+    private static final String APPLICATION_ID = "fazecast.jSerialComm.appid";
+
+    private static boolean loaded;
+
     private SerialLibrary() {}
 
     public static <T> T call(Supplier<T> use) {
         try {
+            load();
             return use.get();
         } catch (LinkageError e) {
-            throw new ControllerException(
-                    ControllerException.Kind.PORT_UNUSABLE,
-                    "the serial library's native part does not load on this machine. It needs a directory from which"
-                            + " programs may run: name one with -Djava.io.tmpdir=DIR in JAVA_OPTS.",
-                    e);
+            throw unusable(e);
         }
+    }
+
+    private static synchronized void load() {
+        // Windows gives each user a temporary folder, and could not remove a library that is in use.
+        if (!loaded && OperatingSystem.current() != OperatingSystem.WINDOWS) {
+            Path folder = Stream.of(
+                            System.getProperty(TEMPORARY_FOLDER),
+                            System.getenv("HOME"),
+                            System.getProperty("user.home"))
+                    .filter(Objects::nonNull)
+                    .map(SerialLibrary::newPrivateFolder)
+                    .flatMap(Optional::stream)
+                    .findFirst()
+                    .orElseThrow(() -> unusable(new IOException("no folder can be written to and run from")));
+            loadFrom(folder);
+        }
+        loaded = true;
+    }
+
+    /** jSerialComm reads both properties once. The unique id keeps it from a copy under the user's home, too. */
+    private static void loadFrom(Path folder) {
+        String temporary = System.setProperty(TEMPORARY_FOLDER, folder.toString());
+        String id = System.setProperty(APPLICATION_ID, String.valueOf(folder.getFileName()));
+        try {
+            String unused = SerialPort.getVersion();
+        } finally {
+            restore(TEMPORARY_FOLDER, temporary);
+            restore(APPLICATION_ID, id);
+            remove(folder);
+        }
+    }
+
+    /** Empty if the parent cannot be written to, or is mounted so that no program may run from it. */
+    private static Optional<Path> newPrivateFolder(String parent) {
+        try {
+            Path folder = Files.createTempDirectory(Path.of(parent), "airoc-serial-");
+            Path trial = Files.createFile(
+                    folder.resolve("trial"),
+                    PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("r-x------")));
+            if (Files.isExecutable(trial)) {
+                return Optional.of(folder);
+            }
+            remove(folder);
+        } catch (IOException | InvalidPathException e) {
+            LoggerFactory.getLogger(SerialLibrary.class).debug("cannot unpack the serial library: {}", e.toString());
+        }
+        return Optional.empty();
+    }
+
+    private static void restore(String property, @Nullable String value) {
+        if (value == null) {
+            System.clearProperty(property);
+        } else {
+            System.setProperty(property, value);
+        }
+    }
+
+    private static void remove(Path folder) {
+        try (Stream<Path> files = Files.walk(folder)) {
+            files.sorted(Comparator.reverseOrder()).map(Path::toFile).forEach(File::delete);
+        } catch (IOException e) {
+            LoggerFactory.getLogger(SerialLibrary.class).debug("cannot remove {}: {}", folder, e.toString());
+        }
+    }
+
+    private static ControllerException unusable(Throwable cause) {
+        return new ControllerException(
+                ControllerException.Kind.PORT_UNUSABLE,
+                "the serial library's native part does not load on this machine. It needs a directory from which"
+                        + " programs may run: name one with -Djava.io.tmpdir=DIR in JAVA_OPTS.",
+                cause);
     }
 }

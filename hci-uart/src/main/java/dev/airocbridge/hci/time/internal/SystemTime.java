@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.time.internal;
 
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 
 /** Real time and real threads. */
@@ -7,6 +8,7 @@ public final class SystemTime extends TimeSource {
     public static final SystemTime INSTANCE = new SystemTime();
 
     private final long origin = System.nanoTime();
+    private final AtomicBoolean timersPrepared = new AtomicBoolean();
 
     private SystemTime() {}
 
@@ -27,6 +29,9 @@ public final class SystemTime extends TimeSource {
 
     @Override
     public EventLoop newLoop(String name) {
+        if (timersPrepared.compareAndSet(false, true)) {
+            TimerResolution.raiseOn(System.getProperty("os.name", ""), this, Thread::sleep);
+        }
         return ThreadLoop.start(this, name);
     }
 

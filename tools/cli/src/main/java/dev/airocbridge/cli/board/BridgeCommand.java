@@ -7,6 +7,7 @@ import dev.airocbridge.cli.common.Json;
 import dev.airocbridge.cli.event.EventLog;
 import dev.airocbridge.cli.event.Events;
 import dev.airocbridge.cli.event.JsonLinesMixin;
+import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.emulator.internal.line.PtyEntrance;
 import dev.airocbridge.emulator.internal.line.PtyLink;
 import dev.airocbridge.hci.bridge.Bridge;
@@ -101,6 +102,9 @@ final class BridgeCommand extends Job {
         }
         if (link == null || listen != null) {
             throw usage("give either --listen or --link");
+        }
+        if (!Emulator.supportsPtys()) {
+            throw usage("--link needs ptys, which only 64-bit Linux and macOS have. Give --listen instead.");
         }
         PtyEntrance pty = own(new PtyEntrance());
         try {

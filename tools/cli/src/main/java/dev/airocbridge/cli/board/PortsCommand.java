@@ -6,6 +6,7 @@ import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Json;
 import dev.airocbridge.hci.port.PortInfo;
+import dev.airocbridge.hci.port.internal.ListedPort;
 import java.util.List;
 import java.util.Locale;
 import picocli.CommandLine.Command;
@@ -61,16 +62,10 @@ public final class PortsCommand extends Job {
         return document;
     }
 
-    /** A kit's two ports share a serial number, and the first is usually HCI. */
     private static String role(PortInfo port, List<PortInfo> all) {
-        List<PortInfo> kit = all.stream()
-                .filter(other ->
-                        usbId(other).equals(usbId(port)) && other.serialNumber().equals(port.serialNumber()))
-                .toList();
-        if (kit.size() != 2 || port.serialNumber().isEmpty()) {
-            return "";
-        }
-        return kit.get(0).equals(port) ? "; probably HCI" : "; probably its log";
+        return ListedPort.isFirstOfKit(port, all)
+                .map(first -> first ? "; probably HCI" : "; probably its log")
+                .orElse("");
     }
 
     private static String usbId(PortInfo port) {

@@ -1,8 +1,10 @@
 package dev.airocbridge.cli.common;
 
+import dev.airocbridge.hci.port.internal.OperatingSystem;
 import java.nio.file.Path;
-import java.util.Locale;
+import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -18,19 +20,25 @@ public final class StateDirectory {
     public Path path() {
         return given != null
                 ? given
-                : usual(System.getProperty("os.name"), Path.of(System.getProperty("user.home")), System::getenv);
+                : usual(OperatingSystem.current(), System.getProperty("user.home"), System::getenv);
     }
 
-    static Path usual(String system, Path home, Function<String, @Nullable String> environment) {
-        String name = system.toLowerCase(Locale.ROOT);
-        if (name.startsWith("mac")) {
-            return home.resolve("Library/Application Support/airoc");
+    /** @param accountHome Java's {@code user.home}, which is {@code ?} for a user who is not in the password file */
+    static Path usual(OperatingSystem system, String accountHome, Function<String, @Nullable String> environment) {
+        boolean windows = system == OperatingSystem.WINDOWS;
+        boolean mac = system == OperatingSystem.MACOS;
+        String base = mac ? null : environment.apply(windows ? "LOCALAPPDATA" : "XDG_STATE_HOME");
+        if (base != null && !base.isBlank()) {
+            return Path.of(base, "airoc");
         }
-        boolean windows = name.startsWith("windows");
-        String base = environment.apply(windows ? "LOCALAPPDATA" : "XDG_STATE_HOME");
-        Path parent = base == null || base.isBlank()
-                ? home.resolve(windows ? "AppData/Local" : ".local/state")
-                : Path.of(base);
-        return parent.resolve("airoc");
+        Path home = Stream.of(windows ? null : environment.apply("HOME"), accountHome)
+                .filter(Objects::nonNull)
+                .map(Path::of)
+                .filter(Path::isAbsolute)
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException(
+                        "this user has no home directory for bonds and caches. Set HOME, or give --state-dir."));
+        return home.resolve(mac ? "Library/Application Support" : windows ? "AppData/Local" : ".local/state")
+                .resolve("airoc");
     }
 }
