@@ -93,6 +93,9 @@ public class Channel {
         }
     }
 
+    /** A frame was too long or incomplete, and was dropped. In basic mode the next frame does not depend on it. */
+    void onFrameLost() {}
+
     void onClosed() {
         ChannelUser receiver = user;
         boolean wasOpen = open;

@@ -139,6 +139,17 @@ public final class CreditChannel extends Channel {
         }
     }
 
+    /** The frame has spent a credit and may be part of an SDU, so the channel cannot go on without it. */
+    @Override
+    void onFrameLost() {
+        closeFor("a frame that is above the MPS or does not match its length");
+    }
+
+    private void closeFor(String fault) {
+        link.link().warnings().add("it sent " + fault + " on a credit-based channel, so that channel was closed");
+        close();
+    }
+
     private void append(byte[] bytes, int offset, int length) {
         check(length <= incomingEnd - incomingAt, "more bytes than the SDU's length");
         System.arraycopy(bytes, offset, incoming, incomingAt, length);
@@ -151,7 +162,7 @@ public final class CreditChannel extends Channel {
     /** Each of these faults ends the channel, 3.4.3. */
     private void check(boolean holds, String fault) {
         if (!holds) {
-            close();
+            closeFor(fault);
             throw new MalformedPacketException("the peer sent " + fault);
         }
     }

@@ -175,13 +175,17 @@ public final class L2capLink {
             if (channel != null && channel.open && channel.user != null) {
                 channel.onFrame(bytes, offset, length);
             } else {
-                onDropped();
+                onDropped.run();
             }
         }
 
         @Override
-        public void onDropped() {
+        public void onDropped(int cid) {
             onDropped.run();
+            Channel channel = channels.byLocalCid(cid);
+            if (channel != null && channel.open) {
+                channel.onFrameLost();
+            }
         }
     }
 }

@@ -19,8 +19,8 @@ public final class Recombiner implements AclReceiver {
     public interface Frames {
         void onFrame(int cid, byte[] bytes, int offset, int length);
 
-        /** A frame was cut short, too long, or had no start. Called once for it. */
-        void onDropped();
+        /** A frame was cut short, too long, or had no start. Called once for it, with 0 if its channel is unknown. */
+        void onDropped(int cid);
     }
 
     public Recombiner(Frames frames) {
@@ -31,7 +31,7 @@ public final class Recombiner implements AclReceiver {
     public void onFragment(boolean first, byte[] bytes, int offset, int length) {
         if (first) {
             if (filled > 0) {
-                frames.onDropped();
+                drop();
             }
             if (length >= Channel.HEADER && Bytes.u16(bytes, offset) == length - Channel.HEADER) {
                 filled = IDLE;
@@ -42,15 +42,16 @@ public final class Recombiner implements AclReceiver {
         } else if (filled == SKIPPING || length == 0) {
             return;
         }
-        if (filled == IDLE || length > joined.length - filled) {
+        if (filled == IDLE) {
             drop();
             return;
         }
-        System.arraycopy(bytes, offset, joined, filled, length);
-        filled += length;
+        int taken = Math.min(length, joined.length - filled);
+        System.arraycopy(bytes, offset, joined, filled, taken);
+        filled += taken;
         if (filled >= Channel.HEADER) { // even the header may come in pieces
             int size = Channel.HEADER + Bytes.u16(joined, 0);
-            if (size > joined.length || filled > size) {
+            if (size > joined.length || filled > size || taken < length) {
                 drop();
             } else if (filled == size) {
                 filled = IDLE;
@@ -64,7 +65,8 @@ public final class Recombiner implements AclReceiver {
     }
 
     private void drop() {
+        int cid = filled >= Channel.HEADER ? Bytes.u16(joined, 2) : 0;
         filled = SKIPPING;
-        frames.onDropped();
+        frames.onDropped(cid);
     }
 }

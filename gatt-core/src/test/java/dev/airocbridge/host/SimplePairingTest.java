@@ -190,4 +190,30 @@ class SimplePairingTest {
         rig.hci.event(0x30, "00 0B 00");
         assertThat(raised.await()).isEqualTo(SecurityLevel.AUTHENTICATED_SECURE_CONNECTIONS);
     }
+
+    @ParameterizedTest
+    @CsvSource({"0x30, 06 0B 00, true", "0x08, 22 0B 00 00, true", "0x30, 23 0B 00, false"})
+    void aFailedKeyRefreshEndsTheLinkUnlessItWasACollision(int event, String parameters, boolean ends) {
+        start(options -> options);
+        rig.encrypted().hci.event(event, parameters);
+
+        assertThat(rig.hci.commands()).isEqualTo(ends ? List.of(DISCONNECT) : List.of());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"01, 08, 8", "01, 05, 7", "03, 07, 7"})
+    void aJustWorksKeyYieldsOnlyToAnAuthenticatedOneThatIsNoWeaker(String peerIo, String newType, int storedType) {
+        start(options -> options);
+        rig.encrypted().hci.disconnected(0x0B, 0x13);
+        user.reads = CompletableFuture.completedFuture(1);
+
+        rig.accepted().pairing(0x32, peerIo + " 00 05");
+        rig.pairing(0x31, "");
+        rig.pairing(0x33, "01 00 00 00");
+        rig.pairing(0x18, "02 ".repeat(16) + newType);
+
+        var key = rig.host.bonds().await().get(0).linkKey();
+        assertThat(key.type()).isEqualTo(storedType);
+        assertThat(key.key().toWire()[0]).isEqualTo((byte) (storedType == 8 ? 2 : 0));
+    }
 }

@@ -8,6 +8,9 @@ import dev.airocbridge.att.AttRig;
 import dev.airocbridge.att.Heard;
 import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.hci.testing.ScriptedPort;
+import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.hci.util.Bytes;
+import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -100,5 +103,47 @@ class L2capLinkTest {
             rig.receive(SIGNALLING, "7F 09 00 00");
         }
         assertThat(rig.l2cap.link().isOpen()).isFalse();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "1100, 1104, 251",
+        "1100, 1104, 1000",
+        "1100, 1104, 3",
+        "1100, 1104, 1021",
+        "600, 604, 251",
+        "65535, 251, 251",
+        "20, 10, 251",
+        "20, 30, 251"
+    })
+    void anEnhancedBearerClosesOnAFrameThatIsTooLongOrNotWhole(int declared, int sent, int fragment) {
+        AttRig.Enhanced enhanced = rig.openEnhanced(64);
+        byte[] frame = Arrays.copyOf(
+                new ByteWriter()
+                        .u16(declared)
+                        .u16(enhanced.cid)
+                        .u16(declared - 2)
+                        .toArray(),
+                sent);
+
+        for (int at = 0; at < sent; at += fragment) {
+            int length = Math.min(fragment, sent - at);
+            rig.port.receive(Bytes.hex(new ByteWriter()
+                    .u8(2)
+                    .u16(at == 0 ? 0x2040 : 0x1040)
+                    .u16(length)
+                    .bytes(frame, at, length)
+                    .toArray()));
+        }
+        rig.port.receive(WHOLE);
+
+        assertThat(enhanced.bearer.isOpen()).isFalse();
+        assertThat(rig.sent(SIGNALLING))
+                .singleElement()
+                .asString()
+                .startsWith("06")
+                .endsWith("50 00 40 00");
+        assertThat(rig.l2cap.link().warnings().all()).singleElement().asString().contains("above the MPS");
+        assertThat(heard).containsExactly("3: AA");
     }
 }

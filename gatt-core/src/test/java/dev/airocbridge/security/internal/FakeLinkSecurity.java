@@ -31,6 +31,7 @@ public final class FakeLinkSecurity implements LinkSecurity {
     public Signature verdict = Signature.INVALID;
     public Address identity = Address.parse("20:81:9A:10:00:02");
     public boolean hasKey;
+    public boolean canAuthenticate;
 
     /** The saved state, or null. */
     public ClientState stored;
@@ -86,6 +87,12 @@ public final class FakeLinkSecurity implements LinkSecurity {
             set(level.and(required), bonded);
             result.complete(level);
         });
+    }
+
+    @Override
+    public Optional<SecurityLevel> nextLevel() {
+        return Optional.of(level.and(SecurityLevel.AUTHENTICATED))
+                .filter(next -> canAuthenticate && !next.equals(level));
     }
 
     @Override

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -72,6 +73,10 @@ public final class Bonds {
 
     public Optional<Bond> get(Address identity) {
         return Optional.ofNullable(byPeer.get(identity));
+    }
+
+    public Optional<Bond> find(Predicate<Bond> test) {
+        return byPeer.values().stream().filter(test).findAny();
     }
 
     /** The identity of the bonded peer that uses this address; the address itself if there is none. Stack thread. */

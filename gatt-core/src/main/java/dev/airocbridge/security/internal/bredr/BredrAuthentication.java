@@ -217,8 +217,14 @@ final class BredrAuthentication {
         SecurityDemand demand = demands.peek();
         Origin origin = demand == null ? Origin.PEER : demand.origin();
         SecurityLevel required = (demand == null ? options.minimum() : demand.level()).and(bond.floor(origin));
-        PairingException objection = bond.objection(origin, phase == Phase.AUTHENTICATING);
-        return new SimplePairing(link, options, required, origin == Origin.PEER, objection);
+        boolean keyOffered = phase == Phase.AUTHENTICATING;
+        return new SimplePairing(
+                link,
+                options,
+                required,
+                origin == Origin.PEER,
+                bond.objection(origin, keyOffered),
+                bond.objectionToJustWorks(origin, keyOffered));
     }
 
     private void onNewKey(LinkKey notified) {
@@ -286,9 +292,16 @@ final class BredrAuthentication {
 
     private void onEncryption(int status, boolean refresh, ByteReader in) {
         if (status != HciStatus.SUCCESS) {
-            if (phase == Phase.ENCRYPTING) {
-                String why = "encryption failed: " + HciStatus.describe(status);
-                onStepFailed(status, new PairingException(SecurityFailure.ENCRYPTION_FAILED, why));
+            PairingException failure = new PairingException(
+                    SecurityFailure.ENCRYPTION_FAILED, "encryption failed: " + HciStatus.describe(status));
+            if (level().encrypted() && !isCollision(status)) {
+                link.warnings()
+                        .add("the link was encrypted and its key refresh failed (" + HciStatus.describe(status)
+                                + "), so it is disconnected");
+                encryption.onFailed();
+                abort(failure);
+            } else if (phase == Phase.ENCRYPTING) {
+                onStepFailed(status, failure);
             }
             return;
         }
@@ -304,12 +317,16 @@ final class BredrAuthentication {
     private void onStepFailed(int status, PairingException failure) {
         boolean pairAgain = failure.reason() == SecurityFailure.BOND_LOST && options.replaceBonds() && !keyLost;
         keyLost |= pairAgain;
-        if (pairAgain || status == PROCEDURE_COLLISION || status == TRANSACTION_COLLISION) {
+        if (pairAgain || isCollision(status)) {
             phase = Phase.IDLE;
             advance();
         } else {
             fail(failure);
         }
+    }
+
+    private static boolean isCollision(int status) {
+        return status == PROCEDURE_COLLISION || status == TRANSACTION_COLLISION;
     }
 
     private PairingException failure(int status) {

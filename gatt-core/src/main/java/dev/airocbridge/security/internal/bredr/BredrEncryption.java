@@ -107,9 +107,14 @@ final class BredrEncryption {
         }
     }
 
-    private void refuse(SecurityFailure reason, String why) {
+    /** The link counts as unencrypted from here on. */
+    void onFailed() {
         inForce = null;
         level = SecurityLevel.NONE;
+    }
+
+    private void refuse(SecurityFailure reason, String why) {
+        onFailed();
         onTooWeak.accept(new PairingException(reason, why));
     }
 

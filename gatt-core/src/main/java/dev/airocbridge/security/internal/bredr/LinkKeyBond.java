@@ -49,10 +49,17 @@ final class LinkKeyBond {
         if (origin == Origin.PEER && context.attempts().mustWait(peer.identity())) {
             return new PairingException(SecurityFailure.REPEATED_ATTEMPTS);
         }
-        if (isGuarded(origin) && !isProved()) {
-            return new PairingException(keyOffered ? SecurityFailure.BOND_LOST : SecurityFailure.BOND_EXISTS);
-        }
-        return null;
+        return key().filter(key -> key.level().authenticated()).isPresent()
+                ? objectionToJustWorks(origin, keyOffered)
+                : null;
+    }
+
+    /** Why the pairing must be authenticated, if so: nothing less replaces a key that the peer has not proved to own. */
+    @Nullable
+    PairingException objectionToJustWorks(Origin origin, boolean keyOffered) {
+        return isGuarded(origin) && !isProved()
+                ? new PairingException(keyOffered ? SecurityFailure.BOND_LOST : SecurityFailure.BOND_EXISTS)
+                : null;
     }
 
     /** The least level of a new key, so that the bond gets weaker only if the application allows that. */

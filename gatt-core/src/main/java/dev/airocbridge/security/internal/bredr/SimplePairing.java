@@ -40,6 +40,7 @@ final class SimplePairing {
     private final SecurityLevel required;
     private final boolean peerStarted;
     private final @Nullable PairingException objection;
+    private final @Nullable PairingException objectionToJustWorks;
     private int peerIo = UNKNOWN;
     private int peerRequirements = GENERAL_BONDING;
     private boolean agreed;
@@ -53,14 +54,16 @@ final class SimplePairing {
             SecurityOptions options,
             SecurityLevel required,
             boolean peerStarted,
-            @Nullable PairingException objection) {
+            @Nullable PairingException objection,
+            @Nullable PairingException objectionToJustWorks) {
         this.link = link;
         this.peer = link.peerAddress();
         this.options = options;
         this.agent = options.agent();
-        this.required = required;
+        this.required = objectionToJustWorks == null ? required : required.and(SecurityLevel.AUTHENTICATED);
         this.peerStarted = peerStarted;
         this.objection = objection;
+        this.objectionToJustWorks = objectionToJustWorks;
         IoCapability offered = agent.ioCapability();
         this.io = offered == IoCapability.KEYBOARD_DISPLAY ? IoCapability.DISPLAY_YES_NO : offered;
     }
@@ -224,9 +227,11 @@ final class SimplePairing {
         return new PairingException(SecurityFailure.UNSPECIFIED_REASON, "the pairing agent failed: " + cause);
     }
 
-    private static PairingException unauthenticated() {
-        return new PairingException(
-                SecurityFailure.AUTHENTICATION_REQUIREMENTS,
-                "the link must be authenticated, but the two devices' displays and keys allow only Just Works");
+    private PairingException unauthenticated() {
+        return objectionToJustWorks != null
+                ? objectionToJustWorks
+                : new PairingException(
+                        SecurityFailure.AUTHENTICATION_REQUIREMENTS,
+                        "the link must be authenticated, but the two devices' displays and keys allow only Just Works");
     }
 }

@@ -48,6 +48,18 @@ public abstract class AbstractLinkSecurity implements LinkSecurity {
     }
 
     @Override
+    public final Optional<SecurityLevel> nextLevel() {
+        SecurityLevel now = level();
+        if (!now.encrypted()) {
+            return Optional.of(SecurityLevel.ENCRYPTED);
+        }
+        SecurityLevel next = now.authenticated() && context.options().secureConnections()
+                ? now.withSecureConnections()
+                : now.and(SecurityLevel.AUTHENTICATED);
+        return next.equals(now) || !context.canAuthenticate(peer.identity()) ? Optional.empty() : Optional.of(next);
+    }
+
+    @Override
     public final Optional<ClientState> clientState() {
         return isBonded() ? peer.bond().map(Bond::clientState) : Optional.empty();
     }

@@ -29,7 +29,7 @@ public interface LinkSecurity {
     /** The protection in force now. Allocates nothing. */
     SecurityLevel level();
 
-    /** Whether we hold a key for this peer, which chooses ATT error 0x0F over 0x05 on an unencrypted link. */
+    /** Whether we hold a key that can encrypt this link, which chooses ATT error 0x0F over 0x05 on an unencrypted link. */
     boolean hasKey();
 
     /** Whether the peer has proved on this link, by encrypting or pairing, that it is the owner of a bond. */
@@ -40,6 +40,12 @@ public interface LinkSecurity {
 
     /** Encrypts or pairs, if need be, until the link satisfies the level. Fails with {@link PairingException}. */
     Pending<SecurityLevel> raise(SecurityLevel required);
+
+    /**
+     * The level to try after a server has refused a request for want of security: encryption, then MITM protection, then
+     * Secure Connections. Empty if our agent and options allow no further step.
+     */
+    Optional<SecurityLevel> nextLevel();
 
     /** Pairs anew, even if that replaces a bond. A peripheral can only ask, and its central may merely encrypt. */
     Pending<SecurityLevel> pair(SecurityLevel required);

@@ -4,8 +4,10 @@ import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.security.BondStore;
+import dev.airocbridge.security.IoCapability;
 import dev.airocbridge.security.Key;
 import dev.airocbridge.security.OobData;
+import dev.airocbridge.security.PairingAgent;
 import dev.airocbridge.security.SecurityOptions;
 import dev.airocbridge.security.internal.bonds.Bonds;
 import dev.airocbridge.security.internal.crypto.P256;
@@ -51,6 +53,14 @@ public final class SecurityContext {
 
     public RepeatedAttempts attempts() {
         return attempts;
+    }
+
+    /** Whether our side has what an authenticated pairing takes: a display, a keyboard or out-of-band data. */
+    public boolean canAuthenticate(Address peer) {
+        PairingAgent agent = options.agent();
+        return agent.ioCapability() != IoCapability.NO_INPUT_NO_OUTPUT
+                || agent.oobData(peer).isPresent()
+                || agent.legacyOobKey(peer).isPresent();
     }
 
     /** Loads the cryptography off the stack's thread. */

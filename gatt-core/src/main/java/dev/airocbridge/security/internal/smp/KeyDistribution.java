@@ -13,12 +13,11 @@ import dev.airocbridge.security.Bond.LeKeys;
 import dev.airocbridge.security.Bond.LongTermKey;
 import dev.airocbridge.security.Bond.SigningKey;
 import dev.airocbridge.security.Key;
-import dev.airocbridge.security.PairingException;
-import dev.airocbridge.security.SecurityFailure;
 import dev.airocbridge.security.internal.crypto.PrivateAddresses;
 import dev.airocbridge.security.internal.crypto.Toolbox;
 import dev.airocbridge.security.internal.link.SecurityContext;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +26,7 @@ final class KeyDistribution {
     private final SecurityContext context;
     private final PairingChannel channel;
     private final AgreedFeatures agreed;
+    private final Consumer<String> warn;
     private final Consumer<Address> onIdentity;
 
     private @Nullable LongTermKey centralLtk;
@@ -35,12 +35,17 @@ final class KeyDistribution {
     private @Nullable SigningKey localCsrk;
     private @Nullable SigningKey peerCsrk;
 
-    /** The listener hears the identity that the peer claims, and may end the pairing by throwing. */
+    /** The listener hears the identity that the peer names, if it is usable, and may end the pairing by throwing. */
     KeyDistribution(
-            SecurityContext context, PairingChannel channel, AgreedFeatures agreed, Consumer<Address> onIdentity) {
+            SecurityContext context,
+            PairingChannel channel,
+            AgreedFeatures agreed,
+            Consumer<String> warn,
+            Consumer<Address> onIdentity) {
         this.context = context;
         this.channel = channel;
         this.agreed = agreed;
+        this.warn = warn;
         this.onIdentity = onIdentity;
     }
 
@@ -92,7 +97,7 @@ final class KeyDistribution {
                 ENCRYPTION_INFORMATION,
                 next,
                 key -> channel.expect(CENTRAL_IDENTIFICATION, name -> {
-                    centralLtk = longTermKey(key, name);
+                    centralLtk = longTermKey(ofAgreedSize(key), name);
                     next.run();
                 }));
     }
@@ -103,19 +108,45 @@ final class KeyDistribution {
                 IDENTITY_INFORMATION,
                 next,
                 irk -> channel.expect(IDENTITY_ADDRESS_INFORMATION, at -> {
-                    ByteReader in = new ByteReader(at);
-                    int type = in.u8();
-                    Address identity = Address.fromWire(in.rest(), Address.Type.of(type));
-                    if (type > 1 || !PrivateAddresses.isIdentity(identity)) {
-                        throw new PairingException(
-                                SecurityFailure.INVALID_PARAMETERS,
-                                "the peer's identity address is neither public nor static");
-                    }
                     // An IRK of zeros says that the peer uses no private address.
                     peerIrk = Arrays.equals(irk, new byte[16]) ? null : Key.fromWire(irk);
-                    onIdentity.accept(identity);
+                    usableIdentity(at).ifPresent(onIdentity);
                     next.run();
                 }));
+    }
+
+    /** Some peers, BTstack among them, send all 16 bytes and cut the key only when they use it. */
+    private byte[] ofAgreedSize(byte[] key) {
+        int size = agreed.level().keySize();
+        byte[] cut = Toolbox.shorten(key, size);
+        if (!Arrays.equals(cut, key)) {
+            warn.accept("its Encryption Information (SMP 0x06) holds a longer key than the agreed " + size
+                    + " bytes, so the key was cut");
+        }
+        return cut;
+    }
+
+    /**
+     * The identity in an Identity Address Information command. A peer that connected with a public or static address
+     * will return with that one, whatever it names here, so Linux and Zephyr keep the link's address too.
+     */
+    private Optional<Address> usableIdentity(byte[] parameters) {
+        ByteReader in = new ByteReader(parameters);
+        int type = in.u8();
+        Address named = Address.fromWire(in.rest(), Address.Type.of(type));
+        Address onLink = agreed.weInitiate() ? agreed.responder() : agreed.initiator();
+        String fault;
+        if (type > 1) {
+            fault = "has the reserved address type " + type;
+        } else if (named.value() == 0 || !PrivateAddresses.isIdentity(named)) {
+            fault = "names " + named + ", which is no identity address";
+        } else if (PrivateAddresses.isIdentity(onLink) && !named.equals(onLink)) {
+            fault = "names " + named + ", though it connected with another identity address";
+        } else {
+            return Optional.of(named);
+        }
+        warn.accept("its Identity Address Information (SMP 0x09) " + fault + ". That address was ignored.");
+        return Optional.empty();
     }
 
     private void receiveCsrk(Runnable next) {

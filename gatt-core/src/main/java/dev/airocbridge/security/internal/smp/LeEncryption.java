@@ -9,9 +9,11 @@ import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.Bond.LeKeys;
 import dev.airocbridge.security.Bond.LongTermKey;
+import dev.airocbridge.security.Key;
 import dev.airocbridge.security.PairingException;
 import dev.airocbridge.security.SecurityFailure;
 import dev.airocbridge.security.SecurityLevel;
+import dev.airocbridge.security.internal.crypto.Toolbox;
 import dev.airocbridge.security.internal.link.LinkPeer;
 import dev.airocbridge.security.internal.link.SecurityFailures;
 import java.util.Objects;
@@ -52,12 +54,15 @@ final class LeEncryption {
     /** The value of {@link #isBonded()} that listeners last heard. It also changes when the bond is forgotten. */
     private boolean announcedBonded;
 
+    private @Nullable PairingException lost;
+
     LeEncryption(EventLoop loop, SmpLink link, LinkPeer peer, Runnable onChange) {
         this.loop = loop;
         this.link = link;
         this.peer = peer;
         this.onChange = onChange;
-        this.timer = loop.newTimer(() -> fail(new PairingException(SecurityFailure.TIMEOUT)));
+        this.timer = loop.newTimer(
+                () -> encryptionFailed(new PairingException(SecurityFailure.TIMEOUT), "no answer within 30 s"));
     }
 
     SecurityLevel level() {
@@ -70,6 +75,16 @@ final class LeEncryption {
         return grant != null && peer.bond().map(Bond::le).filter(grant::proves).isPresent();
     }
 
+    /** Whether the bond has a key for our role on this link. Any thread. */
+    boolean hasKey() {
+        return peer.keys().map(keys -> keyForRole(keys, link)).isPresent();
+    }
+
+    /** After legacy pairing each role has its own key, and a peer need not distribute or ask for both. */
+    static @Nullable LongTermKey keyForRole(LeKeys keys, SmpLink link) {
+        return link.isCentral() ? keys.centralLtk() : keys.peripheralLtk();
+    }
+
     /** Whether an attempt of ours is under way. */
     boolean isBusy() {
         return attempt != null;
@@ -77,7 +92,7 @@ final class LeEncryption {
 
     /** As central, encrypts with the bond's key, if there is one. */
     Optional<Pending<SecurityLevel>> useBond() {
-        return peer.keys().flatMap(keys -> grant(keys, keys.centralLtk())).map(this::begin);
+        return peer.keys().flatMap(this::storedKey).map(this::begin);
     }
 
     /** As central, encrypts anew with the key in force. */
@@ -105,12 +120,21 @@ final class LeEncryption {
 
     void keyRequested(int ediv, long rand) {
         Optional<Grant> pairing = Optional.ofNullable(attempt).map(Attempt::grant);
-        Optional<Grant> stored = peer.keys().flatMap(keys -> grant(keys, keys.peripheralLtk()));
+        Optional<Grant> stored = peer.keys().flatMap(this::storedKey);
         given = named(pairing, ediv, rand)
                 .or(() -> named(Optional.ofNullable(inForce), ediv, rand))
                 .or(() -> named(stored, ediv, rand))
+                .or(() -> keyOfAnotherAddress(ediv, rand))
                 .orElse(null);
         link.answerKeyRequest(given == null ? null : given.key().key());
+    }
+
+    /**
+     * A legacy key is named by its EDIV and Rand, so it can be found even if its bond is stored under an address that
+     * the peer does not use. The peer counts as that bond's owner only once it has encrypted with the key.
+     */
+    private Optional<Grant> keyOfAnotherAddress(int ediv, long rand) {
+        return peer.bondWithPeripheralKey(ediv, rand).map(Bond::le).flatMap(this::storedKey);
     }
 
     /** An Encryption Change or Key Refresh event. A link counts as encrypted only with a key that we know. */
@@ -118,9 +142,14 @@ final class LeEncryption {
         Grant grant = given;
         given = null;
         if (status != 0 || !enabled) {
-            set(null);
-            fail(failure(status, grant));
+            encryptionFailed(
+                    failure(status, grant), status == 0 ? "encryption was switched off" : HciStatus.describe(status));
         } else if (grant != null) {
+            if (grant.bonded() && !link.isCentral()) {
+                peer.bondWithPeripheralKey(grant.key().ediv(), grant.key().rand())
+                        .filter(bond -> bond.le() != null && grant.proves(bond.le()))
+                        .ifPresent(peer::identifyAs);
+            }
             set(grant);
             Attempt waiting = attempt;
             if (waiting != null && waiting.grant().equals(grant)) {
@@ -137,6 +166,22 @@ final class LeEncryption {
                 : SecurityFailures.linkEnded(how);
         fail(failure);
         return failure;
+    }
+
+    /** A link that was encrypted ends, as in Linux: values that are queued for it must not leave unencrypted. */
+    private void encryptionFailed(PairingException failure, String cause) {
+        if (inForce != null) {
+            link.warn("the link was encrypted and its key refresh failed (" + cause + "), so it is disconnected");
+            link.disconnect();
+            lost = failure;
+        }
+        set(null);
+        fail(failure);
+    }
+
+    /** Why the link is being disconnected, if it has lost its encryption. Nothing more may be tried on it. */
+    Optional<PairingException> lost() {
+        return Optional.ofNullable(lost);
     }
 
     private Pending<SecurityLevel> begin(Grant grant) {
@@ -196,8 +241,13 @@ final class LeEncryption {
                 "the peer's key differs from our bond's; forget the bond, or ask to pair again");
     }
 
-    private static Optional<Grant> grant(LeKeys keys, @Nullable LongTermKey key) {
-        return Optional.ofNullable(key).map(ltk -> new Grant(ltk, keys.level(), keys));
+    /** A store may hold a key as the peer sent it, so it is cut to the bond's key size here too. */
+    private Optional<Grant> storedKey(LeKeys keys) {
+        return Optional.ofNullable(keyForRole(keys, link)).map(ltk -> {
+            Key cut = Key.fromWire(
+                    Toolbox.shorten(ltk.key().toWire(), keys.level().keySize()));
+            return new Grant(new LongTermKey(cut, ltk.ediv(), ltk.rand()), keys.level(), keys);
+        });
     }
 
     private static Optional<Grant> named(Optional<Grant> grant, int ediv, long rand) {

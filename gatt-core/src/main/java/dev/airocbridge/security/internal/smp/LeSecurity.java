@@ -35,9 +35,7 @@ final class LeSecurity extends AbstractLinkSecurity {
 
     @Override
     public boolean hasKey() {
-        return peer.keys()
-                .filter(keys -> keys.centralLtk() != null || keys.peripheralLtk() != null)
-                .isPresent();
+        return encryption.hasKey();
     }
 
     @Override

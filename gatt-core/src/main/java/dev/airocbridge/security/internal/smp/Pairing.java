@@ -22,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One pairing in either role, Core Vol 3, Part H, 2.1: it checks the features against our policy, then runs the phases. */
 final class Pairing {
-    private static final int ALL_KEYS = PairingFeatures.ENC_KEY | PairingFeatures.ID_KEY | PairingFeatures.SIGN_KEY;
 
     private final SecurityContext context;
     private final SecurityOptions options;
@@ -31,9 +30,10 @@ final class Pairing {
     private final LinkPeer peer;
     private final Origin origin;
     private final SecurityLevel required;
+    private final SecurityLevel asked;
     private final PairingChannel channel;
     private final Pending<Boolean> result;
-    private final boolean peerProvedBond;
+    private final BondProtection protection;
     private Address identity;
 
     Pairing(SecurityContext context, SmpLink link, LeEncryption encryption, LinkPeer peer, SecurityDemand demand) {
@@ -46,7 +46,8 @@ final class Pairing {
         this.required = origin == Origin.PEER ? options.minimum() : demand.level();
         this.result = context.loop().newPending();
         this.channel = new PairingChannel(context.loop(), link, this::failed);
-        this.peerProvedBond = encryption.isBonded();
+        this.protection = new BondProtection(context, link, peer, origin, required, encryption.isBonded());
+        this.asked = demand.level();
         this.identity = peer.identity();
     }
 
@@ -61,7 +62,7 @@ final class Pairing {
 
     void initiate() {
         channel.step(() -> prepare(dialog -> {
-            PairingFeatures request = features(dialog, null);
+            PairingFeatures request = features(dialog, null, mayAskToBond());
             channel.send(SmpOpcode.PAIRING_REQUEST, request.toBytes());
             channel.expect(SmpOpcode.PAIRING_RESPONSE, bytes -> {
                 AgreedFeatures agreed = new AgreedFeatures(
@@ -76,14 +77,31 @@ final class Pairing {
         channel.step(() -> {
             PairingFeatures request = PairingFeatures.parse(parameters);
             prepare(dialog -> {
-                PairingFeatures response = features(dialog, request);
-                AgreedFeatures agreed =
-                        new AgreedFeatures(false, link.peerAddress(), link.localAddress(), request, response);
+                AgreedFeatures agreed = answer(request, dialog, true);
+                if (!mayBond(agreed.level())) {
+                    agreed = answer(request, dialog, false);
+                }
                 approve(agreed);
-                channel.send(SmpOpcode.PAIRING_RESPONSE, response.toBytes());
+                channel.send(SmpOpcode.PAIRING_RESPONSE, agreed.response().toBytes());
                 generateKey(agreed, dialog);
             });
         });
+    }
+
+    private AgreedFeatures answer(PairingFeatures request, AgentDialog dialog, boolean mayBond) {
+        return new AgreedFeatures(
+                false, link.peerAddress(), link.localAddress(), request, features(dialog, request, mayBond));
+    }
+
+    /** The method is not known before the response, so this goes by the levels that the pairing is likely to reach. */
+    private boolean mayAskToBond() {
+        SecurityLevel justWorks = new SecurityLevel(true, false, options.secureConnections(), options.maxKeySize());
+        SecurityLevel best = context.canAuthenticate(identity) ? justWorks.and(SecurityLevel.AUTHENTICATED) : justWorks;
+        return mayBond(best) && (asked.authenticated() || mayBond(justWorks));
+    }
+
+    private boolean mayBond(SecurityLevel level) {
+        return !protection.allowsOnlyWithoutBonding(level);
     }
 
     private void prepare(Consumer<AgentDialog> next) {
@@ -104,24 +122,25 @@ final class Pairing {
     }
 
     /** Our request, or our response to the given one. */
-    private PairingFeatures features(AgentDialog dialog, @Nullable PairingFeatures request) {
+    private PairingFeatures features(AgentDialog dialog, @Nullable PairingFeatures request, boolean mayBond) {
         boolean onlyLegacyOob =
                 dialog.legacyOobKey().isPresent() && dialog.oobData().isEmpty();
         boolean offerSc = options.secureConnections() && (required.secureConnections() || !onlyLegacyOob);
         boolean useSc = offerSc && (request == null || request.has(PairingFeatures.SECURE_CONNECTIONS));
         boolean oob =
                 useSc ? dialog.oobData().isPresent() : dialog.legacyOobKey().isPresent();
-        boolean bonding = options.bonding() && (request == null || request.has(PairingFeatures.BONDING));
+        boolean bonding = mayBond && options.bonding() && (request == null || request.has(PairingFeatures.BONDING));
         IoCapability io = options.agent().ioCapability();
         boolean mitm = required.authenticated() || io != IoCapability.NO_INPUT_NO_OUTPUT;
-        int keys = bonding ? ALL_KEYS : 0;
+        int initiatorKeys = bonding ? link.distributableKeys(true) : 0;
+        int responderKeys = bonding ? link.distributableKeys(false) : 0;
         return new PairingFeatures(
                 io,
                 oob,
                 PairingFeatures.authReq(bonding, mitm, offerSc),
                 options.maxKeySize(),
-                request == null ? keys : keys & request.initiatorKeys(),
-                request == null ? keys : keys & request.responderKeys());
+                request == null ? initiatorKeys : initiatorKeys & request.initiatorKeys(),
+                request == null ? responderKeys : responderKeys & request.responderKeys());
     }
 
     private void approve(AgreedFeatures agreed) {
@@ -142,26 +161,11 @@ final class Pairing {
                     "MITM protection is required, but " + agreed.ours().io() + " here and "
                             + agreed.theirs().io() + " at the peer allow only Just Works");
         }
-        protectBond(identity, level);
-    }
-
-    /** An address proves nothing, so a bond gives way only to the user's word, or to an upgrade that can be trusted. */
-    private void protectBond(Address claimed, SecurityLevel level) {
-        LeKeys old = context.bonds().get(claimed).map(bond -> bond.le()).orElse(null);
-        if (old == null || options.replaceBonds()) {
-            return;
-        }
-        boolean samePeer = claimed.equals(peer.identity());
-        // A peer that was reset has a new IRK, so its old bond is found only when it names its identity.
-        boolean asked = origin == Origin.PAIR && (samePeer || link.peerAddress().isResolvablePrivate());
-        // Asking for security is no consent, unless the bond is too weak to give it.
-        boolean upgrade =
-                origin == Origin.RAISE && level.authenticated() && !old.level().satisfies(required);
-        boolean trusted = samePeer && (peerProvedBond || upgrade);
-        if (!asked && !(trusted && level.satisfies(old.level()))) {
-            throw new PairingException(
-                    SecurityFailure.BOND_EXISTS,
-                    "pairing would replace the bond with " + claimed + "; forget it first, or allow its replacement");
+        if (agreed.bonding() || mayBond(level)) {
+            protection.checkReplacement(identity, level);
+        } else {
+            link.warn(
+                    "its bond has no key for the role that we have on this link, so it pairs without bonding and the bond stays as it is. To bond anew, forget the bond first.");
         }
     }
 
@@ -186,10 +190,11 @@ final class Pairing {
                         return;
                     }
                     channel.requireSilence();
-                    KeyDistribution distribution = new KeyDistribution(context, channel, agreed, claimed -> {
-                        protectBond(claimed, agreed.level());
-                        identity = claimed;
-                    });
+                    KeyDistribution distribution =
+                            new KeyDistribution(context, channel, agreed, link::warn, claimed -> {
+                                protection.checkReplacement(claimed, agreed.level());
+                                identity = claimed;
+                            });
                     distribution.start(key, keys -> {
                         // A caller who disconnects at once must not cut off the keys that we sent last.
                         if (agreed.weInitiate()) {
@@ -202,7 +207,9 @@ final class Pairing {
     }
 
     private void finish(AgreedFeatures agreed, LeKeys keys) {
-        protectBond(identity, keys.level()); // another link may have bonded meanwhile
+        if (agreed.bonding()) {
+            protection.checkReplacement(identity, keys.level()); // another link may have bonded meanwhile
+        }
         channel.close();
         context.attempts().succeeded(peer.identity());
         if (agreed.secureConnections() && agreed.theirs().oob()) {

@@ -39,7 +39,7 @@ final class Smp {
     private final Timer securityRequestTimer;
     private boolean encryptedAtRequest;
     private @Nullable Pairing pairing;
-    /** Why no more commands may pass: a timeout, or the end of the link. */
+    /** Why no more commands may pass: a timeout, lost encryption, or the end of the link. */
     private @Nullable BluetoothException closed;
 
     Smp(SecurityContext context, SmpLink link, LeEncryption encryption, LinkPeer peer) {
@@ -85,6 +85,7 @@ final class Smp {
     /** As peripheral, the central may have answered our Security Request by encrypting. */
     void encryptionChanged() {
         if (!securityRequestTimer.isRunning()) {
+            advance();
             return;
         }
         SecurityDemand demand = demands.element();
@@ -115,6 +116,9 @@ final class Smp {
     }
 
     private void advance() {
+        if (closed == null) {
+            closed = encryption.lost().orElse(null);
+        }
         while (pairing == null && !encryption.isBusy() && !securityRequestTimer.isRunning() && !demands.isEmpty()) {
             SecurityDemand demand = demands.element();
             if (demand.origin() != Origin.PAIR && encryption.level().satisfies(demand.level())) {
@@ -133,7 +137,7 @@ final class Smp {
     private boolean encryptWithBond(SecurityDemand demand) {
         Optional<Pending<SecurityLevel>> started = encryption.useBond();
         started.ifPresent(attempt -> attempt.whenComplete((level, failure) -> {
-            if (failure != null && mayReplace(failure)) {
+            if (failure != null && mayPairInstead(demand, failure)) {
                 begin(demand).initiate();
             } else if (failure != null) {
                 if (demand.origin() == Origin.PEER && closed == null) {
@@ -146,8 +150,12 @@ final class Smp {
         return started.isPresent();
     }
 
-    private boolean mayReplace(Throwable failure) {
-        return options.replaceBonds()
+    /** A peer that needs MITM protection may have set a Just Works key aside. The new pairing may replace that one. */
+    private boolean mayPairInstead(SecurityDemand demand, Throwable failure) {
+        boolean upgrade = demand.level().authenticated()
+                && context.canAuthenticate(peer.identity())
+                && peer.keys().filter(keys -> !keys.level().authenticated()).isPresent();
+        return (options.replaceBonds() || upgrade)
                 && closed == null
                 && EventLoop.unwrap(failure) instanceof PairingException e
                 && e.reason() == SecurityFailure.BOND_LOST;
@@ -156,6 +164,7 @@ final class Smp {
     private void sendSecurityRequest(SecurityDemand demand) {
         // Asking for more than a sufficient bond has would make the central pair again.
         SecurityLevel wanted = peer.keys()
+                .filter(keys -> encryption.hasKey())
                 .map(keys -> keys.level())
                 .filter(level -> demand.origin() != Origin.PAIR && level.satisfies(demand.level()))
                 .orElse(null);

@@ -1,11 +1,13 @@
 package dev.airocbridge.security.internal.smp;
 
+import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Event;
+import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
@@ -106,6 +108,16 @@ public final class SmpChannel implements SmpLink, ChannelUser {
         } else {
             command(Opcode.LE_LONG_TERM_KEY_REQUEST_REPLY, link.addressed().bytes(key.toWire()));
         }
+    }
+
+    @Override
+    public void disconnect() {
+        link.disconnect(new DisconnectReason(HciStatus.AUTHENTICATION_FAILURE));
+    }
+
+    @Override
+    public void warn(String message) {
+        link.warnings().add(message);
     }
 
     /** Once the link is gone its handle may be another's, which must not be given this link's key. */

@@ -121,7 +121,12 @@ class BadPeerTest {
     @Test
     void aPrivateAddressIsNoIdentity() {
         peripheral.tamper = on(0x09, pdu -> Bytes.parseHex("09 01 AA FB 0D 94 81 70"));
-        assertThat(rig.connect().encryptFails()).isEqualTo(SecurityFailure.INVALID_PARAMETERS);
+        rig.connect().encrypt();
+        assertThat(central.bond().peer()).isEqualTo(peripheral.address);
+        assertThat(central.warnings)
+                .singleElement()
+                .asString()
+                .contains("70:81:94:0D:FB:AA/random, which is no identity");
     }
 
     @Test

@@ -254,6 +254,7 @@ class BondingTest {
         peripheral.security.encryptionChanged(0, false);
         assertThat(peripheral.security.level()).isEqualTo(SecurityLevel.NONE);
         assertThat(peripheral.security.isBonded()).isFalse();
+        assertThat(peripheral.disconnected).isTrue();
     }
 
     @Test

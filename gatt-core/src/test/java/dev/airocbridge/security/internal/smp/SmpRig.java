@@ -39,7 +39,7 @@ final class SmpRig {
     private LongTermKey offered;
 
     final class End implements SmpLink {
-        final BondStore store = BondStore.inMemory();
+        BondStore store = BondStore.inMemory();
         SecurityOptions options = SecurityOptions.defaults().withBondStore(store);
         final List<String> sent = new ArrayList<>();
         Address identity;
@@ -48,6 +48,14 @@ final class SmpRig {
         SecurityContext context;
         LeSecurity security;
         Key answeredKey;
+        boolean disconnected;
+
+        /** The key distribution bits that this end offers for the initiator and for the responder. */
+        int initiatorKeys = 7;
+
+        int responderKeys = 7;
+
+        final List<String> warnings = new ArrayList<>();
 
         /** Changes what this end sends; null loses it. */
         UnaryOperator<byte[]> tamper = pdu -> pdu;
@@ -78,6 +86,19 @@ final class SmpRig {
 
         Bond bond() {
             return store.bonds().get(0);
+        }
+
+        void become(
+                BondStore newStore,
+                SecurityOptions newOptions,
+                Address newIdentity,
+                Address newAddress,
+                TestUser newUser) {
+            store = newStore;
+            options = newOptions;
+            identity = newIdentity;
+            address = newAddress;
+            user = newUser;
         }
 
         End other() {
@@ -124,6 +145,22 @@ final class SmpRig {
         }
 
         @Override
+        public int distributableKeys(boolean byInitiator) {
+            return byInitiator ? initiatorKeys : responderKeys;
+        }
+
+        @Override
+        public void disconnect() {
+            disconnected = true;
+            clock.schedule(AIR, () -> SmpRig.this.disconnect(0x05));
+        }
+
+        @Override
+        public void warn(String message) {
+            warnings.add(message);
+        }
+
+        @Override
         public void answerKeyRequest(Key key) {
             answeredKey = key;
             clock.schedule(AIR, () -> {
@@ -133,7 +170,7 @@ final class SmpRig {
                     central.security.encryptionChanged(0, true);
                     peripheral.security.encryptionChanged(0, true);
                 } else {
-                    disconnect(0x3D);
+                    SmpRig.this.disconnect(0x3D);
                 }
             });
         }
@@ -164,9 +201,22 @@ final class SmpRig {
         }
         for (End end : List.of(central, peripheral)) {
             end.sent.clear();
+            end.warnings.clear();
             end.security = new LeSecurity(end.context, end);
         }
         clock.sleep(AIR);
+        return this;
+    }
+
+    /** Each device takes the other's role at the next {@link #connect()}. */
+    SmpRig swapRoles() {
+        BondStore store = central.store;
+        SecurityOptions options = central.options;
+        Address identity = central.identity;
+        Address address = central.address;
+        TestUser user = central.user;
+        central.become(peripheral.store, peripheral.options, peripheral.identity, peripheral.address, peripheral.user);
+        peripheral.become(store, options, identity, address, user);
         return this;
     }
 
