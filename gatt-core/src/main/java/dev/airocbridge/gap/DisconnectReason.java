@@ -15,11 +15,12 @@ public record DisconnectReason(int code) {
     /** The host ended the link because L2CAP or a protocol on it failed. */
     public static final DisconnectReason L2C_FAILURE = new DisconnectReason(0x01);
 
-    public static final DisconnectReason TIMEOUT = new DisconnectReason(0x08);
-    public static final DisconnectReason TERMINATE_PEER_USER = new DisconnectReason(0x13);
-    public static final DisconnectReason TERMINATE_LOCAL_HOST = new DisconnectReason(0x16);
-    public static final DisconnectReason LMP_TIMEOUT = new DisconnectReason(0x22);
-    public static final DisconnectReason FAIL_ESTABLISH = new DisconnectReason(0x3E);
+    public static final DisconnectReason TIMEOUT = new DisconnectReason(HciStatus.CONNECTION_TIMEOUT);
+    public static final DisconnectReason TERMINATE_PEER_USER = new DisconnectReason(HciStatus.REMOTE_USER_TERMINATED);
+    public static final DisconnectReason TERMINATE_LOCAL_HOST = new DisconnectReason(HciStatus.LOCAL_HOST_TERMINATED);
+    public static final DisconnectReason LMP_TIMEOUT = new DisconnectReason(HciStatus.RESPONSE_TIMEOUT);
+    public static final DisconnectReason FAIL_ESTABLISH =
+            new DisconnectReason(HciStatus.CONNECTION_FAILED_TO_BE_ESTABLISHED);
     /** The attempt to connect was withdrawn. */
     public static final DisconnectReason CANCEL = new DisconnectReason(0x0100);
 

@@ -27,7 +27,7 @@ public interface ScanResult {
         return advertisement().plus(scanResponse());
     }
 
-    /** The peer's own text: escape it before showing it. */
+    /** The peer's own text: pass it through {@link PeerText#escape} before you show it. */
     default Optional<String> name() {
         return data().name();
     }

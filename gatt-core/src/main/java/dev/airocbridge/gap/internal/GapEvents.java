@@ -22,10 +22,6 @@ import java.util.function.Predicate;
 
 /** Begins and ends links as the controller reports them, and passes each other event to its part of GAP. Loop only. */
 final class GapEvents {
-    private static final int LE_CONNECTION_COMPLETE = 0x01;
-    private static final int LE_ADVERTISING_REPORT = 0x02;
-    private static final int LE_ENHANCED_CONNECTION_COMPLETE_V1 = 0x0A;
-    private static final int LE_ENHANCED_CONNECTION_COMPLETE_V2 = 0x29;
     private static final int RESOLVABLE_ADDRESSES_SIZE = 12;
 
     private final Hci hci;
@@ -64,7 +60,7 @@ final class GapEvents {
         ByteReader in = new ByteReader(event.parameters());
         switch (event.code()) {
             case Event.DISCONNECTION_COMPLETE -> onDisconnection(in.u8(), in.u16(), in.u8());
-            case Pager.CONNECTION_REQUEST -> pager.onConnectionRequest(in);
+            case Event.CONNECTION_REQUEST -> pager.onConnectionRequest(in);
             case Event.CONNECTION_COMPLETE -> {
                 pager.onConnectionComplete(in, this::announce);
                 radio.advance();
@@ -76,10 +72,10 @@ final class GapEvents {
 
     private void onLeEvent(Event event, ByteReader in) {
         switch (event.subevent()) {
-            case LE_CONNECTION_COMPLETE -> onLeConnection(in, 0);
-            case LE_ENHANCED_CONNECTION_COMPLETE_V1, LE_ENHANCED_CONNECTION_COMPLETE_V2 ->
+            case Event.LE_CONNECTION_COMPLETE -> onLeConnection(in, 0);
+            case Event.LE_ENHANCED_CONNECTION_COMPLETE_V1, Event.LE_ENHANCED_CONNECTION_COMPLETE_V2 ->
                 onLeConnection(in, RESOLVABLE_ADDRESSES_SIZE);
-            case LE_ADVERTISING_REPORT -> scanner.onReports(in);
+            case Event.LE_ADVERTISING_REPORT -> scanner.onReports(in);
             default -> linkEvents.route(event);
         }
     }

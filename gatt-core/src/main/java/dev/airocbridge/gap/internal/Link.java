@@ -37,7 +37,14 @@ import org.jspecify.annotations.Nullable;
 /** One ACL link, from its connection event to its end. Any thread; listeners run on the loop. */
 public final class Link {
     /** The reasons that Disconnect takes, Core Vol 4, Part E, 7.1.6. */
-    private static final Set<Integer> SENDABLE_REASONS = Set.of(0x05, 0x13, 0x14, 0x15, 0x1A, 0x29, 0x3B);
+    private static final Set<Integer> SENDABLE_REASONS = Set.of(
+            HciStatus.AUTHENTICATION_FAILURE,
+            HciStatus.REMOTE_USER_TERMINATED,
+            HciStatus.REMOTE_LOW_RESOURCES,
+            HciStatus.REMOTE_POWER_OFF,
+            HciStatus.UNSUPPORTED_REMOTE_FEATURE,
+            HciStatus.UNIT_KEY_NOT_SUPPORTED,
+            HciStatus.UNACCEPTABLE_CONNECTION_PARAMETERS);
     /** A silent peer holds a disconnect up for the supervision timeout, which is 32 s at most. */
     private static final Duration DISCONNECT_TIME = Duration.ofSeconds(35);
 

@@ -11,17 +11,6 @@ import java.util.Optional;
 
 /** Hands each event that names a link to that link. One for a link that is not known is dropped. */
 final class LinkEvents {
-    private static final int AUTHENTICATION_COMPLETE = 0x06;
-    private static final int ENCRYPTION_CHANGE_V1 = 0x08;
-    private static final int ENCRYPTION_KEY_REFRESH_COMPLETE = 0x30;
-    private static final int ENCRYPTION_CHANGE_V2 = 0x59;
-
-    private static final int LE_CONNECTION_UPDATE_COMPLETE = 0x03;
-    private static final int LE_READ_REMOTE_FEATURES_COMPLETE = 0x04;
-    private static final int LE_LONG_TERM_KEY_REQUEST = 0x05;
-    private static final int LE_REMOTE_CONNECTION_PARAMETER_REQUEST = 0x06;
-    private static final int LE_DATA_LENGTH_CHANGE = 0x07;
-    private static final int LE_PHY_UPDATE_COMPLETE = 0x0C;
 
     private final Hci hci;
     private final LinkTable links;
@@ -34,7 +23,10 @@ final class LinkEvents {
     void route(Event event) {
         ByteReader in = new ByteReader(event.parameters());
         switch (event.code()) {
-            case AUTHENTICATION_COMPLETE, ENCRYPTION_CHANGE_V1, ENCRYPTION_CHANGE_V2, ENCRYPTION_KEY_REFRESH_COMPLETE ->
+            case Event.AUTHENTICATION_COMPLETE,
+                    Event.ENCRYPTION_CHANGE_V1,
+                    Event.ENCRYPTION_CHANGE_V2,
+                    Event.ENCRYPTION_KEY_REFRESH_COMPLETE ->
                 links.find(in.skip(1).u16()).ifPresent(link -> link.deliver(event));
             case Event.LE_META -> routeLe(event, in.skip(1));
             default -> PairingEvent.of(event).ifPresent(kind -> routePairing(kind, event));
@@ -50,22 +42,23 @@ final class LinkEvents {
 
     private void routeLe(Event event, ByteReader in) {
         switch (event.subevent()) {
-            case LE_CONNECTION_UPDATE_COMPLETE -> {
+            case Event.LE_CONNECTION_UPDATE_COMPLETE -> {
                 int status = in.u8();
                 leLink(in).ifPresent(link -> link.le().onUpdateComplete(status, in));
             }
-            case LE_READ_REMOTE_FEATURES_COMPLETE -> {
+            case Event.LE_READ_REMOTE_FEATURES_COMPLETE -> {
                 int status = in.u8();
                 leLink(in).ifPresent(link -> link.le().onRemoteFeatures(status, in));
             }
-            case LE_PHY_UPDATE_COMPLETE -> {
+            case Event.LE_PHY_UPDATE_COMPLETE -> {
                 int status = in.u8();
                 leLink(in).ifPresent(link -> link.le().onPhyUpdateComplete(status, in));
             }
-            case LE_DATA_LENGTH_CHANGE -> leLink(in).ifPresent(link -> link.le().onDataLengthReport(in));
-            case LE_REMOTE_CONNECTION_PARAMETER_REQUEST ->
+            case Event.LE_DATA_LENGTH_CHANGE ->
+                leLink(in).ifPresent(link -> link.le().onDataLengthReport(in));
+            case Event.LE_REMOTE_CONNECTION_PARAMETER_REQUEST ->
                 leLink(in).ifPresent(link -> link.le().onRemoteParameterRequest(in));
-            case LE_LONG_TERM_KEY_REQUEST -> leLink(in).ifPresent(link -> onKeyRequest(link, event));
+            case Event.LE_LONG_TERM_KEY_REQUEST -> leLink(in).ifPresent(link -> onKeyRequest(link, event));
             default -> {}
         }
     }

@@ -25,7 +25,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes BR/EDR links: pages one peer at a time until its deadline, and answers the pages of others. */
 final class Pager implements Activity {
-    static final int CONNECTION_REQUEST = 0x04;
 
     private static final int LINK_TYPE_ACL = 1;
     /** DM and DH packets of 1, 3 and 5 slots. The EDR types are allowed by bits that are clear. */
@@ -34,9 +33,6 @@ final class Pager implements Activity {
     private static final int PAGE_SCAN_REPETITION_R2 = 2;
     private static final int ALLOW_ROLE_SWITCH = 1;
     private static final int REMAIN_PERIPHERAL = 1;
-    private static final int PAGE_TIMEOUT = 0x04;
-    private static final int CONNECTION_ALREADY_EXISTS = 0x0B;
-    private static final int LIMITED_RESOURCES = 0x0D;
     private static final String ADVICE = "Check that it has BR/EDR, accepts connections and is in range.";
 
     private final Radio radio;
@@ -109,7 +105,7 @@ final class Pager implements Activity {
     }
 
     private void onRefused(Address peer, Throwable failure) {
-        if (failure instanceof HciException refusal && refusal.status() == CONNECTION_ALREADY_EXISTS) {
+        if (failure instanceof HciException refusal && refusal.status() == HciStatus.CONNECTION_ALREADY_EXISTS) {
             pause.start(Initiator.RETRY_PAUSE); // its own page is about to give us a link
         } else {
             attempts.fail(peer, failure);
@@ -129,7 +125,7 @@ final class Pager implements Activity {
                         welcome ? Opcode.ACCEPT_CONNECTION_REQUEST : Opcode.REJECT_CONNECTION_REQUEST,
                         new ByteWriter()
                                 .bytes(peer.toWire())
-                                .u8(welcome ? REMAIN_PERIPHERAL : LIMITED_RESOURCES)
+                                .u8(welcome ? REMAIN_PERIPHERAL : HciStatus.LIMITED_RESOURCES)
                                 .toArray()));
     }
 
@@ -153,7 +149,7 @@ final class Pager implements Activity {
                 link.disconnect(DisconnectReason.CANCEL);
             }
         } else if (paged && !cancelled) {
-            if (!ours || status == PAGE_TIMEOUT || status == CONNECTION_ALREADY_EXISTS) {
+            if (!ours || status == HciStatus.PAGE_TIMEOUT || status == HciStatus.CONNECTION_ALREADY_EXISTS) {
                 attempts.sendToBack(peer);
                 pause.start(Initiator.RETRY_PAUSE);
             } else {
@@ -167,12 +163,12 @@ final class Pager implements Activity {
     private boolean settleOrigin(Address peer, int status) {
         boolean paged = peer.equals(paging);
         boolean ours = (paged || peer.equals(abandoned)) && !accepted.contains(peer);
-        if (paged && !ours && status != CONNECTION_ALREADY_EXISTS) {
+        if (paged && !ours && status != HciStatus.CONNECTION_ALREADY_EXISTS) {
             abandoned = peer;
         } else if (peer.equals(abandoned)) {
             abandoned = null;
         }
-        if (status != CONNECTION_ALREADY_EXISTS) { // that ends our page, and theirs goes on
+        if (status != HciStatus.CONNECTION_ALREADY_EXISTS) { // that ends our page, and theirs goes on
             accepted.remove(peer);
         }
         return ours;

@@ -3,6 +3,7 @@ package dev.airocbridge.gap.internal;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Event;
+import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.ByteWriter;
@@ -23,7 +24,6 @@ public enum PairingEvent {
     SIMPLE_PAIRING_COMPLETE(0x36, null),
     USER_PASSKEY_NOTIFICATION(0x3B, null);
 
-    private static final int PAIRING_NOT_ALLOWED = 0x18;
     private static final int ADDRESS_SIZE = 6;
 
     private final int code;
@@ -52,7 +52,7 @@ public enum PairingEvent {
     public Optional<Command> refusal(Address peer) {
         ByteWriter parameters = new ByteWriter().bytes(peer.toWire());
         if (this == IO_CAPABILITY_REQUEST) {
-            parameters.u8(PAIRING_NOT_ALLOWED);
+            parameters.u8(HciStatus.PAIRING_NOT_ALLOWED);
         }
         return Optional.ofNullable(negativeReply).map(opcode -> Command.of(opcode, parameters.toArray()));
     }

@@ -21,9 +21,6 @@ final class Procedures {
     static final Duration TIMEOUT = Duration.ofSeconds(45);
 
     private static final int MAX_RETRIES = 3;
-    private static final int PROCEDURE_COLLISION = 0x23;
-    private static final int DIFFERENT_TRANSACTION_COLLISION = 0x2A;
-    private static final int CONTROLLER_BUSY = 0x3A;
 
     private final Link link;
     private final Queue<Procedure<?>> queue = new ArrayDeque<>();
@@ -105,9 +102,9 @@ final class Procedures {
             underWay = false;
             Runnable otherWay = fallback;
             fallback = null;
-            boolean passing = status == PROCEDURE_COLLISION
-                    || status == DIFFERENT_TRANSACTION_COLLISION
-                    || status == CONTROLLER_BUSY;
+            boolean passing = status == HciStatus.PROCEDURE_COLLISION
+                    || status == HciStatus.DIFFERENT_TRANSACTION_COLLISION
+                    || status == HciStatus.CONTROLLER_BUSY;
             if (passing && retries++ < MAX_RETRIES) {
                 schedule(link.le().procedureTime(), this::begin);
             } else if (status == HciStatus.UNKNOWN_CONNECTION) {

@@ -2,6 +2,7 @@ package dev.airocbridge.gap.internal;
 
 import dev.airocbridge.gap.AdvertisingData;
 import dev.airocbridge.gap.DutyCycle;
+import dev.airocbridge.gap.PeerText;
 import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
 import dev.airocbridge.hci.error.ControllerException;
@@ -50,7 +51,16 @@ final class Scanner implements Activity {
             boolean isConnectable,
             AdvertisingData advertisement,
             AdvertisingData scanResponse)
-            implements ScanResult {}
+            implements ScanResult {
+        @Override
+        public String toString() {
+            return address
+                    + (identity.equals(address) ? "" : " (" + identity + ")")
+                    + name().map(name -> " \"" + PeerText.escape(name) + "\"").orElse("")
+                    + (rssi.isPresent() ? ", " + rssi.getAsInt() + " dBm" : "")
+                    + (isConnectable ? ", connectable" : ", not connectable");
+        }
+    }
 
     private record Setup(boolean active, DutyCycle dutyCycle, Address.Type ownType, boolean filtered) {}
 

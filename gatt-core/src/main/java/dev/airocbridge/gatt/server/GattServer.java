@@ -34,6 +34,14 @@ public interface GattServer {
     boolean isOpen();
 
     /**
+     * The ATT MTU of the unenhanced bearer, as {@code Connection.mtu()} gives it. A notification on that bearer holds 3
+     * bytes less. On LE it is 23 until either side exchanges it.
+     */
+    default int mtu() {
+        return 23; // for a test's stand-in; the stack's own server overrides this
+    }
+
+    /**
      * Streams notifications without allocating, and reports congestion and transmission. Each value is checked against
      * the subscription and the link's security, so the sender can be taken before the client subscribes.
      *
@@ -60,7 +68,7 @@ public interface GattServer {
      */
     Pending<Void> indicate(Characteristic characteristic, byte[] value);
 
-    /** Likewise, on this bearer of the connection rather than on the first that the value fits. */
+    /** Queues an indication on this bearer of the connection, rather than on the first that the value fits. */
     Pending<Void> indicate(Characteristic characteristic, byte[] value, AttBearer bearer);
 
     /** Indications that are unconfirmed or waiting. */

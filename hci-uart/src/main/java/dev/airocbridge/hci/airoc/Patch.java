@@ -3,6 +3,7 @@ package dev.airocbridge.hci.airoc;
 import static dev.airocbridge.hci.airoc.FirmwareInput.bad;
 
 import dev.airocbridge.hci.error.BadFileException;
+import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.util.Bytes;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,9 +21,9 @@ import java.util.regex.Pattern;
 public final class Patch implements FirmwareFile {
     static final int MAX_FILE_BYTES = 4 << 20;
     private static final int MAX_RECORDS = 100_000;
-    private static final int DOWNLOAD_MINIDRIVER = 0xFC2E;
-    private static final int WRITE_RAM = 0xFC4C;
-    private static final int LAUNCH_RAM = 0xFC4E;
+    private static final int DOWNLOAD_MINIDRIVER = Opcode.DOWNLOAD_MINIDRIVER.code();
+    private static final int WRITE_RAM = Opcode.WRITE_RAM.code();
+    private static final int LAUNCH_RAM = Opcode.LAUNCH_RAM.code();
     private static final int HEADER = 3;
     private static final int ADDRESS = 4;
     private static final long RESTART = 0xFFFF_FFFFL;

@@ -19,9 +19,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Intake implements PacketSink {
     private static final int AT = Packets.EVENT_HEADER;
-    private static final int LE_CONNECTION_COMPLETE = 0x01;
-    private static final int LE_ENHANCED_CONNECTION_COMPLETE_V1 = 0x0A;
-    private static final int LE_ENHANCED_CONNECTION_COMPLETE_V2 = 0x29;
     private static final int LINK_TYPE_ACL = 1;
 
     private final RxRing ring;
@@ -97,9 +94,9 @@ final class Intake implements PacketSink {
         switch (Bytes.u8(bytes, 1)) {
             case Event.LE_META -> {
                 int subevent = Bytes.u8(bytes, AT);
-                boolean connection = subevent == LE_CONNECTION_COMPLETE
-                        || subevent == LE_ENHANCED_CONNECTION_COMPLETE_V1
-                        || subevent == LE_ENHANCED_CONNECTION_COMPLETE_V2;
+                boolean connection = subevent == Event.LE_CONNECTION_COMPLETE
+                        || subevent == Event.LE_ENHANCED_CONNECTION_COMPLETE_V1
+                        || subevent == Event.LE_ENHANCED_CONNECTION_COMPLETE_V2;
                 if (size >= 19 && connection && bytes[AT + 1] == 0) {
                     slot.opened = acl.open(handle(bytes, AT + 2), true, now);
                 }

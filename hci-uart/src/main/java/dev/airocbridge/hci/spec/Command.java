@@ -1,6 +1,7 @@
 package dev.airocbridge.hci.spec;
 
 import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
 
@@ -26,6 +27,21 @@ public final class Command {
         Require.inRange("an opcode", opcode, 1, 0xFFFF);
         Require.inRange("the length of a command's parameters", parameters.length, 0, 255);
         return new Command(opcode, parameters.clone(), DEFAULT_TIMEOUT);
+    }
+
+    /** A command with its parameters in hex, as {@link #of(int, String)} reads them. */
+    public static Command of(Opcode opcode, String hexParameters) {
+        return of(opcode.code(), hexParameters);
+    }
+
+    /**
+     * A command with its parameters in hex, in the order in which they are sent: {@code "01 A0 ff"}, {@code "01:A0:FF"}
+     * or {@code "0x01a0ff"}. An empty text means no parameters.
+     *
+     * @throws IllegalArgumentException if the text is not hex, or has more than 255 bytes
+     */
+    public static Command of(int opcode, String hexParameters) {
+        return of(opcode, Bytes.parseHex(hexParameters));
     }
 
     /** The time runs from the command's turn in the queue. The default is 2 s. */

@@ -135,7 +135,7 @@ public final class H4Transport implements Transport {
         int length = Bytes.u8(header, 2);
         boolean possible = switch (code) {
             case 0x00 -> false;
-            case 0x04 -> length == 10; // Connection Request, which is what a stray 04 turns an event into
+            case Event.CONNECTION_REQUEST -> length == 10; // a stray 04 before an event reads as this code
             case Event.DISCONNECTION_COMPLETE, Event.COMMAND_STATUS -> length == 4;
             case Event.COMMAND_COMPLETE -> length >= 3;
             case Event.NUMBER_OF_COMPLETED_PACKETS -> length % 4 == 1;

@@ -195,5 +195,11 @@ final class Subscriptions {
         public void close() {
             unsubscribe();
         }
+
+        @Override
+        public String toString() {
+            return (kind == ClientConfiguration.NOTIFICATION ? "notifications of " : "indications of ")
+                    + characteristic;
+        }
     }
 }

@@ -105,6 +105,11 @@ final class ServerSession implements GattServer {
     }
 
     @Override
+    public int mtu() {
+        return bearers.primary().mtu();
+    }
+
+    @Override
     public boolean isBonded() {
         return security.isBonded();
     }

@@ -30,7 +30,15 @@ final class SubscriptionState implements SendGate {
 
     private record Snapshot(
             GattServer client, Characteristic characteristic, boolean notifications, boolean indications)
-            implements Subscription {}
+            implements Subscription {
+        @Override
+        public String toString() {
+            String enabled = notifications && indications
+                    ? "notifications and indications"
+                    : notifications ? "notifications" : indications ? "indications" : "nothing";
+            return client + " has enabled " + enabled + " for " + characteristic;
+        }
+    }
 
     SubscriptionState(ServerSession client, Characteristic characteristic) {
         this.client = client;

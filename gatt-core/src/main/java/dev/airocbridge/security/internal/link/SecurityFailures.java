@@ -10,8 +10,6 @@ import dev.airocbridge.security.SecurityFailure;
 
 /** Turns disconnections, HCI status codes and stray exceptions into the failures that the application sees. */
 public final class SecurityFailures {
-    private static final int REPEATED_ATTEMPTS = 0x17;
-    private static final int PAIRING_NOT_ALLOWED = 0x18;
 
     private SecurityFailures() {}
 
@@ -38,11 +36,11 @@ public final class SecurityFailures {
     public static PairingException ofSimplePairing(int status) {
         String said = HciStatus.describe(status);
         return switch (status) {
-            case PAIRING_NOT_ALLOWED ->
+            case HciStatus.PAIRING_NOT_ALLOWED ->
                 new PairingException(
                         SecurityFailure.PAIRING_NOT_SUPPORTED,
                         "the peer refused to pair: " + said + ". If it still has a bond with us, remove that there.");
-            case REPEATED_ATTEMPTS -> new PairingException(SecurityFailure.REPEATED_ATTEMPTS);
+            case HciStatus.REPEATED_ATTEMPTS -> new PairingException(SecurityFailure.REPEATED_ATTEMPTS);
             case HciStatus.AUTHENTICATION_FAILURE ->
                 new PairingException(
                         SecurityFailure.UNSPECIFIED_REASON,

@@ -159,7 +159,8 @@ final class H5Start implements ByteTap {
         return new ControllerException(
                 byteCount == 0 ? Kind.SILENT : Kind.NOT_HCI,
                 engine.name() + " did not answer H5 SYNC" + describe(lines) + "; " + heard() + ". The chip may speak"
-                        + " only H4, or have chosen it since its last restart; 'airoc probe' tells.");
+                        + " only H4, or have chosen it since its last restart"
+                        + (byteCount == 0 ? "." : "; 'airoc probe' tells."));
     }
 
     private static String describe(List<LineSettings> lines) {

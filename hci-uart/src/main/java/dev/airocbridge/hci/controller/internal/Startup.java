@@ -97,8 +97,8 @@ public final class Startup {
             Optional<PatchReport> report = patch.get();
             ControllerInfo info = Capabilities.read(engine, version, address);
             Capabilities.prepare(engine, info);
-            boolean detectsRestart =
-                    options.transport() == TransportKind.H4 && Watchdog.isMarked(engine, info); // H5 tells by itself
+            boolean detectsRestart = options.transport() == TransportKind.H4
+                    && Watchdog.canDetectRestart(engine, info); // H5 tells by itself
             engine.setStrict(true);
             return new Result(engine, info, foundAt, report, List.copyOf(warnings), detectsRestart);
         } catch (BluetoothException | CancellationException e) {

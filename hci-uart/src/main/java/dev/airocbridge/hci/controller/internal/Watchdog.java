@@ -14,7 +14,6 @@ import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.util.ByteWriter;
 import java.time.Duration;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,12 +28,6 @@ final class Watchdog {
     /** One unanswered question could be a line fault that the next survives. */
     private static final int MAX_MISSES = 2;
 
-    private static final Set<Integer> LINK_MAKERS = Set.of(
-            Opcode.LE_CREATE_CONNECTION.code(),
-            Opcode.LE_SET_ADVERTISING_ENABLE.code(),
-            Opcode.CREATE_CONNECTION.code(),
-            Opcode.WRITE_SCAN_ENABLE.code());
-
     private final HciEngine engine;
     private final boolean recovery;
     private final boolean detectsRestart;
@@ -43,17 +36,17 @@ final class Watchdog {
     private int misses;
     private boolean asking;
 
-    /** @param detectsRestart what {@link #isMarked} said after start-up */
+    /** @param detectsRestart what {@link #canDetectRestart} said after start-up */
     Watchdog(HciEngine engine, boolean recovery, boolean detectsRestart) {
         this.engine = engine;
         this.recovery = recovery;
         this.detectsRestart = detectsRestart;
     }
 
-    /** Whether the chip shows LE Host Support as set, which it no longer does after a restart. Blocks. */
-    static boolean isMarked(HciEngine engine, ControllerInfo info) {
+    /** Whether the chip reports the LE Host Support that start-up set. A restart clears that setting. Blocks. */
+    static boolean canDetectRestart(HciEngine engine, ControllerInfo info) {
         return info.supports(Opcode.READ_LE_HOST_SUPPORT)
-                && showsMark(
+                && showsLeHostSupport(
                         engine.send(Command.of(Opcode.READ_LE_HOST_SUPPORT)).await());
     }
 
@@ -62,20 +55,22 @@ final class Watchdog {
      * link's data would go to a stranger. So it is asked before each command that can lead to a link. Any thread.
      */
     static void checkBefore(Command command, HciEngine engine) {
-        if (LINK_MAKERS.contains(command.opcode()) && engine.acl().hasLinks()) {
+        if (engine.acl().hasLinks()
+                && Opcode.of(command.opcode()).filter(Opcode::canLeadToLink).isPresent()) {
             engine.send(Command.of(Opcode.READ_LE_HOST_SUPPORT)).thenAccept(reply -> {
-                if (!showsMark(reply)) {
+                if (!showsLeHostSupport(reply)) {
                     engine.fail(restarted(engine, "links"));
                 }
             });
         }
     }
 
-    /** The host took the command for lost, so the chip may now advertise, connect or encrypt without its knowing. */
+    /**
+     * Judges a reply that came after its command's deadline. The host has treated that command as lost, so if it changed
+     * anything, the chip may be advertising, connecting or encrypting without the host's knowledge.
+     */
     static void checkLate(Reply reply, HciEngine engine) {
-        boolean onlyReads = Opcode.of(reply.opcode())
-                .filter(known -> known.name().contains("READ_"))
-                .isPresent();
+        boolean onlyReads = Opcode.of(reply.opcode()).filter(Opcode::isReadOnly).isPresent();
         if (reply.isSuccess() && !onlyReads) {
             engine.fail(new ControllerException(
                     Kind.STALLED,
@@ -91,12 +86,15 @@ final class Watchdog {
                 engine.name() + " has forgotten its " + forgotten + ", so it restarted. Check its power supply.");
     }
 
-    private static boolean showsMark(Reply reply) {
+    private static boolean showsLeHostSupport(Reply reply) {
         byte[] values = reply.returnParameters();
         return reply.isSuccess() && values.length > 0 && values[0] == 1;
     }
 
-    /** @param hosted whether a host stack relies on the chip's state; replies prove nothing about that, only data does */
+    /**
+     * @param hosted whether a host stack relies on the chip's state. A restarted chip still answers commands, so then
+     *     only ACL data counts as a sign of life.
+     */
     void tick(boolean hosted) {
         Counters<HciMetric> counters = engine.counters();
         long signs = hosted
@@ -140,7 +138,7 @@ final class Watchdog {
 
     private boolean showsRestart(Reply reply, @Nullable AclLink link) {
         return link == null
-                ? detectsRestart && !showsMark(reply)
+                ? detectsRestart && !showsLeHostSupport(reply)
                 : link.isOpen() && reply.status() == HciStatus.UNKNOWN_CONNECTION;
     }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Json;
+import dev.airocbridge.hci.airoc.internal.DestructiveCommands;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.CommandSender;
 import dev.airocbridge.hci.spec.Event;
@@ -45,7 +46,7 @@ public final class HciExchange {
         if (listenMillis != null) {
             Require.inRange("--listen-ms", listenMillis, 0, LONGEST_WAIT_MILLIS);
         }
-        RawCommand.damage(command).filter(any -> !force).ifPresent(damage -> {
+        DestructiveCommands.damage(command).filter(any -> !force).ifPresent(damage -> {
             throw job.usage(command + " " + damage + ", which cannot be undone. Give --force to send it.");
         });
     }

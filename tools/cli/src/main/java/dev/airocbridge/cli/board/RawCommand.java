@@ -1,6 +1,5 @@
 package dev.airocbridge.cli.board;
 
-import dev.airocbridge.hci.airoc.Chip;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.util.Bytes;
@@ -9,12 +8,9 @@ import dev.airocbridge.hci.util.Text;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 
 /** An HCI command as people type it. */
 public final class RawCommand {
-    private static final int SECTOR_ERASE = 0xFF5E;
-    private static final int OTP_WRITE = 0xFDEC;
     private static final int H4_HEADER = 4;
 
     private RawCommand() {}
@@ -27,11 +23,11 @@ public final class RawCommand {
         String name = first.toUpperCase(Locale.ROOT).replace('-', '_').replaceFirst("^HCI_", "");
         for (Opcode opcode : Opcode.values()) {
             if (opcode.name().equals(name)) {
-                return Command.of(opcode, Bytes.parseHex(rest));
+                return Command.of(opcode, rest);
             }
         }
         if (first.matches("(?i)(0x)?\\p{XDigit}{3,4}")) {
-            return Command.of(Integer.parseInt(name.replace("0X", ""), 16), Bytes.parseHex(rest));
+            return Command.of(Integer.parseInt(name.replace("0X", ""), 16), rest);
         }
         Require.that(
                 first.matches("(?i)(0x)?0?1([\\p{XDigit}x:,-]*)"),
@@ -45,25 +41,5 @@ public final class RawCommand {
                 "the packet's length byte says " + Bytes.u8(packet, 3) + ", but " + (packet.length - H4_HEADER)
                         + " bytes follow it");
         return Command.of(Bytes.u16(packet, 1), Arrays.copyOfRange(packet, H4_HEADER, packet.length));
-    }
-
-    /** What the command would destroy for good on an AIROC chip, if anything. */
-    static Optional<String> damage(Command command) {
-        if (command.opcode() == Opcode.CHIP_ERASE.code() || command.opcode() == SECTOR_ERASE) {
-            return Optional.of("erases flash");
-        } else if (command.opcode() == OTP_WRITE) {
-            return Optional.of("writes one-time memory");
-        }
-        byte[] parameters = command.parameters();
-        if (command.opcode() != Opcode.WRITE_RAM.code() || parameters.length <= Integer.BYTES) {
-            return Optional.empty();
-        }
-        long from = Integer.toUnsignedLong(Bytes.i32(parameters, 0));
-
-        return Chip.table().stream()
-                .flatMap(chip -> chip.flash().stream())
-                .filter(flash -> flash.touchesFactory(from, parameters.length - Integer.BYTES))
-                .findAny()
-                .map(flash -> "may overwrite the factory section of the flash");
     }
 }

@@ -54,11 +54,12 @@ public final class Exit {
         if (command.getCommand() instanceof Job job && job.verbose) {
             failure.printStackTrace(err);
         }
-        // Whatever failed because the controller was lost, the loss is the news.
+        // Whatever failed because the controller was lost, the loss is what to report.
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
             if (cause instanceof ControllerException lost) {
                 say(err, cause);
-                if (lost.kind() == ControllerException.Kind.SILENT && isProbeNews(lost, command)) {
+                if (lost.kind() == ControllerException.Kind.SILENT
+                        && !command.getCommandName().equals("probe")) {
                     err.println("  'airoc probe' says more, such as whether the board runs an application.");
                 }
                 return NO_CONTROLLER;
@@ -93,11 +94,6 @@ public final class Exit {
                         "Check --io and --security. A peer that holds an old bond with us must forget it first.";
                     default -> null;
                 });
-    }
-
-    private static boolean isProbeNews(ControllerException failure, CommandLine command) {
-        return !command.getCommandName().equals("probe")
-                && !String.valueOf(failure.getMessage()).contains("airoc probe");
     }
 
     private static void say(PrintWriter err, Throwable failure) {
