@@ -121,6 +121,8 @@ class AirTimeTest extends Rig {
         LongSupplier elapsed =
                 () -> clock.nanoTime() + total[0] - start - emulator.lag().toNanos();
         clock.runUntil(() -> stream.received >= 7000, Duration.ofSeconds(20));
+        stolen = () -> total[0];
+        sleep(2); // a hold-up at the very last look is written off only at the next
         return stream.received * 244 * 8e6 / elapsed.getAsLong();
     }
 

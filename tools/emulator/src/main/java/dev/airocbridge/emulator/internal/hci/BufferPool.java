@@ -19,6 +19,10 @@ public final class BufferPool {
         this.count = count;
     }
 
+    public int count() {
+        return count;
+    }
+
     /** Takes a buffer, or records why the packet cannot have one. */
     public boolean take(int length) {
         while (!releases.isEmpty() && host.hasSeen(releases.element().packetNumber)) {

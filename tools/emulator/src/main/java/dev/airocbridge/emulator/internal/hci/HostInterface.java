@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 public final class HostInterface {
     public static final int VENDOR = 0xFF;
 
+    /** As many as fit in one Number Of Completed Packets event. */
+    public static final int MOST_COMPLETED_HANDLES = 63;
+
     private static final int COMMAND_COMPLETE = 0x0E;
     private static final int COMMAND_STATUS = 0x0F;
     private static final int NUMBER_OF_COMPLETED_PACKETS = 0x13;
@@ -159,10 +162,16 @@ public final class HostInterface {
         lastReply = sent;
     }
 
-    public void completedPackets(int handle, int count) {
-        byte[] packet = {Framing.EVENT, NUMBER_OF_COMPLETED_PACKETS, 5, 1, 0, 0, 0, 0};
-        Bytes.put16(packet, 4, handle);
-        Bytes.put16(packet, 6, count);
+    /** Each handle is followed by its count. */
+    public void completedPackets(int[] handlesAndCounts) {
+        byte[] packet = new byte[4 + 2 * handlesAndCounts.length];
+        packet[0] = Framing.EVENT;
+        packet[1] = NUMBER_OF_COMPLETED_PACKETS;
+        packet[2] = (byte) (packet.length - 3);
+        packet[3] = (byte) (handlesAndCounts.length / 2);
+        for (int i = 0; i < handlesAndCounts.length; i++) {
+            Bytes.put16(packet, 4 + 2 * i, handlesAndCounts[i]);
+        }
         send(packet);
     }
 

@@ -214,7 +214,7 @@ public abstract class Link {
         Station receiver = sender.peer().station;
         if (length != NOTHING && !receiver.host.isCongested() && !receiver.antenna.misses(phyCode(sender))) {
             sender.deliver(length);
-            sender.reportCompleted();
+            sender.credits.reportIfDue();
         }
     }
 
@@ -244,6 +244,6 @@ public abstract class Link {
         while (!paused && sender.hasData() && !sender.peer().station.host.isCongested()) {
             sender.deliver(piece(sender));
         }
-        sender.reportCompleted();
+        sender.credits.reportIfDue();
     }
 }

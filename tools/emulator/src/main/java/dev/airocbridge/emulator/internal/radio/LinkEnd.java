@@ -16,6 +16,7 @@ public final class LinkEnd {
     final BufferPool pool;
     public final Address peerAddress;
     final int handle;
+    final Credits credits;
 
     /** The number of the event that tells the host about this link. */
     final long announcement;
@@ -25,7 +26,6 @@ public final class LinkEnd {
 
     private final Queue<Packet> queue = new ArrayDeque<>();
     private int sentOfHead;
-    private int completed;
 
     @SuppressWarnings("ArrayRecordComponent") // private, and never compared
     private record Packet(boolean first, byte[] data) {}
@@ -37,6 +37,7 @@ public final class LinkEnd {
         this.peerAddress = peerAddress;
         this.announcement = station.host.lastSent() + 1;
         this.handle = station.links.add(this);
+        this.credits = new Credits(this);
     }
 
     boolean isCentral() {
@@ -75,27 +76,16 @@ public final class LinkEnd {
         if (sentOfHead == head.data.length) {
             queue.remove();
             sentOfHead = 0;
-            completed++;
+            credits.add(1);
         }
     }
 
-    void reportCompleted() {
-        if (completed > 0) {
-            if (station.antenna.strikes(station.antenna.lostCredits)) {
-                station.host.disturb();
-            } else {
-                station.host.completedPackets(handle, completed);
-            }
-            pool.release(completed);
-            completed = 0;
-        }
-    }
-
-    /** Unsent packets get no completion: the host takes their buffers back by itself. */
+    /** Packets that were never sent are reported as completed, just before the link's end is. */
     void close(int reason) {
         if (open) {
+            credits.add(queue.size());
+            credits.reportNow();
             event(DISCONNECTION_COMPLETE, report(Status.SUCCESS).u8(reason));
-            pool.release(queue.size());
             drop();
         }
     }
