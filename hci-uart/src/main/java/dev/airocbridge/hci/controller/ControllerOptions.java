@@ -133,7 +133,10 @@ public final class ControllerOptions {
         return copy;
     }
 
-    /** Like {@link #withBaud}, but a failed switch leaves the chip where it answers, with a warning. */
+    /**
+     * Like {@link #withBaud}, but an adapter that lacks the speed gets a lower one, and a failed switch leaves the chip
+     * where it answers. Either gives a warning.
+     */
     public ControllerOptions withPreferredBaud(int workingBaud) {
         ControllerOptions copy = copy();
         copy.baud = OptionalInt.of(line.withBaud(workingBaud).baud());

@@ -6,7 +6,6 @@ import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
 import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
-import java.io.File;
 import java.util.Map;
 
 /** The C library's calls for pseudo-terminals, mapped directly because some are on the data path. */
@@ -25,10 +24,6 @@ final class Libc {
     static final long TCGETS2 = 0x802C542AL;
 
     static {
-        // JNA unpacks under user.home, which is "?" for a user who is not in the password file.
-        if (!new File(System.getProperty("user.home", "")).isAbsolute()) {
-            System.getProperties().putIfAbsent("jna.tmpdir", System.getProperty("java.io.tmpdir"));
-        }
         Native.register(
                 Libc.class,
                 NativeLibrary.getInstance(

@@ -5,6 +5,7 @@ import com.sun.jna.Platform;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
 import dev.airocbridge.hci.port.LineSettings;
+import java.io.File;
 import java.nio.file.Path;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,13 @@ public final class Pty implements HostEnd {
     private static final int TERMIOS2_OSPEED = 40;
     private static final int LOWEST_BAUD = 300;
     private static final int HIGHEST_BAUD = 20_000_000;
+
+    static {
+        // JNA unpacks under user.home, which is "?" for a user who is not in the password file.
+        if (!new File(System.getProperty("user.home", "")).isAbsolute()) {
+            System.getProperties().putIfAbsent("jna.tmpdir", System.getProperty("java.io.tmpdir"));
+        }
+    }
 
     private final Uart uart;
     private final boolean checksBaud;
