@@ -16,7 +16,10 @@ public enum AttMetric implements Metric {
     VALUES_UNHEARD("att.values.unheard", "Notified or indicated values that had no listener"),
     TIMEOUTS("att.timeouts", "Transactions that went unanswered for 30 s"),
     PROTOCOL_ERRORS("att.protocol.errors", "PDUs that were malformed, or came out of turn"),
-    FRAMES_DROPPED("l2cap.frames.dropped", "L2CAP frames that were incomplete, too long or for no channel");
+    FRAMES_DROPPED("l2cap.frames.dropped", "L2CAP frames that were incomplete, too long or for no channel"),
+    VALUES_INSECURE(
+            "att.values.insecure",
+            "Received values kept from a listener because the link was below its security level");
 
     private final String suffix;
     private final String description;

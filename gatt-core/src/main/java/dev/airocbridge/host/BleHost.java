@@ -29,6 +29,7 @@ import dev.airocbridge.host.internal.PeerFinder;
 import dev.airocbridge.sdp.GattRecord;
 import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.OobData;
+import dev.airocbridge.security.PairingOutcome;
 import dev.airocbridge.security.internal.HostSecurity;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
@@ -258,6 +259,15 @@ public final class BleHost implements MeterBinder, AutoCloseable {
     /** The GATT services that a peer lists in SDP, over BR/EDR. This needs no pairing. */
     public Pending<List<GattRecord>> browse(Address peer) {
         return bredr.browse(peer, ConnectOptions.defaults());
+    }
+
+    /**
+     * Pairs over BR/EDR, even with a peer that has no GATT there. A link that is made for this ends afterwards.
+     *
+     * @param anew whether to pair even if that replaces a bond; otherwise a bond is checked by encrypting with it
+     */
+    public Pending<PairingOutcome> pairBredr(Address peer, ConnectOptions connectOptions, boolean anew) {
+        return bredr.pair(peer, connectOptions, anew);
     }
 
     /** Fails with an {@code HciException} if the controller's filter accept list is full. */

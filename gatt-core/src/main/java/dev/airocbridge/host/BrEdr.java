@@ -17,6 +17,7 @@ import dev.airocbridge.sdp.internal.SdpChannel;
 import dev.airocbridge.sdp.internal.SdpClient;
 import dev.airocbridge.sdp.internal.SdpServer;
 import dev.airocbridge.sdp.internal.ServiceRecords;
+import dev.airocbridge.security.PairingOutcome;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.internal.HostSecurity;
 import dev.airocbridge.security.internal.bredr.BredrSecurity;
@@ -56,6 +57,11 @@ final class BrEdr {
     /** The options' timeout bounds the paging. Pairing and L2CAP have their own. */
     Pending<Connection> connect(Address peer, ConnectOptions options) {
         return use(peer, options, Session::connect);
+    }
+
+    /** Secures a link, and opens no channel on it. */
+    Pending<PairingOutcome> pair(Address peer, ConnectOptions options, boolean anew) {
+        return use(peer, options, session -> session.pair(anew));
     }
 
     /** Asks a peer's SDP server, which needs no pairing. */
@@ -123,6 +129,11 @@ final class BrEdr {
 
         Pending<List<GattRecord>> browse() {
             return channels.open(SdpChannel.PSM, SdpChannel.MTU).then(SdpClient::search);
+        }
+
+        Pending<PairingOutcome> pair(boolean anew) {
+            return (anew ? security.pair(SecurityLevel.ENCRYPTED) : security.raise(SecurityLevel.ENCRYPTED))
+                    .map(level -> new PairingOutcome(level, security.isBonded()));
         }
 
         /** Security mode 4 allows only SDP on a link that is not encrypted. */

@@ -2,7 +2,7 @@ package dev.airocbridge.security;
 
 /** What a client secures before an operation: AIROC's {@code auth_req}, with the same values. */
 public enum AuthRequirement {
-    /** Nothing. A security error from the server goes to the caller. */
+    /** Nothing. A security error from the server goes to the caller, unless {@link SecurityOptions#withRaiseOnRefusal} is set. */
     NONE(0),
     /** Encrypt the link, pairing if there is no key. */
     NO_MITM(1),

@@ -18,6 +18,7 @@ public final class SecurityOptions {
     private boolean pairable = true;
     private boolean bonding = true;
     private boolean replaceBonds;
+    private boolean raiseOnRefusal;
     private boolean secureConnections = true;
     private int maxKeySize = SecurityLevel.MAX_KEY_SIZE;
     private boolean acceptDebugKey;
@@ -39,6 +40,7 @@ public final class SecurityOptions {
         copy.pairable = pairable;
         copy.bonding = bonding;
         copy.replaceBonds = replaceBonds;
+        copy.raiseOnRefusal = raiseOnRefusal;
         copy.secureConnections = secureConnections;
         copy.maxKeySize = maxKeySize;
         copy.acceptDebugKey = acceptDebugKey;
@@ -82,6 +84,14 @@ public final class SecurityOptions {
      */
     public SecurityOptions withReplaceBonds(boolean value) {
         return with(copy -> copy.replaceBonds = value);
+    }
+
+    /**
+     * Whether our client answers every Insufficient Authentication or Insufficient Encryption by raising the link's
+     * security, and repeating the operation once. By default only operations with an {@link AuthRequirement} do so.
+     */
+    public SecurityOptions withRaiseOnRefusal(boolean value) {
+        return with(copy -> copy.raiseOnRefusal = value);
     }
 
     /** False offers legacy pairing only, to test a peer. */
@@ -135,6 +145,10 @@ public final class SecurityOptions {
 
     public boolean replaceBonds() {
         return replaceBonds;
+    }
+
+    public boolean raiseOnRefusal() {
+        return raiseOnRefusal;
     }
 
     public boolean secureConnections() {

@@ -31,7 +31,11 @@ import java.util.function.Consumer;
 public interface GattClient {
     Duration DEFAULT_TIMEOUT = Duration.ofMinutes(2);
 
-    /** A view of this client whose operations first secure the link, or fail with {@link GattStatus#AUTH_FAIL}. */
+    /**
+     * A view of this client whose operations first secure the link, or fail with {@link GattStatus#AUTH_FAIL}. If the peer
+     * asks for more security and the agent can give it, the link is raised and the operation repeated once. The view's
+     * listeners hear no value while the link is below the requirement.
+     */
     GattClient withAuth(AuthRequirement requirement);
 
     /** A view whose operations fail with {@link GattStatus#TIMEOUT} this long after the call, queueing included. */

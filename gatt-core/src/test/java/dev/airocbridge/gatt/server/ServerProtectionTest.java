@@ -316,4 +316,17 @@ class ServerProtectionTest {
             notifies.check("12 04 00 01 00", "13");
         }
     }
+
+    @Test
+    void aSubscriberWhoseValuesAreWithheldIsReported() {
+        try (ServerRig rig = serving(characteristic(0xFFF1, READ, NOTIFY)
+                .protect(Protection.ENCRYPTED)
+                .add(Descriptor.of(GattUuids.CLIENT_CONFIGURATION)))) {
+            rig.check("12 04 00 01 00", "13");
+            assertThat(rig.att.l2cap.link().warnings().all())
+                    .singleElement()
+                    .asString()
+                    .contains("withhold the values of handle 0x0003", "not encrypted");
+        }
+    }
 }

@@ -90,9 +90,9 @@ public final class FakeLinkSecurity implements LinkSecurity {
     }
 
     @Override
-    public Optional<SecurityLevel> nextLevel() {
-        return Optional.of(level.and(SecurityLevel.AUTHENTICATED))
-                .filter(next -> canAuthenticate && !next.equals(level));
+    public Optional<SecurityLevel> levelAfterRefusal(SecurityLevel refused, AuthRequirement requirement) {
+        return Optional.of(refused.and(SecurityLevel.AUTHENTICATED))
+                .filter(next -> canAuthenticate && requirement != AuthRequirement.NONE && !next.equals(refused));
     }
 
     @Override

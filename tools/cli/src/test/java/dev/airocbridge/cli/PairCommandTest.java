@@ -3,16 +3,20 @@ package dev.airocbridge.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.airocbridge.emulator.Board;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.Connection;
 import dev.airocbridge.host.HostOptions;
 import dev.airocbridge.security.IoCapability;
 import dev.airocbridge.security.PairingAgent;
 import dev.airocbridge.security.SecurityOptions;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.OptionalInt;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -91,6 +95,41 @@ class PairCommandTest {
             Cli.Result wrong = device.run("pair --peer Lock --passkey 012346");
             assertThat(wrong.exit()).isEqualTo(1);
             assertThat(wrong.err()).contains("does not match");
+        }
+    }
+
+    @Test
+    void pairingOverBredrNeedsNoAtt() {
+        List<Connection> attChannels = new CopyOnWriteArrayList<>();
+        device.host.onConnection(attChannels::add);
+        device.host.acceptBredr().await();
+
+        assertThat(device.output("pair --bredr --peer " + device.host.address()))
+                .contains("bond      new");
+        assertThat(attChannels).isEmpty();
+    }
+
+    @Test
+    void aPlainLinkMentionsTheBondThatItDidNotUse() {
+        device.output("pair --peer Sensor");
+
+        Cli.Result result = device.run("gatt subscribe --peer Sensor --uuid 2a19 --seconds 0.1");
+
+        assertThat(result.err()).contains("the stored bond was not used", "--security encrypted");
+    }
+
+    @Test
+    void streamKeepsItsBondInTheStateDirectory() {
+        Board board = device.addBoard();
+        String port = board.openPty().name();
+        for (String bond : List.of("new", "unchanged")) {
+            try (Cli stream =
+                    Cli.start("stream", "--port", port, "--state-dir", state.resolve("stream"), "--passkey", 123456)) {
+                stream.awaitText("advertising");
+                assertThat(device.output("pair --passkey 123456 --peer " + board.address() + "/public"))
+                        .contains("authenticated", "bond      " + bond);
+                stream.stop();
+            }
         }
     }
 }

@@ -24,6 +24,7 @@ final class ClientSession {
     final LinkSecurity security;
     final EventLoop loop;
     final Scheduler scheduler;
+    final SecurityRetry securityRetry;
     final Writes writes;
     final CommandStreams streams;
     final Dispatcher dispatcher;
@@ -40,11 +41,12 @@ final class ClientSession {
         loop = bearers.loop();
         featuresUpdated = Steps.done(loop);
         scheduler = new Scheduler(this);
+        securityRetry = new SecurityRetry(bearers, security);
         writes = new Writes(security);
         streams = new CommandStreams(bearers);
         subscriptions = new Subscriptions(this);
         tracker = new DatabaseTracker(this, new DatabaseSync(loop, security, cache, ClientFeature.toBits(features)));
-        dispatcher = new Dispatcher(loop, bearers.settings().counters(), tracker::onIndication);
+        dispatcher = new Dispatcher(bearers, security, tracker::onIndication);
         bearers.setClient(dispatcher);
         Registration watch = security.onChange(tracker::onSecurityChanged);
         bearers.onChange(bearer -> scheduler.advance());
@@ -72,7 +74,10 @@ final class ClientSession {
     }
 
     Pending<RemoteDatabase> database(OperationOptions terms, boolean afresh) {
-        return withDeadline(terms, () -> secure(terms.auth()).then(secured -> tracker.database(afresh)));
+        return withDeadline(
+                terms,
+                () -> secure(terms.auth())
+                        .then(secured -> securityRetry.run(terms.auth(), () -> tracker.database(afresh))));
     }
 
     <T> Pending<T> withDeadline(OperationOptions terms, Supplier<Pending<T>> work) {

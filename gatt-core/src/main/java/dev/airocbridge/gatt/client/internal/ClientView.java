@@ -264,24 +264,24 @@ public final class ClientView implements GattClient {
     @Override
     public Pending<RemoteSubscription> subscribe(
             RemoteCharacteristic characteristic, ClientConfiguration kind, Consumer<? super Value> listener) {
-        return session.subscriptions.add(terms, characteristic, kind, ValueListener.automatic(listener));
+        return session.subscriptions.add(terms, characteristic, kind, ValueListener.automatic(terms.auth(), listener));
     }
 
     @Override
     public Pending<RemoteSubscription> subscribeConfirming(
             RemoteCharacteristic characteristic, IndicationListener listener) {
         return session.subscriptions.add(
-                terms, characteristic, ClientConfiguration.INDICATION, ValueListener.manual(listener));
+                terms, characteristic, ClientConfiguration.INDICATION, ValueListener.manual(terms.auth(), listener));
     }
 
     @Override
     public Registration onValue(int handle, Consumer<? super Value> listener) {
-        return session.dispatcher.add(Operation.checked(handle), ValueListener.automatic(listener));
+        return session.dispatcher.add(Operation.checked(handle), ValueListener.automatic(terms.auth(), listener));
     }
 
     @Override
     public Registration onValue(Consumer<? super Value> listener) {
-        return session.dispatcher.add(Dispatcher.EVERY_HANDLE, ValueListener.automatic(listener));
+        return session.dispatcher.add(Dispatcher.EVERY_HANDLE, ValueListener.automatic(terms.auth(), listener));
     }
 
     private <T extends @Nullable Object> Operation<T> operation(Function<BearerLease, Pending<T>> procedure) {

@@ -3,11 +3,13 @@ package dev.airocbridge.gatt.client.internal;
 import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.att.Value;
 import dev.airocbridge.att.internal.Bearer;
+import dev.airocbridge.att.internal.Bearers;
 import dev.airocbridge.att.internal.ClientHandler;
 import dev.airocbridge.gatt.client.IndicationListener;
 import dev.airocbridge.hci.metrics.internal.Counters;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.security.internal.link.LinkSecurity;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntPredicate;
@@ -24,6 +26,8 @@ final class Dispatcher implements ClientHandler {
     private static final int PAGE = 256;
     private static final ValueListener[] NOBODY = {};
 
+    private final Bearers bearers;
+    private final LinkSecurity security;
     private final EventLoop loop;
     private final Counters<AttMetric> counters;
     private final IntPredicate takenByStack;
@@ -31,9 +35,13 @@ final class Dispatcher implements ClientHandler {
     /** By the high byte of the handle, then the low. */
     private volatile ValueListener[][][] table = new ValueListener[PAGE][][];
 
-    Dispatcher(EventLoop loop, Counters<AttMetric> counters, IntPredicate takenByStack) {
-        this.loop = loop;
-        this.counters = counters;
+    private boolean warnedOfInsecureValue;
+
+    Dispatcher(Bearers bearers, LinkSecurity security, IntPredicate takenByStack) {
+        this.bearers = bearers;
+        this.security = security;
+        this.loop = bearers.loop();
+        this.counters = bearers.settings().counters();
         this.takenByStack = takenByStack;
         ValueListener[][] empty = new ValueListener[PAGE][];
         Arrays.fill(empty, NOBODY);
@@ -68,18 +76,39 @@ final class Dispatcher implements ClientHandler {
     public void onNotification(Value value) {
         ValueListener[] own = subscribersOf(value.handle());
         ValueListener[] general = at(EVERY_HANDLE);
+        boolean withheld = false;
         for (ValueListener receiver : own) {
-            deliver(receiver, value);
+            withheld |= !deliver(receiver, value);
         }
         for (ValueListener receiver : general) {
-            deliver(receiver, value);
+            withheld |= !deliver(receiver, value);
+        }
+        if (withheld) {
+            countInsecureValue();
         }
         if (own.length + general.length == 0) {
             counters.increment(AttMetric.VALUES_UNHEARD);
         }
     }
 
-    private void deliver(ValueListener receiver, Value value) {
+    private boolean isSecureEnough(ValueListener receiver) {
+        return !receiver.required.encrypted() || security.level().satisfies(receiver.required);
+    }
+
+    private void countInsecureValue() {
+        counters.increment(AttMetric.VALUES_INSECURE);
+        if (!warnedOfInsecureValue) {
+            warnedOfInsecureValue = true;
+            bearers.warn(
+                    "it sent a value while the link was below the security that a listener requires. Such values are dropped.");
+        }
+    }
+
+    /** False if the value is withheld, because the link is below the listener's level. */
+    private boolean deliver(ValueListener receiver, Value value) {
+        if (!isSecureEnough(receiver)) {
+            return false;
+        }
         try {
             if (!receiver.stopped) {
                 receiver.listener.accept(value);
@@ -87,6 +116,7 @@ final class Dispatcher implements ClientHandler {
         } catch (RuntimeException | Error e) {
             loop.callbackFailed(e);
         }
+        return true;
     }
 
     @Override
@@ -97,10 +127,11 @@ final class Dispatcher implements ClientHandler {
             counters.increment(AttMetric.VALUES_UNHEARD);
         }
         AtomicInteger unconfirmed = new AtomicInteger(1);
+        boolean withheld = false;
         for (ValueListener receiver : own) {
             IndicationListener listener = receiver.confirming;
-            if (listener == null || receiver.stopped) {
-                deliver(receiver, value);
+            if (listener == null || receiver.stopped || !isSecureEnough(receiver)) {
+                withheld |= !deliver(receiver, value);
             } else {
                 unconfirmed.incrementAndGet();
                 ask(receiver, listener, value, () -> {
@@ -111,7 +142,10 @@ final class Dispatcher implements ClientHandler {
             }
         }
         for (ValueListener receiver : general) {
-            deliver(receiver, value);
+            withheld |= !deliver(receiver, value);
+        }
+        if (withheld) {
+            countInsecureValue();
         }
         if (unconfirmed.decrementAndGet() == 0) {
             bearer.confirm();

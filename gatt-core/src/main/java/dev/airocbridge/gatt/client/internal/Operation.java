@@ -46,6 +46,10 @@ final class Operation<T extends @Nullable Object> {
 
     long sequence;
     int timesOutOfSync;
+
+    /** Whether running the procedure again, after the peer has refused it, does the whole job. */
+    boolean repeatable = true;
+
     private ToIntFunction<RemoteCharacteristic> attribute = RemoteCharacteristic::valueHandle;
 
     Operation(OperationOptions terms, Function<BearerLease, Pending<T>> procedure, Pending<T> result) {

@@ -84,6 +84,7 @@ final class ReliableWriteTransaction implements ReliableWrite {
     private Pending<Void> end(Function<BearerLease, Pending<Void>> procedure) {
         Operation<Void> operation = operation(procedure)
                 .on(prepared.stream().mapToInt(Integer::intValue).toArray());
+        operation.repeatable = false; // a refusal empties the queue, so a second Execute Write would write nothing
         operation.result.whenComplete((done, reason) -> session.loop.execute(() -> {
             over = true;
             session.scheduler.releaseQueue(this);

@@ -172,7 +172,9 @@ final class Scheduler {
             commanded.set(turn.handle());
         }
         (command ? Steps.done(session.loop) : turn.secure())
-                .then(secured -> operation.procedure.apply(turn))
+                .then(secured -> operation.repeatable && !command && operation.kind != Kind.SYNC
+                        ? session.securityRetry.run(operation.terms.auth(), () -> operation.procedure.apply(turn))
+                        : operation.procedure.apply(turn))
                 .whenComplete((value, failure) -> {
                     if (failure == null) {
                         operation.result.complete(value);

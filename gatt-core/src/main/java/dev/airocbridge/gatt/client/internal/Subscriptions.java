@@ -45,6 +45,8 @@ final class Subscriptions {
         operation.result.whenComplete((subscription, failure) -> {
             if (failure != null) { // after a deadline the write may yet succeed, and must be undone
                 entry.close();
+            } else {
+                session.securityRetry.mentionUnusedBond();
             }
         });
         return session.submit(operation);

@@ -2,6 +2,8 @@ package dev.airocbridge.gatt.client.internal;
 
 import dev.airocbridge.att.Value;
 import dev.airocbridge.gatt.client.IndicationListener;
+import dev.airocbridge.security.AuthRequirement;
+import dev.airocbridge.security.SecurityLevel;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -15,19 +17,24 @@ final class ValueListener {
     /** The confirmations that it has yet to give: at most one for each bearer. */
     final Set<Runnable> owed = ConcurrentHashMap.newKeySet();
 
+    /** It hears nothing while the link is below this level. */
+    final SecurityLevel required;
+
     volatile boolean stopped;
 
-    private ValueListener(Consumer<? super Value> listener, @Nullable IndicationListener confirming) {
+    private ValueListener(
+            AuthRequirement auth, Consumer<? super Value> listener, @Nullable IndicationListener confirming) {
+        this.required = auth.level();
         this.listener = listener;
         this.confirming = confirming;
     }
 
-    static ValueListener automatic(Consumer<? super Value> listener) {
-        return new ValueListener(listener, null);
+    static ValueListener automatic(AuthRequirement auth, Consumer<? super Value> listener) {
+        return new ValueListener(auth, listener, null);
     }
 
-    static ValueListener manual(IndicationListener listener) {
-        return new ValueListener(value -> listener.onIndication(value, () -> {}), listener);
+    static ValueListener manual(AuthRequirement auth, IndicationListener listener) {
+        return new ValueListener(auth, value -> listener.onIndication(value, () -> {}), listener);
     }
 
     /** Confirms what is owed, or the peer would time out. Any thread. */

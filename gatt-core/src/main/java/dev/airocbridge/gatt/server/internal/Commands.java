@@ -2,6 +2,7 @@ package dev.airocbridge.gatt.server.internal;
 
 import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.att.AttOpcode;
+import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.att.internal.Bearer;
 import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.gatt.db.GattDatabase;
@@ -15,7 +16,7 @@ import java.util.Queue;
 
 /**
  * Write Command and Signed Write Command, Core Vol 3, Part F, 3.4.5.3 and 3.4.5.4. Neither is ever answered, so a
- * refusal is only counted. A signed one waits until its counter is on disk, and what follows it waits in turn.
+ * refusal is counted. A signed one waits until its counter is on disk, and what follows it waits in turn.
  */
 final class Commands {
     private static final int WRITE_CMD = AttOpcode.WRITE_CMD.code();
@@ -92,7 +93,7 @@ final class Commands {
         int size = length - Bearer.HEADER_SIZE;
         if (attribute == null
                 || client.caching.state() != CachingState.CHANGE_AWARE
-                || !client.permissions.check(view, attribute, opcode).isSuccess()
+                || !isPermitted(view, attribute, opcode)
                 || !client.values.check(attribute, bytes, at, size).isSuccess()) {
             refuse();
             return;
@@ -105,6 +106,12 @@ final class Commands {
                 }
             });
         }
+    }
+
+    private boolean isPermitted(GattDatabase view, Attribute attribute, AttOpcode opcode) {
+        GattStatus status = client.permissions.check(view, attribute, opcode);
+        client.permissions.reportRefusal(attribute, opcode, status);
+        return status.isSuccess();
     }
 
     private void refuse() {

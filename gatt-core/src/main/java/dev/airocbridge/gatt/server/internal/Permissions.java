@@ -40,8 +40,36 @@ final class Permissions {
                 ? check(view, attribute, opcode)
                 : GattStatus.INVALID_HANDLE;
         if (!status.isSuccess()) {
+            reportRefusal(attribute, opcode, status);
             throw new GattException(status, attribute.handle());
         }
+    }
+
+    /** Tells the application of an access that was refused for want of security. Stack thread. */
+    void reportRefusal(Attribute attribute, AttOpcode opcode, GattStatus status) {
+        if (isAboutSecurity(status)) {
+            warn("refused its " + opcode + " for", attribute, status);
+        }
+    }
+
+    /** Tells the application if a client that has subscribed will be sent nothing, which ATT cannot say. Stack thread. */
+    void reportWithheld(Characteristic characteristic, AttOpcode opcode) {
+        GattStatus status = checkLink(characteristic.attribute(), characteristic.notifyProtection(), opcode);
+        if (!status.isSuccess()) {
+            warn("it has subscribed, but we withhold the values of", characteristic.attribute(), status);
+        }
+    }
+
+    private void warn(String what, Attribute attribute, GattStatus status) {
+        client.bearers.warn(String.format(
+                "%s handle 0x%04X: %s. The link is %s.", what, attribute.handle(), status, client.security.level()));
+    }
+
+    private static boolean isAboutSecurity(GattStatus status) {
+        return status.equals(GattStatus.INSUFFICIENT_AUTHENTICATION)
+                || status.equals(GattStatus.INSUFFICIENT_ENCRYPTION)
+                || status.equals(GattStatus.ENCRYPTION_KEY_SIZE_TOO_SHORT)
+                || status.equals(GattStatus.INSUFFICIENT_AUTHORIZATION);
     }
 
     GattStatus check(GattDatabase database, Attribute attribute, AttOpcode opcode) {

@@ -1,5 +1,6 @@
 package dev.airocbridge.gatt.server.internal;
 
+import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.gatt.db.Attribute;
@@ -138,6 +139,11 @@ final class Subscriptions {
         if (slot.reportedBits != slot.bits) {
             slot.reportedBits = slot.bits;
             client.served().subscriptionListeners.fire(now);
+            if (now.isActive()) {
+                client.permissions.reportWithheld(
+                        slot.characteristic,
+                        now.notifications() ? AttOpcode.HANDLE_VALUE_NTF : AttOpcode.HANDLE_VALUE_IND);
+            }
         }
         if (now.isActive()) {
             takeWaiting(slot).forEach(result -> result.complete(now));

@@ -5,6 +5,7 @@ import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Listeners;
+import dev.airocbridge.security.AuthRequirement;
 import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.ClientState;
 import dev.airocbridge.security.SecurityLevel;
@@ -48,15 +49,17 @@ public abstract class AbstractLinkSecurity implements LinkSecurity {
     }
 
     @Override
-    public final Optional<SecurityLevel> nextLevel() {
-        SecurityLevel now = level();
-        if (!now.encrypted()) {
+    public final Optional<SecurityLevel> levelAfterRefusal(SecurityLevel refused, AuthRequirement requirement) {
+        if (requirement == AuthRequirement.NONE && !context.options().raiseOnRefusal()) {
+            return Optional.empty();
+        }
+        if (!refused.encrypted()) {
             return Optional.of(SecurityLevel.ENCRYPTED);
         }
-        SecurityLevel next = now.authenticated() && context.options().secureConnections()
-                ? now.withSecureConnections()
-                : now.and(SecurityLevel.AUTHENTICATED);
-        return next.equals(now) || !context.canAuthenticate(peer.identity()) ? Optional.empty() : Optional.of(next);
+        SecurityLevel next = refused.authenticated() && context.options().secureConnections()
+                ? refused.withSecureConnections()
+                : refused.and(SecurityLevel.AUTHENTICATED);
+        return next.equals(refused) || !context.canAuthenticate(peer.identity()) ? Optional.empty() : Optional.of(next);
     }
 
     @Override

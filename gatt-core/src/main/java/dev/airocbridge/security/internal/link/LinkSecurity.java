@@ -42,10 +42,10 @@ public interface LinkSecurity {
     Pending<SecurityLevel> raise(SecurityLevel required);
 
     /**
-     * The level to try after a server has refused a request for want of security: encryption, then MITM protection, then
-     * Secure Connections. Empty if our agent and options allow no further step.
+     * The level to try after a server has refused a request at the given one: encryption, then MITM protection, then
+     * Secure Connections. Empty if the request's requirement, our agent and our options allow no further step.
      */
-    Optional<SecurityLevel> nextLevel();
+    Optional<SecurityLevel> levelAfterRefusal(SecurityLevel refused, AuthRequirement requirement);
 
     /** Pairs anew, even if that replaces a bond. A peripheral can only ask, and its central may merely encrypt. */
     Pending<SecurityLevel> pair(SecurityLevel required);

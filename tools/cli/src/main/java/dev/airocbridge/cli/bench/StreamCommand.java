@@ -10,6 +10,7 @@ import dev.airocbridge.cli.board.RecoveryMixin;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Json;
+import dev.airocbridge.cli.peer.SecurityMixin;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
@@ -51,12 +52,17 @@ final class StreamCommand extends Job {
     @Mixin
     private RecoveryMixin recovery;
 
+    @Mixin
+    private SecurityMixin security;
+
     @Override
     public int run() {
         Require.inRange("--size", size, NumberedValues.MIN_LENGTH, AttBearer.MAX_VALUE_LENGTH);
         Require.inRange("the bytes of --name", name.getBytes(StandardCharsets.UTF_8).length, 1, LONGEST_NAME);
         BleHost host = board.host(
-                recovery.apply(board.fastOptions()), HostOptions.defaults().withPacking(!noPack));
+                recovery.apply(board.fastOptions()),
+                HostOptions.defaults().withPacking(!noPack).withSecurity(security.peripheralOptions(board.stateDir())));
+        host.onConnection(security::secure);
         try {
             TputStream.run(host, name, size, line -> err().println(line));
         } catch (CancellationException stopped) {

@@ -6,7 +6,6 @@ import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.host.BleHost;
-import dev.airocbridge.host.Connection;
 import dev.airocbridge.host.HostOptions;
 import dev.airocbridge.security.Bond;
 import dev.airocbridge.security.SecurityOptions;
@@ -47,9 +46,9 @@ final class PairCommand extends Job {
         BleHost host = board.host(HostOptions.defaults().withSecurity(options));
         board.warnIfAlone();
         List<Bond> before = host.bonds().await();
-        Connection connection = peer.connect(host, ConnectOptions.defaults().withTransport(transport));
-
-        PairingResult result = PairingResult.pair(this, host, connection, before);
+        PairingResult result = bredr
+                ? peer.finder().pairBredr(host)
+                : PairingResult.pair(this, host, peer.connect(host, ConnectOptions.defaults()), before);
         if (json) {
             print(result.toJson());
         } else {

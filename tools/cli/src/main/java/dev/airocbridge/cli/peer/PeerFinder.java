@@ -45,6 +45,14 @@ public final class PeerFinder {
         return host.connect(target, options.withTimeout(timeout)).await();
     }
 
+    /** Pairs over BR/EDR without opening ATT, which the peer may not have. */
+    PairingResult pairBredr(BleHost host) {
+        Address target = address().orElseThrow();
+        job.err().println("connecting to " + target);
+        return PairingResult.pairBredr(
+                job, host, target, ConnectOptions.defaults().withTimeout(timeout));
+    }
+
     /** The LE address to connect to. This scans, unless the address came with its type. */
     private Address resolve(BleHost host) {
         Optional<Address> given = address();

@@ -180,6 +180,7 @@ public final class SecurityMixin {
                 .withMaxKeySize(keySize("--max-key-size", maxKeySize))
                 .withBonding(!noBonding)
                 .withReplaceBonds(replaceBonds)
+                .withRaiseOnRefusal(level().encrypted())
                 .withPairable(!noPairing);
         return privacy ? options.withPrivacy(Duration.ofMinutes(15)) : options;
     }

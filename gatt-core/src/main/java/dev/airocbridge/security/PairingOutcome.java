@@ -1,0 +1,9 @@
+package dev.airocbridge.security;
+
+/**
+ * What securing a link came to. Immutable.
+ *
+ * @param level the protection that the link reached
+ * @param bonded whether its key is that of a stored bond
+ */
+public record PairingOutcome(SecurityLevel level, boolean bonded) {}
