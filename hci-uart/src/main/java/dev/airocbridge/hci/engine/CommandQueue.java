@@ -26,6 +26,7 @@ final class CommandQueue implements PacketSource {
     private static final int MAX_EXTENSIONS = 30;
 
     private final Line line;
+    private final HciLog log;
     private final Counters<HciMetric> counters;
     private final Queue<Entry> queue = new ArrayDeque<>();
     private final AtomicReference<byte @Nullable []> outgoing = new AtomicReference<>();
@@ -52,8 +53,9 @@ final class CommandQueue implements PacketSource {
 
     private record Entry(Command command, @Nullable AclLink link, Pending<Reply> result) {}
 
-    CommandQueue(EventLoop loop, Line line, Counters<HciMetric> counters) {
+    CommandQueue(EventLoop loop, Line line, Counters<HciMetric> counters, HciLog log) {
         this.line = line;
+        this.log = log;
         this.counters = counters;
         this.deadline = loop.newTimer(this::onDeadline);
     }
@@ -99,6 +101,9 @@ final class CommandQueue implements PacketSource {
         fault = reason;
         deadline.cancel();
         outgoing.set(null);
+        if (issued && !queue.isEmpty()) {
+            log.unanswered(queue.element().command(), "abandoned");
+        }
         while (!queue.isEmpty()) {
             queue.remove().result().completeExceptionally(reason);
         }
@@ -107,9 +112,11 @@ final class CommandQueue implements PacketSource {
     private void onReply(int credits, Reply reply) {
         credit = credits > 0;
         if (issued && !queue.isEmpty() && queue.peek().command().opcode() == reply.opcode()) {
+            log.answered(queue.element().command(), reply);
             finish().result().complete(reply);
         } else if (reply.opcode() != 0) { // opcode 0 only grants credit
             counters.increment(HciMetric.UNEXPECTED_REPLIES);
+            log.unexpected(reply);
             if (givenUp.contains(reply.opcode())) {
                 line.onLateReply(reply);
             }
@@ -130,6 +137,7 @@ final class CommandQueue implements PacketSource {
         }
         if (credit || !deadline.isRunning()) {
             deadline.start(head.command().timeout());
+            log.issued(head.command());
         }
         if (credit) {
             issued = true;
@@ -150,6 +158,7 @@ final class CommandQueue implements PacketSource {
             return;
         }
         counters.increment(HciMetric.COMMAND_TIMEOUTS);
+        log.unanswered(command, issued ? "no reply" : "no credit to send it");
         givenUp.add(command.opcode());
         credit = true; // a chip that ignores a command never gives its credit back
         finish().result()

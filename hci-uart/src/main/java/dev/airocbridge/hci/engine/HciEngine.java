@@ -27,6 +27,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * HCI on one open port, from opening to its first fault: commands, events and ACL data. It sends nothing by itself, and
@@ -37,6 +38,7 @@ public final class HciEngine implements Hci, AutoCloseable {
     private final ByteChannel channel;
     private final EventLoop loop;
     private final Capture capture;
+    private final HciLog log;
     private final Counters<HciMetric> counters;
     private final RxRing ring = new RxRing();
     private final AclScheduler acl;
@@ -59,9 +61,11 @@ public final class HciEngine implements Hci, AutoCloseable {
         this.loop = loop;
         this.counters = counters;
         this.capture = capture;
+        log = new HciLog(LoggerFactory.getLogger(HciEngine.class), name, loop.time());
+        log.line("opened at", settings);
         acl = new AclScheduler(this::kick, counters);
         router = new AclRouter(loop, counters);
-        commands = new CommandQueue(loop, new CommandLine(), counters);
+        commands = new CommandQueue(loop, new CommandLine(), counters, log);
         intake = new Intake(ring, acl, capture, counters, this::fail);
         Wire.Parts parts = new Wire.Parts(name, channel, ring, loop, counters, this::fail);
         Transport h4 = new H4Transport(this::nextPacket, intake, counters);
@@ -169,9 +173,11 @@ public final class HciEngine implements Hci, AutoCloseable {
     /** Changes our side of the line, which must be idle. False if the adapter refuses; the old settings then stay. */
     public boolean configure(LineSettings newSettings) {
         if (!LineControl.applyWithDetour(newSettings, channel::configure)) {
+            log.line("the adapter refuses", newSettings);
             LineControl.applyWithDetour(settings, channel::configure);
             return false;
         }
+        log.line("set to", newSettings);
         settings = newSettings;
         wire.transport.discardPartial();
         return true;
@@ -195,6 +201,7 @@ public final class HciEngine implements Hci, AutoCloseable {
     @Override
     public void fail(ControllerException reason) {
         if (fault.compareAndSet(null, reason)) {
+            log.ended(reason);
             wire.stop();
             acl.closeAll(loop.nanoTime());
             loop.execute(() -> end(reason));
@@ -284,6 +291,7 @@ public final class HciEngine implements Hci, AutoCloseable {
             commands.onCommandStatus(new ByteReader(parameters));
             return;
         }
+        log.event(code, parameters);
         AclLink opened = slot.opened;
         slot.opened = null;
         if (opened != null) {

@@ -10,6 +10,8 @@ import dev.airocbridge.hci.metrics.internal.Counters;
 import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.util.Bytes;
 import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The three-wire UART transport layer, Core Vol 4, Part D: reliable, ordered delivery on a line that loses bytes.
@@ -45,6 +47,7 @@ public final class H5Transport implements Transport {
     private volatile Runnable onChange = () -> {};
     private int expected;
     private boolean owesAck;
+    private final Logger log = LoggerFactory.getLogger(H5Transport.class);
     private int retransmissions;
     private long retransmitAt = NEVER;
     private long pausedUntil;
@@ -205,6 +208,12 @@ public final class H5Transport implements Transport {
             retransmitAt = now + timeout();
         } else if (retransmissions < MAX_RETRANSMISSIONS) {
             retransmissions++;
+            if (log.isDebugEnabled()) {
+                log.debug(
+                        "H5: no acknowledgement, so sending again, {} of {} times",
+                        retransmissions,
+                        MAX_RETRANSMISSIONS);
+            }
             retransmitAt = NEVER;
             window.rewind();
             if (retransmissions >= NUDGE_FROM) {

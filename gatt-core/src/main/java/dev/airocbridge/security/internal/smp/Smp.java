@@ -213,6 +213,12 @@ final class Smp {
             pairing = null;
             if (failure == null) {
                 demands.remove(demand);
+                LoggerFactory.getLogger(Smp.class)
+                        .debug(
+                                "paired with {}: {}, {}",
+                                peer.identity(),
+                                encryption.level(),
+                                bonded ? "bonded" : "not bonded");
                 loop.guard(() -> options.agent().paired(peer.identity(), encryption.level(), bonded));
                 demand.result().complete(encryption.level());
             } else {

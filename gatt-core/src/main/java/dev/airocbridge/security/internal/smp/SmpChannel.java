@@ -23,6 +23,8 @@ import dev.airocbridge.security.internal.link.SecurityContext;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Joins the Security Manager to a real LE link: its fixed channel, and the controller's commands and events. */
 public final class SmpChannel implements SmpLink, ChannelUser {
@@ -74,6 +76,7 @@ public final class SmpChannel implements SmpLink, ChannelUser {
     @Override
     public void send(byte[] pdu) {
         if (link.isOpen()) {
+            log("to", pdu);
             unsent.incrementAndGet();
             outgoing.add(pdu);
         }
@@ -142,7 +145,16 @@ public final class SmpChannel implements SmpLink, ChannelUser {
 
     @Override
     public void onSdu(byte[] bytes, int offset, int length) {
-        security.receive(Arrays.copyOfRange(bytes, offset, offset + Math.min(length, MAX_KEPT)));
+        byte[] pdu = Arrays.copyOfRange(bytes, offset, offset + Math.min(length, MAX_KEPT));
+        log("from", pdu);
+        security.receive(pdu);
+    }
+
+    private void log(String direction, byte[] pdu) {
+        Logger log = LoggerFactory.getLogger(SmpChannel.class);
+        if (log.isDebugEnabled()) {
+            log.debug("SMP {} {}: {}", direction, link.peerAddress(), SmpOpcode.describe(pdu));
+        }
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.airocbridge.security.internal.smp;
 
+import dev.airocbridge.hci.util.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** The SMP commands, Core Vol 3, Part H, 3.3, each with the length of its parameters. */
@@ -34,6 +35,22 @@ enum SmpOpcode {
             }
         }
         return null;
+    }
+
+    /** For the log. Parameters are shown only of the commands that negotiate or refuse, which hold nothing secret. */
+    static String describe(byte[] pdu) {
+        SmpOpcode opcode = pdu.length == 0 ? null : of(pdu[0] & 0xFF);
+        if (opcode == null) {
+            return "an unknown command of " + pdu.length + " bytes";
+        }
+        if (pdu.length != 1 + opcode.length) {
+            return opcode + " of the wrong length, " + pdu.length + " bytes";
+        }
+        return switch (opcode) {
+            case PAIRING_REQUEST, PAIRING_RESPONSE, PAIRING_FAILED, SECURITY_REQUEST ->
+                opcode + " " + Bytes.hex(pdu, 1, opcode.length);
+            default -> opcode.toString();
+        };
     }
 
     int length() {

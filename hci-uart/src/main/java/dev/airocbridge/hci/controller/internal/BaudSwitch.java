@@ -18,7 +18,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The AIROC change of speed. Blocks. */
@@ -60,7 +62,7 @@ public final class BaudSwitch {
                 .filter(baud -> baud <= safe && adapterTakes(engine, baud))
                 .findFirst()
                 .orElse(old);
-        Optional<String> trouble = toIfPossible(engine, best, proof);
+        Optional<String> trouble = failureOf(() -> change(engine, best, proof, () -> true));
         if (trouble.isPresent() || best == preferred) {
             return trouble;
         }
@@ -68,13 +70,14 @@ public final class BaudSwitch {
                 engine.name() + (best == old ? " stays at " : " runs at ") + best + " baud, not " + preferred + ": "
                         + (preferred > safe
                                 ? "its driver cannot tell whether the adapter reaches that speed. If it does, give --baud "
-                                        + preferred + " (ControllerOptions.withBaud)."
+                                        + preferred + ". In Java: ControllerOptions.withBaud."
                                 : ADAPTER_REFUSES + "."));
     }
 
     /** Tries a speed on our side alone, and goes back. The line must be idle. */
     private static boolean adapterTakes(HciEngine engine, int baud) {
         int old = engine.settings().baud();
+        log().debug("{}: asking the adapter alone for {} baud", engine.name(), baud);
         boolean taken = ChipFinder.tune(engine, baud);
         if (!ChipFinder.tune(engine, old)) {
             throw new ControllerException(
@@ -87,8 +90,12 @@ public final class BaudSwitch {
 
     /** Returns why the chip is still at another speed, if it is. */
     static Optional<String> toIfPossible(HciEngine engine, int baud, Command proof) {
+        return failureOf(() -> to(engine, baud, proof));
+    }
+
+    private static Optional<String> failureOf(Runnable change) {
         try {
-            to(engine, baud, proof);
+            change.run();
             return Optional.empty();
         } catch (ControllerException e) {
             if (e.kind() != Kind.BAUD_FAILED) {
@@ -110,7 +117,7 @@ public final class BaudSwitch {
                 H5Start.drain(engine);
             });
         } catch (BluetoothException | CancellationException e) {
-            LoggerFactory.getLogger(BaudSwitch.class).debug("the chip keeps its speed: {}", e.getMessage());
+            log().debug("{}: the chip keeps its speed: {}", engine.name(), e.getMessage());
         }
     }
 
@@ -120,15 +127,24 @@ public final class BaudSwitch {
      * @param proof a harmless command that the chip answers in its present mode
      */
     static void to(HciEngine engine, int baud, Command proof) {
+        change(engine, baud, proof, () -> adapterTakes(engine, baud));
+    }
+
+    private static void change(HciEngine engine, int baud, Command proof, BooleanSupplier adapterAgrees) {
         int old = engine.settings().baud();
         if (baud == old) {
             return;
         }
+        log().debug("{}: changing the chip from {} to {} baud", engine.name(), old, baud);
         boolean strict = engine.isStrict();
         engine.setStrict(false);
         try {
-            Optional<ControllerException> trouble = attempt(engine, baud, proof);
+            Optional<ControllerException> trouble = attempt(engine, baud, proof, adapterAgrees);
             if (trouble.isPresent()) {
+                log().debug(
+                                "{}: looking for the chip, since {}",
+                                engine.name(),
+                                trouble.get().getMessage());
                 boolean declined = trouble.get().kind() == Kind.UNSUPPORTED;
                 findAgain(
                         engine,
@@ -178,10 +194,11 @@ public final class BaudSwitch {
     }
 
     /** Returns why the switch failed, if it did. The kind is {@code UNSUPPORTED} if chip or adapter declined. */
-    private static Optional<ControllerException> attempt(HciEngine engine, int baud, Command proof) {
+    private static Optional<ControllerException> attempt(
+            HciEngine engine, int baud, Command proof, BooleanSupplier adapterAgrees) {
         H5Start.drain(engine);
         // Ask the adapter first: a chip at a speed that the adapter cannot reach is lost until it is reset.
-        if (!adapterTakes(engine, baud)) {
+        if (!adapterAgrees.getAsBoolean()) {
             return trouble(Kind.UNSUPPORTED, ADAPTER_REFUSES);
         }
         if (!proves(engine, proof)) {
@@ -217,6 +234,10 @@ public final class BaudSwitch {
         return ChipQueries.ask(
                 engine::send,
                 command.withTimeout(engine.transport() instanceof H5Transport ? H5_REPLY_TIME : REPLY_TIME));
+    }
+
+    private static Logger log() {
+        return LoggerFactory.getLogger(BaudSwitch.class);
     }
 
     private static Optional<ControllerException> trouble(Kind kind, String what) {

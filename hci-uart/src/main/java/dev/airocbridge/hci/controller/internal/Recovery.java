@@ -10,6 +10,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.slf4j.LoggerFactory;
 
 /** Tries to start a lost controller again, until that works or it is stopped. Its listeners run on the loop. */
 final class Recovery {
@@ -93,6 +94,7 @@ final class Recovery {
     }
 
     private void onFailed(String reason) {
+        LoggerFactory.getLogger(Recovery.class).debug("recovery tries again in {} ms: {}", PAUSE.toMillis(), reason);
         retry.start(PAUSE);
         // Another count of bytes is not another reason.
         if (!stopped && obstacles.size() < MAX_OBSTACLES && obstacles.add(reason.replaceAll("\\d", ""))) {

@@ -29,7 +29,7 @@ public abstract class Job implements Callable<Integer> {
     @Option(
             names = {"-v", "--verbose"},
             order = LAST + 1,
-            description = "Log more, and show stack traces.")
+            description = "Log each step, command and link event, without keys; show stack traces.")
     boolean verbose;
 
     @Option(
@@ -47,7 +47,7 @@ public abstract class Job implements Callable<Integer> {
     @Override
     public final Integer call() throws Exception {
         if (verbose) {
-            System.setProperty("org.slf4j.simpleLogger.log.dev.airocbridge", "debug");
+            Verbose.start(spec);
         }
         ParseResult given = spec.commandLine().getParseResult();
         given.originalArgs().forEach(this::checkDecoded);
