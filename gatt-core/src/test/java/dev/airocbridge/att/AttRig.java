@@ -6,6 +6,7 @@ import dev.airocbridge.att.internal.AttSettings;
 import dev.airocbridge.att.internal.Bearer;
 import dev.airocbridge.att.internal.Bearers;
 import dev.airocbridge.att.internal.Eatt;
+import dev.airocbridge.gap.PeerWarning;
 import dev.airocbridge.gap.internal.Gap;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.internal.ManagedController;
@@ -215,6 +216,10 @@ public final class AttRig implements AutoCloseable {
 
     public void advance(Duration time) {
         clock.sleep(time);
+    }
+
+    public List<String> warnings() {
+        return l2cap.link().warnings().all().stream().map(PeerWarning::message).toList();
     }
 
     public long count(AttMetric metric) {

@@ -151,8 +151,8 @@ class ClientCachingTest extends ClientTestBase {
         var subscription = client.subscribe(level, value -> {});
         rig.answer("12 13 00 01 00", "13");
         serviceChanged();
-        rig.answer("10 01 00 FF FF 00 28", "01 10 01 00 0E");
-        assertThat(status(result(subscription).closed())).isEqualTo(GattStatus.UNLIKELY_ERROR);
+        rig.answer("10 01 00 FF FF 00 28", "01 10 01 00 08");
+        assertThat(status(result(subscription).closed())).isEqualTo(GattStatus.INSUFFICIENT_AUTHORIZATION);
         client.read(level);
         rig.answerChange(0x20, SAME_LEVEL);
         rig.answer("0A 22 00", "0B 64");
@@ -188,11 +188,13 @@ class ClientCachingTest extends ClientTestBase {
     @Test
     void aChangeDuringDiscoveryStartsItAgainAndIsNotCached() {
         var level = client.discover(ClientRig.BATTERY, ClientRig.LEVEL);
+        rig.answerSearchForHash();
         rig.answerHash(0xA1);
         rig.answerSurvey(0x10);
         rig.answerConfiguration();
         rig.answerHash(0xB2);
         assertThat(rig.cache.load(att.security.identity)).isEmpty();
+        rig.answerSearchForHash();
         rig.answerChange(0x20, SAME_LEVEL);
         assertThat(result(level).valueHandle()).isEqualTo(0x22);
     }
@@ -200,11 +202,13 @@ class ClientCachingTest extends ClientTestBase {
     @Test
     void withoutAHashServiceChangedDuringDiscoveryStartsItAgain() {
         var level = client.discover(ClientRig.BATTERY, ClientRig.LEVEL);
+        rig.answerSearchForHash();
         rig.answerHash(0);
         rig.answerSurvey(0x10);
         rig.answer("08 01 00 FF FF 29 2B", "09 03 06 00 05");
         rig.answer("12 04 00 02 00", SERVICE_CHANGED);
         rig.answer("1E", "13");
+        rig.answerSearchForHash();
         rig.answerHash(0);
         rig.answerSurvey(0x20);
         assertThat(result(level).valueHandle()).isEqualTo(0x22);
@@ -213,6 +217,7 @@ class ClientCachingTest extends ClientTestBase {
     @Test
     void aServerThatRefusesDiscoveryAsOutOfSyncIsAskedAgain() {
         client.discover();
+        rig.answerSearchForHash();
         rig.answerHash(0xA1);
         rig.answer("10 01 00 FF FF 00 28", "01 10 01 00 12");
         assertThat(rig.discover().valueHandle()).isEqualTo(0x12);
@@ -255,6 +260,7 @@ class ClientCachingTest extends ClientTestBase {
     @Test
     void configurationThatNeedsSecurityIsRepeatedOnceThereIsSome() {
         var database = client.discover();
+        rig.answerSearchForHash();
         rig.answerHash(0xA1);
         rig.answerSurvey(0x10);
         rig.answer("08 01 00 FF FF 29 2B", "01 08 06 00 05");

@@ -172,13 +172,11 @@ class ClientDiscoveryTest extends ClientTestBase {
     @Test
     void theWholeDatabaseHoldsSecondaryServicesThatOnlyAnIncludeReveals() {
         var database = client.discover();
-        rig.answerHash(0);
-        rig.answer("10 01 00 FF FF 00 28", "11 06 0E 00 FF FF 08 18");
-        rig.answer("10 01 00 FF FF 01 28", "01 10 01 00 10");
-        rig.answer("08 01 00 FF FF 02 28", "09 08 0F 00 14 00 16 00 0F 18");
-        rig.notFound("08 10 00 FF FF 02 28");
         rig.answer("08 01 00 FF FF 03 28", "09 07 10 00 A2 11 00 18 2A 15 00 02 16 00 19 2A");
         rig.notFound("08 16 00 FF FF 03 28");
+        rig.answer("10 01 00 FF FF 00 28", "11 06 0E 00 FF FF 08 18");
+        rig.answer("08 01 00 FF FF 02 28", "09 08 0F 00 14 00 16 00 0F 18");
+        rig.notFound("08 10 00 FF FF 02 28");
         rig.answer("04 12 00 13 00", "05 01 12 00 02 29 13 00 00 29");
 
         Uuid glucose = Uuid.of16(0x1808);

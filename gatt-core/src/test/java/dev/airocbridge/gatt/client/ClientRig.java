@@ -68,6 +68,11 @@ final class ClientRig implements AutoCloseable {
         answer(request, "01 " + request.substring(0, 8) + " 0A");
     }
 
+    /** A client that knows nothing of the peer looks for a hash among the characteristics before it reads one. */
+    void answerSearchForHash() {
+        answer("08 01 00 FF FF 03 28", "09 07 02 00 20 03 00 05 2A 05 00 0A 06 00 29 2B 07 00 02 08 00 2A 2B");
+    }
+
     /** The hash is 16 of this byte; 0 stands for a server that has none. */
     void answerHash(int hash) {
         if (hash == 0) {
@@ -84,9 +89,8 @@ final class ClientRig implements AutoCloseable {
     void answerSurvey(int battery, String characteristic) {
         answer("10 01 00 FF FF 00 28", "11 06 01 00 08 00 01 18 " + le16(battery, battery + 3) + " 0F 18");
         notFound("10 " + le16(battery + 4) + " FF FF 00 28");
-        answer("10 01 00 FF FF 01 28", "01 10 01 00 10");
         notFound("08 01 00 FF FF 02 28");
-        answer("08 01 00 FF FF 03 28", "09 07 02 00 20 03 00 05 2A 05 00 0A 06 00 29 2B 07 00 02 08 00 2A 2B");
+        answerSearchForHash();
         answer(
                 "08 08 00 FF FF 03 28",
                 "09 07 " + le16(battery + 1) + " 3E " + le16(battery + 2) + " " + characteristic);
@@ -104,6 +108,7 @@ final class ClientRig implements AutoCloseable {
     /** A first discovery, with hash 0xA1 and the battery level at 0x12, its CCCD at 0x13. */
     RemoteCharacteristic discover() {
         Pending<RemoteCharacteristic> level = client.discover(BATTERY, LEVEL);
+        answerSearchForHash();
         answerHash(0xA1);
         answerSurvey(0x10);
         answerConfiguration();

@@ -92,8 +92,10 @@ class ClientSubscriptionTest extends ClientTestBase {
         var hash = database.characteristic(GattUuids.DATABASE_HASH).orElseThrow();
         var changed = database.characteristic(GattUuids.SERVICE_CHANGED).orElseThrow();
         assertThat(failure(client.subscribe(hash, this::hear))).hasMessageContaining("no Client Characteristic Conf");
-        assertThat(failure(client.subscribe(changed, ClientConfiguration.NOTIFICATION, this::hear)))
-                .hasMessageContaining("lacks the property NOTIFY");
+        var undeclared = client.subscribe(changed, ClientConfiguration.NOTIFICATION, this::hear);
+        rig.answer("12 04 00 03 00", "01 12 04 00 FD");
+        assertThat(status(undeclared)).isEqualTo(GattStatus.CCCD_IMPROPERLY_CONFIGURED);
+        assertThat(att.warnings()).singleElement().asString().contains("does not declare the property 'notify'");
     }
 
     @Test

@@ -5,10 +5,14 @@ import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.att.internal.Bearer;
+import dev.airocbridge.gatt.client.RemoteCharacteristic;
+import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.uuid.UuidNames;
+import java.util.Locale;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 
@@ -89,6 +93,34 @@ final class BearerLease {
     void expect(boolean proper, int handle, String otherwise) {
         if (!proper) {
             throw badResponse(handle, otherwise);
+        }
+    }
+
+    void warn(String message) {
+        session.bearers.warn(message);
+    }
+
+    void reportBreach(String message) {
+        session.bearers.reportBreach(message);
+    }
+
+    /** For a step that the procedure can do without: a fault of the peer's gives a warning, and the fallback. */
+    <T> Pending<T> tolerate(Pending<T> step, String consequence, Supplier<T> fallback) {
+        return Steps.recover(loop, step, failure -> {
+            if (!Steps.failedWith(failure, Steps::isPeerFault)) {
+                return loop.failed(failure);
+            }
+            warn(failure.getMessage() + "; " + consequence);
+            return loop.completed(fallback.get());
+        });
+    }
+
+    /** Unfinished firmware often does what it does not declare, so the operation goes on. */
+    void warnIfUndeclared(Property property) {
+        RemoteCharacteristic target = operation.characteristic;
+        if (target != null && !target.has(property)) {
+            warn("characteristic " + UuidNames.describe(target.uuid()) + " does not declare the property '"
+                    + property.name().toLowerCase(Locale.ROOT).replace('_', ' ') + "'; trying all the same");
         }
     }
 

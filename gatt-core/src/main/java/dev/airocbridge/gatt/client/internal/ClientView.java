@@ -20,7 +20,6 @@ import dev.airocbridge.gatt.client.RemoteSubscription;
 import dev.airocbridge.gatt.client.ServiceDeclaration;
 import dev.airocbridge.gatt.db.ClientConfiguration;
 import dev.airocbridge.gatt.db.ClientFeature;
-import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
@@ -114,34 +113,35 @@ public final class ClientView implements GattClient {
 
     @Override
     public Pending<List<ServiceDeclaration>> discoverServices(HandleRange range) {
-        return run(turn -> Discovery.services(turn, range, GattUuids.PRIMARY_SERVICE));
+        return run(turn -> new Discovery(turn).services(range));
     }
 
     @Override
     public Pending<List<ServiceDeclaration>> discoverServices(HandleRange range, Uuid uuid) {
-        return run(turn -> Discovery.servicesByUuid(turn, range, uuid));
+        return run(turn -> new Discovery(turn).servicesByUuid(range, uuid));
     }
 
     @Override
     public Pending<List<IncludeDeclaration>> discoverIncludes(HandleRange range) {
-        return run(turn -> Discovery.includes(turn, range));
+        return run(turn -> new Discovery(turn).includes(range));
     }
 
     @Override
     public Pending<List<CharacteristicDeclaration>> discoverCharacteristics(HandleRange range) {
-        return run(turn -> Discovery.characteristics(turn, range));
+        return run(turn -> new Discovery(turn).characteristics(range));
     }
 
     @Override
     public Pending<List<CharacteristicDeclaration>> discoverCharacteristics(HandleRange range, Uuid uuid) {
-        return run(turn -> Discovery.characteristics(turn, range)
+        return run(turn -> new Discovery(turn)
+                .characteristics(range)
                 .map(all ->
                         all.stream().filter(each -> each.uuid().equals(uuid)).toList()));
     }
 
     @Override
     public Pending<List<RemoteDescriptor>> discoverDescriptors(HandleRange range) {
-        return run(turn -> Discovery.descriptors(turn, range));
+        return run(turn -> new Discovery(turn).descriptors(range));
     }
 
     @Override
@@ -157,7 +157,7 @@ public final class ClientView implements GattClient {
 
     @Override
     public Pending<byte[]> read(RemoteCharacteristic characteristic) {
-        return session.submit(reading(0, AttBearer.MAX_VALUE_LENGTH).on(characteristic));
+        return session.submit(reading(0, AttBearer.MAX_VALUE_LENGTH).on(characteristic, Property.READ));
     }
 
     @Override
@@ -198,7 +198,7 @@ public final class ClientView implements GattClient {
 
     @Override
     public Pending<Void> write(RemoteCharacteristic characteristic, byte[] value) {
-        return session.submit(writing(0, value).on(characteristic));
+        return session.submit(writing(0, value).on(characteristic, Property.WRITE));
     }
 
     @Override
@@ -224,7 +224,9 @@ public final class ClientView implements GattClient {
 
     @Override
     public Pending<Void> writeCommand(RemoteCharacteristic characteristic, byte[] value) {
-        return session.submit(command(value).on(characteristic));
+        boolean signs = characteristic.has(Property.AUTHENTICATED_SIGNED_WRITES);
+        return session.submit(command(value)
+                .on(characteristic, signs ? Property.AUTHENTICATED_SIGNED_WRITES : Property.WRITE_WITHOUT_RESPONSE));
     }
 
     @Override
@@ -240,7 +242,7 @@ public final class ClientView implements GattClient {
 
     @Override
     public Pending<ValueSender> writeCommands(RemoteCharacteristic characteristic) {
-        return session.submit(stream().on(characteristic));
+        return session.submit(stream().on(characteristic, Property.WRITE_WITHOUT_RESPONSE));
     }
 
     @Override

@@ -5,6 +5,7 @@ import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.gatt.client.GattCache;
 import dev.airocbridge.gatt.client.RemoteDatabase;
 import dev.airocbridge.gatt.client.RemoteDescriptor;
+import dev.airocbridge.gatt.client.RemoteService;
 import dev.airocbridge.gatt.db.ClientConfiguration;
 import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.hci.spec.Address;
@@ -12,6 +13,7 @@ import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.security.internal.link.LinkSecurity;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +26,10 @@ final class DatabaseSync {
     private final GattCache cache;
     private final int features;
     private @Nullable Layout cached;
+
+    /** What the last discovery found, if the hash changed during it. */
+    private @Nullable List<RemoteService> unsteady;
+
     private boolean cacheRead;
     private boolean featuresSet;
     private int watchedCccd;
@@ -48,36 +54,55 @@ final class DatabaseSync {
         return refused;
     }
 
+    Pending<Layout> learn(BearerLease turn, @Nullable Layout known, boolean afresh) {
+        FullDiscovery discovery = new FullDiscovery(turn);
+        return readCache().then(read -> {
+            Layout candidate = known != null ? known : cached;
+            return hash(turn, afresh ? known : candidate, discovery).then(hash -> {
+                if (!afresh
+                        && !hash.isEmpty()
+                        && candidate != null
+                        && candidate.database.hash().equals(hash)) {
+                    return settle(turn, candidate);
+                }
+                return discovery
+                        .run()
+                        .then(services -> settle(turn, new Layout(new RemoteDatabase(hash, services))))
+                        .then(layout -> discovery.isComplete() ? writeCache(layout) : loop.completed(layout));
+            });
+        });
+    }
+
+    /** Some peers never answer the read of a type that they lack, so only one that has shown a hash is asked for it. */
+    private Pending<String> hash(BearerLease turn, @Nullable Layout earlier, FullDiscovery discovery) {
+        if (earlier != null && !earlier.database.hash().isEmpty()) {
+            return GattService.hash(turn);
+        }
+        return discovery.findsHash().then(found -> found ? GattService.hash(turn) : loop.completed(""));
+    }
+
     /**
      * The second read of the hash shows that the database held still. It is also the request after which a server counts
      * us as change-aware.
      */
-    Pending<Layout> learn(BearerLease turn, @Nullable Layout known, boolean afresh) {
-        return GattService.hash(turn)
-                .then(hash -> readCache(hash).then(read -> {
-                    Layout candidate = known != null ? known : cached;
-                    boolean trusted = !afresh && !hash.isEmpty();
-                    if (trusted
-                            && candidate != null
-                            && candidate.database.hash().equals(hash)) {
-                        return settle(turn, candidate);
-                    }
-                    return new FullDiscovery(turn)
-                            .run()
-                            .then(services -> settle(turn, new Layout(new RemoteDatabase(hash, services))))
-                            .then(this::writeCache);
-                }));
-    }
-
     private Pending<Layout> settle(BearerLease turn, Layout layout) {
         String hash = layout.database.hash();
+        List<RemoteService> services = layout.database.services();
         return configure(turn, layout)
                 .then(done -> hash.isEmpty() ? loop.completed(hash) : GattService.hash(turn))
                 .map(now -> {
-                    if (!now.equals(hash)) {
+                    boolean asBefore = services.equals(unsteady);
+                    unsteady = null;
+                    if (now.equals(hash)) {
+                        return layout;
+                    }
+                    if (!asBefore) {
+                        unsteady = services;
                         throw keepsChanging();
                     }
-                    return layout;
+                    turn.reportBreach(
+                            "the peer's Database Hash changes although its database does not; it is not used");
+                    return new Layout(new RemoteDatabase("", services));
                 });
     }
 
@@ -88,7 +113,9 @@ final class DatabaseSync {
     /** Announces our features and subscribes to Service Changed. A database is usable without either. */
     Pending<Boolean> configure(BearerLease turn, Layout layout) {
         refused = false;
-        return optional(announceFeatures(turn, layout)).then(done -> optional(watchForChanges(turn, layout)));
+        return optional(turn, announceFeatures(turn, layout), "our client features are not announced")
+                .then(done ->
+                        optional(turn, watchForChanges(turn, layout), "changes of its database may go unnoticed"));
     }
 
     private Pending<Boolean> announceFeatures(BearerLease turn, Layout layout) {
@@ -117,15 +144,17 @@ final class DatabaseSync {
         });
     }
 
-    private Pending<Boolean> optional(Pending<Boolean> step) {
-        return Steps.orElse(loop, step, Steps::isRefusal, false).map(done -> refused |= !done);
+    /** A security error is within the peer's rights, and the step is repeated once the link is more secure. */
+    private Pending<Boolean> optional(BearerLease turn, Pending<Boolean> step, String consequence) {
+        return Steps.orElse(loop, turn.tolerate(step, consequence, () -> false), Steps::isSecurityError, false)
+                .map(done -> refused |= !done);
     }
 
-    private Pending<Void> readCache(String hash) {
-        if (cacheRead || hash.isEmpty()) {
+    private Pending<Void> readCache() {
+        if (cacheRead) {
             return Steps.done(loop);
         }
-        cacheRead = true;
+        cacheRead = !security.peerIdentity().isResolvablePrivate(); // pairing may yet tell who it is
         return withCache(cache::load).map(found -> {
             cached = found.map(Layout::new).orElse(null);
             return null;

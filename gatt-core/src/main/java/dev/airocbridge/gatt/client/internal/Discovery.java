@@ -13,74 +13,113 @@ import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.uuid.Uuid;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** The discovery procedures, Core Vol 3, Part G, 4.4 to 4.7. */
 final class Discovery {
-    private Discovery() {}
+    /** A characteristic declaration's properties and value handle, which come before its UUID. */
+    private static final int BEFORE_UUID = 3;
 
-    static Pending<List<ServiceDeclaration>> services(BearerLease turn, HandleRange range, Uuid groupType) {
-        return each(
-                new RangeSearch(turn, AttOpcode.READ_BY_GROUP_TYPE_REQ, groupType.toWire(), Discovery::isUuidSize)
-                        .all(range),
-                entry -> new ServiceDeclaration(Uuid.fromWire(entry.data), new HandleRange(entry.handle, entry.last)));
+    private final BearerLease turn;
+    private final @Nullable Runnable onCutShort;
+
+    /** Procedures that fail if the peer refuses, or answers against the rules. */
+    Discovery(BearerLease turn) {
+        this(turn, null);
     }
 
-    static Pending<List<ServiceDeclaration>> servicesByUuid(BearerLease turn, HandleRange range, Uuid uuid) {
+    /** Procedures that warn and go on instead. The action runs whenever something may have been missed. */
+    Discovery(BearerLease turn, @Nullable Runnable onCutShort) {
+        this.turn = turn;
+        this.onCutShort = onCutShort;
+    }
+
+    /** A service whose end lies before its start gets the last handle as its end, for the caller to cut back. */
+    Pending<List<ServiceDeclaration>> services(HandleRange range) {
+        byte[] type = GattUuids.PRIMARY_SERVICE.toWire();
+        return each(
+                search(AttOpcode.READ_BY_GROUP_TYPE_REQ, type, Discovery::isUuidSize)
+                        .all(range),
+                entry -> {
+                    int end = entry.last < entry.handle ? HandleRange.ALL.end() : entry.last;
+                    return new ServiceDeclaration(Uuid.fromWire(entry.data), new HandleRange(entry.handle, end));
+                });
+    }
+
+    Pending<List<ServiceDeclaration>> servicesByUuid(HandleRange range, Uuid uuid) {
         byte[] typeAndValue = new ByteWriter()
                 .bytes(GattUuids.PRIMARY_SERVICE.toWire())
                 .bytes(uuid.toWire())
                 .toArray();
         return each(
-                new RangeSearch(turn, AttOpcode.FIND_BY_TYPE_VALUE_REQ, typeAndValue, size -> true).all(range),
+                search(AttOpcode.FIND_BY_TYPE_VALUE_REQ, typeAndValue, size -> true)
+                        .all(range),
                 entry -> new ServiceDeclaration(uuid, new HandleRange(entry.handle, entry.last)));
     }
 
-    static Pending<List<IncludeDeclaration>> includes(BearerLease turn, HandleRange range) {
-        List<IncludeDeclaration> found = new ArrayList<>();
-        return new RangeSearch(
-                        turn, AttOpcode.READ_BY_TYPE_REQ, GattUuids.INCLUDE.toWire(), size -> size == 4 || size == 6)
-                .all(range)
-                .then(entries -> Steps.forEach(
-                        turn.loop, entries, entry -> include(turn, entry).map(found::add)))
-                .map(done -> List.copyOf(found));
+    Pending<List<IncludeDeclaration>> includes(HandleRange range) {
+        return readEach(
+                search(AttOpcode.READ_BY_TYPE_REQ, GattUuids.INCLUDE.toWire(), size -> size == 4 || size == 6)
+                        .all(range),
+                this::include);
     }
 
     /** A 128-bit UUID is not in the declaration, so it is read from the included service's own. */
-    private static Pending<IncludeDeclaration> include(BearerLease turn, RangeSearch.Entry entry) {
+    private Pending<IncludeDeclaration> include(RangeSearch.Entry entry) {
         ByteReader value = new ByteReader(entry.data);
         int start = value.u16();
         int end = value.u16();
         turn.expect(start > 0 && end >= start, entry.handle, "the peer includes a service with an impossible range");
-        Pending<ByteReader> uuid = value.remaining() > 0
-                ? turn.loop.completed(value)
-                : turn.request(BearerLease.pdu(AttOpcode.READ_REQ).u16(start));
-        return uuid.map(bytes -> {
-            turn.expect(isUuidSize(bytes.remaining()), start, "the peer's included service has no UUID");
-            return new IncludeDeclaration(entry.handle, Uuid.fromWire(bytes.rest()), new HandleRange(start, end));
+        Pending<Uuid> uuid =
+                value.remaining() > 0 ? turn.loop.completed(Uuid.fromWire(value.rest())) : serviceUuid(start);
+        return uuid.map(found -> new IncludeDeclaration(entry.handle, found, new HandleRange(start, end)));
+    }
+
+    /** Reads the service declaration at this handle. */
+    Pending<Uuid> serviceUuid(int handle) {
+        return turn.request(BearerLease.pdu(AttOpcode.READ_REQ).u16(handle)).map(value -> {
+            turn.expect(isUuidSize(value.remaining()), handle, "the peer's service declaration holds no UUID");
+            return Uuid.fromWire(value.rest());
         });
     }
 
-    static Pending<List<CharacteristicDeclaration>> characteristics(BearerLease turn, HandleRange range) {
-        byte[] type = GattUuids.CHARACTERISTIC.toWire();
-        return each(
-                new RangeSearch(turn, AttOpcode.READ_BY_TYPE_REQ, type, size -> isUuidSize(size - 3)).all(range),
-                entry -> {
-                    ByteReader value = new ByteReader(entry.data);
-                    int properties = value.u8();
-                    int valueHandle = value.u16();
-                    turn.expect(
-                            valueHandle > entry.handle, entry.handle, "the peer puts a value before its declaration");
-                    return new CharacteristicDeclaration(
-                            entry.handle, Uuid.fromWire(value.rest()), valueHandle, Property.fromBits(properties));
-                });
+    Pending<List<CharacteristicDeclaration>> characteristics(HandleRange range) {
+        return characteristicsUntil(range, uuid -> false);
     }
 
-    static Pending<List<RemoteDescriptor>> descriptors(BearerLease turn, HandleRange range) {
+    /** Asks no further once it has found one with such a UUID. */
+    Pending<List<CharacteristicDeclaration>> characteristicsUntil(HandleRange range, Predicate<Uuid> sought) {
+        byte[] type = GattUuids.CHARACTERISTIC.toWire();
+        RangeSearch search = search(AttOpcode.READ_BY_TYPE_REQ, type, size -> isUuidSize(size - BEFORE_UUID));
+        return readEach(search.until(range, entry -> sought.test(characteristicUuid(entry))), entry -> {
+            ByteReader value = new ByteReader(entry.data);
+            Set<Property> properties = Property.fromBits(value.u8());
+            int valueHandle = value.u16();
+            turn.expect(valueHandle > entry.handle, entry.handle, "the peer puts a value before its declaration");
+            return turn.loop.completed(
+                    new CharacteristicDeclaration(entry.handle, characteristicUuid(entry), valueHandle, properties));
+        });
+    }
+
+    private static Uuid characteristicUuid(RangeSearch.Entry entry) {
+        return Uuid.fromWire(Arrays.copyOfRange(entry.data, BEFORE_UUID, entry.data.length));
+    }
+
+    Pending<List<RemoteDescriptor>> descriptors(HandleRange range) {
         return each(
-                new RangeSearch(turn, AttOpcode.FIND_INFORMATION_REQ, new byte[0], Discovery::isUuidSize).all(range),
+                search(AttOpcode.FIND_INFORMATION_REQ, new byte[0], Discovery::isUuidSize)
+                        .all(range),
                 entry -> new RemoteDescriptor(entry.handle, Uuid.fromWire(entry.data)));
+    }
+
+    private RangeSearch search(AttOpcode opcode, byte[] parameters, IntPredicate isDataLength) {
+        return new RangeSearch(turn, opcode, parameters, isDataLength).tolerant(onCutShort);
     }
 
     private static boolean isUuidSize(int size) {
@@ -90,5 +129,28 @@ final class Discovery {
     private static <T> Pending<List<T>> each(
             Pending<List<RangeSearch.Entry>> search, Function<RangeSearch.Entry, T> reader) {
         return search.map(entries -> entries.stream().map(reader).toList());
+    }
+
+    /** For entries that may prove faulty, or need a further request. */
+    private <T> Pending<List<T>> readEach(
+            Pending<List<RangeSearch.Entry>> search, Function<RangeSearch.Entry, Pending<T>> reader) {
+        List<T> found = new ArrayList<>();
+        return search.then(entries -> Steps.forEach(
+                        turn.loop,
+                        entries,
+                        entry -> orLeaveOut(
+                                turn.loop.completed(entry).then(reader).map(found::add))))
+                .map(done -> List.copyOf(found));
+    }
+
+    /** Gives false in place of a fault of the peer's, if this discovery tolerates those. */
+    Pending<Boolean> orLeaveOut(Pending<Boolean> step) {
+        Runnable action = onCutShort;
+        return action == null
+                ? step
+                : turn.tolerate(step, "that declaration is left out", () -> {
+                    action.run();
+                    return false;
+                });
     }
 }

@@ -6,20 +6,27 @@ import dev.airocbridge.gatt.client.IncludeDeclaration;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.gatt.client.RemoteDescriptor;
 import dev.airocbridge.gatt.client.RemoteService;
-import dev.airocbridge.gatt.client.ServiceDeclaration;
 import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.uuid.Uuid;
+import dev.airocbridge.uuid.UuidNames;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Discovers a whole database. Includes and characteristics are each searched for once over all handles, which takes
- * fewer round trips than a search in each service.
+ * fewer round trips than a search in each service. A fault of the peer's ends one search, and the others go on.
+ *
+ * <p>It never searches for secondary services, as some peers ignore that request. They are found through the includes,
+ * or from the characteristics that they hold.
  */
 final class FullDiscovery {
     private static final Set<Uuid> DECLARATIONS =
@@ -31,37 +38,63 @@ final class FullDiscovery {
     private final NavigableMap<Integer, CharacteristicDeclaration> declarations = new TreeMap<>();
     private final NavigableMap<Integer, RemoteCharacteristic> characteristics = new TreeMap<>();
 
+    /** Services that no search for services gave, and whose end is therefore the last attribute found in them. */
+    private final Set<Integer> openEnded = new HashSet<>();
+
+    private final Discovery discovery;
+    private boolean hasDeclarations;
+    private boolean complete = true;
+
     FullDiscovery(BearerLease turn) {
         this.turn = turn;
+        discovery = new Discovery(turn, () -> complete = false);
+    }
+
+    /** False if a search was cut short, or something was left out. */
+    boolean isComplete() {
+        return complete;
+    }
+
+    /** Searches the characteristics for a Database Hash. If there is none, {@link #run} has that search done already. */
+    Pending<Boolean> findsHash() {
+        return discovery
+                .characteristicsUntil(HandleRange.ALL, GattUuids.DATABASE_HASH::equals)
+                .map(found -> {
+                    if (found.stream().anyMatch(each -> each.uuid().equals(GattUuids.DATABASE_HASH))) {
+                        return true; // only what is found after the hash is read belongs to that hash
+                    }
+                    declare(found);
+                    return false;
+                });
     }
 
     Pending<List<RemoteService>> run() {
-        return Discovery.services(turn, HandleRange.ALL, GattUuids.PRIMARY_SERVICE)
+        return discovery
+                .services(HandleRange.ALL)
                 .then(primary -> {
                     primary.forEach(service -> outline(service.uuid(), true, service.range()));
-                    // Many servers refuse this group type. Their secondary services are found through includes.
-                    return Steps.<List<ServiceDeclaration>>orElse(
-                            turn.loop,
-                            Discovery.services(turn, HandleRange.ALL, GattUuids.SECONDARY_SERVICE),
-                            Steps::isRefusal,
-                            List.of());
-                })
-                .then(secondary -> {
-                    secondary.forEach(service -> outline(service.uuid(), false, service.range()));
-                    return Discovery.includes(turn, HandleRange.ALL);
+                    return discovery.includes(HandleRange.ALL);
                 })
                 .then(found -> {
                     for (IncludeDeclaration include : found) {
                         includes.put(include.handle(), include);
                         outline(include.uuid(), false, include.range());
                     }
-                    return Discovery.characteristics(turn, HandleRange.ALL);
+                    return hasDeclarations
+                            ? turn.loop.completed(true)
+                            : discovery.characteristics(HandleRange.ALL).map(this::declare);
                 })
-                .then(found -> {
-                    found.forEach(declaration -> declarations.put(declaration.handle(), declaration));
-                    return Steps.forEach(turn.loop, found, this::describe);
-                })
+                .then(declared -> Steps.forEach(
+                        turn.loop,
+                        List.copyOf(declarations.values()),
+                        declaration -> findService(declaration).then(found -> describe(declaration))))
                 .map(done -> outlines.values().stream().map(this::fill).toList());
+    }
+
+    private boolean declare(List<CharacteristicDeclaration> found) {
+        found.forEach(declaration -> declarations.put(declaration.handle(), declaration));
+        hasDeclarations = true;
+        return true;
     }
 
     private void outline(Uuid uuid, boolean primary, HandleRange range) {
@@ -74,33 +107,113 @@ final class FullDiscovery {
         return Math.min(service.range().end(), following == null ? Integer.MAX_VALUE : following - 1);
     }
 
-    private Pending<?> describe(CharacteristicDeclaration declaration) {
-        Map.Entry<Integer, RemoteService> holder = outlines.floorEntry(declaration.handle());
-        if (holder == null || declaration.handle() > endOf(holder.getValue())) {
-            return Steps.done(turn.loop); // in a secondary service that nothing includes
+    private @Nullable RemoteService holderOf(int handle) {
+        Map.Entry<Integer, RemoteService> before = outlines.floorEntry(handle);
+        return before == null || handle > endOf(before.getValue()) ? null : before.getValue();
+    }
+
+    /** For a characteristic outside the known services, looks for a service declaration among the handles before it. */
+    private Pending<Void> findService(CharacteristicDeclaration declaration) {
+        int handle = declaration.handle();
+        if (holderOf(handle) != null) {
+            return Steps.done(turn.loop);
+        }
+        Map.Entry<Integer, RemoteService> before = outlines.floorEntry(handle);
+        Integer previous = declarations.lowerKey(handle);
+        int start = 1 + Math.max(before == null ? 0 : endOf(before.getValue()), previous == null ? 0 : previous);
+        return attributes(start, handle - 1).then(this::adoptServices).map(done -> {
+            if (holderOf(handle) == null) {
+                stretchServiceTo(handle);
+            }
+            return done;
+        });
+    }
+
+    /** With no other declaration in between, the service before a characteristic holds it, whatever end it claims. */
+    private void stretchServiceTo(int handle) {
+        String fault = String.format(Locale.ROOT, "the peer's characteristic at 0x%04X lies in no service", handle);
+        Map.Entry<Integer, RemoteService> before = outlines.floorEntry(handle);
+        if (before == null || !complete) {
+            complete = false;
+            turn.reportBreach(fault + " that was found; it is left out");
+            return;
+        }
+        RemoteService service = outlines.remove(before.getKey());
+        turn.reportBreach(fault + "; it is taken as part of the one before it, " + service.range());
+        outlineOpenEnded(service.uuid(), service.primary(), before.getKey());
+    }
+
+    private void outlineOpenEnded(Uuid uuid, boolean primary, int start) {
+        outline(uuid, primary, new HandleRange(start, HandleRange.ALL.end()));
+        openEnded.add(start);
+    }
+
+    /** Adds the services whose declarations are among these attributes. */
+    private Pending<Void> adoptServices(List<RemoteDescriptor> attributes) {
+        return Steps.forEach(turn.loop, attributes, attribute -> {
+            boolean primary = attribute.uuid().equals(GattUuids.PRIMARY_SERVICE);
+            if (!primary && !attribute.uuid().equals(GattUuids.SECONDARY_SERVICE)) {
+                return Steps.done(turn.loop);
+            }
+            return discovery.orLeaveOut(discovery
+                    .serviceUuid(attribute.handle())
+                    .map(uuid -> {
+                        if (primary && complete) {
+                            turn.reportBreach("the peer's list of primary services lacks " + UuidNames.describe(uuid)
+                                    + "; it was found by its declaration");
+                        }
+                        outlineOpenEnded(uuid, primary, attribute.handle());
+                        return true;
+                    }));
+        });
+    }
+
+    private Pending<List<RemoteDescriptor>> attributes(int start, int end) {
+        return start <= end ? discovery.descriptors(new HandleRange(start, end)) : turn.loop.completed(List.of());
+    }
+
+    private Pending<Void> describe(CharacteristicDeclaration declaration) {
+        RemoteService holder = holderOf(declaration.handle());
+        if (holder == null) {
+            return Steps.done(turn.loop);
         }
         Integer following = declarations.higherKey(declaration.handle());
-        int end = Math.min(endOf(holder.getValue()), following == null ? Integer.MAX_VALUE : following - 1);
-        Pending<List<RemoteDescriptor>> descriptors = declaration.valueHandle() < end
-                ? Discovery.descriptors(turn, new HandleRange(declaration.valueHandle() + 1, end))
-                : turn.loop.completed(List.of());
-        return descriptors.map(found -> characteristics.computeIfAbsent(
-                declaration.handle(),
-                handle -> new RemoteCharacteristic(
-                        holder.getValue().uuid(),
-                        declaration.uuid(),
-                        declaration.handle(),
-                        declaration.valueHandle(),
-                        declaration.properties(),
-                        found.stream()
-                                .takeWhile(each -> !DECLARATIONS.contains(each.uuid()))
-                                .toList())));
+        int end = Math.min(endOf(holder), following == null ? Integer.MAX_VALUE : following - 1);
+        return attributes(declaration.valueHandle() + 1, end).then(found -> {
+            characteristics.put(
+                    declaration.handle(),
+                    new RemoteCharacteristic(
+                            holder.uuid(),
+                            declaration.uuid(),
+                            declaration.handle(),
+                            declaration.valueHandle(),
+                            declaration.properties(),
+                            found.stream()
+                                    .takeWhile(each -> !DECLARATIONS.contains(each.uuid()))
+                                    .toList()));
+            return adoptServices(found);
+        });
     }
 
     private RemoteService fill(RemoteService outline) {
-        HandleRange range = new HandleRange(outline.range().start(), endOf(outline));
-        return new RemoteService(
-                outline.uuid(), outline.primary(), range, within(includes, range), within(characteristics, range));
+        int start = outline.range().start();
+        HandleRange range = new HandleRange(start, endOf(outline));
+        List<IncludeDeclaration> included = within(includes, range);
+        List<RemoteCharacteristic> held = within(characteristics, range);
+        if (openEnded.contains(start)) {
+            int last = IntStream.concat(
+                            included.stream().mapToInt(IncludeDeclaration::handle),
+                            held.stream().mapToInt(FullDiscovery::lastHandle))
+                    .reduce(start, Math::max);
+            range = new HandleRange(start, Math.min(last, range.end()));
+        }
+        return new RemoteService(outline.uuid(), outline.primary(), range, included, held);
+    }
+
+    private static int lastHandle(RemoteCharacteristic characteristic) {
+        return characteristic.descriptors().stream()
+                .mapToInt(RemoteDescriptor::handle)
+                .reduce(characteristic.valueHandle(), Math::max);
     }
 
     private static <T> List<T> within(NavigableMap<Integer, T> byHandle, HandleRange range) {

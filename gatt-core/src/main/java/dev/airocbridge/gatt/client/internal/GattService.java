@@ -17,10 +17,17 @@ final class GattService {
 
     /** Empty if the peer has none, or will not show it. Stacks differ in how they make it, so it is only compared. */
     static Pending<String> hash(BearerLease turn) {
-        return Steps.orElse(turn.loop, find(turn, GattUuids.DATABASE_HASH), Steps::isRefusal, List.of())
-                .map(found -> found.isEmpty() || found.get(0).data.length != HASH_LENGTH
-                        ? ""
-                        : HexFormat.of().formatHex(found.get(0).data));
+        Pending<String> hash = find(turn, GattUuids.DATABASE_HASH).map(found -> {
+            if (found.isEmpty()) {
+                return "";
+            }
+            RangeSearch.Entry entry = found.get(0);
+            turn.expect(
+                    entry.data.length == HASH_LENGTH, entry.handle, "the peer's Database Hash is not 16 bytes long");
+            return HexFormat.of().formatHex(entry.data);
+        });
+        return Steps.orElse(
+                turn.loop, turn.tolerate(hash, "its database is not cached", () -> ""), Steps::isSecurityError, "");
     }
 
     static Pending<Boolean> serverSupportsEatt(BearerLease turn) {

@@ -3,6 +3,7 @@ package dev.airocbridge.gatt.client.internal;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.gatt.client.HandleRange;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
+import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Require;
 import java.util.Arrays;
@@ -44,6 +45,10 @@ final class Operation<T extends @Nullable Object> {
     @Nullable
     Layout basis;
 
+    /** What its characteristic should declare. */
+    @Nullable
+    Property property;
+
     long sequence;
     int timesOutOfSync;
 
@@ -67,7 +72,8 @@ final class Operation<T extends @Nullable Object> {
         return this;
     }
 
-    Operation<T> on(RemoteCharacteristic target) {
+    Operation<T> on(RemoteCharacteristic target, Property needed) {
+        property = needed;
         return on(target, RemoteCharacteristic::valueHandle);
     }
 

@@ -54,6 +54,12 @@ final class Reads {
         Pending<Optional<byte[]>> next = part(turn, handle, reached).map(Optional::of);
         // A value that one Read Response holds need not take a Read Blob, Part F, 3.4.4.5.
         boolean readGivesMore = offset == 0 && reached < full;
+        next.whenComplete((more, failure) -> {
+            if (!readGivesMore && Steps.failedWith(failure, GattStatus.REQUEST_NOT_SUPPORTED::equals)) {
+                turn.warn(
+                        "the peer does not support Read Blob Request, so a value that fills a response may be cut short");
+            }
+        });
         return Steps.orElse(turn.loop, next, NO_MORE::contains, Optional.empty())
                 .then(answer -> {
                     if (answer.isEmpty() && readGivesMore) {

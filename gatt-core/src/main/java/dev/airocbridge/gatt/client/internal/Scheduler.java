@@ -167,6 +167,9 @@ final class Scheduler {
 
     private <T extends @Nullable Object> void start(BearerLease turn, Operation<T> operation) {
         running.add(turn);
+        if (operation.property != null) {
+            turn.warnIfUndeclared(operation.property);
+        }
         boolean command = operation.kind == Kind.COMMAND;
         if (command) {
             commanded.set(turn.handle());

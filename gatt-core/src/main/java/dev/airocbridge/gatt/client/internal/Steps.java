@@ -76,6 +76,19 @@ final class Steps {
         return failedWith(failure, GattStatus.DATABASE_OUT_OF_SYNC::equals);
     }
 
+    /** Whether the peer wants a more secure link, or a client that it trusts. */
+    static boolean isSecurityError(GattStatus status) {
+        return status.equals(GattStatus.INSUFFICIENT_AUTHENTICATION)
+                || status.equals(GattStatus.INSUFFICIENT_ENCRYPTION)
+                || status.equals(GattStatus.ENCRYPTION_KEY_SIZE_TOO_SHORT)
+                || status.equals(GattStatus.INSUFFICIENT_AUTHORIZATION);
+    }
+
+    /** A malformed answer, or a refusal that neither security nor a new discovery would cure. */
+    static boolean isPeerFault(GattStatus status) {
+        return status.equals(GattStatus.BAD_RESPONSE) || (isRefusal(status) && !isSecurityError(status));
+    }
+
     /** The peer's "no" to this one request, as opposed to a lost bearer or a changed database. */
     static boolean isRefusal(GattStatus status) {
         return status.isAttError() && !status.equals(GattStatus.DATABASE_OUT_OF_SYNC);

@@ -3,6 +3,7 @@ package dev.airocbridge.gatt.client.internal;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
+import dev.airocbridge.gatt.client.RemoteDescriptor;
 import dev.airocbridge.gatt.client.RemoteSubscription;
 import dev.airocbridge.gatt.db.ClientConfiguration;
 import dev.airocbridge.gatt.db.GattUuids;
@@ -56,12 +57,18 @@ final class Subscriptions {
     private Pending<RemoteSubscription> start(BearerLease turn, Entry entry) {
         RemoteCharacteristic target = Objects.requireNonNull(turn.operation.characteristic);
         Property needed = entry.kind == ClientConfiguration.NOTIFICATION ? Property.NOTIFY : Property.INDICATE;
-        if (!target.has(needed)) {
-            throw new GattException(
-                    GattStatus.NOT_ALLOWED,
-                    target.valueHandle(),
-                    "characteristic " + UuidNames.describe(target.uuid()) + " lacks the property " + needed);
+        if (!hasCccd(target)) {
+            String lack = "characteristic " + UuidNames.describe(target.uuid())
+                    + " has no Client Characteristic Configuration descriptor (CCCD)";
+            if (!target.has(Property.NOTIFY) && !target.has(Property.INDICATE)) {
+                throw new GattException(
+                        GattStatus.ATTRIBUTE_NOT_FOUND,
+                        target.valueHandle(),
+                        lack + ", and declares neither notifications nor indications");
+            }
+            turn.warn(lack + " to subscribe with; listening all the same, as such peers send unasked");
         }
+        turn.warnIfUndeclared(needed);
         if (!turn.isAbandoned()) {
             entry.listenAt(target);
         }
@@ -73,6 +80,9 @@ final class Subscriptions {
 
     private Pending<Void> writeCccd(BearerLease turn) {
         RemoteCharacteristic target = Objects.requireNonNull(turn.operation.characteristic);
+        if (!hasCccd(target)) {
+            return Steps.done(session.loop);
+        }
         // The stack listens to Service Changed too.
         boolean watched = target.uuid().equals(GattUuids.SERVICE_CHANGED)
                 && target.service().equals(GattUuids.GENERIC_ATTRIBUTE);
@@ -90,15 +100,16 @@ final class Subscriptions {
                 .writing(CCCD_WRITE_SIZE);
     }
 
+    private static boolean hasCccd(RemoteCharacteristic characteristic) {
+        return characteristic.descriptor(GattUuids.CLIENT_CONFIGURATION).isPresent();
+    }
+
+    /** Without a CCCD nothing is written, and the value's handle keeps the operations in order. */
     private static int cccdOf(RemoteCharacteristic characteristic) {
         return characteristic
                 .descriptor(GattUuids.CLIENT_CONFIGURATION)
-                .orElseThrow(() -> new GattException(
-                        GattStatus.ATTRIBUTE_NOT_FOUND,
-                        characteristic.valueHandle(),
-                        "characteristic " + UuidNames.describe(characteristic.uuid())
-                                + " has no Client Characteristic Configuration to subscribe with"))
-                .handle();
+                .map(RemoteDescriptor::handle)
+                .orElse(characteristic.valueHandle());
     }
 
     /** Subscribes again after a change, as a service that was replaced has forgotten us even if it has not moved. */
