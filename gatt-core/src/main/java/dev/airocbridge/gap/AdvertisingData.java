@@ -14,20 +14,22 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The AD structures of an advertisement or a scan response, Core Vol 3, Part C, 11. Immutable; arrays are copies.
  *
- * <p>Parsing never fails. It keeps the structures before the first one that is empty or runs past the end, and a
- * structure of the wrong size for its type is passed over by the typed getters.
+ * <p>Parsing never fails. It keeps the structures before the first one that is empty or runs past the end, and
+ * {@link #unparsed()} has the rest. A structure of the wrong size for its type is passed over by the typed getters, and
+ * is among the {@link #otherStructures()}.
  */
 public final class AdvertisingData {
     /** The room in one legacy advertising PDU. */
     public static final int LEGACY_SIZE = 31;
 
-    public static final AdvertisingData EMPTY = new AdvertisingData(new byte[0]);
+    public static final AdvertisingData EMPTY = new AdvertisingData(new byte[0], new byte[0]);
 
     static final int FLAGS = 0x01;
     static final int SOME_UUIDS_16 = 0x02;
@@ -49,8 +51,11 @@ public final class AdvertisingData {
 
     private final byte[] bytes;
 
-    private AdvertisingData(byte[] bytes) {
+    private final byte[] unparsed;
+
+    private AdvertisingData(byte[] bytes, byte[] unparsed) {
         this.bytes = bytes;
+        this.unparsed = unparsed;
     }
 
     public static AdvertisingData parse(byte[] bytes) {
@@ -59,7 +64,8 @@ public final class AdvertisingData {
         while (end < limit && bytes[end] != 0 && end + 1 + Bytes.u8(bytes, end) <= limit) {
             end += 1 + Bytes.u8(bytes, end);
         }
-        return new AdvertisingData(Arrays.copyOf(bytes, end));
+        byte[] rest = Arrays.copyOfRange(bytes, end, limit);
+        return new AdvertisingData(Arrays.copyOf(bytes, end), lengthWithoutPadding(rest) == 0 ? new byte[0] : rest);
     }
 
     /** This data with one more structure at its end. */
@@ -71,8 +77,18 @@ public final class AdvertisingData {
     }
 
     AdvertisingData plus(AdvertisingData more) {
-        return new AdvertisingData(
-                new ByteWriter().bytes(bytes).bytes(more.bytes).toArray());
+        return new AdvertisingData(join(List.of(bytes, more.bytes)), join(List.of(unparsed, more.unparsed)));
+    }
+
+    private static byte[] join(List<byte[]> parts) {
+        ByteWriter joined = new ByteWriter();
+        parts.forEach(joined::bytes);
+        return joined.toArray();
+    }
+
+    /** What followed the last whole structure, unless it was only zeros. It is no part of {@link #toBytes()}. */
+    public byte[] unparsed() {
+        return unparsed.clone();
     }
 
     public int size() {
@@ -86,12 +102,19 @@ public final class AdvertisingData {
     /** The value of each structure of that AD type, in order. */
     public List<byte[]> values(int type) {
         List<byte[]> values = new ArrayList<>();
-        for (int at = 0; at < bytes.length; at += 1 + Bytes.u8(bytes, at)) {
-            if (Bytes.u8(bytes, at + 1) == type) {
-                values.add(Arrays.copyOfRange(bytes, at + 2, at + 1 + Bytes.u8(bytes, at)));
+        forEachStructure((each, value) -> {
+            if (each == type) {
+                values.add(value);
             }
-        }
+        });
         return values;
+    }
+
+    private void forEachStructure(BiConsumer<Integer, byte[]> typeAndValue) {
+        for (int at = 0; at < bytes.length; at += 1 + Bytes.u8(bytes, at)) {
+            typeAndValue.accept(
+                    Bytes.u8(bytes, at + 1), Arrays.copyOfRange(bytes, at + 2, at + 1 + Bytes.u8(bytes, at)));
+        }
     }
 
     /** The complete name, or else the shortened one. It is the peer's text: escape it before showing it. */
@@ -132,23 +155,79 @@ public final class AdvertisingData {
         return List.copyOf(uuids);
     }
 
+    /** Several structures of one service are joined in order, and one that repeats another is left out. */
     public Map<Uuid, byte[]> serviceData() {
-        Map<Uuid, byte[]> data = new LinkedHashMap<>();
-        for (int type : new int[] {SERVICE_DATA_16, SERVICE_DATA_32, SERVICE_DATA_128}) {
+        return joinEach(serviceDataParts());
+    }
+
+    /** The data of each structure by itself, in order. */
+    public Map<Uuid, List<byte[]>> serviceDataParts() {
+        Map<Uuid, List<byte[]>> data = new LinkedHashMap<>();
+        forEachStructure((type, value) -> {
+            boolean isData = type == SERVICE_DATA_16 || type == SERVICE_DATA_32 || type == SERVICE_DATA_128;
             int size = uuidSize(type);
-            sized(type, size)
-                    .forEach(value -> data.putIfAbsent(
-                            Uuid.fromWire(Arrays.copyOf(value, size)), Arrays.copyOfRange(value, size, value.length)));
-        }
+            if (isData && value.length >= size) {
+                addPart(data, Uuid.fromWire(Arrays.copyOf(value, size)), value, size);
+            }
+        });
         return data;
     }
 
-    /** By company identifier. */
+    /** By company identifier. Several structures of one company are joined, as in {@link #serviceData()}. */
     public Map<Integer, byte[]> manufacturerData() {
-        Map<Integer, byte[]> data = new LinkedHashMap<>();
-        sized(MANUFACTURER_DATA, 2)
-                .forEach(value -> data.putIfAbsent(Bytes.u16(value, 0), Arrays.copyOfRange(value, 2, value.length)));
+        return joinEach(manufacturerDataParts());
+    }
+
+    /** The data of each structure by itself, in order. */
+    public Map<Integer, List<byte[]>> manufacturerDataParts() {
+        Map<Integer, List<byte[]>> data = new LinkedHashMap<>();
+        sized(MANUFACTURER_DATA, 2).forEach(value -> addPart(data, Bytes.u16(value, 0), value, 2));
         return data;
+    }
+
+    /**
+     * By AD type, the structures that the typed getters do not give whole: those of other types, those of a wrong size,
+     * and a second name or number that differs from the first.
+     */
+    public Map<Integer, List<byte[]>> otherStructures() {
+        Map<Integer, List<byte[]>> others = new LinkedHashMap<>();
+        forEachStructure((type, value) -> {
+            if (!isGiven(type, value)) {
+                addPart(others, type, value, 0);
+            }
+        });
+        return others;
+    }
+
+    private boolean isGiven(int type, byte[] value) {
+        return switch (type) {
+            case FLAGS, TX_POWER, APPEARANCE -> {
+                int size = type == APPEARANCE ? 2 : 1;
+                yield value.length == size
+                        && Arrays.equals(value, sized(type, size).findFirst().orElseThrow());
+            }
+            case SHORT_NAME, COMPLETE_NAME -> name().orElseThrow().startsWith(text(value));
+            case SERVICE_DATA_16, SERVICE_DATA_32, SERVICE_DATA_128 -> value.length >= uuidSize(type);
+            case MANUFACTURER_DATA -> value.length >= 2;
+            default -> type >= SOME_UUIDS_16 && type <= ALL_UUIDS_128 && value.length % uuidSize(type) == 0;
+        };
+    }
+
+    private static <K> void addPart(Map<K, List<byte[]>> data, K key, byte[] value, int start) {
+        data.computeIfAbsent(key, absent -> new ArrayList<>()).add(Arrays.copyOfRange(value, start, value.length));
+    }
+
+    /** Many devices send the same structure in both packets, which must not double its data. */
+    private static <K> Map<K, byte[]> joinEach(Map<K, List<byte[]>> parts) {
+        Map<K, byte[]> joined = new LinkedHashMap<>();
+        parts.forEach((key, values) -> joined.put(
+                key,
+                join(values.stream()
+                        .map(Bytes::hex)
+                        .distinct()
+                        .map(Bytes::parseHex)
+                        .toList())));
+        return joined;
     }
 
     private Stream<byte[]> sized(int type, int least) {
@@ -165,11 +244,15 @@ public final class AdvertisingData {
 
     /** Firmware often advertises a C string's terminator, or a whole padded buffer. */
     private static String text(byte[] value) {
+        return new String(value, 0, lengthWithoutPadding(value), StandardCharsets.UTF_8);
+    }
+
+    private static int lengthWithoutPadding(byte[] value) {
         int end = value.length;
         while (end > 0 && value[end - 1] == 0) {
             end--;
         }
-        return new String(value, 0, end, StandardCharsets.UTF_8);
+        return end;
     }
 
     @Override

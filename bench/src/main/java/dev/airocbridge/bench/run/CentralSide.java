@@ -13,6 +13,7 @@ import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.host.Connection;
 import dev.airocbridge.uuid.Uuid;
+import java.util.Comparator;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
@@ -75,9 +76,10 @@ final class CentralSide {
 
     private RemoteCharacteristic find(Uuid usual, Property needed) {
         Uuid uuid = plan.characteristic() == null ? usual : plan.characteristic();
+        // One that does not declare the property may have it all the same, and the client warns of that.
         return database.characteristics().stream()
-                .filter(each -> each.uuid().equals(uuid) && each.has(needed))
-                .findFirst()
+                .filter(each -> each.uuid().equals(uuid))
+                .min(Comparator.comparing(each -> !each.has(needed)))
                 .orElseThrow(() -> missing(uuid, needed));
     }
 

@@ -47,7 +47,7 @@ public interface GattClient {
     /** Offers the host's MTU, and completes with the agreed one. Only a connection's first call asks the peer. */
     Pending<Integer> exchangeMtu();
 
-    /** Offers less than the host's MTU. */
+    /** Offers less than the host's MTU. An offer of 23 could raise nothing, so it is not sent. */
     Pending<Integer> exchangeMtu(int offer);
 
     /**

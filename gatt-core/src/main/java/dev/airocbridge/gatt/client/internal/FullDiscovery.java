@@ -125,7 +125,7 @@ final class FullDiscovery {
             if (holderOf(handle) == null) {
                 stretchServiceTo(handle);
             }
-            return done;
+            return null;
         });
     }
 
@@ -138,7 +138,8 @@ final class FullDiscovery {
             turn.reportBreach(fault + " that was found; it is left out");
             return;
         }
-        RemoteService service = outlines.remove(before.getKey());
+        RemoteService service = before.getValue();
+        outlines.remove(before.getKey());
         turn.reportBreach(fault + "; it is taken as part of the one before it, " + service.range());
         outlineOpenEnded(service.uuid(), service.primary(), before.getKey());
     }

@@ -74,8 +74,12 @@ final class RangeSearch {
         end = range.end();
         return Steps.repeat(turn.loop, () -> next <= end, () -> {
                     int before = found.size();
-                    return step().map(reached ->
-                            found.subList(before, found.size()).stream().anyMatch(sought) ? next = end + 1 : reached);
+                    return step().map(reached -> {
+                        if (found.subList(before, found.size()).stream().anyMatch(sought)) {
+                            next = end + 1;
+                        }
+                        return next;
+                    });
                 })
                 .map(done -> found);
     }

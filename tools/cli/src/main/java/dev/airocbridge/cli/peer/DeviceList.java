@@ -8,13 +8,16 @@ import dev.airocbridge.gap.AdvertisingData;
 import dev.airocbridge.gap.ScanResult;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Text;
+import dev.airocbridge.uuid.Uuid;
 import dev.airocbridge.uuid.UuidNames;
 import java.io.PrintWriter;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 
 /** The devices that one scan has heard, with the latest report of each. Safe for any thread. */
 public final class DeviceList {
@@ -75,12 +78,25 @@ public final class DeviceList {
             out.printf(DETAIL, "bonded, advertising as " + device.address());
         }
         data.serviceUuids().forEach(uuid -> out.printf(DETAIL, "service " + UuidNames.describe(uuid)));
-        data.serviceData()
-                .forEach((uuid, value) ->
-                        out.printf(DETAIL, "data of " + UuidNames.describe(uuid) + ": " + GattText.hex(value)));
-        data.manufacturerData()
-                .forEach((company, value) ->
-                        out.printf(DETAIL, "manufacturer " + GattText.hex16(company) + ": " + GattText.hex(value)));
+        data.serviceDataParts().forEach((uuid, parts) -> printParts("data of " + UuidNames.describe(uuid), parts, out));
+        data.manufacturerDataParts()
+                .forEach((company, parts) -> printParts("manufacturer " + GattText.hex16(company), parts, out));
+        data.otherStructures().forEach((type, parts) -> printParts("AD type " + adType(type), parts, out));
+        if (data.unparsed().length > 0) {
+            out.printf(DETAIL, "malformed, and not read: " + GattText.hex(data.unparsed()));
+        }
+    }
+
+    private static void printParts(String label, List<byte[]> parts, PrintWriter out) {
+        parts.stream().map(GattText::hex).distinct().forEach(hex -> out.printf(DETAIL, label + ": " + hex));
+    }
+
+    private static String adType(int type) {
+        return String.format(Locale.ROOT, "0x%02X", type);
+    }
+
+    private static <K> void putParts(ObjectNode node, Map<K, List<byte[]>> data, Function<K, String> naming) {
+        data.forEach((key, parts) -> parts.stream().map(GattText::hex).forEach(node.putArray(naming.apply(key))::add));
     }
 
     static ObjectNode describe(ScanResult device) {
@@ -100,6 +116,13 @@ public final class DeviceList {
         ObjectNode manufacturers = node.putObject("manufacturer_data");
         data.manufacturerData()
                 .forEach((company, value) -> manufacturers.put(GattText.hex16(company), GattText.hex(value)));
+        putParts(node.putObject("service_data_parts"), data.serviceDataParts(), Uuid::toString);
+        putParts(node.putObject("manufacturer_data_parts"), data.manufacturerDataParts(), GattText::hex16);
+        putParts(node.putObject("other_structures"), data.otherStructures(), DeviceList::adType);
+        data.flags().ifPresent(flags -> node.put("flags", flags));
+        if (data.unparsed().length > 0) {
+            node.put("unparsed", GattText.hex(data.unparsed()));
+        }
         return node.put("advertisement", GattText.hex(device.advertisement().toBytes()))
                 .put("scan_response", GattText.hex(device.scanResponse().toBytes()));
     }
