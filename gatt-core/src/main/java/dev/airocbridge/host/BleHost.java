@@ -42,7 +42,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A Bluetooth host on one controller: it serves a database, advertises, scans and connects, in any mix.
  *
- * <p>Safe for any thread. Each host has one stack thread, on which listeners and dependent stages run; they must not
+ * <p>Safe for any thread. Each host has one stack thread, on which listeners run; they must not
  * wait. With {@link ControllerOptions#withRecovery}, the database, advertising, scans and background connects outlast a
  * lost controller. {@link #bindTo} shows the controller's meters and every {@link AttMetric} until the host is closed.
  */
@@ -58,7 +58,6 @@ public final class BleHost implements MeterBinder, AutoCloseable {
     private final Servers servers;
     private final Connections connections;
     private final BrEdr bredr;
-    private final Pending<Void> closed;
     private final Closing closing;
     private final Listeners<PeerWarning> warningListeners;
 
@@ -81,8 +80,6 @@ public final class BleHost implements MeterBinder, AutoCloseable {
                 connections.openLe(link, security);
             }
         });
-        closed = loop.newPending();
-        EventLoop.forward(controller.closed(), closed); // the application may cancel its own
         controller
                 .closed()
                 .whenComplete((done, fault) -> loop.execute(() -> connections.end(
@@ -337,7 +334,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
 
     /** Completes on {@link #close()}, or fails with the fault that ended a controller without recovery. */
     public Pending<Void> closed() {
-        return closed;
+        return controller.closed();
     }
 
     /** Disconnects, saves the bonds and closes the controller, within 3 s. On the stack's thread it does not wait. */

@@ -46,7 +46,6 @@ public final class Connection implements AutoCloseable {
     private final GattServer server;
     private final GattClient client;
     private final Listeners<SecurityLevel> securityListeners;
-    private final Pending<Disconnection> closed;
 
     Connection(Link link, LinkSecurity security, Bearers bearers, Eatt eatt, GattServer server, GattClient client) {
         this.link = link;
@@ -55,7 +54,6 @@ public final class Connection implements AutoCloseable {
         this.eatt = eatt;
         this.server = server;
         this.client = client;
-        closed = link.closed().map(how -> how); // the application may cancel its own
         securityListeners = new Listeners<>(link.loop());
         security.onChange(() -> securityListeners.fire(security.level()));
     }
@@ -237,7 +235,7 @@ public final class Connection implements AutoCloseable {
 
     /** Completes when the link has ended, for whatever reason, and never exceptionally. */
     public Pending<Disconnection> closed() {
-        return closed;
+        return link.closed().view();
     }
 
     /** Values that are still queued are discarded: flush their sender first. */

@@ -43,7 +43,16 @@ class CarelessUserTest {
         Pending<Connection> next = host.accept();
         connection.bearers().get(0).closed().cancel(false);
         connection.closed().cancel(false);
-        host.closed().cancel(false);
+        Pending<Void> anotherCallers = host.closed();
+        assertThat(host.closed().cancel(false)).isTrue();
+        host.controller().closed().cancel(false);
+        assertThat(List.of(
+                        anotherCallers,
+                        host.closed(),
+                        host.controller().closed(),
+                        connection.closed(),
+                        connection.bearers().get(0).closed()))
+                .noneMatch(Pending::isDone);
 
         port.receive(ScriptedPort.LINK_TIMED_OUT);
         assertThat(queued).isCompletedExceptionally();
@@ -52,6 +61,7 @@ class CarelessUserTest {
         assertThat(next).isNotDone();
         host.close();
         assertThatThrownBy(next::await).hasMessageContaining("the host is closed");
+        assertThat(anotherCallers).isCompleted();
     }
 
     @Test

@@ -147,7 +147,7 @@ public final class Bearer implements AttBearer, ChannelUser {
         }
     }
 
-    /** Hears why an open bearer closes. The stack cannot go by {@link #closed()}, which an application may cancel. */
+    /** Hears why an open bearer closes. */
     public void onClose(Consumer<GattException> listener) {
         closeListeners.add(listener);
     }
@@ -353,7 +353,7 @@ public final class Bearer implements AttBearer, ChannelUser {
 
     @Override
     public Pending<Void> closed() {
-        return closed;
+        return closed.view();
     }
 
     @Override

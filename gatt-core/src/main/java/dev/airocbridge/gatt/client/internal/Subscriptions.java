@@ -201,7 +201,7 @@ final class Subscriptions {
 
         @Override
         public Pending<Void> closed() {
-            return ended;
+            return ended.view();
         }
 
         @Override

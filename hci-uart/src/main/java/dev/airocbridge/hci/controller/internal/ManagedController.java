@@ -274,7 +274,7 @@ public final class ManagedController implements Controller, Hci {
 
     @Override
     public Pending<Void> closed() {
-        return closed;
+        return closed.view();
     }
 
     @Override

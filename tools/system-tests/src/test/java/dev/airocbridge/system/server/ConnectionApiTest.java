@@ -104,6 +104,18 @@ class ConnectionApiTest {
     }
 
     @Test
+    void cancellingAResultThatWasMappedWithdrawsTheAttempt() {
+        BleHost peripheral = host(HostOptions.defaults());
+        Pending<GattClient> client = central.connect(peripheral.address()).map(Connection::client);
+        clock.sleep(A_WHILE);
+        client.cancel(false);
+        clock.sleep(A_WHILE);
+        peripheral.advertise(ADVERTISING).await();
+        clock.sleep(A_WHILE);
+        assertThat(central.connections()).isEmpty();
+    }
+
+    @Test
     void aCancelledAttemptFailsWithItsReason() {
         Address absent = new Address(0xC47E10529B03L, Address.Type.RANDOM);
         Pending<Connection> attempt = central.connect(absent);

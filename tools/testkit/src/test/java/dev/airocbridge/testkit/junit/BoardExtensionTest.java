@@ -7,9 +7,11 @@ import static org.junit.platform.engine.discovery.DiscoverySelectors.selectMetho
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.Emulator;
+import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.TransportKind;
+import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
@@ -21,6 +23,7 @@ import java.lang.reflect.Method;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -58,6 +61,11 @@ class BoardExtensionTest {
         @Test
         void fails(Controller controller, @Peer Controller peer) {
             throw new AssertionError("as it should");
+        }
+
+        @Test
+        void awaitsAFailure(BleHost host) {
+            host.find(ScanOptions.defaults(), Duration.ofMillis(1)).await();
         }
 
         @Test
@@ -151,6 +159,15 @@ class BoardExtensionTest {
                     .startsWith("btsnoop")
                     .contains("\1\3\14\0");
         });
+    }
+
+    @Test
+    void aFailedAwaitNamesTheLineOfTheTest() {
+        assumeTrue(System.getenv("AIROC_PORT") == null);
+        Throwable failure = run("awaitsAFailure").getFailures().get(0).getException();
+        assertThat(failure).isInstanceOf(DeadlineException.class);
+        assertThat(failure.getStackTrace()[1].toString())
+                .containsPattern("awaitsAFailure\\(BoardExtensionTest.java:\\d+");
     }
 
     @Test
