@@ -13,51 +13,63 @@ import org.jspecify.annotations.Nullable;
  * refuses a chip for being absent. Immutable.
  */
 public final class Chip {
-    private static final FlashLayout FLASH_2071X = new FlashLayout(0x0050_0000L, 0x1000, 240);
-    private static final FlashLayout FLASH_2081X = new FlashLayout(0x0050_0000L, 0x0400, 240);
-    private static final FlashLayout FLASH_SERIAL = new FlashLayout(0xFF00_0000L, 0x2000, 249);
+    /** Where Infineon's tools read a byte of ROM to tell one chip from another. See {@link #withRomByte}. */
+    public static final long ROM_BYTE_ADDRESS = 0xD21C;
+
+    private static final Loading RAM_ONLY = new Loading(null, List.of(), false, 0);
+    private static final Loading AS_20706 = new Loading(FlashLayout.EXTERNAL, List.of(0x21), false, 0);
+    private static final Loading AS_20719 = new Loading(FlashLayout.CYW2071X, List.of(0xAB, 0x24), false, 0);
+    private static final Loading AS_20735 = new Loading(FlashLayout.EXTERNAL, List.of(0xC4), false, 0);
+    private static final Loading AS_20736 = new Loading(null, List.of(0x07), false, 0);
+    private static final Loading AS_20819 = new Loading(FlashLayout.CYW2081X, List.of(0x14), false, 0);
+    private static final Loading AS_5551X = new Loading(null, List.of(), true, 0);
+    private static final Loading AS_5557X = new Loading(null, List.of(), true, 921_600);
 
     /** Where chips share a subversion, the commoner one comes first. */
     private static final List<Chip> TABLE = List.of(
-            new Chip("BCM20702", "BCM20702A1", null, 0x220E),
-            new Chip("BCM20703", "BCM20703A1", null, 0x2105),
-            new Chip("CYW20706", "BCM20703A2", null, 0x220B),
-            new Chip("CYW20719", "CYW20719B", FLASH_2071X, 0x420E, 0x431A),
-            new Chip("CYW20721", "CYW20721B2", FLASH_2071X, 0x431A),
-            new Chip("BCM20733", "BCM20733", null, 0x240C),
-            new Chip("CYW20735", "CYW20735B1", FLASH_SERIAL, 0x4208),
-            new Chip("CYW20835", "CYW20835B1", FLASH_SERIAL, 0x4208),
-            new Chip("CYW20736", "BCM20736", null, 0x220F),
-            new Chip("CYW20819", "CYW20819A1", FLASH_2081X, 0x220C),
-            new Chip("CYW20820", "CYW20820A1", FLASH_2081X, 0x2305, 0x220C),
-            new Chip("CYW20829", "CYW20829", null, 0x223A, 0x4119, 0x420C),
-            new Chip("BCM4343A0", "BCM4343A0", null, 0x2122),
-            new Chip("CYW43438", "BCM43430A1", null, 0x2209),
-            new Chip("BCM43430B0", "BCM43430B0", null, 0x410C),
-            new Chip("CYW43439", "CYW4343A2", null, 0x2310),
-            new Chip("CYW43340", "BCM43341B0", null, 0x410E),
-            new Chip("CYW43455", "BCM4345C0", null, 0x6119),
-            new Chip("BCM43456", "BCM4345C5", null, 0x6606),
-            new Chip("CYW4373", "BCM4373A0", null, 0x2119),
-            new Chip("CYW43012", "43012C0", null, 0x610F),
-            new Chip("CYW43022", "CYW43012C1", null, 0x6218),
-            new Chip("CYW54591", "BCM4359D0", null, 0x8110),
-            new Chip("BCM4335", "BCM4335C0", null, 0x6109),
-            new Chip("BCM4354", "BCM4354", null, 0x610C),
-            new Chip("BCM4356", "BCM4356A2", null, 0x230F),
-            new Chip("BCM4359", "BCM4359C0", null, 0x6106),
-            new Chip("CYW5551x", "CYW55500A1", null, 0x2220),
-            new Chip("CYW5557x", "CYW55560A1", null, 0x2257));
+            new Chip("BCM20702", "BCM20702A1", RAM_ONLY, 0x220E),
+            new Chip("BCM20703", "BCM20703A1", RAM_ONLY, 0x2105),
+            new Chip("CYW20706", "BCM20703A2", AS_20706, 0x220B),
+            new Chip("CYW20719", "CYW20719B", AS_20719, 0x420E, 0x431A),
+            new Chip("CYW20721", "CYW20721B2", AS_20719, 0x431A),
+            new Chip("BCM20733", "BCM20733", RAM_ONLY, 0x240C),
+            new Chip("CYW20735", "CYW20735B1", AS_20735, 0x4208),
+            new Chip("CYW20835", "CYW20835B1", AS_20735, 0x4208),
+            new Chip("CYW20736", "BCM20736", AS_20736, 0x220F),
+            new Chip("CYW20819", "CYW20819A1", AS_20819, 0x220C),
+            new Chip("CYW20820", "CYW20820A1", AS_20819, 0x2305, 0x220C),
+            new Chip("CYW20829", "CYW20829", RAM_ONLY, 0x223A, 0x4119, 0x420C),
+            new Chip("BCM4343A0", "BCM4343A0", RAM_ONLY, 0x2122),
+            new Chip("CYW43438", "BCM43430A1", RAM_ONLY, 0x2209),
+            new Chip("BCM43430B0", "BCM43430B0", RAM_ONLY, 0x410C),
+            new Chip("CYW43439", "CYW4343A2", RAM_ONLY, 0x2310),
+            new Chip("CYW43340", "BCM43341B0", RAM_ONLY, 0x410E),
+            new Chip("CYW43455", "BCM4345C0", RAM_ONLY, 0x6119),
+            new Chip("BCM43456", "BCM4345C5", RAM_ONLY, 0x6606),
+            new Chip("CYW4373", "BCM4373A0", RAM_ONLY, 0x2119),
+            new Chip("CYW43012", "43012C0", RAM_ONLY, 0x610F),
+            new Chip("CYW43022", "CYW43012C1", RAM_ONLY, 0x6218),
+            new Chip("CYW54591", "BCM4359D0", RAM_ONLY, 0x8110),
+            new Chip("BCM4335", "BCM4335C0", RAM_ONLY, 0x6109),
+            new Chip("BCM4354", "BCM4354", RAM_ONLY, 0x610C),
+            new Chip("BCM4356", "BCM4356A2", RAM_ONLY, 0x230F),
+            new Chip("BCM4359", "BCM4359C0", RAM_ONLY, 0x6106),
+            new Chip("CYW5551x", "CYW55500A1", AS_5551X, 0x2220),
+            new Chip("CYW5557x", "CYW55560A1", AS_5557X, 0x2257));
 
     private final String name;
     private final String romName;
-    private final @Nullable FlashLayout flash;
+    private final Loading loading;
     private final List<Integer> subversions;
 
-    private Chip(String name, String romName, @Nullable FlashLayout flash, Integer... subversions) {
+    /** The columns on firmware download, which the chips of a family share. A highest autobaud of 0 means the usual. */
+    private record Loading(
+            @Nullable FlashLayout flash, List<Integer> romBytes, boolean downloadModeOnly, int highestAutobaud) {}
+
+    private Chip(String name, String romName, Loading loading, Integer... subversions) {
         this.name = name;
         this.romName = romName;
-        this.flash = flash;
+        this.loading = loading;
         this.subversions = List.of(subversions);
     }
 
@@ -69,6 +81,13 @@ public final class Chip {
     public static List<Chip> withSubversion(int manufacturer, int lmpSubversion) {
         return TABLE.stream()
                 .filter(chip -> Manufacturers.isAiroc(manufacturer) && chip.subversions.contains(lmpSubversion))
+                .toList();
+    }
+
+    /** The chips that have this byte at {@link #ROM_BYTE_ADDRESS}, which Read RAM gives even in download mode. */
+    public static List<Chip> withRomByte(int value) {
+        return TABLE.stream()
+                .filter(chip -> chip.loading.romBytes().contains(value))
                 .toList();
     }
 
@@ -97,17 +116,17 @@ public final class Chip {
 
     /** Empty for a chip without flash, and for one whose layout is not documented. */
     public Optional<FlashLayout> flash() {
-        return Optional.ofNullable(flash);
+        return Optional.ofNullable(loading.flash());
     }
 
     /** Whether the chip takes a patch only in download mode. */
     public boolean patchesInDownloadModeOnly() {
-        return name.startsWith("CYW555");
+        return loading.downloadModeOnly();
     }
 
     /** The highest speed at which the chip is known to lock on in download mode, where a lower one than usual is. */
     public OptionalInt highestAutobaud() {
-        return name.equals("CYW5557x") ? OptionalInt.of(921_600) : OptionalInt.empty();
+        return loading.highestAutobaud() == 0 ? OptionalInt.empty() : OptionalInt.of(loading.highestAutobaud());
     }
 
     /** Whether the text names this chip: {@code CYW20819}, {@code 20819}, {@code cyw20819a1} or {@code CYW55572}. */

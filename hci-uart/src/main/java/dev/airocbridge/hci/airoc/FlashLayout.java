@@ -5,13 +5,23 @@ public final class FlashLayout {
     /** Nothing documented has more flash than this, and no RAM lies so close behind a flash. */
     private static final long SPAN = 8 << 20;
 
+    private static final long ON_CHIP_BASE = 0x0050_0000L;
+
+    static final FlashLayout CYW2071X = new FlashLayout(ON_CHIP_BASE, 1024 << 10, 0x1000, 0x3000, 240);
+    static final FlashLayout CYW2081X = new FlashLayout(ON_CHIP_BASE, 256 << 10, 0x0400, 0x1400, 240);
+    static final FlashLayout EXTERNAL = new FlashLayout(0xFF00_0000L, 512 << 10, 0x2000, 0x4000, 249);
+
     private final long base;
+    private final int size;
     private final int factorySize;
+    private final int applicationOffset;
     private final int writeSize;
 
-    FlashLayout(long base, int factorySize, int writeSize) {
+    private FlashLayout(long base, int size, int factorySize, int applicationOffset, int writeSize) {
         this.base = base;
+        this.size = size;
         this.factorySize = factorySize;
+        this.applicationOffset = applicationOffset;
         this.writeSize = writeSize;
     }
 
@@ -20,9 +30,24 @@ public final class FlashLayout {
         return base;
     }
 
+    /** Whether the flash is part of the chip, and not a part of its own on the board. */
+    public boolean isOnChip() {
+        return base == ON_CHIP_BASE;
+    }
+
+    /** In bytes. An external flash may be larger. */
+    public int size() {
+        return size;
+    }
+
     /** The size of the static section at the base, which holds the device address and keys. */
     public int factorySize() {
         return factorySize;
+    }
+
+    /** The address at which the SDK puts the application, which it calls the dynamic section. */
+    public long application() {
+        return base + applicationOffset;
     }
 
     /** The most bytes that one Write RAM may carry. */
@@ -30,9 +55,14 @@ public final class FlashLayout {
         return writeSize;
     }
 
-    /** Whether all of these bytes lie in the flash. */
+    /** Whether all of these bytes lie where a flash with this base can be, whatever its size. */
     public boolean holds(long address, int length) {
         return address >= base && address + length <= base + SPAN;
+    }
+
+    /** Like {@link #holds}, but an on-chip flash ends at its size. */
+    public boolean fits(long address, int length) {
+        return holds(address, length) && (!isOnChip() || address + length <= base + size);
     }
 
     /** Whether any of these bytes lies in the factory section. */

@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.airoc;
 
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -7,8 +8,23 @@ import java.util.Optional;
 
 /** How programming the flash went. Immutable. Applications do not implement it. */
 public interface FlashReport {
-    /** The chip before; empty if it answered nothing but Reset. */
+    /** The chip before; empty if it did not tell its version, as a CYW20819 in download mode does not. */
     Optional<Identity> chip();
+
+    /** What the chip may be, the likeliest first; none if it is not in the table. */
+    default List<Chip> chips() {
+        return chip().map(Identity::chips).orElse(List.of());
+    }
+
+    /** Whether the flash is as asked, but the board is not expected to boot from it. The warnings say why. */
+    default boolean mayNotBoot() {
+        return false;
+    }
+
+    /** Where the old factory section was saved, if it was. See {@link FlashJob#withBackup}. */
+    default Optional<Path> factoryBackup() {
+        return Optional.empty();
+    }
 
     /** The speed at which the image was sent. */
     int baud();

@@ -37,6 +37,11 @@ public final class HexImage implements FirmwareFile {
         return content.entry();
     }
 
+    /** The runs of consecutive bytes as the file has them. A minidriver must be written in this order. */
+    public List<Segment> segmentsInFileOrder() {
+        return content.runs();
+    }
+
     @Override
     public String name() {
         return name;

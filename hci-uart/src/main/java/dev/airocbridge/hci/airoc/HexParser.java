@@ -19,7 +19,7 @@ final class HexParser {
     private static final int HEADER = 4;
     private static final int MAX_JUMPS = 65_536;
 
-    record Result(List<Segment> segments, long entry, int records, int starts) {}
+    record Result(List<Segment> segments, List<Segment> runs, long entry, int records, int starts) {}
 
     private final String name;
     private final MemoryMap memory = new MemoryMap();
@@ -58,7 +58,7 @@ final class HexParser {
             throw FirmwareInput.bad(name, "is empty of code: it has no data record.");
         }
         long entry = starts > 0 ? start & ~1L : memory.runs().get(0).address();
-        return new Result(consistentSegments(), entry, records, starts);
+        return new Result(consistentSegments(), List.copyOf(memory.runs()), entry, records, starts);
     }
 
     private byte[] decode(String line, boolean last) {

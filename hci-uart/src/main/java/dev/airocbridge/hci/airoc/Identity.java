@@ -27,7 +27,10 @@ public interface Identity {
     /** The answer to Read Verbose Config. */
     record Config(int chipId, int targetId, int baselineBuild, int build) {}
 
-    /** Asks the controller, in any boot mode. This blocks, so not on the stack's thread. */
+    /**
+     * Asks the controller, which must tell its version; a CYW20819 in download mode does not. This blocks, so not on the
+     * stack's thread.
+     */
     static Identity read(CommandSender controller) {
         return ChipQueries.identity(controller, Duration.ofSeconds(1));
     }

@@ -12,7 +12,7 @@ public interface PatchReport {
     /** The speed at which it was sent. */
     int baud();
 
-    /** The chip before; empty if it answered nothing but Reset. */
+    /** The chip before; empty if it did not tell its version, as a CYW20819 in download mode does not. */
     Optional<Identity> before();
 
     /** The chip once it had restarted. */

@@ -12,5 +12,9 @@ public enum Phase {
     WRITE,
     VERIFY,
     /** From the last Launch RAM until the chip answers again. */
-    RESTART
+    RESTART,
+    /** Saving the factory section before it is replaced. */
+    BACKUP,
+    /** Copying flash to the host. */
+    READ
 }

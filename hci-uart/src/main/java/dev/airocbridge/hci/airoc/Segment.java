@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.airoc;
 
+import dev.airocbridge.hci.util.Require;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.zip.CRC32;
@@ -13,6 +14,12 @@ public final class Segment {
     Segment(long address, byte[] data) {
         this.address = address;
         this.data = data;
+    }
+
+    /** The array stays the caller's. */
+    public static Segment of(long address, byte[] data) {
+        Require.that(address >= 0 && address <= (1L << 32) - data.length, "the range must lie within 32 bits");
+        return new Segment(address, data.clone());
     }
 
     /** Unsigned, 32 bits. */

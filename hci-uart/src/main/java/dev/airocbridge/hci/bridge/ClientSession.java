@@ -1,10 +1,12 @@
 package dev.airocbridge.hci.bridge;
 
+import dev.airocbridge.hci.airoc.internal.VendorCommands;
 import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.engine.Relay;
 import dev.airocbridge.hci.port.ByteChannel;
 import dev.airocbridge.hci.spec.Event;
 import dev.airocbridge.hci.spec.HciStatus;
+import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.transport.Packets;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
@@ -25,15 +27,22 @@ final class ClientSession implements Relay {
 
     /** The line and the firmware are the bridge's. A client may believe that it changed the speed, and loses nothing. */
     private static final Map<Integer, Integer> ANSWERED_HERE = Map.of(
-            0xFC18, HciStatus.SUCCESS, // Update Baud Rate
-            0xFC45, HciStatus.SUCCESS, // Write UART Clock Setting
-            0xFC2E, HciStatus.COMMAND_DISALLOWED, // Download Minidriver
-            0xFC4E, HciStatus.COMMAND_DISALLOWED); // Launch RAM
+            0xFC18,
+            HciStatus.SUCCESS, // Update Baud Rate
+            0xFC45,
+            HciStatus.SUCCESS, // Write UART Clock Setting
+            VendorCommands.ENTER_DOWNLOAD_MODE,
+            HciStatus.COMMAND_DISALLOWED,
+            0xFC2E,
+            HciStatus.COMMAND_DISALLOWED, // Download Minidriver
+            0xFC4E,
+            HciStatus.COMMAND_DISALLOWED); // Launch RAM
 
     private final HciEngine engine;
     private final ByteChannel client;
     private final BlockingQueue<byte[]> toController = new ArrayBlockingQueue<>(QUEUED_PACKETS);
     private volatile @Nullable String end;
+    private boolean downloadRefused;
 
     ClientSession(HciEngine engine, ByteChannel client) {
         this.engine = engine;
@@ -102,7 +111,7 @@ final class ClientSession implements Relay {
 
     private void forward(byte[] packet) {
         int opcode = Bytes.u16(packet, 1);
-        Integer status = packet[0] == Packets.COMMAND ? ANSWERED_HERE.get(opcode) : null;
+        Integer status = packet[0] == Packets.COMMAND ? statusGivenHere(opcode) : null;
         if (status != null) {
             byte[] reply = new ByteWriter()
                     .u8(Packets.EVENT)
@@ -124,6 +133,15 @@ final class ClientSession implements Relay {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
+    }
+
+    /** Some downloaders go on after a refusal, and their records would land in the running patch. */
+    private @Nullable Integer statusGivenHere(int opcode) {
+        downloadRefused |= opcode == Opcode.DOWNLOAD_MINIDRIVER.code() || opcode == VendorCommands.ENTER_DOWNLOAD_MODE;
+        if (downloadRefused && opcode == Opcode.WRITE_RAM.code()) {
+            return HciStatus.COMMAND_DISALLOWED;
+        }
+        return ANSWERED_HERE.get(opcode);
     }
 
     @Override

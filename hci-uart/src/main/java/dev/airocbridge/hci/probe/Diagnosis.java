@@ -15,6 +15,8 @@ import java.util.OptionalInt;
 /** The words for each thing that a probe can find. */
 record Diagnosis(State state, String finding, String advice) {
     private static final String RECOVERY = "hold Recover, press and release Reset, and let go of Recover";
+    private static final String WAY_OUT =
+            " To leave download mode, close every program that has the port open, and then reset the board.";
 
     static Diagnosis hci(ControllerOptions asked, TransportKind transport, OptionalInt foundAt, LineSettings line) {
         StringBuilder needed = new StringBuilder();
@@ -45,16 +47,26 @@ record Diagnosis(State state, String finding, String advice) {
         return new Diagnosis(
                 State.DOWNLOAD_MODE,
                 "The chip answers Reset but ignores ordinary commands, as it does in download mode.",
-                "Give it a patch with --firmware, or program it with 'airoc firmware flash'. To leave download mode,"
-                        + " close every program that has the port open, and then reset the board." + speed);
+                "Give it a patch with --firmware, or program it with 'airoc firmware flash'." + WAY_OUT + speed);
+    }
+
+    static Diagnosis romLoader(List<Chip> chips) {
+        return new Diagnosis(
+                State.DOWNLOAD_MODE,
+                "The ROM's loader answers, and waits for firmware.",
+                chips.stream().anyMatch(chip -> chip.flash().isPresent())
+                        ? "Program an HCI image with 'airoc firmware flash', or give it a patch with --firmware."
+                                + WAY_OUT
+                        : downloadMode(Optional.empty()).advice());
     }
 
     static Diagnosis application(String description) {
         return new Diagnosis(
                 State.WICED_APPLICATION,
                 "The board runs " + description + ", which has its own host.",
-                "Put the board into download mode (" + RECOVERY + "). Then program an HCI image or an empty"
-                        + " application with 'airoc firmware flash'.");
+                "Put the board into download mode (" + RECOVERY + "). Then program an HCI image with"
+                        + " 'airoc firmware flash': the module maker's, or an SDK application whose start function does"
+                        + " nothing. Infineon's 'empty' example is no such image, as it starts the chip's own host.");
     }
 
     static Diagnosis brokenHci(String failure) {

@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.probe;
 
+import dev.airocbridge.hci.airoc.Chip;
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.airoc.internal.ChipQueries;
 import dev.airocbridge.hci.airoc.internal.WicedHci;
@@ -7,6 +8,7 @@ import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.controller.internal.BaudSwitch;
 import dev.airocbridge.hci.controller.internal.ChipFinder;
+import dev.airocbridge.hci.controller.internal.RomLoader;
 import dev.airocbridge.hci.controller.internal.Session;
 import dev.airocbridge.hci.controller.internal.Startup;
 import dev.airocbridge.hci.engine.HciEngine;
@@ -15,7 +17,6 @@ import dev.airocbridge.hci.error.ControllerException.Kind;
 import dev.airocbridge.hci.error.MalformedPacketException;
 import dev.airocbridge.hci.port.LineSettings.Parity;
 import dev.airocbridge.hci.probe.ProbeResult.State;
-import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.HciException;
 import dev.airocbridge.hci.util.Bytes;
 import java.time.Duration;
@@ -23,14 +24,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import org.slf4j.LoggerFactory;
 
 /**
  * Says what is on a port, within 8 s and the time of any firmware download. At each usual speed it sends HCI Reset and,
- * if that is not answered, a WICED version request and an H5 SYNC. It blocks, so it is for any thread but the stack's.
+ * if that is not answered, Read RAM for a loader, a WICED version request and an H5 SYNC. It blocks, so it is for any thread but the stack's.
  */
 public final class Probe {
     private static final byte[] SYNC = Bytes.parseHex("C0 00 2F 00 D0 01 7E C0");
-    private static final Command QUICK_RESET = ChipFinder.RESET.withTimeout(Duration.ofMillis(150));
+    private static final byte[] HARDWARE_ERROR = Bytes.parseHex("04 10 01 00");
+    private static final Duration QUICK_REPLY_TIME = Duration.ofMillis(110);
     private static final Duration LISTEN_TIME = Duration.ofMillis(120);
     /** Long enough for a log that writes a line each second. */
     private static final Duration LAST_LISTEN_TIME = Duration.ofMillis(1200);
@@ -94,20 +97,31 @@ public final class Probe {
     private Optional<Result> tryThisSpeed() {
         boolean isFirst = tried.isEmpty();
         tried.add(engine.settings().baud());
+        LoggerFactory.getLogger(Probe.class)
+                .debug(
+                        "{}: probing at {} baud",
+                        engine.name(),
+                        engine.settings().baud());
         listener.forget();
         // A chip may choose its transport by the first bytes that it hears.
         if (options.transport() == TransportKind.H5 && options.firmware().isEmpty() && answersSync(isFirst)) {
             return Optional.of(start(TransportKind.H5));
         }
-        boolean reset = isFirst
-                ? ChipFinder.answers(engine, ChipFinder.RESET, uart ? TRIES_AT_FIRST_SPEED : TRIES_WITHOUT_UART)
-                : ChipFinder.answers(engine, QUICK_RESET, 2);
-        if (reset) {
-            return Optional.of(examine());
+        Optional<ChipFinder.Found> found = isFirst
+                ? ChipFinder.resetAtThisSpeed(
+                        engine, ChipFinder.REPLY_TIME, uart ? TRIES_AT_FIRST_SPEED : TRIES_WITHOUT_UART)
+                : ChipFinder.resetAtThisSpeed(engine, QUICK_REPLY_TIME, 2);
+        if (found.isPresent()) {
+            return found.map(this::examine);
         }
         listener.say(WicedHci.versionRequest(), LISTEN_TIME);
         Heard heard = listener.heard();
-        if (heard.contains(WicedHci.versionRequest()) && heard.contains(QUICK_RESET.toH4())) {
+        // A chip that complains of those bytes hears us, and was only slow. A loader must not be sent SYNC.
+        found = heard.contains(HARDWARE_ERROR) ? ChipFinder.resetAtThisSpeed(engine, PATIENCE, 1) : Optional.empty();
+        if (found.isPresent()) {
+            return found.map(this::examine);
+        }
+        if (heard.contains(WicedHci.versionRequest()) && heard.contains(ChipFinder.RESET.toH4())) {
             return Optional.of(result(Diagnosis.echo()));
         }
         return recognise(heard)
@@ -150,8 +164,18 @@ public final class Probe {
         return result(heldOff ? Diagnosis.heldOff() : Diagnosis.silent());
     }
 
+    private Result examine(ChipFinder.Found found) {
+        if (!found.isRomLoader(engine)) {
+            return examineController();
+        } else if (options.firmware().isPresent()) {
+            return start(options.transport());
+        }
+        List<Chip> chips = RomLoader.chips(engine);
+        return result(Diagnosis.romLoader(chips), Optional.empty(), chips);
+    }
+
     /** Reset was answered, which an application may do too. */
-    private Result examine() {
+    private Result examineController() {
         Optional<Identity> chip = Optional.empty();
         String failure = "";
         try {
@@ -208,6 +232,7 @@ public final class Probe {
                     foundAt,
                     speedsTried(),
                     Optional.of(chip),
+                    chip.chips(),
                     Optional.of(new Result.Hci(
                             started.info(), transport, engine.settings().baud(), roundTrip.median(), timer)),
                     List.copyOf(warnings),
@@ -228,6 +253,10 @@ public final class Probe {
     }
 
     private Result result(Diagnosis diagnosis, Optional<Identity> chip) {
+        return result(diagnosis, chip, chip.map(Identity::chips).orElse(List.of()));
+    }
+
+    private Result result(Diagnosis diagnosis, Optional<Identity> chip, List<Chip> chips) {
         boolean recognised = diagnosis.state() != State.NOISE && diagnosis.state() != State.SILENT;
         return new Result(
                 diagnosis.state(),
@@ -236,6 +265,7 @@ public final class Probe {
                 recognised ? baud() : OptionalInt.empty(),
                 speedsTried(),
                 chip,
+                chips,
                 Optional.empty(),
                 List.of(),
                 Optional.empty());

@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.probe;
 
+import dev.airocbridge.hci.airoc.Chip;
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.error.BluetoothException;
@@ -27,8 +28,13 @@ public interface ProbeResult {
     /** Every speed that was tried, in order. */
     List<Integer> speedsTried();
 
-    /** The chip, in HCI mode and usually in download mode. */
+    /** The chip, if it tells its version: in HCI mode, and in the download mode of some chips. */
     Optional<Identity> identity();
+
+    /** What the chip may be, the likeliest first. A CYW20819 in download mode has no identity, but is named here. */
+    default List<Chip> chips() {
+        return identity().map(Identity::chips).orElse(List.of());
+    }
 
     /** The rest of what is known in HCI mode. */
     Optional<Details> hci();

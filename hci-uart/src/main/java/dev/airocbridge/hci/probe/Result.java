@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.probe;
 
+import dev.airocbridge.hci.airoc.Chip;
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.error.BluetoothException;
@@ -17,6 +18,7 @@ record Result(
         OptionalInt baud,
         List<Integer> speedsTried,
         Optional<Identity> identity,
+        List<Chip> chips,
         Optional<ProbeResult.Details> hci,
         List<String> warnings,
         Optional<BluetoothException> captureFailure)
@@ -30,6 +32,6 @@ record Result(
             implements ProbeResult.Details {}
 
     Result withCaptureFailure(Optional<BluetoothException> failure) {
-        return new Result(state, finding, advice, baud, speedsTried, identity, hci, warnings, failure);
+        return new Result(state, finding, advice, baud, speedsTried, identity, chips, hci, warnings, failure);
     }
 }

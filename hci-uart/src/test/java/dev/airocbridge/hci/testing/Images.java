@@ -19,6 +19,16 @@ public final class Images {
         return bytes;
     }
 
+    /** A static section for flash: its header, and then seeded bytes. */
+    public static byte[] staticSection(int size) {
+        return join("BRCMcfgS".getBytes(StandardCharsets.US_ASCII), code(size - 8));
+    }
+
+    /** An application for flash: its header, and then seeded bytes. */
+    public static byte[] application(int size) {
+        return join("BRCMcfgD".getBytes(StandardCharsets.US_ASCII), code(size - 8));
+    }
+
     /** Write RAM records, without the launch. */
     public static byte[] writes(long address, byte[] code) {
         ByteWriter out = new ByteWriter();

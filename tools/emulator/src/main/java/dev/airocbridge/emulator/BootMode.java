@@ -4,7 +4,7 @@ package dev.airocbridge.emulator;
 public enum BootMode {
     /** An ordinary controller. */
     HCI,
-    /** The ROM's loader. It takes the rate of the first Reset, and says nothing to most other commands. */
+    /** The ROM's loader. It takes the rate of the first Reset, which a CYW20819 answers only once, and says nothing to most other commands. */
     DOWNLOAD,
     /** An application that speaks WICED HCI, at 3,000,000 baud unless another rate is set. */
     APPLICATION,

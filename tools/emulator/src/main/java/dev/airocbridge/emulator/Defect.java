@@ -29,5 +29,7 @@ public enum Defect {
     /** The same for the Coded PHY. */
     BROKEN_CODED_PHY,
     /** BR/EDR links are encrypted with keys of only six bytes. */
-    SHORT_LINK_KEYS
+    SHORT_LINK_KEYS,
+    /** In download mode, a CYW20819 or 20820 that hears anything before Reset is deaf until it restarts. */
+    LOADER_HANGS_BEFORE_RESET
 }

@@ -48,16 +48,8 @@ class BootTest extends Rig {
     }
 
     @Test
-    void resetKeepsRateAndAddress() {
-        RawHost host = host();
-        host.ok(0xFC01, "01 02 03 04 05 06");
-        host.ok(0x0C03, "");
-        assertThat(host.ok(0x1009, "")).isEqualTo("01 02 03 04 05 06");
-    }
-
-    @Test
     void fourMegabaudNeedsTheFasterClock() {
-        RawHost host = host();
+        RawHost host = host(BoardOptions.builder().chip(ChipModel.CYW43455));
         assertThat(host.command(0xFC18, "00 00 00 09 3D 00")).isEqualTo("11");
         host.ok(0xFC45, "01");
         host.switchTo(4_000_000).ok(0x0C03, "");
@@ -100,10 +92,9 @@ class BootTest extends Rig {
         startMinidriver(host);
         host.ok(0xFC4C, "00 14 50 00 31 32 33 34 35 36 37 38 39");
         assertThat(host.ok(0xFCCC, "00 14 50 00 09 00 00 00")).isEqualTo("26 39 F4 CB");
-        assertThat(host.command(0xFC4C, "00 20 50 00" + " 00".repeat(241))).isEqualTo("12");
+        host.send(0xFC4C, "00 20 50 00" + " 00".repeat(241));
+        host.expectSilence();
         assertThat(host.board.takeBreaches()).hasSize(1);
-        host.ok(0xFC4E, "00 00 00 00");
-        sleep(200);
         assertThat(host.ok(0x1009, "")).isEqualTo("01 00 E0 50 A0 00");
 
         startMinidriver(host);

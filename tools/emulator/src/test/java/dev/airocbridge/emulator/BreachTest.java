@@ -113,7 +113,8 @@ class BreachTest extends Rig {
     void anyCommandWithAnyParametersGetsExactlyOneAnswer(ChipModel chip) {
         RawHost host = linked(BoardOptions.builder().chip(chip).lenient(true));
         SplittableRandom random = new SplittableRandom(chip.name().hashCode());
-        Set<Op> leaveHci = Set.of(Op.RESET, Op.UPDATE_BAUD, Op.LAUNCH_RAM, Op.ENTER_DOWNLOAD_MODE);
+        Set<Op> leaveHci =
+                Set.of(Op.RESET, Op.UPDATE_BAUD, Op.DOWNLOAD_MINIDRIVER, Op.LAUNCH_RAM, Op.ENTER_DOWNLOAD_MODE);
         for (Op op : Op.values()) {
             for (int length = 0; length <= 16 && !leaveHci.contains(op); length++) {
                 byte[] parameters = new byte[length];

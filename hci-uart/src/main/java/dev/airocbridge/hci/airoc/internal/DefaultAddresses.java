@@ -26,7 +26,7 @@ public final class DefaultAddresses {
 
     /** An SDK build spells the chip's name in the first seven digits and makes up the other five. */
     private static final Set<Long> SDK_PREFIXES =
-            Set.of(0x20819A1L, 0x20820A1L, 0x20735B1L, 0x20835B1L, 0x20721B2L, 0x20719B0L, 0x20736A1L);
+            Set.of(0x20819A0L, 0x20819A1L, 0x20820A1L, 0x20735B1L, 0x20835B1L, 0x20721B2L, 0x20719B0L, 0x20736A1L);
 
     private DefaultAddresses() {}
 

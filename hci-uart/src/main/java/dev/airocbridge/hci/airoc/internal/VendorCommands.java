@@ -3,12 +3,16 @@ package dev.airocbridge.hci.airoc.internal;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.hci.util.Bytes;
 import java.util.Locale;
 
-/** The AIROC commands that take a memory address. */
+/** The AIROC commands that reach memory. */
 public final class VendorCommands {
     /** The most bytes that fit in one Write RAM, or in the reply to one Read RAM. */
     public static final int MAX_RAM_BYTES = 251;
+
+    /** It takes a running chip into download mode. */
+    public static final int ENTER_DOWNLOAD_MODE = 0xFFED;
 
     private VendorCommands() {}
 
@@ -31,6 +35,11 @@ public final class VendorCommands {
     /** The argument asks for the chip's lowest valid range of flash, wherever that is. */
     public static Command chipErase() {
         return Command.of(Opcode.CHIP_ERASE, at(0xFCBE_EEEFL).toArray());
+    }
+
+    /** With the parameters that Infineon's tools send, whose meaning is not documented. */
+    public static Command enterDownloadMode() {
+        return Command.of(ENTER_DOWNLOAD_MODE, Bytes.parseHex("FF ".repeat(16) + "ED FF 01 00"));
     }
 
     public static String hex(long address) {

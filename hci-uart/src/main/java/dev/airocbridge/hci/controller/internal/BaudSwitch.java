@@ -11,6 +11,7 @@ import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.spec.Reply;
+import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.transport.H5Transport;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Interrupts;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -105,19 +107,24 @@ public final class BaudSwitch {
         }
     }
 
-    /** The last word before closing: sends the chip to where the next program will look. It never fails. */
-    public static void leaveAt(HciEngine engine, int baud) {
+    /**
+     * The last word before closing: sends the chip to where the next program will look. It never fails, and
+     * returns false if the chip did not answer.
+     */
+    public static boolean leaveAt(HciEngine engine, int baud) {
         if (engine.settings().baud() == baud || engine.fault().isPresent()) {
-            return;
+            return true;
         }
         try {
             Interrupts.deferDuring(() -> {
                 engine.setStrict(false);
-                engine.send(command(baud)).await(REPLY_TIME);
+                engine.send(command(baud).withTimeout(REPLY_TIME)).await(REPLY_TIME);
                 H5Start.drain(engine);
             });
+            return true;
         } catch (BluetoothException | CancellationException e) {
             log().debug("{}: the chip keeps its speed: {}", engine.name(), e.getMessage());
+            return false;
         }
     }
 
@@ -204,11 +211,13 @@ public final class BaudSwitch {
         if (!proves(engine, proof)) {
             return trouble(Kind.SILENT, "the chip stopped answering");
         }
-        if (baud > FASTEST_ON_24_MHZ) {
+        boolean minidriver =
+                proof.opcode() == Opcode.READ_RAM.code(); // it sets the clock itself, and would die of this
+        if (baud > FASTEST_ON_24_MHZ && !minidriver) {
             // Some chips refuse this, and reach the speed without it.
             ask(engine, Command.of(Opcode.WRITE_UART_CLOCK, CLOCK_48_MHZ));
         }
-        Optional<Reply> reply = ask(engine, command(baud));
+        Optional<Reply> reply = askToChange(engine, baud);
         if (reply.isEmpty()) {
             return trouble(Kind.COMMAND_TIMEOUT, "the chip did not answer the command");
         } else if (!reply.get().isSuccess()) {
@@ -223,6 +232,22 @@ public final class BaudSwitch {
         return proves(engine, proof) ? Optional.empty() : trouble(Kind.SILENT, "nothing answered at the new speed");
     }
 
+    /** The chip changes its speed even if the caller is interrupted, so our side then follows it all the same. */
+    private static Optional<Reply> askToChange(HciEngine engine, int baud) {
+        Command change = timed(engine, command(baud));
+        Pending<Reply> sent = engine.send(change);
+        Supplier<Optional<Reply>> reply = () -> ChipQueries.ask(any -> sent, change);
+        try {
+            return reply.get();
+        } catch (CancellationException e) {
+            Interrupts.deferDuring(() -> reply.get().filter(Reply::isSuccess).ifPresent(any -> {
+                H5Start.drain(engine);
+                ChipFinder.tune(engine, baud);
+            }));
+            throw e;
+        }
+    }
+
     /** H5 does its own repeating, which takes longer. */
     private static boolean proves(HciEngine engine, Command proof) {
         return engine.transport() instanceof H5Transport
@@ -231,9 +256,11 @@ public final class BaudSwitch {
     }
 
     private static Optional<Reply> ask(HciEngine engine, Command command) {
-        return ChipQueries.ask(
-                engine::send,
-                command.withTimeout(engine.transport() instanceof H5Transport ? H5_REPLY_TIME : REPLY_TIME));
+        return ChipQueries.ask(engine::send, timed(engine, command));
+    }
+
+    private static Command timed(HciEngine engine, Command command) {
+        return command.withTimeout(engine.transport() instanceof H5Transport ? H5_REPLY_TIME : REPLY_TIME);
     }
 
     private static Logger log() {

@@ -9,6 +9,7 @@ import dev.airocbridge.hci.metrics.HciMetric;
 import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.transport.H5Transport;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -16,10 +17,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.slf4j.LoggerFactory;
 
 /** Finds the speed at which a controller answers. Blocks. */
 public final class ChipFinder {
-    static final Duration REPLY_TIME = Duration.ofMillis(250);
+    public static final Duration REPLY_TIME = Duration.ofMillis(250);
     public static final Command RESET = Command.of(Opcode.RESET).withTimeout(REPLY_TIME);
     static final Command VERSION =
             Command.of(Opcode.READ_LOCAL_VERSION_INFORMATION).withTimeout(REPLY_TIME);
@@ -35,6 +37,11 @@ public final class ChipFinder {
     public static int[] speeds(ControllerOptions options) {
         int first = options.line().baud();
         return speeds(first, options.baud().orElse(first));
+    }
+
+    /** Whether a program that is given no speed would try this one. */
+    static boolean isUsual(int baud) {
+        return IntStream.of(USUAL_SPEEDS).anyMatch(usual -> usual == baud);
     }
 
     /** The likely speeds and then the usual ones, each once. */
@@ -60,39 +67,80 @@ public final class ChipFinder {
         return accepted;
     }
 
-    /** Leaves the controller reset, and returns how long its reply took. */
-    static Duration reset(HciEngine engine, int... likely) {
-        return find(engine, RESET, likely);
+    /**
+     * How a chip answered.
+     *
+     * @param reply to the command with which it was looked for; empty if only a {@link RomLoader} answered
+     * @param replyTime how long that took
+     */
+    public record Found(Optional<Reply> reply, Duration replyTime) {
+        /** For a chip that was looked for with Reset. It may have to be asked. */
+        public boolean isRomLoader(HciEngine engine) {
+            return reply.isEmpty() || RomLoader.isBehindReset(engine);
+        }
     }
 
-    /** Leaves the port at the first speed at which the command is answered, and returns how long the reply took. */
-    static Duration find(HciEngine engine, Command probe, int... likely) {
-        long bytesBefore = engine.counters().get(HciMetric.BYTES_READ);
+    /** Leaves the port at the speed of a controller, which is then reset, or of a loader that no longer answers Reset. */
+    static Found reset(HciEngine engine, int... likely) {
+        return search(engine, RESET, true, likely);
+    }
+
+    /** The same at the present speed only. Reset comes first, as a fresh loader takes nothing before it. */
+    public static Optional<Found> resetAtThisSpeed(HciEngine engine, Duration replyTime, int tries) {
+        return ask(engine, RESET.withTimeout(replyTime), tries).or(() -> askForLoader(engine, replyTime, tries));
+    }
+
+    private static Optional<Found> askForLoader(HciEngine engine, Duration replyTime, int resets) {
+        return switch (RomLoader.ask(engine, replyTime, resets > TRIES_AT_OTHER_SPEEDS ? 2 : 1)) {
+            case LOADER -> Optional.of(new Found(Optional.empty(), replyTime));
+            case CONTROLLER -> ask(engine, RESET, 1);
+            case NOTHING -> Optional.empty();
+        };
+    }
+
+    /** Leaves the port at the first speed at which the command is answered. */
+    static void find(HciEngine engine, Command probe, int... likely) {
+        search(engine, probe, false, likely);
+    }
+
+    private static Found search(HciEngine engine, Command probe, boolean orLoader, int... likely) {
+        long unexplainedBytes = 0;
         boolean uart = engine.channel().isUart();
         List<Integer> tried = new ArrayList<>();
         for (int baud : uart ? speeds(likely) : new int[] {engine.settings().baud()}) {
-            if (tune(engine, baud)) {
-                int tries = tried.isEmpty() ? TRIES_AT_FIRST_SPEED : TRIES_AT_OTHER_SPEEDS;
-                Optional<Duration> replyTime = replyTime(engine, probe, uart ? tries : TRIES_WITHOUT_UART);
-                if (replyTime.isPresent()) {
-                    return replyTime.get();
-                }
-                tried.add(baud);
+            if (!tune(engine, baud)) {
+                LoggerFactory.getLogger(ChipFinder.class).debug("{}: the adapter refuses {} baud", engine.name(), baud);
+                continue;
             }
+            LoggerFactory.getLogger(ChipFinder.class)
+                    .debug("{}: looking for the chip{}", engine.name(), uart ? " at " + baud + " baud" : "");
+            int tries = !uart ? TRIES_WITHOUT_UART : tried.isEmpty() ? TRIES_AT_FIRST_SPEED : TRIES_AT_OTHER_SPEEDS;
+            long bytesBefore = engine.counters().get(HciMetric.BYTES_READ);
+            Optional<Found> found = ask(engine, probe, tries);
+            unexplainedBytes += engine.counters().get(HciMetric.BYTES_READ) - bytesBefore;
+            if (found.isEmpty() && orLoader) {
+                found = askForLoader(engine, REPLY_TIME, tries);
+            }
+            if (found.isPresent()) {
+                return found.get();
+            }
+            tried.add(baud);
         }
-        throw notFound(engine, uart ? tried : List.of(), engine.counters().get(HciMetric.BYTES_READ) - bytesBefore);
+        throw notFound(engine, uart ? tried : List.of(), unexplainedBytes);
     }
 
     /** The first try may only finish off a half packet at either end, so one is never enough. */
     public static boolean answers(HciEngine engine, Command probe, int tries) {
-        return replyTime(engine, probe, tries).isPresent();
+        return ask(engine, probe, tries).isPresent();
     }
 
-    private static Optional<Duration> replyTime(HciEngine engine, Command probe, int tries) {
+    private static Optional<Found> ask(HciEngine engine, Command probe, int tries) {
         for (int i = 0; i < tries; i++) {
             long start = engine.loop().nanoTime();
-            if (ChipQueries.ask(engine::send, probe).isPresent()) {
-                return Optional.of(Duration.ofNanos(engine.loop().nanoTime() - start));
+            Optional<Reply> reply = ChipQueries.ask(engine::send, probe);
+            if (reply.isPresent()) {
+                return Optional.of(
+                        new Found(reply, Duration.ofNanos(engine.loop().nanoTime() - start)));
             }
             engine.transport().discardPartial();
         }

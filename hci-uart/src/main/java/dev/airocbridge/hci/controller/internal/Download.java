@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.controller.internal;
 
+import dev.airocbridge.hci.airoc.Chip;
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.airoc.Phase;
 import dev.airocbridge.hci.airoc.internal.ChipQueries;
@@ -20,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.slf4j.LoggerFactory;
 
 /** What loading a patch and programming flash share: the opening steps, progress and the time of each phase. Blocks. */
 final class Download {
@@ -36,6 +38,7 @@ final class Download {
     private final Map<Phase, Duration> phases = new LinkedHashMap<>();
     private Phase phase = Phase.FIND;
     private long phaseStart;
+    private long nextReport = Long.MIN_VALUE;
     private Duration roundTrip = CHIP_REPLY_TIME;
     private boolean ctsTells;
 
@@ -47,11 +50,26 @@ final class Download {
         options.progress().onProgress(phase, 0, 0);
     }
 
-    /** Finds the chip over H4 and resets it. The result is empty if the chip answers nothing but Reset. */
-    Optional<Identity> find() {
-        roundTrip = ChipFinder.reset(engine, ChipFinder.speeds(options));
+    /**
+     * A chip that is to be given firmware.
+     *
+     * @param identity empty if it does not tell its version
+     * @param chips what it may be, the likeliest first
+     */
+    record Target(Optional<Identity> identity, List<Chip> chips) {}
+
+    /** Finds the chip over H4, and resets it unless it is a loader that has had its Reset. */
+    Target find() {
+        ChipFinder.Found found = ChipFinder.reset(engine, ChipFinder.speeds(options));
+        roundTrip = found.replyTime();
         // Some USB drivers show CTS as off whatever the wire says.
         ctsTells = engine.settings().flowControl() && !engine.channel().isHeldOff();
+        if (found.isRomLoader(engine)) {
+            long start = time.nanoTime();
+            List<Chip> chips = RomLoader.chips(engine);
+            roundTrip = Collections.min(List.of(ChipFinder.REPLY_TIME, Duration.ofNanos(time.nanoTime() - start)));
+            return new Target(Optional.empty(), chips);
+        }
         Identity identity;
         try {
             identity = ChipQueries.identity(engine::send, patience());
@@ -59,14 +77,14 @@ final class Download {
             if (e.kind() != Kind.COMMAND_TIMEOUT) {
                 throw e;
             }
-            return Optional.empty();
+            return new Target(Optional.empty(), List.of());
         }
         if (!identity.version().isAiroc()) {
             throw new ControllerException(
                     Kind.UNSUPPORTED,
                     engine.name() + " is not an AIROC chip (" + identity + "), so it was sent no firmware.");
         }
-        return Optional.of(identity);
+        return new Target(Optional.of(identity), identity.chips());
     }
 
     /** Sources differ on whether download mode wants this command, so silence is no failure. */
@@ -115,11 +133,20 @@ final class Download {
     void begin(Phase newPhase, long total) {
         endPhase();
         phase = newPhase;
+        LoggerFactory.getLogger(Download.class).debug("{}: firmware phase {}, {} bytes", engine.name(), phase, total);
         report(0, total);
     }
 
     void report(long done, long total) {
         options.progress().onProgress(phase, done, total);
+    }
+
+    /** For a caller that has news after each command. */
+    void reportNowAndThen(long done, long total) {
+        if (done == total || time.nanoTime() >= nextReport) {
+            nextReport = time.deadline(RecordWriter.PROGRESS_PERIOD);
+            report(done, total);
+        }
     }
 
     Map<Phase, Duration> finish() {

@@ -17,6 +17,7 @@ import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.time.internal.TimeSource;
+import dev.airocbridge.hci.util.Interrupts;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -68,7 +69,7 @@ final class PatchDownload {
         }
         Optional<Identity> before;
         try {
-            before = download.find();
+            before = download.find().identity();
         } catch (ControllerException e) {
             if (h5 && (e.kind() == Kind.SILENT || e.kind() == Kind.NOT_HCI)) {
                 PatchReport kept = alreadyOnH5(earlier, e);
@@ -83,7 +84,12 @@ final class PatchDownload {
         boolean downloadMode = before.map(Identity::isDownloadMode).orElse(true);
         int foundAt = engine.settings().baud();
         if (!downloadMode && engine.channel().isUart()) {
-            options.baud().ifPresent(this::speedUp);
+            try {
+                options.baud().ifPresent(this::speedUp);
+            } catch (CancellationException e) {
+                BaudSwitch.leaveAt(engine, foundAt);
+                throw e;
+            }
         }
         int baud = engine.settings().baud();
         write(before, foundAt);
@@ -107,7 +113,6 @@ final class PatchDownload {
     private PatchReport alreadyOnH5(@Nullable PatchReport earlier, ControllerException notOnH4) {
         int first = options.line().baud();
         try {
-
             int[] speeds =
                     IntStream.of(options.baud().orElse(first), first).distinct().toArray();
             H5Start.linkIfOnH5(engine, options, speeds);
@@ -164,10 +169,10 @@ final class PatchDownload {
                     patch.name(),
                     patch.steps().stream().map(PatchDownload::item).toList());
         } catch (CancellationException e) {
-            BaudSwitch.leaveAt(engine, foundAt);
+            abandon(foundAt);
             throw e;
         } catch (BluetoothException e) {
-            BaudSwitch.leaveAt(engine, foundAt);
+            abandon(foundAt);
             boolean wrongMode = before.filter(chip ->
                             !chip.isDownloadMode() && chip.chips().stream().anyMatch(Chip::patchesInDownloadModeOnly))
                     .isPresent();
@@ -179,6 +184,18 @@ final class PatchDownload {
                         e);
             }
             throw e;
+        }
+    }
+
+    /**
+     * Leaves the chip where the next program finds it. A {@link RomLoader}, into which Download Minidriver may have taken
+     * the chip, ignores Update Baud. So at a speed that nobody would try, it is rebooted; that starts no patch.
+     */
+    private void abandon(int foundAt) {
+        int baud = engine.settings().baud();
+        if (!BaudSwitch.leaveAt(engine, foundAt) && !ChipFinder.isUsual(baud)) {
+            Interrupts.deferDuring(
+                    () -> engine.send(VendorCommands.launchRam(0)).awaitDone(ChipFinder.REPLY_TIME));
         }
     }
 
@@ -201,7 +218,6 @@ final class PatchDownload {
             return;
         }
         ChipFinder.tune(engine, ROM_BAUD);
-
         if (download.answersBy(ChipFinder.RESET, Math.min(deadline, time.deadline(USUAL_START)))) {
             return;
         }

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * thread, which saves two hand-offs a record over waking the caller.
  */
 final class RecordWriter implements HciListener {
-    private static final Duration PROGRESS_PERIOD = Duration.ofMillis(50);
+    static final Duration PROGRESS_PERIOD = Duration.ofMillis(50);
     private static final int MAX_EVENTS = 4;
 
     /** A Write RAM or Launch RAM, with what a message needs to point at it. */

@@ -19,12 +19,14 @@ import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.LocalVersion;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.spec.Reply;
+import dev.airocbridge.hci.transport.H4Transport;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** Takes a controller from an unknown state to ready. Blocks. */
 public final class Startup {
@@ -44,8 +46,18 @@ public final class Startup {
             List<String> warnings,
             boolean detectsRestart) {}
 
-    /** A chip that answers, and has been given only what the options ask for. */
-    public record Reached(int foundAtBaud, Optional<PatchReport> patch, List<String> warnings) {}
+    /**
+     * A chip that answers, and has been given only what the options ask for.
+     *
+     * @param resetReply the reply to the Reset that found it, if one did
+     * @param isRomLoader whether it is a {@link RomLoader}
+     */
+    public record Reached(
+            int foundAtBaud,
+            Optional<PatchReport> patch,
+            List<String> warnings,
+            Optional<Reply> resetReply,
+            boolean isRomLoader) {}
 
     private Startup(HciEngine engine, ControllerOptions options, @Nullable PatchReport earlier) {
         this.engine = engine;
@@ -66,23 +78,59 @@ public final class Startup {
         }
     }
 
-    /** Resets the chip only if it must. */
-    public static Reached reach(HciEngine engine, ControllerOptions options) {
-        Startup startup = new Startup(engine, options, null);
-        if (options.firmware().isEmpty() && options.transport() == TransportKind.H5) {
-            startup.link();
-        } else if (options.firmware().isPresent() || !ChipFinder.answers(engine, ChipFinder.VERSION, 2)) {
-            startup.findAndPatch();
+    /**
+     * Resets the chip only if it must.
+     *
+     * @param reset whether the caller wants a Reset, which then comes first, as a fresh loader needs it
+     */
+    public static Reached reach(HciEngine engine, ControllerOptions options, boolean reset) {
+        return new Startup(engine, options, null).reach(reset);
+    }
+
+    private Reached reach(boolean reset) {
+        Optional<ChipFinder.Found> found = Optional.empty();
+        if (options.firmware().isPresent()) {
+            findAndPatch();
+        } else if (options.transport() == TransportKind.H5) {
+            link();
+        } else if (reset) {
+            found = Optional.of(ChipFinder.reset(engine, ChipFinder.speeds(options)));
+        } else if (!ChipFinder.answers(engine, ChipFinder.VERSION, 2)) {
+            found = Optional.of(findAfterVersion());
         }
-        startup.foundAt = engine.settings().baud();
-        if (options.baud().isPresent() || options.address().isPresent()) {
-            Identity chip = Identity.read(engine::send);
-            if (!chip.isDownloadMode() || options.address().isPresent()) {
-                startup.configure(chip.version(), startup.readAddress());
+        foundAt = engine.settings().baud();
+        boolean loader = found.filter(chip -> chip.isRomLoader(engine)).isPresent();
+        try {
+            if (loader && options.address().isPresent()) {
+                throw inRomLoader();
+            } else if (!loader
+                    && (options.baud().isPresent() || options.address().isPresent())) {
+                Identity chip = Identity.read(engine::send);
+                if (!chip.isDownloadMode() || options.address().isPresent()) {
+                    configure(chip.version(), readAddress());
+                }
             }
+            Optional<PatchReport> report = patch.get();
+            return new Reached(foundAt, report, List.copyOf(warnings), found.flatMap(ChipFinder.Found::reply), loader);
+        } catch (BluetoothException | CancellationException e) {
+            BaudSwitch.leaveAt(engine, foundAt);
+            throw e;
         }
-        Optional<PatchReport> report = startup.patch.get();
-        return new Reached(startup.foundAt, report, List.copyOf(startup.warnings));
+    }
+
+    private ChipFinder.Found findAfterVersion() {
+        try {
+            return ChipFinder.reset(engine, ChipFinder.speeds(options));
+        } catch (ControllerException e) {
+            throw e.kind() != Kind.SILENT
+                    ? e
+                    : new ControllerException(
+                            e.kind(),
+                            e.getMessage() + " A chip that has just entered download mode takes nothing before Reset:"
+                                    + " put it there again, and start with 'airoc hci reset'."
+                                    + " In Java: RawController.openWithReset.",
+                            e);
+        }
     }
 
     private Result run() {
@@ -90,16 +138,24 @@ public final class Startup {
         foundAt = engine.settings().baud();
         try {
             LocalVersion version = readVersion();
+            LoggerFactory.getLogger(Startup.class).debug("{}: found at {} baud, {}", engine.name(), foundAt, version);
             Address address = configure(version, readAddress());
             DefaultAddresses.warning(version, address)
                     .filter(any -> options.address().isEmpty())
                     .ifPresent(warnings::add);
             Optional<PatchReport> report = patch.get();
+            LoggerFactory.getLogger(Startup.class)
+                    .debug(
+                            "{}: reading the controller's capabilities at {} baud",
+                            engine.name(),
+                            engine.settings().baud());
             ControllerInfo info = Capabilities.read(engine, version, address);
             Capabilities.prepare(engine, info);
             boolean detectsRestart = options.transport() == TransportKind.H4
                     && Watchdog.canDetectRestart(engine, info); // H5 tells by itself
             engine.setStrict(true);
+            LoggerFactory.getLogger(Startup.class)
+                    .debug("{}: started as {}, over {}", engine.name(), address, options.transport());
             return new Result(engine, info, foundAt, report, List.copyOf(warnings), detectsRestart);
         } catch (BluetoothException | CancellationException e) {
             BaudSwitch.leaveAt(engine, foundAt);
@@ -115,16 +171,28 @@ public final class Startup {
         } else if (options.transport() == TransportKind.H5) {
             link();
             engine.execute(Command.of(Opcode.RESET)).await();
-        } else {
-            ChipFinder.reset(engine, ChipFinder.speeds(options));
+        } else if (ChipFinder.reset(engine, ChipFinder.speeds(options)).reply().isEmpty()) {
+            throw inRomLoader();
         }
         if (engine.settings().parity() != options.line().parity()) {
             warnings.add("H5 answered only with even parity; --parity even saves the search.");
         }
     }
 
+    /** A loader answers SYNC with Hardware Errors, and takes its end for the start of a command. */
     private void link() {
-        H5Start.link(engine, options, H5Start.FIRST_WAIT, 0, ChipFinder.speeds(options));
+        try {
+            H5Start.link(engine, options, H5Start.FIRST_WAIT, 0, ChipFinder.speeds(options));
+        } catch (ControllerException e) {
+            if (e.kind() == Kind.NOT_HCI && engine.fault().isEmpty()) {
+                engine.useTransport(H4Transport::new);
+                ChipFinder.tune(engine, options.line());
+                if (RomLoader.ask(engine, ChipFinder.REPLY_TIME, 2) == RomLoader.Answer.LOADER) {
+                    throw inRomLoader();
+                }
+            }
+            throw e;
+        }
     }
 
     /** Returns the address that the chip then has. */
@@ -173,9 +241,10 @@ public final class Startup {
     }
 
     private ControllerException downloadMode(Opcode ignored) {
-        return new ControllerException(
-                Kind.DOWNLOAD_MODE,
-                engine.name() + " answers Reset but not " + ignored + ", which looks like download mode. Give"
-                        + " it a patch with --firmware, or close the port and then reset the board.");
+        return RomLoader.inDownloadMode(engine, "answers Reset but not " + ignored);
+    }
+
+    private ControllerException inRomLoader() {
+        return RomLoader.inDownloadMode(engine, "answers Read RAM but no ordinary command");
     }
 }

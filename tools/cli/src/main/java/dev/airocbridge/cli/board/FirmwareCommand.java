@@ -9,15 +9,11 @@ import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Json;
 import dev.airocbridge.hci.airoc.Chip;
 import dev.airocbridge.hci.airoc.FirmwareFile;
-import dev.airocbridge.hci.airoc.FlashJob;
-import dev.airocbridge.hci.airoc.FlashReport;
-import dev.airocbridge.hci.airoc.HexImage;
 import dev.airocbridge.hci.airoc.Patch;
 import dev.airocbridge.hci.airoc.PatchReport;
 import dev.airocbridge.hci.airoc.Phase;
 import dev.airocbridge.hci.airoc.Segment;
 import dev.airocbridge.hci.controller.ControllerOptions;
-import dev.airocbridge.hci.controller.RawController;
 import dev.airocbridge.hci.util.Text;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -33,14 +29,20 @@ import picocli.CommandLine.Parameters;
 /** {@code airoc firmware}. */
 @Command(
         name = "firmware",
-        description = "Check a firmware file, load a RAM patch, or program flash.",
+        description = "Check a firmware file, load a RAM patch, or program or read flash.",
         synopsisSubcommandLabel = "COMMAND",
-        subcommands = {FirmwareCommand.Inspect.class, FirmwareCommand.Load.class, FirmwareCommand.Flash.class},
+        subcommands = {
+            FirmwareCommand.Inspect.class,
+            FirmwareCommand.Load.class,
+            FirmwareFlash.class,
+            FirmwareRead.class
+        },
         footer = {
             "%nExamples:",
             "  airoc firmware inspect BCM4345C0.hcd",
             "  airoc firmware load BCM4345C0.hcd --port /dev/ttyUSB0 --baud 3000000",
-            "  airoc firmware flash app.hex --minidriver minidriver.hex --port /dev/ttyUSB0"
+            "  airoc firmware flash app.hex --minidriver minidriver.hex --port /dev/ttyUSB0",
+            "  airoc firmware read copy.hex --minidriver minidriver.hex --port /dev/ttyUSB0"
         })
 final class FirmwareCommand {
     @Option(
@@ -162,82 +164,6 @@ final class FirmwareCommand {
         }
     }
 
-    @Command(
-            name = "flash",
-            description = {
-                "Program flash through a minidriver, check it by CRC, and reboot the chip.",
-                "Put the board into download mode first: hold Recover, press and release Reset, let go of Recover. The"
-                        + " factory section holds the device address and keys; an image that writes there is refused"
-                        + " unless an option says what to do."
-            },
-            footer = {
-                "%nExamples:",
-                "  airoc firmware flash app.hex --minidriver minidriver.hex --port /dev/ttyUSB0 --skip-factory",
-                "  airoc firmware flash full.hex --minidriver minidriver.hex --port COM5 --baud 3000000 --erase-chip"
-            })
-    static final class Flash extends Job {
-        @Parameters(paramLabel = "FILE", description = "The application, as Intel HEX or .hcd.")
-        private Path path;
-
-        @Option(
-                names = "--minidriver",
-                paramLabel = "FILE",
-                required = true,
-                description = "The chip's minidriver, as Intel HEX, from its SDK.")
-        private Path minidriver;
-
-        @Option(names = "--skip-factory", description = "Leave out what the image has for the factory section.")
-        private boolean skipFactory;
-
-        @Option(names = "--overwrite-factory", description = "Write the image's factory section over the board's.")
-        private boolean overwriteFactory;
-
-        @Option(names = "--erase-chip", description = "Erase all flash first, the factory section too.")
-        private boolean eraseChip;
-
-        @Mixin
-        private ControllerMixin controller;
-
-        @Override
-        public int run() {
-            FlashJob job = FlashJob.of(FirmwareFile.read(path), HexImage.read(minidriver), factory());
-            ControllerOptions options = controller.options();
-            FlashReport report = RawController.flash(options, job);
-            int bytes = report.written().stream().mapToInt(Segment::size).sum();
-            report.warnings().forEach(this::warn);
-            if (json) {
-                ObjectNode node = Json.object()
-                        .put("port", options.port().name())
-                        .put("sha256", job.image().sha256())
-                        .put("written_bytes", bytes)
-                        .put("erased", eraseChip)
-                        .put("baud", report.baud());
-                report.chip().ifPresent(chip -> Facts.identity(node.putObject("before"), chip));
-                addRanges(node, report.written());
-                print(addPhases(node, report.phases()));
-            } else {
-                Facts.line(out(), "port", "%s", options.port().name());
-                report.chip().ifPresent(chip -> Facts.line(out(), "chip", "%s", chip));
-                Facts.line(out(), "written", "%d bytes at %d baud, verified by CRC", bytes, report.baud());
-                Facts.line(out(), "time", "%s", describe(report.phases()));
-                Facts.line(out(), "next", "If the new firmware has not started, reset the board with the port closed.");
-            }
-            return Exit.OK;
-        }
-
-        private FlashJob.Factory factory() {
-            if (skipFactory && (overwriteFactory || eraseChip)) {
-                throw usage("--skip-factory keeps the factory section, which the other option destroys");
-            }
-            if (eraseChip) {
-                return FlashJob.Factory.ERASE_CHIP;
-            } else if (overwriteFactory) {
-                return FlashJob.Factory.OVERWRITE;
-            }
-            return skipFactory ? FlashJob.Factory.SKIP : FlashJob.Factory.PROTECT;
-        }
-    }
-
     private static String describe(PatchReport.Outcome outcome) {
         return switch (outcome) {
             case APPLIED -> "applied";
@@ -246,7 +172,7 @@ final class FirmwareCommand {
         };
     }
 
-    private static String describe(Map<Phase, Duration> phases) {
+    static String describe(Map<Phase, Duration> phases) {
         Duration total = phases.values().stream().reduce(Duration.ZERO, Duration::plus);
         Stream<String> parts = phases.entrySet().stream()
                 .map(phase ->
@@ -254,13 +180,13 @@ final class FirmwareCommand {
         return total.toMillis() + " ms: " + parts.collect(Collectors.joining(", "));
     }
 
-    private static ObjectNode addPhases(ObjectNode node, Map<Phase, Duration> phases) {
+    static ObjectNode addPhases(ObjectNode node, Map<Phase, Duration> phases) {
         ObjectNode times = node.putObject("phases_ms");
         phases.forEach((phase, time) -> times.put(Choice.name(phase), Facts.millis(time)));
         return node;
     }
 
-    private static void addRanges(ObjectNode node, List<Segment> ranges) {
+    static void addRanges(ObjectNode node, List<Segment> ranges) {
         ArrayNode list = node.putArray("ranges");
         ranges.forEach(range -> list.addObject()
                 .put("address", range.address())

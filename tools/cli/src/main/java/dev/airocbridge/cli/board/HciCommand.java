@@ -2,8 +2,10 @@ package dev.airocbridge.cli.board;
 
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
+import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.RawController;
 import dev.airocbridge.hci.spec.Reply;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -17,7 +19,8 @@ import picocli.CommandLine.Parameters;
         description = {
             "Send one raw command and print the decoded reply.",
             "A chip that answers is not reset, before or after, so commands can build on each other. The exit code is 1"
-                    + " if the chip refuses."
+                    + " if the chip refuses.",
+            "A chip that has just entered download mode takes nothing before Reset, so start with 'airoc hci reset'."
         },
         footer = {
             "%nExamples:",
@@ -26,6 +29,8 @@ import picocli.CommandLine.Parameters;
             "  airoc hci --port /dev/ttyUSB0 01 09 10 00 --json         A whole packet"
         })
 final class HciCommand extends Job {
+    private static final byte[] RESET = {0x01, 0x03, 0x0C, 0x00};
+
     @Parameters(
             paramLabel = "COMMAND",
             arity = "1..*",
@@ -41,7 +46,9 @@ final class HciCommand extends Job {
             description = "Also print the events of this long. Default: 1000 after a Command Status, otherwise 0.")
     private @Nullable Integer listenMillis;
 
-    @Option(names = "--force", description = "Allow a command that erases flash or writes one-time memory.")
+    @Option(
+            names = "--force",
+            description = "Allow a command that erases flash, or writes the factory section or one-time memory.")
     private boolean force;
 
     @Mixin
@@ -50,10 +57,15 @@ final class HciCommand extends Job {
     @Override
     public int run() {
         HciExchange exchange = new HciExchange(this, words, timeoutMillis, listenMillis, force);
-        RawController chip = own(RawController.open(controller.options()));
+        boolean reset = Arrays.equals(exchange.command().toH4(), RESET);
+        ControllerOptions options = controller.options();
+        RawController chip = own(reset ? RawController.openWithReset(options) : RawController.open(options));
         chip.warnings().forEach(this::warn);
         chip.onEvent(exchange::hear);
-        Reply reply = exchange.send(chip, chip.timebase());
+        Reply reply = chip.resetReply()
+                .filter(any -> reset)
+                .map(first -> exchange.listenAfter(first, chip.timebase()))
+                .orElseGet(() -> exchange.send(chip, chip.timebase()));
         if (json) {
             print(exchange.toJson(reply));
         } else {

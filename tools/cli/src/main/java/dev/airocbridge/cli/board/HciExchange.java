@@ -62,7 +62,10 @@ public final class HciExchange {
 
     /** Sends the command, and then listens for events. */
     public Reply send(CommandSender chip, Timebase time) {
-        Reply reply = chip.send(command).await();
+        return listenAfter(chip.send(command).await(), time);
+    }
+
+    Reply listenAfter(Reply reply, Timebase time) {
         int usual = reply.isCommandStatus() && reply.isSuccess() ? 1000 : 0;
         try {
             time.sleep(Duration.ofMillis(listenMillis == null ? usual : listenMillis));

@@ -6,7 +6,6 @@ import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Facts;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Json;
-import dev.airocbridge.hci.airoc.Chip;
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.probe.Probe;
@@ -58,7 +57,11 @@ public final class ProbeCommand extends Job {
     private void describe(ControllerOptions options, ProbeResult result) {
         Facts.line(out(), "port", "%s", options.port().name());
         Facts.line(out(), "state", "%s. %s", result.state().label(), result.finding());
-        result.identity().ifPresent(this::describe);
+        if (result.identity().isPresent()) {
+            describe(result.identity().get());
+        } else if (!result.chips().isEmpty()) {
+            Facts.line(out(), "chip", "%s", Facts.names(result.chips()));
+        }
         if (result.baud().isPresent()) {
             int found = result.baud().getAsInt();
             int working = result.hci().map(ProbeResult.Details::workingBaud).orElse(found);
@@ -71,12 +74,11 @@ public final class ProbeCommand extends Job {
     }
 
     private void describe(Identity chip) {
-        List<String> names = chip.chips().stream().map(Chip::name).toList();
         Facts.line(
                 out(),
                 "chip",
                 "%s, by %s (0x%04X)",
-                names.isEmpty() ? "unknown" : String.join(" or ", names),
+                Facts.names(chip.chips()),
                 chip.manufacturerName(),
                 chip.version().manufacturer());
         Facts.line(
@@ -120,7 +122,11 @@ public final class ProbeCommand extends Job {
                 .put("port", options.port().name())
                 .put("finding", result.finding())
                 .put("advice", result.advice());
-        result.identity().ifPresent(chip -> Facts.identity(node, chip));
+        if (result.identity().isPresent()) {
+            Facts.identity(node, result.identity().get());
+        } else if (!result.chips().isEmpty()) {
+            Facts.chips(node, result.chips());
+        }
         result.baud().ifPresent(baud -> node.put("baud", baud).put("found_at_baud", baud));
         result.hci().ifPresent(hci -> {
             ControllerInfo info = hci.info();

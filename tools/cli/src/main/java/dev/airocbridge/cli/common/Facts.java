@@ -5,7 +5,9 @@ import dev.airocbridge.hci.airoc.Chip;
 import dev.airocbridge.hci.airoc.Identity;
 import java.io.PrintWriter;
 import java.time.Duration;
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
 
 /** Prints facts about boards and firmware in one way: a label and a value to a line. */
 public final class Facts {
@@ -20,9 +22,18 @@ public final class Facts {
         return Math.round(time.toNanos() / 1e3) / 1e3;
     }
 
+    /** What a chip may be, such as {@code CYW20819 or CYW20820}. */
+    public static String names(List<Chip> chips) {
+        return chips.isEmpty() ? "unknown" : chips.stream().map(Chip::name).collect(Collectors.joining(" or "));
+    }
+
+    public static void chips(ObjectNode node, List<Chip> chips) {
+        node.put("chip", chips.isEmpty() ? "unknown" : chips.get(0).name());
+        chips.stream().map(Chip::name).forEach(node.putArray("possible_chips")::add);
+    }
+
     public static ObjectNode identity(ObjectNode node, Identity chip) {
-        node.put("chip", chip.chipName());
-        chip.chips().stream().map(Chip::name).forEach(node.putArray("possible_chips")::add);
+        chips(node, chip.chips());
         node.put("manufacturer", chip.version().manufacturer())
                 .put("manufacturer_name", chip.manufacturerName())
                 .put("hci_version", chip.version().hciVersion())

@@ -13,7 +13,7 @@ import picocli.CommandLine.ParseResult;
 
 /** Finds a file that cannot or must not be written before the run, while nothing is lost yet. */
 final class OutputFiles {
-    private static final List<String> OPTIONS = List.of("--report", "--csv", "--junit", "--snoop");
+    private static final List<String> OPTIONS = List.of("--report", "--csv", "--junit", "--snoop", "OUT.hex");
 
     private OutputFiles() {}
 

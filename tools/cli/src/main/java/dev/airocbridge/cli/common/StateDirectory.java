@@ -14,7 +14,8 @@ public final class StateDirectory {
             names = "--state-dir",
             paramLabel = "DIR",
             order = 990,
-            description = "Where bonds and cached databases live. Default: the platform's usual place.")
+            description =
+                    "Where bonds, cached databases and saved factory sections live. Default: the platform's usual place.")
     private @Nullable Path given;
 
     public Path path() {

@@ -28,14 +28,14 @@ class FlashTest extends Lab {
     private static final int CHIP_ERASE = 0xFFCE;
     private static final long FACTORY = 0x50_0000;
     private static final long APPLICATION = 0x50_1400;
-    private static final byte[] CODE = Images.code(5000);
+    private static final byte[] CODE = Images.application(5000);
     /** Like the SDK's for a CYW20819, it has a few bytes far from the rest. */
     private static final HexImage MINIDRIVER =
             hex("mini.hex", Images.hexRange(0x27_0400, Images.code(600)), Images.hexRange(0x31_0400, new byte[32]));
 
     private static final HexImage UPGRADE = hex("app.hex", Images.hexRange(APPLICATION, CODE));
     private static final HexImage FULL =
-            hex("full.hex", Images.hexRange(FACTORY, Images.code(64)), Images.hexRange(APPLICATION, CODE));
+            hex("full.hex", Images.hexRange(FACTORY, Images.staticSection(64)), Images.hexRange(APPLICATION, CODE));
 
     private static HexImage hex(String name, String... ranges) {
         return HexImage.parse(name, Images.hex(ranges));
@@ -90,7 +90,7 @@ class FlashTest extends Lab {
 
         Board overwritten = recovering();
         flash(overwritten, FlashJob.of(FULL, MINIDRIVER, Factory.OVERWRITE));
-        assertThat(overwritten.memory(FACTORY, 64)).isEqualTo(Images.code(64));
+        assertThat(overwritten.memory(FACTORY, 64)).isEqualTo(Images.staticSection(64));
         assertThat(overwritten.commands()).doesNotContain(CHIP_ERASE);
     }
 
@@ -109,11 +109,13 @@ class FlashTest extends Lab {
     }
 
     @Test
-    void erasingWarnsIfTheImageBringsNoFactorySection() {
+    void erasingOnlyWarnsIfAnImageWithoutHeadersBringsNoFactorySection() {
         Board board = recovering();
-        FlashReport report = flash(board, FlashJob.of(UPGRADE, MINIDRIVER, Factory.ERASE_CHIP));
+        HexImage madeUp = hex("app.hex", Images.hexRange(APPLICATION, Images.code(5000)));
+        FlashReport report = flash(board, FlashJob.of(madeUp, MINIDRIVER, Factory.ERASE_CHIP));
         assertThat(board.memory(FACTORY, 64)).containsOnly(0xFF);
-        assertThat(board.memory(APPLICATION, CODE.length)).isEqualTo(CODE);
+        assertThat(board.memory(APPLICATION, CODE.length)).isEqualTo(Images.code(5000));
+        assertThat(report.mayNotBoot()).isTrue();
         assertThat(report.warnings()).singleElement().asString().contains("no address of its own");
     }
 

@@ -1,7 +1,6 @@
 package dev.airocbridge.emulator.internal.chip;
 
 import dev.airocbridge.emulator.BootMode;
-import dev.airocbridge.emulator.ChipModel;
 import dev.airocbridge.emulator.Defect;
 import dev.airocbridge.emulator.internal.framing.Framing;
 import dev.airocbridge.emulator.internal.framing.H5Framing;
@@ -31,7 +30,6 @@ import org.jspecify.annotations.Nullable;
 public final class Device {
     private static final int HARDWARE_ERROR = 0x10;
     private static final byte[] UART_ERROR_DETAIL = {0x1B, 0x04, 0x01, 0x00, 0x00, 0x79, 0x01, 0x00};
-    private static final int HIGHEST_5557X_AUTOBAUD = 921_600;
 
     final Setup setup;
     final Profile profile;
@@ -45,7 +43,6 @@ public final class Device {
     private final CommandFaults commandFaults;
     private final CommandHistory commands = new CommandHistory();
 
-    private BootMode stored;
     private BootMode mode = BootMode.OFF;
     private boolean patched;
     private int restarts;
@@ -53,6 +50,7 @@ public final class Device {
     private Program program = Program.NONE;
     private VendorSettings settings;
     private Loader loader;
+    private @Nullable Minidriver minidriver;
     private Station station;
     private CommandTable table;
 
@@ -67,9 +65,8 @@ public final class Device {
         this.setup = setup;
         this.profile = Profile.of(setup.chip());
         this.host = new HostInterface(uart, wiring.breaches);
-        this.storage = new Storage(profile.flash(), address);
+        this.storage = new Storage(profile, address);
         this.commandFaults = new CommandFaults(random.split());
-        this.stored = setup.bootMode();
         this.settings = new VendorSettings(this, address);
         this.loader = new Loader(this);
         this.station = newStation();
@@ -118,7 +115,7 @@ public final class Device {
     }
 
     public void powerUp() {
-        restart(stored, 0);
+        restart(stored(), 0);
     }
 
     public void powerOff() {
@@ -133,7 +130,7 @@ public final class Device {
 
     public void crash(long deafness) {
         boolean wasOnH5 = isOnH5();
-        restart(uart.isPlugged() ? stored : BootMode.OFF, deafness);
+        restart(uart.isPlugged() ? stored() : BootMode.OFF, deafness);
         later(deafness, () -> {
             if (wasOnH5 && program instanceof HostLine line) {
                 line.announce();
@@ -166,9 +163,17 @@ public final class Device {
     }
 
     public void execute(int opcode, byte[] parameters) {
-        if (mode == BootMode.HCI || table.knows(opcode)) {
+        if (minidriver != null) {
+            minidriver.execute(opcode, parameters);
+        } else if (mode == BootMode.HCI) {
             table.execute(opcode, parameters);
+        } else {
+            loader.execute(table, opcode, parameters);
         }
+    }
+
+    VendorSettings settings() {
+        return settings;
     }
 
     boolean has(Defect defect) {
@@ -180,7 +185,7 @@ public final class Device {
     }
 
     boolean takesPatch() {
-        return !isOnH5() && (mode == BootMode.DOWNLOAD || setup.chip() != ChipModel.CYW5557X);
+        return !isOnH5() && (mode == BootMode.DOWNLOAD || !profile.bootloader().patchesInDownloadModeOnly());
     }
 
     void sleepAfter(long nanos) {
@@ -195,23 +200,52 @@ public final class Device {
         boot(BootMode.HCI, LineSettings.DEFAULT.baud(), launchTime(), true);
     }
 
-    /** The emulator cannot run an image, so it takes whatever has been flashed for an HCI one. */
-    void reboot(boolean flashChanged) {
-        if (flashChanged) {
-            stored = storage.hasApplication() ? BootMode.HCI : BootMode.DOWNLOAD;
-        }
-        restart(stored, launchTime());
+    void reboot() {
+        restart(stored(), launchTime());
     }
 
-    /** Leaves the controller for the loader or the minidriver, at the same rate. */
-    void enterLoader(long deafness) {
-        mode = BootMode.DOWNLOAD;
-        deafUntil = uart.outbound().idleFrom() + (setup.capabilities().paced() ? deafness : 0);
-        reset();
+    /** Leaves the controller for the ROM's loader, at the same rate. */
+    void enterLoader() {
+        if (mode == BootMode.HCI) {
+            mode = BootMode.DOWNLOAD;
+            reset();
+            if (profile.bootloader().terse()) {
+                program.stop();
+                program = new LoaderLine(this, loader::strayByte);
+            }
+        }
+    }
+
+    void startMinidriver(Profile.Flash flash) {
+        enterLoader();
+        deafUntil = uart.outbound().idleFrom() + (setup.capabilities().paced() ? Minidriver.START_TIME : 0);
+        minidriver = new Minidriver(this, flash);
+        program.stop();
+        program = new LoaderLine(this, this::reboot);
+    }
+
+    /** The chip neither hears nor says anything until it restarts. */
+    void hang() {
+        program.stop();
+        program = Program.NONE;
+        host.use(null);
+        uart.inbound().listen(Receiver.DEAF);
+    }
+
+    boolean isDeaf() {
+        return uart.timeline().now() < deafUntil;
+    }
+
+    /** What the chip boots into. The emulator cannot run an image, so it takes any that could boot for an HCI one. */
+    private BootMode stored() {
+        if (!storage.wasApplicationErased()) {
+            return setup.bootMode();
+        }
+        return storage.canBoot() ? BootMode.HCI : BootMode.DOWNLOAD;
     }
 
     void packet(byte[] bytes, int length) {
-        if (uart.timeline().now() < deafUntil) {
+        if (isDeaf()) {
             return;
         }
         switch (bytes[0]) {
@@ -226,9 +260,12 @@ public final class Device {
         host.reset();
         station = newStation();
         table = new CommandTable(host);
+        loader.register(table);
+        if (mode == BootMode.DOWNLOAD && profile.bootloader().terse()) {
+            return;
+        }
         table.on(Op.RESET, call -> reset());
         identity().register(table);
-        loader.register(table);
         if (mode == BootMode.HCI) {
             registerController();
         } else if (profile.flash() != null) {
@@ -241,9 +278,6 @@ public final class Device {
         station.register(table);
         settings.register(table);
         table.on(Op.READ_LOCAL_SUPPORTED_COMMANDS, call -> call.out().bytes(table.supportedCommands()));
-        if (setup.chip() == ChipModel.CYW5557X) {
-            table.on(Op.ENTER_DOWNLOAD_MODE, call -> enterLoader(0));
-        }
     }
 
     private void command(byte[] packet) {
@@ -260,10 +294,8 @@ public final class Device {
 
     private void boot(BootMode next, int baud, long deafness, boolean afterPatch) {
         restarts++;
-        program.stop();
-        program = Program.NONE;
-        host.use(null);
-        uart.inbound().listen(Receiver.DEAF);
+        hang();
+        minidriver = null;
         uart.restart(baud, next != BootMode.OFF);
         mode = next;
         settings = new VendorSettings(
@@ -282,8 +314,10 @@ public final class Device {
         return switch (mode) {
             case HCI -> new HostLine(this, setup.h5(), afterPatch);
             case DOWNLOAD -> {
-                uart.startAutobaud(setup.chip() == ChipModel.CYW5557X ? HIGHEST_5557X_AUTOBAUD : 4_000_000);
-                yield new HostLine(this, null, true);
+                uart.startAutobaud(profile.bootloader().highestAutobaud());
+                yield profile.bootloader().terse()
+                        ? new LoaderLine(this, loader::strayByte)
+                        : new HostLine(this, null, true);
             }
             case APPLICATION, APPLICATION_WITH_HCI ->
                 new WicedApplication(uart, identity(), mode == BootMode.APPLICATION_WITH_HCI);
@@ -299,16 +333,10 @@ public final class Device {
     }
 
     private Station newStation() {
-        return new Station(
-                air,
-                antenna,
-                setup.capabilities(),
-                host,
-                this::address,
-                identity().name());
+        return new Station(air, antenna, setup.capabilities(), host, this::address, settings.localName);
     }
 
-    private Identity identity() {
+    Identity identity() {
         return new Identity(profile.rom(), patched, setup.patchedBuild());
     }
 

@@ -7,54 +7,78 @@ import dev.airocbridge.emulator.internal.hci.CommandTable;
 import dev.airocbridge.emulator.internal.hci.Op;
 import dev.airocbridge.emulator.internal.hci.Refusal;
 import dev.airocbridge.emulator.internal.hci.Status;
-import dev.airocbridge.emulator.internal.line.Timeline;
-import java.util.BitSet;
-import java.util.zip.CRC32;
+import dev.airocbridge.hci.util.ByteReader;
+import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.hci.util.Bytes;
 import org.jspecify.annotations.Nullable;
 
-/** The commands that load and start code, and the minidriver that programs flash. It lasts until the chip restarts. */
+/** The ROM's commands that load and start code, in download mode or not. It lasts until the chip restarts. */
 final class Loader {
+    static final int LONGEST_READ = 251;
+
     private static final long APPLY_PATCH = 0xFFFF_FFFFL;
     private static final long REBOOT = 0;
-    private static final long LOWEST_VALID_RANGE = 0xFCBE_EEEFL;
-    private static final int LONGEST_READ = 251;
-    private static final int LONGEST_CRC = 16 << 20;
-    private static final long MINIDRIVER_START = 8 * Timeline.MILLISECOND;
-    private static final long ERASE_TIME = 200 * Timeline.MILLISECOND;
+    private static final int HARDWARE_ERROR = 0x10;
+
+    /** What follows the part number in the CYW20819's reply to Enter Download Mode. Its meaning is not known. */
+    private static final byte[] CHIP_DETAILS = Bytes.parseHex("00 01 00 00 00 CF AD 0B 00 9C F7 20 00 11 0D 01 00");
 
     private final Device device;
     private final Storage storage;
+    private final Bootloader kind;
     private final Profile.@Nullable Flash flash;
-    private final BitSet erasedSectors = new BitSet();
+    private boolean fresh;
     private boolean ramWritten;
     private boolean minidriverLoaded;
-    private boolean minidriverRunning;
 
     Loader(Device device) {
         this.device = device;
         this.storage = device.storage();
+        this.kind = device.profile.bootloader();
         this.flash = device.profile.flash();
+        this.fresh = kind.terse() && device.mode() == BootMode.DOWNLOAD;
+    }
+
+    static long address(ByteReader in) {
+        return Integer.toUnsignedLong(in.i32());
     }
 
     void register(CommandTable table) {
+        boolean running = device.mode() == BootMode.HCI;
         table.on(Op.WRITE_RAM, this::write);
         table.on(
                 Op.READ_RAM,
-                call -> call.out().bytes(storage.read(address(call), call.u8("the count", 0, LONGEST_READ))));
+                call -> call.out().bytes(storage.read(address(call.in()), call.u8("the count", 0, LONGEST_READ))));
         table.on(Op.LAUNCH_RAM, this::launch);
-        // The loader of a chip with flash is allowed to ignore this command, so here it does.
-        if (flash == null || device.mode() == BootMode.HCI) {
+        // The documents allow the loader of a chip with flash to ignore this command.
+        if (flash == null || running || kind.terse()) {
             table.on(Op.DOWNLOAD_MINIDRIVER, this::beginDownload);
         }
-        if (flash != null && minidriverRunning) {
-            Profile.Flash layout = flash;
-            table.on(Op.VERIFY_CRC, this::verifyCrc);
-            table.on(Op.CHIP_ERASE, call -> erase(call, layout));
+        if (kind.terse() || (running && kind.entersByCommand())) {
+            table.on(Op.ENTER_DOWNLOAD_MODE, this::enterDownloadMode);
         }
     }
 
-    private static long address(Call call) {
-        return Integer.toUnsignedLong(call.in().i32());
+    /** A command in download mode. The terse loader takes nothing before Reset, and no Reset after its first command. */
+    void execute(CommandTable table, int opcode, byte[] parameters) {
+        if (fresh && opcode == Op.RESET.opcode()) {
+            fresh = false;
+            device.host().commandComplete(opcode, Status.SUCCESS, new byte[0]);
+        } else if (fresh && opcode != Op.ENTER_DOWNLOAD_MODE.opcode()) {
+            strayByte();
+        } else if (table.knows(opcode)) {
+            fresh = false;
+            table.execute(opcode, parameters);
+        }
+    }
+
+    /** Before its Reset the ROM gives up. Nobody has seen what follows, so the worst is a defect to be turned on. */
+    void strayByte() {
+        if (!fresh) {
+            device.host().event(HARDWARE_ERROR, new ByteWriter().u8(0));
+        } else if (device.has(Defect.LOADER_HANGS_BEFORE_RESET)) {
+            device.hang();
+        }
     }
 
     private void beginDownload(Call call) {
@@ -63,72 +87,51 @@ final class Loader {
         if (device.has(Defect.MINIDRIVER_BYTES)) {
             device.uart().outbound().send(new byte[] {0x34, 0x31}, 0);
         }
+        if (kind.terse()) {
+            device.enterLoader();
+        }
+    }
+
+    private void enterDownloadMode(Call call) {
+        if (kind.terse()) {
+            Refusal.unless(!device.isOnH5(), Status.DISALLOWED);
+            call.out().u8(0).i32(device.identity().partNumber()).bytes(CHIP_DETAILS);
+        }
+        call.answer();
+        device.enterLoader();
     }
 
     private void write(Call call) {
-        long address = address(call);
+        long address = address(call.in());
         byte[] data = call.in().rest();
         if (data.length == 0) {
             return;
         }
-        boolean toFlash = storage.isFlash(address) || storage.isFlash(address + data.length - 1);
-        if (flash != null && toFlash) {
-            prepareFlash(flash, address, data.length);
-        } else {
-            Refusal.unless(!minidriverRunning, Status.UNSUPPORTED_VALUE);
-            Refusal.unless(!storage.isRamFull(), Status.MEMORY_FULL);
-            ramWritten = true;
-            minidriverLoaded |= flash != null && address == flash.minidriver();
-        }
-        if (device.has(toFlash ? Defect.STUCK_FLASH_BIT : Defect.STUCK_RAM_BIT)) {
+        Refusal.unless(!storage.isFlash(address) && !storage.isFlash(address + data.length - 1), Status.DISALLOWED);
+        Refusal.unless(!storage.isRamFull(), Status.MEMORY_FULL);
+        ramWritten = true;
+        minidriverLoaded |= flash != null && address == flash.minidriver();
+        if (device.has(Defect.STUCK_RAM_BIT)) {
             data[0] ^= 1;
         }
         storage.write(address, data);
     }
 
-    /** The minidriver erases each sector before its first write to it. */
-    private void prepareFlash(Profile.Flash layout, long address, int length) {
-        Refusal.unless(minidriverRunning, Status.DISALLOWED);
-        Refusal.invalidUnless(length <= layout.writeSize(), "a write to flash holds at most " + layout.writeSize());
-        Refusal.unless(storage.isFlash(address) && storage.isFlash(address + length - 1), Status.UNSUPPORTED_VALUE);
-        int offset = (int) (address - layout.base());
-        for (int sector = offset / layout.sector(); sector <= (offset + length - 1) / layout.sector(); sector++) {
-            if (!erasedSectors.get(sector)) {
-                erasedSectors.set(sector);
-                storage.eraseFlash(sector * layout.sector(), layout.sector());
-            }
-        }
-    }
-
-    private void erase(Call call, Profile.Flash layout) {
-        long address = address(call);
-        Refusal.unless(address == LOWEST_VALID_RANGE || address == layout.base(), Status.UNSUPPORTED_VALUE);
-        storage.eraseFlash(0, layout.size());
-        erasedSectors.set(0, layout.size() / layout.sector());
-        device.uart().stall(device.setup.capabilities().paced() ? ERASE_TIME : 0);
-    }
-
-    private void verifyCrc(Call call) {
-        long address = address(call);
-        int length = call.in().i32();
-        Refusal.unless(length >= 0 && length <= LONGEST_CRC, Status.UNSUPPORTED_VALUE);
-        CRC32 crc = new CRC32();
-        crc.update(storage.read(address, length));
-        call.out().i32((int) crc.getValue());
-    }
-
     /** Code at any other address, as in the middle of a CYW5557x patch, returns at once. */
     private void launch(Call call) {
-        long address = address(call);
+        long address = address(call.in());
         Refusal.unless(!device.isOnH5(), Status.DISALLOWED);
+        if (address == APPLY_PATCH && !ramWritten && kind.terse() && device.mode() == BootMode.DOWNLOAD) {
+            call.refuse(Status.INVALID_PARAMETERS);
+            return;
+        }
         call.answer();
-        if (address == REBOOT || (address == APPLY_PATCH && minidriverRunning)) {
-            device.reboot(!erasedSectors.isEmpty());
+        if (address == REBOOT) {
+            device.reboot();
         } else if (address == APPLY_PATCH) {
             device.applyPatch(ramWritten && device.takesPatch() && !device.has(Defect.IGNORES_PATCH));
         } else if (flash != null && minidriverLoaded && (address & ~1L) == flash.minidriver()) {
-            minidriverRunning = true;
-            device.enterLoader(MINIDRIVER_START);
+            device.startMinidriver(flash);
         }
     }
 }

@@ -14,6 +14,7 @@ public record Profile(
         int aclCount,
         boolean le2M,
         boolean leCoded,
+        Bootloader bootloader,
         @Nullable Flash flash) {
     private static final int BROADCOM = 0x000F;
     private static final int CYPRESS = 0x0131;
@@ -38,11 +39,11 @@ public record Profile(
     public static Profile of(ChipModel chip) {
         Rom rom = rom(chip);
         return switch (chip) {
-            case CYW20706 -> new Profile(rom, 15, 6, false, false, FLASH_20706);
-            case CYW20719 -> new Profile(rom, 8, 8, true, false, FLASH_20719);
-            case CYW20819, CYW20820 -> new Profile(rom, 6, 6, true, false, FLASH_208XX);
-            case CYW43455 -> new Profile(rom, 8, 8, false, false, null);
-            case CYW5557X -> new Profile(rom, 8, 8, true, true, null);
+            case CYW20706 -> new Profile(rom, 15, 6, false, false, Bootloader.CYW20706, FLASH_20706);
+            case CYW20719 -> new Profile(rom, 8, 8, true, false, Bootloader.CYW20719, FLASH_20719);
+            case CYW20819, CYW20820 -> new Profile(rom, 6, 6, true, false, Bootloader.CYW208XX, FLASH_208XX);
+            case CYW43455 -> new Profile(rom, 8, 8, false, false, Bootloader.CYW43455, null);
+            case CYW5557X -> new Profile(rom, 8, 8, true, true, Bootloader.CYW5557X, null);
         };
     }
 

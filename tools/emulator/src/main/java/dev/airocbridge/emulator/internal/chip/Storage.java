@@ -1,6 +1,7 @@
 package dev.airocbridge.emulator.internal.chip;
 
 import dev.airocbridge.hci.spec.Address;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -12,22 +13,31 @@ public final class Storage {
     private static final int MOST_PAGES = 4096;
     private static final byte ERASED = (byte) 0xFF;
     private static final long ADDRESS_MASK = 0xFFFF_FFFFL;
+    private static final byte[] STATIC_HEADER = "BRCMcfgS".getBytes(StandardCharsets.US_ASCII);
+    private static final byte[] DYNAMIC_HEADER = "BRCMcfgD".getBytes(StandardCharsets.US_ASCII);
+    private static final int ADDRESS_OFFSET = 0x1A;
+    private static final int SECTION_ALIGNMENT = 0x400;
 
     private final Map<Long, byte[]> pages = new HashMap<>();
     private final long flashBase;
     private final int applicationOffset;
     private final byte[] flash;
     private final Address factoryAddress;
+    private final int romByte;
+    private boolean applicationErased;
 
-    /** The factory section starts with the address, in a layout of the emulator's own. */
-    Storage(Profile.@Nullable Flash layout, Address factoryAddress) {
+    /** The factory section has its header and the address, and is otherwise blank. */
+    Storage(Profile profile, Address factoryAddress) {
+        Profile.Flash layout = profile.flash();
+        this.romByte = profile.bootloader().romByte();
         this.factoryAddress = factoryAddress;
         flashBase = layout == null ? 0 : layout.base();
         applicationOffset = layout == null ? 0 : layout.application();
         flash = new byte[layout == null ? 0 : layout.size()];
-        eraseFlash(0, flash.length);
+        Arrays.fill(flash, ERASED);
         if (layout != null) {
-            write(flashBase, factoryAddress.toWire());
+            write(flashBase, STATIC_HEADER);
+            write(flashBase + ADDRESS_OFFSET, factoryAddress.toWire());
         }
     }
 
@@ -37,6 +47,8 @@ public final class Storage {
             long at = (address + i) & ADDRESS_MASK;
             if (isFlash(at)) {
                 bytes[i] = flash[(int) (at - flashBase)];
+            } else if (at == Bootloader.ROM_BYTE_ADDRESS && romByte != 0) {
+                bytes[i] = (byte) romByte;
             } else {
                 byte[] page = pages.get(at / PAGE);
                 bytes[i] = page == null ? 0 : page[(int) (at % PAGE)];
@@ -71,9 +83,29 @@ public final class Storage {
 
     void eraseFlash(int offset, int length) {
         Arrays.fill(flash, offset, offset + length, ERASED);
+        applicationErased |= offset + length > applicationOffset;
     }
 
-    boolean hasApplication() {
+    /** Whether the flash has lost what the board was built with. */
+    boolean wasApplicationErased() {
+        return applicationErased;
+    }
+
+    /** An image with a header needs it whole, in its place, and a static section. Made-up bytes need none of that. */
+    boolean canBoot() {
+        for (int at = applicationOffset; at + DYNAMIC_HEADER.length <= flash.length; at += SECTION_ALIGNMENT) {
+            if (holds(at, DYNAMIC_HEADER, 1)) {
+                return at == applicationOffset && holds(at, DYNAMIC_HEADER, 0) && holds(0, STATIC_HEADER, 0);
+            }
+        }
+        return hasApplication();
+    }
+
+    private boolean holds(int offset, byte[] header, int from) {
+        return Arrays.equals(flash, offset + from, offset + header.length, header, from, header.length);
+    }
+
+    private boolean hasApplication() {
         for (int i = applicationOffset; i < flash.length; i++) {
             if (flash[i] != ERASED) {
                 return true;
@@ -86,6 +118,8 @@ public final class Storage {
     @Nullable
     Address factoryAddress() {
         byte[] stored = factoryAddress.toWire();
-        return flash.length == 0 || Arrays.equals(read(flashBase, stored.length), stored) ? factoryAddress : null;
+        return flash.length == 0 || Arrays.equals(read(flashBase + ADDRESS_OFFSET, stored.length), stored)
+                ? factoryAddress
+                : null;
     }
 }

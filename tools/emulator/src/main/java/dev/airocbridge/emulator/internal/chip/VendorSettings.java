@@ -10,16 +10,25 @@ import dev.airocbridge.emulator.internal.line.Timeline;
 import dev.airocbridge.emulator.internal.line.Uart;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Bytes;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 
-/** What the vendor commands set: address, rate, UART clock and sleep mode. It outlasts Reset, but not a restart. */
+/** What outlasts Reset, but not a restart: address, local name, rate, UART clock and sleep mode. */
 final class VendorSettings {
     private static final int CLOCK_48_MHZ = 1;
     private static final int CLOCK_24_MHZ = 2;
     private static final int SLEEP_H5 = 9;
     private static final long IDLE_UNIT = 300 * Timeline.MILLISECOND;
     private static final int CONTROLLER_FEATURES = 0x2F;
+    private static final int SLOWEST_BAUD = 9600;
+    private static final int FASTEST_ON_24_MHZ = 3_000_000;
+    private static final int FASTEST_BAUD = 4_000_000;
+    private static final int NAME_LENGTH = 248;
 
     Address address;
+
+    /** Write Local Name changes it in place. */
+    final byte[] localName;
 
     private final Device device;
     private int clock = CLOCK_24_MHZ;
@@ -28,6 +37,7 @@ final class VendorSettings {
     VendorSettings(Device device, Address address) {
         this.device = device;
         this.address = address;
+        this.localName = Arrays.copyOf(device.identity().name().getBytes(StandardCharsets.UTF_8), NAME_LENGTH);
     }
 
     void register(CommandTable table) {
@@ -42,8 +52,10 @@ final class VendorSettings {
 
     void registerBaud(CommandTable table) {
         table.on(Op.UPDATE_BAUD, this::updateBaud);
-        table.on(Op.WRITE_UART_CLOCK, call -> clock = call.u8("the clock", CLOCK_48_MHZ, CLOCK_24_MHZ));
-        table.on(Op.READ_UART_CLOCK, call -> call.out().u8(clock));
+        if (device.profile.bootloader().hasUartClock()) {
+            table.on(Op.WRITE_UART_CLOCK, call -> clock = call.u8("the clock", CLOCK_48_MHZ, CLOCK_24_MHZ));
+            table.on(Op.READ_UART_CLOCK, call -> call.out().u8(clock));
+        }
     }
 
     private void setSleepMode(Call call) {
@@ -51,13 +63,24 @@ final class VendorSettings {
         device.sleepAfter(sleepMode[0] == SLEEP_H5 ? Math.max(1, Bytes.u8(sleepMode, 2)) * IDLE_UNIT : 0);
     }
 
-    /** On H5 the reply has to be acknowledged. Nobody documents at which rate, so either is heard. */
+    /** A chip without the clock commands reports success for any rate. */
     private void updateBaud(Call call) {
         call.u16("the encoded rate", 0, 0);
         int baud = call.in().i32();
-        int highest = clock == CLOCK_48_MHZ ? 4_000_000 : 3_000_000;
-        Refusal.unless(baud >= 9600 && baud <= highest, Status.UNSUPPORTED_VALUE);
+        int highest = clock == CLOCK_48_MHZ ? FASTEST_BAUD : FASTEST_ON_24_MHZ;
+        Refusal.unless(
+                !device.profile.bootloader().hasUartClock() || (baud >= SLOWEST_BAUD && baud <= highest),
+                Status.UNSUPPORTED_VALUE);
         call.answer();
+        changeBaud(baud);
+    }
+
+    /**
+     * Goes as near to the rate as the UART can, once the reply has left. On H5 that reply has to be acknowledged. Nobody
+     * documents at which rate, so either is heard.
+     */
+    void changeBaud(int asked) {
+        int baud = Math.max(SLOWEST_BAUD, Math.min(asked, FASTEST_BAUD));
         Uart uart = device.uart();
         if (!device.has(Defect.IGNORES_BAUD_CHANGE)) {
             uart.alsoHear(baud, uart.parity());

@@ -63,6 +63,11 @@ public final class Call {
         finish(Status.SUCCESS);
     }
 
+    /** Reports an error that is no breach, whatever its code. */
+    public void refuse(int status) {
+        finish(status);
+    }
+
     void finish(int status) {
         if (answered) {
             return;

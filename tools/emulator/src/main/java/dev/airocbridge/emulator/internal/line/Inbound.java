@@ -124,6 +124,8 @@ public final class Inbound {
                 seenByHost = write.seen;
                 burstsSeenByHost = write.burstsSeen;
                 receiver.receive(write.bytes, offset, count);
+            } else {
+                receiver.garbled();
             }
         }
     }

@@ -11,6 +11,9 @@ public final class Uart {
     /** The data sheets allow both ends together to be this far off. */
     private static final double TOLERANCE = 0.02;
 
+    private static final byte[] RESET = {0x01, 0x03, 0x0C, 0x00};
+    private static final byte[] ENTER_DOWNLOAD_MODE = {0x01, (byte) 0xED, (byte) 0xFF, 0x14};
+
     final Timeline timeline;
     final SplittableRandom random;
     final boolean paced;
@@ -76,7 +79,7 @@ public final class Uart {
         return parity == wanted || host instanceof Pty;
     }
 
-    /** Takes the rate of the next Reset command, and hears nothing until then. */
+    /** Takes the rate of the next Reset or Enter Download Mode command, and hears nothing until then. */
     public void startAutobaud(int highest) {
         highestAutobaud = highest;
     }
@@ -154,9 +157,8 @@ public final class Uart {
     /** Whether the chip can read these bytes, sent with those settings. */
     boolean hears(@Nullable LineSettings sender, byte[] bytes, int offset) {
         if (highestAutobaud > 0 && sender != null) {
-            byte[] reset = {0x01, 0x03, 0x0C, 0x00};
-            int count = Math.min(reset.length, bytes.length - offset);
-            if (sender.baud() > highestAutobaud || !Arrays.equals(bytes, offset, offset + count, reset, 0, count)) {
+            if (sender.baud() > highestAutobaud
+                    || !(begins(bytes, offset, RESET) || begins(bytes, offset, ENTER_DOWNLOAD_MODE))) {
                 return false;
             }
             setBaud(sender.baud());
@@ -167,6 +169,11 @@ public final class Uart {
             parity = other.parity();
         }
         return agree(sender, baud, parity);
+    }
+
+    private static boolean begins(byte[] bytes, int offset, byte[] command) {
+        int count = Math.min(command.length, bytes.length - offset);
+        return Arrays.equals(bytes, offset, offset + count, command, 0, count);
     }
 
     boolean agree(@Nullable LineSettings settings, int rate, Parity parityBit) {

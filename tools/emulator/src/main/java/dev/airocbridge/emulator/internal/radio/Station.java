@@ -39,7 +39,7 @@ public final class Station {
             Capabilities capabilities,
             HostInterface host,
             Supplier<Address> address,
-            String name) {
+            byte[] name) {
         this.air = air;
         this.timeline = air.timeline;
         this.antenna = antenna;

@@ -7,8 +7,6 @@ import dev.airocbridge.emulator.internal.hci.Refusal;
 import dev.airocbridge.emulator.internal.hci.Status;
 import dev.airocbridge.emulator.internal.radio.ScanWindow;
 import dev.airocbridge.emulator.internal.radio.Station;
-import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
 
 /** A station's BR/EDR settings and features: Core Vol 4, Part E, 6, and Vol 2, Part C, 3.3. */
 public final class ClassicSettings {
@@ -26,7 +24,9 @@ public final class ClassicSettings {
 
     private static final int CONNECTION_SETUP_FILTER = 2;
 
-    byte[] name;
+    /** The chip's own array, which outlasts Reset. */
+    final byte[] name;
+
     byte[] deviceClass = new byte[3];
     byte[] inquiryResponse = new byte[241];
     int inquiryAccessCode = GENERAL_INQUIRY;
@@ -43,9 +43,9 @@ public final class ClassicSettings {
     private int pageScanType;
     private boolean leHost;
 
-    public ClassicSettings(Station station, String name) {
+    public ClassicSettings(Station station, byte[] name) {
         this.station = station;
-        this.name = Arrays.copyOf(name.getBytes(StandardCharsets.UTF_8), 248);
+        this.name = name;
     }
 
     public void register(CommandTable table) {
@@ -54,7 +54,7 @@ public final class ClassicSettings {
                 Op.READ_LOCAL_EXTENDED_FEATURES,
                 call -> call.out().u8(LAST_PAGE).i64(features(call.u8("Page_Number", 0, LAST_PAGE))));
         table.on(Op.READ_LOCAL_NAME, call -> call.out().bytes(name));
-        table.on(Op.WRITE_LOCAL_NAME, call -> name = call.in().rest());
+        table.on(Op.WRITE_LOCAL_NAME, call -> System.arraycopy(call.in().rest(), 0, name, 0, name.length));
         table.on(Op.READ_CLASS_OF_DEVICE, call -> call.out().bytes(deviceClass));
         table.on(Op.WRITE_CLASS_OF_DEVICE, call -> deviceClass = call.in().rest());
         table.on(Op.READ_VOICE_SETTING, call -> call.out().u16(0x0060));
