@@ -58,6 +58,11 @@ public final class LinuxPeer implements AutoCloseable {
         return new LinuxPeer(0, all);
     }
 
+    /** Boots a guest in which this pty is behind an FTDI adapter, as {@code /dev/ttyUSB0}. It has no hci0. */
+    public static LinuxPeer withUsbAdapter(Path port) {
+        return new LinuxPeer(0, List.of("--usb", port.toString()));
+    }
+
     /** Installs QEMU, BlueZ (also for use on this machine) and tshark, and fills the cache, unless that is done. */
     public static synchronized void prepare() {
         if (!prepared) {
