@@ -32,7 +32,7 @@ public interface ControllerInfo {
     /** Whether the controller claims the command. Vendor commands have no bit, and go by the manufacturer. */
     default boolean supports(Opcode opcode) {
         if (opcode.bit() != Opcode.NO_BIT) {
-            return supportedCommands().testBit(opcode.bit());
+            return opcode.isIn(supportedCommands());
         }
         return opcode == Opcode.READ_LOCAL_SUPPORTED_COMMANDS || version().isAiroc();
     }

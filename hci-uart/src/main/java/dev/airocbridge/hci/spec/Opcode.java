@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.spec;
 
+import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.Optional;
 
@@ -145,6 +146,11 @@ public enum Opcode {
     /** Whether the command starts an attempt to connect, or invites one by advertising or page scanning. */
     public boolean canLeadToLink() {
         return effect == Effect.NEW_LINK;
+    }
+
+    /** Whether this command's bit is set in a Supported Commands bitmap. A vendor command has no bit. */
+    public boolean isIn(BigInteger supportedCommands) {
+        return bit != NO_BIT && supportedCommands.testBit(bit);
     }
 
     int bit() {

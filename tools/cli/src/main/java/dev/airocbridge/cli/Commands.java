@@ -19,6 +19,7 @@ final class Commands {
             "board.EmulateCommand",
             "peer.ScanCommand",
             "gatt.GattCommand",
+            "shell.ShellCommand",
             "peer.PairCommand",
             "peer.BondsCommand",
             "gatt.ServeCommand",

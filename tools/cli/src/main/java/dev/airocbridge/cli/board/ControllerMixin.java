@@ -12,6 +12,7 @@ import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.H5Settings;
 import dev.airocbridge.hci.controller.TransportKind;
+import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.spec.Address;
@@ -22,6 +23,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -128,6 +130,7 @@ public final class ControllerMixin {
 
     private @Nullable Emulator emulator;
     private @Nullable MetricsServer metrics;
+    private Predicate<ControllerException> announced = any -> true;
 
     public static boolean isEmulator(String name) {
         return name.equals(EMULATOR) || name.startsWith(EMULATOR + ":");
@@ -258,10 +261,19 @@ public final class ControllerMixin {
         });
         controller.warnings().forEach(job::warn);
         if (options.recovery()) {
-            controller.onFault(fault -> job.warn(fault.getMessage() + " Bringing it back."));
+            controller.onFault(fault -> {
+                if (announced.test(fault)) {
+                    job.warn(fault.getMessage() + " Bringing it back.");
+                }
+            });
             controller.onRecovery(info -> job.err().println(options.port().name() + " is back"));
         }
         return controller;
+    }
+
+    /** For a command that has recovery on, and deals with all faults but these itself. */
+    public void announceRecoveryOf(Predicate<ControllerException> faults) {
+        announced = faults;
     }
 
     public BleHost host(HostOptions hostOptions) {

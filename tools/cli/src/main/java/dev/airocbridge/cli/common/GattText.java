@@ -1,5 +1,6 @@
 package dev.airocbridge.cli.common;
 
+import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.hci.util.Text;
 import dev.airocbridge.uuid.Uuid;
 import dev.airocbridge.uuid.UuidNames;
@@ -40,6 +41,11 @@ public final class GattText {
                     ? named.get(0)
                     : Converters.explained(Uuid::parse).convert(text);
         }
+    }
+
+    /** Bytes in hex, with any usual separator or none. */
+    public static byte[] parseHex(String text) {
+        return Bytes.parseHex(text);
     }
 
     public static String hex(byte[] value) {

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.cli.common.Shutdown;
 import dev.airocbridge.hci.util.Text;
 import java.io.PrintWriter;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -106,14 +107,15 @@ public final class EventLog implements AutoCloseable {
     }
 
     /**
-     * Waits until all is printed.
+     * Waits up to the timeout until all is printed.
      *
      * @throws CancellationException if the thread is interrupted
      */
-    public synchronized void drain() {
+    public synchronized void drain(Duration timeout) {
+        long deadline = System.nanoTime() + timeout.toNanos();
         try {
-            while (isPrinting()) {
-                wait();
+            while (isPrinting() && deadline - System.nanoTime() > 0) {
+                TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
             }
         } catch (InterruptedException e) {
             throw new CancellationException();

@@ -25,7 +25,7 @@ import picocli.CommandLine.Parameters;
         synopsisSubcommandLabel = "COMMAND",
         subcommands = DbCommand.Show.class,
         footer = {"%nExamples:", "  airoc db show design.cybt"})
-final class DbCommand {
+public final class DbCommand {
     @Option(
             names = {"-h", "--help"},
             usageHelp = true,
@@ -62,7 +62,7 @@ final class DbCommand {
         }
     }
 
-    static ObjectNode toJson(GattDatabase database) {
+    public static ObjectNode toJson(GattDatabase database) {
         ObjectNode document = Json.object()
                 .put("hash", GattText.hex(database.hash()))
                 .put("hash_msb_first", GattText.hex(Bytes.reversed(database.hash())));

@@ -47,6 +47,7 @@ public abstract class GattJob extends Job {
         Connection connection = peer.connect(host, link.connectOptions());
         link.setUp(
                 connection,
+                true,
                 signs() ? () -> {} : () -> security.secure(connection).await());
         try {
             return use(connection);

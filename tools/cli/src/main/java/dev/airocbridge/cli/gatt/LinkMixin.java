@@ -90,14 +90,14 @@ public final class LinkMixin {
         return intervalMs == null ? options : options.withParameters(interval("--interval-ms", intervalMs));
     }
 
-    /** Sets the PHY, exchanges the MTU, runs the step that secures the link, and opens the enhanced bearers. */
-    public void setUp(Connection connection, Runnable secure) {
+    /** Sets the PHY, exchanges the MTU if asked to, runs the step that secures the link, and opens the enhanced bearers. */
+    public void setUp(Connection connection, boolean withMtu, Runnable secure) {
         Job job = (Job) command.userObject();
         if (phy != null) {
             PhyRequest.parse("--phy", phy).apply(connection, job);
         }
-        if (mtu > AttBearer.DEFAULT_MTU) {
-            connection.client().exchangeMtu().await();
+        if (withMtu) {
+            exchangeMtu(connection);
         }
         secure.run();
         if (bearers > 0) {
@@ -105,6 +105,13 @@ public final class LinkMixin {
             if (opened < bearers) {
                 job.warn("the peer accepted " + opened + " of " + bearers + " enhanced bearers");
             }
+        }
+    }
+
+    /** Only a link's first call asks the peer. */
+    public void exchangeMtu(Connection connection) {
+        if (mtu > AttBearer.DEFAULT_MTU) {
+            connection.client().exchangeMtu().await();
         }
     }
 

@@ -60,8 +60,12 @@ public final class ServeLog {
     }
 
     /** Reports writes and subscriptions. */
-    public void watch(ServedDatabase served) {
+    void watch(ServedDatabase served) {
         served.onWritten((client, value) -> written(client, served.database().attribute(value.handle()), value));
+        watchSubscriptions(served);
+    }
+
+    public void watchSubscriptions(ServedDatabase served) {
         served.onSubscription(this::subscribed);
     }
 

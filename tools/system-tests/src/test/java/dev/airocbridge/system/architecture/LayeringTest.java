@@ -56,6 +56,7 @@ class LayeringTest {
             "cli.peer",
             "cli.gatt",
             "cli.bench",
+            "cli.shell",
             "cli");
 
     private static final DescribedPredicate<JavaClass> PROTOCOL_CODE = JavaClass.Predicates.resideInAnyPackage(
