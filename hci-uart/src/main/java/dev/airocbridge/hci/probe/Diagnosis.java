@@ -33,7 +33,11 @@ record Diagnosis(State state, String finding, String advice) {
                 State.HCI,
                 "A controller answers over " + transport
                         + (transport == asked.transport() ? "." : ", not over " + asked.transport() + "."),
-                (needed.isEmpty() ? "" : "Use it with" + needed + ". ") + "'airoc bringup' checks it in full.");
+                (needed.isEmpty()
+                                ? ""
+                                : "Use it with" + needed
+                                        + ". In Java: ControllerOptions.withTransport and ControllerOptions.withLine. ")
+                        + "'airoc bringup' checks it in full.");
     }
 
     static Diagnosis downloadMode(Optional<Identity> chip) {
@@ -47,7 +51,9 @@ record Diagnosis(State state, String finding, String advice) {
         return new Diagnosis(
                 State.DOWNLOAD_MODE,
                 "The chip answers Reset but ignores ordinary commands, as it does in download mode.",
-                "Give it a patch with --firmware, or program it with 'airoc firmware flash'." + WAY_OUT + speed);
+                "Give it a patch with --firmware, or program it with 'airoc firmware flash'." + WAY_OUT + speed
+                        + " In Java: ControllerOptions.withFirmware"
+                        + (speed.isEmpty() ? "." : " and ControllerOptions.withLine."));
     }
 
     static Diagnosis romLoader(List<Chip> chips) {
@@ -56,7 +62,7 @@ record Diagnosis(State state, String finding, String advice) {
                 "The ROM's loader answers, and waits for firmware.",
                 chips.stream().anyMatch(chip -> chip.flash().isPresent())
                         ? "Program an HCI image with 'airoc firmware flash', or give it a patch with --firmware."
-                                + WAY_OUT
+                                + WAY_OUT + " In Java: ControllerOptions.withFirmware."
                         : downloadMode(Optional.empty()).advice());
     }
 
@@ -98,7 +104,8 @@ record Diagnosis(State state, String finding, String advice) {
                 "Bytes arrive, but are neither HCI, WICED frames nor text" + (uart ? " at any speed tried" : "") + ": "
                         + most.hexSample() + (uart ? " at " + most.baud() + " baud." : "."),
                 "The speed or the parity is probably wrong: give the right ones with --init-baud and --parity. Otherwise"
-                        + " check the ground wire, the voltage levels, and that this is the board's HCI port.");
+                        + " check the ground wire, the voltage levels, and that this is the board's HCI port."
+                        + " In Java: ControllerOptions.withLine.");
     }
 
     static Diagnosis silent() {
@@ -115,6 +122,6 @@ record Diagnosis(State state, String finding, String advice) {
                 State.SILENT,
                 "Nothing arrives, and CTS is off, so nothing can be sent.",
                 "The chip is unpowered, in reset or asleep, or this is the wrong port. If RTS and CTS are not wired,"
-                        + " give --no-flow-control.");
+                        + " give --no-flow-control. In Java: ControllerOptions.withLine.");
     }
 }

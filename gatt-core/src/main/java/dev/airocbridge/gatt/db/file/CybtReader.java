@@ -172,7 +172,9 @@ final class CybtReader {
         } else if (type.endsWith(".custom")) {
             throw element.place().fault("this custom " + element.name() + " has no UUID");
         }
-        throw element.place().fault("unknown type " + Place.quote(type) + ". Give its UUID with --type NAME=UUID");
+        throw element.place()
+                .fault("unknown type " + Place.quote(type) + ". Give its UUID with --type NAME=UUID."
+                        + " In Java: ImportOptions.withType.");
     }
 
     private static Set<Property> properties(Element element) {

@@ -51,9 +51,10 @@ final class Headers {
                 .sorted((a, b) -> Boolean.compare(a.startsWith("wiced"), b.startsWith("wiced")))
                 .toList();
         if (names.isEmpty()) {
-            return "Define it with -D NAME=VALUE";
+            return "Define it with -D NAME=VALUE. In Java: ImportOptions.withSymbol.";
         }
-        return "Define it with -D NAME=VALUE, or give the folder of its header with -I. Headers not found: "
+        return "Define it with -D NAME=VALUE, or give the folder of its header with -I."
+                + " In Java: ImportOptions.withSymbol or ImportOptions.withIncludeFolder. Headers not found: "
                 + String.join(", ", names.subList(0, Math.min(SHOWN, names.size())))
                 + (names.size() > SHOWN ? ", ..." : "");
     }

@@ -23,7 +23,7 @@ public final class BootCheck {
     private static final byte[] STATIC = "BRCMcfgS".getBytes(StandardCharsets.US_ASCII);
     private static final byte[] DYNAMIC = "BRCMcfgD".getBytes(StandardCharsets.US_ASCII);
     private static final String FULL_IMAGE =
-            " Flash the SDK's full image, or a saved factory section, with" + " --overwrite-factory.";
+            " Flash the SDK's full image, or a saved factory section, with --overwrite-factory. In Java: FlashJob.of.";
 
     private final FlashJob job;
     private final Consumer<String> warn;
@@ -89,7 +89,9 @@ public final class BootCheck {
             refuse(
                     "comes without a static section (BRCMcfgS), and " + (erases ? "erasing the chip" : "writing it")
                             + " would destroy the board's.",
-                    erases ? " Leave --erase-chip out, or use the SDK's full image." : FULL_IMAGE);
+                    erases
+                            ? " Leave --erase-chip out, or use the SDK's full image. In Java: FlashJob.of."
+                            : FULL_IMAGE);
         }
     }
 

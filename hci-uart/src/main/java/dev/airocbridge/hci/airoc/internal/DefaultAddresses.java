@@ -42,7 +42,8 @@ public final class DefaultAddresses {
 
         if (isShared(address)) {
             String what = UNSET.contains(address.value()) ? " is unset" : " is the chip's default";
-            return Optional.of("the address " + address + what + ", so other boards may have it too. Give --address.");
+            return Optional.of("the address " + address + what + ", so other boards may have it too. Give --address."
+                    + " In Java: ControllerOptions.withAddress.");
         }
         if (SDK_PREFIXES.contains(address.value() >>> 20)) {
             return Optional.of(

@@ -109,7 +109,6 @@ public final class ChipFinder {
         List<Integer> tried = new ArrayList<>();
         for (int baud : uart ? speeds(likely) : new int[] {engine.settings().baud()}) {
             if (!tune(engine, baud)) {
-                LoggerFactory.getLogger(ChipFinder.class).debug("{}: the adapter refuses {} baud", engine.name(), baud);
                 continue;
             }
             LoggerFactory.getLogger(ChipFinder.class)
@@ -160,6 +159,7 @@ public final class ChipFinder {
         }
         String advice = engine.settings().flowControl() && engine.channel().isHeldOff()
                 ? "CTS is off: the chip is unpowered, in reset or asleep, or RTS/CTS is not wired (--no-flow-control)."
+                        + " In Java: ControllerOptions.withLine."
                 : "Check that the board has power, and that this is its HCI port: kits have two.";
         return new ControllerException(Kind.SILENT, "nothing answered on " + engine.name() + speeds + ". " + advice);
     }

@@ -19,6 +19,7 @@ import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.time.internal.TimeSource;
 import dev.airocbridge.hci.util.Interrupts;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
@@ -157,7 +158,11 @@ final class PatchDownload {
     /** Some chips change speed only once they are patched; start-up tries again then, and reports a failure. */
     private void speedUp(int baud) {
         download.begin(Phase.BAUD, 0);
-        BaudSwitch.toIfPossible(engine, baud, ChipFinder.VERSION);
+        if (options.isBaudRequired()) {
+            BaudSwitch.toIfPossible(engine, baud, ChipFinder.VERSION);
+        } else {
+            BaudSwitch.toWorkingSpeed(engine, options, ChipFinder.VERSION, new ArrayList<>());
+        }
     }
 
     private void write(Optional<Identity> before, int foundAt) {
@@ -230,6 +235,7 @@ final class PatchDownload {
                 Kind.SILENT,
                 engine.name() + " took the patch but did not answer Reset within "
                         + options.bootTimeout().toMillis() + " ms of its launch. The patch may be for another chip, or"
-                        + " be an application; power the board off and on. A slow board needs a longer --boot-timeout.");
+                        + " be an application; power the board off and on. A slow board needs a longer --boot-timeout."
+                        + " In Java: ControllerOptions.withBootTimeout.");
     }
 }

@@ -175,7 +175,8 @@ public final class Startup {
             throw inRomLoader();
         }
         if (engine.settings().parity() != options.line().parity()) {
-            warnings.add("H5 answered only with even parity; --parity even saves the search.");
+            warnings.add("H5 answered only with even parity; --parity even saves the search."
+                    + " In Java: ControllerOptions.withLine.");
         }
     }
 

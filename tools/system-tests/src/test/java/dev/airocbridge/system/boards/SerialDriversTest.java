@@ -88,6 +88,17 @@ class SerialDriversTest extends Lab {
     }
 
     @ParameterizedTest
+    @EnumSource
+    void aPatchIsLoadedAtTheLowerSpeedToo(Driver driver) {
+        Board board = board();
+        try (Controller controller = Controller.open(
+                through(driver, 1_000_000, board).withFirmware(PATCH).withPreferredBaud(FAST))) {
+            assertThat(controller.patchReport().orElseThrow().baud()).isEqualTo(1_000_000);
+            assertWorksAt(1_000_000, controller, board);
+        }
+    }
+
+    @ParameterizedTest
     @EnumSource(names = {"APPLE", "FTDI_SIO", "USBSER"})
     void aRequiredSpeedThatTheAdapterLacksNeverReachesTheChip(Driver driver) {
         Board board = board();
