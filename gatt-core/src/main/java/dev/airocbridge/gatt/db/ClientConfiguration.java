@@ -5,8 +5,14 @@ import java.util.Set;
 
 /** The bits of the Client Characteristic Configuration descriptor, Core Vol 3, Part G, 3.3.3.3. */
 public enum ClientConfiguration implements Flag {
-    NOTIFICATION, // 0x01
-    INDICATION; // 0x02
+    NOTIFICATION(0x01),
+    INDICATION(0x02);
+
+    private final int bit;
+
+    ClientConfiguration(int bit) {
+        this.bit = bit;
+    }
 
     /** Unknown bits are ignored. */
     public static Set<ClientConfiguration> fromBits(int bits) {
@@ -15,5 +21,10 @@ public enum ClientConfiguration implements Flag {
 
     public static int toBits(Collection<ClientConfiguration> flags) {
         return Flags.toBits(flags);
+    }
+
+    @Override
+    public int bit() {
+        return bit;
     }
 }

@@ -5,9 +5,15 @@ import java.util.Set;
 
 /** The bits of Client Supported Features, Core Vol 3, Part G, 7.2. */
 public enum ClientFeature implements Flag {
-    ROBUST_CACHING, // 0x01
-    EATT, // 0x02
-    MULTIPLE_HANDLE_VALUE_NOTIFICATIONS; // 0x04
+    ROBUST_CACHING(0x01),
+    EATT(0x02),
+    MULTIPLE_HANDLE_VALUE_NOTIFICATIONS(0x04);
+
+    private final int bit;
+
+    ClientFeature(int bit) {
+        this.bit = bit;
+    }
 
     /** Unknown bits are ignored. */
     public static Set<ClientFeature> fromBits(int bits) {
@@ -16,5 +22,10 @@ public enum ClientFeature implements Flag {
 
     public static int toBits(Collection<ClientFeature> flags) {
         return Flags.toBits(flags);
+    }
+
+    @Override
+    public int bit() {
+        return bit;
     }
 }

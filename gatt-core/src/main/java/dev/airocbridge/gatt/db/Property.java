@@ -5,14 +5,20 @@ import java.util.Set;
 
 /** What a characteristic tells clients that it can do, Core Vol 3, Part G, 3.3.1.1. */
 public enum Property implements Flag {
-    BROADCAST, // 0x01
-    READ, // 0x02
-    WRITE_WITHOUT_RESPONSE, // 0x04
-    WRITE, // 0x08
-    NOTIFY, // 0x10
-    INDICATE, // 0x20
-    AUTHENTICATED_SIGNED_WRITES, // 0x40
-    EXTENDED_PROPERTIES; // 0x80
+    BROADCAST(0x01),
+    READ(0x02),
+    WRITE_WITHOUT_RESPONSE(0x04),
+    WRITE(0x08),
+    NOTIFY(0x10),
+    INDICATE(0x20),
+    AUTHENTICATED_SIGNED_WRITES(0x40),
+    EXTENDED_PROPERTIES(0x80);
+
+    private final int bit;
+
+    Property(int bit) {
+        this.bit = bit;
+    }
 
     /** Unknown bits are ignored. */
     public static Set<Property> fromBits(int bits) {
@@ -21,5 +27,10 @@ public enum Property implements Flag {
 
     public static int toBits(Collection<Property> flags) {
         return Flags.toBits(flags);
+    }
+
+    @Override
+    public int bit() {
+        return bit;
     }
 }

@@ -40,11 +40,6 @@ final class BredrAuthentication {
     /** The link manager's own 30 s, and time for the controller to report that they are up. */
     static final Duration TIMEOUT = Duration.ofSeconds(35);
 
-    private static final int AUTHENTICATION_COMPLETE = 0x06;
-    private static final int KEY_REFRESH_COMPLETE = 0x30;
-
-    private static final int PROCEDURE_COLLISION = 0x23;
-    private static final int TRANSACTION_COLLISION = 0x2A;
     /** Authentications for one demand: enough to prove a weak bond and then pair, with a few collisions. */
     private static final int MAX_ROUNDS = 5;
 
@@ -164,10 +159,10 @@ final class BredrAuthentication {
         } else {
             ByteReader in = new ByteReader(event.parameters());
             int status = in.u8();
-            if (event.code() == AUTHENTICATION_COMPLETE) {
+            if (event.code() == Event.AUTHENTICATION_COMPLETE) {
                 onAuthenticated(status);
             } else {
-                onEncryption(status, event.code() == KEY_REFRESH_COMPLETE, in.skip(2));
+                onEncryption(status, event.code() == Event.ENCRYPTION_KEY_REFRESH_COMPLETE, in.skip(2));
             }
         }
     }
@@ -326,7 +321,7 @@ final class BredrAuthentication {
     }
 
     private static boolean isCollision(int status) {
-        return status == PROCEDURE_COLLISION || status == TRANSACTION_COLLISION;
+        return status == HciStatus.PROCEDURE_COLLISION || status == HciStatus.DIFFERENT_TRANSACTION_COLLISION;
     }
 
     private PairingException failure(int status) {

@@ -22,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives the controller its keys, and tracks which one encrypts the link, Core Vol 3, Part H, 2.4.4. */
 final class LeEncryption {
-    private static final int MIC_FAILURE = 0x3D;
 
     /** A key, the level that it gives, and the keys of the bond that it proves, if any. */
     private record Grant(
@@ -161,7 +160,7 @@ final class LeEncryption {
 
     /** Fails what is under way, and returns the failure. The level stays readable. */
     BluetoothException linkEnded(Disconnection how) {
-        BluetoothException failure = how.reason().code() == MIC_FAILURE && given != null && given.bonded()
+        BluetoothException failure = how.reason().code() == HciStatus.MIC_FAILURE && given != null && given.bonded()
                 ? wrongKey()
                 : SecurityFailures.linkEnded(how);
         fail(failure);
@@ -227,7 +226,7 @@ final class LeEncryption {
             if (status == HciStatus.PIN_OR_KEY_MISSING) {
                 return new PairingException(SecurityFailure.BOND_LOST);
             }
-            if (status == HciStatus.AUTHENTICATION_FAILURE || status == MIC_FAILURE) {
+            if (status == HciStatus.AUTHENTICATION_FAILURE || status == HciStatus.MIC_FAILURE) {
                 return wrongKey();
             }
         }

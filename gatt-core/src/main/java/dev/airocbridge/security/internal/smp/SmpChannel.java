@@ -28,10 +28,6 @@ import org.slf4j.LoggerFactory;
 
 /** Joins the Security Manager to a real LE link: its fixed channel, and the controller's commands and events. */
 public final class SmpChannel implements SmpLink, ChannelUser {
-    private static final int ENCRYPTION_CHANGE_V1 = 0x08;
-    private static final int ENCRYPTION_KEY_REFRESH_COMPLETE = 0x30;
-    private static final int ENCRYPTION_CHANGE_V2 = 0x59;
-    private static final int LE_LONG_TERM_KEY_REQUEST = 0x05;
     /** One byte more than the longest command, so that a longer one is still seen to be too long. */
     private static final int MAX_KEPT = 66;
 
@@ -172,11 +168,11 @@ public final class SmpChannel implements SmpLink, ChannelUser {
 
     private void onEvent(Event event) {
         ByteReader in = new ByteReader(event.parameters());
-        if (event.code() == ENCRYPTION_CHANGE_V1 || event.code() == ENCRYPTION_CHANGE_V2) {
+        if (event.code() == Event.ENCRYPTION_CHANGE_V1 || event.code() == Event.ENCRYPTION_CHANGE_V2) {
             security.encryptionChanged(in.u8(), in.skip(2).u8() != 0);
-        } else if (event.code() == ENCRYPTION_KEY_REFRESH_COMPLETE) {
+        } else if (event.code() == Event.ENCRYPTION_KEY_REFRESH_COMPLETE) {
             security.encryptionChanged(in.u8(), true);
-        } else if (event.subevent() == LE_LONG_TERM_KEY_REQUEST) {
+        } else if (event.subevent() == Event.LE_LONG_TERM_KEY_REQUEST) {
             long rand = in.skip(3).i64();
             security.keyRequested(in.u16(), rand);
         }

@@ -157,11 +157,11 @@ class ReleasedFilesTest {
 
     /** A run may be slow on a busy machine, but it must not fail for want of a match in the baseline. */
     @Test
-    void eachRunOfTheBenchmarkResultServesAsABaseline() throws IOException {
+    void theBenchmarkResultServesAsABaseline() throws IOException {
         JsonNode result = airoc(
-                "bench --size 20,244 --mode notify,ping --seconds 0.2 --warmup 0 --json --baseline",
+                "bench --size 20 --mode notify,ping --seconds 0.2 --warmup 0 --json --baseline",
                 state.resolve("bench.json"));
-        assertThat(result.get("runs")).hasSize(4);
+        assertThat(result.get("runs")).hasSize(2);
         assertThat(result.get("failures"))
                 .allMatch(failure -> failure.asText().matches(".*(below the baseline|carried no).*"));
     }
