@@ -5,8 +5,7 @@ import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.SendResult;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.gap.Advertising;
-import dev.airocbridge.gap.DataLength;
-import dev.airocbridge.gap.Phy;
+import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.hci.util.Text;
@@ -23,15 +22,20 @@ public final class TputStream {
     private static final Duration PATIENCE = Duration.ofSeconds(10);
     private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
 
+    /** A central that has not subscribed after this long has finished its own procedures all the same. */
+    private static final Duration SETTLING_TIME = Duration.ofSeconds(5);
+
     private final BleHost host;
+    private final LinkRequests requests;
     private final Characteristic source;
     private final int size;
     private final Consumer<String> log;
     private final Claim claim = Claim.create();
     private int count;
 
-    private TputStream(BleHost host, Characteristic source, int size, Consumer<String> log) {
+    private TputStream(BleHost host, Characteristic source, int size, StreamLink link, Consumer<String> log) {
         this.host = host;
+        this.requests = new LinkRequests(link, host.controller().timebase(), log);
         this.source = source;
         this.size = size;
         this.log = log;
@@ -47,8 +51,13 @@ public final class TputStream {
 
     /** Like {@link #run(BleHost, int, Consumer)}, under another name. Infineon's client finds only the usual one. */
     public static void run(BleHost host, String name, int size, Consumer<String> log) {
+        run(host, name, size, StreamLink.DEFAULT, log);
+    }
+
+    /** Like {@link #run(BleHost, String, int, Consumer)}, with a choice of what is asked of each link. */
+    public static void run(BleHost host, String name, int size, StreamLink link, Consumer<String> log) {
         GattDatabase database = TputService.database(name);
-        TputStream stream = new TputStream(host, database.characteristic(TputService.NOTIFY), size, log);
+        TputStream stream = new TputStream(host, database.characteristic(TputService.NOTIFY), size, link, log);
         host.serve(database);
         host.advertise(Advertising.of(name, TputService.SERVICE)).await();
         log.accept("advertising as " + Text.printable(name) + " at " + host.address());
@@ -59,10 +68,11 @@ public final class TputStream {
 
     private void serve(Connection connection) {
         log.accept("connected to " + connection.peerAddress());
-        // Few centrals ask for these by themselves. If either is refused, the stream is only slower.
-        connection.updateDataLength(DataLength.MAX_OCTETS);
-        connection.updatePhy(Phy.LE_2M);
+        requests.askForDataLength(connection);
         try {
+            // Some phones drop the link if a PHY request collides with the procedures that they run first.
+            connection.server().whenSubscribed(source).awaitDone(SETTLING_TIME);
+            requests.askForPhy(connection);
             while (connection.isOpen()) {
                 connection.server().whenSubscribed(source).await();
                 ValueSender sender = connection.server().notifications(source);
@@ -76,7 +86,9 @@ public final class TputStream {
         } catch (GattException closed) {
             connection.close();
         }
-        log.accept("disconnected: " + connection.closed().await());
+        Disconnection how = connection.closed().await();
+        log.accept("disconnected: " + how);
+        requests.onDisconnected(how);
     }
 
     private SendResult stream(ValueSender sender) {

@@ -119,4 +119,25 @@ class AdvertisingDataTest {
                 .isThrownBy(() -> new ConnectionParameters(interval, interval, 4, Duration.ofMillis(500)))
                 .withMessageContaining("which is 500 ms");
     }
+
+    @Test
+    void structuresOfOneCompanyOrServiceAreJoinedUnlessTheyRepeat() {
+        AdvertisingData data = AdvertisingData.parse(
+                Bytes.parseHex(
+                        "05 FF 33 01 A1 A2 05 FF 33 01 C1 C2 05 FF 33 01 A1 A2 06 20 0F 18 00 00 01 04 16 0F 18 02 03 16 0F 18"));
+        assertThat(Bytes.hex(data.manufacturerData().get(0x0133))).isEqualTo("A1 A2 C1 C2");
+        assertThat(data.manufacturerDataParts().get(0x0133)).hasSize(3);
+        assertThat(Bytes.hex(data.serviceData().get(Uuid.of16(0x180F)))).isEqualTo("01 02");
+        assertThat(data.otherStructures()).isEmpty();
+    }
+
+    @Test
+    void whatNoTypedGetterGivesIsKept() {
+        AdvertisingData data = AdvertisingData.parse(
+                Bytes.parseHex("02 01 06 02 09 41 02 09 42 02 FF 33 04 03 0F 18 0A 02 24 17 09 FF 33 01"));
+        assertThat(data.otherStructures().keySet()).containsExactly(0x09, 0xFF, 0x03, 0x24);
+        assertThat(Bytes.hex(data.unparsed())).isEqualTo("09 FF 33 01");
+        assertThat(AdvertisingData.parse(Bytes.parseHex("02 01 06 00 00")).unparsed())
+                .isEmpty();
+    }
 }

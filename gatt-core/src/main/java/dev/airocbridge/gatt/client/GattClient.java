@@ -53,6 +53,9 @@ public interface GattClient {
     /**
      * The whole database: as this connection knows it, or from the cache if the peer's hash matches, or by discovery.
      * The first call also announces the host's client features and subscribes to Service Changed.
+     *
+     * <p>A refusal or a malformed answer ends one search with a warning, and the result may then be incomplete. A security
+     * error fails it.
      */
     Pending<RemoteDatabase> discover();
 
@@ -131,6 +134,9 @@ public interface GattClient {
     /**
      * Subscribes to notifications, or to indications if the characteristic has only those. An indication is confirmed
      * when the listener returns. Values may arrive before the result does.
+     *
+     * <p>A characteristic that lacks the property, or the CCCD, gives a warning and is listened to all the same. One that
+     * lacks both fails with {@link GattStatus#ATTRIBUTE_NOT_FOUND}, unless it has sent a value already.
      */
     Pending<RemoteSubscription> subscribe(RemoteCharacteristic characteristic, Consumer<? super Value> listener);
 

@@ -200,6 +200,39 @@ class ClientCachingTest extends ClientTestBase {
     }
 
     @Test
+    void aHashThatNeverHoldsStillIsDoneWithout() {
+        var database = client.discover();
+        rig.answerSearchForHash();
+        rig.answerHash(0xA1);
+        rig.answerSurvey(0x10);
+        rig.answerConfiguration();
+        rig.answerHash(0xA2);
+        rig.answerSearchForHash();
+        rig.answerHash(0xA3);
+        rig.answerSurvey(0x10);
+        rig.answerHash(0xA4);
+
+        assertThat(result(database).hash()).isEmpty();
+        assertThat(result(database).services()).hasSize(2);
+        assertThat(att.warnings()).singleElement().asString().contains("Database Hash changes");
+        assertThat(rig.cache.load(att.security.identity)).isEmpty();
+    }
+
+    @Test
+    void aRefusedConfigurationGivesAWarning() {
+        var database = client.discover();
+        rig.answerSearchForHash();
+        rig.answerHash(0xA1);
+        rig.answerSurvey(0x10);
+        rig.answer("08 01 00 FF FF 29 2B", "01 08 06 00 02");
+        rig.answer("12 04 00 02 00", "01 12 04 00 03");
+        rig.answerHash(0xA1);
+
+        assertThat(result(database).services()).hasSize(2);
+        assertThat(att.warnings()).hasSize(2).last().asString().contains("write not permitted", "may go unnoticed");
+    }
+
+    @Test
     void withoutAHashServiceChangedDuringDiscoveryStartsItAgain() {
         var level = client.discover(ClientRig.BATTERY, ClientRig.LEVEL);
         rig.answerSearchForHash();

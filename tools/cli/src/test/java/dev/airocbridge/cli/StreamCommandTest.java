@@ -13,6 +13,7 @@ import dev.airocbridge.gap.PhyPair;
 import dev.airocbridge.gatt.client.GattClient;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
 import java.io.IOException;
@@ -109,6 +110,24 @@ class StreamCommandTest {
             assertThat(result.err()).contains("warning: values are cut from 244 to 20 bytes");
             assertThat(result.out()).matches("[1-9]\\d+ values sent\\R");
             assertThat(board.linkCount()).isZero();
+        }
+    }
+
+    @Test
+    void asksForTheLinkThatItIsTold() {
+        Board board = emulator.addBoard();
+        try (Cli stream = Cli.start("stream", "--port", board.openPty().name(), "--phy", "keep", "--data-length", 100);
+                BleHost central = BleHost.open(
+                        ControllerOptions.of(emulator.addBoard().port()).withBaud(3_000_000))) {
+            stream.awaitText("advertising");
+            assertThat(receive(central, board, 517, 244).dataLength().rxOctets())
+                    .isEqualTo(100);
+            assertThat(board.commands()).doesNotContain(Opcode.LE_SET_PHY.code());
+        }
+        for (String wrong : List.of("--phy=3M", "--data-length=26", "--data-length=long")) {
+            Cli.Result result = Cli.run("stream", "--port", "nowhere", wrong);
+            assertThat(result.exit()).isEqualTo(2);
+            assertThat(result.err()).contains("keep");
         }
     }
 

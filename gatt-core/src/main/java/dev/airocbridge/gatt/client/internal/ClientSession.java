@@ -46,7 +46,7 @@ final class ClientSession {
         streams = new CommandStreams(bearers);
         subscriptions = new Subscriptions(this);
         tracker = new DatabaseTracker(this, new DatabaseSync(loop, security, cache, ClientFeature.toBits(features)));
-        dispatcher = new Dispatcher(bearers, security, tracker::onIndication);
+        dispatcher = new Dispatcher(bearers, security, tracker::onIndication, tracker::onUnheard);
         bearers.setClient(dispatcher);
         Registration watch = security.onChange(tracker::onSecurityChanged);
         bearers.onChange(bearer -> scheduler.advance());

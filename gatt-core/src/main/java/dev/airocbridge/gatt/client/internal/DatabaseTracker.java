@@ -7,6 +7,7 @@ import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Listeners;
 import java.util.BitSet;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Knows whether our picture of the peer's database is current, and holds operations back while it is not. */
@@ -19,6 +20,12 @@ final class DatabaseTracker {
 
     /** What was indicated during an attempt. Only its end tells which handle is Service Changed. */
     private final BitSet indicated = new BitSet();
+
+    /** The handles for which values came that nobody listened to. */
+    private final BitSet unheard = new BitSet();
+
+    /** Those of them that have been looked up in the database. */
+    private final BitSet checked = new BitSet();
 
     private @Nullable Layout layout;
     private @Nullable Pending<Layout> learning;
@@ -84,6 +91,26 @@ final class DatabaseTracker {
         afresh = true;
         onOutOfSync();
         return true;
+    }
+
+    /** Firmware that notifies with its declaration's or its CCCD's handle would otherwise just seem silent. */
+    void onUnheard(int handle) {
+        unheard.set(handle);
+        if (layout != null && learning == null && !stale && !checked.get(handle)) {
+            checked.set(handle);
+            if (!layout.isValue(handle)) {
+                session.bearers.warn(String.format(
+                        Locale.ROOT,
+                        "the peer sends values for handle 0x%04X, which holds no characteristic's value; they reach no"
+                                + " subscription",
+                        handle));
+            }
+        }
+    }
+
+    /** Whether the peer has sent a value for this handle while nobody listened. */
+    boolean sendsUnasked(int handle) {
+        return unheard.get(handle);
     }
 
     void onSecurityChanged() {

@@ -12,6 +12,7 @@ import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.security.internal.link.LinkSecurity;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntConsumer;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 
@@ -31,18 +32,20 @@ final class Dispatcher implements ClientHandler {
     private final EventLoop loop;
     private final Counters<AttMetric> counters;
     private final IntPredicate takenByStack;
+    private final IntConsumer onUnheard;
 
     /** By the high byte of the handle, then the low. */
     private volatile ValueListener[][][] table = new ValueListener[PAGE][][];
 
     private boolean warnedOfInsecureValue;
 
-    Dispatcher(Bearers bearers, LinkSecurity security, IntPredicate takenByStack) {
+    Dispatcher(Bearers bearers, LinkSecurity security, IntPredicate takenByStack, IntConsumer onUnheard) {
         this.bearers = bearers;
         this.security = security;
         this.loop = bearers.loop();
         this.counters = bearers.settings().counters();
         this.takenByStack = takenByStack;
+        this.onUnheard = onUnheard;
         ValueListener[][] empty = new ValueListener[PAGE][];
         Arrays.fill(empty, NOBODY);
         Arrays.fill(table, empty);
@@ -87,8 +90,13 @@ final class Dispatcher implements ClientHandler {
             countInsecureValue();
         }
         if (own.length + general.length == 0) {
-            counters.increment(AttMetric.VALUES_UNHEARD);
+            countUnheard(value);
         }
+    }
+
+    private void countUnheard(Value value) {
+        counters.increment(AttMetric.VALUES_UNHEARD);
+        onUnheard.accept(value.handle());
     }
 
     private boolean isSecureEnough(ValueListener receiver) {
@@ -124,7 +132,7 @@ final class Dispatcher implements ClientHandler {
         ValueListener[] own = subscribersOf(value.handle());
         ValueListener[] general = at(EVERY_HANDLE);
         if (!takenByStack.test(value.handle()) && own.length + general.length == 0) {
-            counters.increment(AttMetric.VALUES_UNHEARD);
+            countUnheard(value);
         }
         AtomicInteger unconfirmed = new AtomicInteger(1);
         boolean withheld = false;

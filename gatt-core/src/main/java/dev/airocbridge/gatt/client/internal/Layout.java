@@ -44,6 +44,10 @@ final class Layout {
         }
     }
 
+    boolean isValue(int handle) {
+        return byValueHandle.containsKey(handle);
+    }
+
     /** Whether the handle meant the same in an earlier database. Nothing is sure if that one is unknown. */
     boolean agrees(@Nullable Layout earlier, int handle) {
         return earlier != null && Objects.equals(paths.get(handle), earlier.paths.get(handle));

@@ -60,7 +60,9 @@ final class Subscriptions {
         if (!hasCccd(target)) {
             String lack = "characteristic " + UuidNames.describe(target.uuid())
                     + " has no Client Characteristic Configuration descriptor (CCCD)";
-            if (!target.has(Property.NOTIFY) && !target.has(Property.INDICATE)) {
+            if (!target.has(Property.NOTIFY)
+                    && !target.has(Property.INDICATE)
+                    && !session.tracker.sendsUnasked(target.valueHandle())) {
                 throw new GattException(
                         GattStatus.ATTRIBUTE_NOT_FOUND,
                         target.valueHandle(),

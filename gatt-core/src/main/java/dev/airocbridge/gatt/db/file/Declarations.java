@@ -3,6 +3,7 @@ package dev.airocbridge.gatt.db.file;
 import dev.airocbridge.hci.error.BadFileException;
 import dev.airocbridge.hci.util.ByteWriter;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -28,7 +29,12 @@ final class Declarations {
     }
 
     /** {@code type name[size] = {items}}, where the size or the items may be absent. */
-    record Array(String type, Token name, List<Token> size, List<Token> items, Extent extent) {}
+    record Array(String type, Token name, List<Token> size, List<Token> items, Extent extent) {
+        /** In bytes. A type that is not known is taken for a byte. */
+        int itemSize() {
+            return Math.max(1, Expression.sizeOf(type));
+        }
+    }
 
     private record Constant(LongSupplier value, Extent extent) {}
 
@@ -37,6 +43,8 @@ final class Declarations {
     private final Budget budget = new Budget();
     private final Map<String, Constant> constants = new HashMap<>();
     private final Map<String, Array> arrays = new LinkedHashMap<>();
+    private final Map<String, Array> variables = new HashMap<>();
+    private final Map<String, List<String>> structures = new HashMap<>();
     private final Set<Extent> used = new LinkedHashSet<>();
     private int depth;
 
@@ -44,7 +52,13 @@ final class Declarations {
         this.tokens = tokens;
         this.headers = headers;
         int at = 0;
+        int nesting = 0;
         while (at < tokens.size()) {
+            nesting += tokens.get(at).nesting();
+            if (nesting <= 0) {
+                declareVariable(at);
+                declareStructure(at);
+            }
             at = declare(at) + 1;
         }
         used.clear();
@@ -57,6 +71,30 @@ final class Declarations {
     @Nullable
     Array array(String name) {
         return arrays.get(name);
+    }
+
+    /** A variable of an integer type outside any function, as an array of one item. */
+    @Nullable
+    Array variable(String name) {
+        return variables.get(name);
+    }
+
+    /** The names of a structure's members, in order; none if it is not declared. */
+    List<String> members(String type) {
+        return structures.getOrDefault(type, List.of());
+    }
+
+    /** Bounds how many faults a file can have the caller pass over. */
+    void chargeForFault(Place place) {
+        budget.spend(FAULT_COST, place);
+    }
+
+    int number(List<Token> expression, Place place, String what, int max) {
+        long value = evaluate(expression, place);
+        if (value < 0 || value > max) {
+            throw place.fault(String.format("%s must be 0 to 0x%X, not 0x%X", what, max, value));
+        }
+        return (int) value;
     }
 
     /** Whether this place is within a declaration that has been used. */
@@ -77,18 +115,53 @@ final class Declarations {
         Budget.checkDepth(depth, place, "arrays");
         depth += Budget.MAX_DEPTH / 4; // each level is a whole expression on the stack
         try {
-            int width = Math.max(1, Expression.sizeOf(array.type()));
-            ByteWriter out = new ByteWriter();
-            Token.split(array.items()).forEach(item -> append(out, item, width, place));
             long size = array.size().isEmpty() ? 0 : evaluate(array.size(), place);
             if (size < 0 || size > MAX_ARRAY_BYTES) {
                 throw place.fault("an array of " + size + " items is too large; the limit is " + MAX_ARRAY_BYTES);
             }
-            budget.spend((int) (size + out.size()) / 16, place);
-            return out.zeros(Math.max(0, (int) size * width - out.size())).toArray();
+            byte[] memory = initialize(array, size == 0 ? MAX_ARRAY_BYTES : (int) size, place);
+            budget.spend((int) size / 16, place);
+            return size == 0 ? memory : Arrays.copyOf(memory, (int) size * array.itemSize());
         } finally {
             depth -= Budget.MAX_DEPTH / 4;
         }
+    }
+
+    /** Items follow one another, but a designator, {@code [2] =} or GCC's {@code [2 ... 5] =}, moves on or back. */
+    private byte[] initialize(Array array, int size, Place place) {
+        byte[] memory = new byte[0];
+        int position = 0;
+        int end = 0;
+        for (List<Token> item : Token.split(array.items())) {
+            List<Token> value = item;
+            int times = 1;
+            int close = !item.isEmpty() && item.get(0).is("[") ? Token.closing(item, 0) : item.size();
+            if (close + 1 < item.size() && item.get(close + 1).is("=")) {
+                List<Token> range = item.subList(1, close);
+                List<Token> from = range.stream()
+                        .takeWhile(token -> !token.text().startsWith("."))
+                        .toList();
+                List<Token> to = range.stream()
+                        .skip(from.size())
+                        .dropWhile(token -> token.text().startsWith("."))
+                        .toList();
+                int first = number(from, place, "an index", size - 1);
+                times = to.isEmpty() ? 1 : number(to, place, "an index", size - 1) - first + 1;
+                position = first * array.itemSize();
+                value = item.subList(close + 2, item.size());
+            }
+            ByteWriter out = new ByteWriter();
+            append(out, value, array.itemSize(), place);
+            byte[] bytes = out.toArray();
+            for (int i = 0; i < times; i++) {
+                budget.spend((i > 0 ? 1 : 0) + (Math.max(0, position - end) + bytes.length) / 16, place);
+                end = Math.max(end, position + bytes.length);
+                memory = end > memory.length ? Arrays.copyOf(memory, Math.max(end, 2 * memory.length)) : memory;
+                System.arraycopy(bytes, 0, memory, position, bytes.length);
+                position += bytes.length;
+            }
+        }
+        return Arrays.copyOf(memory, end);
     }
 
     private void append(ByteWriter out, List<Token> item, int width, Place place) {
@@ -125,7 +198,7 @@ final class Declarations {
     }
 
     private long sizeOf(Token name) {
-        Array array = arrays.get(name.text());
+        Array array = arrays.getOrDefault(name.text(), variables.get(name.text()));
         if (array == null && Expression.sizeOf(name.text()) == 0) {
             throw unknown(name);
         }
@@ -154,6 +227,50 @@ final class Declarations {
             return end;
         }
         return at;
+    }
+
+    private void declareVariable(int at) {
+        if (at == 0
+                || !tokens.get(at).isName()
+                || !(is(at + 1, "=") || is(at + 1, ";"))
+                || is(at - 2, "extern")
+                || is(at - 3, "extern")) {
+            return;
+        }
+        String type = tokens.get(at - 1).text();
+        if (Expression.sizeOf(type) > 0) {
+            int end = find(at, ";", ",");
+            Token name = tokens.get(at);
+            List<Token> one = List.of(new Token(Token.Kind.NUMBER, "1", name.place(), false, null));
+            variables.put(
+                    name.text(),
+                    new Array(type, name, one, tokens.subList(Math.min(at + 2, end), end), extent(at, end - 1)));
+        }
+    }
+
+    /** Takes in {@code struct tag {...} name}, under both names. */
+    private void declareStructure(int at) {
+        int open = is(at + 1, "{") ? at + 1 : at + 2;
+        if (!is(at, "struct") || !is(open, "{")) {
+            return;
+        }
+        int close = Token.closing(tokens, open);
+        budget.spend(close - open, tokens.get(at).place());
+        List<String> members = new ArrayList<>();
+        String name = "";
+        for (int i = open + 1; i < close; i++) {
+            if (tokens.get(i).nesting() > 0) {
+                i = Token.closing(tokens, i);
+            } else if (tokens.get(i).isName()) {
+                name = tokens.get(i).text();
+            } else if (is(i, ";") || is(i, ",")) {
+                members.add(name);
+            }
+        }
+        structures.put(tokens.get(open - 1).text(), members);
+        if (close + 1 < tokens.size()) {
+            structures.put(tokens.get(close + 1).text(), members);
+        }
     }
 
     private int declareEnum(int open) {

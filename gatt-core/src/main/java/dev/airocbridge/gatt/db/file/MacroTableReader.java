@@ -34,12 +34,7 @@ final class MacroTableReader {
         if (tables.isEmpty()) {
             rows.addAll(fragment(tokens, preprocessor.doubts()));
         }
-        for (Array array : declarations.arrays()) {
-            if (array.type().equals("gatt_db_lookup_table_t") || array.name().is("app_gatt_db_ext_attr_tbl")) {
-                Token.split(array.items())
-                        .forEach(row -> rows.addValue(row, array.name().place()));
-            }
-        }
+        new ValueTables(draft, declarations, rows.attributes()).addAll();
         for (Preprocessor.Doubt doubt : preprocessor.doubts()) {
             if (doubt.holdsTable()
                     || declarations.affects(doubt.place())

@@ -4,12 +4,11 @@ import dev.airocbridge.gatt.db.AttributeBuilder;
 import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.gatt.db.Permission;
 import dev.airocbridge.uuid.Uuid;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Turns the rows of a C table, and those of its look-up table, into attributes. */
+/** Turns the rows of a C table into attributes. */
 final class TableRows {
     private static final int WRITABLE = 0x4C;
 
@@ -83,19 +82,19 @@ final class TableRows {
 
     private void add(Row row) {
         Place place = row.place();
-        int handle = number(row.arguments().get(0), place, "a handle", 0xFFFF);
+        int handle = declarations.number(row.arguments().get(0), place, "a handle", 0xFFFF);
         switch (row.macro().kind()) {
             case PRIMARY_SERVICE, SECONDARY_SERVICE ->
                 draft.service(place, handle, uuid(row), row.macro().kind() == TableMacro.Kind.PRIMARY_SERVICE)
                         .name(row.label(0));
             case INCLUDE -> {
-                int start = number(row.arguments().get(1), place, "a handle", 0xFFFF);
-                int end = number(row.arguments().get(2), place, "a handle", 0xFFFF);
+                int start = declarations.number(row.arguments().get(1), place, "a handle", 0xFFFF);
+                int end = declarations.number(row.arguments().get(2), place, "a handle", 0xFFFF);
                 draft.include(place, handle, start, end, row.uuid().isEmpty() ? null : uuid(row));
             }
             case CHARACTERISTIC -> {
-                int valueHandle = number(row.arguments().get(1), place, "a handle", 0xFFFF);
-                int properties = number(row.fromEnd(2), place, "the properties", 0xFF);
+                int valueHandle = declarations.number(row.arguments().get(1), place, "a handle", 0xFFFF);
+                int properties = declarations.number(row.fromEnd(2), place, "the properties", 0xFF);
                 permit(
                         row,
                         valueHandle,
@@ -107,12 +106,14 @@ final class TableRows {
             case EXTENDED_PROPERTIES ->
                 draft.descriptor(place, handle, GattUuids.EXTENDED_PROPERTIES)
                         .name(row.label(0))
-                        .value(new byte[] {(byte) number(row.fromEnd(1), place, "the extended properties", 0xFF)});
+                        .value(new byte[] {
+                            (byte) declarations.number(row.fromEnd(1), place, "the extended properties", 0xFF)
+                        });
         }
     }
 
     private void permit(Row row, int handle, AttributeBuilder<?> attribute) {
-        int bits = number(row.fromEnd(1), row.place(), "the permissions", 0xFF);
+        int bits = declarations.number(row.fromEnd(1), row.place(), "the permissions", 0xFF);
         if (((bits & WRITABLE) != 0) != row.macro().writable()) {
             draft.warn(
                     row.place(),
@@ -127,7 +128,7 @@ final class TableRows {
         if (parts.size() == 16) {
             byte[] bytes = new byte[16];
             for (int i = 0; i < 16; i++) {
-                bytes[i] = (byte) number(parts.get(i), row.place(), "a byte of a UUID", 0xFF);
+                bytes[i] = (byte) declarations.number(parts.get(i), row.place(), "a byte of a UUID", 0xFF);
             }
             return Uuid.fromWire(bytes);
         }
@@ -138,70 +139,15 @@ final class TableRows {
         if (row.macro().uuidBytes() == 16 && known != null && !known.is16Bit()) {
             return known;
         }
-        Uuid uuid = Uuid.of16(number(only, row.place(), "a 16-bit UUID", 0xFFFF));
+        Uuid uuid = Uuid.of16(declarations.number(only, row.place(), "a 16-bit UUID", 0xFFFF));
         if (row.macro().uuidBytes() == 16) {
             throw row.place().fault(row.name().text() + " needs a UUID of 16 bytes, not " + uuid);
         }
         return uuid;
     }
 
-    /** Takes {@code {handle, maximum length, current length, array}}. The array may be longer than the value. */
-    void addValue(List<Token> row, Place table) {
-        Place place = row.isEmpty() ? table : row.get(0).written().place();
-        if (!row.isEmpty() && !row.get(0).is("{")) {
-            throw row.get(0).isName() ? declarations.unknown(row.get(0)) : place.fault("expected a row in braces");
-        }
-        List<List<Token>> cells = row.size() < 2 ? List.of() : Token.split(row.subList(1, row.size() - 1));
-        if (cells.size() != 4 || cells.stream().anyMatch(List::isEmpty)) {
-            draft.warn(place, "this row is not {handle, max_len, cur_len, p_data}, and is ignored");
-            return;
-        }
-        int handle = number(cell(cells, "handle", 0), place, "a handle", 0xFFFF);
-        AttributeBuilder<?> attribute = attributes.get(handle);
-        if (attribute == null) {
-            return; // a value for a service that is not in this build or this table
-        }
-        int maxLength = number(cell(cells, "max_len", 1), place, "a length", 0xFFFF);
-        int length = number(cell(cells, "cur_len", 2), place, "a length", 0xFFFF);
-        if (length > maxLength) {
-            throw place.fault("the current length " + length + " is above the maximum " + maxLength);
-        }
-        List<Token> pointer = cell(cells, "p_data", 3);
-        Declarations.Array array = pointer.stream()
-                .map(token -> declarations.array(token.text()))
-                .filter(found -> found != null)
-                .findFirst()
-                .orElse(null);
-        if (length > 0
-                && array == null
-                && !pointer.get(pointer.size() - 1).text().matches("NULL|0")) {
-            draft.warn(
-                    place,
-                    Place.quote(pointer.get(pointer.size() - 1).text())
-                            + " is no array in this file; the value starts as zeros");
-        }
-        draft.value(
-                place,
-                attribute,
-                Arrays.copyOf(array == null ? new byte[0] : declarations.bytes(array), length),
-                maxLength);
-    }
-
-    /** By its designator, such as {@code .max_len =}, or else by position. */
-    private static List<Token> cell(List<List<Token>> cells, String member, int position) {
-        for (List<Token> cell : cells) {
-            if (cell.size() > 3 && cell.get(0).is(".") && cell.get(1).is(member)) {
-                return cell.subList(3, cell.size());
-            }
-        }
-        return cells.get(position);
-    }
-
-    private int number(List<Token> expression, Place place, String what, int max) {
-        long value = declarations.evaluate(expression, place);
-        if (value < 0 || value > max) {
-            throw place.fault(String.format("%s must be 0 to 0x%X, not 0x%X", what, max, value));
-        }
-        return (int) value;
+    /** The characteristics and descriptors so far, by the handle of their value. */
+    Map<Integer, AttributeBuilder<?>> attributes() {
+        return attributes;
     }
 }

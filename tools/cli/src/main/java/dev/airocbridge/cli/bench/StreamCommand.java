@@ -3,8 +3,10 @@ package dev.airocbridge.cli.bench;
 import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.bench.NumberedValues;
+import dev.airocbridge.bench.StreamLink;
 import dev.airocbridge.bench.TputService;
 import dev.airocbridge.bench.TputStream;
+import dev.airocbridge.bench.model.Radio;
 import dev.airocbridge.cli.board.ControllerMixin;
 import dev.airocbridge.cli.board.RecoveryMixin;
 import dev.airocbridge.cli.common.Exit;
@@ -15,6 +17,8 @@ import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
 import java.nio.charset.StandardCharsets;
+import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.CancellationException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -31,6 +35,8 @@ import picocli.CommandLine.Option;
             "  airoc stream --port COM5 --size 20 --recover --metrics-port 9400"
         })
 final class StreamCommand extends Job {
+    private static final String KEEP = "keep";
+
     /** A longer one would be advertised in part, and so not be found by --peer. */
     private static final int LONGEST_NAME = 29;
 
@@ -49,6 +55,19 @@ final class StreamCommand extends Job {
     @Option(names = "--no-pack", description = "Never pack values into Multiple Handle Value Notifications.")
     private boolean noPack;
 
+    @Option(
+            names = "--phy",
+            paramLabel = "PHY",
+            description = "Ask for 1M, 2M, coded-s2 or coded-s8 once the central has subscribed, or 'keep' to ask for"
+                    + " none. Default: 2M.")
+    private String phy = "2M";
+
+    @Option(
+            names = "--data-length",
+            paramLabel = "BYTES",
+            description = "Ask for LE packets of up to 27 to 251 bytes, or 'keep' to ask for nothing. Default: 251.")
+    private String dataLength = "251";
+
     @Mixin
     private RecoveryMixin recovery;
 
@@ -59,12 +78,13 @@ final class StreamCommand extends Job {
     public int run() {
         Require.inRange("--size", size, NumberedValues.MIN_LENGTH, AttBearer.MAX_VALUE_LENGTH);
         Require.inRange("the bytes of --name", name.getBytes(StandardCharsets.UTF_8).length, 1, LONGEST_NAME);
+        StreamLink link = link();
         BleHost host = board.host(
                 recovery.apply(board.fastOptions()),
                 HostOptions.defaults().withPacking(!noPack).withSecurity(security.peripheralOptions(board.stateDir())));
         host.onConnection(security::secure);
         try {
-            TputStream.run(host, name, size, line -> err().println(line));
+            TputStream.run(host, name, size, link, line -> err().println(line));
         } catch (CancellationException stopped) {
             long sent = host.metric(AttMetric.NOTIFICATIONS_SENT);
             if (json) {
@@ -74,5 +94,17 @@ final class StreamCommand extends Job {
             }
         }
         return Exit.OK;
+    }
+
+    private StreamLink link() {
+        boolean keepsLength = dataLength.equalsIgnoreCase(KEEP);
+        Require.that(keepsLength || dataLength.matches("\\d{1,9}"), "--data-length must be 27 to 251, or " + KEEP);
+        try {
+            return new StreamLink(
+                    phy.equalsIgnoreCase(KEEP) ? Optional.empty() : Optional.of(Radio.parse(phy)),
+                    keepsLength ? OptionalInt.empty() : OptionalInt.of(Integer.parseInt(dataLength)));
+        } catch (IllegalArgumentException e) {
+            throw usage(e.getMessage() + "; --phy and --data-length also take '" + KEEP + "'");
+        }
     }
 }

@@ -5,6 +5,8 @@ import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.GattText;
 import dev.airocbridge.cli.common.Json;
+import dev.airocbridge.gatt.client.GattClient;
+import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.host.Connection;
 import java.nio.charset.StandardCharsets;
@@ -40,12 +42,13 @@ final class GattRead extends GattJob {
 
     @Override
     int use(Connection connection) {
-        int handle = attribute
-                .handle()
-                .orElseGet(() -> attribute.single(discover(connection)).valueHandle());
-        byte[] value = connection
-                .client()
-                .read(handle, offset, AttBearer.MAX_VALUE_LENGTH)
+        RemoteCharacteristic target = attribute.handle().isPresent() ? null : attribute.single(discover(connection));
+        int handle = target == null ? attribute.handle().orElseThrow() : target.valueHandle();
+        GattClient client = connection.client();
+        // Given the characteristic, the client warns if it does not declare that it can be read.
+        byte[] value = (target != null && offset == 0
+                        ? client.read(target)
+                        : client.read(handle, offset, AttBearer.MAX_VALUE_LENGTH))
                 .await();
         if (json) {
             ObjectNode document = Json.object().put("handle", handle).put("value", GattText.hex(value));

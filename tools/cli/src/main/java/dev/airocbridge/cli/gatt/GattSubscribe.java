@@ -148,7 +148,9 @@ final class GattSubscribe extends GattJob {
             return List.of(attribute.single(database));
         }
         List<RemoteCharacteristic> all = attribute.matches(database).stream()
-                .filter(each -> each.has(Property.NOTIFY) || each.has(Property.INDICATE))
+                .filter(each -> each.has(Property.NOTIFY)
+                        || each.has(Property.INDICATE)
+                        || each.descriptor(GattUuids.CLIENT_CONFIGURATION).isPresent())
                 .filter(each -> !each.uuid().equals(GattUuids.SERVICE_CHANGED))
                 .toList();
         if (all.isEmpty()) {

@@ -4,6 +4,7 @@ import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.GattText;
 import dev.airocbridge.cli.common.Json;
+import dev.airocbridge.gatt.client.GattClient;
 import dev.airocbridge.gatt.client.ReliableWrite;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.gatt.db.Property;
@@ -98,19 +99,18 @@ final class GattWrite extends GattJob {
     @Override
     int use(Connection connection) {
         byte[] value = value();
-        int handle = attribute.handle().orElse(0);
+        // Given the characteristic, the client warns if it does not declare what we ask of it.
+        RemoteCharacteristic target = attribute.handle().isPresent() ? null : attribute.single(discover(connection));
+        int handle = target == null ? attribute.handle().orElseThrow() : target.valueHandle();
         boolean command = noResponse || signed;
-        if (handle == 0) {
-            RemoteCharacteristic target = attribute.single(discover(connection));
-            handle = target.valueHandle();
+        if (target != null) {
             command |= !isPrepared() && target.has(Property.WRITE_WITHOUT_RESPONSE) && !target.has(Property.WRITE);
         }
         if (command) {
-            connection
-                    .client()
-                    .withAuth(commandAuth())
-                    .writeCommand(handle, value)
-                    .await();
+            GattClient client = connection.client().withAuth(commandAuth());
+            (target == null ? client.writeCommand(handle, value) : client.writeCommand(target, value)).await();
+        } else if (target != null && !isPrepared()) {
+            connection.client().write(target, value).await();
         } else if (reliable) {
             try (ReliableWrite write = connection.client().beginReliableWrite()) {
                 write.prepare(handle, offset, value);

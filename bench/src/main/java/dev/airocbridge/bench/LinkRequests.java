@@ -1,0 +1,109 @@
+package dev.airocbridge.bench;
+
+import dev.airocbridge.bench.model.Radio;
+import dev.airocbridge.gap.Disconnection;
+import dev.airocbridge.gap.Phy;
+import dev.airocbridge.gap.PhyPair;
+import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.spec.HciException;
+import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Timebase;
+import dev.airocbridge.host.Connection;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Asks each central for a {@link StreamLink}, and stops asking one that drops the link over it. For one thread. */
+final class LinkRequests {
+    /**
+     * The reasons with which a link layer procedure fails: an unsupported feature, bad parameters, an unspecified error,
+     * no response, a PDU that is not allowed, a passed instant, and both kinds of collision. Core Vol 1, Part F, 2.
+     */
+    private static final Set<Integer> PROCEDURE_FAILURES = Set.of(0x1A, 0x1E, 0x1F, 0x20, 0x22, 0x23, 0x24, 0x28, 0x2A);
+
+    /** A request is suspected of a loss until this long after it was made, and for as long as it is unanswered. */
+    private static final Duration SUSPECT_TIME = Duration.ofSeconds(10);
+
+    private static final int MAX_REMEMBERED = 256;
+
+    private enum Setting {
+        PHY("PHY", "--phy"),
+        DATA_LENGTH("data length", "--data-length");
+
+        final String label;
+        final String option;
+
+        Setting(String label, String option) {
+            this.label = label;
+            this.option = option;
+        }
+    }
+
+    private record Topic(Address central, Setting setting) {}
+
+    private record Request(Topic topic, long nanoTime, Pending<?> answer) {}
+
+    private final StreamLink wanted;
+    private final Timebase time;
+    private final Consumer<String> log;
+    private final Set<Topic> avoided = new LinkedHashSet<>();
+    private @Nullable Request latest;
+
+    LinkRequests(StreamLink wanted, Timebase time, Consumer<String> log) {
+        this.wanted = wanted;
+        this.time = time;
+        this.log = log;
+    }
+
+    /** This procedure has no instant, so it cannot collide with the central's own. */
+    void askForDataLength(Connection connection) {
+        wanted.dataLength()
+                .ifPresent(octets -> ask(connection, Setting.DATA_LENGTH, () -> connection.updateDataLength(octets)));
+    }
+
+    void askForPhy(Connection connection) {
+        Radio radio = wanted.phy().orElse(null);
+        if (radio == Radio.CODED_S2 || radio == Radio.CODED_S8) {
+            Phy.Coding coding = radio == Radio.CODED_S2 ? Phy.Coding.S2 : Phy.Coding.S8;
+            ask(connection, Setting.PHY, () -> connection.updatePhy(coding));
+        } else if (radio != null) {
+            Phy phy = radio == Radio.LE_1M ? Phy.LE_1M : Phy.LE_2M;
+            if (!connection.phy().equals(new PhyPair(phy, phy))) {
+                ask(connection, Setting.PHY, () -> connection.updatePhy(phy));
+            }
+        }
+    }
+
+    private void ask(Connection connection, Setting setting, Supplier<Pending<?>> request) {
+        Topic topic = new Topic(connection.peerIdentity(), setting);
+        if (avoided.contains(topic)) {
+            log.accept("leaving the " + setting.label + " alone, since this central dropped a link over it");
+        } else if (connection.isOpen()) {
+            latest = new Request(topic, time.nanoTime(), request.get()); // if it is refused, the stream is only slower
+        }
+    }
+
+    void onDisconnected(Disconnection how) {
+        Request request = latest;
+        latest = null;
+        if (request == null || !PROCEDURE_FAILURES.contains(how.reason().code())) {
+            return;
+        }
+        boolean unanswered = request.answer()
+                .handle((answer, failure) -> failure != null && !(failure instanceof HciException))
+                .getNow(true);
+        if (unanswered || time.nanoTime() - request.nanoTime() < SUSPECT_TIME.toNanos()) {
+            avoided.add(request.topic());
+            if (avoided.size() > MAX_REMEMBERED) {
+                avoided.remove(avoided.iterator().next());
+            }
+            Setting setting = request.topic().setting();
+            log.accept("warning: the link was lost after our request for the " + setting.label
+                    + ", so this central is not asked again. With " + setting.option
+                    + " keep, none is asked. In Java: StreamLink." + (setting == Setting.PHY ? "phy." : "dataLength."));
+        }
+    }
+}
