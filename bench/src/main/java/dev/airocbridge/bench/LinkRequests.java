@@ -1,6 +1,5 @@
 package dev.airocbridge.bench;
 
-import dev.airocbridge.bench.model.Radio;
 import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.gap.Phy;
 import dev.airocbridge.gap.PhyPair;
@@ -65,15 +64,12 @@ final class LinkRequests {
     }
 
     void askForPhy(Connection connection) {
-        Radio radio = wanted.phy().orElse(null);
-        if (radio == Radio.CODED_S2 || radio == Radio.CODED_S8) {
-            Phy.Coding coding = radio == Radio.CODED_S2 ? Phy.Coding.S2 : Phy.Coding.S8;
+        Phy phy = wanted.phy().orElse(null);
+        Phy.Coding coding = wanted.coding().orElse(null);
+        if (coding != null) {
             ask(connection, Setting.PHY, () -> connection.updatePhy(coding));
-        } else if (radio != null) {
-            Phy phy = radio == Radio.LE_1M ? Phy.LE_1M : Phy.LE_2M;
-            if (!connection.phy().equals(new PhyPair(phy, phy))) {
-                ask(connection, Setting.PHY, () -> connection.updatePhy(phy));
-            }
+        } else if (phy != null && !connection.phy().equals(new PhyPair(phy, phy))) {
+            ask(connection, Setting.PHY, () -> connection.updatePhy(phy));
         }
     }
 

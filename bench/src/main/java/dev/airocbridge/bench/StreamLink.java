@@ -1,7 +1,7 @@
 package dev.airocbridge.bench;
 
-import dev.airocbridge.bench.model.Radio;
 import dev.airocbridge.gap.DataLength;
+import dev.airocbridge.gap.Phy;
 import dev.airocbridge.hci.util.Require;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -9,16 +9,17 @@ import java.util.OptionalInt;
 /**
  * What a {@link TputStream} asks of each link. What is empty is left to the central. Immutable.
  *
- * @param phy an LE PHY
+ * @param phy for both directions
+ * @param coding the one preferred, for the Coded PHY only
  * @param dataLength the longest link layer payload that we send, 27 to 251 bytes
  */
-public record StreamLink(Optional<Radio> phy, OptionalInt dataLength) {
+public record StreamLink(Optional<Phy> phy, Optional<Phy.Coding> coding, OptionalInt dataLength) {
     /** The fastest link. Few centrals ask for it by themselves. */
     public static final StreamLink DEFAULT =
-            new StreamLink(Optional.of(Radio.LE_2M), OptionalInt.of(DataLength.MAX_OCTETS));
+            new StreamLink(Optional.of(Phy.LE_2M), Optional.empty(), OptionalInt.of(DataLength.MAX_OCTETS));
 
     public StreamLink {
-        Require.that(phy.map(Radio::isLe).orElse(true), "the PHY must be one of LE's");
+        Require.that(coding.isEmpty() || phy.equals(Optional.of(Phy.LE_CODED)), "only the Coded PHY has a coding");
         dataLength.ifPresent(
                 octets -> Require.inRange("the data length", octets, DataLength.MIN_OCTETS, DataLength.MAX_OCTETS));
     }

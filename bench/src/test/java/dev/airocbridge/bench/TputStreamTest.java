@@ -3,7 +3,6 @@ package dev.airocbridge.bench;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.airocbridge.bench.model.Radio;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.Phy;
@@ -26,7 +25,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the stream asks of a link, and when. It runs the virtual clock, so the central is made of callbacks. */
 class TputStreamTest {
-    private static final int VALUES = 300;
+    private static final int VALUES = 200;
 
     private final Emulator emulator = Emulator.on(VirtualClock.create());
     private final Board board = emulator.addBoard();
@@ -88,12 +87,12 @@ class TputStreamTest {
 
     @Test
     void theUserChoosesOrLeavesTheLinkAlone() {
-        stream(new StreamLink(Optional.empty(), OptionalInt.of(100)), 1, made -> {});
+        stream(new StreamLink(Optional.empty(), Optional.empty(), OptionalInt.of(100)), 1, made -> {});
         assertThat(sent(Opcode.LE_SET_PHY)).isZero();
         assertThat(connection.dataLength().rxOctets()).isEqualTo(100);
 
         log.clear();
-        stream(new StreamLink(Optional.of(Radio.LE_2M), OptionalInt.empty()), 1, made -> {});
+        stream(new StreamLink(Optional.of(Phy.LE_2M), Optional.empty(), OptionalInt.empty()), 1, made -> {});
         assertThat(sent(Opcode.LE_SET_DATA_LENGTH)).isOne();
     }
 

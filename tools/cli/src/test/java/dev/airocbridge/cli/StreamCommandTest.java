@@ -124,10 +124,10 @@ class StreamCommandTest {
                     .isEqualTo(100);
             assertThat(board.commands()).doesNotContain(Opcode.LE_SET_PHY.code());
         }
-        for (String wrong : List.of("--phy=3M", "--data-length=26", "--data-length=long")) {
-            Cli.Result result = Cli.run("stream", "--port", "nowhere", wrong);
+        for (String wrong : List.of("--phy 3M", "--data-length 26", "--data-length long")) {
+            Cli.Result result = Cli.run((Object[]) ("stream --port nowhere " + wrong).split(" "));
             assertThat(result.exit()).isEqualTo(2);
-            assertThat(result.err()).contains("keep");
+            assertThat(result.err()).containsPattern("must be .*(27|2m)");
         }
     }
 

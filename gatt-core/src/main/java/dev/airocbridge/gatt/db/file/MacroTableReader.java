@@ -53,7 +53,8 @@ final class MacroTableReader {
         if (options.tables.isEmpty()) {
             if (found.size() > 1) {
                 throw draft.file()
-                        .fault("there are several tables: " + names + ". Choose one or more with --table NAME");
+                        .fault("there are several tables: " + names
+                                + ". Choose one or more with --table NAME. In Java: ImportOptions.withTable.");
             }
             return found;
         }
@@ -99,6 +100,6 @@ final class MacroTableReader {
 
     private static String describe(Preprocessor.Doubt doubt) {
         return "the table depends on " + String.join(" and ", doubt.names())
-                + ", taken as undefined. Use -D if the firmware's build defines it";
+                + ", taken as undefined. Use -D if the firmware's build defines it. In Java: ImportOptions.withSymbol.";
     }
 }

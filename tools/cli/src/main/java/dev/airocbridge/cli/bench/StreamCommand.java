@@ -6,12 +6,12 @@ import dev.airocbridge.bench.NumberedValues;
 import dev.airocbridge.bench.StreamLink;
 import dev.airocbridge.bench.TputService;
 import dev.airocbridge.bench.TputStream;
-import dev.airocbridge.bench.model.Radio;
 import dev.airocbridge.cli.board.ControllerMixin;
 import dev.airocbridge.cli.board.RecoveryMixin;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Json;
+import dev.airocbridge.cli.gatt.PhyRequest;
 import dev.airocbridge.cli.peer.SecurityMixin;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.host.BleHost;
@@ -58,8 +58,9 @@ final class StreamCommand extends Job {
     @Option(
             names = "--phy",
             paramLabel = "PHY",
-            description = "Ask for 1M, 2M, coded-s2 or coded-s8 once the central has subscribed, or 'keep' to ask for"
-                    + " none. Default: 2M.")
+            description =
+                    "Ask for 1M, 2M, coded, coded-s2 or coded-s8 once the central has subscribed, or 'keep' to ask for"
+                            + " none. Default: 2M.")
     private String phy = "2M";
 
     @Option(
@@ -99,12 +100,12 @@ final class StreamCommand extends Job {
     private StreamLink link() {
         boolean keepsLength = dataLength.equalsIgnoreCase(KEEP);
         Require.that(keepsLength || dataLength.matches("\\d{1,9}"), "--data-length must be 27 to 251, or " + KEEP);
-        try {
-            return new StreamLink(
-                    phy.equalsIgnoreCase(KEEP) ? Optional.empty() : Optional.of(Radio.parse(phy)),
-                    keepsLength ? OptionalInt.empty() : OptionalInt.of(Integer.parseInt(dataLength)));
-        } catch (IllegalArgumentException e) {
-            throw usage(e.getMessage() + "; --phy and --data-length also take '" + KEEP + "'");
-        }
+        Optional<PhyRequest> request = phy.equalsIgnoreCase(KEEP)
+                ? Optional.empty()
+                : Optional.of(PhyRequest.parse("--phy, unless it is keep,", phy));
+        return new StreamLink(
+                request.map(PhyRequest::phy),
+                request.map(PhyRequest::coding),
+                keepsLength ? OptionalInt.empty() : OptionalInt.of(Integer.parseInt(dataLength)));
     }
 }
