@@ -55,7 +55,7 @@ final class SecurityRetry {
         if (!security.level().encrypted() && security.hasKey()) {
             bearers.warn(
                     "the stored bond was not used, so the link is not encrypted and protected values are out of reach."
-                            + " To use it, add --security encrypted, or call Connection.secure.");
+                            + " To use it, add --security encrypted. In Java: Connection.secure.");
         }
     }
 

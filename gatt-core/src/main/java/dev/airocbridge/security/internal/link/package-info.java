@@ -1,5 +1,5 @@
 /**
- * What LE and BR/EDR share: a link's security level, requests to raise it, signed writes, and the delay after failed
+ * What LE and BR/EDR share: a link's security level, demands to raise it, the peer's bond, and the delay after failed
  * attempts.
  *
  * <p>Not API: it may change in any release.

@@ -1,6 +1,6 @@
 /**
- * LE security: the Security Manager Protocol with legacy and Secure Connections pairing, key distribution, and
- * starting encryption.
+ * LE security: the Security Manager Protocol with legacy and Secure Connections pairing, key distribution,
+ * starting encryption, and signed writes.
  *
  * <p>Not API: it may change in any release.
  */

@@ -1,6 +1,7 @@
 package dev.airocbridge.system.architecture;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
@@ -143,6 +144,37 @@ class LayeringTest {
                 .doNotHaveFullyQualifiedName(ROOT + "gatt.client.internal.cache.FileCache")
                 .should()
                 .callMethod(System.class, "currentTimeMillis")
+                .check(PRODUCT);
+    }
+
+    /** The API package is left out: it names the bond stores, and all of these use its types. */
+    @Test
+    void thePartsOfSecurityHaveNoCycles() {
+        String security = ROOT + "security.internal";
+        layeredArchitecture()
+                .consideringOnlyDependenciesInLayers()
+                .layer("crypto")
+                .definedBy(security + ".crypto")
+                .layer("bonds")
+                .definedBy(security + ".bonds")
+                .layer("link")
+                .definedBy(security + ".link")
+                .layer("smp")
+                .definedBy(security + ".smp")
+                .layer("bredr")
+                .definedBy(security + ".bredr")
+                .layer("host")
+                .definedBy(security)
+                .whereLayer("crypto")
+                .mayNotAccessAnyLayer()
+                .whereLayer("bonds")
+                .mayOnlyAccessLayers("crypto")
+                .whereLayer("link")
+                .mayOnlyAccessLayers("crypto", "bonds")
+                .whereLayer("smp")
+                .mayOnlyAccessLayers("crypto", "bonds", "link")
+                .whereLayer("bredr")
+                .mayOnlyAccessLayers("bonds", "link")
                 .check(PRODUCT);
     }
 }
