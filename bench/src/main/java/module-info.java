@@ -4,6 +4,7 @@ module dev.airocbridge.bench {
     requires transitive dev.airocbridge.gatt;
     requires com.fasterxml.jackson.databind;
     requires HdrHistogram;
+    requires java.xml;
 
     exports dev.airocbridge.bench;
 }

@@ -3,14 +3,23 @@ package dev.airocbridge.bench.model;
 /**
  * The most goodput that each part of the path allows, in kbit/s. A part that sets no limit has infinity.
  *
+ * <p>The parts hinder each other: a slow UART returns credits late, and a controller that runs dry closes the
+ * connection event. That loss is charged to the part whose relief would help most, so the lowest of the three ceilings
+ * is {@code together}.
+ *
  * @param air the radio, given data at all times
- * @param uart the serial line, busy at all times
- * @param credits the radio, given only what the controller's buffers and the line's latency can bring it
- * @param together all three at once. It can be below each, since a slow UART also lets connection events close.
+ * @param uart the serial lines: their speed, H5's window, and for round trips their latency
+ * @param credits the sender's buffers: their number, their size, and how long their credits take to come back
+ * @param together all three at once, which is the goodput to expect
+ * @param wire the slower serial line, if it were busy at all times
  */
-public record Ceilings(double air, double uart, double credits, double together) {
+public record Ceilings(double air, double uart, double credits, double together, double wire) {
+    public Ceilings(double air, double uart, double credits, double together) {
+        this(air, uart, credits, together, uart);
+    }
+
     /** What no host could beat with these settings. */
     public double limit() {
-        return Math.min(air, uart);
+        return Math.min(air, wire);
     }
 }

@@ -26,6 +26,10 @@ public final class Figures {
         return fixed(value, value < 10 ? 2 : 1) + " ms";
     }
 
+    public static String times(long count) {
+        return count == 1 ? "once" : count + " times";
+    }
+
     public static String percent(double share) {
         return fixed(100 * share, 0) + "%";
     }

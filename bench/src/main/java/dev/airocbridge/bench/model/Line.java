@@ -9,11 +9,31 @@ package dev.airocbridge.bench.model;
  * @param aclSize the most data in one of the controller's buffers
  * @param aclCount how many buffers it has; 0 if that is not known
  * @param latencyMs a command's measured round trip on the idle line, less the time of its bytes
+ * @param creditBatch how many credits the controller was seen to return at a time
  */
-public record Line(int baud, int bitsPerByte, int h5Window, int aclSize, int aclCount, double latencyMs) {
+public record Line(
+        int baud, int bitsPerByte, int h5Window, int aclSize, int aclCount, double latencyMs, int creditBatch) {
+    /** Whatever lies between a remote device's application and its radio. It is taken to hold nothing back. */
+    public static final Line UNSEEN = new Line(0, 0, 0, Radio.EDR_3M.maxPayload(), 0, 0);
+
     private static final int H4_TYPE = 1;
     private static final int H5_FRAMING = 8; // header, CRC and two delimiters
     private static final double H5_ESCAPES = 1 + 2 / 256.0; // SLIP doubles two byte values
+
+    /** Too little to matter, but enough that an answer misses the connection event of its request. */
+    private static final double LEAST_LATENCY_MS = 0.001;
+
+    private static final int BUFFERS_WITHOUT_LATENCY = 4;
+
+    /** With a controller that returns each credit by itself. */
+    public Line(int baud, int bitsPerByte, int h5Window, int aclSize, int aclCount, double latencyMs) {
+        this(baud, bitsPerByte, h5Window, aclSize, aclCount, latencyMs, 1);
+    }
+
+    /** False for a remote device's. */
+    public boolean isSeen() {
+        return !equals(UNSEEN);
+    }
 
     public boolean h5() {
         return h5Window > 0;
@@ -30,19 +50,45 @@ public record Line(int baud, int bitsPerByte, int h5Window, int aclSize, int acl
     }
 
     public Line withBaud(int other) {
-        return new Line(other, bitsPerByte, h5Window, aclSize, aclCount, latencyMs);
+        return new Line(other, bitsPerByte, h5Window, aclSize, aclCount, latencyMs, creditBatch);
     }
 
     /** The same line under a sender whose buffers are not known, and so are taken to be plenty. */
     public Line withoutBuffers() {
-        return new Line(baud, bitsPerByte, h5Window, aclSize, 0, latencyMs);
+        return withAclCount(0);
+    }
+
+    public Line withAclCount(int buffers) {
+        return new Line(baud, bitsPerByte, h5Window, aclSize, buffers, latencyMs, creditBatch);
+    }
+
+    /** With buffers that hold the longest LE packet. */
+    public Line withWholePackets() {
+        int size = Math.max(aclSize, Radio.LE_2M.maxPayload());
+        return new Line(baud, bitsPerByte, h5Window, size, aclCount, latencyMs, creditBatch);
     }
 
     public Line withH5Window(int frames) {
-        return new Line(baud, bitsPerByte, frames, aclSize, aclCount, latencyMs);
+        return new Line(baud, bitsPerByte, frames, aclSize, aclCount, latencyMs, creditBatch);
     }
 
     public Line withLatency(double milliseconds) {
-        return new Line(baud, bitsPerByte, h5Window, aclSize, aclCount, milliseconds);
+        return new Line(baud, bitsPerByte, h5Window, aclSize, aclCount, milliseconds, creditBatch);
+    }
+
+    /** With the same buffers and latency, but bytes that take no time. */
+    Line withoutUart() {
+        return withBaud(0).withH5Window(0);
+    }
+
+    /** A line that never lets the radio wait. Only the size of its buffers is kept. */
+    Line perfect() {
+        return new Line(0, 0, 0, aclSize, BUFFERS_WITHOUT_LATENCY, LEAST_LATENCY_MS);
+    }
+
+    /** As the model runs it, with what is not known taken to be perfect. */
+    Line orPerfect() {
+        Line known = withLatency(Math.max(latencyMs, LEAST_LATENCY_MS));
+        return aclCount == 0 ? known.withAclCount(BUFFERS_WITHOUT_LATENCY) : known;
     }
 }

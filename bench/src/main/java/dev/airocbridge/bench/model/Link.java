@@ -7,7 +7,7 @@ package dev.airocbridge.bench.model;
  * @param intervalMs the connection interval; 0 on BR/EDR, which has none
  * @param dataLength the most data in one packet on the air
  * @param packed whether waiting notifications may share a PDU
- * @param returnPayload the mean data in the packets that come the other way
+ * @param returnPayload the mean data in the packets that come the other way, for use without a {@link Route}
  */
 public record Link(
         Mode mode,
@@ -37,7 +37,7 @@ public record Link(
 
     /** This direction, with the other one streaming too. */
     public Link opposite(Link other, Line otherLine) {
-        int payload = LimitModel.bestPacking(other, otherLine).meanPayload();
+        int payload = Traffic.of(other, otherLine).meanPayload();
         return new Link(mode, size, mtu, phy, intervalMs, dataLength, encrypted, eatt, packed, payload);
     }
 

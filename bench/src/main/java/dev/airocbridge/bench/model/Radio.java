@@ -73,10 +73,9 @@ public enum Radio {
         };
     }
 
-    /** A packet and its answer, which is empty unless data flows both ways. */
-    int exchangeMicros(int payload, int returnPayload, boolean encrypted) {
-        int packets = packetMicros(payload, encrypted) + packetMicros(returnPayload, encrypted);
-        return packets + (isLe() ? 2 * INTER_FRAME_SPACE_US : 0);
+    /** The time from the start of one side's packet to the start of the other's. */
+    int turnMicros(int payload, boolean encrypted) {
+        return packetMicros(payload, encrypted) + (isLe() ? INTER_FRAME_SPACE_US : 0);
     }
 
     @Override

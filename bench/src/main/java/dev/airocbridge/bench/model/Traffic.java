@@ -1,46 +1,69 @@
 package dev.airocbridge.bench.model;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * How one ATT PDU is cut up on its way to the air.
  *
  * @param frameBytes its size with the L2CAP header
  * @param valueBits the payload that it carries
- * @param fragments its ACL packets
+ * @param fragments the ACL packets in which the sender's host writes it
  */
 record Traffic(Link link, int frameBytes, int valueBits, List<Fragment> fragments) {
+    static final int ACL_HEADER = 4;
     private static final int ATT_HEADER = 3;
     private static final int TUPLE_HEADER = 4;
     private static final int L2CAP_HEADER = 4;
     private static final int SDU_LENGTH = 2;
-    private static final int ACL_HEADER = 4;
-    private static final int COMPLETED_PACKETS_EVENT = 7;
 
-    /** An ACL packet: its time on the UART, and that of each exchange on the air. */
-    record Fragment(double uartMicros, List<Integer> exchangeMicros) {}
+    /** An ACL packet, and the data in each packet that it becomes on the air. The receiver's host gets those singly. */
+    record Fragment(int bytes, List<Integer> pieces) {}
 
-    /** The most values that one PDU can hold. */
-    static int mostValues(Link link) {
-        return link.packed() ? Math.max(1, (link.mtu() - 1) / (TUPLE_HEADER + link.size())) : 1;
+    /** Packed as our host packs, which leaves no ACL packet nearly empty. A remote sender may pack as well as can be. */
+    static Traffic of(Link link, Line line) {
+        if (!line.isSeen()) {
+            return IntStream.rangeClosed(1, valuesWithin(link, link.mtu()))
+                    .mapToObj(values -> of(link, line, values))
+                    .max(Comparator.comparingDouble(traffic -> traffic.kbps(traffic.airMicros())))
+                    .orElseThrow();
+        }
+        int frame = link.mtu() + overhead(link);
+        int spare = frame < line.aclSize() ? 0 : frame % line.aclSize();
+        return of(link, line, valuesWithin(link, link.mtu() - spare));
     }
 
     static Traffic of(Link link, Line line, int values) {
         int pdu = values == 1 ? ATT_HEADER + link.size() : 1 + values * (TUPLE_HEADER + link.size());
-        int frame = pdu + L2CAP_HEADER + (link.eatt() ? SDU_LENGTH : 0);
-        boolean bothWays = link.returnPayload() > 0;
-        List<Fragment> fragments = new ArrayList<>();
-        for (int size : cut(frame, line.aclSize())) {
-            // With data both ways, the credits for one direction share a wire with the data of the other.
-            double uart =
-                    line.packetMicros(ACL_HEADER + size) + (bothWays ? line.packetMicros(COMPLETED_PACKETS_EVENT) : 0);
-            List<Integer> exchanges = cut(size, link.dataLength()).stream()
-                    .map(payload -> link.phy().exchangeMicros(payload, link.returnPayload(), link.encrypted()))
-                    .toList();
-            fragments.add(new Fragment(uart, exchanges));
-        }
-        return new Traffic(link, frame, values * link.size() * 8, fragments);
+        return ofPdu(link, line, pdu, values * link.size() * Byte.SIZE);
+    }
+
+    /** A Write Response or a confirmation, which is an opcode alone. */
+    static Traffic answer(Link link, Line line) {
+        return ofPdu(link, line, 1, 0);
+    }
+
+    private static Traffic ofPdu(Link link, Line line, int pduBytes, int valueBits) {
+        int frame = pduBytes + overhead(link);
+        List<Fragment> fragments = cut(frame, line.aclSize()).stream()
+                .map(bytes -> new Fragment(bytes, cut(bytes, link.dataLength())))
+                .toList();
+        return new Traffic(link, frame, valueBits, fragments);
+    }
+
+    private static int valuesWithin(Link link, int pduBytes) {
+        return link.packed() ? Math.max(1, (pduBytes - 1) / (TUPLE_HEADER + link.size())) : 1;
+    }
+
+    /** The size of a value whose PDU is as long as the packets that come the other way. */
+    static int sizeFilling(Link link) {
+        return Math.max(0, link.returnPayload() - overhead(link) - ATT_HEADER);
+    }
+
+    private static int overhead(Link link) {
+        return L2CAP_HEADER + (link.eatt() ? SDU_LENGTH : 0);
     }
 
     private static List<Integer> cut(int bytes, int most) {
@@ -51,23 +74,32 @@ record Traffic(Link link, int frameBytes, int valueBits, List<Fragment> fragment
         return pieces;
     }
 
+    private IntStream pieces() {
+        return fragments.stream().flatMap(fragment -> fragment.pieces.stream()).mapToInt(Integer::intValue);
+    }
+
     /** The data in each of its packets on the air. */
     int meanPayload() {
-        return frameBytes
-                / fragments.stream()
-                        .mapToInt(fragment -> fragment.exchangeMicros().size())
-                        .sum();
+        return frameBytes / (int) pieces().count();
     }
 
-    double uartMicros() {
-        return fragments.stream().mapToDouble(Fragment::uartMicros).sum();
+    /** Its time on the slower of the sender's line and the receiver's. */
+    double lineMicros(Line from, Line to) {
+        return Math.max(
+                fragments.stream()
+                        .mapToDouble(fragment -> from.packetMicros(ACL_HEADER + fragment.bytes))
+                        .sum(),
+                pieces().mapToDouble(piece -> to.packetMicros(ACL_HEADER + piece))
+                        .sum());
     }
 
+    /** Its time on the air, with empty packets coming the other way. */
     double airMicros() {
-        return fragments.stream()
-                .flatMap(fragment -> fragment.exchangeMicros().stream())
-                .mapToInt(Integer::intValue)
-                .sum();
+        return pieces().map(this::exchangeMicros).sum();
+    }
+
+    int exchangeMicros(int piece) {
+        return link.phy().turnMicros(piece, link.encrypted()) + link.phy().turnMicros(0, link.encrypted());
     }
 
     /** The goodput if one such PDU passes in this time. */

@@ -1,156 +1,178 @@
 package dev.airocbridge.bench.report;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.bench.model.Figures;
+import dev.airocbridge.bench.model.Mode;
+import dev.airocbridge.bench.model.Settings;
+import dev.airocbridge.bench.result.Judgement;
+import dev.airocbridge.bench.result.Judgement.Measure;
+import dev.airocbridge.bench.result.Latency;
+import dev.airocbridge.bench.result.Report;
+import dev.airocbridge.bench.result.Report.Fact;
 import dev.airocbridge.bench.result.Run;
 import dev.airocbridge.hci.error.BadFileException;
-import dev.airocbridge.hci.util.Text;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
-import java.util.OptionalDouble;
-import java.util.Set;
+import java.util.Locale;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
-/** An earlier JSON result, against which runs with the same settings are judged. */
+/**
+ * An earlier JSON result, against which runs are judged. They are matched by what was asked for: a run whose PHY fell
+ * back is compared with the one that had the PHY, and so fails.
+ */
 public final class Baseline {
-    private static final int MAX_BYTES = 64 << 20;
-    private static final int MAX_RUNS = 10_000;
-    private static final Set<String> COMPARED = Set.of("version", "emulated", "complete", "goodput_kbps");
-    private static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
-            .streamReadConstraints(StreamReadConstraints.builder()
-                    .maxDocumentLength(MAX_BYTES) // for a pipe, which has no size
-                    .maxNameLength(100)
-                    .maxStringLength(100)
-                    .maxNumberLength(100)
-                    .build())
-            .build());
+    private static final List<String> MATCHED = EarlierRun.SETTINGS.subList(0, EarlierRun.MATCHED);
+    private static final List<String> FACTS_COMPARED = List.of("Label", "Firmware", "Tool");
 
-    private final boolean emulated;
-    private final List<JsonNode> runs;
+    private final BaselineFile file;
+    private final List<EarlierRun> yardsticks;
     private final double tolerance;
 
-    private Baseline(boolean emulated, List<JsonNode> runs, double tolerance) {
-        this.emulated = emulated;
-        this.runs = runs;
+    private Baseline(BaselineFile file, double tolerance) {
+        this.file = file;
+        this.yardsticks = file.runs.stream().filter(EarlierRun::isYardstick).toList();
         this.tolerance = tolerance;
     }
 
     /**
-     * @param tolerance the share by which goodput may fall
+     * @param tolerance the share by which goodput may fall, or a ping's round trip rise
      * @throws BadFileException if this is not a result that can be compared with
      */
     public static Baseline read(Path file, double tolerance) {
-        JsonNode root = parse(file);
-        if (!root.path("version").isInt() || !root.path("runs").isArray()) {
-            throw bad(file, "is not a result of `airoc bench --json`");
-        }
-        if (root.path("version").intValue() != JsonReport.VERSION) {
-            throw bad(file, "has version " + root.path("version") + "; this release reads " + JsonReport.VERSION);
-        }
-        List<JsonNode> runs = new ArrayList<>();
-        for (JsonNode run : root.path("runs")) {
-            if (!run.path("goodput_kbps").isNumber()) {
-                throw bad(file, "has no goodput_kbps in run " + (runs.size() + 1));
-            }
-            runs.add(run);
-        }
-        if (runs.isEmpty()) {
-            throw bad(file, "has no runs");
-        }
-        return new Baseline(root.path("emulated").asBoolean(), runs, tolerance);
+        return new Baseline(BaselineFile.read(file), tolerance);
     }
 
-    /** Only what is compared is kept, since a long sweep's timelines would fill a small heap. */
-    private static JsonNode parse(Path file) {
-        try (InputStream in = Files.newInputStream(file);
-                JsonParser parser = JSON.createParser(in)) {
-            if (Files.size(file) > MAX_BYTES) {
-                throw bad(file, "is larger than 64 MiB");
-            } else if (parser.nextToken() == null) {
-                throw bad(file, "is empty");
-            }
-            return compared(file, parser, true);
-        } catch (JsonProcessingException e) {
-            String where =
-                    e.getLocation() == null ? "" : " at line " + e.getLocation().getLineNr();
-            throw bad(file, "is not valid JSON" + where + "; make one with `airoc bench --json > FILE`");
-        } catch (NoSuchFileException e) {
-            throw bad(file, "does not exist");
-        } catch (IOException e) {
-            throw bad(file, "cannot be read: " + e.getMessage());
-        }
-    }
-
-    /** Reads the value that the parser is at: the whole result, or one run. */
-    private static ObjectNode compared(Path file, JsonParser parser, boolean top) throws IOException {
-        ObjectNode kept = JSON.createObjectNode();
-        if (!parser.isExpectedStartObjectToken()) {
-            parser.skipChildren();
-            return kept;
-        }
-        for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
-            JsonToken value = parser.nextToken();
-            if (top && key.equals("runs") && value == JsonToken.START_ARRAY) {
-                ArrayNode runs = kept.putArray(key);
-                while (parser.nextToken() != JsonToken.END_ARRAY) {
-                    if (runs.add(compared(file, parser, false)).size() > MAX_RUNS) {
-                        throw bad(file, "has more than " + MAX_RUNS + " runs");
-                    }
-                }
-            } else if (value.isScalarValue() && (COMPARED.contains(key) || JsonReport.SETTINGS.contains(key))) {
-                kept.set(key, JSON.readTree(parser));
-            } else {
-                parser.skipChildren();
+    /** Says which result this is, and what was different about its set-up. */
+    List<Fact> describe(Report now) {
+        List<Fact> facts = new ArrayList<>();
+        JsonNode started = file.top.path("started");
+        facts.add(new Fact("Baseline", file.path + (started.isTextual() ? ", of " + started.asText() : "")));
+        List<Fact> setup = Facts.setup(now);
+        for (String name : FACTS_COMPARED) {
+            String key = name.toLowerCase(Locale.ROOT);
+            JsonNode old = file.top.path("setup").path(key);
+            if (old.isTextual() && !setup.contains(new Fact(name, old.asText()))) {
+                facts.add(new Fact("It had", key + ": " + old.asText()));
             }
         }
-        return kept;
-    }
-
-    private static BadFileException bad(Path file, String fault) {
-        return new BadFileException(Text.printable("the baseline " + file + " " + fault));
-    }
-
-    /** Why the run fails, if it does. One with nothing to compare with fails too: a PHY that fell back is no pass. */
-    Optional<String> judge(Run run, boolean nowEmulated) {
-        if (nowEmulated != emulated) {
-            return Optional.of("cannot be compared: only one of it and the baseline is emulated");
+        long slowed = yardsticks.stream().filter(EarlierRun::limitedByHost).count();
+        if (slowed > 0) {
+            facts.add(new Fact(
+                    "Note",
+                    "The host limited " + slowed + " of its " + yardsticks.size()
+                            + " runs, so a slower firmware could pass. Record it again on a quiet machine."));
         }
-        JsonNode settings = JsonReport.settings(run);
-        OptionalDouble earlier = runs.stream()
-                .filter(Baseline::isYardstick)
-                .filter(old -> settings.properties().stream().allMatch(e -> same(e.getValue(), old.path(e.getKey()))))
-                .mapToDouble(old -> old.path("goodput_kbps").doubleValue())
-                .average();
+        return facts;
+    }
+
+    /** A run with nothing to compare with fails: a check that was not made is not passed. */
+    Judgement judge(Run run, Report report) {
+        if (report.emulated() != file.top.path("emulated").asBoolean()) {
+            return failed("cannot be compared: only one of it and the baseline is emulated");
+        }
+        List<String> asked = EarlierRun.settings(JsonReport.asked(run));
+        List<String> inForce = EarlierRun.settings(JsonReport.inForce(run));
+        List<EarlierRun> earlier = report.tuned() == null ? matching(run, asked, inForce) : best(run, asked);
         if (earlier.isEmpty()) {
-            return Optional.of("has no run with its settings in the baseline, or none that finished and carried data ("
-                    + Facts.settings(run) + ")");
+            return failed("has no run with its settings in the baseline, or none that finished and carried data ("
+                    + Facts.asked(run) + ")");
         }
-        double fall = 1 - run.goodputKbps() / earlier.getAsDouble();
-        return fall > tolerance
-                ? Optional.of("reached " + Figures.kbps(run.goodputKbps()) + ", " + Figures.fixed(100 * fall, 1)
-                        + "% below the baseline's " + Figures.kbps(earlier.getAsDouble()))
-                : Optional.empty();
+        List<Measure> measures = measures(run, earlier);
+        Measure deciding = measures.get(0);
+        boolean lowerIsBetter = deciding.unit().equals("ms");
+        double worse = lowerIsBetter ? deciding.change() : -deciding.change();
+        String by = ", " + Figures.fixed(100 * worse, 1) + "% ";
+        String failure = lowerIsBetter
+                ? "took " + Figures.millis(deciding.now()) + " a round trip" + by + "above the baseline's "
+                        + Figures.millis(deciding.old())
+                : "reached " + Figures.kbps(deciding.now()) + by + "below the baseline's "
+                        + Figures.kbps(deciding.old());
+        return new Judgement(
+                worse > tolerance ? List.of(failure) : List.of(),
+                new Judgement.Comparison(measures, differences(earlier.get(0).inForce(), inForce)));
     }
 
-    /** Anything would pass against a run that broke off or carried nothing. */
-    private static boolean isYardstick(JsonNode run) {
-        return run.path("complete").asBoolean(true) && run.path("goodput_kbps").doubleValue() > 0;
+    private static Judgement failed(String failure) {
+        return new Judgement(List.of(failure), null);
     }
 
-    private static boolean same(JsonNode one, JsonNode other) {
-        return (one.isNumber() && other.isNumber()) ? one.doubleValue() == other.doubleValue() : one.equals(other);
+    /**
+     * A result without {@code asked} does not tell what was asked by default. If none of its runs has our defaults, a
+     * chip or a peer chose then too, and may have chosen what is in force here.
+     */
+    private List<EarlierRun> matching(Run run, List<String> asked, List<String> inForce) {
+        List<EarlierRun> exact = yardsticks.stream()
+                .filter(old -> MATCHED.stream().allMatch(key -> old.askedFor(key, asked)))
+                .toList();
+        return !exact.isEmpty()
+                ? exact
+                : yardsticks.stream()
+                        .filter(old -> !old.askedIsKnown())
+                        .filter(old -> MATCHED.stream()
+                                .allMatch(key -> old.askedFor(key, asked)
+                                        || (wasLeftOpen(key, run.asked()) && old.askedFor(key, inForce))))
+                        .toList();
+    }
+
+    private static boolean wasLeftOpen(String key, Settings settings) {
+        return switch (key) {
+            case "size" -> settings.size() == Settings.AUTOMATIC;
+            case "mtu" -> settings.mtu() == Settings.AUTOMATIC;
+            case "interval_ms" -> settings.intervalMs() == Settings.AUTOMATIC;
+            case "baud" -> settings.baud() == Settings.AUTOMATIC;
+            case "encrypted" -> true; // a peer may demand it
+            default -> false;
+        };
+    }
+
+    /** Tuning steers around what is broken, so its result must stand against the baseline's best, whatever that asked. */
+    private List<EarlierRun> best(Run run, List<String> asked) {
+        int tuned = file.top.path("tuned").path("run_index").asInt(-1);
+        Stream<EarlierRun> candidates =
+                tuned >= 0 && tuned < file.runs.size() ? Stream.of(file.runs.get(tuned)) : file.runs.stream();
+        return candidates
+                .filter(EarlierRun::isYardstick)
+                .filter(old -> Stream.of("mode", "transport", "eatt").allMatch(key -> old.askedFor(key, asked)))
+                .filter(old -> run.asked().size() == Settings.AUTOMATIC || old.askedFor("size", asked))
+                .max(Comparator.comparingDouble(EarlierRun::kbps))
+                .stream()
+                .toList();
+    }
+
+    private static List<Measure> measures(Run run, List<EarlierRun> earlier) {
+        List<Measure> measures = new ArrayList<>();
+        Latency latency = run.latency();
+        double oldMean = mean(earlier, EarlierRun::meanMs);
+        double oldP99 = mean(earlier, EarlierRun::p99Ms);
+        if (run.link().mode() == Mode.PING && latency != null && oldMean > 0) {
+            measures.add(new Measure("latency_mean_ms", "mean round trip", "ms", oldMean, latency.mean()));
+        } else {
+            measures.add(
+                    new Measure("goodput_kbps", "goodput", "kbps", mean(earlier, EarlierRun::kbps), run.goodputKbps()));
+        }
+        if (latency != null && oldP99 > 0) {
+            measures.add(new Measure("latency_p99_ms", "99% round trip", "ms", oldP99, latency.p99()));
+        }
+        // A result is written with three decimals, and a run must not differ from its own.
+        measures.replaceAll(each ->
+                new Measure(each.key(), each.name(), each.unit(), each.old(), Math.round(each.now() * 1000) / 1000.0));
+        return measures;
+    }
+
+    private static double mean(List<EarlierRun> runs, ToDoubleFunction<EarlierRun> figure) {
+        return runs.stream().mapToDouble(figure).average().orElseThrow();
+    }
+
+    private static List<String> differences(List<String> old, List<String> now) {
+        List<String> differences = new ArrayList<>();
+        for (int i = 0; i < old.size(); i++) {
+            if (!old.get(i).equals(now.get(i))) {
+                differences.add(EarlierRun.SETTINGS.get(i) + " " + old.get(i) + " -> " + now.get(i));
+            }
+        }
+        return differences;
     }
 }

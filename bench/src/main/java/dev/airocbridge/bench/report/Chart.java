@@ -23,17 +23,27 @@ final class Chart {
     private final String unit;
     private final double xFrom;
     private final double xTo;
+    private final String dashed;
     private final List<Tick> ticks = new ArrayList<>();
     private final List<Series> series = new ArrayList<>();
 
-    /** @param hint shown when the pointer rests on it */
-    record Point(double x, double y, String hint) {}
+    /**
+     * @param hint shown when the pointer rests on it
+     * @param spoiled drawn as a ring, and left out of the line
+     */
+    record Point(double x, double y, String hint, boolean spoiled) {
+        Point(double x, double y, String hint) {
+            this(x, y, hint, false);
+        }
+    }
 
     private record Tick(double x, String label) {}
 
     private record Series(String name, List<Point> measured, List<Point> limit) {}
 
-    Chart(String title, String xTitle, String unit, double xFrom, double xTo) {
+    /** @param dashed what the dashed lines show */
+    Chart(String title, String xTitle, String unit, String dashed, double xFrom, double xTo) {
+        this.dashed = dashed;
         this.title = title;
         this.xTitle = xTitle;
         this.unit = unit;
@@ -52,7 +62,7 @@ final class Chart {
         }
     }
 
-    /** Adds a solid line, and a dashed one of the same colour for its limit. */
+    /** Adds a solid line, and a dashed one of the same colour, such as its limit. */
     void add(String name, List<Point> measured, List<Point> limit) {
         series.add(new Series(name, measured, limit));
     }
@@ -71,7 +81,13 @@ final class Chart {
         for (int i = 0; i < series.size(); i++) {
             page.add("<g class=\"s{}\">", i % COLOURS);
             line(page, "limit", series.get(i).limit, step * lines);
-            line(page, "measured", series.get(i).measured, step * lines);
+            line(
+                    page,
+                    "measured",
+                    series.get(i).measured.stream()
+                            .filter(point -> !point.spoiled)
+                            .toList(),
+                    step * lines);
             markers(page, series.get(i).measured, step * lines);
             page.add("</g>\n");
         }
@@ -80,7 +96,10 @@ final class Chart {
             page.add("<span><i class=\"s{}\"></i>{}</span>", i % COLOURS, series.get(i).name);
         }
         if (series.stream().anyMatch(s -> !s.limit.isEmpty())) {
-            page.add("<span><i class=\"dashed\"></i>limit</span>");
+            page.add("<span><i class=\"dashed\"></i>{}</span>", dashed);
+        }
+        if (series.stream().flatMap(s -> s.measured.stream()).anyMatch(Point::spoiled)) {
+            page.add("<span><i class=\"ring\"></i>spoiled by load</span>");
         }
         page.add("</p></figure>\n");
     }
@@ -114,7 +133,8 @@ final class Chart {
     private void markers(Markup page, List<Point> points, double top) {
         for (Point point : points.size() > MOST_MARKERS ? List.<Point>of() : points) {
             page.add(
-                    "<circle cx=\"{}\" cy=\"{}\" r=\"{}\"><title>{}</title></circle>",
+                    "<circle class=\"{}\" cx=\"{}\" cy=\"{}\" r=\"{}\"><title>{}</title></circle>",
+                    point.spoiled ? "spoiled" : "",
                     x(point.x),
                     y(point.y, top),
                     points.size() > MOST_LABELS ? 2.0 : 3.5,

@@ -4,18 +4,24 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.bench.result.Report;
 import dev.airocbridge.bench.result.Run;
+import dev.airocbridge.hci.util.Text;
 import java.util.Map;
+import java.util.Objects;
 import java.util.StringJoiner;
 
-/** A row for each run, as in RFC 4180. No cell holds text from a peer or a user, so none can be a formula. */
+/** A row for each run, as in RFC 4180. Only the label holds text from outside, and it is kept from being a formula. */
 public final class CsvReport {
     private CsvReport() {}
 
     public static String of(Report report) {
         StringBuilder out = new StringBuilder();
-        for (Run run : report.runs()) {
+        String label = Text.printable(Objects.requireNonNullElse(report.origin().label(), ""));
+        for (int i = 0; i < report.runs().size(); i++) {
+            Run run = report.runs().get(i);
             ObjectNode cells =
                     JsonReport.summary(run).put("emulated", report.emulated()).put("version", JsonReport.VERSION);
+            JsonReport.verdict(cells, run, report.judgement(i))
+                    .put("label", label.matches("\\s*[-+=@].*") ? "'" + label : label);
             StringJoiner names = new StringJoiner(",", "", "\r\n");
             StringJoiner row = new StringJoiner(",", "", "\r\n");
             for (Map.Entry<String, JsonNode> cell : cells.properties()) {

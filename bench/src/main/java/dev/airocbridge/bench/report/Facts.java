@@ -2,17 +2,23 @@ package dev.airocbridge.bench.report;
 
 import dev.airocbridge.bench.model.Ceilings;
 import dev.airocbridge.bench.model.Figures;
+import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Link;
+import dev.airocbridge.bench.model.Mode;
+import dev.airocbridge.bench.result.Diagnosis;
 import dev.airocbridge.bench.result.Flow;
 import dev.airocbridge.bench.result.Latency;
 import dev.airocbridge.bench.result.Load;
+import dev.airocbridge.bench.result.Origin;
 import dev.airocbridge.bench.result.Report;
 import dev.airocbridge.bench.result.Report.Fact;
 import dev.airocbridge.bench.result.Run;
-import dev.airocbridge.bench.result.Tally;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.DoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** A run in words, as the terminal and the page both show it. */
 public final class Facts {
@@ -23,10 +29,19 @@ public final class Facts {
 
     /** The settings in force, in one line. */
     public static String settings(Run run) {
-        Link link = run.link();
+        return settings(run.link(), run.link().packed(), run.line());
+    }
+
+    /** Likewise, those that were asked for. */
+    static String asked(Run run) {
+        return settings(
+                run.request().link(), false, run.line().withBaud(run.request().baud()));
+    }
+
+    private static String settings(Link link, boolean packed, Line line) {
         List<String> parts = new ArrayList<>();
         parts.add(link.mode().toString());
-        parts.add(link.size() + " B values" + (link.packed() ? " (packed)" : ""));
+        parts.add(link.size() + " B values" + (packed ? " (packed)" : ""));
         parts.add("MTU " + link.mtu());
         if (link.phy().isLe()) {
             parts.add(link.phy() + " PHY");
@@ -37,20 +52,81 @@ public final class Facts {
         }
         parts.add(link.eatt() ? "EATT" : "ATT");
         parts.add(link.encrypted() ? "encrypted" : "plain");
-        parts.add((run.line().h5() ? "H5" : "H4")
-                + (run.line().baud() == 0 ? "" : " at " + run.line().baud() + " baud"));
+        parts.add((line.h5() ? "H5" : "H4") + (line.baud() == 0 ? "" : " at " + line.baud() + " baud"));
         return String.join(", ", parts);
+    }
+
+    /** The boards and the machine, and what tells this result from others. */
+    static List<Fact> setup(Report report) {
+        Origin origin = report.origin();
+        List<Fact> facts = new ArrayList<>();
+        if (origin.label() != null) {
+            facts.add(new Fact("Label", origin.label()));
+        }
+        facts.addAll(report.setup());
+        String firmware = origin.boards().stream()
+                .filter(board -> board.firmware() != null)
+                .map(Facts::firmware)
+                .collect(Collectors.joining("; "));
+        if (!firmware.isEmpty()) {
+            facts.add(new Fact("Firmware", firmware));
+        }
+        facts.add(new Fact("Tool", "airoc " + origin.toolVersion() + (origin.virtual() ? ", on a virtual clock" : "")));
+        return facts;
+    }
+
+    private static String firmware(Origin.Board board) {
+        return board.role() + " " + board.firmware() + (board.build() == null ? "" : " (build " + board.build() + ")")
+                + (board.patch() == null ? "" : ", patch " + board.patch() + ", SHA-256 " + board.patchSha256());
+    }
+
+    /** A ping carries values only to time them, so its figures are in milliseconds. */
+    static boolean isPing(Run run) {
+        return run.link().mode() == Mode.PING;
+    }
+
+    /** False for the trials of a tuning. */
+    @SuppressWarnings("ReferenceEquality") // on a virtual clock a trial can equal the final run
+    static boolean isJudgedBySpeed(Run run, Report report) {
+        return report.tuned() == null || report.tuned().best() == run;
+    }
+
+    /** The one figure that stands for a run. */
+    public static String headline(Run run) {
+        Latency latency = run.latency();
+        return isPing(run) && latency != null ? Figures.millis(latency.p50()) : Figures.kbps(run.goodputKbps());
+    }
+
+    /** The round trip that gives this goodput. */
+    static double millisAt(double kbps, Run run) {
+        return run.link().size() * Byte.SIZE / kbps;
+    }
+
+    /** Says which runs load on this machine has spoiled, if it has spoiled any. */
+    static Optional<String> spoiled(List<Run> runs) {
+        List<String> numbers = IntStream.range(0, runs.size())
+                .filter(i -> runs.get(i).isSpoiled())
+                .mapToObj(i -> String.valueOf(i + 1))
+                .toList();
+        String which = runs.size() == 1
+                ? "the run"
+                : numbers.size() + " of the " + runs.size() + " runs (" + String.join(", ", numbers) + ")";
+        return numbers.isEmpty()
+                ? Optional.empty()
+                : Optional.of("Load on this machine spoiled " + which + ". Such figures understate the boards: measure"
+                        + " again on a quiet machine.");
     }
 
     static List<Fact> of(Run run) {
         List<Fact> facts = new ArrayList<>();
+        String time = ", over " + Figures.fixed(run.seconds(), 1) + " s" + (run.complete() ? "" : " (cut short)");
         facts.add(new Fact("Settings", settings(run)));
-        facts.add(new Fact(
-                "Goodput",
-                share(run.goodputKbps(), run.limitKbps()) + ", over " + Figures.fixed(run.seconds(), 1) + " s"
-                        + (run.complete() ? "" : " (cut short)")));
-        if (run.latency() != null) {
-            facts.add(new Fact("Round trip", latency(run.latency())));
+        if (!isPing(run)) {
+            facts.add(new Fact("Goodput", share(run.goodputKbps(), run.limitKbps()) + time));
+        }
+        if (run.latency() != null || isPing(run)) {
+            String times = run.latency() == null ? "none was completed" : latency(run.latency());
+            facts.add(new Fact("Round trip", times + (isPing(run) ? time : "")));
         }
         for (Flow flow : run.flows()) {
             if (run.flows().size() > 1) {
@@ -59,15 +135,19 @@ public final class Facts {
                         flow.name() + ": "
                                 + share(flow.goodputKbps(), flow.ceilings().limit())));
             }
-            facts.add(new Fact("Values", flow.tally().toString()));
-            facts.add(new Fact("Ceilings", ceilings(flow.ceilings())));
-            facts.add(new Fact("Measured", load(flow.load())));
+            facts.add(new Fact(
+                    "Values",
+                    flow.tally() + "; longest gap "
+                            + Figures.millis(flow.load().gaps().longestMs())));
+            facts.add(
+                    isPing(run)
+                            ? new Fact("Least", ceilings(flow.ceilings(), kbps -> Figures.millis(millisAt(kbps, run))))
+                            : new Fact("Ceilings", ceilings(flow.ceilings(), Figures::kbps)));
+            facts.add(new Fact("Measured", load(flow.load(), run)));
         }
-        Flow weakest = run.weakest();
-        facts.add(new Fact(
-                "Limited by",
-                run.limitedBy().phrase() + ". " + weakest.diagnosis().reason()));
-        weakest.diagnosis().advice().forEach(advice -> facts.add(new Fact("Try", advice)));
+        Diagnosis diagnosis = run.weakest().diagnosis();
+        facts.add(new Fact("Limited by", diagnosis.phrase() + ". " + diagnosis.reason()));
+        diagnosis.advice().forEach(advice -> facts.add(new Fact("Try", advice)));
         run.notes().forEach(note -> facts.add(new Fact("Note", note)));
         return facts;
     }
@@ -77,13 +157,10 @@ public final class Facts {
                 + " limit";
     }
 
-    private static String ceilings(Ceilings ceilings) {
-        return "air " + Figures.kbps(ceilings.air()) + ceiling("UART", ceilings.uart())
-                + ceiling("credits", ceilings.credits());
-    }
-
-    private static String ceiling(String name, double kbps) {
-        return Double.isFinite(kbps) ? ", " + name + " " + Figures.kbps(kbps) : "";
+    private static String ceilings(Ceilings ceilings, DoubleFunction<String> figure) {
+        return "air " + figure.apply(ceilings.air())
+                + (Double.isFinite(ceilings.uart()) ? ", UART " + figure.apply(ceilings.uart()) : "")
+                + (Double.isFinite(ceilings.credits()) ? ", credits " + figure.apply(ceilings.credits()) : "");
     }
 
     /** The search keeps only what measured better, so a clear loss in the end means that its figures were noise. */
@@ -94,11 +171,11 @@ public final class Facts {
                 : Optional.empty();
     }
 
-    private static String load(Load load) {
+    private static String load(Load load, Run run) {
         String uart = "UART busy " + Figures.percent(Math.min(1, load.uartBusyShare()))
                 + (load.retransmissions() == 0 ? "" : ", " + load.retransmissions() + " H5 frames sent again");
         Load.Sender sender = load.sender();
-        return sender == null
+        return sender == null || run.link().mode().isRoundTrip()
                 ? uart
                 : "credit round trip " + Figures.millis(sender.creditRoundTripMs()) + ", out of credits "
                         + Figures.percent(sender.noCreditShare()) + ", out of data "
@@ -110,40 +187,5 @@ public final class Facts {
                 + Figures.fixed(latency.p90(), 2) + ", 99% " + Figures.fixed(latency.p99(), 2) + ", 99.9% "
                 + Figures.fixed(latency.p999(), 2) + ", max " + Figures.fixed(latency.max(), 2) + " ms, of "
                 + latency.count();
-    }
-
-    /** A heading row, then a row for each run. */
-    static List<List<String>> table(List<Run> runs) {
-        boolean timed = runs.stream().anyMatch(run -> run.latency() != null);
-        List<List<String>> rows = new ArrayList<>();
-        rows.add(new ArrayList<>(List.of(
-                "Run", "Mode", "Size", "MTU", "PHY", "Interval", "Baud", "kbps", "Limit", "Share", "Faults", "Cause")));
-        if (timed) {
-            rows.get(0).addAll(List.of("Median ms", "99% ms"));
-        }
-        for (Run run : runs) {
-            Link link = run.link();
-            Tally.Faults faults = run.tally().faults();
-            List<String> row = new ArrayList<>(List.of(
-                    String.valueOf(rows.size()),
-                    link.mode().toString(),
-                    String.valueOf(link.size()),
-                    String.valueOf(link.mtu()),
-                    link.phy().toString(),
-                    link.phy().isLe() ? Figures.plain(link.intervalMs()) : "-",
-                    run.line().baud() == 0 ? "-" : String.valueOf(run.line().baud()),
-                    Figures.fixed(run.goodputKbps(), 1),
-                    Figures.fixed(run.limitKbps(), 1),
-                    Figures.percent(run.shareOfLimit()),
-                    faults == null ? "unchecked" : String.valueOf(faults.total()),
-                    run.limitedBy().toString()));
-            Latency latency = run.latency();
-            if (timed) {
-                row.add(latency == null ? "-" : Figures.fixed(latency.p50(), 2));
-                row.add(latency == null ? "-" : Figures.fixed(latency.p99(), 2));
-            }
-            rows.add(row);
-        }
-        return rows;
     }
 }

@@ -1,8 +1,8 @@
 package dev.airocbridge.bench.report;
 
-import dev.airocbridge.bench.model.Ceilings;
 import dev.airocbridge.bench.model.Figures;
-import dev.airocbridge.bench.result.Flow;
+import dev.airocbridge.bench.result.Cause;
+import dev.airocbridge.bench.result.Latency;
 import dev.airocbridge.bench.result.Report;
 import dev.airocbridge.bench.result.Report.Fact;
 import dev.airocbridge.bench.result.Run;
@@ -12,10 +12,14 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.stream.DoubleStream;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** One page that needs no other file, no network and no script. */
 public final class HtmlReport {
@@ -46,23 +50,24 @@ public final class HtmlReport {
 
     private void write() {
         page.add(HEAD, report.started()).add("<style>\n" + style() + "</style></head><body>\n");
-        page.add("<header><h1>GATT benchmark</h1><time>{}</time></header>\n", report.started());
+        String label = report.origin().label();
+        page.add("<header><h1>GATT benchmark{}</h1>", label == null ? "" : ": " + label);
+        page.add("<time>{}</time></header>\n", report.started());
         banners();
         List<Run> runs = report.runs();
         Report.Tuned tuned = report.tuned();
         if (!runs.isEmpty()) {
-            Run best = tuned != null
-                    ? tuned.best()
-                    : runs.stream()
-                            .max(Comparator.comparingDouble(Run::goodputKbps))
-                            .orElseThrow();
+            Run best = tuned != null ? tuned.best() : best(runs);
             tiles(best);
             if (tuned != null) {
                 page.add("<p class=\"banner good\">Best settings: <code>{}</code></p>\n", tuned.options());
                 Facts.doubt(tuned, runs.get(0)).ifPresent(doubt -> page.add("<p class=\"banner\">{}</p>\n", doubt));
             }
+            if (!report.baseline().isEmpty()) {
+                comparison();
+            }
             if (runs.size() == 1) {
-                page.add("<section class=\"card\">");
+                page.add("<section class=\"card\" id=\"run1\">");
                 run(best);
                 page.add("</section>\n");
             } else {
@@ -70,7 +75,7 @@ public final class HtmlReport {
             }
         }
         page.add("<h2>Set-up</h2><section class=\"card\">");
-        facts(report.setup());
+        facts(Facts.setup(report));
         page.add("</section></body></html>\n").flush();
     }
 
@@ -81,20 +86,43 @@ public final class HtmlReport {
         if (report.interrupted()) {
             page.add("<p class=\"banner\">{}</p>\n", Facts.INTERRUPTED);
         }
+        Facts.spoiled(report.runs()).ifPresent(warning -> page.add("<p class=\"banner bad\">{}</p>\n", warning));
         report.failures().forEach(failure -> page.add("<p class=\"banner bad\">Failed: {}</p>\n", failure));
     }
 
+    /** The fastest. Pings are the best only if there is nothing else, since they are slow on purpose. */
+    private static Run best(List<Run> runs) {
+        return runs.stream()
+                .max(Comparator.comparing((Run run) -> !Facts.isPing(run))
+                        .thenComparingDouble(
+                                run -> Facts.isPing(run) ? -Facts.millisAt(run.goodputKbps(), run) : run.goodputKbps()))
+                .orElseThrow();
+    }
+
     private void tiles(Run best) {
-        int count = report.runs().size();
+        List<Run> runs = report.runs();
+        Latency latency = best.latency();
+        String what = Facts.isPing(best) ? "Median round trip" : "Goodput";
         page.add("<section class=\"tiles\">");
-        tile(count == 1 ? "Goodput" : "Best of " + count + " runs", Figures.kbps(best.goodputKbps()));
-        if (best.latency() == null) {
+        tile(runs.size() == 1 ? what : "Best of " + runs.size() + " runs", Facts.headline(best));
+        if (latency == null) {
             tile("Of its " + Figures.kbps(best.limitKbps()) + " limit", Figures.percent(best.shareOfLimit()));
+        } else if (Facts.isPing(best)) {
+            tile("99% of its round trips", Figures.millis(latency.p99()));
         } else {
-            tile("Median round trip", Figures.millis(best.latency().p50()));
+            tile("Median round trip", Figures.millis(latency.p50()));
         }
-        tile("Limited by", best.limitedBy().phrase());
-        Tally all = report.runs().stream().map(Run::tally).reduce(Tally::plus).orElseThrow();
+        if (runs.size() == 1 || report.tuned() != null) {
+            tile("Limited by", best.weakest().diagnosis().phrase());
+        } else {
+            Map<Cause, Long> causes =
+                    runs.stream().collect(Collectors.groupingBy(Run::limitedBy, TreeMap::new, Collectors.counting()));
+            Map.Entry<Cause, Long> commonest = Collections.max(causes.entrySet(), Map.Entry.comparingByValue());
+            tile(
+                    commonest.getValue() + " of " + runs.size() + " runs limited by",
+                    commonest.getKey().phrase());
+        }
+        Tally all = runs.stream().map(Run::tally).reduce(Tally::plus).orElseThrow();
         Tally.Faults faults = all.faults();
         tile(
                 faults == null ? "Faults" : "Faults in " + all.received() + " values",
@@ -106,26 +134,44 @@ public final class HtmlReport {
         page.add("<div class=\"card\"><span>{}</span><b>{}</b></div>", name, value);
     }
 
+    private void comparison() {
+        page.add("<section class=\"card\"><div class=\"charts\">");
+        new Bars(page).comparison(report);
+        page.add("</div>");
+        table(Tables.comparison(report), run -> "");
+        facts(report.baseline());
+        page.add("</section>\n");
+    }
+
+    /** Each row begins with the number of its run, which links to that run's part of the page. */
+    private void table(List<List<String>> rows, Function<Run, String> style) {
+        page.add("<div class=\"scroll\"><table><thead><tr>");
+        rows.get(0).forEach(name -> page.add("<th>{}</th>", name));
+        page.add("</tr></thead><tbody>\n");
+        for (List<String> row : rows.subList(1, rows.size())) {
+            int index = Integer.parseInt(row.get(0)) - 1;
+            boolean failed = !report.judgement(index).failures().isEmpty();
+            page.add(
+                    "<tr class=\"{}\">",
+                    failed ? "bad" : style.apply(report.runs().get(index)));
+            page.add("<td><a href=\"#run{}\">{}</a></td>", row.get(0), row.get(0));
+            row.stream().skip(1).forEach(cell -> page.add("<td>{}</td>", cell));
+            page.add("</tr>\n");
+        }
+        page.add("</tbody></table></div>");
+    }
+
     private void sweep(Run best) {
         List<Run> runs = report.runs();
         page.add("<section class=\"card\"><div class=\"charts\">");
         Charts.sweeps(runs).forEach(chart -> chart.writeTo(page));
-        List<List<String>> rows = Facts.table(runs);
-        page.add("</div><div class=\"scroll\"><table><thead><tr>");
-        rows.get(0).forEach(name -> page.add("<th>{}</th>", name));
-        page.add("</tr></thead><tbody>\n");
-        for (int i = 1; i < rows.size(); i++) {
-            Run run = runs.get(i - 1);
-            page.add("<tr class=\"{}\">", run.hasFaults() ? "bad" : run.equals(best) ? "good" : "");
-            page.add("<td><a href=\"#run{}\">{}</a></td>", i, i);
-            rows.get(i).stream().skip(1).forEach(cell -> page.add("<td>{}</td>", cell));
-            page.add("</tr>\n");
-        }
-        page.add("</tbody></table></div></section><h2>Runs</h2>\n");
+        page.add("</div>");
+        table(Tables.runs(runs), run -> run.isSpoiled() ? "warn" : run.equals(best) ? "good" : "");
+        page.add("</section><h2>Runs</h2>\n");
         for (int i = 1; i <= runs.size(); i++) {
             Run run = runs.get(i - 1);
             page.add(run.equals(best) ? "<details class=\"card\" open>" : "<details class=\"card\">");
-            page.add("<summary><b>{}. {}</b> {}</summary>", i, Figures.kbps(run.goodputKbps()), Facts.settings(run));
+            page.add("<summary><b>{}. {}</b> {}</summary>", i, Facts.headline(run), Facts.settings(run));
             page.add("<div id=\"run{}\">", i); // a link to something inside opens the details
             run(run);
             page.add("</div></details>\n");
@@ -136,33 +182,12 @@ public final class HtmlReport {
         page.add("<div class=\"charts\">");
         Charts.timeline(run).writeTo(page);
         if (run.latency() == null) {
-            ceilings(run.weakest());
+            new Bars(page).ceilings(run.weakest());
         } else {
             Charts.latency(run.latency()).writeTo(page);
         }
         page.add("</div>");
         facts(Facts.of(run));
-    }
-
-    private void ceilings(Flow flow) {
-        Ceilings ceilings = flow.ceilings();
-        double full = DoubleStream.of(ceilings.air(), ceilings.uart(), flow.goodputKbps())
-                .filter(Double::isFinite)
-                .max()
-                .orElseThrow();
-        page.add("<figure><figcaption>Ceilings for {}</figcaption><div class=\"bars\">", flow.name());
-        bar("Measured", flow.goodputKbps(), full, "measured");
-        String cause = flow.diagnosis().cause().toString();
-        bar("Air", ceilings.air(), full, cause.equals("air") ? "binds" : "");
-        bar("UART", ceilings.uart(), full, cause.equals("uart") ? "binds" : "");
-        bar("Credits", ceilings.credits(), full, cause.equals("credits") ? "binds" : "");
-        page.add("</div><p class=\"legend\"><span><i class=\"binds\"></i>the one that binds</span></p></figure>\n");
-    }
-
-    private void bar(String name, double kbps, double full, String kind) {
-        page.add(
-                "<span>{}</span><div><div class=\"{}\" style=\"width:{}%\"></div></div><span>{}</span>",
-                name, kind, Math.min(100, 100 * kbps / full), Figures.kbps(kbps));
     }
 
     private void facts(List<Fact> facts) {

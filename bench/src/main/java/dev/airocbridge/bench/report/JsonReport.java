@@ -4,10 +4,14 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.bench.model.Ceilings;
+import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Link;
+import dev.airocbridge.bench.result.Cause;
 import dev.airocbridge.bench.result.Flow;
+import dev.airocbridge.bench.result.Judgement;
 import dev.airocbridge.bench.result.Latency;
 import dev.airocbridge.bench.result.Load;
+import dev.airocbridge.bench.result.Origin;
 import dev.airocbridge.bench.result.Report;
 import dev.airocbridge.bench.result.Run;
 import dev.airocbridge.bench.result.Tally;
@@ -15,17 +19,13 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The result for programs. Within a version, keys are only ever added. What is not known, or is unbounded, is null. */
 public final class JsonReport {
     static final int VERSION = 1;
-
-    /** The keys of {@link #settings}. */
-    static final Set<String> SETTINGS =
-            Set.of("mode", "size", "mtu", "phy", "interval_ms", "baud", "transport", "encrypted", "eatt");
 
     private JsonReport() {}
 
@@ -38,23 +38,52 @@ public final class JsonReport {
         root.put("interrupted", report.interrupted());
         root.put("passed", report.passed());
         report.failures().forEach(root.putArray("failures")::add);
+        origin(root, report.origin());
         ObjectNode setup = root.putObject("setup");
-        report.setup().forEach(fact -> setup.put(fact.name().toLowerCase(Locale.ROOT), fact.text()));
-        Iterable<ObjectNode> runs =
-                () -> report.runs().stream().map(JsonReport::run).iterator();
+        Facts.setup(report).forEach(fact -> setup.put(fact.name().toLowerCase(Locale.ROOT), fact.text()));
+        Iterable<ObjectNode> runs = () -> IntStream.range(0, report.runs().size())
+                .mapToObj(i -> run(report.runs().get(i), report.judgement(i)))
+                .iterator();
         root.putPOJO("runs", runs);
         Report.Tuned tuned = report.tuned();
         if (tuned != null) {
             root.putObject("tuned")
-                    .put("run_index", report.runs().indexOf(tuned.best()))
+                    .put("run_index", report.runs().lastIndexOf(tuned.best()))
                     .put("options", tuned.options())
                     .put("goodput_kbps", round(tuned.best().goodputKbps()));
         }
         return root;
     }
 
-    private static ObjectNode run(Run run) {
-        ObjectNode node = summary(run);
+    private static void origin(ObjectNode root, Origin origin) {
+        root.put("virtual", origin.virtual()).put("label", origin.label()).put("tool_version", origin.toolVersion());
+        ArrayNode boards = root.putArray("boards");
+        for (Origin.Board board : origin.boards()) {
+            boards.addObject()
+                    .put("role", board.role())
+                    .put("address", board.address())
+                    .put("chip", board.chip())
+                    .put("firmware", board.firmware())
+                    .put("build", board.build())
+                    .put("patch", board.patch())
+                    .put("patch_sha256", board.patchSha256());
+        }
+    }
+
+    private static ObjectNode run(Run run, Judgement judgement) {
+        ObjectNode node = verdict(summary(run), run, judgement);
+        node.set("asked", asked(run));
+        Judgement.Comparison comparison = judgement.comparison();
+        if (comparison != null) {
+            ObjectNode baseline = node.putObject("baseline");
+            for (Judgement.Measure measure : comparison.measures()) {
+                baseline.putObject(measure.key())
+                        .put("old", round(measure.old()))
+                        .put("new", round(measure.now()))
+                        .put("change", round(measure.change()));
+            }
+            comparison.differences().forEach(baseline.putArray("differences")::add);
+        }
         run.weakest().diagnosis().advice().forEach(node.putArray("advice")::add);
         run.notes().forEach(node.putArray("notes")::add);
         ArrayNode directions = node.putArray("directions");
@@ -62,9 +91,32 @@ public final class JsonReport {
         return node;
     }
 
-    /** The keys of a run that say what was measured, as opposed to how it went. */
-    static ObjectNode settings(Run run) {
-        Link link = run.link();
+    /** Adds the keys that say whether to trust a run, and whether it passed. */
+    static ObjectNode verdict(ObjectNode node, Run run, Judgement judgement) {
+        return doubts(node, run.weakest(), run.longestGapMs())
+                .put("spoiled", run.isSpoiled())
+                .put("passed", run.complete() && judgement.failures().isEmpty());
+    }
+
+    private static ObjectNode doubts(ObjectNode node, Flow flow, double longestGapMs) {
+        Cause other = flow.diagnosis().otherCause();
+        return node.put("longest_gap_ms", round(longestGapMs))
+                .put("or_limited_by", other == null ? null : other.toString())
+                .put("uart_stalled_share", round(flow.load().lineFaults().stalledShare()));
+    }
+
+    static ObjectNode asked(Run run) {
+        return settings(run.request().link(), run.request().baud(), run.line().h5());
+    }
+
+    static ObjectNode inForce(Run run) {
+        Line line = run.line();
+        return settings(run.link(), line.baud(), line.h5())
+                .put("acl_size", line.aclSize())
+                .put("acl_count", line.aclCount() == 0 ? null : Integer.valueOf(line.aclCount()));
+    }
+
+    private static ObjectNode settings(Link link, int baud, boolean h5) {
         return JsonNodeFactory.instance
                 .objectNode()
                 .put("mode", link.mode().toString())
@@ -72,27 +124,17 @@ public final class JsonReport {
                 .put("mtu", link.mtu())
                 .put("phy", link.phy().toString())
                 .put("interval_ms", link.phy().isLe() ? round(link.intervalMs()) : null)
-                .put(
-                        "baud",
-                        run.line().baud() == 0
-                                ? null
-                                : Integer.valueOf(run.line().baud()))
-                .put("transport", run.line().h5() ? "h5" : "h4")
+                .put("baud", baud == 0 ? null : Integer.valueOf(baud))
+                .put("transport", h5 ? "h5" : "h4")
                 .put("encrypted", link.encrypted())
-                .put("eatt", link.eatt());
+                .put("eatt", link.eatt())
+                .put("packed", link.packed())
+                .put("data_length", link.dataLength());
     }
 
     /** The keys of a run that hold one value each. Every run has them all, so they are also the CSV's columns. */
     static ObjectNode summary(Run run) {
-        ObjectNode node = settings(run)
-                .put("packed", run.link().packed())
-                .put("data_length", run.link().dataLength())
-                .put("acl_size", run.line().aclSize())
-                .put(
-                        "acl_count",
-                        run.line().aclCount() == 0
-                                ? null
-                                : Integer.valueOf(run.line().aclCount()))
+        ObjectNode node = inForce(run)
                 .put("line_latency_ms", round(run.line().latencyMs()))
                 .put("seconds", round(run.seconds()))
                 .put("complete", run.complete());
@@ -117,6 +159,7 @@ public final class JsonReport {
         node.put("goodput_kbps", round(flow.goodputKbps()))
                 .put("limit_kbps", round(flow.ceilings().limit()));
         diagnosis(node, flow, List.of(flow));
+        doubts(node, flow, flow.load().gaps().longestMs());
         ArrayNode timeline = node.putArray("timeline");
         for (Flow.Sample sample : flow.timeline()) {
             timeline.addObject().put("seconds", round(sample.seconds())).put("kbps", round(sample.kbps()));

@@ -30,22 +30,43 @@ public final class TextReport {
         return text.out.toString();
     }
 
+    /** The comparison with the baseline by itself; empty if there is none. */
+    public static String comparison(Report report) {
+        TextReport text = new TextReport();
+        text.compare(report);
+        return text.out.toString();
+    }
+
+    private void compare(Report report) {
+        if (!report.baseline().isEmpty()) {
+            out.append('\n');
+            report.baseline().forEach(this::fact);
+            table(Tables.comparison(report), true);
+        }
+    }
+
     private void write(Report report) {
         if (report.emulated()) {
             out.append(Facts.EMULATED).append("\n\n");
         }
-        report.setup().forEach(this::fact);
+        Facts.setup(report).forEach(this::fact);
         List<Run> runs = report.runs();
         Report.Tuned tuned = report.tuned();
         if (runs.size() > 1) {
-            table(Facts.table(runs));
+            table(Tables.runs(runs), false);
         }
         if (tuned != null) {
             out.append('\n');
             Facts.of(tuned.best()).forEach(this::fact);
             out.append("\nBest settings: ").append(tuned.options()).append('\n');
-            out.append(Figures.fixed(tuned.best().goodputKbps() / runs.get(0).goodputKbps(), 2))
-                    .append(" times the goodput of run 1.\n");
+            out.append(
+                    Facts.isPing(tuned.best())
+                            ? "A round trip takes " + Facts.headline(tuned.best()) + ", and took "
+                                    + Facts.headline(runs.get(0)) + " in run 1.\n"
+                            : Figures.fixed(
+                                            tuned.best().goodputKbps()
+                                                    / runs.get(0).goodputKbps(),
+                                            2) + " times the goodput of run 1.\n");
             Facts.doubt(tuned, runs.get(0)).ifPresent(doubt -> out.append(doubt).append('\n'));
         } else if (runs.size() == 1) {
             out.append('\n');
@@ -53,6 +74,10 @@ public final class TextReport {
         } else {
             explain(runs);
         }
+        if (runs.size() > 1) {
+            Facts.spoiled(runs).ifPresent(warning -> fact(new Fact("Spoiled", warning)));
+        }
+        compare(report);
         if (report.interrupted()) {
             out.append('\n').append(Facts.INTERRUPTED).append('\n');
         }
@@ -99,7 +124,8 @@ public final class TextReport {
         out.append(line).append('\n');
     }
 
-    private void table(List<List<String>> rows) {
+    /** @param endsInWords whether the last column is set flush left */
+    private void table(List<List<String>> rows, boolean endsInWords) {
         int[] widths = new int[rows.get(0).size()];
         for (List<String> row : rows) {
             for (int i = 0; i < widths.length; i++) {
@@ -108,11 +134,14 @@ public final class TextReport {
         }
         out.append('\n');
         for (List<String> row : rows) {
+            StringBuilder line = new StringBuilder();
             for (int i = 0; i < widths.length; i++) {
-                out.append(" ".repeat(widths[i] - row.get(i).length() + (i == 0 ? 0 : 2)))
-                        .append(row.get(i));
+                int padding = endsInWords && i == widths.length - 1
+                        ? 0
+                        : widths[i] - row.get(i).length();
+                line.append(" ".repeat(padding + (i == 0 ? 0 : 2))).append(Text.printable(row.get(i)));
             }
-            out.append('\n');
+            out.append(line.toString().stripTrailing()).append('\n');
         }
     }
 }

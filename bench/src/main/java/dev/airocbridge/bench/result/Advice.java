@@ -7,104 +7,186 @@ import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.model.Mode;
 import dev.airocbridge.bench.model.Radio;
+import dev.airocbridge.bench.model.Route;
 import dev.airocbridge.bench.model.Settings;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
 
-/** Tries changes on the model, and recommends those that it expects to help. */
+/** Tries on the model each change that is open to the user, and recommends those that it expects to help. */
 final class Advice {
     private static final double WORTHWHILE = 1.05;
     private static final int FAST_BAUD = 3_000_000;
-    private static final double SLOW_LATENCY_MS = 3;
-    private static final int WIDEST_WINDOW = 7;
-    private static final int FULL_PACKET = 244;
 
+    /** A line that is idle for more of the time is not what a user should work on. */
+    private static final double BUSY_ENOUGH = 0.1;
+
+    private static final double SLOW_LATENCY_MS = 1.5;
+    private static final int WIDEST_WINDOW = 7;
+    private static final int ONE_PACKET_MTU = 247;
+    private static final int LONGEST_PACKET = Radio.LE_2M.maxPayload();
+    private static final List<Integer> BUFFER_COUNTS = List.of(8, 16, 32);
+
+    private final Route route;
     private final Link link;
     private final Line line;
     private final Load load;
-    private final double present;
+    private final Set<Choice> choices;
+    private final double expected;
+    private final double toBeat;
     private final List<Change> changes = new ArrayList<>();
 
-    private record Change(String action, double kbps) {}
+    private record Change(String action, double kbps, int size) {}
 
-    Advice(Link link, Line line, double kbps, Load load) {
-        this.link = link;
-        this.line = line;
+    Advice(Route route, double kbps, Load load, Set<Choice> choices) {
+        this.route = route;
+        this.link = route.link();
+        this.line = route.line();
         this.load = load;
-        this.present = Math.max(kbps, LimitModel.ceilings(link, line).together());
+        this.choices = choices;
+        this.expected = LimitModel.forecast(route);
+        this.toBeat = WORTHWHILE * Math.max(kbps, expected);
     }
 
-    List<String> against(Cause cause) {
-        if (cause == Cause.HOST) {
-            return List.of("Stop other work on this machine, and give the JVM longer to warm up with --warmup.");
-        }
-        tryLine();
-        if (link.phy().isLe()) {
-            tryLink();
+    /** The remedies for a fault come first. The model knows no faults, so its forecasts hold once they are mended. */
+    List<String> after(Finding finding) {
+        if (finding.cause() == Cause.PEER || finding.other() == Cause.PEER) {
+            return finding.remedies().stream().map(remedy -> remedy + ".").toList(); // its pace cannot be forecast
         }
         List<String> advice = new ArrayList<>();
-        if (load.retransmissions() > 0) {
-            advice.add("Check the wiring and the ground, or lower --baud.");
+        finding.remedies().forEach(remedy -> advice.add(sentence(new Change(remedy, expected, link.size()))));
+        tryLines();
+        if (link.phy().isLe()) {
+            tryBuffers();
+            tryRadio();
+            tryValues();
         }
-        changes.stream()
-                .sorted(Comparator.comparingDouble(Change::kbps).reversed())
-                .map(change -> change.action + ": up to " + Figures.fixed(change.kbps, 0) + " kbps.")
-                .forEach(advice::add);
+        changes.sort(Comparator.comparingDouble(Change::kbps).reversed());
+        for (Change change : changes) {
+            String text = sentence(change);
+            advice.add(
+                    finding.remedies().isEmpty()
+                            ? text
+                            : "Once that is mended, " + Character.toLowerCase(text.charAt(0)) + text.substring(1));
+        }
         return List.copyOf(advice);
     }
 
-    private void tryLine() {
-        if (line.baud() != 0 && line.baud() < FAST_BAUD) {
-            consider("Use --baud " + FAST_BAUD + ", if the adapter can", link, line.withBaud(FAST_BAUD));
+    private String sentence(Change change) {
+        return change.action
+                + (link.mode() == Mode.PING
+                        ? ": down to " + Figures.millis(change.size * Byte.SIZE / change.kbps) + " a round trip."
+                        : ": up to " + Figures.fixed(change.kbps, change.kbps < 100 ? 1 : 0) + " kbps.");
+    }
+
+    private void tryLines() {
+        if (choices.contains(Choice.BAUD) && line.baud() < FAST_BAUD && load.uartBusyShare() >= BUSY_ENOUGH) {
+            onLines("Use --baud " + FAST_BAUD + ", if the adapter can", each -> each.withBaud(FAST_BAUD));
         }
-        if (line.h5()) {
-            consider(
-                    "Use --h5-window " + WIDEST_WINDOW + ", if the chip can, or H4",
-                    link,
-                    line.withH5Window(WIDEST_WINDOW));
+        if (line.h5()
+                && !(choices.contains(Choice.H5_WINDOW)
+                        && onLines(
+                                "Use --h5-window " + WIDEST_WINDOW + ", if the chip can",
+                                each -> each.withH5Window(WIDEST_WINDOW)))) {
+            onLines("Use --transport h4, if RTS/CTS is wired", each -> each.withH5Window(0));
         }
         if (line.latencyMs() > SLOW_LATENCY_MS) {
-            consider(
-                    "Set the USB adapter's latency timer to 1 ms (Linux: /sys/bus/usb-serial/devices/*/latency_timer;"
-                            + " Windows: the port's advanced settings)",
-                    link,
-                    line.withLatency(1));
+            onLines(
+                    "Set the USB adapter's latency timer to 1 ms ("
+                            + (choices.contains(Choice.EMULATION)
+                                    ? "here: --usb-latency-ms 1"
+                                    : "Linux: /sys/bus/usb-serial/devices/*/latency_timer; Windows: the port's advanced"
+                                            + " settings")
+                            + ")",
+                    each -> each.withLatency(1));
         }
     }
 
-    private void tryLink() {
-        double interval = LimitModel.bestIntervals(link, line).get(0);
-        consider("Use --interval-ms " + Figures.plain(interval), link.withInterval(interval), line);
-        if (link.phy() != Radio.LE_2M) {
-            consider("Use --phy 2M, if both sides have it", link.withPhy(Radio.LE_2M), line);
+    private void tryBuffers() {
+        if (!choices.contains(Choice.LE_BUFFERS) || !route.from().isSeen()) {
+            return;
         }
-        if (link.dataLength() < link.phy().maxPayload()) {
-            consider(
-                    "Enable Data Length Extension on both sides, as packets hold only " + link.dataLength() + " bytes",
-                    link.withDataLength(link.phy().maxPayload()),
-                    line);
+        if (line.aclSize() < LONGEST_PACKET) {
+            onLines(
+                    buffers("LE buffers of " + LONGEST_PACKET + " bytes", "--acl-size " + LONGEST_PACKET),
+                    Line::withWholePackets);
         }
-        int size = Settings.DEFAULT.sizeFor(FULL_PACKET + AttBearer.HEADER_SIZE, true, link.eatt());
+        Change best = new Change("", toBeat / WORTHWHILE, link.size());
+        for (int count : BUFFER_COUNTS) {
+            if (count > line.aclCount() && load.sender() != null) {
+                double kbps = LimitModel.forecast(route.withLines(each -> each.withAclCount(count)));
+                if (kbps > WORTHWHILE * best.kbps) {
+                    best = new Change(buffers(count + " LE buffers", "--acl-count " + count), kbps, link.size());
+                }
+            }
+        }
+        if (!best.action.isEmpty()) {
+            changes.add(best);
+        }
+    }
+
+    private String buffers(String what, String option) {
+        return "Use firmware or a chip with " + what
+                + (choices.contains(Choice.EMULATION) ? " (here: " + option + ")" : "");
+    }
+
+    private void tryRadio() {
+        // No interval can beat a link that has none to wait for, so that one forecast can spare many.
+        if (choices.contains(Choice.INTERVAL)
+                && LimitModel.forecast(route.withLinks(each -> each.withInterval(0))) > toBeat) {
+            double interval = LimitModel.bestIntervals(route).get(0);
+            onLinks("Use --interval-ms " + Figures.plain(interval), each -> each.withInterval(interval));
+        }
+        if (choices.contains(Choice.PHY_2M) && link.phy() != Radio.LE_2M) {
+            onLinks("Use --phy 2M", each -> each.withPhy(Radio.LE_2M));
+        }
+        boolean ours = choices.contains(Choice.DATA_LENGTH) && route.from().isSeen();
+        if (link.dataLength() < LONGEST_PACKET && (ours || hasRemoteEnd())) {
+            onLinks(
+                    (ours ? "Use --data-length " + LONGEST_PACKET + ", which is" : "Have the peer use")
+                            + " Data Length Extension, as packets hold only " + link.dataLength() + " bytes",
+                    each -> each.withDataLength(LONGEST_PACKET));
+        }
+    }
+
+    private void tryValues() {
+        int size = Settings.DEFAULT.sizeFor(ONE_PACKET_MTU, true, link.eatt());
         int mtu = Math.max(link.mtu(), size + AttBearer.HEADER_SIZE);
         if (link.size() != size && link.mode() != Mode.PING) {
-            consider(
-                    load.sender() == null
-                            ? "Have the remote device fill whole packets, with " + size + "-byte values at MTU " + mtu
-                            : "Fill whole packets with --size " + size + " --mtu " + mtu,
-                    link.withValues(size, mtu, false),
-                    line);
+            boolean ours = route.from().isSeen() && (mtu == link.mtu() || choices.contains(Choice.MTU));
+            onLinks(
+                    ours
+                            ? "Fill whole packets with --size " + size + " --mtu " + mtu
+                            : "Have the peer " + (route.from().isSeen() ? "take " : "send ") + size
+                                    + "-byte values at MTU " + mtu + ", which fill whole packets",
+                    each -> each.withValues(size, mtu, each.packed()));
         }
-        if (!link.packed() && link.mode() == Mode.NOTIFY) {
-            consider(
-                    "Let the client accept packed notifications", link.withValues(link.size(), link.mtu(), true), line);
+        if (!link.packed() && link.mode() == Mode.NOTIFY && (choices.contains(Choice.PACKING) || hasRemoteEnd())) {
+            onLinks(
+                    choices.contains(Choice.PACKING)
+                            ? "Leave out --no-pack"
+                            : "Have the peer support Multiple Handle Value Notifications",
+                    each -> each.withValues(each.size(), each.mtu(), true));
         }
     }
 
-    private void consider(String action, Link otherLink, Line otherLine) {
-        double kbps = LimitModel.ceilings(otherLink, otherLine).together();
-        if (kbps > WORTHWHILE * present) {
-            changes.add(new Change(action, kbps));
-        }
+    private boolean hasRemoteEnd() {
+        return !route.from().isSeen() || !route.to().isSeen();
+    }
+
+    private boolean onLines(String action, UnaryOperator<Line> change) {
+        return consider(action, route.withLines(change));
+    }
+
+    private void onLinks(String action, UnaryOperator<Link> change) {
+        consider(action, route.withLinks(change));
+    }
+
+    private boolean consider(String action, Route changed) {
+        double kbps = LimitModel.forecast(changed);
+        return kbps > toBeat
+                && changes.add(new Change(action, kbps, changed.link().size()));
     }
 }

@@ -7,7 +7,8 @@ public enum Cause {
     AIR("the air"),
     UART("the UART"),
     CREDITS("ACL credits"),
-    HOST("the host");
+    HOST("the host"),
+    PEER("the peer");
 
     private final String phrase;
 

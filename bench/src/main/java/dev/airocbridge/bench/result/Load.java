@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param stalledShare how late it was, in all
  * @param readerHolds times that the receiving host fell behind and stopped reading
  * @param retransmissions H5 frames that a host sent again
+ * @param linkLost whether the link ended during the run
  */
 public record Load(
         @Nullable Sender sender,
@@ -18,7 +19,30 @@ public record Load(
         long stalls,
         double stalledShare,
         long readerHolds,
-        long retransmissions) {
+        long retransmissions,
+        LineFaults lineFaults,
+        Gaps gaps,
+        boolean linkLost) {
+
+    /** With no fault on a line, and nothing known of the gaps. */
+    public Load(
+            @Nullable Sender sender,
+            double uartBusyShare,
+            long stalls,
+            double stalledShare,
+            long readerHolds,
+            long retransmissions) {
+        this(
+                sender,
+                uartBusyShare,
+                stalls,
+                stalledShare,
+                readerHolds,
+                retransmissions,
+                new LineFaults(0, 0, 0),
+                Gaps.UNKNOWN,
+                false);
+    }
 
     /**
      * @param creditRoundTripMs from writing a packet to reading its credit, with its wait in the controller
@@ -26,4 +50,11 @@ public record Load(
      * @param noDataShare with a free buffer and nothing to send
      */
     public record Sender(double creditRoundTripMs, double noCreditShare, double noDataShare) {}
+
+    /**
+     * @param stalls times that a controller was asked something on an idle line, and sent nothing for too long
+     * @param stalledShare how long it was silent, in all
+     * @param droppedFrames H5 frames that a host dropped as damaged or out of sequence
+     */
+    public record LineFaults(long stalls, double stalledShare, long droppedFrames) {}
 }

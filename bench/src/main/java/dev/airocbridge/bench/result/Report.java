@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param tuned the run that tuning chose, if there was tuning
  * @param interrupted whether the user stopped it early
  * @param failures why the result is bad; empty if it is good
+ * @param judgements one for each run, once they have been judged
+ * @param baseline facts about the baseline, and how its set-up differs; empty if there is none
  */
 public record Report(
         Instant started,
@@ -20,7 +22,22 @@ public record Report(
         List<Run> runs,
         @Nullable Tuned tuned,
         boolean interrupted,
-        List<String> failures) {
+        List<String> failures,
+        Origin origin,
+        List<Judgement> judgements,
+        List<Fact> baseline) {
+
+    /** One that has not been judged, and whose origin is not known. */
+    public Report(
+            Instant started,
+            boolean emulated,
+            List<Fact> setup,
+            List<Run> runs,
+            @Nullable Tuned tuned,
+            boolean interrupted,
+            List<String> failures) {
+        this(started, emulated, setup, runs, tuned, interrupted, failures, Origin.UNKNOWN, List.of(), List.of());
+    }
 
     /** A line for people. Its text may come from a peer. */
     public record Fact(String name, String text) {}
@@ -31,5 +48,18 @@ public record Report(
     /** What an interruption left unmeasured has not passed. */
     public boolean passed() {
         return failures.isEmpty() && !interrupted;
+    }
+
+    /** That of the run with this index. */
+    public Judgement judgement(int run) {
+        return judgements.isEmpty() ? Judgement.NONE : judgements.get(run);
+    }
+
+    public Report withOrigin(Origin other) {
+        return new Report(started, emulated, setup, runs, tuned, interrupted, failures, other, judgements, baseline);
+    }
+
+    public Report judged(List<String> allFailures, List<Judgement> ofRuns, List<Fact> ofBaseline) {
+        return new Report(started, emulated, setup, runs, tuned, interrupted, allFailures, origin, ofRuns, ofBaseline);
     }
 }

@@ -2,6 +2,7 @@ package dev.airocbridge.bench.result;
 
 import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Link;
+import dev.airocbridge.bench.model.Request;
 import dev.airocbridge.bench.model.Settings;
 import java.util.Comparator;
 import java.util.List;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param seconds the measured time, without the warm-up
  * @param complete false if the run was cut short
  * @param notes where the link is not as asked, and what else a reader should know
+ * @param request the same as {@code asked}, with the defaults spelt out
  */
 public record Run(
         Settings asked,
@@ -23,7 +25,21 @@ public record Run(
         boolean complete,
         List<Flow> flows,
         @Nullable Latency latency,
-        List<String> notes) {
+        List<String> notes,
+        Request request) {
+
+    /** One that got what it asked for. */
+    public Run(
+            Settings asked,
+            Link link,
+            Line line,
+            double seconds,
+            boolean complete,
+            List<Flow> flows,
+            @Nullable Latency latency,
+            List<String> notes) {
+        this(asked, link, line, seconds, complete, flows, latency, notes, new Request(link, line.baud()));
+    }
 
     public double goodputKbps() {
         return flows.stream().mapToDouble(Flow::goodputKbps).sum();
@@ -41,15 +57,31 @@ public record Run(
         return flows.stream().map(Flow::tally).reduce(Tally::plus).orElseThrow();
     }
 
-    /** The direction furthest from its limit, whose diagnosis stands for the run. */
+    /** The direction that stopped or else is furthest from its limit, whose diagnosis stands for the run. */
     public Flow weakest() {
         return flows.stream()
-                .min(Comparator.comparingDouble(Flow::shareOfLimit))
+                .min(Comparator.comparing((Flow flow) -> !flow.load().gaps().endedInSilence())
+                        .thenComparingDouble(Flow::shareOfLimit))
                 .orElseThrow();
     }
 
     public Cause limitedBy() {
         return weakest().diagnosis().cause();
+    }
+
+    /** Whether load on this machine may have slowed it, so that it says little about the boards. */
+    public boolean isSpoiled() {
+        return flows.stream()
+                .anyMatch(flow -> flow.diagnosis().mayBe(Cause.HOST)
+                        && flow.goodputKbps() < flow.ceilings().air());
+    }
+
+    /** The longest time for which a direction carried nothing. */
+    public double longestGapMs() {
+        return flows.stream()
+                .mapToDouble(flow -> flow.load().gaps().longestMs())
+                .max()
+                .orElseThrow();
     }
 
     public boolean hasFaults() {

@@ -83,7 +83,7 @@ public final class Benchmark {
         observer.starting(runs.size() + 1, total, settings);
         Session session = new Session(rig, thisPlan, settings, observer);
 
-        new Measurement(session, thisPlan, rig.time(), rig::lagNanos, observer).run(run -> {
+        new Measurement(rig, session, thisPlan, observer).run(run -> {
             runs.add(run);
             observer.finished(run);
         });
@@ -94,12 +94,13 @@ public final class Benchmark {
     /** Its failures are only those that stopped the benchmark; {@code Criteria} judges the runs. */
     public Report report() {
         return new Report(
-                started,
-                rig.isEmulated(),
-                rig.describe(plan.isLe()),
-                List.copyOf(runs),
-                tuned,
-                interrupted,
-                List.copyOf(failures));
+                        started,
+                        rig.isEmulated(),
+                        rig.describe(plan.isLe()),
+                        List.copyOf(runs),
+                        tuned,
+                        interrupted,
+                        List.copyOf(failures))
+                .withOrigin(rig.origin());
     }
 }

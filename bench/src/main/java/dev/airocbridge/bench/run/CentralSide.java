@@ -13,13 +13,17 @@ import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.host.Connection;
 import dev.airocbridge.uuid.Uuid;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** The GATT client's part of a session. */
 final class CentralSide {
     private static final int SDU_LENGTH = 2;
+    private static final Uuid FIRMWARE_REVISION = Uuid.of16(0x2A26);
 
     final Station station;
     final Connection connection;
@@ -72,6 +76,16 @@ final class CentralSide {
         RemoteCharacteristic target = find(GattUuids.DEVICE_NAME, Property.READ);
         var client = connection.client().via(bearer);
         return new RoundTripSource(count -> client.read(target).map(value -> value.length), rig.time());
+    }
+
+    /** The peer's Firmware Revision String, if it has one and gives it within this time. */
+    Optional<String> firmwareRevision(Duration patience) {
+        return database.characteristics().stream()
+                .filter(each -> each.uuid().equals(FIRMWARE_REVISION) && each.has(Property.READ))
+                .findFirst()
+                .map(revision -> connection.client().read(revision))
+                .filter(read -> read.awaitDone(patience) && !read.isCompletedExceptionally())
+                .map(read -> new String(read.await(), StandardCharsets.UTF_8));
     }
 
     private RemoteCharacteristic find(Uuid usual, Property needed) {

@@ -1,100 +1,123 @@
 package dev.airocbridge.bench.run;
 
 import dev.airocbridge.bench.model.LimitModel;
-import dev.airocbridge.bench.model.Line;
-import dev.airocbridge.bench.model.Link;
-import dev.airocbridge.bench.result.Diagnosis;
-import dev.airocbridge.bench.result.Flow;
-import dev.airocbridge.bench.result.Latency;
-import dev.airocbridge.bench.result.Load;
+import dev.airocbridge.bench.model.Route;
 import dev.airocbridge.bench.result.Run;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Timebase;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
-import java.util.function.LongSupplier;
-import org.jspecify.annotations.Nullable;
 
 /** One run on a session that is ready: warm up, measure, drain, count. It all happens on the calling thread. */
 final class Measurement {
-    private static final long TICK = Duration.ofMillis(20).toNanos();
-
-    /** About the slack that a controller's buffers give a host on the 2M PHY. */
-    private static final long STALL = Duration.ofMillis(3).toNanos();
-
     private static final long SHORTEST_SAMPLE = Duration.ofMillis(200).toNanos();
     private static final int MOST_SAMPLES = 300;
     private static final int MOST_ATTEMPTS = 3;
+
+    /** A sample below this share of the model's forecast is a reason to watch the lines. */
+    private static final double WELL = 0.9;
+
+    /** So is a silence of this much more than the stream needs, or than this if its interval is long. */
+    private static final long SILENCE_MARGIN = Duration.ofMillis(10).toNanos();
+
+    private static final long LONGEST_UNWATCHED = Duration.ofMillis(50).toNanos();
 
     /** A drain in which nothing arrives for this long is over. */
     private static final long QUIET = Duration.ofSeconds(3).toNanos();
 
     private static final long HURRIED_DRAIN = Duration.ofMillis(800).toNanos();
+    private static final Duration DRAIN_STEP = Duration.ofMillis(20);
 
     private final Session session;
     private final Plan plan;
     private final Timebase time;
-    private final LongSupplier lag;
     private final Observer observer;
     private final List<Stream> streams;
     private final List<Source> sources;
-    private final List<Moment> moments = new ArrayList<>();
-    private long stalls;
-    private long stalledNanos;
-    private long plannedWakeUp;
-    private boolean sleptWholeTick;
-    private long leastLateness = TICK;
+    private final Watch watch;
+    private final Recording recording;
+    private double expectedKbps;
+    private long usualSilence;
+    private boolean behind;
 
-    private record Moment(long nanos, long stalls, long stalledNanos, long lag, List<Stream.Reading> readings) {}
-
-    /** @param lag the time for which emulated boards have stood still */
-    Measurement(Session session, Plan plan, Timebase time, LongSupplier lag, Observer observer) {
+    Measurement(Rig rig, Session session, Plan plan, Observer observer) {
         this.session = session;
         this.plan = plan;
-        this.time = time;
-        this.lag = lag;
+        this.time = rig.time();
         this.observer = observer;
         this.streams = session.streams();
         this.sources =
                 streams.stream().map(Stream::source).filter(Objects::nonNull).toList();
+        this.watch = new Watch(rig, plan.isLe());
+        this.recording = new Recording(session, watch, time);
     }
 
     /** Hands over the result. If the run is cut short, it hands over what there is and then throws the cause. */
     void run(Consumer<Run> results) {
         boolean drained;
         try {
-            plannedWakeUp = time.nanoTime();
-            streamUntil(time.nanoTime() + plan.warmup().toNanos());
+            warmUp();
             for (int attempt = 1; !measure(attempt < MOST_ATTEMPTS); attempt++) {
                 observer.waiting("the peer changed the link's settings; measuring again");
-                moments.clear();
-                streamUntil(time.nanoTime() + plan.warmup().toNanos());
+                recording.discard();
+                warmUp();
             }
+            recording.stop();
+            awaitSignsOfLife();
             drained = drain(Long.MAX_VALUE);
         } catch (CancellationException interrupted) {
             Thread.interrupted();
-            if (moments.size() > 1) {
-                results.accept(result(false, drainInAHurry()));
+            if (!recording.isEmpty()) {
+                recording.stop();
+                results.accept(recording.result(false, drainInAHurry()));
             }
             throw interrupted;
         } catch (BluetoothException failure) {
-            if (moments.size() > 1) {
-                results.accept(result(false, false));
+            if (!recording.isEmpty()) {
+                recording.stop();
+                results.accept(recording.result(false, false));
             }
             throw failure;
         }
-        results.accept(result(true, drained));
+        results.accept(recording.result(true, drained));
         if (!drained) {
             throw new DeadlineException(
                     "the link stopped carrying data, with values still queued: the controller returns no credits, or"
                             + " the peer does not answer");
         }
+    }
+
+    /** It lasts at least until the first connection event, before which nothing can flow. */
+    private void warmUp() {
+        behind = false;
+        consultModel();
+        streamUntil(time.nanoTime() + Math.max(plan.warmup().toNanos(), session.cycleNanos() + Watch.TICK));
+        consultModel(); // the warm-up has shown whether values are packed, and how long a remote device makes them
+    }
+
+    /** Tells the sources how much to queue, and the watch what is usual. */
+    private void consultModel() {
+        List<Route> routes = session.routesSoFar();
+        Route route = routes.get(0);
+        expectedKbps = LimitModel.forecast(route);
+        for (int i = 0; i < streams.size(); i++) {
+            if (streams.get(i).source() instanceof QueueSource source) {
+                source.expect(routes.get(i), expectedKbps);
+            }
+        }
+        long valueNanos = Math.round(1000 * Math.max(route.airMicros(), route.lineMicros()));
+        usualSilence = Math.min(session.cycleNanos() * 3 / 2, LONGEST_UNWATCHED) + 3 * valueNanos + SILENCE_MARGIN;
+        if (!route.link().mode().isRoundTrip()) {
+            watch.ignoreStallsUpTo(Math.round(
+                            1000 * route.bufferedMicros() - 1e6 * route.line().latencyMs())
+                    - valueNanos);
+        }
+        watch.resume();
     }
 
     /**
@@ -106,19 +129,14 @@ final class Measurement {
         long cycle = Math.max(1, session.cycleNanos());
         long length = Math.max(1, Math.round(plan.length().toNanos() / (double) cycle)) * cycle;
         long step = (Math.max(SHORTEST_SAMPLE, length / MOST_SAMPLES) + cycle - 1) / cycle * cycle;
-        for (Source source : sources) {
-            if (source instanceof RoundTripSource roundTrips) {
-                roundTrips.forgetTimes();
-            }
-        }
-        long start = note().nanos;
+        long start = recording.start();
         long end = start + length;
-        for (long now = start; now < end; now = note().nanos) {
-            if (moments.size() > 1) {
-                int last = moments.size() - 1;
-                double kbps = 0;
-                for (int stream = 0; stream < streams.size(); stream++) {
-                    kbps += kbps(stream, last - 1, last);
+        for (long now = start; now < end; now = recording.sample()) {
+            if (!recording.isEmpty()) {
+                double kbps = recording.latestKbps();
+                behind |= kbps < WELL * expectedKbps;
+                if (sources.size() == 1 && sources.get(0) instanceof RoundTripSource source) {
+                    observer.roundTrip(source.latestMs());
                 }
                 observer.progress((now - start) / 1e9, length / 1e9, kbps);
             }
@@ -130,44 +148,43 @@ final class Measurement {
         return true;
     }
 
-    private Moment note() {
-        List<Stream.Reading> readings = streams.stream().map(Stream::read).toList();
-        Moment moment = new Moment(time.nanoTime(), stalls, stalledNanos, lag.getAsLong(), readings);
-        moments.add(moment);
-        return moment;
-    }
-
     private void streamUntil(long deadline) {
         while (true) {
-            noteLateness();
+            watch.tick(isFaltering());
             session.checkOpen();
-            long now = time.nanoTime();
-            plannedWakeUp = now;
-            sleptWholeTick = false;
-            if (now >= deadline) {
+            if (time.nanoTime() >= deadline) {
                 return;
             }
             for (int i = 0; i < sources.size(); i++) {
                 sources.get(i).pump();
             }
-            plannedWakeUp = Math.min(deadline, now + TICK);
-            Duration wait = Duration.ofNanos(Math.max(1, plannedWakeUp - time.nanoTime()));
-            if (sources.isEmpty() || !sources.get(0).awaitRoom(wait)) {
-                time.sleep(wait);
-                sleptWholeTick = plannedWakeUp < deadline;
-            }
+            watch.pause(deadline, sources);
         }
     }
 
-    /** Some systems round every sleep up, Windows by as much as 15 ms. Only lateness beyond the least seen is a stall. */
-    private void noteLateness() {
-        long late = time.nanoTime() - plannedWakeUp;
-        if (sleptWholeTick) {
-            leastLateness = Math.min(leastLateness, late);
+    private boolean isFaltering() {
+        boolean faltering = behind;
+        for (int i = 0; i < streams.size(); i++) {
+            faltering |= streams.get(i).arrivals().silenceNanos() > usualSilence;
         }
-        if (late > (sleptWholeTick ? leastLateness + STALL : TICK)) {
-            stalls++;
-            stalledNanos += late;
+        return faltering;
+    }
+
+    /**
+     * A remote device that hung just before the end has been silent too briefly to tell. So each gets the time to send
+     * one more value. Our own senders show the same by draining.
+     */
+    private void awaitSignsOfLife() {
+        for (int i = 0; i < streams.size(); i++) {
+            Stream stream = streams.get(i);
+            long bytes = stream.bytes();
+            while (stream.source() == null && stream.bytes() == bytes) {
+                if (stream.arrivals().silenceNanos() > stream.arrivals().toleratedNanos(session.cycleNanos())) {
+                    recording.extendSilence(i);
+                    break;
+                }
+                streamUntil(time.nanoTime() + Watch.TICK);
+            }
         }
     }
 
@@ -204,77 +221,8 @@ final class Measurement {
             } else if (time.nanoTime() >= quietUntil) {
                 return gone;
             }
-            time.sleep(Duration.ofNanos(TICK));
+            time.sleep(DRAIN_STEP);
         }
         return false;
-    }
-
-    private double kbps(int stream, int from, int to) {
-        Moment first = moments.get(from);
-        Moment last = moments.get(to);
-        long bytes =
-                last.readings.get(stream).bytes() - first.readings.get(stream).bytes();
-        return bytes * 8e6 / (last.nanos - first.nanos);
-    }
-
-    private Run result(boolean complete, boolean drained) {
-        Moment first = moments.get(0);
-        Moment last = moments.get(moments.size() - 1);
-        List<Flow> flows = new ArrayList<>();
-        List<Link> links = new ArrayList<>();
-        for (int i = 0; i < streams.size(); i++) {
-            Stream.Reading before = first.readings.get(i);
-            Stream.Reading after = last.readings.get(i);
-            double meanSize = (after.bytes() - before.bytes()) / (double) Math.max(1, after.values() - before.values());
-            links.add(session.inForce(streams.get(i), (int) Math.round(meanSize)));
-        }
-        for (int i = 0; i < streams.size(); i++) {
-            int other = streams.size() - 1 - i;
-            Link link = links.get(i);
-            flows.add(flow(
-                    i,
-                    other == i
-                            ? link
-                            : link.opposite(links.get(other), streams.get(other).line(plan.isLe())),
-                    drained));
-        }
-        double seconds = (last.nanos - first.nanos) / 1e9;
-        Line line = streams.get(0).line(plan.isLe());
-        List<String> notes = session.notes(links.get(0));
-        if (!drained) {
-            notes.add("The run did not drain, so values that were still under way are not counted as lost.");
-        }
-        return new Run(session.settings(), links.get(0), line, seconds, complete, flows, latency(), notes);
-    }
-
-    private Flow flow(int index, Link link, boolean drained) {
-        Stream stream = streams.get(index);
-        Moment first = moments.get(0);
-        Moment last = moments.get(moments.size() - 1);
-        double nanos = (double) (last.nanos - first.nanos);
-        List<Flow.Sample> timeline = new ArrayList<>();
-        for (int i = 1; i < moments.size(); i++) {
-            timeline.add(new Flow.Sample((moments.get(i).nanos - first.nanos) / 1e9, kbps(index, i - 1, i)));
-        }
-        Load load = stream.load(
-                first.readings.get(index),
-                last.readings.get(index),
-                nanos,
-                Math.max(last.stalls - first.stalls, last.lag > first.lag ? 1 : 0),
-                (double) Math.max(last.stalledNanos - first.stalledNanos, last.lag - first.lag));
-        double kbps = kbps(index, 0, moments.size() - 1);
-        Line line = stream.line(plan.isLe());
-        return new Flow(
-                stream.name(),
-                stream.tally(drained),
-                kbps,
-                timeline,
-                LimitModel.ceilings(link, line),
-                load,
-                Diagnosis.of(link, line, kbps, nanos / 1e9, load));
-    }
-
-    private @Nullable Latency latency() {
-        return !sources.isEmpty() && sources.get(0) instanceof RoundTripSource source ? source.latency() : null;
     }
 }

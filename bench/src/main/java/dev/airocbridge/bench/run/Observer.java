@@ -14,5 +14,8 @@ public interface Observer {
     /** The goodput of the last fraction of a second. */
     default void progress(double seconds, double totalSeconds, double kbps) {}
 
+    /** Comes just before {@link #progress} in a run whose round trips are timed, with the latest one. */
+    default void roundTrip(double millis) {}
+
     default void finished(Run run) {}
 }

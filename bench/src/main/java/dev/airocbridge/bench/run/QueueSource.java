@@ -4,6 +4,7 @@ import dev.airocbridge.att.Claim;
 import dev.airocbridge.att.SendResult;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.bench.NumberedValues;
+import dev.airocbridge.bench.model.Route;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Timebase;
 import java.time.Duration;
@@ -14,29 +15,49 @@ import java.time.Duration;
  */
 final class QueueSource implements Source {
     private static final long HALF_WINDOW = Duration.ofMillis(300).toNanos();
+    private static final double SOME_TICKS_MS = 25;
 
     private final ValueSender sender;
     private final Timebase time;
     private final int size;
-    private final int leastBacklog;
+    private final int toFillBuffers;
+    private final Arrivals departures;
     private final Claim claim = Claim.create();
+    private long leastBacklog;
     private long sent;
+    private long goneAtLastPump;
     private boolean full;
     private long goneEarlier;
     private long goneLately;
     private long windowEnd;
 
-    /** @param leastBacklog enough values to fill the controller's buffers */
-    QueueSource(ValueSender sender, Timebase time, int size, int leastBacklog) {
+    /** @param toFillBuffers enough values to fill the controller's buffers */
+    QueueSource(ValueSender sender, Timebase time, int size, int toFillBuffers) {
         this.sender = sender;
         this.time = time;
         this.size = size;
-        this.leastBacklog = leastBacklog;
+        this.toFillBuffers = toFillBuffers;
+        this.leastBacklog = toFillBuffers;
+        this.departures = new Arrivals(time);
+    }
+
+    /**
+     * If the queue ran dry between two pumps, the connection event would close, few values would leave, and the queue
+     * would stay short for good. So it holds what the radio can send in several ticks, unless an event takes less.
+     */
+    void expect(Route route, double kbps) {
+        double inSomeTicks = SOME_TICKS_MS * 1000 / route.airMicros();
+        double inAnEvent = Math.max(SOME_TICKS_MS, route.link().intervalMs()) * kbps / Byte.SIZE / size;
+        leastBacklog = Math.max(toFillBuffers, Math.round(Math.min(inSomeTicks, inAnEvent)));
     }
 
     @Override
     public void pump() {
         long gone = gone();
+        if (gone != goneAtLastPump) {
+            goneAtLastPump = gone;
+            departures.note();
+        }
         if (time.nanoTime() >= windowEnd) {
             windowEnd = time.nanoTime() + HALF_WINDOW;
             goneEarlier = goneLately;
@@ -78,6 +99,11 @@ final class QueueSource implements Source {
     @Override
     public long bytesGone() {
         return gone() * size;
+    }
+
+    @Override
+    public Arrivals arrivals() {
+        return departures;
     }
 
     @Override

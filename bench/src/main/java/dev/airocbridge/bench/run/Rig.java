@@ -1,5 +1,6 @@
 package dev.airocbridge.bench.run;
 
+import dev.airocbridge.bench.result.Origin;
 import dev.airocbridge.bench.result.Report.Fact;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.hci.error.BluetoothException;
@@ -8,12 +9,14 @@ import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Timebase;
+import dev.airocbridge.hci.time.VirtualClock;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -30,6 +33,7 @@ public final class Rig {
     private final List<Station> stations;
     private @Nullable Supplier<Duration> emulatorLag;
     private String remote = "";
+    private @Nullable String remoteFirmware;
     private boolean metEmulated;
 
     private Rig(
@@ -91,7 +95,26 @@ public final class Rig {
 
     void met(Connection connection) {
         metEmulated |= isEmulated(connection.peerIdentity());
-        remote = connection.peerIdentity() + ", a remote device";
+        remote = connection.peerIdentity().toString();
+    }
+
+    boolean hasRemoteEnd() {
+        return stations.size() == 1;
+    }
+
+    void noteRemoteFirmware(String revision) {
+        remoteFirmware = revision;
+    }
+
+    /** Whether the boards are emulated ones that the user's options describe. */
+    boolean ownsEmulator() {
+        return emulatorLag != null;
+    }
+
+    Optional<IntervalKeeper> intervalKeeper() {
+        return central != null && central.host().options().parameterPolicy() instanceof IntervalKeeper keeper
+                ? Optional.of(keeper)
+                : Optional.empty();
     }
 
     void checkAlive() {
@@ -130,10 +153,27 @@ public final class Rig {
         }
     }
 
+    Origin origin() {
+        // The tool's jar has the version in its manifest.
+        String version = Objects.requireNonNullElse(Rig.class.getPackage().getImplementationVersion(), "(unpackaged)");
+        return new Origin(
+                null,
+                version,
+                time() instanceof VirtualClock,
+                List.of(board("central", central), board("peripheral", peripheral)));
+    }
+
+    private Origin.Board board(String role, @Nullable Station station) {
+        return station == null
+                ? new Origin.Board(role, remote, null, remoteFirmware, null, null, null)
+                : station.board(role);
+    }
+
     List<Fact> describe(boolean le) {
         List<Fact> facts = new ArrayList<>();
-        facts.add(new Fact("Central", central == null ? remote : central.describe(le)));
-        facts.add(new Fact("Peripheral", peripheral == null ? remote : peripheral.describe(le)));
+        String other = remote.isEmpty() ? "" : remote + ", a remote device";
+        facts.add(new Fact("Central", central == null ? other : central.describe(le)));
+        facts.add(new Fact("Peripheral", peripheral == null ? other : peripheral.describe(le)));
         facts.add(new Fact(
                 "Host",
                 "Java " + System.getProperty("java.version") + " on " + System.getProperty("os.name") + " "

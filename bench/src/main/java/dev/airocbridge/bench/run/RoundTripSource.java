@@ -16,6 +16,8 @@ final class RoundTripSource implements Source {
     private final Timebase time;
     private final Pending<Void> ended;
     private final Histogram micros = new Histogram(SIGNIFICANT_DIGITS);
+    private final Arrivals answers;
+    private long latestNanos;
     private boolean started;
     private boolean stopping;
     private long sent;
@@ -25,6 +27,7 @@ final class RoundTripSource implements Source {
     RoundTripSource(IntFunction<Pending<Integer>> exchange, Timebase time) {
         this.exchange = exchange;
         this.time = time;
+        this.answers = new Arrivals(time);
         this.ended = new Pending<>(time);
     }
 
@@ -59,8 +62,19 @@ final class RoundTripSource implements Source {
     /** Says whether to go on. */
     private synchronized boolean record(int carried, long nanos) {
         bytes += carried;
+        latestNanos = nanos;
+        answers.note();
         micros.recordValue(nanos / 1000);
         return !stopping;
+    }
+
+    synchronized double latestMs() {
+        return latestNanos / 1e6;
+    }
+
+    @Override
+    public Arrivals arrivals() {
+        return answers;
     }
 
     synchronized void forgetTimes() {

@@ -5,14 +5,20 @@ import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.bench.TputService;
 import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.model.Mode;
+import dev.airocbridge.bench.model.Request;
+import dev.airocbridge.bench.model.Route;
 import dev.airocbridge.bench.model.Settings;
+import dev.airocbridge.bench.result.Choice;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.host.Connection;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One connection, set up for one run. Each run has its own, since a link agrees its MTU only once. */
@@ -27,6 +33,7 @@ final class Session {
     /** Our ends of the link, the central's first. */
     private final List<Connection> ends = new ArrayList<>();
 
+    private final @Nullable CentralSide client;
     private final AttBearer bearer;
     private final int size;
     private long packedBefore;
@@ -42,11 +49,12 @@ final class Session {
         rig.stations().forEach(station -> station.prepare(settings.baud()));
 
         PeripheralSide server = rig.peripheral == null ? null : new PeripheralSide(rig, plan, rig.peripheral);
-        Sink remoteWrites = Sink.forRemoteSender();
+        Sink remoteWrites = Sink.forRemoteSender(rig.time());
         if (server != null && rig.central == null) {
             server.receiveInto(remoteWrites); // from the first, or the count would start with a gap
         }
-        CentralSide client = connect(server);
+        packedBefore = packedPdus();
+        client = connect(server);
         if (client == null) {
             awaitRemoteCentral(Objects.requireNonNull(server), remoteWrites);
         }
@@ -54,13 +62,16 @@ final class Session {
         int mtu = Math.min(bearer.mtu(), plan.isLe() ? AttBearer.MAX_MTU : settings.mtuToOffer(false));
         size = settings.sizeFor(mtu, plan.isLe(), bearer.isEnhanced());
         if (settings.mode().peripheralSends()) {
-            streams.add(fromPeripheral(server, client));
+            streams.add(fromPeripheral(server));
         }
         if (settings.mode().centralSends()) {
             streams.add(
                     client == null
                             ? new Stream("writes", null, null, rig.peripheral, remoteWrites)
                             : fromCentral(client, server));
+        }
+        if (negotiation.isSetUpAtAnotherInterval()) {
+            negotiation.askForInterval(ends.get(0));
         }
     }
 
@@ -69,7 +80,7 @@ final class Session {
         if (rig.central != null) {
             ConnectOptions options = ConnectOptions.defaults()
                     .withTimeout(plan.timeout())
-                    .withParameters(negotiation.parameters())
+                    .withParameters(negotiation.firstParameters())
                     .withTransport(plan.isLe() ? Transport.LE : Transport.BR_EDR);
             ends.add(
                     server == null
@@ -86,6 +97,7 @@ final class Session {
         rig.met(first);
         if (plan.isLe()) {
             negotiation.askForPhy(first);
+            negotiation.askWhetherPeerHas2M(first);
             ends.forEach(negotiation::askForDataLength);
         }
         return rig.central == null
@@ -112,10 +124,10 @@ final class Session {
                 "the central did not " + what);
     }
 
-    private Stream fromPeripheral(@Nullable PeripheralSide server, @Nullable CentralSide client) {
+    private Stream fromPeripheral(@Nullable PeripheralSide server) {
         Mode mode = settings.mode();
         String name = mode == Mode.INDICATE ? "indications" : "notifications";
-        Sink sink = server == null ? Sink.forRemoteSender() : Sink.expecting(size);
+        Sink sink = server == null ? Sink.forRemoteSender(rig.time()) : Sink.expecting(size, rig.time());
         if (client != null) {
             client.subscribe(mode, sink);
         }
@@ -140,7 +152,7 @@ final class Session {
             return new Stream(
                     ping ? "reads" : "writes", rig.central, ping ? client.reads() : client.writes(size), null, null);
         }
-        Sink sink = Sink.expecting(size);
+        Sink sink = Sink.expecting(size, rig.time());
         server.receiveInto(sink);
         return new Stream("writes", rig.central, ping ? client.pings(size) : client.writes(size), rig.peripheral, sink);
     }
@@ -157,6 +169,10 @@ final class Session {
     long cycleNanos() {
         return Math.round(negotiation.intervalMs(ends.get(0)) * 1e6)
                 * (settings.mode().isRoundTrip() ? 2 : 1);
+    }
+
+    boolean isOpen() {
+        return ends.stream().allMatch(Connection::isOpen);
     }
 
     /** Throws whatever has ended a board or the link. */
@@ -192,8 +208,45 @@ final class Session {
         return plan.isLe() ? List.of(end.timing().interval(), end.phy(), end.dataLength()) : List.of();
     }
 
+    /** Each stream's route, going by all that it has carried. */
+    List<Route> routesSoFar() {
+        return routes(streams.stream()
+                .map(stream ->
+                        inForce(stream, meanSize(stream.bytes(), stream.read().values())))
+                .toList());
+    }
+
+    /** Each stream's route, going by what it carried between these readings. */
+    List<Route> routes(List<Stream.Reading> before, List<Stream.Reading> after) {
+        return routes(IntStream.range(0, streams.size())
+                .mapToObj(i -> inForce(
+                        streams.get(i),
+                        meanSize(
+                                after.get(i).bytes() - before.get(i).bytes(),
+                                after.get(i).values() - before.get(i).values())))
+                .toList());
+    }
+
+    private List<Route> routes(List<Link> links) {
+        return IntStream.range(0, streams.size())
+                .mapToObj(i -> streams.get(i).route(links.get(i), links.size() == 1 ? null : links.get(1 - i)))
+                .toList();
+    }
+
+    private static int meanSize(long bytes, long values) {
+        return (int) Math.round(bytes / (double) Math.max(1, values));
+    }
+
+    Request request() {
+        return negotiation.request(inForce(streams.get(0), 0));
+    }
+
+    Set<Choice> choices(Link link) {
+        return negotiation.choices(link);
+    }
+
     /** @param meanSize of the values that were counted, for when a remote device chose it */
-    Link inForce(Stream stream, int meanSize) {
+    private Link inForce(Stream stream, int meanSize) {
         Connection end = ends.get(0);
         boolean sending = rig.stations().get(0).equals(stream.from());
         boolean ours = stream.source() != null && !(settings.mode() == Mode.PING && stream.sink() == null);
@@ -220,12 +273,20 @@ final class Session {
                         + (stream.sink() == null
                                 ? "only the remote device sees what arrives."
                                 : "the remote device's values carry no sequence number."));
+            } else if (stream.sink() != null && !stream.sink().checksContent()) {
+                notes.add("Only the count in the " + stream.name() + " was checked: the bytes behind it are the remote"
+                        + " device's own, so damage to them is not seen.");
             }
         }
         return notes;
     }
 
+    /** The peer is asked for its firmware only now, so that the question cannot change what is measured. */
     void close() {
+        if (client != null && rig.hasRemoteEnd()) {
+            client.firmwareRevision(Duration.ofSeconds(1).plusNanos(4 * cycleNanos()))
+                    .ifPresent(rig::noteRemoteFirmware);
+        }
         ends.get(0).disconnect();
         ends.forEach(end -> rig.await(end.closed()));
     }

@@ -4,13 +4,17 @@ import dev.airocbridge.att.Value;
 import dev.airocbridge.bench.NumberedValues;
 import dev.airocbridge.bench.SequenceCheck;
 import dev.airocbridge.bench.result.Tally;
+import dev.airocbridge.hci.time.Timebase;
 import org.jspecify.annotations.Nullable;
 
 /** The receiving end of a stream. The stack's thread feeds it, and the benchmark's reads it. */
 final class Sink {
+    /** A shorter value has so little filler that it may match ours by chance. */
     private static final int SELF_CHECKING_LENGTH = 8;
 
-    private final boolean remote;
+    final Arrivals arrivals;
+    private final CountCheck littleEndian = new CountCheck();
+    private final CountCheck bigEndian = new CountCheck();
     private @Nullable SequenceCheck check;
     private long values;
     private long bytes;
@@ -19,33 +23,26 @@ final class Sink {
     private long beforeJoining;
 
     private long damagedAtFirst;
+    private long shortAndIntact;
 
-    private Sink(@Nullable SequenceCheck check) {
+    private Sink(Timebase time, @Nullable SequenceCheck check) {
+        this.arrivals = new Arrivals(time);
         this.check = check;
-        this.remote = check == null;
     }
 
-    static Sink expecting(int size) {
-        return new Sink(new SequenceCheck(size));
+    static Sink expecting(int size, Timebase time) {
+        return new Sink(time, new SequenceCheck(size));
     }
 
-    /** A remote device's values are checked if they turn out to be ours, as those of {@code airoc stream} are. */
-    static Sink forRemoteSender() {
-        return new Sink(null);
+    /** A remote device's values are checked whole if their filler is ours, and otherwise by their count if they have one. */
+    static Sink forRemoteSender(Timebase time) {
+        return new Sink(time, null);
     }
 
     synchronized void accept(Value value) {
-        if (remote && values == 0 && isNumbered(value, 0)) {
-            check = new SequenceCheck(value.length());
-        } else if (check == null
-                && value.length() >= SELF_CHECKING_LENGTH
-                && value.i32(0) > 0
-                && isNumbered(value, value.i32(0))) {
-            check = new SequenceCheck(value.length());
-            beforeJoining = value.i32(0);
-            damagedAtFirst = Math.min(values, beforeJoining);
-        } else if (remote && values == 1 && value.length() < SELF_CHECKING_LENGTH && !isNumbered(value, 1)) {
-            check = null; // the first was a zero by chance
+        arrivals.note();
+        if (check == null && value.length() >= NumberedValues.MIN_LENGTH) {
+            acceptUnknown(value);
         }
         if (check != null) {
             check.accept(value);
@@ -54,8 +51,18 @@ final class Sink {
         bytes += value.length();
     }
 
-    private static boolean isNumbered(Value value, int count) {
-        return NumberedValues.isIntact(value.array(), value.offset(), value.length()) && value.i32(0) == count;
+    private void acceptUnknown(Value value) {
+        int count = value.i32(0);
+        boolean intact = NumberedValues.isIntact(value.array(), value.offset(), value.length());
+        if (intact && value.length() >= SELF_CHECKING_LENGTH && count >= 0) {
+            check = new SequenceCheck(value.length());
+            beforeJoining = count;
+            damagedAtFirst = Math.min(values, beforeJoining);
+        } else {
+            shortAndIntact += intact ? 1 : 0;
+            littleEndian.accept(count);
+            bigEndian.accept(Integer.reverseBytes(count));
+        }
     }
 
     synchronized long values() {
@@ -66,10 +73,22 @@ final class Sink {
         return bytes;
     }
 
+    /** Whether the filler is ours, so that damage to it is noticed. */
+    synchronized boolean checksContent() {
+        return check != null || 2 * shortAndIntact > values;
+    }
+
     /** @param drained whether all that was sent has had time to arrive */
     synchronized Tally tally(@Nullable Long sent, boolean drained) {
         if (check == null) {
-            return new Tally(sent, values, null);
+            long damaged = checksContent() ? values - shortAndIntact : 0;
+            Tally.Faults faults = littleEndian
+                    .faults()
+                    .or(bigEndian::faults)
+                    .map(found -> new Tally.Faults(
+                            found.lost(), found.duplicated(), found.reordered(), Math.max(found.corrupted(), damaged)))
+                    .orElse(null);
+            return new Tally(sent, values, faults);
         }
         long lost = sent != null && drained ? check.lost(sent) : Math.max(0, check.gaps() - beforeJoining);
         return new Tally(

@@ -20,6 +20,9 @@ interface Source {
     /** The value bytes that have left, for when the receiver cannot be asked. */
     long bytesGone();
 
+    /** When values left or were answered, for the same case. */
+    Arrivals arrivals();
+
     /** Sends no more. The result completes when all has left. */
     Pending<Void> stop();
 }

@@ -5,11 +5,14 @@ import dev.airocbridge.bench.TputService;
 import dev.airocbridge.bench.model.Figures;
 import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Settings;
+import dev.airocbridge.bench.result.Origin;
 import dev.airocbridge.gatt.server.ServedDatabase;
 import dev.airocbridge.hci.airoc.Identity;
+import dev.airocbridge.hci.airoc.Patch;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.H5Settings;
 import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.metrics.HciMetric;
 import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.spec.AclBuffers;
 import dev.airocbridge.hci.spec.Address;
@@ -18,6 +21,7 @@ import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.time.Timebase;
 import dev.airocbridge.host.BleHost;
 import java.util.Arrays;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One of our own boards, and what has been measured of the line to it. */
@@ -27,9 +31,12 @@ final class Station {
     private static final int REPLY_BYTES = 12;
     private static final int TUPLE_HEADER = 4;
 
+    /** The CYW20819's, for a controller that has had no chance to show its own. */
+    private static final int USUAL_CREDIT_BATCH = 2;
+
     private final BleHost host;
     private double latencyMs = Double.NaN;
-    private String chip = "";
+    private @Nullable Identity identity;
     private @Nullable ServedDatabase served;
 
     Station(BleHost host) {
@@ -65,8 +72,8 @@ final class Station {
 
     /** Sets the speed and times the line, which must be idle. */
     void prepare(int baud) {
-        if (chip.isEmpty()) {
-            chip = Identity.read(controller()).chipName();
+        if (identity == null) {
+            identity = Identity.read(controller());
         }
         boolean change = baud != Settings.AUTOMATIC
                 && controller().isUart()
@@ -90,7 +97,9 @@ final class Station {
         }
         Arrays.sort(nanos);
         Line line = line(true);
-        return Math.max(0, nanos[1] / 1e3 - line.packetMicros(PING_BYTES) - line.packetMicros(REPLY_BYTES)) / 1e3;
+        double acknowledgement = line.h5() ? line.packetMicros(0) : 0; // that of the last reply goes first
+        double onTheWire = acknowledgement + line.packetMicros(PING_BYTES) + line.packetMicros(REPLY_BYTES);
+        return Math.max(0, nanos[1] / 1e3 - onTheWire) / 1e3;
     }
 
     Line line(boolean le) {
@@ -104,7 +113,37 @@ final class Station {
                 controller.h5().map(H5Settings::window).orElse(0),
                 buffers.size(),
                 buffers.count(),
-                latencyMs);
+                latencyMs,
+                buffers.count() == 1 ? USUAL_CREDIT_BATCH : creditBatch());
+    }
+
+    /** Going by the reports so far. Some of a controller that returns credits in twos hold only one. */
+    private int creditBatch() {
+        long reports = controller().metric(HciMetric.ACL_COMPLETIONS);
+        return reports == 0
+                ? USUAL_CREDIT_BATCH
+                : (int) Math.max(1, Math.round(controller().metric(HciMetric.ACL_COMPLETED) / (double) reports + 0.3));
+    }
+
+    /** False if a faster line was tried when the board was opened, or if the chip is not one that we can switch. */
+    boolean maySpeedUp(boolean speedWasGiven) {
+        Controller controller = controller();
+        int baud = controller.line().baud();
+        return controller.isUart()
+                && controller.info().version().isAiroc()
+                && (speedWasGiven || controller.options().baud().orElse(baud) <= baud);
+    }
+
+    Origin.Board board(String role) {
+        Optional<Patch> patch = controller().options().firmware();
+        return new Origin.Board(
+                role,
+                controller().info().address().toString(),
+                identity == null ? null : identity.chipName(),
+                identity == null ? null : identity.firmwareVersion(),
+                identity == null ? null : Integer.valueOf(identity.build()),
+                patch.map(file -> file.name().replaceFirst("(?s).*[/\\\\]", "")).orElse(null),
+                patch.map(Patch::sha256).orElse(null));
     }
 
     /** Throws the fault that has ended the controller, if one has. */
@@ -128,7 +167,8 @@ final class Station {
     String describe(boolean le) {
         Controller controller = controller();
         Line line = line(le);
-        return chip + " " + controller.info().address() + " on "
+        return (identity == null ? "" : identity.chipName() + " ")
+                + controller.info().address() + " on "
                 + controller.options().port().name() + ", " + line.aclCount() + " x " + line.aclSize() + " B buffers"
                 + (Double.isNaN(latencyMs) ? "" : ", line latency " + Figures.millis(latencyMs));
     }

@@ -1,6 +1,9 @@
 package dev.airocbridge.bench.run;
 
 import dev.airocbridge.bench.model.Line;
+import dev.airocbridge.bench.model.Link;
+import dev.airocbridge.bench.model.Route;
+import dev.airocbridge.bench.result.Gaps;
 import dev.airocbridge.bench.result.Load;
 import dev.airocbridge.bench.result.Tally;
 import dev.airocbridge.hci.metrics.HciMetric;
@@ -26,11 +29,25 @@ record Stream(
             long written,
             long read,
             long holds,
-            long retransmissions) {}
+            long retransmissions,
+            long droppedFrames) {}
 
     /** Counted where the values arrive, if that is here. */
     long bytes() {
         return sink != null ? sink.bytes() : Objects.requireNonNull(source).bytesGone();
+    }
+
+    /** Timed at the same place. */
+    Arrivals arrivals() {
+        return sink != null ? sink.arrivals : Objects.requireNonNull(source).arrivals();
+    }
+
+    /** Marks the start of the measured time. */
+    void forgetTimes() {
+        arrivals().restart();
+        if (source instanceof RoundTripSource roundTrips) {
+            roundTrips.forgetTimes();
+        }
     }
 
     Reading read() {
@@ -44,14 +61,19 @@ record Stream(
                 metric(from, HciMetric.BYTES_WRITTEN),
                 metric(to, HciMetric.BYTES_READ),
                 metric(to, HciMetric.READER_HOLDS),
-                metric(from, HciMetric.H5_RETRANSMISSIONS) + metric(to, HciMetric.H5_RETRANSMISSIONS));
+                onBoth(HciMetric.H5_RETRANSMISSIONS),
+                onBoth(HciMetric.H5_BAD_FRAMES) + onBoth(HciMetric.H5_OUT_OF_SEQUENCE));
+    }
+
+    private long onBoth(HciMetric metric) {
+        return metric(from, metric) + metric(to, metric);
     }
 
     private static long metric(@Nullable Station station, HciMetric metric) {
         return station == null ? 0 : station.controller().metric(metric);
     }
 
-    Load load(Reading first, Reading last, double nanos, long stalls, double stalledNanos) {
+    Load load(Reading first, Reading last, double nanos, Watch.Reading stalls, Gaps gaps, boolean linkLost) {
         Load.Sender sender = from == null
                 ? null
                 : new Load.Sender(
@@ -62,10 +84,16 @@ record Stream(
         return new Load(
                 sender,
                 busy / nanos,
-                stalls,
-                stalledNanos / nanos,
+                stalls.stalls(),
+                stalls.stalledNanos() / nanos,
                 last.holds - first.holds,
-                last.retransmissions - first.retransmissions);
+                last.retransmissions - first.retransmissions,
+                new Load.LineFaults(
+                        stalls.lineStalls(),
+                        stalls.lineStalledNanos() / nanos,
+                        last.droppedFrames - first.droppedFrames),
+                gaps,
+                linkLost);
     }
 
     /** A wait is counted when it ends, so the first one may have begun before the measurement. */
@@ -77,14 +105,11 @@ record Stream(
         return station == null ? 0 : station.line(true).micros((double) bytes) * 1000;
     }
 
-    /** The sender's line, at the speed of the slower UART. A remote sender's buffers are not known, so they set no limit. */
-    Line line(boolean le) {
-        if (from == null) {
-            return Objects.requireNonNull(to).line(le).withoutBuffers();
-        }
-        Line line = from.line(le);
-        int other = to == null ? 0 : to.line(le).baud();
-        return other != 0 && (line.baud() == 0 || other < line.baud()) ? line.withBaud(other) : line;
+    /** @param back the stream that flows the other way, if one does */
+    Route route(Link link, @Nullable Link back) {
+        boolean le = link.phy().isLe();
+        return new Route(
+                link, from == null ? Line.UNSEEN : from.line(le), to == null ? Line.UNSEEN : to.line(le), back);
     }
 
     boolean hasArrived() {

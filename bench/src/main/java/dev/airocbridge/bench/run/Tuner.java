@@ -103,7 +103,7 @@ final class Tuner {
         Settings asked = best.asked();
         boolean le = best.link().phy().isLe();
         return asked.withMtu(asked.mtuToOffer(le))
-                .withInterval(le ? asked.intervalToAsk() : Settings.AUTOMATIC)
+                .withInterval(le ? best.link().intervalMs() : Settings.AUTOMATIC)
                 .withBaud(best.line().baud());
     }
 

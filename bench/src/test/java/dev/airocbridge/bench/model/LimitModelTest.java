@@ -72,7 +72,7 @@ class LimitModelTest {
     @CsvSource({"115200, 87.8", "921600, 702.7", "1000000, 762.5", "2000000, 1525", "3000000, 2287.5"})
     void uart(int baud, double kbps) {
         Ceilings ceilings = LimitModel.ceilings(notifying(50), line(baud, 8, 1));
-        assertEquals(kbps, ceilings.uart(), ROUNDING);
+        assertEquals(kbps, ceilings.wire(), ROUNDING);
         assertEquals(Math.min(kbps, 1366.4), ceilings.limit(), ROUNDING);
     }
 
@@ -91,14 +91,30 @@ class LimitModelTest {
 
     @Test
     void withoutEventsCreditsAllowOneBufferLoadInEachRoundTrip() {
-        Line line = line(3_000_000, 6, 16 - 1.392); // the round trip includes the packet's own exchange
+        Line line = line(0, 6, 16 - 1.392); // the round trip includes the packet's own exchange
         assertEquals(732, LimitModel.ceilings(notifying(0), line).credits(), 1);
     }
 
     @Test
     void aUartSlowerThanTheAirAlsoLetsEventsClose() {
         Ceilings ceilings = LimitModel.ceilings(notifying(50), line(1_000_000, 8, 1));
-        assertTrue(ceilings.together() < 0.85 * ceilings.uart(), ceilings.toString());
+        assertTrue(ceilings.together() < 0.85 * ceilings.wire(), ceilings.toString());
+        assertEquals(ceilings.together(), ceilings.uart());
+        assertEquals(1366.4, ceilings.credits(), ROUNDING);
+    }
+
+    @Test
+    void theReceiversLineCarriesAHeaderForEachPacketOnTheAir() {
+        // 251 bytes arrive as ten packets, each behind 5 bytes of H4 and ACL header.
+        Ceilings ceilings = LimitModel.ceilings(notifying(30).withDataLength(27), line(460_800, 6, 1));
+        assertEquals(1952 / (301 * 10 / 460.8), ceilings.limit(), ROUNDING);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 1366.4", "2, 130.1"})
+    void twoBuffersFillTheAirOnlyIfEachCreditComesBackByItself(int creditBatch, double kbps) {
+        Line line = new Line(0, 10, 0, 251, 2, 1, creditBatch);
+        assertEquals(kbps, LimitModel.ceilings(notifying(30), line).credits(), ROUNDING);
     }
 
     @Test

@@ -146,8 +146,9 @@ class ReportTest {
         assertEquals(
                 List.of("Run 1 reached 1366.4 kbps, 5.8% below the baseline's 1450.0 kbps."),
                 against(folder, run -> run.put("goodput_kbps", 1450)));
-        assertTrue(
-                against(folder, run -> run.put("phy", "1M")).get(0).startsWith("Run 1 has no run with its settings"));
+        assertTrue(against(folder, run -> run.withObject("/asked").put("phy", "1M"))
+                .get(0)
+                .startsWith("Run 1 has no run with its settings"));
     }
 
     @ParameterizedTest

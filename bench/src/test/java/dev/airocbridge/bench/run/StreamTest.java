@@ -2,6 +2,7 @@ package dev.airocbridge.bench.run;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import dev.airocbridge.bench.result.Gaps;
 import dev.airocbridge.bench.result.Load;
 import org.junit.jupiter.api.Test;
 
@@ -16,11 +17,17 @@ class StreamTest {
     }
 
     private static Load.Sender load(Stream stream, long noCreditNanos, long noDataNanos) {
-        return stream.load(reading(0, 0), reading(noCreditNanos, noDataNanos), 1000, 0, 0)
+        return stream.load(
+                        reading(0, 0),
+                        reading(noCreditNanos, noDataNanos),
+                        1000,
+                        new Watch.Reading(0, 0, 0, 0, 0),
+                        Gaps.UNKNOWN,
+                        false)
                 .sender();
     }
 
     private static Stream.Reading reading(long noCreditNanos, long noDataNanos) {
-        return new Stream.Reading(0, 0, 0, 0, noCreditNanos, noDataNanos, 0, 0, 0, 0);
+        return new Stream.Reading(0, 0, 0, 0, noCreditNanos, noDataNanos, 0, 0, 0, 0, 0);
     }
 }

@@ -1,5 +1,6 @@
 package dev.airocbridge.cli.bench;
 
+import dev.airocbridge.bench.run.IntervalKeeper;
 import dev.airocbridge.bench.run.Plan;
 import dev.airocbridge.bench.run.Rig;
 import dev.airocbridge.cli.board.ControllerMixin;
@@ -12,12 +13,16 @@ import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.ChipModel;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.Transport;
+import dev.airocbridge.hci.airoc.Patch;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.port.Port;
+import dev.airocbridge.hci.time.VirtualClock;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
+import java.nio.file.Path;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +32,9 @@ final class BenchBoards {
 
     private final Job job;
     private final @Nullable String peerPort;
+    private final @Nullable Path peerFirmware;
     private final boolean advertise;
+    private final boolean virtual;
     private final ControllerMixin board;
     private final PeerMixin peer;
     private final SecurityMixin security;
@@ -36,7 +43,9 @@ final class BenchBoards {
     BenchBoards(BenchCommand command) {
         job = command;
         peerPort = command.peerPort;
+        peerFirmware = command.peerFirmware;
         advertise = command.advertise;
+        virtual = command.virtual;
         board = command.board;
         peer = command.peer;
         security = command.security;
@@ -63,9 +72,13 @@ final class BenchBoards {
         if (emulated) {
             return emulatedPair(port, options);
         }
-        emulation.anyGiven().ifPresent(option -> {
-            throw job.usage(option + " describes this command's own emulated boards, so it cannot go with --port");
-        });
+        emulation
+                .anyGiven()
+                .or(() -> virtual ? Optional.of("--virtual") : Optional.empty())
+                .ifPresent(option -> {
+                    throw job.usage(
+                            option + " describes this command's own emulated boards, so it cannot go with --port");
+                });
         if (peerPort != null) {
             if (peerPort.equals(port)) {
                 throw job.usage("--port and --peer-port must be two boards, not both " + port);
@@ -74,6 +87,9 @@ final class BenchBoards {
         }
         if (partners == 0) {
             throw job.usage("one board needs a partner: add --peer-port PORT, --peer ADDRESS|NAME or --advertise");
+        }
+        if (peerFirmware != null) {
+            throw job.usage("--peer-firmware is for a second board on --peer-port; a remote device cannot be patched");
         }
         return withRemote(board.port(port), options, plan);
     }
@@ -85,7 +101,8 @@ final class BenchBoards {
             return Rig.peripheral(host);
         }
         peer.check(plan.bearer() == Plan.Bearer.BR_EDR ? Transport.BR_EDR : Transport.LE);
-        HostOptions secured = options.withSecurity(security.options(board.stateDir()));
+        HostOptions secured =
+                options.withSecurity(security.options(board.stateDir())).withParameterPolicy(new IntervalKeeper());
         BleHost host = board.host(board.options(port, true), secured);
         return Rig.central(host, connectOptions -> peer.connect(host, connectOptions));
     }
@@ -93,6 +110,9 @@ final class BenchBoards {
     private Rig pair(Port central, Port peripheral, HostOptions options) {
         ControllerOptions first = board.options(central, true);
         ControllerOptions second = board.peerOptions(peripheral, true);
+        if (peerFirmware != null) {
+            second = second.withFirmware(Patch.read(peerFirmware));
+        }
         HostOptions firstHost = options.withSecurity(security.options());
         HostOptions secondHost = options.withSecurity(security.options());
         BleHost one = board.host(first, firstHost);
@@ -104,23 +124,24 @@ final class BenchBoards {
         if (emulation.losesFrames() && transport() != TransportKind.H5) {
             throw job.usage("--frame-loss needs --transport h5");
         }
-        Port central = emulatedPort(name);
-        Port peripheral = emulatedPort(peerPort == null ? name : peerPort);
+        Emulator emulator = virtual ? job.own(Emulator.on(VirtualClock.create())) : board.emulator();
+        Port central = emulatedPort(emulator, name);
+        Port peripheral = emulatedPort(emulator, peerPort == null ? name : peerPort);
         job.err().println("starting two emulated boards");
-        return pair(central, peripheral, options).emulated(board.emulator()::lag);
+        return pair(central, peripheral, options).emulated(emulator::lag);
     }
 
     /** On a pty if there are any, so that the serial library is in the path as it is with a real board. */
-    private Port emulatedPort(String name) {
+    private Port emulatedPort(Emulator emulator, String name) {
         BoardOptions.Builder options = board.emulatedBoard().transport(transport());
         if (!name.equals(EMULATOR)) {
             options.chip(ChipModel.parse(name.substring(EMULATOR.length() + 1)));
         }
-        Board emulated = emulation.addBoard(board.emulator(), options);
+        Board emulated = emulation.addBoard(emulator, options);
         try {
             // A pty on macOS is not known to take a speed above the standard ones.
             boolean linux = System.getProperty("os.name", "").equals("Linux");
-            return linux && Emulator.supportsPtys() ? emulated.openPty() : emulated.port();
+            return !virtual && linux && Emulator.supportsPtys() ? emulated.openPty() : emulated.port();
         } catch (ControllerException noPty) {
             job.warn(noPty.getMessage() + " Using a port in memory.");
             return emulated.port();

@@ -13,9 +13,11 @@ import dev.airocbridge.cli.common.Seconds;
 import dev.airocbridge.cli.peer.PeerMixin;
 import dev.airocbridge.cli.peer.SecurityMixin;
 import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.host.HostOptions;
 import dev.airocbridge.uuid.Uuid;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,11 +41,13 @@ import picocli.CommandLine.Option;
             "  airoc bench --port COM5 --peer TPUT                        Against Infineon's TPUT firmware",
             "  airoc bench --size 20,100,244 --phy 1M,2M --report r.html  A sweep, with charts",
             "  airoc bench --mode ping --eatt                             Round trips on Enhanced ATT",
-            "  airoc bench --usb-latency-ms 16 --tune                     Find the best settings"
-        })
+            "  airoc bench --virtual --usb-latency-ms 16 --tune           What if? The best settings, at once",
+            "  airoc bench --port COM5 --peer TPUT --baseline good.json   Fail if it is slower than before"
+        },
+        modelTransformer = BenchHelp.class)
 public final class BenchCommand extends Job {
-    /** In the help, before the emulator's options, which have no order. */
-    private static final int RUN = -5;
+    /** Marks an option that says what to measure, for {@link BenchHelp}. */
+    static final int RUN = -5;
 
     private static final int DAY_SECONDS = 24 * 3600;
     private static final Duration FOR_A_PERSON = Duration.ofMinutes(2);
@@ -139,6 +143,21 @@ public final class BenchCommand extends Job {
     String peerPort;
 
     @Option(
+            names = "--peer-firmware",
+            paramLabel = "F.hcd",
+            order = -8,
+            description = "Load this patch into the second board, in place of any --firmware.")
+    @Nullable
+    Path peerFirmware;
+
+    @Option(
+            names = "--virtual",
+            order = RUN,
+            description = "Run emulated boards on a virtual clock: at once, whatever this machine's load, and with the"
+                    + " same figures each time.")
+    boolean virtual;
+
+    @Option(
             names = "--advertise",
             order = -7,
             description = "Be the peripheral: advertise as TPUT, and wait for a remote central such as Infineon's.")
@@ -173,7 +192,7 @@ public final class BenchCommand extends Job {
         List<Settings> all = grid.all();
         Plan plan = plan();
         check(all);
-        output.check();
+        output.check(modes.stream().anyMatch(Mode::isRoundTrip));
         HostOptions options = HostOptions.defaults().withPacking(!noPack);
         if (noPack) {
             options = options.withClientFeatures(Set.of()); // so that a remote server does not pack either
@@ -181,8 +200,14 @@ public final class BenchCommand extends Job {
         if (bredr || advertise) { // there our client does not offer one
             options = options.withMtu(all.get(0).mtuToOffer(!bredr));
         }
-        BenchProgress progress = new BenchProgress(err());
-        Benchmark benchmark = new Benchmark(new BenchBoards(this).open(options, plan), plan, progress);
+        BenchProgress progress = new BenchProgress(err(), virtual);
+        Benchmark benchmark;
+        try {
+            benchmark = new Benchmark(new BenchBoards(this).open(options, plan), plan, progress);
+        } catch (ControllerException failure) {
+            output.publishFailure(String.valueOf(failure.getMessage()));
+            throw failure;
+        }
         try {
             if (tune) {
                 benchmark.tune(grid);
@@ -191,7 +216,9 @@ public final class BenchCommand extends Job {
             }
         } catch (BluetoothException failure) {
             progress.clear();
-            if (!benchmark.report().runs().isEmpty()) {
+            if (benchmark.report().runs().isEmpty()) {
+                output.publishFailure(String.valueOf(failure.getMessage()));
+            } else {
                 output.publish(benchmark.report());
             }
             throw failure;

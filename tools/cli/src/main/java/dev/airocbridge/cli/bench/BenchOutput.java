@@ -5,6 +5,7 @@ import dev.airocbridge.bench.report.Criteria;
 import dev.airocbridge.bench.report.CsvReport;
 import dev.airocbridge.bench.report.HtmlReport;
 import dev.airocbridge.bench.report.JsonReport;
+import dev.airocbridge.bench.report.JunitReport;
 import dev.airocbridge.bench.report.TextReport;
 import dev.airocbridge.bench.result.Report;
 import dev.airocbridge.cli.common.Exit;
@@ -14,6 +15,8 @@ import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -21,8 +24,10 @@ import picocli.CommandLine.Spec;
 
 /** The options that judge a benchmark's result, and say where it goes. */
 public final class BenchOutput {
-    /** In the help, before the emulator's options, which have no order. */
+    /** In the help, before {@code --json}. */
     private static final int ORDER = -4;
+
+    private static final int LONGEST_LABEL = 200;
 
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
@@ -32,6 +37,34 @@ public final class BenchOutput {
 
     @Option(names = "--csv", paramLabel = "FILE", order = ORDER, description = "Write a row for each run.")
     private @Nullable Path csv;
+
+    @Option(
+            names = "--junit",
+            paramLabel = "F.xml",
+            order = ORDER,
+            description = "Write a JUnit test case for each run.")
+    private @Nullable Path junit;
+
+    @Option(
+            names = "--label",
+            paramLabel = "TEXT",
+            order = ORDER,
+            description = "Keep this text with the result, such as a build's name.")
+    private @Nullable String label;
+
+    @Option(
+            names = "--max-gap-ms",
+            paramLabel = "N",
+            order = ORDER,
+            description = "Exit with 1 if a run carries nothing for longer.")
+    private double maxGapMs = Double.POSITIVE_INFINITY;
+
+    @Option(
+            names = "--max-p99-ms",
+            paramLabel = "N",
+            order = ORDER,
+            description = "Exit with 1 if the 99th percentile of a run's round trips is longer.")
+    private double maxP99Ms = Double.POSITIVE_INFINITY;
 
     @Option(names = "--min-kbps", paramLabel = "N", order = ORDER, description = "Exit with 1 if a run is slower.")
     private double minKbps;
@@ -57,30 +90,53 @@ public final class BenchOutput {
     }
 
     /** Finds what is wrong now, rather than after a long sweep. */
-    void check() {
+    void check(boolean timesRoundTrips) {
         Require.that(minKbps >= 0 && Double.isFinite(minKbps), "--min-kbps must be 0 or more");
         Require.that(tolerance >= 0 && tolerance < 100, "--tolerance must be from 0 to below 100");
-        criteria = new Criteria(minKbps, baseline == null ? null : Baseline.read(baseline, tolerance / 100));
+        Require.that(maxGapMs > 0, "--max-gap-ms must be above 0");
+        Require.that(maxP99Ms > 0, "--max-p99-ms must be above 0");
+        Require.that(
+                timesRoundTrips || Double.isInfinite(maxP99Ms),
+                "--max-p99-ms needs round trips to time: add --mode ping or --mode indicate");
+        Require.that(
+                label == null || label.length() <= LONGEST_LABEL,
+                "--label can have " + LONGEST_LABEL + " characters at most");
+        criteria = new Criteria(
+                minKbps, baseline == null ? null : Baseline.read(baseline, tolerance / 100), maxGapMs, maxP99Ms);
     }
 
     /** Prints and writes the result, and returns the exit code. */
     public int publish(Report measured) {
         Job job = (Job) command.userObject();
-        Report report = criteria.judge(measured);
+        Report report = criteria.judge(measured.withOrigin(measured.origin().withLabel(label)));
         if (job.json) {
             job.print(JsonReport.of(report));
+            TextReport.comparison(report).lines().forEach(job.err()::println);
             report.failures().forEach(job::warn);
         } else {
             TextReport.of(report).lines().forEach(job.out()::println);
         }
-        boolean htmlWritten = write(job, html, report, HtmlReport::write);
-        boolean csvWritten = write(job, csv, report, (result, out) -> out.write(CsvReport.of(result)));
-        return report.passed() && htmlWritten && csvWritten ? Exit.OK : Exit.BAD_RESULT;
+        boolean written = write(job, junit, report, JunitReport::write);
+        if (!report.runs().isEmpty()) { // an earlier file is not replaced by one with nothing in it
+            written &= write(job, html, report, HtmlReport::write);
+            written &= write(job, csv, report, (result, out) -> out.write(CsvReport.of(result)));
+        }
+        return report.passed() && written ? Exit.OK : Exit.BAD_RESULT;
     }
 
-    /** An earlier file is not replaced by one with nothing in it, and a failure does not stop the next. */
+    /** For a benchmark that failed before its first result. An earlier JUnit file must not stand in for it. */
+    void publishFailure(String message) {
+        Report nothing = new Report(Instant.now(), false, List.of(), List.of(), null, false, List.of(message));
+        write(
+                (Job) command.userObject(),
+                junit,
+                nothing.withOrigin(nothing.origin().withLabel(label)),
+                JunitReport::write);
+    }
+
+    /** A failure does not stop the next file. */
     private static boolean write(Job job, @Nullable Path file, Report report, Format format) {
-        if (file == null || report.runs().isEmpty()) {
+        if (file == null) {
             return true;
         }
         try (Writer out = Files.newBufferedWriter(file)) {

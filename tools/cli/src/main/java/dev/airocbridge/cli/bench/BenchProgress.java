@@ -1,6 +1,7 @@
 package dev.airocbridge.cli.bench;
 
 import dev.airocbridge.bench.model.Figures;
+import dev.airocbridge.bench.model.Mode;
 import dev.airocbridge.bench.model.Settings;
 import dev.airocbridge.bench.report.Facts;
 import dev.airocbridge.bench.result.Run;
@@ -13,11 +14,16 @@ import java.io.PrintWriter;
 final class BenchProgress implements Observer {
     private final PrintWriter err;
     private final boolean terminal = ProgressLine.isTerminal();
+    private final boolean virtual;
+    private boolean ping;
+    private double roundTripMs;
     private String run = "";
     private int shownLength;
     private long shownSecond;
 
-    BenchProgress(PrintWriter err) {
+    /** @param virtual whether the seconds pass too quickly to be worth showing */
+    BenchProgress(PrintWriter err, boolean virtual) {
+        this.virtual = virtual;
         this.err = err;
     }
 
@@ -25,6 +31,7 @@ final class BenchProgress implements Observer {
     public void starting(int number, int total, Settings settings) {
         run = total == 1 ? "" : "run " + number + (total == 0 ? "" : " of " + total) + ": ";
         shownSecond = 0;
+        ping = settings.mode() == Mode.PING;
         if (terminal) {
             overwrite(run + "connecting and warming up");
         }
@@ -37,11 +44,16 @@ final class BenchProgress implements Observer {
     }
 
     @Override
+    public void roundTrip(double millis) {
+        roundTripMs = millis;
+    }
+
+    @Override
     public void progress(double seconds, double totalSeconds, double kbps) {
         boolean logged = !terminal && run.isEmpty() && (long) seconds > shownSecond;
-        if (terminal || logged) {
+        if (!virtual && (terminal || logged)) {
             String line = run + Figures.fixed(seconds, 1) + " of " + Figures.fixed(totalSeconds, 1) + " s, "
-                    + Figures.kbps(kbps);
+                    + (ping ? Figures.millis(roundTripMs) : Figures.kbps(kbps));
             shownSecond = (long) seconds;
             if (terminal) {
                 overwrite(line);
@@ -55,7 +67,7 @@ final class BenchProgress implements Observer {
     public void finished(Run result) {
         clear();
         if (!run.isEmpty()) {
-            err.println(run + Figures.kbps(result.goodputKbps()) + " (" + Facts.settings(result) + ")");
+            err.println(run + Facts.headline(result) + " (" + Facts.settings(result) + ")");
         }
     }
 

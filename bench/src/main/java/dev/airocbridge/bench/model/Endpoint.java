@@ -1,0 +1,180 @@
+package dev.airocbridge.bench.model;
+
+import java.util.ArrayDeque;
+import java.util.Queue;
+
+/** One side of a {@link Pipeline}: a host that takes no time, its line in both directions, and its controller. */
+final class Endpoint {
+    private static final int COMPLETED_PACKETS_EVENT = 7;
+
+    /** The CYW20819 reports a credit that has no second one to go with after this long. */
+    private static final double LONE_CREDIT_MICROS = 250_000;
+
+    /** Assumed: a controller with this much waiting for its host takes nothing more from the air. */
+    private static final int RECEIVE_BUFFER = 2048;
+
+    final Traffic traffic;
+    private final Agenda agenda;
+    private final Line line;
+    private final Runnable onData;
+
+    /** How many more PDUs the host has to send. */
+    private long backlog;
+
+    private int nextFragment;
+    private int credits;
+    private double downFree;
+    private int downUnacknowledged;
+
+    private final Queue<Traffic.Fragment> buffered = new ArrayDeque<>();
+    private int nextPiece;
+    private int sentOfPdu;
+    private int completed;
+    private long reports;
+
+    private final Queue<Upward> waiting = new ArrayDeque<>();
+    private int waitingBytes;
+    private double upFree;
+    private int upUnacknowledged;
+
+    /** An HCI packet for the host, and what the host does about it. */
+    private record Upward(int bytes, Runnable effect) {}
+
+    /** @param onData runs when a packet has reached the controller */
+    Endpoint(Agenda agenda, Line line, Traffic traffic, Runnable onData) {
+        this.agenda = agenda;
+        this.line = line;
+        this.traffic = traffic;
+        this.onData = onData;
+        this.credits = line.aclCount();
+    }
+
+    void send(long pdus) {
+        backlog += pdus;
+        write(false);
+    }
+
+    /** The host writes all that its credits and H5's window allow. The first frame carries any acknowledgement. */
+    private void write(boolean owesAcknowledgement) {
+        boolean owes = owesAcknowledgement;
+        while (backlog > 0 && credits > 0 && hasRoom(downUnacknowledged)) {
+            Traffic.Fragment fragment = traffic.fragments().get(nextFragment++);
+            if (nextFragment == traffic.fragments().size()) {
+                nextFragment = 0;
+                backlog--;
+            }
+            credits--;
+            downUnacknowledged++;
+            boolean acknowledges = owes;
+            agenda.at(down(Traffic.ACL_HEADER + fragment.bytes()), () -> store(fragment, acknowledges));
+            owes = false;
+        }
+        if (owes) {
+            agenda.at(down(0), () -> {
+                upUnacknowledged--;
+                sendUp(false);
+            });
+        }
+    }
+
+    private boolean hasRoom(int unacknowledged) {
+        return !line.h5() || unacknowledged < line.h5Window();
+    }
+
+    /** Puts a packet on the wire to the controller, and says when it arrives. */
+    private double down(int bytes) {
+        downFree = Math.max(downFree, agenda.now()) + line.packetMicros(bytes);
+        return downFree;
+    }
+
+    /** Likewise to the host. The line's whole latency is counted in this direction. */
+    private double up(int bytes) {
+        upFree = Math.max(upFree, agenda.now()) + line.packetMicros(bytes);
+        return upFree + line.latencyMs() * 1000;
+    }
+
+    private void store(Traffic.Fragment fragment, boolean acknowledges) {
+        buffered.add(fragment);
+        upUnacknowledged -= acknowledges ? 1 : 0;
+        sendUp(line.h5());
+        onData.run();
+    }
+
+    private void toHost(int bytes, Runnable effect) {
+        waiting.add(new Upward(bytes, effect));
+        waitingBytes += bytes;
+        sendUp(false);
+    }
+
+    /** Like {@link #write}, for the controller. */
+    private void sendUp(boolean owesAcknowledgement) {
+        boolean owes = owesAcknowledgement;
+        while (!waiting.isEmpty() && hasRoom(upUnacknowledged)) {
+            Upward packet = waiting.remove();
+            waitingBytes -= packet.bytes;
+            upUnacknowledged++;
+            int acknowledged = owes ? 1 : 0;
+            agenda.at(up(packet.bytes), () -> {
+                downUnacknowledged -= acknowledged;
+                packet.effect.run();
+                write(line.h5());
+            });
+            owes = false;
+        }
+        if (owes) {
+            agenda.at(up(0), () -> {
+                downUnacknowledged--;
+                write(false);
+            });
+        }
+    }
+
+    /** The data in the controller's next packet for the air; 0 if it has none. */
+    int piece() {
+        return buffered.isEmpty() ? 0 : buffered.element().pieces().get(nextPiece);
+    }
+
+    boolean isBetweenPdus() {
+        return sentOfPdu == 0;
+    }
+
+    boolean isCongested() {
+        return waitingBytes >= RECEIVE_BUFFER || upFree - agenda.now() > line.micros(RECEIVE_BUFFER);
+    }
+
+    /** The next piece has crossed the air. If it ends a PDU and that wants an answer, the other host sends one. */
+    void deliver(Endpoint receiver, boolean answered) {
+        int piece = piece();
+        sentOfPdu += piece;
+        if (sentOfPdu == traffic.frameBytes()) {
+            sentOfPdu = 0;
+        }
+        int answers = answered && sentOfPdu == 0 ? 1 : 0;
+        receiver.toHost(Traffic.ACL_HEADER + piece, () -> receiver.backlog += answers);
+        if (++nextPiece == buffered.element().pieces().size()) {
+            nextPiece = 0;
+            buffered.remove();
+            complete();
+        }
+    }
+
+    private void complete() {
+        if (++completed >= Math.min(line.creditBatch(), line.aclCount())) {
+            reportCompleted();
+        } else if (completed == 1) {
+            long before = reports;
+            agenda.at(agenda.now() + LONE_CREDIT_MICROS, () -> {
+                if (reports == before) {
+                    reportCompleted();
+                }
+            });
+        }
+    }
+
+    private void reportCompleted() {
+        int count = completed;
+        completed = 0;
+        reports++;
+        toHost(COMPLETED_PACKETS_EVENT, () -> credits += count);
+    }
+}

@@ -1,0 +1,23 @@
+package dev.airocbridge.bench.result;
+
+/** A change that is open to the user, as far as a run has shown. Advice keeps to these. */
+public enum Choice {
+    /** No chip or adapter has declined a faster line. */
+    BAUD,
+    /** The H5 window in force is the one that we offered, so a wider one may be granted. */
+    H5_WINDOW,
+    /** Both sides claim the 2M PHY, and it has not been asked for in vain. */
+    PHY_2M,
+    /** We are the central, or the central has not refused an interval. */
+    INTERVAL,
+    /** The user asked for short packets. */
+    DATA_LENGTH,
+    /** The peer has not cut the MTU that we offered. */
+    MTU,
+    /** The user turned packing off. */
+    PACKING,
+    /** The values use buffers that are LE's own. */
+    LE_BUFFERS,
+    /** The boards are this command's own emulated ones, so options change their buffers and latency. */
+    EMULATION
+}

@@ -1,0 +1,106 @@
+package dev.airocbridge.bench.result;
+
+import dev.airocbridge.bench.model.Ceilings;
+import dev.airocbridge.bench.model.Figures;
+import dev.airocbridge.bench.model.Line;
+import dev.airocbridge.bench.model.Link;
+import dev.airocbridge.bench.model.Radio;
+import dev.airocbridge.bench.model.Route;
+
+/** Finds the ceiling that a stream has reached. If it has reached none, {@link Shortfall} looks for the fault. */
+record Evidence(Route route, Ceilings ceilings, double kbps, double seconds, Load load) {
+    /** A goodput at this share of a ceiling has reached it: the ceiling is then less than 10% higher. */
+    private static final double REACHED = 0.91;
+
+    /** The lines and the buffers cost nothing to speak of if they leave this share of the air. */
+    private static final double NEARLY_ALL = 0.97;
+
+    /** No error of measurement reaches this far above a ceiling. */
+    private static final double IMPOSSIBLE = 1.5;
+
+    Finding find() {
+        if (load.gaps().endedInSilence()) {
+            return new Shortfall(this).silence();
+        }
+        if (kbps > IMPOSSIBLE * ceilings.air() && load.gaps().count() != 1) {
+            return Finding.ceiling(
+                    Cause.HOST, "This is more than such a radio could carry, so the link is not paced by one.");
+        }
+        if (kbps >= REACHED * ceilings.air() && kbps / ceilings.air() >= load.uartBusyShare()) {
+            return air();
+        }
+        boolean onlyAir = ceilings.together() >= NEARLY_ALL * ceilings.air();
+        return kbps >= REACHED * (onlyAir ? ceilings.air() : ceilings.together())
+                ? lowestCeiling()
+                : new Shortfall(this).find();
+    }
+
+    Finding lowestCeiling() {
+        if (ceilings.together() >= NEARLY_ALL * ceilings.air()) {
+            return air();
+        }
+        return ceilings.uart() <= ceilings.credits() ? uart() : credits();
+    }
+
+    private Finding air() {
+        return Finding.ceiling(
+                Cause.AIR,
+                route.link().mode().isRoundTrip()
+                        ? "Each value waits for its answer, which takes two turns on the air."
+                        : "The radio carried " + Figures.percent(kbps / ceilings.air()) + " of what fits on the air.");
+    }
+
+    private Finding uart() {
+        Line line = route.line();
+        String busy = "The UART was busy " + Figures.percent(Math.min(1, load.uartBusyShare())) + " of the time"
+                + (line.baud() == 0 ? "" : " at " + line.baud() + " baud");
+        String reason;
+        if (route.link().mode().isRoundTrip()) {
+            reason = "Each answer misses its turn on the air: the line adds " + Figures.millis(line.latencyMs())
+                    + " of latency, and a value takes " + Figures.millis(route.lineMicros() / 1000) + " to cross it.";
+        } else if (ceilings.uart() >= REACHED * ceilings.wire()) {
+            reason = busy + ".";
+        } else if (line.h5() && ceilings.wire() >= ceilings.air()) {
+            reason = busy + ". H5's window of " + line.h5Window() + " is too small for "
+                    + Figures.millis(line.latencyMs())
+                    + " of latency: the line idles until acknowledgements come back.";
+        } else {
+            reason = busy + ". It could carry " + Figures.kbps(ceilings.wire()) + ", but "
+                    + (line.h5() ? "it waits for H5's acknowledgements and " : "")
+                    + "it cannot keep up with the radio, so the controller runs dry" + andEventsClose();
+        }
+        return Finding.ceiling(Cause.UART, reason);
+    }
+
+    private Finding credits() {
+        Line line = route.from();
+        Link link = route.link();
+        Load.Sender sender = load.sender();
+        String buffers = line.aclCount() + (line.aclCount() == 1 ? " buffer" : " buffers");
+        String waited = sender == null || link.mode().isRoundTrip()
+                ? ""
+                : "The host was out of credits " + Figures.percent(sender.noCreditShare())
+                        + " of the time, and each took " + Figures.millis(sender.creditRoundTripMs())
+                        + " to come back. ";
+        if (line.aclSize() < Math.min(link.dataLength(), Radio.LE_2M.maxPayload()) && route.isFragmented()) {
+            return Finding.ceiling(
+                    Cause.CREDITS,
+                    waited + "The controller's buffers are small: with " + buffers + " of " + line.aclSize()
+                            + " bytes, no packet on the air holds more, though the link allows " + link.dataLength()
+                            + ".");
+        }
+        return Finding.ceiling(
+                Cause.CREDITS,
+                waited + "With " + buffers
+                        + (line.creditBatch() > 1 && line.aclCount() > 1
+                                ? ", whose credits come back " + line.creditBatch() + " at a time,"
+                                : "")
+                        + " and " + Figures.millis(line.latencyMs())
+                        + " of latency on the line, the controller runs dry"
+                        + andEventsClose());
+    }
+
+    private String andEventsClose() {
+        return route.link().phy().isLe() ? " and each connection event closes early." : ".";
+    }
+}

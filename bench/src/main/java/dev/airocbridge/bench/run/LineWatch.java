@@ -1,0 +1,98 @@
+package dev.airocbridge.bench.run;
+
+import dev.airocbridge.bench.model.Line;
+import dev.airocbridge.hci.controller.Controller;
+import dev.airocbridge.hci.metrics.HciMetric;
+import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.time.Pending;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tells a stalled line from one with nothing to say. When a stream falters and the line is idle, it asks the controller
+ * for its address, which needs no radio. If no byte at all comes back in time, the line has stalled.
+ */
+final class LineWatch {
+    private static final long MARGIN = TimeUnit.MILLISECONDS.toNanos(3);
+    private static final int ACL_HEADER = 4;
+
+    private final Controller controller;
+    private final Line line;
+
+    /** A driver may hand over a packet only when it is whole, so a line can be busy and yet silent for this long. */
+    private final long packetNanos;
+
+    private final long patience;
+    private long read;
+    private long written;
+    private long unsentNanos;
+    private long quietNanos;
+    private @Nullable Pending<?> question;
+    private boolean asking;
+    private long commandsBefore;
+    private long waitedNanos;
+    private long stalls;
+    private long stalledNanos;
+
+    LineWatch(Controller controller, Line line) {
+        this.controller = controller;
+        this.line = line;
+        this.packetNanos = Math.round(1000 * line.packetMicros(ACL_HEADER + line.aclSize()));
+        this.patience = MARGIN + 2 * (packetNanos + Math.round(line.latencyMs() * 1e6));
+        this.written = controller.metric(HciMetric.BYTES_WRITTEN);
+    }
+
+    /**
+     * @param nanos the time since the last call, without any for which this machine stood still
+     * @param faltering whether the stream gives a reason to ask; one that is well is never disturbed
+     */
+    void check(long nanos, boolean faltering) {
+        long nowWritten = controller.metric(HciMetric.BYTES_WRITTEN);
+        unsentNanos =
+                Math.max(0, unsentNanos - nanos + Math.round(1000 * line.micros((double) (nowWritten - written))));
+        written = nowWritten;
+        long nowRead = controller.metric(HciMetric.BYTES_READ);
+        if (nowRead != read) {
+            read = nowRead;
+            quietNanos = 0;
+            asking = false;
+        } else if (asking) {
+            keepWaiting(nanos);
+        } else {
+            quietNanos += nanos;
+            if (faltering && quietNanos > packetNanos && unsentNanos == 0) {
+                ask();
+            }
+        }
+    }
+
+    private void ask() {
+        if (question == null || question.isDone()) {
+            commandsBefore = controller.metric(HciMetric.COMMANDS);
+            question = controller.send(Command.of(Opcode.READ_BD_ADDR));
+        }
+        asking = true;
+        waitedNanos = 0;
+    }
+
+    private void keepWaiting(long nanos) {
+        if (controller.metric(HciMetric.COMMANDS) == commandsBefore) {
+            return; // the stack's thread has yet to send it, which is no fault of the line
+        }
+        boolean known = waitedNanos > patience;
+        waitedNanos += nanos;
+        if (waitedNanos > patience) {
+            stalls += known ? 0 : 1;
+            stalledNanos += known ? nanos : waitedNanos;
+        }
+    }
+
+    long stalls() {
+        return stalls;
+    }
+
+    long stalledNanos() {
+        return stalledNanos;
+    }
+}
