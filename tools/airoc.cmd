@@ -28,8 +28,7 @@ powershell -NoProfile -NonInteractive -Command "Set-Location -LiteralPath $env:A
 if not errorlevel 1 goto run
 
 :build
-where /q mvn
-if not errorlevel 1 goto maven
+for %%m in (mvn.cmd) do if not "%%~$PATH:m"=="" goto maven
 >&2 echo airoc: Maven is needed to build. Install it, or use a packaged airoc.
 exit /b 2
 
