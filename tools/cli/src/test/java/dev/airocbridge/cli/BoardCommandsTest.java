@@ -161,6 +161,7 @@ class BoardCommandsTest {
     @ParameterizedTest
     @CsvSource({
         "hci chip-erase EFEEBEFC, --force",
+        "hci 0xFC10 01020304050600, factory section",
         "hci 0xFDEC 0000000000000000, one-time memory",
         "hci write-ram FFFF4F00 0102, factory section",
         "hci resett, is not an opcode",

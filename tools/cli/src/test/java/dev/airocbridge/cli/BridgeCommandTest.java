@@ -124,6 +124,21 @@ class BridgeCommandTest {
     }
 
     @Test
+    void aClientThatGoesOnAfterARefusedDownloadCannotWriteIntoThePatch() throws IOException {
+        Board board = emulator.addBoard();
+        try (Cli bridge = Cli.start("bridge", "--port", board.openPty().name(), "--listen", 0);
+                Socket client = connect(tcpPortOf(bridge))) {
+            assertThat(ask(client, "01 4C FC 05 00 00 21 00 AA")).isEqualTo("04 0E 04 01 4C FC 00");
+            assertThat(ask(client, "01 2E FC 00")).isEqualTo("04 0E 04 01 2E FC 0C");
+            assertThat(ask(client, "01 4C FC 05 00 00 21 00 BB")).isEqualTo("04 0E 04 01 4C FC 0C");
+            assertThat(ask(client, "01 ED FF 14" + " FF".repeat(16) + " ED FF 01 00"))
+                    .isEqualTo("04 0E 04 01 ED FF 0C");
+            assertThat(board.memory(0x21_0000, 1)).containsExactly(0xAA);
+            assertThat(board.commands()).doesNotContain(0xFC2E, 0xFFED);
+        }
+    }
+
+    @Test
     void servesAPtyAndRemovesItsLink() {
         Path link = folder.resolve("hci");
         try (Cli bridge = Cli.start("bridge", "--port", "emulator", "--link", link)) {

@@ -10,6 +10,7 @@ import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.BootMode;
 import dev.airocbridge.emulator.Defect;
 import dev.airocbridge.emulator.Emulator;
+import dev.airocbridge.hci.airoc.HexImage;
 import dev.airocbridge.hci.testing.Images;
 import dev.airocbridge.hci.util.Bytes;
 import java.io.IOException;
@@ -21,6 +22,8 @@ import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class FirmwareCommandTest {
     private static final byte[] CODE = Images.code(1000);
@@ -123,5 +126,84 @@ class FirmwareCommandTest {
         assertThat(result.out()).contains("1000 bytes", "verified");
         assertThat(board.memory(0x50_1400, CODE.length)).isEqualTo(CODE);
         assertThat(board.memory(0x50_0000, 16)).isEqualTo(factory);
+    }
+
+    @Test
+    void aForcedEraseIsNotCalledVerifiedAndThePrintedCommandPutsTheFactorySectionBack() throws IOException {
+        Board board =
+                board(BoardOptions.builder().bootMode(BootMode.DOWNLOAD).defects(Defect.LOADER_HANGS_BEFORE_RESET));
+        String port = board.openPty().name();
+        byte[] factory = board.memory(0x50_0000, 1024);
+        Path image = file("app.hex", Images.hex(Images.hexRange(0x50_1400, Images.application(100))));
+        Path minidriver = file("mini.hex", Images.hex(Images.hexRange(0x27_0400, Images.code(64))));
+        assertThat(Cli.run("hci", "reset", "--port", port).exit()).isZero();
+
+        Cli.Result erased = Cli.run(
+                "firmware",
+                "flash",
+                image,
+                "--minidriver",
+                minidriver,
+                "--port",
+                port,
+                "--erase-chip",
+                "--force",
+                "--state-dir",
+                folder);
+        assertThat(erased.exit()).as(erased.err()).isZero();
+        assertThat(erased.out()).contains("not expected to boot").doesNotContain("verified");
+        String putBack = erased.err()
+                .lines()
+                .filter(line -> line.startsWith("  airoc "))
+                .findFirst()
+                .orElseThrow();
+        Cli.Result restored =
+                Cli.run((Object[]) (putBack.substring("  airoc ".length()) + " --state-dir " + folder).split(" "));
+        assertThat(restored.exit()).as(restored.err()).isZero();
+
+        Path copy = folder.resolve("copy.hex");
+        JsonNode read = Cli.run(
+                        "firmware",
+                        "read",
+                        copy,
+                        "--minidriver",
+                        minidriver,
+                        "--port",
+                        port,
+                        "--from",
+                        "0x500000",
+                        "--length",
+                        1024,
+                        "--json")
+                .json();
+        assertThat(read.get("chip").textValue()).isEqualTo("CYW20819");
+        assertThat(read.get("read_bytes").intValue()).isEqualTo(1024);
+        assertThat(HexImage.read(copy).segments().get(0).data()).isEqualTo(factory);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "out.hex,--from,500000,with 0x",
+        "out.hex,--length,-1,number of bytes",
+        "out.hex,--length,0,the length",
+        "out.hex,--length,0xFFFFFFFF,the length",
+        "mini.hex,--length,1,different files",
+        "none/out.hex,--length,1,no folder"
+    })
+    void readRefusesWrongUsageBeforeThePortIsOpened(String out, String option, String value, String message)
+            throws IOException {
+        Path minidriver = file("mini.hex", Images.hex(Images.hexRange(0x27_0400, Images.code(64))));
+        Cli.Result result = Cli.run(
+                "firmware",
+                "read",
+                folder.resolve(out),
+                "--minidriver",
+                minidriver,
+                option,
+                value,
+                "--port",
+                folder.resolve("none"));
+        assertThat(result.exit()).isEqualTo(2);
+        assertThat(result.err()).contains(message);
     }
 }

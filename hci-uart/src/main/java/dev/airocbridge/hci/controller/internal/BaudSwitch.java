@@ -118,7 +118,8 @@ public final class BaudSwitch {
         try {
             Interrupts.deferDuring(() -> {
                 engine.setStrict(false);
-                engine.send(command(baud).withTimeout(REPLY_TIME)).await(REPLY_TIME);
+                Pending<Reply> sent = engine.send(command(baud).withTimeout(REPLY_TIME));
+                Interrupts.waitOut(() -> sent.await(REPLY_TIME));
                 H5Start.drain(engine);
             });
             return true;

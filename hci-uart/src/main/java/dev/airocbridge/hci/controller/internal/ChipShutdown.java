@@ -6,7 +6,10 @@ import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.spec.Reply;
+import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.transport.H4Transport;
+import dev.airocbridge.hci.util.Interrupts;
 import java.time.Duration;
 import java.util.concurrent.CancellationException;
 import org.slf4j.LoggerFactory;
@@ -20,8 +23,11 @@ final class ChipShutdown {
     static void say(HciEngine engine, int foundAtBaud) {
         quietly(() -> {
             engine.setStrict(false);
-            engine.send(Command.of(Opcode.RESET)).await(REPLY_TIME);
-            H5Start.drain(engine);
+            Pending<Reply> reset = engine.send(Command.of(Opcode.RESET));
+            Interrupts.waitOut(() -> {
+                reset.await(REPLY_TIME);
+                H5Start.drain(engine);
+            });
             BaudSwitch.leaveAt(engine, foundAtBaud);
         });
     }

@@ -14,7 +14,9 @@ import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.spec.Reply;
+import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.TimeSource;
+import dev.airocbridge.hci.util.Interrupts;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -27,6 +29,12 @@ import org.slf4j.LoggerFactory;
 final class Download {
     /** Infineon allows this for a reply, not counting the wire and the USB adapter. */
     private static final Duration CHIP_REPLY_TIME = Duration.ofMillis(100);
+
+    /** The chip goes down a moment after its last reply, and until then the old firmware could answer. */
+    static final Duration GOING_DOWN = Duration.ofMillis(10);
+
+    /** For each step of leaving a chip in order. It suits the time that a process has after Ctrl-C. */
+    private static final Duration LEAVING_TIME = Duration.ofMillis(700);
 
     private static final Duration POLL_MARGIN = Duration.ofMillis(25);
     private static final Duration CTS_POLL = Duration.ofMillis(2);
@@ -128,6 +136,32 @@ final class Download {
             time.sleep(CTS_POLL);
         }
         return time.nanoTime() < deadline;
+    }
+
+    /** Sends a command whatever interrupts come, and says whether it succeeded in good time. */
+    boolean confirms(Command command) {
+        Pending<Reply> sent = engine.send(command);
+        Interrupts.waitOut(() -> sent.awaitDone(LEAVING_TIME));
+        return sent.isDone() && !sent.isCompletedExceptionally() && sent.await().isSuccess();
+    }
+
+    /** Restarts the chip from its flash, and says whether it confirmed that. */
+    boolean reboot() {
+        return confirms(VendorCommands.launchRam(0));
+    }
+
+    /** The same for a chip that may come back as a fresh loader. That gets its Reset, for the next program's sake. */
+    boolean rebootAndReset(int baud) {
+        if (!reboot()) {
+            return false;
+        }
+        long deadline = time.deadline(LEAVING_TIME);
+        Interrupts.waitOut(() -> {
+            time.sleep(GOING_DOWN);
+            ChipFinder.tune(engine, baud);
+            answersBy(ChipFinder.RESET, deadline);
+        });
+        return true;
     }
 
     void begin(Phase newPhase, long total) {

@@ -65,10 +65,8 @@ public final class FlashDownload {
         program();
         int baud = engine.settings().baud();
         download.begin(Phase.RESTART, 0);
-        if (!minidriver.reboot()) {
+        if (!minidriver.reboot(plan.hasApplication() && !bootCheck.mayNotBoot())) {
             warnings.add("the chip did not confirm its reboot; reset the board.");
-        } else if (bootCheck.mayNotBoot() || !plan.hasApplication()) {
-            minidriver.resetAfterReboot();
         }
         return new Report(
                 target.identity(),

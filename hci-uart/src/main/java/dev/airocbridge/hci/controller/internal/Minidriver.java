@@ -20,7 +20,6 @@ import dev.airocbridge.hci.util.Text;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CancellationException;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -37,9 +36,6 @@ final class Minidriver {
 
     private static final Duration CRC_TIME = Duration.ofSeconds(10);
     private static final Duration PROOF_TIME = Duration.ofSeconds(1);
-    private static final Duration REBOOT_REPLY_TIME = Duration.ofMillis(300);
-    /** Short enough for the time that a process has after Ctrl-C. */
-    private static final Duration LEAVING_TIME = Duration.ofMillis(700);
 
     private final HciEngine engine;
     private final ControllerOptions options;
@@ -138,47 +134,36 @@ final class Minidriver {
         return Integer.toUnsignedLong(new ByteReader(reply.returnParameters()).i32());
     }
 
-    /** Returns whether the chip confirmed it. */
-    boolean reboot() {
+    /**
+     * Returns whether the chip confirmed it.
+     *
+     * @param boots whether the chip is expected to start an application, which must then be left alone
+     */
+    boolean reboot(boolean boots) {
         running = false;
-        return ChipQueries.ask(engine::send, VendorCommands.launchRam(0).withTimeout(REBOOT_REPLY_TIME))
-                .filter(Reply::isSuccess)
-                .isPresent();
+        return boots ? download.reboot() : download.rebootAndReset(foundAt);
     }
 
-    /** A chip that reboots into download mode takes nothing before Reset, so it gets one for the next program's sake. */
-    void resetAfterReboot() {
-        time.sleep(HAND_OVER);
-        ChipFinder.tune(engine, foundAt);
-        download.answersBy(ChipFinder.RESET, time.deadline(LEAVING_TIME));
-    }
-
-    /** Ends the minidriver after a failure or an interrupt, with these commands first. It never fails. */
-    void leave(List<Command> lastWords) {
-        quietly(() -> {
-            time.sleep(HAND_OVER);
-            lastWords.forEach(command -> engine.send(command).await(LEAVING_TIME));
-            engine.send(VendorCommands.launchRam(0)).await(LEAVING_TIME);
-            resetAfterReboot();
-        });
+    /** Ends the minidriver, if it runs, with these commands first. It never fails, and waits out an interrupt. */
+    void leave(List<Command> lastCommands) {
+        if (!running || engine.fault().isPresent()) {
+            return;
+        }
+        try {
+            Interrupts.waitOut(() -> time.sleep(HAND_OVER.multipliedBy(2))); // it may only just have been launched
+            if (lastCommands.stream().allMatch(download::confirms)) {
+                reboot(false);
+            }
+        } catch (BluetoothException e) {
+            LoggerFactory.getLogger(Minidriver.class)
+                    .debug("{}: lost at its reboot: {}", engine.name(), e.getMessage());
+        }
     }
 
     /** Like {@link #leave}, but the chip is not rebooted: it only returns to the speed at which it was found. */
-    void stay(List<Command> lastWords) {
-        quietly(() -> {
-            lastWords.forEach(command -> engine.send(command).await(LEAVING_TIME));
-            BaudSwitch.leaveAt(engine, foundAt);
-        });
-    }
-
-    private void quietly(Runnable work) {
-        try {
-            if (running && engine.fault().isEmpty()) {
-                Interrupts.deferDuring(work);
-            }
-        } catch (BluetoothException | CancellationException e) {
-            LoggerFactory.getLogger(Minidriver.class).debug("the minidriver is left as it is: {}", e.getMessage());
-        }
+    void stay(List<Command> lastCommands) {
+        lastCommands.forEach(download::confirms);
+        BaudSwitch.leaveAt(engine, foundAt);
     }
 
     private Reply execute(Command command) {

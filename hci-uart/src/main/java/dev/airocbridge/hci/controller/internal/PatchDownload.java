@@ -17,7 +17,6 @@ import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.time.internal.TimeSource;
-import dev.airocbridge.hci.util.Interrupts;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -34,8 +33,6 @@ import org.jspecify.annotations.Nullable;
 final class PatchDownload {
     private static final int ROM_BAUD = LineSettings.DEFAULT.baud();
     private static final int APPLICATION_BAUD = 3_000_000;
-    /** The chip goes down a moment after its last reply, and until then the old firmware could answer. */
-    private static final Duration GOING_DOWN = Duration.ofMillis(10);
     /** Other speeds are noise to a chip that is merely slow, so they wait until the slowest known start is over. */
     private static final Duration USUAL_START = Duration.ofMillis(1500);
 
@@ -199,8 +196,7 @@ final class PatchDownload {
     private void abandon(int foundAt) {
         int baud = engine.settings().baud();
         if (!BaudSwitch.leaveAt(engine, foundAt) && !ChipFinder.isUsual(baud)) {
-            Interrupts.deferDuring(
-                    () -> engine.send(VendorCommands.launchRam(0)).awaitDone(ChipFinder.REPLY_TIME));
+            download.rebootAndReset(foundAt);
         }
     }
 
@@ -214,7 +210,7 @@ final class PatchDownload {
 
     private void awaitRestart(int[] speeds) {
         long deadline = time.deadline(options.bootTimeout());
-        time.sleep(GOING_DOWN);
+        time.sleep(Download.GOING_DOWN);
         if (options.transport() == TransportKind.H5) {
             // The chip picks its transport by the first bytes that it hears, so no H4 Reset comes first.
             H5Start.link(

@@ -3,12 +3,15 @@ package dev.airocbridge.system.sim;
 import dev.airocbridge.att.EattOptions;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
+import dev.airocbridge.emulator.BootMode;
 import dev.airocbridge.emulator.ChipModel;
+import dev.airocbridge.emulator.Defect;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.hci.airoc.Patch;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.H5Settings;
 import dev.airocbridge.hci.controller.TransportKind;
+import dev.airocbridge.hci.probe.Probe;
 import dev.airocbridge.host.HostOptions;
 import dev.airocbridge.security.SecurityOptions;
 import java.time.Duration;
@@ -38,7 +41,20 @@ record Equipment(Board board, ControllerOptions controller, HostOptions host) {
             options.h5SleepAfter(Duration.ofMillis(200));
         }
         Board board = emulator.addBoard(options.build());
-        return new Equipment(board, drawController(board, transport, dice), drawHost(dice));
+        ControllerOptions controller = drawController(board, transport, dice);
+        if (controller.firmware().isPresent() && dice.percent(50)) {
+            enterDownloadMode(board, dice.percent(50));
+        }
+        return new Equipment(board, controller, drawHost(dice));
+    }
+
+    /** A CYW20819's loader takes nothing before its Reset, and after a probe it answers no other. */
+    private static void enterDownloadMode(Board board, boolean probed) {
+        board.faults().set(Defect.LOADER_HANGS_BEFORE_RESET, true);
+        board.restart(BootMode.DOWNLOAD);
+        if (probed) {
+            Probe.run(ControllerOptions.of(board.port()));
+        }
     }
 
     private static ControllerOptions drawController(Board board, TransportKind transport, Dice dice) {
