@@ -29,15 +29,17 @@ final class LinkRequests {
     private static final int MAX_REMEMBERED = 256;
 
     private enum Setting {
-        PHY("PHY", "--phy"),
-        DATA_LENGTH("data length", "--data-length");
+        PHY("PHY", "--phy", "In Java: StreamLink.phy."),
+        DATA_LENGTH("data length", "--data-length", "In Java: StreamLink.dataLength.");
 
         final String label;
         final String option;
+        final String inJava;
 
-        Setting(String label, String option) {
+        Setting(String label, String option, String inJava) {
             this.label = label;
             this.option = option;
+            this.inJava = inJava;
         }
     }
 
@@ -99,7 +101,7 @@ final class LinkRequests {
             Setting setting = request.topic().setting();
             log.accept("warning: the link was lost after our request for the " + setting.label
                     + ", so this central is not asked again. With " + setting.option
-                    + " keep, none is asked. In Java: StreamLink." + (setting == Setting.PHY ? "phy." : "dataLength."));
+                    + " keep, none is asked. " + setting.inJava);
         }
     }
 }

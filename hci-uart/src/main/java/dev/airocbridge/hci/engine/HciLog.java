@@ -22,7 +22,7 @@ final class HciLog {
     private final TimeSource time;
     private long issuedAt;
     private @Nullable Command failed;
-    private int tries;
+    private int failures;
 
     HciLog(Logger log, String port, TimeSource time) {
         this.log = log;
@@ -73,11 +73,16 @@ final class HciLog {
     }
 
     private void ended(Command command, String outcome, boolean success) {
-        tries = failed != null && Arrays.equals(failed.toH4(), command.toH4()) ? tries + 1 : 1;
+        int tries = failed != null && Arrays.equals(failed.toH4(), command.toH4()) ? failures + 1 : 1;
         double millis = (time.nanoTime() - issuedAt) / 1e6;
         write(String.format(
                 Locale.ROOT, "%s%s: %s %.1f ms", command, tries > 1 ? ", try " + tries : "", outcome, millis));
-        failed = success ? null : command;
+        if (!success) {
+            failed = command;
+            failures = tries;
+        } else if (tries > 1) { // other commands may pass between two tries
+            failed = null;
+        }
     }
 
     private void write(String text) {

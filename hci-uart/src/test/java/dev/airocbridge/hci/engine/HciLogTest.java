@@ -116,6 +116,15 @@ class HciLogTest {
                         "P: " + command + ": Success (0x00) in 2.0 ms");
     }
 
+    @Test
+    void aRetryIsMarkedEvenAfterAnotherCommand() {
+        log.answered(Command.of(0x2022), new Reply(0x2022, 0x0C, new byte[0], false));
+        log.answered(Command.of(0x2032), new Reply(0x2032, 0, new byte[0], true));
+        log.answered(Command.of(0x2022), new Reply(0x2022, 0, new byte[0], false));
+
+        assertThat(lines()).map(line -> line.contains("try 2")).containsExactly(false, false, true);
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             0x3E | 01 00 4000 00 01 0605040302C1 2800 0100 F401 00 | as central, peer C1:02:03:04:05:06/random, interval 50.0 ms
