@@ -2,13 +2,16 @@ package dev.airocbridge.cli;
 
 import dev.airocbridge.cli.common.Converters;
 import dev.airocbridge.cli.common.Exit;
+import dev.airocbridge.cli.common.ProgressLine;
 import dev.airocbridge.cli.common.Shutdown;
+import dev.airocbridge.cli.common.Terminal;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
@@ -16,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ParseResult;
 
 /** The entry point. */
 @Command(
@@ -32,8 +36,6 @@ import picocli.CommandLine.IVersionProvider;
             "%nExit codes: 0 done; 1 a bad result; 2 wrong usage or a bad file; 3 no controller."
         })
 public final class Main {
-    private static final int HELP_WIDTH = 100;
-
     private Main() {}
 
     public static void main(String[] args) {
@@ -77,10 +79,18 @@ public final class Main {
     /** Not on System.out, which would hide a closed pipe and a full disk. */
     static int run(FileOutputStream results, PrintWriter err, String... args) {
         StandardOutput out = new StandardOutput(results);
-        int code = run(writer(out, "stdout"), err, args);
+        int code = run(fitted(writer(out, "stdout"), args), fitted(err, args), args);
         Optional<String> loss = out.loss();
         loss.ifPresent(reason -> err.println("airoc: cannot write the result to standard output: " + reason));
         return loss.isPresent() && code == Exit.OK ? Exit.BAD_RESULT : code;
+    }
+
+    /** Lines are broken only for a person to read. In a pipe, in JSON and in a script they stay whole. */
+    private static PrintWriter fitted(PrintWriter stream, String... args) {
+        List<String> words = List.of(args);
+        return ProgressLine.isTerminal() && !words.contains("--json") && words.indexOf("completion") != 0
+                ? new PrintWriter(new WrappingWriter(stream, Terminal::width), true)
+                : stream;
     }
 
     /** Runs one command on this thread and returns its exit code. Interrupting the thread is like Ctrl-C. */
@@ -97,14 +107,20 @@ public final class Main {
                 .setErr(err)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
-                .setUsageHelpWidth(HELP_WIDTH)
-                .setUsageHelpLongOptionsMaxWidth(28)
+                .setExecutionStrategy(Main::execute)
                 .setParameterExceptionHandler((failure, ignored) -> Exit.reportUsage(failure))
                 .setExecutionExceptionHandler((failure, command, parsed) -> Exit.report(failure, command))
                 .execute(args);
         out.flush();
         err.flush();
         return code;
+    }
+
+    private static int execute(ParseResult given) {
+        given.asCommandLineList().stream()
+                .filter(CommandLine::isUsageHelpRequested)
+                .forEach(command -> HelpLayout.fit(command, Terminal.width()));
+        return new CommandLine.RunLast().execute(given);
     }
 
     static final class Version implements IVersionProvider {

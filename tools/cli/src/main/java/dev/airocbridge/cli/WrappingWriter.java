@@ -1,0 +1,63 @@
+package dev.airocbridge.cli;
+
+import dev.airocbridge.cli.common.Terminal;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.util.function.IntSupplier;
+
+/** Breaks long lines between words, for a terminal, which would break them anywhere. */
+final class WrappingWriter extends Writer {
+    private final PrintWriter target;
+    private final IntSupplier width;
+    private final StringBuilder line = new StringBuilder();
+
+    /** Whether the start of the line has gone out already, as a prompt's does. */
+    private boolean begun;
+
+    WrappingWriter(PrintWriter target, IntSupplier width) {
+        this.target = target;
+        this.width = width;
+    }
+
+    @Override
+    public void write(char[] text, int offset, int length) {
+        for (int i = offset; i < offset + length; i++) {
+            line.append(text[i]);
+            if (text[i] == '\n') {
+                String whole = line.toString();
+                String words = whole.stripTrailing();
+                target.write(
+                        begun || mustStayWhole(words)
+                                ? whole
+                                : String.join(System.lineSeparator(), Terminal.wrap(words, width.getAsInt()))
+                                        + whole.substring(
+                                                whole.endsWith("\r\n") ? whole.length() - 2 : whole.length() - 1));
+                line.setLength(0);
+                begun = false;
+            }
+        }
+    }
+
+    /** A short line fits anywhere, a command is there to be copied, and control characters have no width. */
+    private static boolean mustStayWhole(String words) {
+        return words.length() <= Terminal.NARROWEST
+                || words.stripLeading().startsWith("airoc ")
+                || words.chars().anyMatch(Character::isISOControl);
+    }
+
+    @Override
+    public void flush() throws IOException {
+        begun |= !line.isEmpty();
+        target.append(line);
+        line.setLength(0);
+        if (target.checkError()) { // this flushes, and is how a command learns that its reader has gone
+            throw new IOException("the terminal cannot be written");
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        flush();
+    }
+}

@@ -1,0 +1,100 @@
+package dev.airocbridge.cli.common;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntSupplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.UsageMessageSpec;
+
+/** The terminal's width, and breaking text to fit it. */
+public final class Terminal {
+    public static final int NARROWEST = 40;
+    private static final int UNKNOWN_WIDTH = 80;
+    private static final Pattern COLUMN_GAP = Pattern.compile("\\S {2,}");
+
+    private Terminal() {}
+
+    /** Asking the terminal starts a process, so it is done once, and only when a width is needed. */
+    private static final class Measured {
+        static final int WIDTH = choose(System.getenv("COLUMNS"), Terminal::ask);
+    }
+
+    /** In columns: the value of {@code COLUMNS}, or else what the terminal says, or else 80. */
+    public static int width() {
+        return Measured.WIDTH;
+    }
+
+    static int choose(@Nullable String columns, IntSupplier terminal) {
+        int width = parse(columns) > 0 ? parse(columns) : terminal.getAsInt();
+        return width > 0 ? Math.max(NARROWEST, width) : UNKNOWN_WIDTH;
+    }
+
+    private static int parse(@Nullable String number) {
+        return number != null && number.strip().matches("\\d{1,4}") ? Integer.parseInt(number.strip()) : 0;
+    }
+
+    /** 0 if unknown. Elsewhere than on Windows picocli would use tput, which complains when TERM is not set. */
+    private static int ask() {
+        if (!ProgressLine.isTerminal()) {
+            return 0;
+        } else if (isWindows()) {
+            return new UsageMessageSpec().autoWidth(true).width();
+        }
+        try {
+            Process stty = new ProcessBuilder("stty", "size")
+                    .redirectInput(ProcessBuilder.Redirect.INHERIT)
+                    .redirectError(ProcessBuilder.Redirect.DISCARD)
+                    .start();
+            String rowsAndColumns = new String(stty.getInputStream().readAllBytes(), StandardCharsets.US_ASCII);
+            return parse(rowsAndColumns.substring(rowsAndColumns.indexOf(' ') + 1));
+        } catch (IOException noStty) {
+            return 0;
+        }
+    }
+
+    public static boolean isWindows() {
+        return File.separatorChar == '\\';
+    }
+
+    /**
+     * Breaks a line at spaces. The rest of a line that has columns stays under its last column, and any other rest is
+     * indented a little. A word that is longer than the width stays whole.
+     */
+    public static List<String> wrap(String line, int width) {
+        int indent = Math.min(line.length() - line.stripLeading().length() + 2, width / 2);
+        for (Matcher gap = COLUMN_GAP.matcher(line); gap.find() && gap.end() <= width / 2; ) {
+            indent = gap.end();
+        }
+        return wrap(line, width, indent);
+    }
+
+    /** Breaks a line at spaces, and indents each later part by this many columns. */
+    public static List<String> wrap(String line, int width, int indent) {
+        List<String> lines = new ArrayList<>();
+        String margin = "";
+        int start = 0;
+        while (margin.length() + line.length() - start > width) {
+            int end = line.lastIndexOf(' ', start + width - margin.length());
+            int earliest = start + Math.max(0, indent - margin.length());
+            end = end > earliest ? end : line.indexOf(' ', start + width - margin.length());
+            if (end < 0) {
+                break;
+            }
+            lines.add(margin + line.substring(start, end).stripTrailing());
+            start = end;
+            while (start < line.length() && line.charAt(start) == ' ') {
+                start++;
+            }
+            margin = " ".repeat(indent);
+        }
+        if (start < line.length() || lines.isEmpty()) {
+            lines.add(margin + line.substring(start));
+        }
+        return lines;
+    }
+}
