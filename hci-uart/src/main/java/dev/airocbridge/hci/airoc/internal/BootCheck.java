@@ -43,6 +43,11 @@ public final class BootCheck {
         return check;
     }
 
+    /** Whether the bytes start with {@code BRCMcfgS}, as those of a patch for RAM do too. */
+    public static boolean startsStaticSection(Segment segment) {
+        return has(List.of(segment), segment.address(), STATIC);
+    }
+
     /**
      * Where the job relies on the chip's own static section, looks whether it has one.
      *

@@ -6,6 +6,7 @@ import dev.airocbridge.hci.airoc.Patch;
 import dev.airocbridge.hci.airoc.PatchReport;
 import dev.airocbridge.hci.airoc.Phase;
 import dev.airocbridge.hci.airoc.Segment;
+import dev.airocbridge.hci.airoc.internal.BootCheck;
 import dev.airocbridge.hci.airoc.internal.VendorCommands;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.TransportKind;
@@ -15,6 +16,7 @@ import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
 import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.time.internal.TimeSource;
 import java.time.Duration;
@@ -42,6 +44,7 @@ final class PatchDownload {
     private final List<String> warnings;
     private final TimeSource time;
     private final Download download;
+    private boolean inRomLoader;
 
     private record Report(Patch patch, int baud, Optional<Identity> before, Identity after, Map<Phase, Duration> phases)
             implements PatchReport {}
@@ -61,6 +64,23 @@ final class PatchDownload {
      * @param earlier the download before a fault; if the chip has kept that patch, it is not sent again
      */
     Supplier<PatchReport> run(@Nullable PatchReport earlier) {
+        try {
+            return attempt(earlier);
+        } catch (RecordWriter.Refused e) {
+            // A RomLoader applies a patch only if that was the first thing written to it since the chip started.
+            boolean writtenBefore = inRomLoader
+                    && e.reply.opcode() == Opcode.LAUNCH_RAM.code()
+                    && e.reply.status() == HciStatus.INVALID_PARAMETERS
+                    && BootCheck.startsStaticSection(patch.steps().get(0).segment());
+            if (!writtenBefore || !download.rebootAndReset(engine.settings().baud())) {
+                throw e;
+            }
+            warnings.add("the loader refused to launch the patch, so the chip was rebooted and given it again.");
+            return attempt(earlier);
+        }
+    }
+
+    private Supplier<PatchReport> attempt(@Nullable PatchReport earlier) {
         boolean h5 = options.transport() == TransportKind.H5;
         if (h5) {
             ChipFinder.tune(engine, engine.settings().withParity(LineSettings.Parity.NONE)); // parity is for H5 only
@@ -79,6 +99,7 @@ final class PatchDownload {
             return () -> earlier;
         }
         before.ifPresent(this::compareFileName);
+        inRomLoader = before.isEmpty();
         boolean downloadMode = before.map(Identity::isDownloadMode).orElse(true);
         int foundAt = engine.settings().baud();
         if (!downloadMode && engine.channel().isUart()) {

@@ -33,6 +33,16 @@ final class RecordWriter implements HciListener {
     /** A Write RAM or Launch RAM, with what a message needs to point at it. */
     record Item(int number, long address, int bytes, Command command) {}
 
+    /** The chip answered a record with an error. */
+    static final class Refused extends BluetoothException {
+        final transient Reply reply;
+
+        Refused(String message, Reply reply) {
+            super(message);
+            this.reply = reply;
+        }
+    }
+
     private final HciEngine engine;
     private final String fileName;
     private final List<Item> records;
@@ -91,8 +101,9 @@ final class RecordWriter implements HciListener {
         } else if (failure != null) {
             done.completeExceptionally(EventLoop.unwrap(failure));
         } else if (!reply.isSuccess()) {
-            done.completeExceptionally(new BluetoothException(
-                    explain(item, HciStatus.describe(reply.status())) + " Check that the file is for this chip."));
+            done.completeExceptionally(new Refused(
+                    explain(item, HciStatus.describe(reply.status())) + " Check that the file is for this chip.",
+                    reply));
         } else {
             bytesWritten.addAndGet(item.bytes());
             send(index + 1);

@@ -10,6 +10,7 @@ import dev.airocbridge.hci.airoc.Chip;
 import dev.airocbridge.hci.airoc.FlashJob;
 import dev.airocbridge.hci.airoc.FlashRead;
 import dev.airocbridge.hci.airoc.HexImage;
+import dev.airocbridge.hci.airoc.Patch;
 import dev.airocbridge.hci.airoc.Phase;
 import dev.airocbridge.hci.airoc.Ram;
 import dev.airocbridge.hci.controller.Controller;
@@ -194,6 +195,24 @@ class DownloadOrdersTest extends Lab {
         }
         assertThat(Probe.run(on(board)).speedsTried()).containsExactly(115_200);
         run(Step.FLASH, board, on(board));
+    }
+
+    @Test
+    void aLoaderThatHadOtherWritesFirstIsRebootedOnceForAPatch() {
+        Patch patch = Patch.parse(
+                "real.hcd",
+                Images.join(Images.writes(0x21_0000, Images.staticSection(66)), Images.launch(0xFFFF_FFFFL)));
+        Board board = probed();
+        board.faults().command(LAUNCH_RAM).times(1).refuse(0x12);
+        try (Controller controller = Controller.open(on(board).withFirmware(patch))) {
+            assertThat(controller.warnings()).singleElement().asString().contains("rebooted");
+        }
+        assertThat(board.isPatched()).isTrue();
+
+        Board refusing = probed();
+        refusing.faults().command(LAUNCH_RAM).refuse(0x12);
+        assertThatThrownBy(() -> Controller.open(on(refusing).withFirmware(patch)))
+                .hasMessageContaining("record 2");
     }
 
     @Test
