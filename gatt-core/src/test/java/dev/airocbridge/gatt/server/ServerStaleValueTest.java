@@ -77,6 +77,15 @@ class ServerStaleValueTest {
     }
 
     @Test
+    void aRequestIsAnsweredInTimeEvenIfTheOldValuesDoNotLeave() {
+        rig.att.openEnhanced(64);
+        queueValuesAndRemoveTheirService();
+        rig.att.receive("0A 12 00");
+        rig.att.advance(Duration.ofSeconds(21));
+        assertThat(rig.att.sent()).containsExactly("01 0A 12 00 01", SERVICE_CHANGED);
+    }
+
+    @Test
     void itFollowsThemOnAnotherBearerToo() {
         AttRig.Enhanced enhanced = rig.att.openEnhanced(64);
         queueValuesAndRemoveTheirService();

@@ -1,10 +1,10 @@
 package dev.airocbridge.gatt.server.internal;
 
-import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.att.internal.Bearer;
+import dev.airocbridge.att.internal.PduText;
 import dev.airocbridge.att.internal.ServerHandler;
 import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.gatt.db.GattUuids;
@@ -85,7 +85,8 @@ final class Dispatcher implements ServerHandler {
     private Pending<byte[]> answer(Bearer bearer, byte[] pdu) {
         AttOpcode opcode = AttOpcode.of(Bytes.u8(pdu, 0)).orElseThrow(Dispatcher::notSupported);
         if (pdu.length > bearer.mtu() || !isWellFormed(opcode, pdu)) {
-            client.bearers.settings().counters().increment(AttMetric.PROTOCOL_ERRORS);
+            client.bearers.reportBreach("the peer's " + PduText.name(opcode.code()) + " of " + pdu.length
+                    + " bytes is malformed, or longer than the MTU; it is refused");
             throw new GattException(GattStatus.INVALID_PDU);
         }
         if (!client.caching.admits(dependsOnHandles(opcode, pdu))) {
