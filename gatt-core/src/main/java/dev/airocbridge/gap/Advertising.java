@@ -1,6 +1,6 @@
 package dev.airocbridge.gap;
 
-import dev.airocbridge.gap.internal.TimeStep;
+import dev.airocbridge.gap.internal.codec.TimeStep;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Require;

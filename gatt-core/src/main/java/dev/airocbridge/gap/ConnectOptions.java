@@ -2,6 +2,7 @@ package dev.airocbridge.gap;
 
 import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
+import java.util.function.IntConsumer;
 
 /** How to make a connection. Immutable. */
 public final class ConnectOptions {
@@ -10,37 +11,70 @@ public final class ConnectOptions {
     private final ConnectionParameters parameters;
     private final DutyCycle dutyCycle;
     private final Transport transport;
+    private final int attempts;
+    private final IntConsumer retryListener;
 
     private ConnectOptions(
-            Duration timeout, ConnectionParameters parameters, DutyCycle dutyCycle, Transport transport) {
+            Duration timeout,
+            ConnectionParameters parameters,
+            DutyCycle dutyCycle,
+            Transport transport,
+            int attempts,
+            IntConsumer retryListener) {
+
         this.timeout = timeout;
         this.parameters = parameters;
         this.dutyCycle = dutyCycle;
         this.transport = transport;
+        this.attempts = attempts;
+        this.retryListener = retryListener;
     }
 
-    /** LE, 30 s, {@link ConnectionParameters#DEFAULT} and {@link DutyCycle#HIGH}. */
+    /** LE, 30 s, 8 attempts, {@link ConnectionParameters#DEFAULT} and {@link DutyCycle#HIGH}. */
     public static ConnectOptions defaults() {
-        return new ConnectOptions(Duration.ofSeconds(30), ConnectionParameters.DEFAULT, DutyCycle.HIGH, Transport.LE);
+        return new ConnectOptions(
+                Duration.ofSeconds(30), ConnectionParameters.DEFAULT, DutyCycle.HIGH, Transport.LE, 8, attempt -> {});
     }
 
     /** The time runs from the call, so it includes any wait behind other attempts. Background connects have none. */
     public ConnectOptions withTimeout(Duration newTimeout) {
         Require.that(!newTimeout.isNegative() && !newTimeout.isZero(), "a connect timeout must be above zero");
-        return new ConnectOptions(newTimeout, parameters, dutyCycle, transport);
+        return new ConnectOptions(newTimeout, parameters, dutyCycle, transport, attempts, retryListener);
     }
 
     public ConnectOptions withParameters(ConnectionParameters newParameters) {
-        return new ConnectOptions(timeout, newParameters, dutyCycle, transport);
+        return new ConnectOptions(timeout, newParameters, dutyCycle, transport, attempts, retryListener);
     }
 
     public ConnectOptions withDutyCycle(DutyCycle newDutyCycle) {
-        return new ConnectOptions(timeout, parameters, newDutyCycle, transport);
+        return new ConnectOptions(timeout, parameters, newDutyCycle, transport, attempts, retryListener);
     }
 
     /** BR/EDR has no use for the parameters and the duty cycle. */
     public ConnectOptions withTransport(Transport newTransport) {
-        return new ConnectOptions(timeout, parameters, dutyCycle, newTransport);
+        return new ConnectOptions(timeout, parameters, dutyCycle, newTransport, attempts, retryListener);
+    }
+
+    /**
+     * How many LE links may fail to establish before {@code connect} gives up, with the reason {@link
+     * DisconnectReason#FAIL_ESTABLISH}. Such a loss is ordinary on a busy radio. With 1, nothing is tried again.
+     */
+    public ConnectOptions withAttempts(int count) {
+        Require.inRange("the number of attempts", count, 1, 1000);
+        return new ConnectOptions(timeout, parameters, dutyCycle, transport, count, retryListener);
+    }
+
+    /** Hears, on the stack's thread, that a link failed to establish. It gets the number of the next attempt, from 2. */
+    public ConnectOptions withRetryListener(IntConsumer listener) {
+        return new ConnectOptions(timeout, parameters, dutyCycle, transport, attempts, listener);
+    }
+
+    public int attempts() {
+        return attempts;
+    }
+
+    public IntConsumer retryListener() {
+        return retryListener;
     }
 
     public Transport transport() {

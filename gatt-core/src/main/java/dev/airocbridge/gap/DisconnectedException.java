@@ -11,6 +11,12 @@ public final class DisconnectedException extends BluetoothException {
         this.reason = reason.code();
     }
 
+    /** The message is {@code what}, the reason, and then the advice. */
+    public DisconnectedException(String what, DisconnectReason reason, String advice) {
+        super(what + ": " + reason + ". " + advice);
+        this.reason = reason.code();
+    }
+
     public DisconnectReason reason() {
         return new DisconnectReason(reason);
     }

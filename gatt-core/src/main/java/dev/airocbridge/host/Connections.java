@@ -98,8 +98,10 @@ final class Connections {
         });
         listeners.fire(connection);
         if (link.role() == Role.PERIPHERAL) {
-            unaccepted.add(connection);
-            handOut();
+            link.whenEstablished(() -> {
+                unaccepted.add(connection);
+                handOut();
+            });
         }
         return connection;
     }

@@ -2,7 +2,7 @@ package dev.airocbridge.l2cap;
 
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.internal.Link;
-import dev.airocbridge.gap.internal.ParameterCodec;
+import dev.airocbridge.gap.internal.codec.ParameterCodec;
 import dev.airocbridge.hci.util.ByteWriter;
 
 /** A peripheral's way to ask the central's host for other connection parameters, Core Vol 3, Part A, 4.20. */

@@ -66,7 +66,7 @@ final class OrderedStream {
 
     /** Runs the action on the loop once the controller has transmitted all that is queued now. Stack thread. */
     void whenTransmitted(Runnable action) {
-        mark(NO_PDU, () -> loop.execute(action));
+        mark(NO_PDU, action);
     }
 
     private void mark(byte[] pdu, @Nullable Runnable onTransmitted) {
@@ -87,7 +87,7 @@ final class OrderedStream {
                 due = mark;
                 return mark.pdu.length;
             }
-            channel.link().acl().whenCompleted(mark.onTransmitted);
+            channel.link().link().whenTransmitted(mark.onTransmitted);
             marks.remove();
         }
         return size;

@@ -3,6 +3,8 @@ package dev.airocbridge.gap.internal;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.HciException;
+import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.ByteWriter;
@@ -75,6 +77,10 @@ final class AcceptList {
     }
 
     private void onRefused(Address peer, Set<Address> backgroundPeers, Throwable failure) {
+        if (failure instanceof HciException refusal && refusal.status() == HciStatus.REPEATED_ATTEMPTS) {
+            held.add(peer); // it is on the list already
+            return;
+        }
         if (!entries.remove(peer)) {
             refusedPeers = backgroundPeers;
         }

@@ -2,6 +2,8 @@ package dev.airocbridge.gap.internal;
 
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.AdvertisingData;
+import dev.airocbridge.gap.DisconnectReason;
+import dev.airocbridge.gap.internal.codec.TimeStep;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
@@ -35,6 +37,11 @@ final class Advertiser implements Activity {
     private @Nullable Address lastAddress;
     private boolean refused;
 
+    /** The request that a link has ended for good, unless that link fails to establish. */
+    private @Nullable Spent spent;
+
+    private record Spent(Request request, Link by) {}
+
     private record Request(Advertising advertising, boolean filtered) {}
 
     Advertiser(Radio radio) {
@@ -44,6 +51,7 @@ final class Advertiser implements Activity {
     /** Replaces whatever is being advertised. */
     void start(Advertising advertising, boolean filtered, Pending<Void> result) {
         wanted = new Request(advertising, filtered || advertising.acceptListOnly());
+        spent = null;
         heldBy = null;
         refused = false;
         stopping.complete();
@@ -57,6 +65,7 @@ final class Advertiser implements Activity {
     }
 
     void stop(Pending<Void> result) {
+        spent = null;
         wanted = null;
         starting.complete();
         stopping.add(result);
@@ -85,7 +94,7 @@ final class Advertiser implements Activity {
         }
         Step step = program(Opcode.LE_SET_ADVERTISING_PARAMETERS, parameters(request), request);
         if (step != null) {
-            return isRunning() ? disable() : step;
+            return isRunning() ? disable() : step.withUndo(enable(0));
         }
         Advertising advertising = request.advertising();
         step = program(Opcode.LE_SET_ADVERTISING_DATA, padded(advertising.advertisement()), request);
@@ -96,7 +105,8 @@ final class Advertiser implements Activity {
             return step;
         }
         if (!isRunning()) {
-            return new Step(enable(1), () -> onRunning(request), failure -> onRefused(request, failure));
+            return new Step(enable(1), () -> onRunning(request), failure -> onRefused(request, failure))
+                    .withUndo(enable(0));
         }
         onRunning(request);
         return null;
@@ -147,7 +157,10 @@ final class Advertiser implements Activity {
         running = null;
         if (wanted != null && starting.isEmpty()) {
             switch (wanted.advertising().resume()) {
-                case NEVER -> wanted = null;
+                case NEVER -> {
+                    spent = new Spent(wanted, link);
+                    wanted = null;
+                }
                 case AFTER_DISCONNECT -> heldBy = link;
                 case ALWAYS -> {}
             }
@@ -164,7 +177,11 @@ final class Advertiser implements Activity {
         refused = false;
     }
 
-    void onClosed(Link link) {
+    void onClosed(Link link, DisconnectReason reason) {
+        if (spent != null && link.equals(spent.by())) {
+            wanted = reason.equals(DisconnectReason.FAIL_ESTABLISH) ? spent.request() : null;
+            spent = null;
+        }
         refused = false;
         if (link.equals(heldBy)) {
             heldBy = null;

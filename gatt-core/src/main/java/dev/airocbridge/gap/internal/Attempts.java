@@ -3,9 +3,11 @@ package dev.airocbridge.gap.internal;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.gap.DisconnectedException;
+import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
+import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
 import java.util.ArrayList;
@@ -13,6 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Direct attempts to connect, in the order of their calls, each with its deadline. */
 final class Attempts {
@@ -20,7 +23,56 @@ final class Attempts {
     private final Runnable onChange;
     private final List<Attempt> waiting = new ArrayList<>();
 
-    record Attempt(Address peer, ConnectOptions options, Pending<Link> result) {}
+    static final class Attempt {
+        private final Address peer;
+        private final ConnectOptions options;
+        private final LostLinks lost;
+        private final String advice;
+        private final Pending<Link> result;
+
+        /** A link to the peer that has yet to be established. */
+        private @Nullable Link candidate;
+
+        private boolean overdue;
+
+        Attempt(Address peer, ConnectOptions options, LostLinks lost, String advice, Pending<Link> result) {
+            this.peer = peer;
+            this.options = options;
+            this.lost = lost;
+            this.advice = advice;
+            this.result = result;
+        }
+
+        Address peer() {
+            return peer;
+        }
+
+        ConnectOptions options() {
+            return options;
+        }
+
+        /** A link that was made in time gets its few intervals to prove itself. */
+        private void onDeadline() {
+            overdue = true;
+            if (candidate == null) {
+                result.completeExceptionally(new DeadlineException("no connection to " + peer + " within "
+                        + options.timeout().toMillis() + " ms. " + lost.explain(advice)));
+            }
+        }
+
+        private void onCandidateEnded(Disconnection how, EventLoop loop) {
+            candidate = null;
+            if (!how.reason().equals(DisconnectReason.FAIL_ESTABLISH)) {
+                result.completeExceptionally(how.cause());
+            } else if (!lost.add()) {
+                result.completeExceptionally(lost.tooMany());
+            } else if (overdue) {
+                onDeadline();
+            } else {
+                lost.announceRetry(loop);
+            }
+        }
+    }
 
     /** The callback runs on the loop after an attempt has ended, in whatever way. */
     Attempts(EventLoop loop, Runnable onChange) {
@@ -28,13 +80,11 @@ final class Attempts {
         this.onChange = onChange;
     }
 
-    void add(Address peer, ConnectOptions options, String advice, Pending<Link> result) {
-        Attempt attempt = new Attempt(peer, options, result);
-        Timer deadline = loop.newTimer(() -> result.completeExceptionally(new DeadlineException(
-                "no connection to " + peer + " within " + options.timeout().toMillis() + " ms. " + advice)));
-        deadline.start(options.timeout());
+    void add(Attempt attempt) {
+        Timer deadline = loop.newTimer(attempt::onDeadline);
+        deadline.start(attempt.options.timeout());
         waiting.add(attempt);
-        result.whenComplete((link, failure) -> loop.execute(() -> {
+        attempt.result.whenComplete((link, failure) -> loop.execute(() -> {
             deadline.cancel();
             waiting.remove(attempt);
             onChange.run();
@@ -45,16 +95,40 @@ final class Attempts {
         return open().filter(attempt -> eligible.test(attempt.peer())).findFirst();
     }
 
+    /**
+     * Gives the link to the attempts at its peer once it is established. If it fails to, they go on. Says whether there
+     * are any; {@code unwanted} runs if they have all been withdrawn by then.
+     */
+    boolean completeWhenEstablished(Link link, Runnable unwanted) {
+        List<Attempt> served = to(link.peerAddress()).stream()
+                .filter(attempt -> attempt.candidate == null)
+                .toList();
+        if (served.isEmpty()) {
+            return false;
+        }
+        served.forEach(attempt -> attempt.candidate = link);
+        Registration closing = link.onClose(how -> served.stream()
+                .filter(attempt -> !attempt.result.isDone())
+                .forEach(attempt -> attempt.onCandidateEnded(how, loop)));
+        link.whenEstablished(() -> {
+            closing.close();
+            if (!complete(link)) {
+                unwanted.run();
+            }
+        });
+        return true;
+    }
+
     /** Says whether anybody was waiting for this link. */
     boolean complete(Link link) {
         List<Attempt> served = to(link.peerAddress());
-        served.forEach(attempt -> attempt.result().complete(link));
+        served.forEach(attempt -> attempt.result.complete(link));
         return !served.isEmpty();
     }
 
     boolean fail(Address peer, Throwable failure) {
         List<Attempt> failed = to(peer);
-        failed.forEach(attempt -> attempt.result().completeExceptionally(failure));
+        failed.forEach(attempt -> attempt.result.completeExceptionally(failure));
         return !failed.isEmpty();
     }
 
@@ -70,7 +144,7 @@ final class Attempts {
     }
 
     void failAll(Throwable failure) {
-        open().toList().forEach(attempt -> attempt.result().completeExceptionally(failure));
+        open().toList().forEach(attempt -> attempt.result.completeExceptionally(failure));
     }
 
     private List<Attempt> to(Address peer) {
@@ -78,6 +152,6 @@ final class Attempts {
     }
 
     private Stream<Attempt> open() {
-        return waiting.stream().filter(attempt -> !attempt.result().isDone());
+        return waiting.stream().filter(attempt -> !attempt.result.isDone());
     }
 }

@@ -73,7 +73,7 @@ public final class Gap implements HostStack {
 
     /** Starts advertising, or changes it. New data alone takes effect without a pause. */
     public Pending<Void> advertise(Advertising advertising) {
-        return radio.start(result -> advertiser.start(advertising, false, result));
+        return radio.startLe(result -> advertiser.start(advertising, false, result));
     }
 
     public Pending<Void> stopAdvertising() {
@@ -107,23 +107,24 @@ public final class Gap implements HostStack {
 
     /** Completes once the controller scans. Closing the registration ends this listener's share in the scan. */
     public Pending<Registration> scan(ScanOptions options, Consumer<? super ScanResult> listener) {
-        return radio.start(result -> scanner.start(options, listener, result));
+        return radio.startLe(result -> scanner.start(options, listener, result));
     }
 
     /** Scans until a result passes the filters, or fails with a {@code DeadlineException}. */
     public Pending<ScanResult> find(ScanOptions options, Duration timeout) {
-        return radio.start(result -> scanner.find(options, timeout, result));
+        return radio.startLe(result -> scanner.find(options, timeout, result));
     }
 
-    /** A direct connect; if the peer is connected already, that link. Cancelling the result withdraws it. */
+    /** A direct connect, to an established link; if there is one already, that. Cancelling the result withdraws it. */
     public Pending<Link> connect(Address peer, ConnectOptions options) {
-        return radio.start(result -> {
-            if (options.transport() == Transport.LE) {
-                initiator.connect(peer, options, result);
-            } else {
-                pager.connect(peer, options, result);
-            }
-        });
+        return options.transport() == Transport.LE
+                ? connectLe(peer, options, new LostLinks(peer, options))
+                : radio.start(result -> pager.connect(peer, options, result));
+    }
+
+    /** For a caller that makes several tries, over all of which the links that fail to establish are counted. */
+    public Pending<Link> connectLe(Address peer, ConnectOptions options, LostLinks lost) {
+        return radio.startLe(result -> initiator.connect(peer, options, lost, result));
     }
 
     /** Fails the direct attempts at this peer with the reason {@code CANCEL}, and says whether there were any. */
@@ -136,7 +137,7 @@ public final class Gap implements HostStack {
 
     /** Connects whenever the peer advertises, again after each disconnect, until cancelled. */
     public Pending<Void> connectInBackground(Address peer, ConnectOptions options) {
-        return radio.start(result -> {
+        return radio.startLe(result -> {
             Require.that(options.transport() == Transport.LE, "only LE has background connections");
             initiator.addBackground(peer, options);
             result.complete(null);
@@ -167,7 +168,7 @@ public final class Gap implements HostStack {
 
     /** Fails with an {@code HciException} if the controller's list is full. */
     public Pending<Void> addToAcceptList(Address peer) {
-        return radio.start(result -> radio.acceptList().add(peer, result));
+        return radio.startLe(result -> radio.acceptList().add(peer, result));
     }
 
     public Pending<Void> removeFromAcceptList(Address peer) {
@@ -192,7 +193,7 @@ public final class Gap implements HostStack {
      * connecting pause for the change; links keep the address with which they were made.
      */
     public Pending<Void> setLocalAddress(Address address) {
-        return radio.start(result -> radio.address().set(address, result));
+        return radio.startLe(result -> radio.address().set(address, result));
     }
 
     /** Gives, on the loop, the identity behind each advertiser's address. */

@@ -6,6 +6,7 @@ import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.Transport;
+import dev.airocbridge.gap.internal.codec.ParameterCodec;
 import dev.airocbridge.hci.acl.AclLink;
 import dev.airocbridge.hci.engine.Hci;
 import dev.airocbridge.hci.error.ControllerException;
@@ -134,7 +135,7 @@ final class GapEvents {
 
     private void onDisconnected(Link link, DisconnectReason reason) {
         links.remove(link);
-        advertiser.onClosed(link);
+        advertiser.onClosed(link, reason);
         scanner.retry();
         link.onDisconnected(reason);
     }
@@ -152,7 +153,7 @@ final class GapEvents {
         radio.onFault(fault);
         for (Link link : links.all()) {
             links.remove(link);
-            advertiser.onClosed(link);
+            advertiser.onClosed(link, DisconnectReason.UNKNOWN);
             link.close(new Disconnection(DisconnectReason.UNKNOWN, fault));
         }
     }

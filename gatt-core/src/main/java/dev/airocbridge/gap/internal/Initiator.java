@@ -6,6 +6,8 @@ import dev.airocbridge.gap.DisconnectedException;
 import dev.airocbridge.gap.DutyCycle;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.Transport;
+import dev.airocbridge.gap.internal.codec.ParameterCodec;
+import dev.airocbridge.gap.internal.codec.TimeStep;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
@@ -62,12 +64,13 @@ final class Initiator implements Activity {
         });
     }
 
-    void connect(Address peer, ConnectOptions options, Pending<Link> result) {
+    void connect(Address peer, ConnectOptions options, LostLinks lost, Pending<Link> result) {
         Optional<Link> existing = links.find(peer, Transport.LE).filter(link -> !link.isClosing());
-        if (existing.isPresent()) {
+        if (existing.filter(Link::isEstablished).isPresent()) {
             result.complete(existing.get());
         } else {
-            attempts.add(peer, options, ADVICE, result);
+            attempts.add(new Attempts.Attempt(peer, options, lost, ADVICE, result));
+            existing.ifPresent(link -> attempts.completeWhenEstablished(link, () -> {}));
         }
     }
 
@@ -127,7 +130,8 @@ final class Initiator implements Activity {
         if (target == null || pause.isRunning()) {
             return null;
         }
-        return new Step(command(target), () -> onRunning(target), failure -> onFailed(target, failure));
+        return new Step(command(target), () -> onRunning(target), failure -> onFailed(target, failure))
+                .withUndo(Command.of(Opcode.LE_CREATE_CONNECTION_CANCEL));
     }
 
     private @Nullable Target target() {
@@ -182,12 +186,15 @@ final class Initiator implements Activity {
 
     /** A link of either role serves those who wait for its peer. One of ours that nobody wants any more is ended. */
     void onConnected(Link link) {
-        boolean wanted = attempts.complete(link) || background.containsKey(link.peerAddress());
-        if (link.role() == Role.CENTRAL && running != null) {
+        boolean ours = link.role() == Role.CENTRAL && running != null;
+        if (ours) {
             onStopped();
-            if (!wanted) {
-                link.disconnect(DisconnectReason.CANCEL);
-            }
+        }
+        Runnable unwanted = ours && !background.containsKey(link.peerAddress())
+                ? () -> link.disconnect(DisconnectReason.CANCEL)
+                : () -> {};
+        if (!attempts.completeWhenEstablished(link, unwanted)) {
+            unwanted.run();
         }
     }
 

@@ -8,6 +8,7 @@ import dev.airocbridge.gap.PhyPair;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.internal.Procedures.Kind;
 import dev.airocbridge.gap.internal.Procedures.Procedure;
+import dev.airocbridge.gap.internal.codec.ParameterCodec;
 import dev.airocbridge.hci.error.MalformedPacketException;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.ControllerInfo;
@@ -23,6 +24,8 @@ import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -39,6 +42,9 @@ public final class LeControl {
     private static final int PROCEDURE_EVENTS = 10;
 
     private static final Duration REPORT_TIME = Duration.ofMillis(100);
+    /** Real links have taken 270 ms from LE Set Data Length to its event. */
+    private static final Duration SLOWEST_LENGTH_REPORT = Duration.ofMillis(400);
+
     /** Preamble, access address, header, MIC and CRC on the 1M PHY. */
     private static final int PACKET_OVERHEAD = 14;
 
@@ -132,7 +138,7 @@ public final class LeControl {
                 return;
             }
             require(LeFeature.DATA_PACKET_LENGTH_EXTENSION);
-            procedure.succeedAfter(procedureTime());
+            procedure.mayEndQuietly(Collections.max(List.of(procedureTime(), SLOWEST_LENGTH_REPORT)));
             procedure.send(Command.of(
                     Opcode.LE_SET_DATA_LENGTH,
                     link.addressed()
@@ -236,6 +242,7 @@ public final class LeControl {
         DataLength now = new DataLength(in.u16(), in.u16(), in.u16(), in.u16());
         dataLength = now;
         announce(dataLengthListeners, before, now);
+        link.onPeerHeard();
         // A change to the receiving side alone comes from the peer's own request.
         if (now.txOctets() != before.txOctets() || now.txMicros() != before.txMicros()) {
             procedures.onComplete(Kind.DATA_LENGTH, HciStatus.SUCCESS);
@@ -245,6 +252,9 @@ public final class LeControl {
     void onRemoteFeatures(int status, ByteReader in) {
         if (status == HciStatus.SUCCESS) {
             remoteFeatures = in.i64();
+        }
+        if (status == HciStatus.SUCCESS || status == HciStatus.UNSUPPORTED_REMOTE_FEATURE) {
+            link.onPeerHeard();
         }
         procedures.onComplete(Kind.FEATURES, status);
     }

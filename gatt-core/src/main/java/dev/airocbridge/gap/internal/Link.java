@@ -9,7 +9,6 @@ import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.hci.acl.AclLink;
 import dev.airocbridge.hci.engine.Hci;
-import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
@@ -18,7 +17,6 @@ import dev.airocbridge.hci.spec.Event;
 import dev.airocbridge.hci.spec.HciException;
 import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
-import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
@@ -45,11 +43,16 @@ public final class Link {
             HciStatus.UNSUPPORTED_REMOTE_FEATURE,
             HciStatus.UNIT_KEY_NOT_SUPPORTED,
             HciStatus.UNACCEPTABLE_CONNECTION_PARAMETERS);
+    /** What chips answer to Disconnect when the link has just ended, or is being ended. Its event is then on the way. */
+    private static final Set<Integer> ENDING_ALREADY =
+            Set.of(HciStatus.UNKNOWN_CONNECTION, HciStatus.INVALID_PARAMETERS, HciStatus.REPEATED_ATTEMPTS);
+
     /** A silent peer holds a disconnect up for the supervision timeout, which is 32 s at most. */
     private static final Duration DISCONNECT_TIME = Duration.ofSeconds(35);
 
     private final Hci hci;
-    private final Hci commands = new Commands();
+    private final LinkCommands commands;
+    private final Transmissions transmissions = new Transmissions(this);
     private final AclLink acl;
     private final Role role;
     private final Address peerAddress;
@@ -61,11 +64,13 @@ public final class Link {
     private final LinkWarnings warnings;
     private volatile @Nullable LeControl le;
     private volatile @Nullable Disconnection end;
+    private @Nullable Establishment establishment;
     private @Nullable Pending<Disconnection> disconnecting;
     private DisconnectReason localReason = DisconnectReason.TERMINATE_LOCAL_HOST;
 
     Link(Hci hci, AclLink acl, Role role, Address peerAddress, Address localAddress) {
         this.hci = hci;
+        this.commands = new LinkCommands(hci, this);
         this.acl = acl;
         this.role = role;
         this.peerAddress = peerAddress;
@@ -81,6 +86,7 @@ public final class Link {
     /** Makes it an LE link, before anybody sees it. */
     void startLe(ControllerInfo info, ConnectionTiming timing, Predicate<ConnectionParameters> policy) {
         le = new LeControl(this, info, timing, policy);
+        establishment = new Establishment(this, info);
     }
 
     /** For commands about this link. */
@@ -134,6 +140,32 @@ public final class Link {
 
     public boolean isOpen() {
         return end == null;
+    }
+
+    /** Whether the peer is known to have the link too, as on BR/EDR it always does. Loop only. */
+    public boolean isEstablished() {
+        return establishment == null || establishment.isProven();
+    }
+
+    /** Runs the action once the link is established, before any of its data; never, if it ends first. Loop only. */
+    public void whenEstablished(Runnable action) {
+        if (establishment == null) {
+            action.run();
+        } else {
+            establishment.whenProven(action);
+        }
+    }
+
+    /** An event has come that only the peer can have caused. */
+    void onPeerHeard() {
+        if (establishment != null) {
+            establishment.prove();
+        }
+    }
+
+    /** Runs the action on the loop once all that the ACL layer has taken is transmitted; never, if the link ends first. */
+    public void whenTransmitted(Runnable action) {
+        transmissions.add(action);
     }
 
     /** Throws what ended the link, if it has ended. */
@@ -218,13 +250,13 @@ public final class Link {
         if (!acl.isOpen()) {
             return; // its end waits in the ring, and the handle may be another link's by now
         }
-        hci.sendAbout(acl, Command.of(Opcode.DISCONNECT, addressed().u8(code).toArray()))
+        commands.send(Command.of(Opcode.DISCONNECT, addressed().u8(code).toArray()))
                 .whenComplete((reply, failure) -> {
                     if (failure != null) {
                         if (acl.isOpen()) {
                             onDisconnectFailed(EventLoop.unwrap(failure));
                         }
-                    } else if (!reply.isSuccess() && reply.status() != HciStatus.UNKNOWN_CONNECTION) {
+                    } else if (!reply.isSuccess() && !ENDING_ALREADY.contains(reply.status())) {
                         onDisconnectRefused(reply.status());
                     }
                 });
@@ -239,6 +271,13 @@ public final class Link {
     boolean deliver(Event event) {
         eventReaders.forEach(reader -> reader.accept(event));
         return !eventReaders.isEmpty();
+    }
+
+    /** For an event that ends authentication or encryption. */
+    void deliverOutcome(int status, Event event) {
+        if (!commands.repeatsAfter(status, () -> deliver(event))) {
+            deliver(event);
+        }
     }
 
     void onDisconnectRefused(int status) {
@@ -261,6 +300,10 @@ public final class Link {
 
     void close(Disconnection how) {
         end = how;
+        transmissions.onClosed(how.reason());
+        if (establishment != null) {
+            establishment.close();
+        }
         disconnectDeadline.cancel();
         LeControl control = le;
         if (control != null) {
@@ -276,31 +319,5 @@ public final class Link {
     @Override
     public String toString() {
         return transport() + " link to " + peerAddress;
-    }
-
-    /** Sends nothing once the link's end has been read, since its handle may be another link's by now. */
-    private final class Commands implements Hci {
-        @Override
-        public void fail(ControllerException reason) {
-            hci.fail(reason);
-        }
-
-        @Override
-        public EventLoop loop() {
-            return hci.loop();
-        }
-
-        @Override
-        public Pending<Reply> send(Command command) {
-            return hci.sendAbout(acl, command)
-                    .then(reply -> reply.isSuccess() || acl.isOpen()
-                            ? loop().completed(reply)
-                            : closed.then(how -> loop().failed(how.cause())));
-        }
-
-        @Override
-        public @Nullable AclLink link(int handle) {
-            return hci.link(handle);
-        }
     }
 }

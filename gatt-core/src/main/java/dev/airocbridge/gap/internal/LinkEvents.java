@@ -1,6 +1,7 @@
 package dev.airocbridge.gap.internal;
 
 import dev.airocbridge.gap.Transport;
+import dev.airocbridge.gap.internal.codec.PairingEvent;
 import dev.airocbridge.hci.engine.Hci;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
@@ -26,8 +27,10 @@ final class LinkEvents {
             case Event.AUTHENTICATION_COMPLETE,
                     Event.ENCRYPTION_CHANGE_V1,
                     Event.ENCRYPTION_CHANGE_V2,
-                    Event.ENCRYPTION_KEY_REFRESH_COMPLETE ->
-                links.find(in.skip(1).u16()).ifPresent(link -> link.deliver(event));
+                    Event.ENCRYPTION_KEY_REFRESH_COMPLETE -> {
+                int status = in.u8();
+                links.find(in.u16()).ifPresent(link -> link.deliverOutcome(status, event));
+            }
             case Event.LE_META -> routeLe(event, in.skip(1));
             default -> PairingEvent.of(event).ifPresent(kind -> routePairing(kind, event));
         }
@@ -64,6 +67,7 @@ final class LinkEvents {
     }
 
     private static void onKeyRequest(Link link, Event event) {
+        link.onPeerHeard();
         if (!link.deliver(event)) {
             link.hci()
                     .send(Command.of(

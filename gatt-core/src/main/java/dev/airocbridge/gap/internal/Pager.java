@@ -65,7 +65,10 @@ final class Pager implements Activity {
         pageScan.prepare();
         links.find(peer, Transport.BR_EDR)
                 .filter(link -> !link.isClosing())
-                .ifPresentOrElse(result::complete, () -> attempts.add(peer, options, ADVICE, result));
+                .ifPresentOrElse(
+                        result::complete,
+                        () -> attempts.add(
+                                new Attempts.Attempt(peer, options, new LostLinks(peer, options), ADVICE, result)));
     }
 
     boolean cancel(Address peer) {

@@ -11,23 +11,42 @@ import dev.airocbridge.hci.time.internal.Timer;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Queue;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** One link's control procedures, run one at a time so that ours never collide with each other. */
 final class Procedures {
     /** The link layer's 40 s (Core Vol 6, Part B, 5.2), and time for the controller to report that they are up. */
     static final Duration TIMEOUT = Duration.ofSeconds(45);
 
-    private static final int MAX_RETRIES = 3;
+    private static final int COLLISION_RETRIES = 3;
+    private static final Duration SHORTEST_PAUSE = Duration.ofMillis(10);
+
+    /** For how many times a procedure's usual length the controller may be busy with procedures of its own. */
+    private static final int BUSY_PROCEDURES = 8;
+
+    /** A procedure that ends with one of these was cut off by the link's end, whose event is on its way. */
+    private static final Set<Integer> LINK_ENDED = Set.of(
+            HciStatus.UNKNOWN_CONNECTION,
+            HciStatus.CONNECTION_TIMEOUT,
+            HciStatus.REMOTE_USER_TERMINATED,
+            HciStatus.REMOTE_LOW_RESOURCES,
+            HciStatus.REMOTE_POWER_OFF,
+            HciStatus.LOCAL_HOST_TERMINATED,
+            HciStatus.RESPONSE_TIMEOUT,
+            HciStatus.MIC_FAILURE,
+            HciStatus.CONNECTION_FAILED_TO_BE_ESTABLISHED);
 
     private final Link link;
     private final Queue<Procedure<?>> queue = new ArrayDeque<>();
     private final Timer deadline;
     private final Timer later;
     private Runnable laterTask = () -> {};
-    private int retries;
+    private int collisions;
+    private long patientUntil;
 
     /** What a procedure is about, as an error names it. */
     enum Kind {
@@ -50,6 +69,7 @@ final class Procedures {
         private final Consumer<Procedure<T>> start;
         private final Pending<T> result;
         private @Nullable Runnable fallback;
+        private @Nullable Duration quietTime;
         private boolean underWay;
 
         private Procedure(Kind kind, Supplier<T> inForce, Consumer<Procedure<T>> start, Pending<T> result) {
@@ -66,6 +86,9 @@ final class Procedures {
                     fail(EventLoop.unwrap(failure));
                 } else if (reply.isSuccess()) {
                     underWay = true;
+                    if (quietTime != null && equals(queue.peek())) {
+                        schedule(quietTime, this::succeed);
+                    }
                 } else {
                     refused(reply.status());
                 }
@@ -82,9 +105,9 @@ final class Procedures {
             fallback = otherWay;
         }
 
-        /** For a procedure that ends without an event if it changes nothing. */
-        void succeedAfter(Duration quiet) {
-            schedule(quiet, this::succeed);
+        /** For a procedure that ends without an event if it changes nothing. The time runs once the command is taken. */
+        void mayEndQuietly(Duration time) {
+            quietTime = time;
         }
 
         void succeed() {
@@ -102,19 +125,27 @@ final class Procedures {
             underWay = false;
             Runnable otherWay = fallback;
             fallback = null;
-            boolean passing = status == HciStatus.PROCEDURE_COLLISION
-                    || status == HciStatus.DIFFERENT_TRANSACTION_COLLISION
-                    || status == HciStatus.CONTROLLER_BUSY;
-            if (passing && retries++ < MAX_RETRIES) {
-                schedule(link.le().procedureTime(), this::begin);
-            } else if (status == HciStatus.UNKNOWN_CONNECTION) {
-                // The link has gone, and the event that says why is on its way.
+            if (Busy.isCollision(status) && collisions++ < COLLISION_RETRIES) {
+                retry(link.le().procedureTime(), status);
+            } else if (Busy.is(status)
+                    && !Busy.isCollision(status)
+                    && link.loop().nanoTime() < patientUntil) {
+                retry(link.le().timing().interval().plus(SHORTEST_PAUSE), status);
+            } else if (status == HciStatus.REPEATED_ATTEMPTS && kind == Kind.DATA_LENGTH) {
+                succeed(); // some firmware refuses the values that it was last asked for
+            } else if (LINK_ENDED.contains(status) || !link.acl().isOpen()) {
                 schedule(link.le().procedureTime(), () -> failWith(status));
             } else if (otherWay != null) {
                 otherWay.run();
             } else {
                 failWith(status);
             }
+        }
+
+        private void retry(Duration pause, int status) {
+            LoggerFactory.getLogger(Gap.class)
+                    .debug("{} with {} is tried again: {}", kind.label, link.peerAddress(), HciStatus.describe(status));
+            schedule(pause, this::begin);
         }
 
         private void failWith(int status) {
@@ -184,7 +215,9 @@ final class Procedures {
     private void startNext() {
         deadline.cancel();
         later.cancel();
-        retries = 0;
+        collisions = 0;
+        patientUntil = link.loop().nanoTime()
+                + BUSY_PROCEDURES * link.le().procedureTime().toNanos();
         Procedure<?> head = queue.peek();
         if (head != null) {
             deadline.start(TIMEOUT.plus(link.le().procedureTime()));

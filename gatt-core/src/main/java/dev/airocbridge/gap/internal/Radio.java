@@ -3,7 +3,10 @@ package dev.airocbridge.gap.internal;
 import dev.airocbridge.hci.engine.Hci;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.ControllerInfo;
+import dev.airocbridge.hci.spec.HciException;
+import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
@@ -14,6 +17,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * Brings the controller to the wanted state, one command at a time. Calls only change what is wanted, and the next
@@ -28,11 +32,13 @@ final class Radio {
     private final List<Activity> activities = new ArrayList<>();
     private final OwnAddress address;
     private final Timer retry;
+    private final Timer busyPause;
     private final AcceptList acceptList = new AcceptList();
     private Supplier<Set<Address>> backgroundPeers = Set::of;
     private volatile ControllerInfo info;
     private @Nullable ControllerException fault;
     private @Nullable Step inFlight;
+    private int busyRefusals;
     /** From a restart until the controller has all that is wanted again. */
     private boolean restoring;
 
@@ -42,6 +48,7 @@ final class Radio {
         this.info = info;
         this.address = new OwnAddress(info.address());
         this.retry = loop.newTimer(this::onRetry);
+        this.busyPause = loop.newTimer(this::advance);
     }
 
     /** The initiator's background peers get the accept list while nothing else needs it. */
@@ -87,6 +94,14 @@ final class Radio {
         });
     }
 
+    /** Like {@link #start}, for something that only a controller with LE can do. */
+    <T extends @Nullable Object> Pending<T> startLe(Consumer<Pending<T>> change) {
+        return start(result -> {
+            info.requireLe();
+            change.accept(result);
+        });
+    }
+
     /** Like {@link #start}, for stopping something, which a controller that is gone has done already. */
     Pending<Void> stop(Consumer<Pending<Void>> change) {
         return loop.submit(result -> {
@@ -99,7 +114,7 @@ final class Radio {
     }
 
     void advance() {
-        if (inFlight != null || fault != null) {
+        if (inFlight != null || fault != null || busyPause.isRunning()) {
             return;
         }
         Step step = next();
@@ -140,6 +155,11 @@ final class Radio {
             }
             retry.start(RETRY_PAUSE); // unlike a refusal, silence has no cause whose end an event would tell
         }
+        if (cause instanceof HciException refusal && step.isBusy(refusal.status()) && busyRefusals++ < Busy.RETRIES) {
+            waitOut(step, refusal);
+            return;
+        }
+        busyRefusals = 0;
         if (cause == null) {
             step.done().run();
         } else {
@@ -147,6 +167,17 @@ final class Radio {
         }
         inFlight = null;
         advance();
+    }
+
+    /** After the pause the next step is chosen afresh, which is this one again if it is still wanted. */
+    private void waitOut(Step step, HciException refusal) {
+        LoggerFactory.getLogger(Gap.class).debug("trying again: {}", refusal.getMessage());
+        Command undo = step.undo();
+        if (undo != null && refusal.status() == HciStatus.COMMAND_DISALLOWED) {
+            hci.send(undo);
+        }
+        inFlight = null;
+        busyPause.start(Busy.PAUSE);
     }
 
     private void onRetry() {
@@ -160,6 +191,8 @@ final class Radio {
 
     void onFault(ControllerException cause) {
         fault = cause;
+        busyRefusals = 0;
+        busyPause.cancel();
         inFlight = null;
         address.onFault(cause);
         acceptList.onFault(cause);

@@ -5,6 +5,7 @@ import dev.airocbridge.gap.DutyCycle;
 import dev.airocbridge.gap.PeerText;
 import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
+import dev.airocbridge.gap.internal.codec.TimeStep;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
@@ -157,9 +158,9 @@ final class Scanner implements Activity {
             return setup.equals(programmed) && newcomers.isEmpty() ? null : disable();
         }
         if (!setup.equals(programmed)) {
-            return new Step(parameters(setup), () -> programmed = setup, this::onRefused);
+            return new Step(parameters(setup), () -> programmed = setup, this::onRefused).withUndo(enable(0));
         }
-        return new Step(enable(1), () -> onRunning(newcomers), this::onRefused);
+        return new Step(enable(1), () -> onRunning(newcomers), this::onRefused).withUndo(enable(0));
     }
 
     private void onRunning(List<Session> newcomers) {

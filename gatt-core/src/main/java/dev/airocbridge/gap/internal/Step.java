@@ -1,7 +1,9 @@
 package dev.airocbridge.gap.internal;
 
 import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.HciStatus;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One command on the way from what the controller is doing to what is wanted.
@@ -9,10 +11,30 @@ import java.util.function.Consumer;
  * @param command what to send
  * @param done runs if the controller accepts it
  * @param failed runs on a refusal or a timeout, and must see to it that the same step is not due again at once
+ * @param undo for a step that needs something to be off: what switches that off, should it be on without our knowing
+ * @param disallowedIsDone whether Command Disallowed means that there was nothing to do
  */
-record Step(Command command, Runnable done, Consumer<Throwable> failed) {
+record Step(
+        Command command,
+        Runnable done,
+        Consumer<Throwable> failed,
+        @Nullable Command undo,
+        boolean disallowedIsDone) {
+    Step(Command command, Runnable done, Consumer<Throwable> failed) {
+        this(command, done, failed, null, false);
+    }
+
     /** For switching something off: controllers refuse that only when it is off already. */
     static Step regardless(Command command, Runnable done) {
-        return new Step(command, done, failure -> done.run());
+        return new Step(command, done, failure -> done.run(), null, true);
+    }
+
+    Step withUndo(Command switchOff) {
+        return new Step(command, done, failed, switchOff, disallowedIsDone);
+    }
+
+    /** Whether this refusal may pass if the step is tried again. */
+    boolean isBusy(int status) {
+        return Busy.is(status) && !(disallowedIsDone && status == HciStatus.COMMAND_DISALLOWED);
     }
 }

@@ -5,6 +5,7 @@ import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.gap.internal.Gap;
 import dev.airocbridge.gap.internal.Link;
+import dev.airocbridge.gap.internal.LostLinks;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
@@ -30,12 +31,16 @@ final class PeerSearch {
 
     private static final Duration SCAN_TIME = Duration.ofHours(1);
 
+    private static final String ADVICE = "Check that it is advertising and in range. If it was reset, its private"
+            + " addresses are no longer known: find it with a scan, and pair again.";
+
     private final Gap gap;
     private final EventLoop loop;
     private final UnaryOperator<Address> resolver;
     private final Address named;
     private final Address identity;
     private final ConnectOptions options;
+    private final LostLinks lost;
     private final Pending<Link> result;
     private Duration tryTime = FIRST_TRY;
     private @Nullable Pending<?> step;
@@ -47,6 +52,7 @@ final class PeerSearch {
         this.named = named;
         this.identity = resolver.apply(named);
         this.options = options;
+        this.lost = new LostLinks(identity, options);
         this.result = loop.newPending();
     }
 
@@ -56,13 +62,12 @@ final class PeerSearch {
         // connection event, because cancelling our own attempt inside that event would disconnect its new link.
         Registration arrivals = gap.onLink(link -> {
             if (isPeer(link)) {
-                loop.execute(() -> result.complete(link));
+                link.whenEstablished(() -> loop.execute(() -> result.complete(link)));
             }
         });
         Timer deadline = loop.newTimer(() -> result.completeExceptionally(new DeadlineException("no connection to "
                 + identity + " within " + Objects.requireNonNull(timeout).toMillis()
-                + " ms. Check that it is advertising and in range. If it was reset, its private addresses are no"
-                + " longer known: find it with a scan, and pair again.")));
+                + " ms. " + lost.explain(ADVICE))));
         if (timeout != null) {
             deadline.start(timeout);
         }
@@ -77,7 +82,7 @@ final class PeerSearch {
                 .filter(link -> isPeer(link) && !link.isClosing())
                 .findFirst();
         if (existing.isPresent()) {
-            result.complete(existing.get());
+            tryAt(existing.get().peerAddress());
         } else if (named.equals(identity)) {
             scan();
         } else {
@@ -100,7 +105,7 @@ final class PeerSearch {
     }
 
     private void tryAt(Address address) {
-        take(gap.connect(address, options.withTimeout(tryTime)), result::complete);
+        take(gap.connectLe(address, options.withTimeout(tryTime), lost), result::complete);
         if (tryTime.compareTo(LONGEST_TRY) < 0) {
             tryTime = tryTime.multipliedBy(2);
         }

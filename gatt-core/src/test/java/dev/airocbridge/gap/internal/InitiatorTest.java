@@ -130,7 +130,7 @@ class InitiatorTest {
         gap.connect(OTHER, ConnectOptions.defaults());
         assertThat(rig.commands()).containsExactly("200E", TO_OTHER);
         rig.connected(0x40, true, OTHER);
-        assertThat(rig.commands()).containsExactly(TO_LIST);
+        assertThat(rig.commands()).containsExactly("2016 40 00", TO_LIST);
     }
 
     @Test

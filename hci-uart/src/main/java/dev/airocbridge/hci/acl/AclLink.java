@@ -24,6 +24,7 @@ public final class AclLink {
     private volatile boolean ready;
     private volatile boolean open = true;
     private @Nullable AclReceiver receiver;
+    private @Nullable Runnable onFirstData;
 
     // Under the scheduler's lock.
     private final Queue<Milestone> milestones = new ArrayDeque<>();
@@ -32,6 +33,7 @@ public final class AclLink {
     private int stagedEnd;
     private long sent;
     private long completed;
+    private int lastReported;
 
     private record Milestone(long packets, Runnable action) {}
 
@@ -62,8 +64,18 @@ public final class AclLink {
         receiver = newReceiver;
     }
 
+    /** Runs the action once, just before the link's first data is delivered. Stack thread only. */
+    public void beforeFirstData(Runnable action) {
+        onFirstData = action;
+    }
+
     /** Stack thread only. */
     public void deliver(boolean first, byte[] bytes, int offset, int length) {
+        Runnable action = onFirstData;
+        if (action != null) {
+            onFirstData = null;
+            action.run();
+        }
         if (receiver != null) {
             receiver.onFragment(first, bytes, offset, length);
         }
@@ -101,6 +113,13 @@ public final class AclLink {
         }
     }
 
+    /** How many packets the controller's latest report of completed packets was for. Any thread. */
+    public int lastReported() {
+        synchronized (scheduler) {
+            return lastReported;
+        }
+    }
+
     boolean isReady() {
         return ready;
     }
@@ -111,6 +130,7 @@ public final class AclLink {
 
     void complete(int packets) {
         completed += packets;
+        lastReported = packets > 0 ? packets : lastReported;
         while (!milestones.isEmpty() && milestones.peek().packets() <= completed) {
             milestones.remove().action().run();
         }

@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * The lock is never held during I/O.
  */
 public final class AclScheduler implements PacketSource {
+    private static final int PAIR = 2;
+
     private final Runnable kick;
     private final Counters<HciMetric> counters;
     private final List<AclLink> links = new ArrayList<>();
@@ -24,7 +26,6 @@ public final class AclScheduler implements PacketSource {
     private BufferPool bredrPool = lePool;
     private int turn;
     private int outstanding;
-    private int busyLinks;
     private boolean dry = true;
     private long accountedUntil;
 
@@ -85,11 +86,8 @@ public final class AclScheduler implements PacketSource {
     }
 
     private void release(AclLink link, int packets) {
-        if (packets > 0 && packets == link.outstanding()) {
-            busyLinks--;
-        }
         outstanding -= packets;
-        link.pool.add(packets);
+        link.pool.onOutstanding(link.outstanding(), link.outstanding() - packets);
     }
 
     public synchronized int outstanding() {
@@ -108,7 +106,10 @@ public final class AclScheduler implements PacketSource {
     @Override
     public synchronized int poll(byte[] target, int offset, long now) {
         account(now);
-        int size = pollInTurn(target, offset, true);
+        int size = links.size() > 1 ? completePair(target, offset) : 0;
+        if (size == 0) {
+            size = pollInTurn(target, offset, true);
+        }
         if (size == 0 && links.size() > 1) {
             size = pollInTurn(target, offset, false);
         }
@@ -117,8 +118,27 @@ public final class AclScheduler implements PacketSource {
     }
 
     /**
+     * Chips report a link's packets in twos, and a single one only after 250 ms. So a link with an odd number out
+     * completes its pair before any other link's turn. With many links, all would otherwise wait with one packet each.
+     */
+    private int completePair(byte[] target, int offset) {
+        for (int i = 0; i < links.size(); i++) {
+            AclLink link = links.get(i);
+            int kept = link.outstanding() == 1 ? 0 : reserve(link.pool);
+            if (link.outstanding() % PAIR != 0 && link.pool.credits > kept && link.isReady()) {
+                int size = link.poll(target, offset);
+                if (size > 0) {
+                    spend(link, size);
+                    return size;
+                }
+            }
+        }
+        return 0;
+    }
+
+    /**
      * A link whose peer has gone quiet keeps every credit it is given. So links under their share go first, and one
-     * over it gets only what the others leave, and never the last credit.
+     * over it gets only what the others leave, and never the last credits.
      */
     private int pollInTurn(byte[] target, int offset, boolean withinShare) {
         for (int left = links.size(); left > 0; left--) {
@@ -140,19 +160,26 @@ public final class AclScheduler implements PacketSource {
         if (pool.links == 1 || link.outstanding() == 0) {
             return true;
         }
-        boolean someLinkHasNone = busyLinks < links.size();
-        if (pool.credits == 1 && someLinkHasNone) {
+        if (pool.credits <= reserve(pool)) {
             return false;
         }
-        return withinShare ? link.outstanding() * busyLinks < pool.count : pool.credits > 1;
+        return withinShare ? link.outstanding() * pool.busyLinks < pool.count : pool.credits > 1;
+    }
+
+    /**
+     * The credits that are kept for links with nothing out: a pair, where the pool is large enough to spare it. A single
+     * packet of another link counts towards that pair, since its credit is usually only late.
+     */
+    private static int reserve(BufferPool pool) {
+        if (pool.busyLinks == pool.links) {
+            return 0;
+        }
+        return pool.count >= 3 * PAIR && pool.singleLinks == 0 ? PAIR : 1;
     }
 
     private void spend(AclLink link, int size) {
-        link.pool.add(-1);
+        link.pool.onOutstanding(link.outstanding() - 1, link.outstanding());
         outstanding++;
-        if (link.outstanding() == 1) {
-            busyLinks++;
-        }
         counters.increment(HciMetric.ACL_SENT);
         counters.add(HciMetric.ACL_BYTES_SENT, size - Packets.ACL_HEADER);
     }

@@ -116,6 +116,7 @@ public final class Dtm {
     }
 
     private static void requirePhy(Controller controller, TestPhy phy) {
+        controller.info().requireLe();
         if (!supports(controller, phy)) {
             throw new BluetoothException(controller.options().port().name() + " cannot test the " + phy
                     + " PHY: its features or commands lack it. 'airoc probe' lists the features.");

@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.spec;
 
+import dev.airocbridge.hci.error.ControllerException;
 import java.math.BigInteger;
 
 /** What a controller said about itself at start-up. Immutable. Applications do not implement it. */
@@ -39,6 +40,15 @@ public interface ControllerInfo {
 
     default boolean supportsLe() {
         return hasLmpFeature(38); // LE Supported (Controller)
+    }
+
+    /** @throws ControllerException of the kind {@code UNSUPPORTED}, unless it {@link #supportsLe()} */
+    default void requireLe() {
+        if (!supportsLe()) {
+            throw new ControllerException(
+                    ControllerException.Kind.UNSUPPORTED,
+                    "the chip has no Bluetooth LE: its features claim BR/EDR only. Use a chip that has LE.");
+        }
     }
 
     default boolean supportsBredr() {

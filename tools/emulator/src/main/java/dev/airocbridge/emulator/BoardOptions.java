@@ -251,6 +251,7 @@ public final class BoardOptions {
                     sharedBuffers && aclCount != null ? aclCount : profile.aclCount(),
                     profile.le2M(),
                     profile.leCoded() || codedPhy,
+                    profile.features(),
                     maxLinks,
                     !unpaced);
         }

@@ -57,6 +57,16 @@ public final class CommandFault {
         start(parameters -> {});
     }
 
+    /** The firmware hangs: this command and all later ones go unanswered, until the chip restarts. */
+    public void hang() {
+        start(parameters -> device.commandFaults().hang(false));
+    }
+
+    /** Like {@link #hang()}, but Reset is still heard, and ends it. */
+    public void hangUntilReset() {
+        start(parameters -> device.commandFaults().hang(true));
+    }
+
     /** The command is carried out late. */
     public void delay(Duration time) {
         long nanos = Faults.nanos(time);

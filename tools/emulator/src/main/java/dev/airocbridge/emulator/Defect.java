@@ -22,7 +22,7 @@ public enum Defect {
     DEAD_TRANSMITTER,
     /** The board hears nobody. */
     DEAD_RECEIVER,
-    /** Each LE connection ends after six events with error 0x3E. */
+    /** Each LE connection ends after six events with error 0x3E, on both boards. See {@link Faults#failLinks}. */
     CONNECTIONS_FAIL,
     /** The 2M PHY is claimed, but no link changes to it and no test packet passes on it. */
     BROKEN_2M_PHY,
@@ -31,5 +31,7 @@ public enum Defect {
     /** BR/EDR links are encrypted with keys of only six bytes. */
     SHORT_LINK_KEYS,
     /** In download mode, a CYW20819 or 20820 that hears anything before Reset is deaf until it restarts. */
-    LOADER_HANGS_BEFORE_RESET
+    LOADER_HANGS_BEFORE_RESET,
+    /** From its next Reset, the chip has BR/EDR only, like one from before Bluetooth 4.0. */
+    NO_LE
 }

@@ -166,6 +166,20 @@ public final class Faults {
         timeline.run(() -> antenna.corruption = requireShare(share));
     }
 
+    /**
+     * This share of the board's new LE links fail to establish, as happens on real radios: LE Connection Complete
+     * reports success, nothing passes, and six intervals later the link ends with error 0x3E. If the board is the
+     * central, its peer notices nothing and goes on advertising. Between two boards, the larger share counts.
+     */
+    public void failLinks(double share) {
+        timeline.run(() -> antenna.failingLinks = requireShare(share));
+    }
+
+    /** Makes the board's next LE links, so many of them, fail as in {@link #failLinks}. */
+    public void failNextLinks(int count) {
+        timeline.run(() -> antenna.linksToFail = Require.inRange("the count", count, 0, Integer.MAX_VALUE));
+    }
+
     /** This share of the Number Of Completed Packets events are never sent. */
     public void loseCredits(double share) {
         timeline.run(() -> antenna.lostCredits = requireShare(share));

@@ -10,6 +10,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ClassicTest extends Rig {
+    private static final String CLASSIC_HANDLE = "0B 00";
+
     private static final String KEY = " 11".repeat(16);
 
     private RawHost a;
@@ -38,12 +40,12 @@ class ClassicTest extends Rig {
         boards(options, secureConnections);
         request();
         b.ok(0x0409, a.address() + " 01");
-        a.expect("04 03 0B 00 40 00 " + b.address() + " 01 00");
-        b.expect("04 03 0B 00 40 00 " + a.address() + " 01 00");
+        a.expect("04 03 0B 00 0B 00 " + b.address() + " 01 00");
+        b.expect("04 03 0B 00 0B 00 " + a.address() + " 01 00");
     }
 
     private void beginPairing(int first, int second, int requirements) {
-        a.ok(0x0411, HANDLE);
+        a.ok(0x0411, CLASSIC_HANDLE);
         a.expect("04 17 06 " + b.address());
         a.ok(0x040C, b.address());
         a.expect("04 31 06 " + b.address());
@@ -85,7 +87,7 @@ class ClassicTest extends Rig {
     @Test
     void fullPacketsReachTheRateOf3dh5() {
         link(BoardOptions.builder(), false);
-        Stream stream = new Stream(a, 0x40, b, 1021, 6);
+        Stream stream = new Stream(a, 0x0B, b, 1021, 6);
         sleep(100);
         int before = stream.received;
         sleep(3750);
@@ -97,7 +99,7 @@ class ClassicTest extends Rig {
     void leAndBrEdrShareBuffersOnlyIfTheChipSaysSo(boolean shared) {
         link(BoardOptions.builder().sharedBuffers(shared), false);
         connect(a, b, 40);
-        a.write("02 40 20 01 00 AA ".repeat(6) + "02 41 00 01 00 AA");
+        a.write("02 0B 20 01 00 AA ".repeat(6) + "02 40 00 01 00 AA");
         sleep(100);
         assertThat(a.board.takeBreaches()).hasSize(shared ? 1 : 0);
     }
@@ -124,7 +126,7 @@ class ClassicTest extends Rig {
         String key = a.expect("04 18 17 " + b.address()).substring(27);
         assertThat(key).endsWith(type);
         b.expect("04 18 17 " + a.address() + " " + key);
-        a.expect("04 06 03 00 40 00");
+        a.expect("04 06 03 00 0B 00");
     }
 
     private static void answer(RawHost host, RawHost peer, String event, String peersNumber) {
@@ -152,16 +154,16 @@ class ClassicTest extends Rig {
     void storedKeysMustMatchBeforeEncryption(
             @Nullable String keyByte, String status, boolean sc, @Nullable String mode) {
         link(BoardOptions.builder(), sc);
-        a.ok(0x0411, HANDLE);
+        a.ok(0x0411, CLASSIC_HANDLE);
         a.expect("04 17");
         a.ok(0x040B, b.address() + KEY);
         b.expect("04 17");
         b.ok(keyByte == null ? 0x040C : 0x040B, a.address() + (keyByte == null ? "" : keyByte.repeat(16)));
         a.expect("04 06 03 " + status);
-        assertThat(a.command(0x0413, HANDLE + " 01")).isEqualTo(mode == null ? "0C" : "00");
+        assertThat(a.command(0x0413, CLASSIC_HANDLE + " 01")).isEqualTo(mode == null ? "0C" : "00");
         if (mode != null) {
-            b.expect("04 08 04 00 40 00 " + mode);
-            assertThat(b.ok(0x1408, HANDLE)).isEqualTo("40 00 10");
+            b.expect("04 08 04 00 0B 00 " + mode);
+            assertThat(b.ok(0x1408, CLASSIC_HANDLE)).isEqualTo("0B 00 10");
         }
     }
 
@@ -169,7 +171,7 @@ class ClassicTest extends Rig {
     void thereIsNoPairingWithAPin() {
         link(BoardOptions.builder(), false);
         b.ok(0x0C56, "00");
-        a.ok(0x0411, HANDLE);
+        a.ok(0x0411, CLASSIC_HANDLE);
         a.expect("04 17");
         a.ok(0x040C, b.address());
         a.expect("04 06 03 18");

@@ -17,7 +17,7 @@ class RfTest extends Rig {
         receiver.ok(0x2033, receive);
         sender.ok(0x2034, transmit);
         sleep(999);
-        assertThat(sender.ok(0x201F, "")).isEqualTo("00 00");
+        assertThat(sender.ok(0x201F, "")).as("the packets sent").isNotEqualTo("00 00");
         return Bytes.u16(Bytes.parseHex(receiver.ok(0x201F, "")), 0);
     }
 

@@ -4,6 +4,7 @@ import static dev.airocbridge.emulator.RawHost.le16;
 
 import dev.airocbridge.hci.time.VirtualClock;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.LongSupplier;
 import org.junit.jupiter.api.AfterEach;
 
@@ -46,12 +47,17 @@ abstract class Rig {
         return le16(interval) + " " + le16(interval) + " 00 00 90 01 00 00 00 00";
     }
 
-    /** Returns the central's handle. */
+    /** Waits out what the chips do unasked on a new link, and returns the central's handle. */
     static String connect(RawHost central, RawHost peripheral, int interval) {
         advertise(peripheral);
         central.ok(0x200D, "10 00 10 00 00 00 " + peripheral.address() + " 00 " + timing(interval));
         peripheral.expect("04 3E 13 01 00 .. 00 01 00 " + central.address());
-        return central.expect("04 3E 13 01 00 .. 00 00 00 " + peripheral.address())
+        String handle = central.expect("04 3E 13 01 00 .. 00 00 00 " + peripheral.address())
                 .substring(15, 20);
+        for (RawHost host : List.of(central, peripheral)) {
+            host.expect("04 FF 05 55");
+            host.expect("04 3E 0B 07");
+        }
+        return handle;
     }
 }

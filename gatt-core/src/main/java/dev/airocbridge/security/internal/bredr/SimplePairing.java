@@ -1,7 +1,7 @@
 package dev.airocbridge.security.internal.bredr;
 
 import dev.airocbridge.gap.internal.Link;
-import dev.airocbridge.gap.internal.PairingEvent;
+import dev.airocbridge.gap.internal.codec.PairingEvent;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;

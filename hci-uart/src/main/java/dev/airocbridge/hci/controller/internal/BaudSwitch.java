@@ -156,6 +156,7 @@ public final class BaudSwitch {
                 boolean declined = trouble.get().kind() == Kind.UNSUPPORTED;
                 findAgain(
                         engine,
+                        trouble.get(),
                         proof,
                         old,
                         baud,
@@ -174,7 +175,8 @@ public final class BaudSwitch {
     }
 
     /** @param mayReset whether the chip has nothing to lose by it: no started controller, and no minidriver */
-    private static void findAgain(HciEngine engine, Command proof, int old, int wanted, boolean mayReset) {
+    private static void findAgain(
+            HciEngine engine, ControllerException trouble, Command proof, int old, int wanted, boolean mayReset) {
         try {
             if (!(engine.transport() instanceof H5Transport h5)) {
                 // A chip that took the change for lost framing waits for Reset, Core Vol 4, Part A, 4.
@@ -186,11 +188,12 @@ public final class BaudSwitch {
             if (e.kind() != Kind.SILENT && e.kind() != Kind.NOT_HCI) {
                 throw e;
             }
-            ControllerException lost = new ControllerException(
-                    e.kind(),
-                    engine.name() + " was lost in the change from " + old + " to " + wanted + " baud, and answers at no"
-                            + " usual speed. Reset the board, and try a lower speed; some kits stop at 1000000.",
-                    e);
+            String what = trouble.kind() == Kind.COMMAND_TIMEOUT
+                    ? " did not answer " + Opcode.describe(Opcode.UPDATE_BAUD.code()) + ", and now answers neither at "
+                            + old + " nor at " + wanted + " baud. Reset the board."
+                    : " was lost in the change from " + old + " to " + wanted + " baud, and answers at no"
+                            + " usual speed. Reset the board, and try a lower speed; some kits stop at 1000000.";
+            ControllerException lost = new ControllerException(e.kind(), engine.name() + what, e);
             engine.fail(lost);
             throw lost;
         }

@@ -78,6 +78,12 @@ public final class EmulationMixin {
     @Option(names = "--packet-errors", paramLabel = "SHARE", description = "Radio packets that fail their CRC.")
     private double packetErrors;
 
+    @Option(
+            names = "--link-failures",
+            paramLabel = "SHARE",
+            description = "New LE links that fail to establish (0x3E).")
+    private double linkFailures;
+
     @Option(names = "--highest-clean-baud", paramLabel = "N", description = "Damage bytes above this speed.")
     private int highestCleanBaud = Integer.MAX_VALUE;
 
@@ -167,6 +173,7 @@ public final class EmulationMixin {
         faults.changeBytes(Direction.TO_HOST, share("--byte-errors", byteErrors));
         faults.strayBytes(Direction.TO_HOST, share("--stray-bytes", strayBytes));
         faults.packetErrors(share("--packet-errors", packetErrors));
+        faults.failLinks(share("--link-failures", linkFailures));
         faults.highestCleanBaud(highestCleanBaud);
         every(faults, "--stall-every", stallEvery, () -> faults.stall(outage));
         every(faults, "--hardware-error-every", hardwareErrorEvery, faults::hardwareError);

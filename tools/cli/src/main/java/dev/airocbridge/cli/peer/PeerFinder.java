@@ -42,7 +42,10 @@ public final class PeerFinder {
         check(options.transport());
         Address target = options.transport() == Transport.BR_EDR ? address().orElseThrow() : resolve(host);
         job.err().println("connecting to " + target);
-        return host.connect(target, options.withTimeout(timeout)).await();
+        ConnectOptions told = options.withRetryListener(attempt -> job.err()
+                .println("the link failed to establish (0x3E); trying again, attempt " + attempt + " of "
+                        + options.attempts()));
+        return host.connect(target, told.withTimeout(timeout)).await();
     }
 
     /** Pairs over BR/EDR without opening ATT, which the peer may not have. */

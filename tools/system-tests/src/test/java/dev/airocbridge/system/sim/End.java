@@ -5,6 +5,7 @@ import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.att.Value;
 import dev.airocbridge.att.ValueSender;
+import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.gatt.client.GattClient;
@@ -87,6 +88,10 @@ final class End {
     private void onClosed(Disconnection how) {
         world.journal.tell(this, "closed: " + how.cause().getMessage());
         boolean explained = isDamaged() || node.hurt || (peer != null && (peer.hurt || world.mayPart(node, peer)));
+        if (how.reason().equals(DisconnectReason.FAIL_ESTABLISH)) {
+            world.journal.note(this, "link not established");
+            explained |= node.losesLinks || (peer != null && peer.losesLinks);
+        }
         world.journal.require(explained, this, "ended for no reason: " + how.reason());
     }
 

@@ -9,11 +9,12 @@ import java.util.function.Consumer;
 
 /** What goes wrong. */
 final class Mishaps {
-    /** These must cost nothing: no value, no link and no controller. Noise is excused only without a checksum. */
+    /** These must cost nothing: no value, no established link and no controller. Noise is excused only without a checksum. */
     static final Menu<Node> MILD = new Menu<Node>()
             .add(2, "split reads", node -> node.board.faults().splitReads(node.world.dice.percent(70)))
             .add(2, "short stall", node -> node.board.faults().stall(node.world.dice.upToMillis(300)))
             .add(2, "radio errors", Mishaps::radioErrors)
+            .add(2, "links fail to establish", Mishaps::failLinks)
             .add(3, "slow callback", node -> node.slowness = node.world.dice.upToMillis(1500))
             .add(2, "throwing callbacks", node -> node.throwingPercent = node.world.dice.oneOf(0, 10, 100))
             .add(2, "lost bytes", node -> noise(node, (faults, way, on) -> faults.loseBytes(way, on ? 0.002 : 0)))
@@ -61,6 +62,13 @@ final class Mishaps {
         node.board.faults().packetErrors(0.2);
         node.world.clock.schedule(
                 node.world.dice.upToMillis(500), () -> node.board.faults().packetErrors(0));
+    }
+
+    private static void failLinks(Node node) {
+        node.losesLinks = true;
+        node.board.faults().failLinks(0.5);
+        node.world.clock.schedule(
+                node.world.dice.upToMillis(1500), () -> node.board.faults().failLinks(0));
     }
 
     private static void outOfRange(Node node) {

@@ -34,6 +34,9 @@ final class Node {
     /** It has met a fault that may cost it its controller or its links. */
     boolean hurt;
 
+    /** Whether its new links have been made to fail to establish. */
+    boolean losesLinks;
+
     /** Bytes on its line were lost or changed. */
     boolean noisy;
 

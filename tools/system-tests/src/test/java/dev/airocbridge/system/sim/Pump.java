@@ -4,6 +4,7 @@ import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.att.Claim;
 import dev.airocbridge.att.SendResult;
 import dev.airocbridge.att.ValueSender;
+import java.time.Duration;
 
 /** Feeds one flow into a sender as an application would: until it is congested, and again when that ends. */
 final class Pump {
@@ -31,6 +32,10 @@ final class Pump {
 
     void burst() {
         boolean flood = dice.percent(3); // enough packets to fill the receive ring behind a slow callback
+        Node peer = flow.from.peer;
+        if (flood && peer != null && dice.percent(50)) {
+            peer.slowness = Duration.ofMillis(1500);
+        }
         wanted += flood ? 700 : dice.between(1, 40);
         longest = Math.min(sender.maxLength(), flood ? Flow.MIN_LENGTH : dice.oneOf(12, 20, 60, 512));
         pump();

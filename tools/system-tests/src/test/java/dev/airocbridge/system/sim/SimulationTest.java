@@ -22,6 +22,7 @@ class SimulationTest {
         List<String> wanted = new ArrayList<>(List.of(
                 "LE connection",
                 "BR_EDR connection",
+                "link not established",
                 "indication done",
                 "read done",
                 "long write done",

@@ -76,6 +76,9 @@ final class BoardChecks {
         Identity chip = Identity.read(board);
         List<String> failures = new ArrayList<>();
         List<String> warnings = new ArrayList<>();
+        if (!board.info().supportsLe()) {
+            failures.add("the chip has no Bluetooth LE: its features claim BR/EDR only");
+        }
         String expectedChip = plan.chip;
         if (expectedChip != null && chip.chips().stream().noneMatch(known -> known.isCalled(expectedChip))) {
             failures.add("the chip is " + chip + ", not " + expectedChip);

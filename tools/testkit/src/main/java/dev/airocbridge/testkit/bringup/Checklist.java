@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +45,7 @@ public final class Checklist {
 
     List<Integer> bauds = List.of();
     double maxErrorRate = 0.308;
+    Map<String, BoardCheck> ownChecks = Map.of();
     private int rounds = 1;
     private Consumer<? super CheckResult> listener = result -> {};
 
@@ -64,6 +66,7 @@ public final class Checklist {
         copy.address = address;
         copy.bauds = bauds;
         copy.maxErrorRate = maxErrorRate;
+        copy.ownChecks = ownChecks;
         copy.rounds = rounds;
         copy.listener = listener;
         change.accept(copy);
@@ -109,6 +112,24 @@ public final class Checklist {
     }
 
     /**
+     * Adds a check of your own, such as one for your firmware's vendor commands. In each round these run last, in the
+     * order of adding. A check may attach a host or close the controller, since each gets a newly started one.
+     *
+     * @throws IllegalArgumentException if another check has that name, or it is not 1 to 40 letters, digits, spaces and
+     *     the signs {@code -_.}
+     */
+    public Checklist withCheck(String name, BoardCheck check) {
+        Require.that(
+                name.matches("\\w[\\w. -]{0,39}"),
+                "a check's name has 1 to 40 letters, digits, spaces and the signs -_. unlike '" + Text.printable(name)
+                        + "'");
+        Require.that(!Round.isBuiltIn(name) && !ownChecks.containsKey(name), "there is already a check '" + name + "'");
+        Map<String, BoardCheck> checks = new LinkedHashMap<>(ownChecks);
+        checks.put(name, Objects.requireNonNull(check));
+        return with(copy -> copy.ownChecks = checks);
+    }
+
+    /**
      * Runs everything this often, from opening the port on, to find rare failures. If the options have a capture, it
      * holds the first round, and each later round that fails leaves a numbered file beside it.
      */
@@ -137,11 +158,12 @@ public final class Checklist {
         };
         Subject subject = new Subject(board);
         Subject peerSubject = peer == null ? null : new Subject(peer);
+        LinkTally links = new LinkTally();
         Ending ending = Ending.COMPLETE;
         int round = 0;
         try {
             for (int failedStarts = 0; round < rounds && ending == Ending.COMPLETE; ) {
-                boolean started = new Round(this, ++round, subject, peerSubject, results).run();
+                boolean started = new Round(this, ++round, subject, peerSubject, links, results).run();
                 failedStarts = started ? 0 : failedStarts + 1;
                 if (failedStarts == MOST_FAILED_STARTS || (!started && round == 1)) {
                     ending = Ending.UNREACHABLE;
@@ -156,6 +178,7 @@ public final class Checklist {
                 List.copyOf(checks.values()),
                 round,
                 ending,
-                Duration.ofNanos(time.nanoTime() - start));
+                Duration.ofNanos(time.nanoTime() - start),
+                links);
     }
 }

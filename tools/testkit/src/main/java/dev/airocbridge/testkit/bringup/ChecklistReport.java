@@ -15,13 +15,18 @@ public final class ChecklistReport {
     private final int rounds;
     private final Ending ending;
     private final Duration time;
+    private final int linksMade;
+    private final int linksLost;
 
-    ChecklistReport(String port, List<CheckSummary> checks, int rounds, Ending ending, Duration time) {
+    ChecklistReport(String port, List<CheckSummary> checks, int rounds, Ending ending, Duration time, LinkTally links) {
+
         this.port = port;
         this.checks = checks;
         this.rounds = rounds;
         this.ending = ending;
         this.time = time;
+        this.linksMade = links.made();
+        this.linksLost = links.lost();
     }
 
     /** The board's port. */
@@ -47,6 +52,16 @@ public final class ChecklistReport {
     /** How long it all took. */
     public Duration time() {
         return time;
+    }
+
+    /** The LE links that the {@code connect} check made, over all rounds. */
+    public int linksMade() {
+        return linksMade;
+    }
+
+    /** How many of those failed to establish, with error 0x3E. */
+    public int linksLost() {
+        return linksLost;
     }
 
     /** Why a run ended. */
@@ -93,7 +108,7 @@ public final class ChecklistReport {
         };
         return String.format(
                 Locale.ROOT,
-                "%s: %s. %d passed, %d with warnings, %d failed, %d skipped%s in %.1f s",
+                "%s: %s. %d passed, %d with warnings, %d failed, %d skipped%s in %.1f s%s",
                 Text.printable(port),
                 outcome,
                 count(Verdict.PASS),
@@ -101,7 +116,8 @@ public final class ChecklistReport {
                 count(Verdict.FAIL),
                 count(Verdict.SKIP),
                 rounds > 1 ? "; " + rounds + " rounds" : "",
-                time.toMillis() / 1e3);
+                time.toMillis() / 1e3,
+                linksLost > 0 ? "; " + LinkTally.describe(linksLost, linksMade) : "");
     }
 
     /** A line for each check, with its mean time, and then the summary. */

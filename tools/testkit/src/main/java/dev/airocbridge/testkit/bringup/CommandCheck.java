@@ -22,6 +22,7 @@ final class CommandCheck {
     /** For a command about a link that does not exist, where any refusal but Unknown Command shows that it is there. */
     private static final int REFUSED = -1;
 
+    private static final String UNANSWERED = "is not answered";
     private static final String NO_LINK = "EE 0E ";
     private static final String DEVICE = "00 01 00 00 50 A0 00";
     // Core Vol 6, Part C, 1.1.
@@ -89,7 +90,12 @@ final class CommandCheck {
         }
         List<String> failures = new ArrayList<>();
         for (Trial trial : claimed) {
-            problem(board, trial).ifPresent(problem -> failures.add(trial.opcode + " is claimed but " + problem));
+            Optional<String> problem = problem(board, trial);
+            if (problem.filter(UNANSWERED::equals).isPresent() && Hang.isHung(board)) {
+                failures.add("the first command that went unanswered is " + trial.opcode);
+                return Finding.fail(String.join("; ", failures));
+            }
+            problem.ifPresent(what -> failures.add(trial.opcode + " is claimed but " + what));
         }
         IMPLIED.stream()
                 .filter(rule -> info.supports(rule.getKey()) && !info.supports(rule.getValue()))
@@ -120,7 +126,7 @@ final class CommandCheck {
             if (e.kind() != ControllerException.Kind.COMMAND_TIMEOUT) {
                 throw e;
             }
-            return Optional.of("is not answered");
+            return Optional.of(UNANSWERED);
         }
     }
 }

@@ -23,6 +23,8 @@ final class JsonReport {
                 .put("passed", report.passed())
                 .put("ending", label(report.ending()))
                 .put("rounds", report.rounds())
+                .put("links_made", report.linksMade())
+                .put("links_lost", report.linksLost())
                 .put("time_ms", report.time().toMillis());
         ArrayNode checks = root.putArray("checks");
         for (CheckSummary check : report.checks()) {

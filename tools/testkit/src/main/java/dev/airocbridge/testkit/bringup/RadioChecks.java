@@ -53,14 +53,19 @@ final class RadioChecks implements AutoCloseable {
     private final Controller board;
     private final Controller peer;
     private final Checklist plan;
+    private final LinkTally links;
     private @Nullable BleHost boardHost;
     private @Nullable BleHost peerHost;
     private @Nullable TestLink link;
+    private long sentBefore;
+    private long unreportedBefore;
 
-    RadioChecks(Controller board, Controller peer, Checklist plan) {
+    RadioChecks(Controller board, Controller peer, Checklist plan, LinkTally links) {
+
         this.board = board;
         this.peer = peer;
         this.plan = plan;
+        this.links = links;
     }
 
     private Finding errorRate() {
@@ -130,10 +135,21 @@ final class RadioChecks implements AutoCloseable {
     }
 
     private Finding connect() {
+        int madeBefore = links.made();
+        int lostBefore = links.lost();
         TestLink.open(peerHost(), boardHost(), "with the board as central").disconnect();
+        // A chip need not report the last packets of a link that has ended, so only the second link's are counted.
+        unreportedBefore = unreported();
+        sentBefore = board.metric(HciMetric.ACL_SENT);
         TestLink opened = TestLink.open(boardHost(), peerHost(), "with the board as peripheral");
         link = opened;
-        return Finding.pass("as central and as peripheral; " + opened.describe());
+        int lost = links.lost() - lostBefore;
+        return Finding.of(
+                "as central and as peripheral; " + opened.describe(),
+                List.of(),
+                lost == 0
+                        ? List.of()
+                        : List.of(LinkTally.describe(lost, links.made() - madeBefore) + ", and were tried again"));
     }
 
     private Finding phy(Phy phy) {
@@ -164,12 +180,12 @@ final class RadioChecks implements AutoCloseable {
         if (link == null) {
             return NO_LINK;
         }
-        link.waitUntil(() -> board.metric(HciMetric.ACL_COMPLETED) >= board.metric(HciMetric.ACL_SENT));
-        long sent = board.metric(HciMetric.ACL_SENT);
-        long completed = board.metric(HciMetric.ACL_COMPLETED);
+        link.waitUntil(() -> unreported() <= unreportedBefore);
+        long sent = board.metric(HciMetric.ACL_SENT) - sentBefore;
+        long missing = unreported() - unreportedBefore;
         long unexpected = board.metric(HciMetric.UNEXPECTED_CREDITS);
-        if (completed < sent) {
-            return Finding.fail((sent - completed) + " of " + sent + " packets were never reported as completed: the"
+        if (missing > 0) {
+            return Finding.fail(missing + " of " + sent + " packets were never reported as completed: the"
                     + " controller loses credits, or has fewer buffers than it claims");
         }
         return unexpected > 0
@@ -177,9 +193,14 @@ final class RadioChecks implements AutoCloseable {
                 : Finding.pass("all " + sent + " came back");
     }
 
+    private long unreported() {
+        return board.metric(HciMetric.ACL_SENT) - board.metric(HciMetric.ACL_COMPLETED);
+    }
+
     private BleHost boardHost() {
         if (boardHost == null) {
             boardHost = BleHost.on(board, HostOptions.defaults());
+            links.watch(boardHost);
         }
         return boardHost;
     }
@@ -187,6 +208,7 @@ final class RadioChecks implements AutoCloseable {
     private BleHost peerHost() {
         if (peerHost == null) {
             peerHost = BleHost.on(peer, HostOptions.defaults());
+            links.watch(peerHost);
         }
         return peerHost;
     }

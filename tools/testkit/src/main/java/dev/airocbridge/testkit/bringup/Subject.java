@@ -57,14 +57,57 @@ final class Subject {
     Optional<Controller> controller() {
         Controller last = controller;
         if (last != null && (last.closed().isDone() || last.line().baud() != workingBaud)) {
-            close();
-            try {
-                open(options.withoutFirmware().withBaud(workingBaud));
-            } catch (BluetoothException e) {
-                loss = "the board was lost, and does not start again: " + e.getMessage();
-            }
+            reopen();
         }
         return Optional.ofNullable(controller);
+    }
+
+    /** Closes the controller and starts it again, so that nothing is left of what a check did to it. */
+    void restart() {
+        if (controller != null) {
+            reopen();
+        }
+    }
+
+    private void reopen() {
+        close();
+        try {
+            open(options.withoutFirmware().withBaud(workingBaud));
+        } catch (BluetoothException e) {
+            loss = "the board was lost, and does not start again: " + e.getMessage();
+        }
+    }
+
+    /**
+     * After a failed check: if the firmware has stopped answering, this tries Reset and says what happened. A board that
+     * stays silent is given up for the round, since each further check would only fail for the same reason.
+     */
+    Optional<String> examine(String who) {
+        Controller last = controller;
+        if (last == null) {
+            return Optional.empty();
+        } else if (!Hang.isHung(last)) {
+            if (!last.closed().isDone() || !Hang.wasLostToSilence(last)) {
+                return Optional.empty();
+            }
+            return Optional.of(restartsAfterSilence() ? "Reset brought " + who + " back" : pressReset(who));
+        }
+        // With a host attached, a Reset that is answered closes the controller.
+        boolean back = Hang.endsWithReset(last) || (last.closed().isDone() && restartsAfterSilence());
+        if (!back) {
+            close();
+        }
+        return Optional.of("Since then " + who + " has answered nothing, so its firmware hangs. "
+                + (back ? "Reset brought it back" : pressReset("it")));
+    }
+
+    private boolean restartsAfterSilence() {
+        reopen();
+        return loss().isEmpty();
+    }
+
+    private static String pressReset(String who) {
+        return "Reset did not bring " + who + " back: press its reset button, or power it off and on";
     }
 
     /** A chip that was lost at a poor speed is still there. Its commands may well arrive, even if its replies do not. */

@@ -41,7 +41,7 @@ class ChecklistTest extends Lab {
         return board(b -> b.codedPhy(true));
     }
 
-    private static List<String> named(ChecklistReport report, Verdict verdict) {
+    static List<String> named(ChecklistReport report, Verdict verdict) {
         return report.checks().stream()
                 .filter(check -> check.verdict() == verdict)
                 .map(CheckSummary::name)

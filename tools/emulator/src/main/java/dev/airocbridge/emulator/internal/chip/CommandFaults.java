@@ -1,5 +1,6 @@
 package dev.airocbridge.emulator.internal.chip;
 
+import dev.airocbridge.emulator.internal.hci.Op;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -10,6 +11,8 @@ public final class CommandFaults {
     private final SplittableRandom random;
     private final List<Rule> rules = new ArrayList<>();
     private boolean missNext;
+    private boolean hung;
+    private boolean hearsReset;
 
     private static final class Rule {
         final int opcode;
@@ -37,6 +40,16 @@ public final class CommandFaults {
 
     public void clear() {
         rules.clear();
+        endHang();
+    }
+
+    public void hang(boolean untilReset) {
+        hung = true;
+        hearsReset = untilReset;
+    }
+
+    void endHang() {
+        hung = false;
     }
 
     void missNext() {
@@ -45,6 +58,10 @@ public final class CommandFaults {
 
     /** Returns false if the command is to run as usual. */
     boolean strike(int opcode, byte[] parameters) {
+        if (hung && !(hearsReset && opcode == Op.RESET.opcode())) {
+            return true;
+        }
+        endHang();
         if (missNext) {
             missNext = false;
             return true;

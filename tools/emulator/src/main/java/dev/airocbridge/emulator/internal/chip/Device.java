@@ -294,6 +294,7 @@ public final class Device {
 
     private void boot(BootMode next, int baud, long deafness, boolean afterPatch) {
         restarts++;
+        commandFaults.endHang();
         hang();
         minidriver = null;
         uart.restart(baud, next != BootMode.OFF);
@@ -333,7 +334,8 @@ public final class Device {
     }
 
     private Station newStation() {
-        return new Station(air, antenna, setup.capabilities(), host, this::address, settings.localName);
+        return new Station(
+                air, antenna, identity().applyTo(setup.capabilities()), host, this::address, settings.localName);
     }
 
     Identity identity() {

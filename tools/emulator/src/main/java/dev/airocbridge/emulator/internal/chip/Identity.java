@@ -2,6 +2,7 @@ package dev.airocbridge.emulator.internal.chip;
 
 import dev.airocbridge.emulator.internal.hci.CommandTable;
 import dev.airocbridge.emulator.internal.hci.Op;
+import dev.airocbridge.emulator.internal.radio.Capabilities;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.ByteWriter;
 
@@ -26,22 +27,35 @@ record Identity(Profile.Rom rom, boolean patched, int patchedBuild) {
 
     ByteWriter writeVersion(ByteWriter out) {
         int revision = (rom.revision() & ~BUILD_MASK) | build();
-        return out.u8(rom.version())
+        Profile.Rom now = running();
+        return out.u8(now.version())
                 .u16(revision)
-                .u8(rom.version())
-                .u16(rom.manufacturer())
+                .u8(now.version())
+                .u16(now.manufacturer())
                 .u16(rom.subversion());
     }
 
     void register(CommandTable table) {
         table.on(Op.READ_LOCAL_VERSION, call -> writeVersion(call.out()));
-        table.on(
-                Op.READ_VERBOSE_CONFIG,
-                call -> call.out()
-                        .u8(rom.chipId())
-                        .u8(0)
-                        .u16(rom.revision() & BUILD_MASK)
-                        .u16(build()));
+        table.on(Op.READ_VERBOSE_CONFIG, call -> writeConfig(call.out()));
+    }
+
+    /** The same radio, with the version that it gives its peers. */
+    Capabilities applyTo(Capabilities radio) {
+        return radio.withVersion(running().version(), running().manufacturer());
+    }
+
+    /** The CYW20819 gives no target and no baseline build. */
+    private void writeConfig(ByteWriter out) {
+        boolean blank = rom.chipId() == Profile.CHIP_ID_208XX;
+        out.u8(rom.chipId())
+                .u8(blank ? 0xFE : 0)
+                .u16(blank ? 0xFFFF : rom.revision() & BUILD_MASK)
+                .u16(build());
+    }
+
+    private Profile.Rom running() {
+        return patched ? rom.afterPatch() : rom;
     }
 
     private int build() {

@@ -122,8 +122,7 @@ final class Loader {
         long address = address(call.in());
         Refusal.unless(!device.isOnH5(), Status.DISALLOWED);
         if (address == APPLY_PATCH && !ramWritten && kind.terse() && device.mode() == BootMode.DOWNLOAD) {
-            call.refuse(Status.INVALID_PARAMETERS);
-            return;
+            throw new Refusal(Status.INVALID_PARAMETERS, "nothing was written");
         }
         call.answer();
         if (address == REBOOT) {

@@ -19,7 +19,6 @@ final class VendorSettings {
     private static final int CLOCK_24_MHZ = 2;
     private static final int SLEEP_H5 = 9;
     private static final long IDLE_UNIT = 300 * Timeline.MILLISECOND;
-    private static final int CONTROLLER_FEATURES = 0x2F;
     private static final int SLOWEST_BAUD = 9600;
     private static final int FASTEST_ON_24_MHZ = 3_000_000;
     private static final int FASTEST_BAUD = 4_000_000;
@@ -44,7 +43,9 @@ final class VendorSettings {
         registerBaud(table);
         table.on(Op.READ_BD_ADDR, call -> call.out().bytes(address.toWire()));
         table.on(Op.WRITE_BD_ADDR, call -> address = device.has(Defect.IGNORES_ADDRESS) ? address : call.address());
-        table.on(Op.READ_CONTROLLER_FEATURES, call -> call.out().i64(CONTROLLER_FEATURES));
+        table.on(
+                Op.READ_CONTROLLER_FEATURES,
+                call -> call.out().i64(device.profile.features().vendor()));
         table.on(Op.WRITE_SCO_PCM_PARAMETERS, call -> {}); // there is no audio to route
         table.on(Op.SET_SLEEP_MODE, this::setSleepMode);
         table.on(Op.READ_SLEEP_MODE, call -> call.out().bytes(sleepMode));

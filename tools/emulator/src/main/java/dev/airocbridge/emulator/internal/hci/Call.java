@@ -14,6 +14,7 @@ public final class Call {
     private final ByteReader in;
     private final ByteWriter out = new ByteWriter();
     private boolean answered;
+    private boolean echoes = true;
 
     Call(HostInterface host, Op op, byte[] parameters) {
         this.host = host;
@@ -63,9 +64,17 @@ public final class Call {
         finish(Status.SUCCESS);
     }
 
-    /** Reports an error that is no breach, whatever its code. */
-    public void refuse(int status) {
-        finish(status);
+    /** Records the refusal if it is a breach, and returns its status. */
+    public int judge(Refusal refusal) {
+        if (refusal.breach) {
+            host.breach(op + ": " + refusal.getMessage());
+        }
+        return refusal.status;
+    }
+
+    /** A refusal will carry zeros where the command's handle is usually repeated. */
+    public void omitEcho() {
+        echoes = false;
     }
 
     void finish(int status) {
@@ -78,15 +87,14 @@ public final class Call {
         } else if (status == Status.SUCCESS) {
             host.commandComplete(op.opcode, status, out.toArray());
         } else {
-            byte[] echo = Arrays.copyOf(parameters, op.echoLength);
+            byte[] echo = Arrays.copyOf(parameters, echoes ? op.echoLength : 0);
             host.commandComplete(op.opcode, status, Arrays.copyOf(echo, op.returnLength));
         }
     }
 
     private static int inRange(String name, int value, int least, int most) {
         if (value < least || value > most) {
-            throw new Refusal(
-                    Status.INVALID_PARAMETERS,
+            throw Refusal.invalid(
                     String.format(Locale.ROOT, "%s is 0x%X, outside 0x%X to 0x%X", name, value, least, most));
         }
         return value;

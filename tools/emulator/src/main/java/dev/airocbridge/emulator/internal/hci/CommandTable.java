@@ -45,7 +45,7 @@ public final class CommandTable {
         try {
             int due = entry.op.parameterLength;
             if (due >= 0 && parameters.length != due) {
-                throw new Refusal(Status.INVALID_PARAMETERS, parameters.length + " parameter bytes instead of " + due);
+                throw Refusal.invalid(parameters.length + " parameter bytes instead of " + due);
             }
             entry.handler.accept(call);
             call.answer();
@@ -53,10 +53,7 @@ public final class CommandTable {
             host.breach(entry.op + ": the parameters are cut short");
             call.finish(Status.INVALID_PARAMETERS);
         } catch (Refusal refusal) {
-            if (refusal.status == Status.INVALID_PARAMETERS) {
-                host.breach(entry.op + ": " + refusal.getMessage());
-            }
-            call.finish(refusal.status);
+            call.finish(call.judge(refusal));
         }
     }
 

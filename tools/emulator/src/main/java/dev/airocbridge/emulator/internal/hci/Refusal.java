@@ -1,12 +1,26 @@
 package dev.airocbridge.emulator.internal.hci;
 
-/** Ends a command with an error code. With {@link Status#INVALID_PARAMETERS} it is also a breach. */
+/**
+ * Ends a command with an error code. One that is {@linkplain #invalid invalid} is also a breach. A chip gives the same
+ * code for some things that the specification allows, and those are not.
+ */
 public final class Refusal extends RuntimeException {
     final int status;
+    final boolean breach;
 
     public Refusal(int status, String why) {
+        this(status, why, false);
+    }
+
+    private Refusal(int status, String why, boolean breach) {
         super(why, null, false, false);
         this.status = status;
+        this.breach = breach;
+    }
+
+    /** For parameters that break the specification. */
+    public static Refusal invalid(String why) {
+        return new Refusal(Status.INVALID_PARAMETERS, why, true);
     }
 
     public static void unless(boolean condition, int status) {
@@ -17,7 +31,7 @@ public final class Refusal extends RuntimeException {
 
     public static void invalidUnless(boolean condition, String why) {
         if (!condition) {
-            throw new Refusal(Status.INVALID_PARAMETERS, why);
+            throw Refusal.invalid(why);
         }
     }
 }

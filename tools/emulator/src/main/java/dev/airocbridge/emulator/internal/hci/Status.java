@@ -18,9 +18,11 @@ public final class Status {
     public static final int INVALID_PARAMETERS = 0x12;
     public static final int REMOTE_USER_TERMINATED = 0x13;
     public static final int LOCAL_HOST_TERMINATED = 0x16;
+    public static final int REPEATED_ATTEMPTS = 0x17;
     public static final int PAIRING_NOT_ALLOWED = 0x18;
     public static final int UNSUPPORTED_REMOTE_FEATURE = 0x1A;
     public static final int RESPONSE_TIMEOUT = 0x22;
+    public static final int PROCEDURE_COLLISION = 0x23;
     public static final int ENCRYPTION_MODE_NOT_ACCEPTABLE = 0x25;
     public static final int ADVERTISING_TIMEOUT = 0x3C;
     public static final int MIC_FAILURE = 0x3D;

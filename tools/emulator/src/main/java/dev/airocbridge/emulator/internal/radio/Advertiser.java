@@ -13,6 +13,9 @@ import dev.airocbridge.hci.spec.Address;
 public final class Advertiser {
     public static final long SLOT = 625 * Timeline.MICROSECOND;
 
+    /** In dBm. */
+    public static final int TX_POWER = 4;
+
     static final int ADV_IND = 0;
     static final int ADV_DIRECT_IND = 1;
     static final int ADV_SCAN_IND = 2;
@@ -44,7 +47,7 @@ public final class Advertiser {
 
     void register(CommandTable table) {
         table.on(Op.LE_SET_ADVERTISING_PARAMETERS, this::setParameters);
-        table.on(Op.LE_READ_ADVERTISING_TX_POWER, call -> call.out().u8(4));
+        table.on(Op.LE_READ_ADVERTISING_TX_POWER, call -> call.out().u8(TX_POWER));
         table.on(Op.LE_SET_ADVERTISING_DATA, call -> data = readData(call));
         table.on(Op.LE_SET_SCAN_RESPONSE_DATA, call -> scanResponse = readData(call));
         table.on(Op.LE_SET_ADVERTISING_ENABLE, this::enable);
@@ -108,9 +111,11 @@ public final class Advertiser {
     }
 
     private void enable(Call call) {
-        if (!call.flag("Advertising_Enable")) {
+        boolean enable = call.flag("Advertising_Enable");
+        Refusal.unless(enable != isOn(), Status.DISALLOWED);
+        if (!enable) {
             next.cancel();
-        } else if (!isOn()) {
+        } else {
             station.rfTests.requireIdle();
             address = station.le.ownAddress(ownAddressType);
             Refusal.unless(station.links.hasRoom() || !(type == ADV_IND || isDirected()), Status.CONNECTION_LIMIT);
@@ -125,7 +130,7 @@ public final class Advertiser {
 
     private void advertise() {
         if (type == ADV_DIRECT_IND && station.timeline.now() - started >= HIGH_DUTY_LIMIT) {
-            LeLink.reportFailure(station, Status.ADVERTISING_TIMEOUT, false, target);
+            LeLink.reportFailure(station, Status.ADVERTISING_TIMEOUT, false, target, 0);
             return;
         }
         boolean connected = false;

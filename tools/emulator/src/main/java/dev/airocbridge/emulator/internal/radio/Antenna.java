@@ -28,6 +28,12 @@ public final class Antenna {
 
     public double lostCredits;
 
+    /** The share of this board's new LE links that fail to establish. */
+    public double failingLinks;
+
+    /** So many of its next LE links fail to establish, whatever the share. */
+    public int linksToFail;
+
     public final SplittableRandom random;
 
     public Antenna(SplittableRandom random) {
@@ -39,6 +45,8 @@ public final class Antenna {
         Arrays.fill(errorRates, 0);
         corruption = 0;
         lostCredits = 0;
+        failingLinks = 0;
+        linksToFail = 0;
     }
 
     public boolean has(Defect defect) {
@@ -52,6 +60,27 @@ public final class Antenna {
 
     public boolean reaches(Antenna other) {
         return inRange && other.inRange && !has(Defect.DEAD_TRANSMITTER) && !other.has(Defect.DEAD_RECEIVER);
+    }
+
+    /**
+     * Decides how a link from this central begins. A board with the fault always sees the link come and go. If both
+     * have it, the larger share counts, and chance decides whether the peripheral sees the link.
+     */
+    Link.Start startOfLinkTo(Antenna peripheral) {
+        if (has(Defect.CONNECTIONS_FAIL) || peripheral.has(Defect.CONNECTIONS_FAIL)) {
+            return Link.Start.UNHEARD;
+        } else if (linksToFail > 0) {
+            linksToFail--;
+            return Link.Start.REQUEST_MISSED;
+        } else if (peripheral.linksToFail > 0) {
+            peripheral.linksToFail--;
+            return Link.Start.UNHEARD;
+        } else if (!strikes(Math.max(failingLinks, peripheral.failingLinks))) {
+            return Link.Start.SOUND;
+        }
+        return strikes(peripheral.failingLinks / (failingLinks + peripheral.failingLinks))
+                ? Link.Start.UNHEARD
+                : Link.Start.REQUEST_MISSED;
     }
 
     boolean misses(int phyCode) {

@@ -15,14 +15,35 @@ public record Capabilities(
         int aclCount,
         boolean le2M,
         boolean leCoded,
+        Features features,
         int maxLinks,
         boolean paced) {
 
-    /** Encryption, parameter requests, extended reject, peripheral feature exchange, ping and data length. */
-    private static final long BASIC_LE_FEATURES = 0x3F;
+    private static final long EXTENDED_SCANNER_FILTER_POLICIES = 1 << 7;
+
+    public Capabilities withVersion(int newVersion, int newManufacturer) {
+        return new Capabilities(
+                newVersion,
+                newManufacturer,
+                subversion,
+                leAclSize,
+                leAclCount,
+                aclSize,
+                aclCount,
+                le2M,
+                leCoded,
+                features,
+                maxLinks,
+                paced);
+    }
 
     long leFeatures() {
-        return BASIC_LE_FEATURES | (le2M ? 1 << 8 : 0) | (leCoded ? 1 << 11 : 0);
+        return features.le() | (le2M ? 1 << 8 : 0) | (leCoded ? 1 << 11 : 0);
+    }
+
+    /** The highest Scanning_Filter_Policy that it takes. */
+    int highestScanPolicy() {
+        return (features.le() & EXTENDED_SCANNER_FILTER_POLICIES) != 0 ? 3 : 1;
     }
 
     int phyMask() {

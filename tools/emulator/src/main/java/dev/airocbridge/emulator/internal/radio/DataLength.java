@@ -1,6 +1,8 @@
 package dev.airocbridge.emulator.internal.radio;
 
 import dev.airocbridge.emulator.internal.hci.Call;
+import dev.airocbridge.emulator.internal.hci.Refusal;
+import dev.airocbridge.emulator.internal.hci.Status;
 import dev.airocbridge.hci.util.ByteWriter;
 
 /** The most that one LE data packet may carry, and the longest that it may last. */
@@ -8,9 +10,12 @@ record DataLength(int octets, int micros) {
     static final DataLength INITIAL = new DataLength(27, 328);
     static final int MOST_OCTETS = 251;
 
-    static DataLength read(Call call) {
-        return new DataLength(
-                call.u16("TX_Octets", INITIAL.octets, MOST_OCTETS), call.u16("TX_Time", INITIAL.micros, 17040));
+    /** The specification lets a host ask for any time up to 17040 us, but a chip refuses more than it can do. */
+    static DataLength read(Call call, Capabilities chip) {
+        int octets = call.u16("TX_Octets", INITIAL.octets, MOST_OCTETS);
+        int micros = call.u16("TX_Time", INITIAL.micros, 17040);
+        Refusal.unless(micros <= chip.longestPacketMicros(), Status.INVALID_PARAMETERS);
+        return new DataLength(octets, micros);
     }
 
     DataLength within(int longestMicros) {

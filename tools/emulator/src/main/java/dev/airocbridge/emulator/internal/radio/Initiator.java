@@ -33,7 +33,7 @@ final class Initiator {
         return attempt != null && attempt.byAcceptList;
     }
 
-    /** Connects if this is the advertiser that it is waiting for. */
+    /** Connects if this is the advertiser that it is waiting for, and says whether the advertiser noticed. */
     boolean connectsTo(Advertiser advertiser) {
         Attempt open = attempt;
         if (open == null || !open.window.isOpen(station.timeline.now() - open.started)) {
@@ -49,8 +49,7 @@ final class Initiator {
             return false;
         }
         attempt = null;
-        LeLink.connect(station, open.own, advertiser.station, found, open.timing);
-        return true;
+        return LeLink.connect(station, open.own, advertiser.station, found, open.timing);
     }
 
     private void create(Call call) {
@@ -73,6 +72,6 @@ final class Initiator {
         }
         attempt = null;
         call.answer();
-        LeLink.reportFailure(station, Status.UNKNOWN_CONNECTION, true, open.peer);
+        LeLink.reportFailure(station, Status.UNKNOWN_CONNECTION, true, open.peer, open.timing.timeout());
     }
 }

@@ -1,21 +1,28 @@
 package dev.airocbridge.emulator.internal.radio;
 
-import dev.airocbridge.emulator.Defect;
+import dev.airocbridge.emulator.internal.hci.HostInterface;
 import dev.airocbridge.emulator.internal.hci.Refusal;
 import dev.airocbridge.emulator.internal.hci.Status;
 import dev.airocbridge.emulator.internal.line.Timeline;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.ByteWriter;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** An LE connection, and the procedures that change its timing, data length and PHY: Core Vol 6, Part B, 5.1. */
 final class LeLink extends Link {
     private static final int CONNECTION_COMPLETE = 0x01;
     private static final int CONNECTION_UPDATE_COMPLETE = 0x03;
+    private static final int READ_REMOTE_FEATURES_COMPLETE = 0x04;
     private static final int REMOTE_CONNECTION_PARAMETER_REQUEST = 0x06;
     private static final int DATA_LENGTH_CHANGE = 0x07;
     private static final int PHY_UPDATE_COMPLETE = 0x0C;
+
+    /** The subcode of a vendor event that follows each LE Connection Complete. Its meaning is not published. */
+    private static final int VENDOR_LINK_EVENT = 0x55;
+
     private static final int MIC = 4;
     private static final int SHORTEST_CODED_MICROS = 2704;
 
@@ -25,8 +32,17 @@ final class LeLink extends Link {
     private Timing timing;
     private boolean askingCentral;
 
-    /** What one end sends with, and which PHYs its host allows. */
+    /** What a host can be waiting for. */
+    private enum Request {
+        FEATURES,
+        TIMING,
+        DATA_LENGTH,
+        PHY
+    }
+
+    /** What one end sends with, which PHYs its host allows, and what it has queued or under way. */
     private static final class Side {
+        final Set<Request> pending = EnumSet.noneOf(Request.class);
         DataLength length = DataLength.INITIAL;
         Phy phy = Phy.LE_1M;
         PhyChoice allowed;
@@ -36,37 +52,86 @@ final class LeLink extends Link {
         }
     }
 
-    private LeLink(Party central, Party peripheral, Timing timing) {
-        super(central, peripheral, timing.intervalNanos(), timing.timeoutNanos());
+    private LeLink(Party central, Party peripheral, Timing timing, Start start) {
+        super(central, peripheral, timing.intervalNanos(), timing.timeoutNanos(), start);
         this.timing = timing;
         this.centralSide = new Side(central.station());
         this.peripheralSide = new Side(peripheral.station());
     }
 
-    static void connect(Station central, Address from, Station peripheral, Address to, Timing timing) {
+    /** Says whether the peripheral has the link too. */
+    static boolean connect(Station central, Address from, Station peripheral, Address to, Timing timing) {
         LeLink link = new LeLink(
                 new Party(central, central.links.lePool, from),
                 new Party(peripheral, peripheral.links.lePool, to),
-                timing);
-        for (LinkEnd end : List.of(link.central, link.peripheral)) {
-            ByteWriter event = end.report(Status.SUCCESS).u8(end.isCentral() ? 0 : 1);
-            event.u8(end.peerAddress.type().code()).bytes(end.peerAddress.toWire());
-            end.leEvent(CONNECTION_COMPLETE, timing.writeTo(event).u8(0));
-        }
-        if (central.antenna.has(Defect.CONNECTIONS_FAIL) || peripheral.antenna.has(Defect.CONNECTIONS_FAIL)) {
-            link.setPaused(true);
-            link.procedures.simple(Procedures.INSTANT, () -> link.fail(Status.FAILED_TO_ESTABLISH));
-        }
+                timing,
+                central.antenna.startOfLinkTo(peripheral.antenna));
+        link.announce(link.central);
+        link.announce(link.peripheral);
         link.checkContact();
-        link.procedures.simple(0, () -> link.applyLengths(central.le.defaultLength, peripheral.le.defaultLength));
+        link.startOwnProcedures();
+        return link.peripheral.open;
     }
 
-    /** LE Connection Complete for a connection that was not made. */
-    static void reportFailure(Station station, int status, boolean central, Address peer) {
-        ByteWriter event = new ByteWriter().u8(status).u16(0).u8(central ? 0 : 1);
+    private void announce(LinkEnd end) {
+        ByteWriter event = end.report(Status.SUCCESS).u8(end.isCentral() ? 0 : 1);
+        event.u8(end.peerAddress.type().code()).bytes(end.peerAddress.toWire());
+        if (end.leEvent(CONNECTION_COMPLETE, timing.writeTo(event).u8(0))) {
+            end.event(
+                    HostInterface.VENDOR,
+                    new ByteWriter().u8(VENDOR_LINK_EVENT).u16(0).u16(end.handle));
+        }
+    }
+
+    /**
+     * Unasked, the chips exchange versions and features, and then update the data length with their suggested defaults.
+     * Each host hears of that update, and cannot start one of its own until then.
+     */
+    private void startOwnProcedures() {
+        centralSide.pending.add(Request.DATA_LENGTH);
+        peripheralSide.pending.add(Request.DATA_LENGTH);
+        procedures.simple(
+                1,
+                () -> procedures.simple(1, () -> {
+                    centralSide.pending.remove(Request.DATA_LENGTH);
+                    peripheralSide.pending.remove(Request.DATA_LENGTH);
+                    applyLengths(central.station.le.defaultLength, peripheral.station.le.defaultLength);
+                    reportLengths();
+                }));
+    }
+
+    /** LE Connection Complete for a connection that was not made. It carries the handle that it would have had. */
+    static void reportFailure(Station station, int status, boolean central, Address peer, int timeout) {
+        ByteWriter event =
+                new ByteWriter().u8(status).u16(station.links.freeHandle(true)).u8(central ? 0 : 1);
+        event.u8(peer.type().code()).bytes(peer.toWire());
+        station.host.leEvent(CONNECTION_COMPLETE, event.zeros(4).u16(timeout).u8(0));
+    }
+
+    /** LE PHY Update Complete for an update that was refused or cut off. */
+    static void reportPhyFailure(Station station, int status, int handle) {
         station.host.leEvent(
-                CONNECTION_COMPLETE,
-                event.u8(peer.type().code()).bytes(peer.toWire()).zeros(7));
+                PHY_UPDATE_COMPLETE, new ByteWriter().u8(status).u16(handle).u16(0));
+    }
+
+    @Override
+    void beforeClosing(LinkEnd end, int reason) {
+        if (side(end).pending.remove(Request.FEATURES)) {
+            end.leEvent(READ_REMOTE_FEATURES_COMPLETE, end.report(reason).i64(0));
+        }
+        if (side(end).pending.remove(Request.PHY)) {
+            reportPhyFailure(end.station, reason, end.handle);
+        }
+    }
+
+    void readRemoteFeatures(LinkEnd end) {
+        long features = end.peer().station.capabilities.leFeatures();
+        side(end).pending.add(Request.FEATURES);
+        procedures.simple(0, () -> {
+            side(end).pending.remove(Request.FEATURES);
+            end.leEvent(
+                    READ_REMOTE_FEATURES_COMPLETE, end.report(Status.SUCCESS).i64(features));
+        });
     }
 
     @Override
@@ -88,6 +153,7 @@ final class LeLink extends Link {
     }
 
     void update(LinkEnd requester, Timing wanted) {
+        Refusal.unless(side(requester).pending.add(Request.TIMING), Status.DISALLOWED);
         procedures.begin(() -> {
             if (requester.isCentral()) {
                 applyTiming(requester, wanted);
@@ -119,12 +185,15 @@ final class LeLink extends Link {
     }
 
     private void refuseTiming(int reason) {
-        procedures.finishAfter(
-                0, () -> peripheral.leEvent(CONNECTION_UPDATE_COMPLETE, timing.writeTo(peripheral.report(reason))));
+        procedures.finishAfter(0, () -> {
+            peripheralSide.pending.remove(Request.TIMING);
+            peripheral.leEvent(CONNECTION_UPDATE_COMPLETE, timing.writeTo(peripheral.report(reason)));
+        });
     }
 
     private void applyTiming(LinkEnd requester, Timing wanted) {
         procedures.finishAfter(Procedures.INSTANT, () -> {
+            side(requester).pending.remove(Request.TIMING);
             boolean changed = !wanted.sameEffect(timing);
             timing = wanted;
             retime(wanted.intervalNanos(), wanted.timeoutNanos());
@@ -136,21 +205,22 @@ final class LeLink extends Link {
 
     /** Only this end's direction changes: the peer goes on sending as its own host has asked. */
     void setLength(LinkEnd end, DataLength wanted) {
-        procedures.simple(
-                1,
-                () -> applyLengths(
-                        end.isCentral() ? wanted : centralSide.length,
-                        end.isCentral() ? peripheralSide.length : wanted));
+        Refusal.unless(side(end).pending.add(Request.DATA_LENGTH), Status.DISALLOWED);
+        procedures.simple(1, () -> {
+            side(end).pending.remove(Request.DATA_LENGTH);
+            List<DataLength> before = effectiveLengths();
+            applyLengths(
+                    end.isCentral() ? wanted : centralSide.length, end.isCentral() ? peripheralSide.length : wanted);
+            reportChangeFrom(before);
+        });
     }
 
     private void applyLengths(DataLength down, DataLength up) {
         int longest = Math.min(
                 central.station.capabilities.longestPacketMicros(),
                 peripheral.station.capabilities.longestPacketMicros());
-        List<DataLength> before = effectiveLengths();
         centralSide.length = down.within(longest);
         peripheralSide.length = up.within(longest);
-        reportLengths(before);
     }
 
     private List<DataLength> effectiveLengths() {
@@ -159,20 +229,29 @@ final class LeLink extends Link {
                 new DataLength(peripheralSide.length.octets(), micros(peripheralSide)));
     }
 
-    private void reportLengths(List<DataLength> before) {
-        List<DataLength> now = effectiveLengths();
-        if (!now.equals(before)) {
-            DataLength down = now.get(0);
-            DataLength up = now.get(1);
-            central.leEvent(DATA_LENGTH_CHANGE, up.writeTo(down.writeTo(new ByteWriter().u16(central.handle))));
-            peripheral.leEvent(DATA_LENGTH_CHANGE, down.writeTo(up.writeTo(new ByteWriter().u16(peripheral.handle))));
+    private void reportChangeFrom(List<DataLength> before) {
+        if (!effectiveLengths().equals(before)) {
+            reportLengths();
         }
+    }
+
+    private void reportLengths() {
+        List<DataLength> now = effectiveLengths();
+        DataLength down = now.get(0);
+        DataLength up = now.get(1);
+        central.leEvent(DATA_LENGTH_CHANGE, up.writeTo(down.writeTo(new ByteWriter().u16(central.handle))));
+        peripheral.leEvent(DATA_LENGTH_CHANGE, down.writeTo(up.writeTo(new ByteWriter().u16(peripheral.handle))));
     }
 
     /** The coding that is asked for serves both directions. */
     void setPhy(LinkEnd requester, PhyChoice wanted, Phy coding) {
+        if (!side(requester).pending.add(Request.PHY)) {
+            reportPhyFailure(requester.station, Status.PROCEDURE_COLLISION, requester.handle);
+            return;
+        }
         procedures.simple(Procedures.INSTANT, () -> {
             Side own = side(requester);
+            own.pending.remove(Request.PHY);
             Side other = side(requester.peer());
             List<DataLength> lengths = effectiveLengths();
             int working = ~(central.station.antenna.brokenPhys() | peripheral.station.antenna.brokenPhys());
@@ -185,7 +264,7 @@ final class LeLink extends Link {
             for (LinkEnd end : told(requester, changed)) {
                 end.leEvent(PHY_UPDATE_COMPLETE, writePhys(end, end.report(Status.SUCCESS)));
             }
-            reportLengths(lengths);
+            reportChangeFrom(lengths);
         });
     }
 

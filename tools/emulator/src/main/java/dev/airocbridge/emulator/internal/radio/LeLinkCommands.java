@@ -8,7 +8,6 @@ import dev.airocbridge.emulator.internal.hci.Status;
 
 /** The commands that name an LE connection. */
 final class LeLinkCommands {
-    private static final int READ_REMOTE_FEATURES_COMPLETE = 0x04;
     private static final int UNACCEPTABLE_PARAMETERS = 0x3B;
     private static final int PREFER_S2 = 1;
 
@@ -32,44 +31,61 @@ final class LeLinkCommands {
         on(
                 Op.LE_REMOTE_CONNECTION_PARAMETER_REQUEST_NEGATIVE_REPLY,
                 (call, link, end) -> link.answerRequest(end, null, call.u8("Reason", 1, UNACCEPTABLE_PARAMETERS)));
-        on(Op.LE_SET_DATA_LENGTH, (call, link, end) -> link.setLength(end, DataLength.read(call)));
-        on(Op.LE_READ_REMOTE_FEATURES, LeLinkCommands::readRemoteFeatures);
+        on(
+                Op.LE_SET_DATA_LENGTH,
+                (call, link, end) -> link.setLength(end, DataLength.read(call, station.capabilities)));
+        on(Op.LE_READ_REMOTE_FEATURES, (call, link, end) -> link.readRemoteFeatures(end));
         on(Op.LE_READ_CHANNEL_MAP, (call, link, end) -> call.out().bytes(link.central.station.le.channelMap));
         on(
                 Op.LE_ENABLE_ENCRYPTION,
                 (call, link, end) -> link.encryption.start(
                         end, call.in().bytes(10), call.in().bytes(16)));
-        on(
+        onKeyReply(
                 Op.LE_LONG_TERM_KEY_REQUEST_REPLY,
                 (call, link, end) -> link.encryption.answer(end, call.in().bytes(16)));
-        on(Op.LE_LONG_TERM_KEY_REQUEST_NEGATIVE_REPLY, (call, link, end) -> link.encryption.answer(end, null));
+        onKeyReply(Op.LE_LONG_TERM_KEY_REQUEST_NEGATIVE_REPLY, (call, link, end) -> link.encryption.answer(end, null));
         if (station.capabilities.phyMask() != Phy.MASK_1M) {
             on(Op.LE_READ_PHY, (call, link, end) -> link.writePhys(end, call.out()));
-            on(Op.LE_SET_PHY, this::setPhy);
+            table.on(Op.LE_SET_PHY, this::setPhy);
         }
     }
 
     private void on(Op op, Handler handler) {
+        table.on(op, call -> run(call, handler));
+    }
+
+    private void run(Call call, Handler handler) {
+        LinkEnd end = station.links.named(call);
+        if (!(end.link instanceof LeLink link)) {
+            throw Refusal.invalid("the handle is that of a BR/EDR link");
+        }
+        handler.run(call, link, end);
+    }
+
+    /** For a handle that it does not know, the chip answers these with handle 0. */
+    private void onKeyReply(Op op, Handler handler) {
         table.on(op, call -> {
-            LinkEnd end = station.links.named(call);
-            if (!(end.link instanceof LeLink link)) {
-                throw new Refusal(Status.INVALID_PARAMETERS, "the handle is that of a BR/EDR link");
-            }
-            handler.run(call, link, end);
+            call.omitEcho();
+            run(call, handler);
         });
     }
 
-    private void setPhy(Call call, LeLink link, LinkEnd end) {
-        PhyChoice choice = PhyChoice.read(call, station.capabilities.phyMask());
-        link.setPhy(end, choice, call.u16("PHY_Options", 0, 2) == PREFER_S2 ? Phy.CODED_S2 : Phy.CODED_S8);
+    /** The chip always takes this command, and gives a refusal as the event that ends the update. */
+    private void setPhy(Call call) {
+        call.answer();
+        try {
+            run(call, this::startPhyUpdate);
+        } catch (Refusal noLink) {
+            LeLink.reportPhyFailure(station, call.judge(noLink), 0);
+        }
     }
 
-    private static void readRemoteFeatures(Call call, LeLink link, LinkEnd end) {
-        long features = end.peer().station.capabilities.leFeatures();
-        link.procedures.simple(
-                0,
-                () -> end.leEvent(
-                        READ_REMOTE_FEATURES_COMPLETE,
-                        end.report(Status.SUCCESS).i64(features)));
+    private void startPhyUpdate(Call call, LeLink link, LinkEnd end) {
+        try {
+            PhyChoice choice = PhyChoice.read(call, station.capabilities.phyMask());
+            link.setPhy(end, choice, call.u16("PHY_Options", 0, 2) == PREFER_S2 ? Phy.CODED_S2 : Phy.CODED_S8);
+        } catch (Refusal refusal) {
+            LeLink.reportPhyFailure(station, call.judge(refusal), end.handle);
+        }
     }
 }

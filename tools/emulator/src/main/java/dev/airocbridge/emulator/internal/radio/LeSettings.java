@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A station's LE state that belongs to no one role: addresses, the accept list, and defaults for new links. */
 final class LeSettings {
-    private static final int ACCEPT_LIST_SIZE = 32;
     private static final long ALL_STATES = (1L << 42) - 1;
     private static final int DATA_CHANNELS = 37;
 
@@ -40,36 +39,56 @@ final class LeSettings {
         table.on(Op.LE_READ_LOCAL_SUPPORTED_FEATURES, call -> call.out().i64(chip.leFeatures()));
         table.on(Op.LE_READ_SUPPORTED_STATES, call -> call.out().i64(ALL_STATES));
         table.on(Op.LE_SET_RANDOM_ADDRESS, this::setRandomAddress);
-        table.on(Op.LE_READ_FILTER_ACCEPT_LIST_SIZE, call -> call.out().u8(ACCEPT_LIST_SIZE));
+        table.on(
+                Op.LE_READ_FILTER_ACCEPT_LIST_SIZE,
+                call -> call.out().u8(chip.features().acceptListSize()));
         table.on(Op.LE_CLEAR_FILTER_ACCEPT_LIST, call -> idleAcceptList().clear());
-        table.on(Op.LE_ADD_DEVICE_TO_FILTER_ACCEPT_LIST, this::addToAcceptList);
+        table.on(
+                Op.LE_ADD_DEVICE_TO_FILTER_ACCEPT_LIST,
+                call -> add(
+                        idleAcceptList(), call.typedAddress(1), chip.features().acceptListSize()));
         table.on(
                 Op.LE_REMOVE_DEVICE_FROM_FILTER_ACCEPT_LIST,
-                call -> idleAcceptList().remove(call.typedAddress(1)));
+                call -> Refusal.unless(idleAcceptList().remove(call.typedAddress(1)), Status.INVALID_PARAMETERS));
         table.on(Op.LE_SET_HOST_CHANNEL_CLASSIFICATION, this::classifyChannels);
         table.on(Op.LE_ENCRYPT, LeSettings::encrypt);
         table.on(Op.LE_RAND, call -> call.out().i64(station.antenna.random.nextLong()));
         table.on(Op.LE_READ_SUGGESTED_DEFAULT_DATA_LENGTH, call -> defaultLength.writeTo(call.out()));
-        table.on(Op.LE_WRITE_SUGGESTED_DEFAULT_DATA_LENGTH, call -> defaultLength = DataLength.read(call));
+        table.on(Op.LE_WRITE_SUGGESTED_DEFAULT_DATA_LENGTH, call -> defaultLength = DataLength.read(call, chip));
         table.on(Op.LE_READ_MAXIMUM_DATA_LENGTH, call -> longest.writeTo(longest.writeTo(call.out())));
+        if (chip.features().resolvingListSize() > 0) {
+            registerResolvingList(table, chip.features().resolvingListSize());
+        }
         if (chip.phyMask() != Phy.MASK_1M) {
             table.on(Op.LE_SET_DEFAULT_PHY, call -> defaultPhys = PhyChoice.read(call, chip.phyMask()));
         }
     }
 
-    /** There is no resolving list, so types 2 and 3 fall back to the public and the random address. */
+    /** The list is kept but never used, since LE Set Address Resolution Enable is not modelled. */
+    private void registerResolvingList(CommandTable table, int size) {
+        Set<Address> list = new HashSet<>();
+        table.on(Op.LE_READ_RESOLVING_LIST_SIZE, call -> call.out().u8(size));
+        table.on(Op.LE_CLEAR_RESOLVING_LIST, call -> list.clear());
+        table.on(Op.LE_ADD_DEVICE_TO_RESOLVING_LIST, call -> add(list, call.typedAddress(1), size));
+        table.on(
+                Op.LE_REMOVE_DEVICE_FROM_RESOLVING_LIST,
+                call -> Refusal.unless(list.remove(call.typedAddress(1)), Status.UNKNOWN_CONNECTION));
+    }
+
+    /** The chip makes no private addresses, so types 2 and 3 fall back to the public and the random address. */
     Address ownAddress(int ownAddressType) {
         if ((ownAddressType & 1) == 0) {
             return station.publicAddress();
         }
         if (randomAddress == null) {
-            throw new Refusal(Status.INVALID_PARAMETERS, "Own_Address_Type is random, but no random address is set");
+            throw Refusal.invalid("Own_Address_Type is random, but no random address is set");
         }
         return randomAddress;
     }
 
     private void setRandomAddress(Call call) {
-        Refusal.unless(!station.hasLeRole(), Status.DISALLOWED);
+        Refusal.unless(
+                !station.hasLeRole() || station.capabilities.features().takesAddressAnyTime(), Status.DISALLOWED);
         randomAddress = call.address().withType(Address.Type.RANDOM);
     }
 
@@ -82,16 +101,17 @@ final class LeSettings {
         return acceptList;
     }
 
-    private void addToAcceptList(Call call) {
-        Address address = call.typedAddress(1);
-        Refusal.unless(idleAcceptList().size() < ACCEPT_LIST_SIZE || acceptList.contains(address), Status.MEMORY_FULL);
-        acceptList.add(address);
+    private static void add(Set<Address> list, Address address, int size) {
+        Refusal.unless(!list.contains(address), Status.REPEATED_ATTEMPTS);
+        Refusal.unless(list.size() < size, Status.MEMORY_FULL);
+        list.add(address);
     }
 
     private void classifyChannels(Call call) {
         byte[] map = call.in().bytes(5);
         BitSet channels = BitSet.valueOf(map);
         Refusal.invalidUnless(!channels.isEmpty() && channels.length() <= DATA_CHANNELS, "Channel_Map is not valid");
+        Refusal.unless(channels.cardinality() > 1, Status.INVALID_PARAMETERS);
         channelMap = map;
     }
 

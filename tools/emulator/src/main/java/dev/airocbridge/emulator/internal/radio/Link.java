@@ -15,6 +15,7 @@ import dev.airocbridge.hci.spec.Address;
  */
 public abstract class Link {
     private static final int NOTHING = -1;
+    private static final int EVENTS_TO_ESTABLISH = 6;
     private static final long UNPACED_RETRY = 200 * Timeline.MICROSECOND;
 
     public final LinkEnd central;
@@ -24,6 +25,7 @@ public abstract class Link {
     public boolean encrypted;
 
     private final boolean paced;
+    private final boolean established;
     private final Alarm step;
     private final Alarm supervision;
     private long anchor;
@@ -39,13 +41,27 @@ public abstract class Link {
     private long terminateFrom = Long.MAX_VALUE;
     private int terminateReason;
 
+    /** How a link begins. One that is not sound never carries a packet: Core Vol 6, Part B, 4.5.2. */
+    enum Start {
+        SOUND,
+        /** The peripheral did not hear the request to connect, and goes on advertising. */
+        REQUEST_MISSED,
+        /** Both have the link, and neither hears the other. */
+        UNHEARD
+    }
+
     /** A station, the buffers that it uses for the link, and the address by which its peer knows it. */
     public record Party(Station station, BufferPool pool, Address address) {}
 
     public Link(Party first, Party second, long interval, long timeout) {
+        this(first, second, interval, timeout, Start.SOUND);
+    }
+
+    Link(Party first, Party second, long interval, long timeout, Start start) {
+        this.established = start == Start.SOUND;
         this.timeline = first.station.timeline;
-        this.central = new LinkEnd(this, first.station, first.pool, second.address);
-        this.peripheral = new LinkEnd(this, second.station, second.pool, first.address);
+        this.central = new LinkEnd(this, first.station, first.pool, second.address, true);
+        this.peripheral = new LinkEnd(this, second.station, second.pool, first.address, start != Start.REQUEST_MISSED);
         this.paced = first.station.capabilities.paced() || second.station.capabilities.paced();
         this.step = timeline.alarm(paced ? this::step : this::passEverything);
         this.supervision = timeline.alarm(this::timedOut);
@@ -63,6 +79,9 @@ public abstract class Link {
 
     /** The code of the PHY that this end sends on. */
     public abstract int phyCode(LinkEnd sender);
+
+    /** Ends what this end's host still waits for, ahead of Disconnection Complete. */
+    void beforeClosing(LinkEnd end, int reason) {}
 
     final void retime(long newInterval, long newTimeout) {
         anchor = timeline.now();
@@ -118,7 +137,7 @@ public abstract class Link {
     final boolean inContact() {
         Antenna one = central.station.antenna;
         Antenna other = peripheral.station.antenna;
-        return central.open && peripheral.open && one.reaches(other) && other.reaches(one);
+        return established && central.open && peripheral.open && one.reaches(other) && other.reaches(one);
     }
 
     public final void checkContact() {
@@ -127,12 +146,12 @@ public abstract class Link {
             procedures.resume();
             wake();
         } else if (!supervision.isSet()) {
-            supervision.after(timeout);
+            supervision.after(established ? timeout : EVENTS_TO_ESTABLISH * interval);
         }
     }
 
     private void timedOut() {
-        closeBoth(Status.CONNECTION_TIMEOUT);
+        closeBoth(established ? Status.CONNECTION_TIMEOUT : Status.FAILED_TO_ESTABLISH);
     }
 
     private void closeBoth(int reason) {

@@ -21,7 +21,7 @@ public final class LinkEnd {
     /** The number of the event that tells the host about this link. */
     final long announcement;
 
-    boolean open = true;
+    boolean open;
     boolean leaving;
 
     private final Queue<Packet> queue = new ArrayDeque<>();
@@ -30,13 +30,15 @@ public final class LinkEnd {
     @SuppressWarnings("ArrayRecordComponent") // private, and never compared
     private record Packet(boolean first, byte[] data) {}
 
-    LinkEnd(Link link, Station station, BufferPool pool, Address peerAddress) {
+    /** @param present false at a peripheral that missed the request to connect, and so knows nothing of the link */
+    LinkEnd(Link link, Station station, BufferPool pool, Address peerAddress, boolean present) {
+        this.open = present;
         this.link = link;
         this.station = station;
         this.pool = pool;
         this.peerAddress = peerAddress;
         this.announcement = station.host.lastSent() + 1;
-        this.handle = station.links.add(this);
+        this.handle = present ? station.links.add(this) : 0;
         this.credits = new Credits(this);
     }
 
@@ -83,6 +85,7 @@ public final class LinkEnd {
     /** Packets that were never sent are reported as completed, just before the link's end is. */
     void close(int reason) {
         if (open) {
+            link.beforeClosing(this, reason);
             credits.add(queue.size());
             credits.reportNow();
             event(DISCONNECTION_COMPLETE, report(Status.SUCCESS).u8(reason));

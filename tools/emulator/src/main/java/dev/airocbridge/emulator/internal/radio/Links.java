@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A station's connection handles and ACL buffers, and the commands that work on either kind of link. */
 public final class Links {
-    private static final int FIRST_HANDLE = 0x40;
+    private static final int FIRST_LE_HANDLE = 0x40;
+    private static final int FIRST_CLASSIC_HANDLE = 0x0B;
     private static final int READ_REMOTE_VERSION_COMPLETE = 0x0C;
     private static final Set<Integer> DISCONNECT_REASONS = Set.of(0x05, 0x13, 0x14, 0x15, 0x1A, 0x29, 0x3B);
 
@@ -55,11 +56,13 @@ public final class Links {
                         .u8(64)
                         .u16(claimed(chip.aclCount()))
                         .u16(1));
-        table.on(
-                Op.LE_READ_BUFFER_SIZE,
-                call -> call.out()
-                        .u16(chip.leAclCount() == 0 ? 0 : chip.leAclSize())
-                        .u8(claimed(chip.leAclCount())));
+        if (station.hasLe()) {
+            table.on(
+                    Op.LE_READ_BUFFER_SIZE,
+                    call -> call.out()
+                            .u16(chip.leAclCount() == 0 ? 0 : chip.leAclSize())
+                            .u8(claimed(chip.leAclCount())));
+        }
         table.on(Op.DISCONNECT, this::disconnect);
         table.on(Op.READ_REMOTE_VERSION, this::readRemoteVersion);
         // Emulated peers always answer pings, so the timeout never passes.
@@ -96,13 +99,18 @@ public final class Links {
                 .orElse(null);
     }
 
-    /** Gives out the lowest free handle, so a host soon meets an old number on a new link. */
     int add(LinkEnd end) {
-        int handle = FIRST_HANDLE;
+        int handle = freeHandle(end.link instanceof LeLink);
+        ends.add(end);
+        return handle;
+    }
+
+    /** The lowest, so a host soon meets an old number on a new link. */
+    int freeHandle(boolean le) {
+        int handle = le ? FIRST_LE_HANDLE : FIRST_CLASSIC_HANDLE;
         while (find(handle) != null || isResting(handle)) {
             handle++;
         }
-        ends.add(end);
         return handle;
     }
 
@@ -121,9 +129,20 @@ public final class Links {
 
     /** Reads a handle from the command. */
     public LinkEnd named(Call call) {
-        LinkEnd end = find(call.handle());
+        return named(call.handle(), Status.UNKNOWN_CONNECTION);
+    }
+
+    /** For the commands that call a handle invalid if it is one of the chip's LE handles, but free. */
+    public LinkEnd namedOrInvalid(Call call) {
+        int handle = call.handle();
+        boolean ofLe = handle >= FIRST_LE_HANDLE && handle < FIRST_LE_HANDLE + station.capabilities.maxLinks();
+        return named(handle, ofLe ? Status.INVALID_PARAMETERS : Status.UNKNOWN_CONNECTION);
+    }
+
+    private LinkEnd named(int handle, int statusIfFree) {
+        LinkEnd end = find(handle);
         if (end == null || !host.hasSeen(end.announcement)) { // the host then means an earlier link
-            throw new Refusal(Status.UNKNOWN_CONNECTION, "no such link");
+            throw new Refusal(statusIfFree, "no such link");
         }
         return end;
     }
@@ -160,10 +179,10 @@ public final class Links {
     }
 
     private void disconnect(Call call) {
-        LinkEnd end = named(call);
+        LinkEnd end = namedOrInvalid(call);
         int reason = call.in().u8();
         Refusal.invalidUnless(DISCONNECT_REASONS.contains(reason), "a host may not give reason " + reason);
-        Refusal.unless(!end.leaving, Status.DISALLOWED);
+        Refusal.unless(!end.leaving, Status.REPEATED_ATTEMPTS);
         call.answer();
         end.link.terminate(end, reason);
     }

@@ -70,7 +70,7 @@ public final class RfTests {
         this.next = station.alarm(this::tick);
     }
 
-    void register(CommandTable table) {
+    void registerLe(CommandTable table) {
         table.on(Op.LE_RECEIVER_TEST_V1, call -> receive(call, false));
         table.on(Op.LE_TRANSMITTER_TEST_V1, call -> transmit(call, false));
         if (station.capabilities.phyMask() != Phy.MASK_1M) {
@@ -78,6 +78,9 @@ public final class RfTests {
             table.on(Op.LE_TRANSMITTER_TEST_V2, call -> transmit(call, true));
         }
         table.on(Op.LE_TEST_END, this::end);
+    }
+
+    void register(CommandTable table) {
         table.on(Op.CARRIER_TEST, this::carrier);
         table.on(Op.RECEIVE_ONLY, call -> begin(Kind.RECEIVE_ONLY, 2400 + call.u8("the frequency", 2, 80)));
         table.on(Op.RADIO_TX_TEST, this::radioTransmit);
@@ -146,6 +149,7 @@ public final class RfTests {
     }
 
     private void sendLePacket() {
+        good++;
         for (Station other : station.air.around(station)) {
             RfTests listener = other.rfTests;
             boolean works = ((station.antenna.brokenPhys() | other.antenna.brokenPhys()) & phy.mask()) == 0;
@@ -155,11 +159,14 @@ public final class RfTests {
         }
     }
 
+    /** After a transmitter test the chip counts the packets that it sent, where the specification has 0. */
     private void end(Call call) {
-        Refusal.unless(kind == Kind.LE_RECEIVER || kind == Kind.LE_TRANSMITTER, Status.DISALLOWED);
-        call.out().u16(good); // the count wraps, as a chip's does
-        kind = null;
-        next.cancel();
+        boolean running = kind == Kind.LE_RECEIVER || kind == Kind.LE_TRANSMITTER;
+        call.out().u16(running ? good : 0); // the count wraps, as a chip's does
+        if (running) {
+            kind = null;
+            next.cancel();
+        }
     }
 
     private void carrier(Call call) {

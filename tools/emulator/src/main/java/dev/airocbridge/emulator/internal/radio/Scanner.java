@@ -80,21 +80,20 @@ final class Scanner {
         ScanWindow newWindow = ScanWindow.read(call);
         int own = call.u8("Own_Address_Type", 0, 3);
         int policy = call.u8("Scanning_Filter_Policy", 0, 3);
-        Refusal.unless(policy <= 1, Status.UNSUPPORTED_VALUE); // the extended policies are a feature not claimed
+        Refusal.unless(policy <= station.capabilities.highestScanPolicy(), Status.UNSUPPORTED_VALUE);
         active = newActive;
         window = newWindow;
         ownAddressType = own;
-        acceptListOnly = policy == 1;
+        acceptListOnly = (policy & 1) != 0;
     }
 
     private void enable(Call call) {
         boolean enable = call.flag("LE_Scan_Enable");
+        Refusal.unless(enable != on, Status.DISALLOWED);
         if (enable) {
             station.rfTests.requireIdle();
             station.le.ownAddress(ownAddressType);
             filterDuplicates = call.flag("Filter_Duplicates");
-        }
-        if (enable && !on) {
             reported.clear();
             started = station.timeline.now();
         }

@@ -1,5 +1,6 @@
 package dev.airocbridge.emulator.internal.radio;
 
+import dev.airocbridge.emulator.Defect;
 import dev.airocbridge.emulator.internal.hci.CommandTable;
 import dev.airocbridge.emulator.internal.hci.HostInterface;
 import dev.airocbridge.emulator.internal.line.Alarm;
@@ -59,11 +60,14 @@ public final class Station {
 
     public void register(CommandTable table) {
         links.register(table);
-        le.register(table);
-        advertiser.register(table);
-        scanner.register(table);
-        initiator.register(table);
-        new LeLinkCommands(this, table).register();
+        if (hasLe()) {
+            le.register(table);
+            advertiser.register(table);
+            scanner.register(table);
+            initiator.register(table);
+            new LeLinkCommands(this, table).register();
+            rfTests.registerLe(table);
+        }
         classic.register(table);
         pager.register(table);
         new Inquirer(this).register(table);
@@ -98,6 +102,10 @@ public final class Station {
 
     public boolean isStopped() {
         return stopped;
+    }
+
+    public boolean hasLe() {
+        return !antenna.has(Defect.NO_LE);
     }
 
     /** Whether it advertises, scans or initiates. */

@@ -8,6 +8,7 @@ import dev.airocbridge.emulator.internal.hci.Status;
 import dev.airocbridge.emulator.internal.radio.LinkEnd;
 import dev.airocbridge.emulator.internal.radio.Station;
 import dev.airocbridge.hci.util.ByteWriter;
+import java.util.function.Function;
 
 /** The commands that name a BR/EDR connection, by its handle or by the peer's address. */
 public final class ClassicLinkCommands {
@@ -51,7 +52,10 @@ public final class ClassicLinkCommands {
         onHandle(
                 Op.SET_CONNECTION_ENCRYPTION,
                 (call, link, end) -> link.authentication.setEncryption(end, call.flag("Encryption_Enable")));
-        onHandle(Op.READ_ENCRYPTION_KEY_SIZE, (call, link, end) -> call.out().u8(link.authentication.keySize()));
+        onHandle(
+                Op.READ_ENCRYPTION_KEY_SIZE,
+                station.links::namedOrInvalid,
+                (call, link, end) -> call.out().u8(link.authentication.keySize()));
         registerReplies();
     }
 
@@ -92,10 +96,14 @@ public final class ClassicLinkCommands {
     }
 
     private void onHandle(Op op, Handler handler) {
+        onHandle(op, station.links::named, handler);
+    }
+
+    private void onHandle(Op op, Function<Call, LinkEnd> lookUp, Handler handler) {
         table.on(op, call -> {
-            LinkEnd end = station.links.named(call);
+            LinkEnd end = lookUp.apply(call);
             if (!(end.link instanceof ClassicLink link)) {
-                throw new Refusal(Status.INVALID_PARAMETERS, "the handle is that of an LE link");
+                throw Refusal.invalid("the handle is that of an LE link");
             }
             handler.run(call, link, end);
         });

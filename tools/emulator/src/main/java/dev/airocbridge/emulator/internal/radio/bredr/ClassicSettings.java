@@ -5,6 +5,7 @@ import dev.airocbridge.emulator.internal.hci.CommandTable;
 import dev.airocbridge.emulator.internal.hci.Op;
 import dev.airocbridge.emulator.internal.hci.Refusal;
 import dev.airocbridge.emulator.internal.hci.Status;
+import dev.airocbridge.emulator.internal.radio.Advertiser;
 import dev.airocbridge.emulator.internal.radio.ScanWindow;
 import dev.airocbridge.emulator.internal.radio.Station;
 
@@ -13,15 +14,13 @@ public final class ClassicSettings {
     static final int LAST_PAGE = 2;
     static final int GENERAL_INQUIRY = 0x9E8B33;
 
-    /**
-     * Three and five slots, encryption, EDR at 2 and 3 Mb/s, RSSI and extended inquiry results, LE beside BR/EDR, Secure
-     * Simple Pairing, non-flushable packets and extended features. No SCO, role switch or sniff.
-     */
-    private static final long PAGE_0 = 0x805B_01C0_4600_0007L;
+    /** As the CYW20819 and its relatives answer. It claims SCO, role switch and sniff, whose commands are not modelled. */
+    private static final long PAGE_0 = 0x877B_FFDB_FECF_FEBFL;
 
-    /** Secure Connections and ping. */
-    private static final long PAGE_2 = 0x0300;
+    /** LE Supported, and Simultaneous LE and BR/EDR. */
+    private static final long LE_BITS = 1L << 38 | 1L << 49;
 
+    private static final long SYNCHRONIZATION_TRAIN = 1 << 2;
     private static final int CONNECTION_SETUP_FILTER = 2;
 
     /** The chip's own array, which outlasts Reset. */
@@ -64,6 +63,11 @@ public final class ClassicSettings {
         table.on(Op.WRITE_LE_HOST_SUPPORT, call -> leHost = call.flag("LE_Supported_Host"));
         table.on(Op.READ_SECURE_CONNECTIONS_HOST_SUPPORT, call -> call.out().u8(secureConnections ? 1 : 0));
         table.on(Op.WRITE_SECURE_CONNECTIONS_HOST_SUPPORT, this::writeSecureConnections);
+        if ((features(2) & SYNCHRONIZATION_TRAIN) != 0) { // Linux reads these defaults if the feature is claimed
+            table.on(
+                    Op.READ_SYNCHRONIZATION_TRAIN_PARAMETERS,
+                    call -> call.out().u16(0x0080).i32(0x0002_EE00).u8(0));
+        }
         registerPaging(table);
         registerInquiry(table);
     }
@@ -88,6 +92,7 @@ public final class ClassicSettings {
     }
 
     private void registerInquiry(CommandTable table) {
+        table.on(Op.READ_INQUIRY_RESPONSE_TX_POWER, call -> call.out().u8(Advertiser.TX_POWER));
         table.on(Op.READ_INQUIRY_MODE, call -> call.out().u8(inquiryMode));
         table.on(Op.WRITE_INQUIRY_MODE, call -> inquiryMode = call.u8("Inquiry_Mode", 0, 2));
         table.on(Op.READ_EXTENDED_INQUIRY_RESPONSE, call -> call.out().bytes(inquiryResponse));
@@ -112,9 +117,9 @@ public final class ClassicSettings {
 
     long features(int page) {
         return switch (page) {
-            case 0 -> PAGE_0;
+            case 0 -> station.hasLe() ? PAGE_0 : PAGE_0 & ~LE_BITS;
             case 1 -> (simplePairing ? 1 : 0) | (leHost ? 2 : 0) | (secureConnections ? 8 : 0);
-            case 2 -> PAGE_2;
+            case 2 -> station.capabilities.features().page2();
             default -> 0;
         };
     }
@@ -127,10 +132,11 @@ public final class ClassicSettings {
         return (scanEnable & 2) != 0;
     }
 
-    /** Section 7.3.92 forbids it while the chip can be paged or has links. */
+    /** Section 7.3.92 forbids it while the chip can be paged or has links, and a chip wants Simple Pairing first. */
     private void writeSecureConnections(Call call) {
         boolean on = call.flag("Secure_Connections_Host_Support");
         Refusal.unless(on == secureConnections || (!isConnectable() && station.linkCount() == 0), Status.DISALLOWED);
+        Refusal.unless(simplePairing, Status.DISALLOWED);
         secureConnections = on;
     }
 

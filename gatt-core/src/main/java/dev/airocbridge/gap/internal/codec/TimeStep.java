@@ -1,4 +1,4 @@
-package dev.airocbridge.gap.internal;
+package dev.airocbridge.gap.internal.codec;
 
 import java.math.BigDecimal;
 import java.time.Duration;

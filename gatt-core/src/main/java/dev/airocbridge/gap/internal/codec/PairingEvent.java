@@ -1,4 +1,4 @@
-package dev.airocbridge.gap.internal;
+package dev.airocbridge.gap.internal.codec;
 
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
@@ -43,7 +43,7 @@ public enum PairingEvent {
         return new ByteReader(event.parameters()).skip(this == SIMPLE_PAIRING_COMPLETE ? 0 : ADDRESS_SIZE);
     }
 
-    Address peerOf(Event event) {
+    public Address peerOf(Event event) {
         ByteReader in = new ByteReader(event.parameters()).skip(this == SIMPLE_PAIRING_COMPLETE ? 1 : 0);
         return Address.fromWire(in.bytes(ADDRESS_SIZE), Address.Type.PUBLIC);
     }

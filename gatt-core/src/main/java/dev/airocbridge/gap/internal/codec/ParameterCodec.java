@@ -1,4 +1,4 @@
-package dev.airocbridge.gap.internal;
+package dev.airocbridge.gap.internal.codec;
 
 import dev.airocbridge.gap.ConnectionParameters;
 import dev.airocbridge.gap.ConnectionTiming;
@@ -42,7 +42,7 @@ public final class ParameterCodec {
      * The parameters with the connection event lengths that HCI wants after them. Some controllers end each event at
      * the greatest length, so that is the whole interval.
      */
-    static byte[] encodeForHci(ConnectionParameters parameters) {
+    public static byte[] encodeForHci(ConnectionParameters parameters) {
         return new ByteWriter()
                 .bytes(encode(parameters))
                 .u16(0)
@@ -51,7 +51,7 @@ public final class ParameterCodec {
     }
 
     /** Deadlines follow from the timing, so what no link can have is cut down: else a request could wait for months. */
-    static ConnectionTiming decodeTiming(ByteReader in) {
+    public static ConnectionTiming decodeTiming(ByteReader in) {
         int interval = Math.min(in.u16(), LONGEST_INTERVAL);
         int latency = Math.min(in.u16(), LONGEST_SILENCE / Math.max(1, interval) - 1);
         return new ConnectionTiming(TimeStep.INTERVAL.times(interval), latency, TimeStep.TIMEOUT.times(in.u16()));

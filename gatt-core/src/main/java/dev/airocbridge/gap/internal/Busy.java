@@ -1,0 +1,22 @@
+package dev.airocbridge.gap.internal;
+
+import dev.airocbridge.hci.spec.HciStatus;
+import java.time.Duration;
+
+/** The refusals that only mean "not now", and how often a command is tried again after one. */
+final class Busy {
+    static final int RETRIES = 5;
+    static final Duration PAUSE = Duration.ofMillis(100);
+
+    private Busy() {}
+
+    /** A chip gives Command Disallowed while a procedure of its own is under way, though also for lasting reasons. */
+    static boolean is(int status) {
+        return status == HciStatus.COMMAND_DISALLOWED || status == HciStatus.CONTROLLER_BUSY || isCollision(status);
+    }
+
+    /** Both ends began a procedure at the same time. */
+    static boolean isCollision(int status) {
+        return status == HciStatus.PROCEDURE_COLLISION || status == HciStatus.DIFFERENT_TRANSACTION_COLLISION;
+    }
+}

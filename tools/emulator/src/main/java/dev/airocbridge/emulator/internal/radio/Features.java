@@ -1,0 +1,25 @@
+package dev.airocbridge.emulator.internal.radio;
+
+/**
+ * What a chip's firmware claims, and where its answers differ from those of its relatives.
+ *
+ * @param le the LE features, without those of the 2M and Coded PHYs
+ * @param page2 the second page of the extended BR/EDR features
+ * @param vendor the answer to Read Controller Features
+ * @param resolvingListSize 0 for a chip without that list
+ * @param takesAddressAnyTime whether LE Set Random Address is accepted while advertising, scanning or initiating
+ */
+public record Features(
+        long le, long page2, long vendor, int acceptListSize, int resolvingListSize, boolean takesAddressAnyTime) {
+    /** The replies of the CYW20819's own firmware. */
+    public static final Features CYW208XX = new Features(0x0C00_40FF, 0x0F7F, 0x0E, 20, 20, true);
+
+    /** From logs of Raspberry Pis. */
+    public static final Features CYW43455 = new Features(0x3F, 0x0300, 0x2F, 128, 0, false);
+
+    /**
+     * For a chip whose replies nobody has published. On LE: encryption, parameter requests, extended reject, peripheral
+     * feature exchange, ping and data length. On BR/EDR: Secure Connections and ping.
+     */
+    public static final Features ASSUMED = new Features(0x3F, 0x0300, 0x2F, 32, 0, false);
+}
