@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.airocbridge.cli.CommandAccess;
 import dev.airocbridge.gap.Transport;
+import dev.airocbridge.hci.spec.HciStatus;
+import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.util.Bytes;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -29,7 +31,7 @@ class VerboseTest {
 
     private static String log;
 
-    /** Runs a command with the option, and then each kind of pairing under the log that it has turned on. */
+    /** Runs a command with the option, and then each kind of pairing and some retries under the log that it has turned on. */
     public static void main(String[] args) throws IOException {
         PrintWriter err = new PrintWriter(System.err, true);
         CommandAccess.run(err, err, "probe", "--port", "emulator", "--init-baud", "921600", "--verbose");
@@ -47,6 +49,17 @@ class VerboseTest {
                 err.println("data ends");
                 rig.settled(rig.central.link.disconnect());
             }
+        }
+        try (SecureRig rig = new SecureRig(Path.of(args[0]))) {
+            rig.central.board.faults().failNextLinks(1);
+            rig.central
+                    .board
+                    .faults()
+                    .command(Opcode.LE_SET_DATA_LENGTH)
+                    .times(2)
+                    .refuse(HciStatus.COMMAND_DISALLOWED);
+            rig.start();
+            rig.settled(rig.central.link.updateDataLength(100));
         }
     }
 
@@ -90,6 +103,17 @@ class VerboseTest {
                         "Disconnection Complete",
                         "PAIRING_DHKEY_CHECK",
                         "Link Key Notification");
+    }
+
+    @Test
+    void retriesAreShown() {
+        assertThat(log)
+                .containsSubsequence(
+                        "(0x3E)",
+                        "failed to establish; attempt",
+                        "(0x2022): Command Disallowed",
+                        "(0x2022), try 2: Command Disallowed",
+                        "(0x2022), try 3: Success");
     }
 
     @Test
