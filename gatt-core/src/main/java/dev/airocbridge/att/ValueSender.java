@@ -39,7 +39,7 @@ public interface ValueSender {
 
     /**
      * Completes when the controller reports that every value accepted so far is transmitted, and fails with a {@link
-     * GattException} if the bearer closes first.
+     * GattException} if the bearer closes first. A chip may report the last value 250 ms late.
      */
     Pending<Void> flush();
 

@@ -182,7 +182,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         return onAir;
     }
 
-    /** Completes with the oldest open connection that a peer made and no earlier call returned, once there is one. */
+    /** Completes with the oldest established connection that a peer made and no earlier call returned, once there is one. */
     public Pending<Connection> accept() {
         return connections.accept();
     }
@@ -227,7 +227,10 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         return connect(peer, ConnectOptions.defaults());
     }
 
-    /** Connects, or completes with the connection that there is already. Cancelling the result withdraws the attempt. */
+    /**
+ * Connects, or completes with the connection that there is already. An LE link that fails to establish is {@linkplain
+ * ConnectOptions#withAttempts tried again}. Cancelling the result withdraws the attempt.
+ */
     public Pending<Connection> connect(Address peer, ConnectOptions connectOptions) {
         if (connectOptions.transport() == Transport.BR_EDR) {
             return bredr.connect(peer, connectOptions);
