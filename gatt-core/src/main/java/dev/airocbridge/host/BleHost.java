@@ -228,9 +228,9 @@ public final class BleHost implements MeterBinder, AutoCloseable {
     }
 
     /**
- * Connects, or completes with the connection that there is already. An LE link that fails to establish is {@linkplain
- * ConnectOptions#withAttempts tried again}. Cancelling the result withdraws the attempt.
- */
+     * Connects, or completes with the connection that there is already. An LE link that fails to establish is {@linkplain
+     * ConnectOptions#withAttempts tried again}. Cancelling the result withdraws the attempt.
+     */
     public Pending<Connection> connect(Address peer, ConnectOptions connectOptions) {
         if (connectOptions.transport() == Transport.BR_EDR) {
             return bredr.connect(peer, connectOptions);

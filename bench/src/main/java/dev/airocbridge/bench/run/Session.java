@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -75,6 +76,20 @@ final class Session {
         }
     }
 
+    /** Retries are heard on the stack's thread, so they are told afterwards, on the observer's. */
+    private Connection connectOwn(Station central, PeripheralSide server, ConnectOptions options) {
+        AtomicInteger attempts = new AtomicInteger(1);
+        try {
+            return rig.await(central.host()
+                    .connect(server.station.address(plan.isLe()), options.withRetryListener(attempts::set)));
+        } finally {
+            for (int attempt = 2; attempt <= attempts.get(); attempt++) {
+                observer.waiting("the link failed to establish (0x3E); trying again, attempt " + attempt + " of "
+                        + options.attempts());
+            }
+        }
+    }
+
     private @Nullable CentralSide connect(@Nullable PeripheralSide server) {
         Pending<Connection> accepted = server == null ? null : server.listen();
         if (rig.central != null) {
@@ -85,7 +100,7 @@ final class Session {
             ends.add(
                     server == null
                             ? Objects.requireNonNull(rig.remotePeripheral).apply(options)
-                            : rig.await(rig.central.host().connect(server.station.address(plan.isLe()), options)));
+                            : connectOwn(rig.central, server, options));
         } else {
             observer.waiting("waiting for a central to connect to " + TputService.NAME);
         }

@@ -224,6 +224,9 @@ public final class Probe {
                     timer);
             List<String> warnings = new ArrayList<>(started.warnings());
             roundTrip.warning().ifPresent(warnings::add);
+            if (!started.info().supportsLe()) {
+                warnings.add("the chip has no Bluetooth LE: its features claim BR/EDR only.");
+            }
             Diagnosis diagnosis = Diagnosis.hci(options, transport, foundAt, engine.settings());
             return new Result(
                     State.HCI,

@@ -3,6 +3,8 @@ package dev.airocbridge.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.airocbridge.emulator.Board;
+import dev.airocbridge.emulator.Defect;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Bytes;
@@ -201,6 +203,31 @@ class GattCommandTest {
             JsonNode filtered = device.run("scan --seconds 1 --service 180F --name sens --json")
                     .json();
             assertThat(filtered.findValuesAsText("name")).containsExactly("Sensor");
+        }
+    }
+
+    @Test
+    void aLinkThatFailsToEstablishIsTriedAgainABoundedNumberOfTimes() {
+        device.own.faults().failNextLinks(2);
+        Cli.Result third = device.run("gatt read --peer Sensor --uuid 2a19");
+        assertThat(third.out().strip()).as(third.err()).isEqualTo("64");
+        assertThat(third.err()).contains("failed to establish", "attempt 2 of 8", "attempt 3 of 8");
+
+        device.own.faults().failLinks(1);
+        Cli.Result never = device.run("gatt read --peer Sensor --uuid 2a19 --connect-timeout 60");
+        assertThat(never.exit()).isEqualTo(1);
+        assertThat(never.err()).contains("8 attempts", "edge of range");
+    }
+
+    @Test
+    void aChipWithoutLeIsCalledThat() {
+        Board old = device.addBoard();
+        old.faults().set(Defect.NO_LE, true);
+        String port = old.openPty().name();
+        for (String command : List.of("probe", "scan --state-dir " + state, "dtm tx", "hci le-read-buffer-size")) {
+            Cli.Result result = Cli.start((Object[]) (command + " --port " + port).split(" "))
+                    .await();
+            assertThat(result.out() + result.err()).as(command).contains("no Bluetooth LE");
         }
     }
 }

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Json;
 import dev.airocbridge.hci.airoc.internal.DestructiveCommands;
+import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.CommandSender;
 import dev.airocbridge.hci.spec.Event;
@@ -12,6 +13,7 @@ import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.Timebase;
+import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.hci.util.Text;
@@ -28,6 +30,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One raw HCI command that a user typed: its checks, its reply, and the events that follow it. */
 public final class HciExchange {
+    private static final int LE_GROUP = 0x08;
+    private static final long LE_SUPPORTED = 1L << 38;
     private static final int MAX_EVENTS = 10_000;
     private static final int LONGEST_WAIT_MILLIS = 3_600_000;
 
@@ -62,7 +66,21 @@ public final class HciExchange {
 
     /** Sends the command, and then listens for events. */
     public Reply send(CommandSender chip, Timebase time) {
-        return listenAfter(chip.send(command).await(), time);
+        Reply reply = listenAfter(chip.send(command).await(), time);
+        if (reply.status() == HciStatus.UNKNOWN_COMMAND && command.opcode() >> 10 == LE_GROUP && lacksLe(chip)) {
+            job.warn("the chip has no Bluetooth LE: its features claim BR/EDR only.");
+        }
+        return reply;
+    }
+
+    private static boolean lacksLe(CommandSender chip) {
+        try {
+            Reply features =
+                    chip.send(Command.of(Opcode.READ_LOCAL_SUPPORTED_FEATURES)).await();
+            return (new ByteReader(features.check().returnParameters()).i64() & LE_SUPPORTED) == 0;
+        } catch (BluetoothException unknown) {
+            return false; // the user's own command has its answer, which matters more
+        }
     }
 
     Reply listenAfter(Reply reply, Timebase time) {

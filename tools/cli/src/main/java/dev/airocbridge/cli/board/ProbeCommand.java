@@ -98,13 +98,9 @@ public final class ProbeCommand extends Job {
 
     private void describe(ProbeResult.Details hci) {
         ControllerInfo info = hci.info();
-        Facts.line(
-                out(),
-                "buffers",
-                "LE %s%s, BR/EDR %s",
-                buffers(info.leBuffers()),
-                info.dedicatedLeBuffers().isEmpty() ? " (shared)" : "",
-                buffers(info.bredrBuffers()));
+        String le =
+                "LE " + buffers(info.leBuffers()) + (info.dedicatedLeBuffers().isEmpty() ? " (shared)" : "");
+        Facts.line(out(), "buffers", "%s, BR/EDR %s", info.supportsLe() ? le : "no LE", buffers(info.bredrBuffers()));
         Facts.line(out(), "LE features", "%s", features(info).isEmpty() ? "none" : join(features(info)));
         Facts.line(
                 out(),
