@@ -26,7 +26,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Holds docs/airoc-api.md to the code: its members are exported, its tests exist, and its values are the constants'. */
+/**
+ * Holds docs/airoc-api.md to the code: its members are exported, its values are the constants', and each of its names has
+ * a test, which airoc-api-tests.txt lists.
+ */
 class AirocApiMapTest {
     /** SHA-256 of the header's names, sorted, one to a line. */
     private static final String NAMES_DIGEST = "36f4aa674403747f725d725158aca4e1887877d8741b61ba3a0a755f77cd5655";
@@ -55,6 +58,8 @@ class AirocApiMapTest {
 
     private static final Path ROOT = Repository.root();
     private static final String PAGE = read(ROOT.resolve("docs/airoc-api.md"));
+    private static final String TESTED_BY =
+            read(ROOT.resolve("tools/system-tests/src/test/resources/dev/airocbridge/system/server/airoc-api-tests.txt"));
     private static final String NAMES = PAGE.substring(PAGE.indexOf("## Names"), PAGE.indexOf("## Enumerations"));
     private static final String VALUES = PAGE.substring(PAGE.indexOf("## Enumerations"));
     private static final List<String> EXPORTED = Stream.of("hci-uart", "gatt-core")
@@ -84,10 +89,10 @@ class AirocApiMapTest {
     @Test
     void eachNameHasAMemberAndATestUnlessItIsPlumbing() {
         assertThat(rows(NAMES)).allSatisfy(row -> {
-            assertThat(code(row.get(2))).isNotEmpty().allMatch(AirocApiMapTest::isTest);
+            assertTested(code(row.get(0)).get(0));
             if (row.get(1).equals("none")) {
                 assertThat(code(row.get(0)).get(0)).matches(PLUMBING);
-                assertThat(row.get(3)).matches("C plumbing: .+");
+                assertThat(row.get(2)).matches("C plumbing: .+");
             } else {
                 assertThat(code(row.get(1))).isNotEmpty().allMatch(AirocApiMapTest::isMember);
             }
@@ -101,10 +106,7 @@ class AirocApiMapTest {
                 .collect(Collectors.toMap(section -> section.lines().findFirst().orElseThrow(), section -> section));
         assertThat(byTitle).containsOnlyKeys(ENUMERATIONS.keySet());
         byTitle.forEach((title, section) -> {
-            assertThat(find("`(\\w+Test\\.\\w+)`", section))
-                    .as(title)
-                    .isNotEmpty()
-                    .allMatch(AirocApiMapTest::isTest);
+            assertTested(title);
             assertThat(rows(section)).as(title).hasSize(ENUMERATIONS.get(title)).allSatisfy(row -> {
                 if (!row.get(2).matches("none: .+")) {
                     assertThat(code(row.get(2))).singleElement().matches(AirocApiMapTest::isMember);
@@ -117,7 +119,7 @@ class AirocApiMapTest {
 
     @Test
     void membersNamedInPassingExistToo() {
-        assertThat(find("`([A-Z]\\w+\\.[\\w.]+)(?:\\(\\))?`", PAGE)).allMatch(name -> isMember(name) || isTest(name));
+        assertThat(find("`([A-Z]\\w+\\.[\\w.]+)(?:\\(\\))?`", PAGE)).allMatch(AirocApiMapTest::isMember);
     }
 
     @Test
@@ -128,6 +130,13 @@ class AirocApiMapTest {
                 .noneMatch(AirocApiMapTest::isTest);
         assertThat(valueOf("GattStatus.OUT_OF_RANGE")).contains(0xFF);
         assertThat(valueOf("Property.NOTIFY")).contains(0x10);
+    }
+
+    private static void assertTested(String name) {
+        assertThat(TESTED_BY.lines().filter(line -> line.startsWith(name + ": ")))
+                .as(name)
+                .singleElement()
+                .satisfies(line -> assertThat(line.substring(name.length() + 2).split(" ")).allMatch(AirocApiMapTest::isTest));
     }
 
     private static int number(String cell) {

@@ -1,5 +1,3 @@
-package dev.airocbridge.system.examples;
-
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;

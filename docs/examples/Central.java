@@ -1,5 +1,3 @@
-package dev.airocbridge.system.examples;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.airocbridge.gap.ScanOptions;
