@@ -1,3 +1,6 @@
+import dev.airocbridge.att.Claim;
+import dev.airocbridge.att.SendResult;
+import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gatt.db.Characteristic;
@@ -9,13 +12,10 @@ import dev.airocbridge.hci.time.VirtualClock;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
 import dev.airocbridge.uuid.Uuid;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import dev.airocbridge.att.Claim;
-import dev.airocbridge.att.SendResult;
-import dev.airocbridge.att.ValueSender;
-import java.time.Duration;
 
 /** Streams notifications between two emulated boards, in the two ways that library.md shows. */
 public class Streaming {
@@ -25,17 +25,20 @@ public class Streaming {
         HostOptions smallQueue = HostOptions.defaults().withQueueBytes(4096);
         try (Emulator emulator = Emulator.on(VirtualClock.create());
                 BleHost central = BleHost.open(emulator.addBoard().port());
-                BleHost peripheral = BleHost.open(ControllerOptions.of(emulator.addBoard().port()), smallQueue)) {
+                BleHost peripheral =
+                        BleHost.open(ControllerOptions.of(emulator.addBoard().port()), smallQueue)) {
             peripheral.serve(database);
             peripheral.advertise(Advertising.of("Counter")).await();
             var client = central.connect(peripheral.address()).await().client();
             List<Integer> received = new ArrayList<>();
-            client.subscribe(client.discover(uuid, uuid).await(), value -> received.add(value.i32(0))).await();
+            client.subscribe(client.discover(uuid, uuid).await(), value -> received.add(value.i32(0)))
+                    .await();
             ValueSender sender = peripheral.accept().await().server().notifications(database.characteristic(uuid));
 
             count(sender, 1000);
             client.rediscover().await(); // its answers come after the last value
-            System.out.println("received in order: " + received.equals(IntStream.range(0, 1000).boxed().toList()));
+            System.out.println("received in order: "
+                    + received.equals(IntStream.range(0, 1000).boxed().toList()));
 
             received.clear();
             int accepted = 0;

@@ -26,8 +26,8 @@ public class VendorCommand {
                 });
 
                 board.faults().command(0xFC99).reply(0, HEX.parseHex("2a 00"));
-                Reply reply = controller.execute(Command.of(0xFC99, "01 02")).await();
-                System.out.println("reply: " + HEX.formatHex(reply.returnParameters()));
+                Reply reply = controller.send(Command.of(0xFC99, "01 02")).await();
+                System.out.println("reply: " + HEX.formatHex(reply.check().returnParameters()));
 
                 board.faults().inject(HEX.parseHex("04 ff 02 70 01")); // H4 type, event code, length, parameters
                 Event event = report.await(Duration.ofSeconds(1));

@@ -18,21 +18,30 @@ import java.util.function.BinaryOperator;
 /** The result for a terminal. */
 public final class TextReport {
     private static final int NAME_WIDTH = 12;
-    private static final int WIDTH = 116;
+    private static final int USUAL_WIDTH = 80;
 
     private final StringBuilder out = new StringBuilder();
 
-    private TextReport() {}
+    private final int width;
+
+    private TextReport(int width) {
+        this.width = width;
+    }
 
     public static String of(Report report) {
-        TextReport text = new TextReport();
+        return of(report, USUAL_WIDTH);
+    }
+
+    /** With its sentences broken to fit this many columns. */
+    public static String of(Report report, int width) {
+        TextReport text = new TextReport(width);
         text.write(report);
         return text.out.toString();
     }
 
     /** The comparison with the baseline by itself; empty if there is none. */
-    public static String comparison(Report report) {
-        TextReport text = new TextReport();
+    public static String comparison(Report report, int width) {
+        TextReport text = new TextReport(width);
         text.compare(report);
         return text.out.toString();
     }
@@ -47,7 +56,8 @@ public final class TextReport {
 
     private void write(Report report) {
         if (report.emulated()) {
-            out.append(Facts.EMULATED).append("\n\n");
+            lines(Facts.EMULATED, 0);
+            out.append('\n');
         }
         Facts.setup(report).forEach(this::fact);
         List<Run> runs = report.runs();
@@ -67,7 +77,7 @@ public final class TextReport {
                                             tuned.best().goodputKbps()
                                                     / runs.get(0).goodputKbps(),
                                             2) + " times the goodput of run 1.\n");
-            Facts.doubt(tuned, runs.get(0)).ifPresent(doubt -> out.append(doubt).append('\n'));
+            Facts.doubt(tuned, runs.get(0)).ifPresent(doubt -> lines(doubt, 0));
         } else if (runs.size() == 1) {
             out.append('\n');
             Facts.of(runs.get(0)).forEach(this::fact);
@@ -79,7 +89,8 @@ public final class TextReport {
         }
         compare(report);
         if (report.interrupted()) {
-            out.append('\n').append(Facts.INTERRUPTED).append('\n');
+            out.append('\n');
+            lines(Facts.INTERRUPTED, 0);
         }
         if (!report.failures().isEmpty()) {
             out.append('\n');
@@ -113,18 +124,18 @@ public final class TextReport {
     }
 
     private void fact(Fact fact) {
-        StringBuilder line = new StringBuilder(String.format("%-" + (NAME_WIDTH - 1) + "s", fact.name()));
-        for (String word : Text.printable(fact.text()).split(" ", -1)) {
-            if (line.length() >= NAME_WIDTH && line.length() + 1 + word.length() > WIDTH) {
-                out.append(line).append('\n');
-                line = new StringBuilder(" ".repeat(NAME_WIDTH - 1));
-            }
-            line.append(' ').append(word);
-        }
-        out.append(line).append('\n');
+        lines(String.format("%-" + (NAME_WIDTH - 1) + "s %s", fact.name(), Text.printable(fact.text())), NAME_WIDTH);
     }
 
-    /** @param endsInWords whether the last column is set flush left */
+    private void lines(String text, int indent) {
+        Text.wrap(text, width, indent).forEach(line -> out.append(line).append('\n'));
+    }
+
+    /**
+     * Columns that do not fit go into a further table below, which repeats the first column.
+     *
+     * @param endsInWords whether the last column is set flush left
+     */
     private void table(List<List<String>> rows, boolean endsInWords) {
         int[] widths = new int[rows.get(0).size()];
         for (List<String> row : rows) {
@@ -132,16 +143,26 @@ public final class TextReport {
                 widths[i] = Math.max(widths[i], row.get(i).length());
             }
         }
-        out.append('\n');
-        for (List<String> row : rows) {
-            StringBuilder line = new StringBuilder();
-            for (int i = 0; i < widths.length; i++) {
-                int padding = endsInWords && i == widths.length - 1
-                        ? 0
-                        : widths[i] - row.get(i).length();
-                line.append(" ".repeat(padding + (i == 0 ? 0 : 2))).append(Text.printable(row.get(i)));
+        for (int from = 1, to; from < widths.length; from = to) {
+            int used = widths[0] + 2 + widths[from];
+            for (to = from + 1; to < widths.length && used + 2 + widths[to] <= width; to++) {
+                used += 2 + widths[to];
             }
-            out.append(line.toString().stripTrailing()).append('\n');
+            out.append('\n');
+            for (List<String> row : rows) {
+                StringBuilder line =
+                        new StringBuilder(" ".repeat(widths[0] - row.get(0).length())).append(row.get(0));
+                for (int i = from; i < to; i++) {
+                    boolean flushLeft = endsInWords && i == widths.length - 1;
+                    line.append(" "
+                                    .repeat(2
+                                            + (flushLeft
+                                                    ? 0
+                                                    : widths[i] - row.get(i).length())))
+                            .append(row.get(i));
+                }
+                lines(Text.printable(line.toString().stripTrailing()), widths[0] + 2);
+            }
         }
     }
 }

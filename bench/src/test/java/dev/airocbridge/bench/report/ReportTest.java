@@ -92,13 +92,14 @@ class ReportTest {
         assertTrue(html(report).contains("&lt;img src=x&gt;{}&quot;\\x1B[2J"));
         assertFalse(html(report).contains("<img"));
         assertFalse(TextReport.of(report).contains("\u001b"));
+        assertTrue(TextReport.of(report, 60).lines().allMatch(line -> line.length() <= 60), TextReport.of(report, 60));
     }
 
     @Test
     void tuningThatEndsWorseThanItBeganSaysSo() throws IOException {
-        assertTrue(TextReport.of(tunedTo(2)).contains("vary too much"));
+        assertTrue(TextReport.of(tunedTo(2), 200).contains("vary too much"));
         assertTrue(html(tunedTo(2)).contains("vary too much"));
-        assertFalse(TextReport.of(tunedTo(0)).contains("vary too much"));
+        assertFalse(TextReport.of(tunedTo(0), 200).contains("vary too much"));
     }
 
     private static Report tunedTo(int run) {

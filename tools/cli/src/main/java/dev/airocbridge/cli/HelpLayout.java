@@ -1,6 +1,7 @@
 package dev.airocbridge.cli;
 
 import dev.airocbridge.cli.common.Terminal;
+import dev.airocbridge.hci.util.Text;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.MatchResult;
@@ -38,7 +39,7 @@ final class HelpLayout {
         for (String line : given) {
             List<String> parts = isExample(line) && !examplesFit
                     ? example(line, width)
-                    : line.startsWith(" ") ? Terminal.wrap(line, width) : Terminal.wrap(line, width, 0);
+                    : line.startsWith(" ") ? Terminal.wrap(line, width) : Text.wrap(line, width, 0);
             parts.forEach(part -> text.append(part).append(System.lineSeparator()));
         }
         return text.toString();
@@ -53,7 +54,7 @@ final class HelpLayout {
         String[] commandAndExplanation = line.strip().split(" {2,}", 2);
         List<String> lines = new ArrayList<>();
         if (commandAndExplanation.length == 2) {
-            Terminal.wrap(commandAndExplanation[1], width - 4, 0).forEach(part -> lines.add("  # " + part));
+            Text.wrap(commandAndExplanation[1], width - 4, 0).forEach(part -> lines.add("  # " + part));
         }
         String continuation = Terminal.isWindows() ? " ^" : " \\";
         StringBuilder current = new StringBuilder(" ");

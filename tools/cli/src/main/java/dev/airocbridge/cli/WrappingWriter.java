@@ -25,18 +25,23 @@ final class WrappingWriter extends Writer {
         for (int i = offset; i < offset + length; i++) {
             line.append(text[i]);
             if (text[i] == '\n') {
-                String whole = line.toString();
-                String words = whole.stripTrailing();
-                target.write(
-                        begun || mustStayWhole(words)
-                                ? whole
-                                : String.join(System.lineSeparator(), Terminal.wrap(words, width.getAsInt()))
-                                        + whole.substring(
-                                                whole.endsWith("\r\n") ? whole.length() - 2 : whole.length() - 1));
+                target.write(fitted(line.toString()));
                 line.setLength(0);
                 begun = false;
             }
         }
+    }
+
+    /** A carriage return, with which a progress line is overwritten, starts the line afresh. */
+    private String fitted(String whole) {
+        int end = whole.length() - (whole.endsWith("\r\n") ? 2 : 1);
+        int start = whole.lastIndexOf('\r', end - 1) + 1;
+        String words = whole.substring(start, end);
+        return (begun && start == 0) || mustStayWhole(words)
+                ? whole
+                : whole.substring(0, start)
+                        + String.join(System.lineSeparator(), Terminal.wrap(words, width.getAsInt()))
+                        + whole.substring(end);
     }
 
     /** A short line fits anywhere, a command is there to be copied, and control characters have no width. */
@@ -48,7 +53,9 @@ final class WrappingWriter extends Writer {
 
     @Override
     public void flush() throws IOException {
-        begun |= !line.isEmpty();
+        if (!line.isEmpty()) {
+            begun = line.charAt(line.length() - 1) != '\r';
+        }
         target.append(line);
         line.setLength(0);
         if (target.checkError()) { // this flushes, and is how a command learns that its reader has gone

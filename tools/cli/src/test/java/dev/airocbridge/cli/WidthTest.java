@@ -51,6 +51,8 @@ class WidthTest {
     void longLinesBreakBetweenWordsAndUnderTheirColumn() {
         assertThat(shown("airoc: nothing answered on the port. Check that the board has power.\n"))
                 .containsExactly("airoc: nothing answered on the port.", "  Check that the board has power.");
+        assertThat(shown("50%", "\rrun 1 of 2: 1028.9 kbps (notify, 20 B values)\n"))
+                .containsExactly("50%", "run 1 of 2: 1028.9 kbps (notify, 20 B", "  values)");
         assertThat(shown("features      encryption, ping, privacy, 2M PHY\n"))
                 .containsExactly("features      encryption, ping, privacy,", "              2M PHY");
     }

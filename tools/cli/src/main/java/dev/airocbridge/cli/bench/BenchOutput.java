@@ -10,6 +10,7 @@ import dev.airocbridge.bench.report.TextReport;
 import dev.airocbridge.bench.result.Report;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
+import dev.airocbridge.cli.common.Terminal;
 import dev.airocbridge.hci.util.Require;
 import java.io.IOException;
 import java.io.Writer;
@@ -111,10 +112,10 @@ public final class BenchOutput {
         Report report = criteria.judge(measured.withOrigin(measured.origin().withLabel(label)));
         if (job.json) {
             job.print(JsonReport.of(report));
-            TextReport.comparison(report).lines().forEach(job.err()::println);
+            TextReport.comparison(report, Terminal.width()).lines().forEach(job.err()::println);
             report.failures().forEach(job::warn);
         } else {
-            TextReport.of(report).lines().forEach(job.out()::println);
+            TextReport.of(report, Terminal.width()).lines().forEach(job.out()::println);
         }
         boolean written = write(job, junit, report, JunitReport::write);
         if (!report.runs().isEmpty()) { // an earlier file is not replaced by one with nothing in it

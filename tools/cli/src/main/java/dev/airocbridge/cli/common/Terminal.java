@@ -1,9 +1,9 @@
 package dev.airocbridge.cli.common;
 
+import dev.airocbridge.hci.util.Text;
 import java.io.File;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntSupplier;
 import java.util.regex.Matcher;
@@ -63,38 +63,13 @@ public final class Terminal {
 
     /**
      * Breaks a line at spaces. The rest of a line that has columns stays under its last column, and any other rest is
-     * indented a little. A word that is longer than the width stays whole.
+     * indented a little.
      */
     public static List<String> wrap(String line, int width) {
         int indent = Math.min(line.length() - line.stripLeading().length() + 2, width / 2);
         for (Matcher gap = COLUMN_GAP.matcher(line); gap.find() && gap.end() <= width / 2; ) {
             indent = gap.end();
         }
-        return wrap(line, width, indent);
-    }
-
-    /** Breaks a line at spaces, and indents each later part by this many columns. */
-    public static List<String> wrap(String line, int width, int indent) {
-        List<String> lines = new ArrayList<>();
-        String margin = "";
-        int start = 0;
-        while (margin.length() + line.length() - start > width) {
-            int end = line.lastIndexOf(' ', start + width - margin.length());
-            int earliest = start + Math.max(0, indent - margin.length());
-            end = end > earliest ? end : line.indexOf(' ', start + width - margin.length());
-            if (end < 0) {
-                break;
-            }
-            lines.add(margin + line.substring(start, end).stripTrailing());
-            start = end;
-            while (start < line.length() && line.charAt(start) == ' ') {
-                start++;
-            }
-            margin = " ".repeat(indent);
-        }
-        if (start < line.length() || lines.isEmpty()) {
-            lines.add(margin + line.substring(start));
-        }
-        return lines;
+        return Text.wrap(line, width, indent);
     }
 }

@@ -21,11 +21,13 @@ class TypeMapTest {
                 .toList();
         assertThat(rows).isNotEmpty();
         for (String row : rows) {
-            List<String> names = CODE.matcher(row).results().map(found -> found.group(1)).toList();
+            List<String> names =
+                    CODE.matcher(row).results().map(found -> found.group(1)).toList();
             String name = "dev.airocbridge." + names.get(0);
             assertThat(ExportedApiTest.exported()).contains(name);
             for (String type : names.subList(1, names.size())) {
-                assertThat(Class.forName(name + "." + type, false, getClass().getClassLoader())).isPublic();
+                assertThat(Class.forName(name + "." + type, false, getClass().getClassLoader()))
+                        .isPublic();
             }
         }
     }

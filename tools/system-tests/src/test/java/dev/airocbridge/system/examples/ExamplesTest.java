@@ -52,13 +52,15 @@ class ExamplesTest {
     }
 
     private static Void run(String program, String... args) throws IOException, ReflectiveOperationException {
-        try (URLClassLoader loader = new URLClassLoader(new URL[] {classes.toUri().toURL()}, ExamplesTest.class.getClassLoader())) {
+        try (URLClassLoader loader =
+                new URLClassLoader(new URL[] {classes.toUri().toURL()}, ExamplesTest.class.getClassLoader())) {
             loader.loadClass(program).getMethod("main", String[].class).invoke(null, (Object) args);
             return null;
         }
     }
 
-    private static List<String> printedBy(String program, String... args) throws IOException, ReflectiveOperationException {
+    private static List<String> printedBy(String program, String... args)
+            throws IOException, ReflectiveOperationException {
         ByteArrayOutputStream printed = new ByteArrayOutputStream();
         PrintStream console = System.out;
         try {
@@ -114,7 +116,9 @@ class ExamplesTest {
             kettle.serve(file.database());
             kettle.advertise(Advertising.of("Kettle")).await();
             GattClient client = central.connect(kettle.address()).await().client();
-            assertThat(client.discover(Uuid.of16(0x180F), Uuid.of16(0x2A19)).then(client::read).await())
+            assertThat(client.discover(Uuid.of16(0x180F), Uuid.of16(0x2A19))
+                            .then(client::read)
+                            .await())
                     .containsExactly(87);
         }
     }
@@ -125,7 +129,9 @@ class ExamplesTest {
         for (Path page : files(DOCS, ".md")) {
             served.addAll(find("(?:--db|db show) (\\S+\\.cybt)", page));
         }
-        assertThat(served).isNotEmpty().allMatch(name -> Files.exists(Repository.root().resolve(name)));
+        assertThat(served)
+                .isNotEmpty()
+                .allMatch(name -> Files.exists(Repository.root().resolve(name)));
     }
 
     @ParameterizedTest
@@ -158,7 +164,11 @@ class ExamplesTest {
     }
 
     private static List<String> find(String regex, Path page) throws IOException {
-        return Pattern.compile(regex).matcher(Files.readString(page)).results().map(found -> found.group(1)).toList();
+        return Pattern.compile(regex)
+                .matcher(Files.readString(page))
+                .results()
+                .map(found -> found.group(1))
+                .toList();
     }
 
     private static String unindented(String code) {

@@ -58,8 +58,8 @@ class AirocApiMapTest {
 
     private static final Path ROOT = Repository.root();
     private static final String PAGE = read(ROOT.resolve("docs/airoc-api.md"));
-    private static final String TESTED_BY =
-            read(ROOT.resolve("tools/system-tests/src/test/resources/dev/airocbridge/system/server/airoc-api-tests.txt"));
+    private static final String TESTED_BY = read(
+            ROOT.resolve("tools/system-tests/src/test/resources/dev/airocbridge/system/server/airoc-api-tests.txt"));
     private static final String NAMES = PAGE.substring(PAGE.indexOf("## Names"), PAGE.indexOf("## Enumerations"));
     private static final String VALUES = PAGE.substring(PAGE.indexOf("## Enumerations"));
     private static final List<String> EXPORTED = Stream.of("hci-uart", "gatt-core")
@@ -136,7 +136,8 @@ class AirocApiMapTest {
         assertThat(TESTED_BY.lines().filter(line -> line.startsWith(name + ": ")))
                 .as(name)
                 .singleElement()
-                .satisfies(line -> assertThat(line.substring(name.length() + 2).split(" ")).allMatch(AirocApiMapTest::isTest));
+                .satisfies(line ->
+                        assertThat(line.substring(name.length() + 2).split(" ")).allMatch(AirocApiMapTest::isTest));
     }
 
     private static int number(String cell) {
