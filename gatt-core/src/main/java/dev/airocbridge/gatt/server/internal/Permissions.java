@@ -3,6 +3,7 @@ package dev.airocbridge.gatt.server.internal;
 import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.att.internal.PduText;
 import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;
@@ -48,7 +49,7 @@ final class Permissions {
     /** Tells the application of an access that was refused for want of security. Stack thread. */
     void reportRefusal(Attribute attribute, AttOpcode opcode, GattStatus status) {
         if (isAboutSecurity(status)) {
-            warn("refused its " + opcode + " for", attribute, status);
+            warn("refused its " + PduText.name(opcode.code()) + " for", attribute, status);
         }
     }
 

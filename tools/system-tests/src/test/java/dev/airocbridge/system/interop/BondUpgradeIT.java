@@ -11,6 +11,7 @@ import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.Connection;
 import dev.airocbridge.host.HostOptions;
 import dev.airocbridge.security.BondStore;
 import dev.airocbridge.security.IoCapability;
@@ -95,14 +96,19 @@ class BondUpgradeIT {
                 HostOptions.defaults().withSecurity(security))) {
             host.serve(database);
             host.advertise(Advertising.of("airoc")).await();
-            try (Program gatttool = linux.start("gatttool -b " + host.address() + " --sec-level=" + level
-                    + " --char-read -a " + database.characteristic(SECRET).valueHandle())) {
+            try (Program gatttool = linux.start("gatttool -I -b " + host.address())) {
+                gatttool.send("sec-level " + level).await("sec-level " + level);
+                gatttool.send("connect").await("Connection successful");
                 linuxUser.run();
-                gatttool.await("73 65 63 72 65 74");
+                // gatttool can hang on a read that is refused while it pairs, so the read waits for the bond.
+                Connection link = host.accept().await(Workspace.PATIENCE);
                 Workspace.await(
-                        () -> !pairings.isEmpty()
-                                && pairings.get(pairings.size() - 1).satisfies(protection.level()),
+                        () -> link.isBonded() && link.securityLevel().satisfies(protection.level()),
                         () -> "no bond here");
+                gatttool.send("char-read-hnd "
+                                + Integer.toHexString(
+                                        database.characteristic(SECRET).valueHandle()))
+                        .await("73 65 63 72 65 74");
             }
         }
         btmgmt.await("disconnected with reason");
