@@ -1,7 +1,9 @@
 package dev.airocbridge.cli.common;
 
 import dev.airocbridge.hci.port.internal.OperatingSystem;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -10,6 +12,8 @@ import picocli.CommandLine.Option;
 
 /** {@code --state-dir}: where bonds and cached databases live. */
 public final class StateDirectory {
+    public static final String BOND_FILE = "bonds.json";
+
     @Option(
             names = "--state-dir",
             paramLabel = "DIR",
@@ -32,14 +36,19 @@ public final class StateDirectory {
         if (base != null && !base.isBlank()) {
             return Path.of(base, "airoc");
         }
-        Path home = Stream.of(windows ? null : environment.apply("HOME"), accountHome)
+        String below = mac ? "Library/Application Support" : windows ? "AppData/Local" : ".local/state";
+        List<Path> places = Stream.of(windows ? null : environment.apply("HOME"), accountHome)
                 .filter(Objects::nonNull)
                 .map(Path::of)
                 .filter(Path::isAbsolute)
+                .map(home -> home.resolve(below).resolve("airoc"))
+                .toList();
+        // Bonds under the account's home stay in use: a device that is bonded cannot always be paired again.
+        return places.stream()
+                .filter(place -> Files.exists(place.resolve(BOND_FILE)))
                 .findFirst()
+                .or(() -> places.stream().findFirst())
                 .orElseThrow(() -> new IllegalArgumentException(
                         "this user has no home directory for bonds and caches. Set HOME, or give --state-dir."));
-        return home.resolve(mac ? "Library/Application Support" : windows ? "AppData/Local" : ".local/state")
-                .resolve("airoc");
     }
 }

@@ -1,6 +1,7 @@
 package dev.airocbridge.cli.peer;
 
 import dev.airocbridge.cli.common.Job;
+import dev.airocbridge.cli.common.StateDirectory;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Require;
@@ -107,7 +108,7 @@ public final class SecurityMixin {
     private boolean privacy;
 
     static Path bondFile(Path stateDir) {
-        return stateDir.resolve("bonds.json");
+        return stateDir.resolve(StateDirectory.BOND_FILE);
     }
 
     /** The level that {@code --security} asks for. */

@@ -4,8 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.airocbridge.hci.port.internal.OperatingSystem;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -27,6 +31,19 @@ class StateDirectoryTest {
 
         assertThat(StateDirectory.usual(system, root.resolve("account").toString(), environment::get))
                 .isEqualTo(root.resolve(expected));
+    }
+
+    @Test
+    void bondsUnderTheAccountsHomeStayInUseUnlessHomeHasItsOwn(@TempDir Path root) throws IOException {
+        Map<String, String> environment = Map.of("HOME", root.resolve("set").toString());
+        for (String home : List.of("account", "set")) {
+            Path place = Files.createDirectories(root.resolve(home).resolve(".local/state/airoc"));
+            Files.createFile(place.resolve("bonds.json"));
+
+            assertThat(StateDirectory.usual(
+                            OperatingSystem.LINUX, root.resolve("account").toString(), environment::get))
+                    .isEqualTo(place);
+        }
     }
 
     @ParameterizedTest
