@@ -168,7 +168,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         return expectingPeers(gap.acceptBredr(null));
     }
 
-    /** Likewise, and answers inquiries under this name. */
+    /** Lets any peer connect over BR/EDR, and answers inquiries under this name. */
     public Pending<Void> acceptBredr(String discoverableAs) {
         return expectingPeers(gap.acceptBredr(discoverableAs));
     }

@@ -83,7 +83,7 @@ public final class Connection implements AutoCloseable {
         return link.localAddress();
     }
 
-    /** Ours. */
+    /** Our role on this link. */
     public Role role() {
         return link.role();
     }
@@ -124,7 +124,7 @@ public final class Connection implements AutoCloseable {
         return openBearers(count, eatt.options().mtu(), eatt.options().mps());
     }
 
-    /** Likewise, with other receive sizes than the host's {@link EattOptions}. */
+    /** Opens bearers as {@link #openBearers(int)} does, with other receive sizes than the host's {@link EattOptions}. */
     public Pending<List<AttBearer>> openBearers(int count, int mtu, int mps) {
         Require.inRange("the number of bearers", count, 1, EattOptions.MAX_PER_REQUEST);
         EattOptions sizes = eatt.options().withSizes(mtu, mps);

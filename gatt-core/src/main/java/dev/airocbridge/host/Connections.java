@@ -53,7 +53,7 @@ final class Connections {
         listeners = new Listeners<>(loop);
     }
 
-    /** Any thread, like the next three. */
+    /** Any thread, as are {@link #metric}, {@link #listen} and {@link #accept}. */
     List<Connection> all() {
         return List.copyOf(open);
     }

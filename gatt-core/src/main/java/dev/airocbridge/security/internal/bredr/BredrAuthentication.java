@@ -194,18 +194,8 @@ final class BredrAuthentication {
     private void onKeyRequest() {
         SecurityDemand demand = phase == Phase.AUTHENTICATING ? demands.peek() : null;
         boolean withhold = demand != null && (mustPair(demand) || keyLost || level().encrypted());
-        LinkKey key =
-                withhold ? null : Optional.ofNullable(newKey).or(bond::key).orElse(null);
-        if (key == null) {
-            PairingEvent.LINK_KEY_REQUEST.refusal(link.peerAddress()).ifPresent(link.hci()::send);
-            return;
-        }
-        encryption.hold(key);
-        byte[] parameters = new ByteWriter()
-                .bytes(link.peerAddress().toWire())
-                .bytes(key.key().toWire())
-                .toArray();
-        link.hci().send(Command.of(Opcode.LINK_KEY_REQUEST_REPLY, parameters));
+        encryption.answerKeyRequest(
+                withhold ? null : Optional.ofNullable(newKey).or(bond::key).orElse(null));
     }
 
     private SimplePairing beginPairing() {
@@ -287,16 +277,10 @@ final class BredrAuthentication {
 
     private void onEncryption(int status, boolean refresh, ByteReader in) {
         if (status != HciStatus.SUCCESS) {
-            PairingException failure = new PairingException(
-                    SecurityFailure.ENCRYPTION_FAILED, "encryption failed: " + HciStatus.describe(status));
-            if (level().encrypted() && !isCollision(status)) {
-                link.warnings()
-                        .add("the link was encrypted and its key refresh failed (" + HciStatus.describe(status)
-                                + "), so it is disconnected");
-                encryption.onFailed();
-                abort(failure);
+            if (level().encrypted() && !SecurityFailures.isCollision(status)) {
+                encryption.onRefreshFailed(status);
             } else if (phase == Phase.ENCRYPTING) {
-                onStepFailed(status, failure);
+                onStepFailed(status, SecurityFailures.ofEncryption(status));
             }
             return;
         }
@@ -312,16 +296,12 @@ final class BredrAuthentication {
     private void onStepFailed(int status, PairingException failure) {
         boolean pairAgain = failure.reason() == SecurityFailure.BOND_LOST && options.replaceBonds() && !keyLost;
         keyLost |= pairAgain;
-        if (pairAgain || isCollision(status)) {
+        if (pairAgain || SecurityFailures.isCollision(status)) {
             phase = Phase.IDLE;
             advance();
         } else {
             fail(failure);
         }
-    }
-
-    private static boolean isCollision(int status) {
-        return status == HciStatus.PROCEDURE_COLLISION || status == HciStatus.DIFFERENT_TRANSACTION_COLLISION;
     }
 
     private PairingException failure(int status) {

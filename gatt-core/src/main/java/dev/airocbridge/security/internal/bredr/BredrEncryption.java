@@ -2,15 +2,18 @@ package dev.airocbridge.security.internal.bredr;
 
 import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.gap.internal.Link;
+import dev.airocbridge.gap.internal.codec.PairingEvent;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.util.ByteReader;
+import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.security.Bond.LinkKey;
 import dev.airocbridge.security.PairingException;
 import dev.airocbridge.security.SecurityFailure;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.internal.bonds.LinkKeys;
+import dev.airocbridge.security.internal.link.SecurityFailures;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -24,18 +27,18 @@ final class BredrEncryption {
     private final Link link;
     private final SecurityLevel minimum;
     private final Runnable onSettled;
-    private final Consumer<PairingException> onTooWeak;
+    private final Consumer<PairingException> onUntrusted;
     private volatile SecurityLevel level = SecurityLevel.NONE;
     private volatile @Nullable LinkKey inForce;
     private @Nullable LinkKey held;
     private int cipher = OFF;
     private int sizesAwaited;
 
-    BredrEncryption(Link link, SecurityLevel minimum, Runnable onSettled, Consumer<PairingException> onTooWeak) {
+    BredrEncryption(Link link, SecurityLevel minimum, Runnable onSettled, Consumer<PairingException> onUntrusted) {
         this.link = link;
         this.minimum = minimum;
         this.onSettled = onSettled;
-        this.onTooWeak = onTooWeak;
+        this.onUntrusted = onUntrusted;
     }
 
     /** Any thread. */
@@ -57,6 +60,20 @@ final class BredrEncryption {
 
     void hold(@Nullable LinkKey key) {
         held = key;
+    }
+
+    /** Answers the controller's Link Key Request. Null withholds the key, which makes the two controllers pair. */
+    void answerKeyRequest(@Nullable LinkKey key) {
+        if (key == null) {
+            PairingEvent.LINK_KEY_REQUEST.refusal(link.peerAddress()).ifPresent(link.hci()::send);
+            return;
+        }
+        hold(key);
+        byte[] parameters = new ByteWriter()
+                .bytes(link.peerAddress().toWire())
+                .bytes(key.key().toWire())
+                .toArray();
+        link.hci().send(Command.of(Opcode.LINK_KEY_REQUEST_REPLY, parameters));
     }
 
     /** Whether encryption has started, and its key size is still being read. */
@@ -107,15 +124,19 @@ final class BredrEncryption {
         }
     }
 
-    /** The link counts as unencrypted from here on. */
-    void onFailed() {
-        inForce = null;
-        level = SecurityLevel.NONE;
+    void onRefreshFailed(int status) {
+        link.warnings().add(SecurityFailures.refreshFailed(HciStatus.describe(status)));
+        refuse(SecurityFailures.ofEncryption(status));
     }
 
     private void refuse(SecurityFailure reason, String why) {
-        onFailed();
-        onTooWeak.accept(new PairingException(reason, why));
+        refuse(new PairingException(reason, why));
+    }
+
+    private void refuse(PairingException failure) {
+        inForce = null;
+        level = SecurityLevel.NONE;
+        onUntrusted.accept(failure);
     }
 
     private void settle(@Nullable LinkKey key, SecurityLevel newLevel) {

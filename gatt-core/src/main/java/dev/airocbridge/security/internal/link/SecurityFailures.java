@@ -32,6 +32,22 @@ public final class SecurityFailures {
         return status == HciStatus.PIN_OR_KEY_MISSING || status == HciStatus.AUTHENTICATION_FAILURE;
     }
 
+    /** Whether both sides started a link manager procedure at once, which is no reason to give up. */
+    public static boolean isCollision(int status) {
+        return status == HciStatus.PROCEDURE_COLLISION || status == HciStatus.DIFFERENT_TRANSACTION_COLLISION;
+    }
+
+    /** The status of an Encryption Change or Key Refresh event that reports a failure. */
+    public static PairingException ofEncryption(int status) {
+        return new PairingException(
+                SecurityFailure.ENCRYPTION_FAILED, "encryption failed: " + HciStatus.describe(status));
+    }
+
+    /** The warning for a link that has lost its encryption. */
+    public static String refreshFailed(String cause) {
+        return "the link was encrypted and its key refresh failed (" + cause + "), so it is disconnected";
+    }
+
     /** The status with which Secure Simple Pairing ended. */
     public static PairingException ofSimplePairing(int status) {
         String said = HciStatus.describe(status);

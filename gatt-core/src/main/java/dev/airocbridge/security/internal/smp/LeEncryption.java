@@ -170,7 +170,7 @@ final class LeEncryption {
     /** A link that was encrypted ends, as in Linux: values that are queued for it must not leave unencrypted. */
     private void encryptionFailed(PairingException failure, String cause) {
         if (inForce != null) {
-            link.warn("the link was encrypted and its key refresh failed (" + cause + "), so it is disconnected");
+            link.warn(SecurityFailures.refreshFailed(cause));
             link.disconnect();
             lost = failure;
         }
@@ -230,8 +230,7 @@ final class LeEncryption {
                 return wrongKey();
             }
         }
-        return new PairingException(
-                SecurityFailure.ENCRYPTION_FAILED, "encryption failed: " + HciStatus.describe(status));
+        return SecurityFailures.ofEncryption(status);
     }
 
     private static PairingException wrongKey() {

@@ -30,7 +30,10 @@ final class Pairing {
     private final LinkPeer peer;
     private final Origin origin;
     private final SecurityLevel required;
+
+    /** The level that was demanded. If the peer demanded it, it can be above what we require. */
     private final SecurityLevel asked;
+
     private final PairingChannel channel;
     private final Pending<Boolean> result;
     private final BondProtection protection;
