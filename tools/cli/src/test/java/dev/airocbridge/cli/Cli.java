@@ -1,5 +1,6 @@
 package dev.airocbridge.cli;
 
+import java.util.List;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -26,6 +27,15 @@ public final class Cli implements AutoCloseable {
             } catch (IOException e) {
                 throw new UncheckedIOException(out + err, e);
             }
+        }
+
+        /** The JSON Lines that have this key. */
+        List<JsonNode> lines(String key) {
+            return out.lines().map(line -> new Result(exit, line, err).json()).filter(line -> line.has(key)).toList();
+        }
+
+        List<JsonNode> events(String name) {
+            return lines("event").stream().filter(line -> line.get("event").asText().equals(name)).toList();
         }
     }
 

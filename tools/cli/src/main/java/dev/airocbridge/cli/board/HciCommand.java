@@ -26,6 +26,7 @@ import picocli.CommandLine.Parameters;
             "%nExamples:",
             "  airoc hci --port emulator read-local-version-information",
             "  airoc hci --port /dev/ttyUSB0 0xFC4D 00 00 20 00 10      Read 16 bytes of RAM",
+            "  airoc hci --port /dev/ttyUSB0 0x08 0x0003                OGF and OCF, as for hcitool",
             "  airoc hci --port /dev/ttyUSB0 01 09 10 00 --json         A whole packet"
         })
 final class HciCommand extends Job {
@@ -34,7 +35,8 @@ final class HciCommand extends Job {
     @Parameters(
             paramLabel = "COMMAND",
             arity = "1..*",
-            description = "An opcode in hex or a command's name, then its parameter bytes; or a whole H4 packet.")
+            description = "An opcode in hex, a command's name or OGF OCF, then its parameter bytes; or a whole H4"
+ + " packet. 'list' prints the names.")
     private List<String> words;
 
     @Option(names = "--timeout-ms", paramLabel = "MS", description = "How long the reply may take. Default: 2000.")
@@ -56,6 +58,14 @@ final class HciCommand extends Job {
 
     @Override
     public int run() {
+        if (RawCommand.asksForList(words)) {
+            if (json) {
+                print(RawCommand.knownAsJson());
+            } else {
+                RawCommand.printKnown(out());
+            }
+            return Exit.OK;
+        }
         HciExchange exchange = new HciExchange(this, words, timeoutMillis, listenMillis, force);
         boolean reset = Arrays.equals(exchange.command().toH4(), RESET);
         ControllerOptions options = controller.options();

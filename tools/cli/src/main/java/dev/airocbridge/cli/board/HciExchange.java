@@ -103,6 +103,7 @@ public final class HciExchange {
                 + (value instanceof Long number && number > 9
                         ? String.format(Locale.ROOT, "%d (0x%X)", number, number)
                         : Text.printable(value.toString()))));
+        Masks.of(reply).values().forEach(names -> names.forEach(name -> out.println("    " + name)));
         byte[] raw = reply.returnParameters();
         if (raw.length > 0 && !fields.containsValue(Bytes.hex(raw)) && !fields.containsKey("local_name")) {
             out.println("  bytes: " + Bytes.hex(raw));
@@ -121,6 +122,7 @@ public final class HciExchange {
                 .put("command_status", reply.isCommandStatus())
                 .put("return_parameters", Bytes.hex(reply.returnParameters()));
         ReplyFields.of(reply).forEach(node.putObject("fields")::putPOJO);
+        Masks.of(reply).forEach((key, names) -> names.forEach(node.putArray(key)::add));
         ArrayNode list = node.putArray("events");
         List.copyOf(events)
                 .forEach(event ->

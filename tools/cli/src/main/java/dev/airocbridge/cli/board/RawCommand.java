@@ -32,7 +32,7 @@ public final class RawCommand {
     private RawCommand() {}
 
     public static boolean asksForList(List<String> arguments) {
-        return String.join(" ", arguments).strip().matches("(?i)(--)?list");
+        return String.join(" ", arguments).strip().equalsIgnoreCase("list");
     }
 
     /** The commands that may be given by name. */

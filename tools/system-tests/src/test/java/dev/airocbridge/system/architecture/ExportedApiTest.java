@@ -38,6 +38,40 @@ class ExportedApiTest {
                 .allMatch(name -> LayeringTest.PRODUCT.getPackage(name).isAnnotatedWith(NullMarked.class));
     }
 
+    /** So whatever the shell does with a device, an application can do too. */
+    @Test
+    void theShellUsesOnlyWhatIsExported() throws IOException {
+        Set<String> exported = exported();
+        List<JavaClass> used = usedBy("shell");
+        assertThat(used).hasSizeGreaterThan(30).allMatch(type -> isVisible(type, exported));
+        // The code that it shares with other commands also checks ranges, and formats text and hex.
+        assertThat(usedBy("gatt", "peer", "event"))
+                .filteredOn(type -> !isVisible(type, exported))
+                .map(JavaClass::getSimpleName)
+                .isSubsetOf("Require", "Text", "Bytes");
+    }
+
+    @Test
+    void onlyTheShellsTerminalLoadsJline() {
+        assertThat(LayeringTest.PRODUCT.stream()
+                        .filter(type -> type.getDirectDependenciesFromSelf().stream()
+                                .anyMatch(use -> use.getTargetClass().getName().startsWith("org.jline.")))
+                        .map(JavaClass::getName))
+                .isNotEmpty()
+                .allMatch(name -> name.startsWith("dev.airocbridge.cli.shell.TerminalInput"));
+    }
+
+    /** The library's types that these packages of the command depend on. */
+    private static List<JavaClass> usedBy(String... packages) {
+        return Stream.of(packages)
+                .flatMap(name -> LayeringTest.PRODUCT.getPackage("dev.airocbridge.cli." + name).getClasses().stream())
+                .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+                .map(use -> use.getTargetClass().getBaseComponentType())
+                .filter(type -> type.getName().matches("dev\\.airocbridge\\.(?!cli\\.).*"))
+                .distinct()
+                .toList();
+    }
+
     @Test
     void noPublicSignatureNamesAHiddenType() throws IOException {
         Set<String> exported = exported();
