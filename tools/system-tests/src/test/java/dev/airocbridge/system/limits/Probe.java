@@ -20,6 +20,7 @@ record Probe(String name, String expected, Callable<Object> action) {
                         PeerProbes.all(),
                         BredrProbes.all(),
                         BondProbes.all(),
+                        ShellProbes.all(),
                         CommandProbes.all())
                 .flatMap(List::stream)
                 .toList();
