@@ -1,6 +1,5 @@
 package dev.airocbridge.cli;
 
-import java.util.List;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -8,6 +7,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -31,11 +31,16 @@ public final class Cli implements AutoCloseable {
 
         /** The JSON Lines that have this key. */
         List<JsonNode> lines(String key) {
-            return out.lines().map(line -> new Result(exit, line, err).json()).filter(line -> line.has(key)).toList();
+            return out.lines()
+                    .map(line -> new Result(exit, line, err).json())
+                    .filter(line -> line.has(key))
+                    .toList();
         }
 
         List<JsonNode> events(String name) {
-            return lines("event").stream().filter(line -> line.get("event").asText().equals(name)).toList();
+            return lines("event").stream()
+                    .filter(line -> line.get("event").asText().equals(name))
+                    .toList();
         }
     }
 

@@ -1,5 +1,7 @@
 package dev.airocbridge.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.airocbridge.gap.Phy;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
@@ -11,7 +13,6 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** {@code --json-lines} on each command that is left running. */
 class JsonLinesTest {
@@ -35,7 +36,9 @@ class JsonLinesTest {
     private static List<String> names(Cli.Result result) {
         assertThat(result.exit()).as(result.err()).isZero();
         assertThat(result.lines("event")).hasSameSizeAs(result.out().lines().toList());
-        return result.lines("event").stream().map(line -> line.get("event").textValue()).toList();
+        return result.lines("event").stream()
+                .map(line -> line.get("event").textValue())
+                .toList();
     }
 
     @Test
@@ -48,12 +51,15 @@ class JsonLinesTest {
 
     @Test
     void subscribeIsReadyOnceValuesWouldArriveOnTheLinkThatWasAskedFor() {
-        try (Cli subscribe = device.start("gatt subscribe --peer Sensor --uuid 2a19 --count 1 --json-lines --interval-ms 10 --phy 2m")) {
+        try (Cli subscribe = device.start(
+                "gatt subscribe --peer Sensor --uuid 2a19 --count 1 --json-lines --interval-ms 10 --phy 2m")) {
             subscribe.awaitText(READY);
             Connection link = device.host.accept().await();
             assertThat(link.timing().interval()).hasMillis(10);
             assertThat(link.phy().tx()).isEqualTo(Phy.LE_2M);
-            link.server().notify(device.characteristic(RemoteDevice.LEVEL), new byte[] {7}).check();
+            link.server()
+                    .notify(device.characteristic(RemoteDevice.LEVEL), new byte[] {7})
+                    .check();
             Cli.Result result = subscribe.await();
             assertThat(names(result)).containsExactly("ready", "connected", "value", "stopped");
             assertThat(result.out()).contains("\"handle\":34,\"value\":\"07\"");
@@ -77,8 +83,10 @@ class JsonLinesTest {
             one.disconnect();
             serve.awaitText("disconnected");
             Cli.Result result = serve.stop();
-            assertThat(names(result)).containsExactly("ready", "connected", "connected", "written", "disconnected", "stopped");
-            assertThat(result.out()).contains("\"peer\":\"" + device.host.address() + "\",\"handle\":34,\"value\":\"0102\"");
+            assertThat(names(result))
+                    .containsExactly("ready", "connected", "connected", "written", "disconnected", "stopped");
+            assertThat(result.out())
+                    .contains("\"peer\":\"" + device.host.address() + "\",\"handle\":34,\"value\":\"0102\"");
         }
     }
 
@@ -98,7 +106,8 @@ class JsonLinesTest {
     void bridgeSaysWhereItListens() {
         try (Cli bridge = device.start("bridge --json-lines --listen 0")) {
             String place = bridge.awaitText("\"}").replaceFirst("(?s).*\"port\":\"([^\"]+).*", "$1");
-            assertThat(Cli.run("hci", "--port", place, "0x04", "0x0009").out()).contains(device.own.address().toString());
+            assertThat(Cli.run("hci", "--port", place, "0x04", "0x0009").out())
+                    .contains(device.own.address().toString());
             bridge.awaitText("\"disconnected\"");
             assertThat(names(bridge.stop())).containsExactly("ready", "connected", "disconnected", "stopped");
         }

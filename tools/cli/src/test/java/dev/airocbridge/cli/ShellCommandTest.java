@@ -1,5 +1,7 @@
 package dev.airocbridge.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.gap.Advertising;
@@ -31,7 +33,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Scripts against an emulated peer. */
 class ShellCommandTest {
@@ -76,11 +77,17 @@ class ShellCommandTest {
     }
 
     private static List<String> replies(Cli.Result result, String key) {
-        return result.lines("ok").stream().filter(reply -> reply.has(key)).map(reply -> reply.get(key).asText()).toList();
+        return result.lines("ok").stream()
+                .filter(reply -> reply.has(key))
+                .map(reply -> reply.get(key).asText())
+                .toList();
     }
 
     private static List<String> values(List<JsonNode> events) {
-        return events.stream().map(event -> event.get("handle").intValue() + "=" + event.get("value").textValue()).toList();
+        return events.stream()
+                .map(event -> event.get("handle").intValue() + "="
+                        + event.get("value").textValue())
+                .toList();
     }
 
     /** The peer notifies whatever is written to its Alert Level, twice. */
@@ -220,11 +227,15 @@ class ShellCommandTest {
                 links
                 """.formatted(file("db.c", TABLE));
         try (Cli shell = start("--json", script);
-                BleHost phone = BleHost.open(ControllerOptions.of(device.addBoard().port()), HostOptions.defaults().withName("Phone"))) {
+                BleHost phone = BleHost.open(
+                        ControllerOptions.of(device.addBoard().port()),
+                        HostOptions.defaults().withName("Phone"))) {
             shell.awaitText("\"link\":1");
             Connection link = phone.connect(device.own.address()).await();
             List<Integer> received = new CopyOnWriteArrayList<>();
-            RemoteCharacteristic level = link.client().discover(RemoteDevice.BATTERY, Uuid.of16(0x2A19)).await();
+            RemoteCharacteristic level = link.client()
+                    .discover(RemoteDevice.BATTERY, Uuid.of16(0x2A19))
+                    .await();
             link.client().subscribe(level, value -> received.add(value.u8(0))).await();
             link.client().write(level, new byte[] {'g', 'o'}).await();
             link.closed().await(PATIENCE);
@@ -250,19 +261,26 @@ class ShellCommandTest {
                 return OptionalInt.of(123_456);
             }
         });
-        try (BleHost lock = BleHost.open(ControllerOptions.of(device.addBoard().port()), HostOptions.defaults().withSecurity(display))) {
+        try (BleHost lock = BleHost.open(
+                ControllerOptions.of(device.addBoard().port()),
+                HostOptions.defaults().withSecurity(display))) {
             lock.advertise(Advertising.of("Lock")).await();
             Cli.Result result = run("--json --io keyboard", "connect Lock\npair\n123456\nlinks\n");
             assertThat(replies(result, "ok")).as(result.err()).containsExactly("true", "true", "true");
             assertThat(result.events("question")).hasSize(1);
-            assertThat(result.lines("links").get(0).findValuesAsText("security")).singleElement().asString().contains(" authenticated");
+            assertThat(result.lines("links").get(0).findValuesAsText("security"))
+                    .singleElement()
+                    .asString()
+                    .contains(" authenticated");
         }
     }
 
     @Test
     void aCommandInPlaceOfAnAnswerIsNoConsent() {
         SecurityOptions keyboard = SecurityOptions.defaults().withAgent(() -> IoCapability.DISPLAY_ONLY);
-        try (BleHost lock = BleHost.open(ControllerOptions.of(device.addBoard().port()), HostOptions.defaults().withSecurity(keyboard))) {
+        try (BleHost lock = BleHost.open(
+                ControllerOptions.of(device.addBoard().port()),
+                HostOptions.defaults().withSecurity(keyboard))) {
             lock.advertise(Advertising.of("Lock")).await();
             Cli.Result result = run("--json --io keyboard --keep-going", "connect Lock\npair\nsleep 0\n");
             assertThat(replies(result, "ok")).containsExactly("true", "false", "true");
@@ -272,7 +290,8 @@ class ShellCommandTest {
 
     @Test
     void theShellGoesOnAfterItsOwnResetButNotAfterALostBoard() {
-        try (Cli shell = start("--json --keep-going", "hci 0x03 0x0003\nconnect Sensor\nhci cmd 8 3\nexpect 0x22\nsleep 0\n")) {
+        try (Cli shell =
+                start("--json --keep-going", "hci 0x03 0x0003\nconnect Sensor\nhci cmd 8 3\nexpect 0x22\nsleep 0\n")) {
             shell.awaitText("le-2m-phy");
             device.own.faults().hardwareError();
             Cli.Result result = shell.await();
@@ -280,6 +299,13 @@ class ShellCommandTest {
             assertThat(replies(result, "ok")).startsWith("true", "true", "true").hasSizeLessThan(5);
             assertThat(result.err()).doesNotContain("Bringing it back");
         }
+    }
+
+    @Test
+    void itRetriesAndWarnsAsTheOtherCommandsDo() {
+        device.own.faults().failNextLinks(1);
+        Cli.Result result = run("", "connect Sensor\nwrite alert-level 01\n");
+        assertThat(result.err()).contains("trying again, attempt 2").contains("does not declare the property 'write'");
     }
 
     @Test

@@ -11,6 +11,8 @@ import dev.airocbridge.cli.board.RecoveryMixin;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Json;
+import dev.airocbridge.cli.event.Events;
+import dev.airocbridge.cli.event.JsonLinesMixin;
 import dev.airocbridge.cli.gatt.PhyRequest;
 import dev.airocbridge.cli.peer.SecurityMixin;
 import dev.airocbridge.hci.util.Require;
@@ -70,6 +72,9 @@ final class StreamCommand extends Job {
     private String dataLength = "251";
 
     @Mixin
+    private JsonLinesMixin lines;
+
+    @Mixin
     private RecoveryMixin recovery;
 
     @Mixin
@@ -80,15 +85,22 @@ final class StreamCommand extends Job {
         Require.inRange("--size", size, NumberedValues.MIN_LENGTH, AttBearer.MAX_VALUE_LENGTH);
         Require.inRange("the bytes of --name", name.getBytes(StandardCharsets.UTF_8).length, 1, LONGEST_NAME);
         StreamLink link = link();
+        lines.log();
         BleHost host = board.host(
                 recovery.apply(board.fastOptions()),
                 HostOptions.defaults().withPacking(!noPack).withSecurity(security.peripheralOptions(board.stateDir())));
+        lines.watch(host);
         host.onConnection(security::secure);
         try {
-            TputStream.run(host, name, size, link, line -> err().println(line));
+            TputStream.run(host, name, size, link, line -> {
+                err().println(line);
+                lines.ready(Events.ready(host.address()).put("name", name)); // its first line says that it advertises
+            });
         } catch (CancellationException stopped) {
             long sent = host.metric(AttMetric.NOTIFICATIONS_SENT);
-            if (json) {
+            if (lines.isOn()) {
+                return lines.finish(Json.object().put("values_sent", sent));
+            } else if (json) {
                 print(Json.object().put("values_sent", sent));
             } else {
                 out().println(sent + " values sent");

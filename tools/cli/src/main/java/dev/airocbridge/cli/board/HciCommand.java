@@ -36,7 +36,7 @@ final class HciCommand extends Job {
             paramLabel = "COMMAND",
             arity = "1..*",
             description = "An opcode in hex, a command's name or OGF OCF, then its parameter bytes; or a whole H4"
- + " packet. 'list' prints the names.")
+                    + " packet. 'list' prints the names.")
     private List<String> words;
 
     @Option(names = "--timeout-ms", paramLabel = "MS", description = "How long the reply may take. Default: 2000.")

@@ -6,6 +6,7 @@ import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
 import java.time.Duration;
@@ -45,7 +46,16 @@ public final class PeerFinder {
         ConnectOptions told = options.withRetryListener(attempt -> job.err()
                 .println("the link failed to establish (0x3E); trying again, attempt " + attempt + " of "
                         + options.attempts()));
-        return host.connect(target, told.withTimeout(timeout)).await();
+        return awaitOrWithdraw(host.connect(target, told.withTimeout(timeout)));
+    }
+
+    /** The shell goes on after Ctrl-C, and must not be left scanning or connecting. */
+    private static <T> T awaitOrWithdraw(Pending<T> attempt) {
+        try {
+            return attempt.await();
+        } finally {
+            attempt.cancel(false);
+        }
     }
 
     /** Pairs over BR/EDR without opening ATT, which the peer may not have. */
@@ -71,7 +81,7 @@ public final class PeerFinder {
                 .matching(seen -> seen.address().value() == address.value()
                         || seen.identity().value() == address.value());
         try {
-            return host.find(eitherType, timeout.dividedBy(2)).await().identity();
+            return awaitOrWithdraw(host.find(eitherType, timeout.dividedBy(2))).identity();
         } catch (DeadlineException unheard) {
             return address; // a scan does not show advertising that is directed, or for an accept list only
         }

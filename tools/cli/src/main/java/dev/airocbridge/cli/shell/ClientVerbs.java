@@ -13,6 +13,7 @@ import dev.airocbridge.gatt.client.RemoteSubscription;
 import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.gatt.db.ClientConfiguration;
 import dev.airocbridge.gatt.db.GattDatabase;
+import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.uuid.Uuid;
@@ -96,7 +97,11 @@ final class ClientVerbs {
         AttributeName name = remote(words);
         return onLink(link -> {
             int handle = name.handleIn(link::database);
-            byte[] value = link.client().read(handle).await();
+            GattClient client = link.client();
+            byte[] value = link.characteristicAt(handle)
+                    .map(client::read)
+                    .orElseGet(() -> client.read(handle))
+                    .await();
             return Outcome.of(json(handle, value), StandardValues.line(handle, link.typeAt(handle), value));
         });
     }
@@ -116,7 +121,10 @@ final class ClientVerbs {
                 throw new BluetoothException(
                         "a Write Command holds " + room + " bytes at this MTU, not " + value.length);
             }
-            (command ? client.writeCommand(handle, value) : client.write(handle, value)).await();
+            link.characteristicAt(handle)
+                    .map(known -> command ? client.writeCommand(known, value) : client.write(known, value))
+                    .orElseGet(() -> command ? client.writeCommand(handle, value) : client.write(handle, value))
+                    .await();
             return Outcome.of(
                     Json.object().put("handle", handle).put("length", value.length),
                     (command ? "sent " : "wrote ")
@@ -148,7 +156,7 @@ final class ClientVerbs {
             RemoteCharacteristic target = name.characteristicIn(link.database());
             List<RemoteSubscription> active = subscriptionsTo(target, link);
             if (active.isEmpty()) { // a bonded peer remembers the subscription of an earlier link
-                int configuration = target.descriptor(Uuid.of16(0x2902))
+                int configuration = target.descriptor(GattUuids.CLIENT_CONFIGURATION)
                         .orElseThrow(() -> new BluetoothException(
                                 "nothing is subscribed to " + GattText.hex16(target.valueHandle())))
                         .handle();

@@ -12,6 +12,7 @@ import dev.airocbridge.host.BleHost;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class ControllerVerb {
     private static final int REPLY_MILLIS = 2000;
     private static final int LONGEST_MILLIS = 3_600_000;
+    private static final Duration SETTLE_TIME = Duration.ofSeconds(1);
     private static final Duration RESTART_TIME = Duration.ofSeconds(30);
 
     private final boolean recovers;
@@ -50,6 +52,18 @@ final class ControllerVerb {
                 commands.interrupt();
             }
         });
+    }
+
+    /**
+     * Makes {@link #fatal} current. A fault wakes the running command just before its listeners hear of it, in one step of
+     * the stack's thread. So this waits for a call on that thread which changes nothing.
+     */
+    void settle(BleHost host) {
+        try {
+            host.cancelBackgroundConnect(host.address()).awaitDone(SETTLE_TIME);
+        } catch (CancellationException interrupted) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     Optional<ControllerException> fatal() {

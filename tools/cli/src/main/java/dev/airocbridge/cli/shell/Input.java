@@ -21,6 +21,9 @@ interface Input extends AutoCloseable {
     /** Waits for the next line; empty at the end of the input. */
     Optional<Line> next() throws InterruptedException;
 
+    /** Whether lines of a script are waiting. Ask only when the run ends, since it may take one. */
+    boolean hasMore();
+
     /** Whether a person is typing, so that a failure does not end the run. */
     boolean isTerminal();
 

@@ -76,9 +76,14 @@ final class Interpreter {
             }
         }
         Thread.interrupted();
+        controller.settle(session.host);
+        Thread.interrupted();
         controller.fatal().ifPresent(fault -> {
             throw fault;
         });
+        if (exit == Exit.OK && Shutdown.isUnderWay() && input.hasMore()) {
+            throw new CancellationException("interrupted before the end of the script");
+        }
         return exit;
     }
 
@@ -106,6 +111,7 @@ final class Interpreter {
             code = Exit.BAD_RESULT;
             outcome = action.get();
         } catch (RuntimeException e) {
+            controller.settle(session.host);
             interrupted = e instanceof CancellationException;
             code = e instanceof BadFileException ? Exit.USAGE : code;
             outcome = explain(

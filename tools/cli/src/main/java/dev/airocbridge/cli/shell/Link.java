@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.cli.common.Choice;
 import dev.airocbridge.cli.common.Json;
+import dev.airocbridge.cli.gatt.CharacteristicFilter;
 import dev.airocbridge.cli.gatt.LinkMixin;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.gatt.client.GattClient;
@@ -18,6 +19,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One connection, with what the shell has learnt and set up on it. */
@@ -80,6 +82,13 @@ final class Link {
             database = found;
         }
         return found;
+    }
+
+    /** Empty until the database has been discovered. Given it, the client warns of a property that is not declared. */
+    Optional<RemoteCharacteristic> characteristicAt(int valueHandle) {
+        return Optional.ofNullable(database)
+                .flatMap(known -> new CharacteristicFilter(valueHandle, null, null)
+                        .matches(known).stream().findFirst());
     }
 
     /** Null until the database has been discovered. */

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.TimeUnit;
@@ -81,6 +82,17 @@ final class ScriptInput implements Input {
             throw new UncheckedIOException("cannot read the script: " + cause.getMessage(), cause);
         }
         return line;
+    }
+
+    @Override
+    public boolean hasMore() {
+        try {
+            return Objects.requireNonNullElse(
+                            handOver.poll(5 * POLL_MILLIS, TimeUnit.MILLISECONDS), Optional.<Line>empty())
+                    .isPresent();
+        } catch (InterruptedException e) {
+            return true;
+        }
     }
 
     @Override

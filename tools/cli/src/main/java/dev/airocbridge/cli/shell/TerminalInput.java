@@ -202,6 +202,11 @@ final class TerminalInput implements Input {
     }
 
     @Override
+    public boolean hasMore() {
+        return false;
+    }
+
+    @Override
     public boolean isTerminal() {
         return true;
     }

@@ -1,5 +1,8 @@
 package dev.airocbridge.cli.board;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.spec.Reply;
 import java.util.HexFormat;
@@ -8,8 +11,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class RawCommandTest {
     @ParameterizedTest
@@ -42,11 +43,23 @@ class RawCommandTest {
     @Test
     void masksAreNamedBitByBit() {
         assertThat(names(Opcode.READ_LOCAL_SUPPORTED_FEATURES, "8080808080808080"))
-                .containsExactly("sniff-mode", "a-law-data", "broadcast-encryption", "ev3-packets", "3-slot-edr-acl-packets",
-                        "3-slot-edr-esco-packets", "octet-6-bit-7", "extended-features");
+                .containsExactly(
+                        "sniff-mode",
+                        "a-law-data",
+                        "broadcast-encryption",
+                        "ev3-packets",
+                        "3-slot-edr-acl-packets",
+                        "3-slot-edr-esco-packets",
+                        "octet-6-bit-7",
+                        "extended-features");
         assertThat(names(Opcode.LE_READ_LOCAL_SUPPORTED_FEATURES, "8080808080000080"))
-                .containsExactly("extended-scanning-filter-policies", "power-class-1", "receiving-cte", "synchronized-receiver",
-                        "channel-classification", "octet-7-bit-7");
+                .containsExactly(
+                        "extended-scanning-filter-policies",
+                        "power-class-1",
+                        "receiving-cte",
+                        "synchronized-receiver",
+                        "channel-classification",
+                        "octet-7-bit-7");
         assertThat(names(Opcode.READ_LOCAL_SUPPORTED_COMMANDS, "210000000080"))
                 .containsExactly("octet-0-bit-0", "disconnect", "reset");
     }

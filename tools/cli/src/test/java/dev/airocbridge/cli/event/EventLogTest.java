@@ -1,5 +1,7 @@
 package dev.airocbridge.cli.event;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.ArrayList;
@@ -7,7 +9,6 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class EventLogTest {
     private final CompletableFuture<Void> reading = new CompletableFuture<>();
@@ -28,7 +29,8 @@ class EventLogTest {
         log.start(Events.named("ready"), null);
         log.close();
         assertThat(shown.toString().lines())
-                .containsExactly("{\"event\":\"ready\"}", "{\"event\":\"device\",\"name\":\"\\u001B[2J\\n\\u007F\\u202E\"}");
+                .containsExactly(
+                        "{\"event\":\"ready\"}", "{\"event\":\"device\",\"name\":\"\\u001B[2J\\n\\u007F\\u202E\"}");
         assertThat(warnings).isEmpty();
     }
 

@@ -1,9 +1,10 @@
 package dev.airocbridge.cli.shell;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.time.Duration;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class InboxTest {
     private final Inbox inbox = new Inbox();

@@ -1,5 +1,10 @@
 package dev.airocbridge.cli.shell;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.airocbridge.uuid.Uuid;
 import dev.airocbridge.uuid.UuidNames;
 import java.io.ByteArrayInputStream;
@@ -13,10 +18,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 /** From a script's bytes to words, attributes and values. */
 class ScriptTextTest {
@@ -53,7 +54,9 @@ class ScriptTextTest {
     @Test
     void aLongLineIsOneFailureUnlessItIsAComment() throws IOException {
         String mebibyte = "0".repeat(1 << 20);
-        List<Input.Line> lines = lines(("write 0x12 %s\r\n#%<s\nrssi #%<s\n%s".formatted(mebibyte, " ".repeat(1 << 20) + "x")).getBytes(UTF_8));
+        List<Input.Line> lines =
+                lines(("write 0x12 %s\r\n#%<s\nrssi #%<s\n%s".formatted(mebibyte, " ".repeat(1 << 20) + "x"))
+                        .getBytes(UTF_8));
         assertThat(lines).hasSize(4).allMatch(line -> line.text().length() == Input.LONGEST_LINE);
         assertThatThrownBy(() -> new Words(lines.get(0))).hasMessage("the line is longer than 16384 characters");
         assertThat(lines).map(Words::isBlank).containsExactly(false, true, false, false);
@@ -101,7 +104,8 @@ class ScriptTextTest {
     @Test
     void everyNameThatTabOffersMeansItsAttribute() {
         assertThat(UuidNames.all().keySet())
-                .allMatch(uuid -> uuid.equals(AttributeName.take(words(AttributeName.typed(uuid)), List.of()).type()));
+                .allMatch(uuid -> uuid.equals(AttributeName.take(words(AttributeName.typed(uuid)), List.of())
+                        .type()));
     }
 
     @ParameterizedTest
@@ -119,7 +123,8 @@ class ScriptTextTest {
             2902 | 0200             | 0200  (indications)
             """)
     void standardValuesAreNamedOnlyIfTheyHaveTheStandardForm(String uuid, String hex, String shown) {
-        assertThat(StandardValues.show(Uuid.parse(uuid), HexFormat.of().parseHex(hex))).isEqualTo(shown);
+        assertThat(StandardValues.show(Uuid.parse(uuid), HexFormat.of().parseHex(hex)))
+                .isEqualTo(shown);
     }
 
     @Test

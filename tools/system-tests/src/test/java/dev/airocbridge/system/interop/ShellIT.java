@@ -1,5 +1,8 @@
 package dev.airocbridge.system.interop;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.airocbridge.cli.Main;
 import dev.airocbridge.system.Repository;
 import java.nio.file.Path;
 import org.junit.jupiter.api.AfterAll;
@@ -8,9 +11,6 @@ import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import dev.airocbridge.cli.Main;
 
 /** Scripts for {@code airoc shell}, piped to a process of their own, against BlueZ. */
 @Interop
@@ -40,9 +40,12 @@ class ShellIT {
                         System.getProperty("java.class.path"),
                         Main.class.getName(),
                         "shell",
-                        "--timeout", "60",
-                        "--port", linux.controller(0).toString(),
-                        "--state-dir", folder.toString())
+                        "--timeout",
+                        "60",
+                        "--port",
+                        linux.controller(0).toString(),
+                        "--state-dir",
+                        folder.toString())
                 .send(script + "quit");
     }
 
@@ -99,7 +102,8 @@ class ShellIT {
                     expect fff1 "ping"
                     """.formatted(linux.address());
             try (Program shell = shell(script)) {
-                assertThat(shell.awaitSuccess()).containsSubsequence(": 07070707", "got ", ": 010203", "got ", "\"ping\"");
+                assertThat(shell.awaitSuccess())
+                        .containsSubsequence(": 07070707", "got ", ": 010203", "got ", "\"ping\"");
             }
         }
     }

@@ -13,19 +13,19 @@ import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
 import dev.airocbridge.uuid.Uuid;
+import java.io.FilterWriter;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import java.io.FilterWriter;
-import java.io.Writer;
-import java.util.function.ToLongFunction;
 
 /** The limits of {@code airoc shell}. */
 final class ShellProbes {
@@ -74,7 +74,8 @@ final class ShellProbes {
                     link.updateDataLength(DataLength.MAX_OCTETS).await();
                     link.server().whenSubscribed(source).await(PATIENCE);
                     ValueSender sender = link.server().notifications(source);
-                    IntStream.range(0, VALUES).forEach(any -> sender.send(new byte[244], PATIENCE).check());
+                    IntStream.range(0, VALUES)
+                            .forEach(any -> sender.send(new byte[244], PATIENCE).check());
                     sender.flush().await();
                 }
             });
@@ -96,9 +97,12 @@ final class ShellProbes {
             }
         };
         try (PrintWriter out = new PrintWriter(late)) {
-            String[] words = {"shell", "--json", "--keep-going", "--port", port, "--state-dir", "state", SCRIPT.toString()};
+            String[] words = {
+                "shell", "--json", "--keep-going", "--port", port, "--state-dir", "state", SCRIPT.toString()
+            };
             int exit = CommandAccess.run(out, new PrintWriter(err, true), words);
-            return "exit " + exit + ", " + String.join(" ", err.toString().lines().toList());
+            return "exit " + exit + ", "
+                    + String.join(" ", err.toString().lines().toList());
         }
     }
 
