@@ -5,4 +5,7 @@ public interface Capture {
     Capture NONE = (received, bytes, offset, length) -> {};
 
     void record(boolean received, byte[] bytes, int offset, int length);
+
+    /** A line of text, without its end, to stand beside the packets where the capture has a place for it. */
+    default void text(String line) {}
 }

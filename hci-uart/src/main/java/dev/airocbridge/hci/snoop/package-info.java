@@ -1,5 +1,5 @@
 /**
- * Writes HCI traffic to a btsnoop file, which Wireshark opens.
+ * Writes HCI traffic to a btsnoop, pcap or pcapng file, which Wireshark opens, or live to a FIFO.
  *
  * <p>Not exported, and not meant for applications; its public types keep their names and places all the same.
  */

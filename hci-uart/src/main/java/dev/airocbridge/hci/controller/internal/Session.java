@@ -6,8 +6,8 @@ import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.metrics.HciMetric;
 import dev.airocbridge.hci.metrics.internal.Counters;
 import dev.airocbridge.hci.metrics.internal.Meters;
-import dev.airocbridge.hci.snoop.BtsnoopWriter;
 import dev.airocbridge.hci.snoop.Capture;
+import dev.airocbridge.hci.snoop.CaptureWriter;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.TimeSource;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -23,15 +23,14 @@ public final class Session implements AutoCloseable {
     private final EventLoop loop;
     private final Counters<HciMetric> counters = new Counters<>(HciMetric.class);
     private final Meters meters;
-    private final @Nullable BtsnoopWriter capture;
+    private final @Nullable CaptureWriter capture;
     private volatile HciEngine engine;
     private volatile boolean closed;
 
     private Session(ControllerOptions options) {
         this.options = options;
         TimeSource time = TimeSource.of(options.port().timebase());
-        capture =
-                options.capture().map(file -> BtsnoopWriter.create(file, time)).orElse(null);
+        capture = options.capture().map(file -> CaptureWriter.open(file, time)).orElse(null);
         loop = time.newLoop("airoc-stack " + options.port().name());
         meters = new Meters(options.port().name());
         try {
