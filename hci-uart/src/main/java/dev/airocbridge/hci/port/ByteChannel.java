@@ -30,6 +30,19 @@ public interface ByteChannel extends AutoCloseable {
         return false;
     }
 
+    /**
+     * Asserts or releases RTS until the next {@link #configure}. Flow control must be off, or the driver owns the line.
+     * Returns false if the port has no such line, as a pty has not.
+     */
+    default boolean setRts(boolean on) {
+        return false;
+    }
+
+    /** Asserts or releases DTR for as long as the port is open. Returns false if the port has no such line. */
+    default boolean setDtr(boolean on) {
+        return false;
+    }
+
     /** The USB adapter's latency timer in milliseconds, where the system tells it. */
     default OptionalInt latencyTimerMillis() {
         return OptionalInt.empty();

@@ -68,6 +68,16 @@ final class SerialChannel implements ByteChannel, UncheckedSpeeds {
     }
 
     @Override
+    public boolean setRts(boolean on) {
+        return !closed && line.holdRts(on);
+    }
+
+    @Override
+    public boolean setDtr(boolean on) {
+        return !closed && line.setDtr(on);
+    }
+
+    @Override
     public int highestSafeBaud() {
         return UncheckedSpeeds.highestSafeBaud(device, port.getVendorID(), port.getProductID());
     }

@@ -15,9 +15,10 @@ public final class LineControl {
 
     private final SerialDriver driver;
     private final OperatingSystem system;
-    private final boolean dtr;
     private final boolean rts;
     private final Map<Integer, Boolean> reached = new HashMap<>();
+    private boolean dtr;
+    private boolean rtsHeld;
 
     public LineControl(SerialDriver driver, OperatingSystem system, boolean dtr, boolean rts) {
         this.driver = driver;
@@ -48,9 +49,29 @@ public final class LineControl {
 
     /** Returns false if the adapter refuses the settings, or runs at another speed than they name. */
     public synchronized boolean configure(LineSettings settings) {
+        if (rtsHeld) {
+            rtsHeld = false;
+            driver.setRts(wantsRts(settings));
+        }
         boolean accepted = applyWithDetour(settings, this::set) && isReached(settings);
         restoreModemLines(settings);
         return accepted;
+    }
+
+    /** Sets RTS until the next {@link #configure}. False if there is no such line. */
+    public synchronized boolean holdRts(boolean on) {
+        rtsHeld = true;
+        boolean done = driver.setRts(on);
+        if (system == OperatingSystem.WINDOWS) {
+            driver.setDtr(dtr); // see restoreModemLines
+        }
+        return done;
+    }
+
+    /** False if there is no such line. */
+    public synchronized boolean setDtr(boolean on) {
+        dtr = on;
+        return driver.setDtr(on);
     }
 
     private boolean set(LineSettings settings) {

@@ -9,9 +9,9 @@ public interface SerialDriver {
 
     boolean setFlowControl(boolean on);
 
-    void setDtr(boolean on);
+    boolean setDtr(boolean on);
 
-    void setRts(boolean on);
+    boolean setRts(boolean on);
 
     /** The speed that the system says the port has. Asking can take milliseconds, and asserts DTR and RTS. */
     OptionalInt reportedBaud();

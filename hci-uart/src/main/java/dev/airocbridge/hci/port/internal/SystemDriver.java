@@ -30,13 +30,13 @@ public record SystemDriver(SerialPort port, String device, OperatingSystem syste
     }
 
     @Override
-    public void setDtr(boolean on) {
-        boolean unused = on ? port.setDTR() : port.clearDTR(); // a pty has no modem lines
+    public boolean setDtr(boolean on) {
+        return on ? port.setDTR() : port.clearDTR(); // a pty has no modem lines
     }
 
     @Override
-    public void setRts(boolean on) {
-        boolean unused = on ? port.setRTS() : port.clearRTS();
+    public boolean setRts(boolean on) {
+        return on ? port.setRTS() : port.clearRTS();
     }
 
     /** Windows refuses a speed openly, and a Linux pty takes any. */

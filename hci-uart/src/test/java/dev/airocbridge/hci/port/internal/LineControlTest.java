@@ -69,13 +69,15 @@ class LineControlTest implements SerialDriver {
     }
 
     @Override
-    public void setDtr(boolean on) {
+    public boolean setDtr(boolean on) {
         calls.add("DTR " + on);
+        return true;
     }
 
     @Override
-    public void setRts(boolean on) {
+    public boolean setRts(boolean on) {
         calls.add("RTS " + on);
+        return true;
     }
 
     @Override

@@ -111,13 +111,15 @@ final class ModelPort implements Port {
         }
 
         @Override
-        public void setRts(boolean on) {
+        public boolean setRts(boolean on) {
             rtsAsked = on;
+            return true;
         }
 
         @Override
-        public void setDtr(boolean on) {
+        public boolean setDtr(boolean on) {
             rtsOn = rtsAsked;
+            return true;
         }
 
         @Override
