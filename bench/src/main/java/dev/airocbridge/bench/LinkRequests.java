@@ -1,5 +1,7 @@
 package dev.airocbridge.bench;
 
+import java.util.Objects;
+import java.util.concurrent.CompletionException;
 import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.gap.Phy;
 import dev.airocbridge.gap.PhyPair;
@@ -80,7 +82,14 @@ final class LinkRequests {
         if (avoided.contains(topic)) {
             log.accept("leaving the " + setting.label + " alone, since this central dropped a link over it");
         } else if (connection.isOpen()) {
-            latest = new Request(topic, time.nanoTime(), request.get()); // if it is refused, the stream is only slower
+            Pending<?> answer = request.get();
+latest = new Request(topic, time.nanoTime(), answer);
+answer.whenComplete((inForce, failure) -> {
+if (failure != null && connection.isOpen()) {
+Throwable why = failure instanceof CompletionException ? failure.getCause() : failure;
+log.accept("warning: the " + setting.label + " stays as it is, which may slow the stream: " + Objects.requireNonNull(why).getMessage());
+}
+});
         }
     }
 

@@ -42,8 +42,7 @@ public final class TputStream {
     }
 
     /**
-     * Serves one central after another on the calling thread, and tells the log what happens. It ends only by throwing:
-     * a {@code CancellationException} when the thread is interrupted, or whatever ended the host.
+     * Serves one central after another on the calling thread, and tells the log what happens; of a refused request, it hears on the stack's thread. It ends only by throwing: a {@code CancellationException} when the thread is interrupted, or whatever ended the host.
      */
     public static void run(BleHost host, int size, Consumer<String> log) {
         run(host, TputService.NAME, size, log);

@@ -92,8 +92,9 @@ class TputStreamTest {
         assertThat(connection.dataLength().rxOctets()).isEqualTo(100);
 
         log.clear();
+long asked = sent(Opcode.LE_SET_DATA_LENGTH);
         stream(new StreamLink(Optional.of(Phy.LE_2M), Optional.empty(), OptionalInt.empty()), 1, made -> {});
-        assertThat(sent(Opcode.LE_SET_DATA_LENGTH)).isOne();
+        assertThat(sent(Opcode.LE_SET_DATA_LENGTH)).isEqualTo(asked);
     }
 
     @ParameterizedTest
@@ -107,14 +108,23 @@ class TputStreamTest {
 
     @Test
     void aCentralThatDropsTheLinkOverTheDataLengthIsNotAskedAgain() {
+List<Long> onFirstLink = new ArrayList<>(); // more than one, since a new link's chip is busy at first
         stream(StreamLink.DEFAULT, 2, made -> {
             if (log.stream().noneMatch(line -> line.startsWith("disconnected"))) {
+onFirstLink.add(sent(Opcode.LE_SET_DATA_LENGTH));
                 drop(made, "2A");
             }
         });
         assertThat(log).anyMatch(line -> line.contains("--data-length keep"));
-        assertThat(sent(Opcode.LE_SET_DATA_LENGTH)).isOne();
+        assertThat(sent(Opcode.LE_SET_DATA_LENGTH)).isPositive().isEqualTo(onFirstLink.get(0));
         assertThat(received).isGreaterThanOrEqualTo(VALUES);
+    }
+
+    @Test
+    void aRefusedDataLengthIsNotPassedOverInSilence() {
+        board.faults().command(Opcode.LE_SET_DATA_LENGTH).refuse(0x1A);
+        stream(StreamLink.DEFAULT, 1, made -> {});
+        assertThat(log).anyMatch(line -> line.startsWith("warning: the data length") && line.contains("0x1A"));
     }
 
     @Test

@@ -48,11 +48,12 @@ final class GapEvents {
         linkListeners = new Listeners<>(hci.loop());
     }
 
-    /** Any thread, like the next. */
+    /** Any thread. */
     Registration onLink(Consumer<? super Link> listener) {
         return linkListeners.add(listener);
     }
 
+    /** Any thread. */
     void setParameterPolicy(Predicate<? super ConnectionParameters> policy) {
         parameterPolicy = policy;
     }

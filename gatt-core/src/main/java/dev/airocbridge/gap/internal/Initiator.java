@@ -78,7 +78,7 @@ final class Initiator implements Activity {
         return attempts.cancel(peer);
     }
 
-    /** Ours in the latest attempt. */
+    /** Our own address in the latest attempt. */
     @Nullable
     Address lastAddress() {
         return lastAddress;

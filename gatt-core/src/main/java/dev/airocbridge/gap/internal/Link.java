@@ -120,7 +120,7 @@ public final class Link {
         return peerAddress;
     }
 
-    /** Ours when the link was made. */
+    /** Our own address when the link was made. */
     public Address localAddress() {
         return localAddress;
     }

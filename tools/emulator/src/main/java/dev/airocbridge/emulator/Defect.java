@@ -26,7 +26,7 @@ public enum Defect {
     CONNECTIONS_FAIL,
     /** The 2M PHY is claimed, but no link changes to it and no test packet passes on it. */
     BROKEN_2M_PHY,
-    /** The same for the Coded PHY. */
+    /** The Coded PHY is claimed, but no link changes to it and no test packet passes on it. */
     BROKEN_CODED_PHY,
     /** BR/EDR links are encrypted with keys of only six bytes. */
     SHORT_LINK_KEYS,

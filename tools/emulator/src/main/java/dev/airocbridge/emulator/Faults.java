@@ -19,7 +19,7 @@ import java.util.SplittableRandom;
  * Makes things go wrong on one board. Random faults follow the board's seed. Settings outlast resets and power cycles,
  * until {@link #clear()}. A share is a probability from 0 to 1. The threads that may use it are those of {@link Board}.
  *
- * <p>After a fault that a host cannot see through, its breaches are not counted until it has reset the chip.
+ * <p>After a fault that a host cannot detect, its breaches are not counted until it has reset the chip.
  */
 public final class Faults {
     private static final long RESTART_TIME = 20 * Timeline.MILLISECOND;
@@ -47,7 +47,7 @@ public final class Faults {
         return new CommandFault(timeline, device, opcode);
     }
 
-    /** The same for a command that the library knows by name. */
+    /** Begins to describe a fault of a command that the library knows by name. */
     public CommandFault command(Opcode opcode) {
         return command(opcode.code());
     }
@@ -156,7 +156,7 @@ public final class Faults {
         timeline.run(() -> Arrays.fill(antenna.errorRates, requireShare(share)));
     }
 
-    /** The same for one LE PHY: 1 for 1M, 2 for 2M, 3 for Coded. */
+    /** Like {@link #packetErrors(double)}, for one LE PHY: 1 for 1M, 2 for 2M, 3 for Coded. */
     public void packetErrors(int phy, double share) {
         timeline.run(() -> antenna.errorRates[Require.inRange("the PHY", phy, 1, PHYS)] = requireShare(share));
     }

@@ -96,13 +96,13 @@ public final class EmulationMixin {
     @Option(
             names = "--hardware-error-every",
             paramLabel = "SECONDS",
-            description = "Likewise, report a Hardware Error.")
+            description = "Report a Hardware Error at random, this far apart on average.")
     private @Nullable Double hardwareErrorEvery;
 
-    @Option(names = "--restart-every", paramLabel = "SECONDS", description = "Likewise, restart the chip.")
+    @Option(names = "--restart-every", paramLabel = "SECONDS", description = "Restart the chip at random, this far apart on average.")
     private @Nullable Double restartEvery;
 
-    @Option(names = "--unplug-every", paramLabel = "SECONDS", description = "Likewise, unplug and replug the board.")
+    @Option(names = "--unplug-every", paramLabel = "SECONDS", description = "Unplug and replug the board at random, this far apart on average.")
     private @Nullable Double unplugEvery;
 
     @Option(
