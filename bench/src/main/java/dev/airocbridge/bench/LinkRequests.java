@@ -1,7 +1,5 @@
 package dev.airocbridge.bench;
 
-import java.util.Objects;
-import java.util.concurrent.CompletionException;
 import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.gap.Phy;
 import dev.airocbridge.gap.PhyPair;
@@ -12,7 +10,9 @@ import dev.airocbridge.hci.time.Timebase;
 import dev.airocbridge.host.Connection;
 import java.time.Duration;
 import java.util.LinkedHashSet;
+import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -83,13 +83,14 @@ final class LinkRequests {
             log.accept("leaving the " + setting.label + " alone, since this central dropped a link over it");
         } else if (connection.isOpen()) {
             Pending<?> answer = request.get();
-latest = new Request(topic, time.nanoTime(), answer);
-answer.whenComplete((inForce, failure) -> {
-if (failure != null && connection.isOpen()) {
-Throwable why = failure instanceof CompletionException ? failure.getCause() : failure;
-log.accept("warning: the " + setting.label + " stays as it is, which may slow the stream: " + Objects.requireNonNull(why).getMessage());
-}
-});
+            latest = new Request(topic, time.nanoTime(), answer);
+            answer.whenComplete((inForce, failure) -> {
+                if (failure != null && connection.isOpen()) {
+                    Throwable why = failure instanceof CompletionException ? failure.getCause() : failure;
+                    log.accept("warning: the " + setting.label + " stays as it is, which may slow the stream: "
+                            + Objects.requireNonNull(why).getMessage());
+                }
+            });
         }
     }
 

@@ -92,7 +92,7 @@ class TputStreamTest {
         assertThat(connection.dataLength().rxOctets()).isEqualTo(100);
 
         log.clear();
-long asked = sent(Opcode.LE_SET_DATA_LENGTH);
+        long asked = sent(Opcode.LE_SET_DATA_LENGTH);
         stream(new StreamLink(Optional.of(Phy.LE_2M), Optional.empty(), OptionalInt.empty()), 1, made -> {});
         assertThat(sent(Opcode.LE_SET_DATA_LENGTH)).isEqualTo(asked);
     }
@@ -108,10 +108,10 @@ long asked = sent(Opcode.LE_SET_DATA_LENGTH);
 
     @Test
     void aCentralThatDropsTheLinkOverTheDataLengthIsNotAskedAgain() {
-List<Long> onFirstLink = new ArrayList<>(); // more than one, since a new link's chip is busy at first
+        List<Long> onFirstLink = new ArrayList<>(); // more than one, since a new link's chip is busy at first
         stream(StreamLink.DEFAULT, 2, made -> {
             if (log.stream().noneMatch(line -> line.startsWith("disconnected"))) {
-onFirstLink.add(sent(Opcode.LE_SET_DATA_LENGTH));
+                onFirstLink.add(sent(Opcode.LE_SET_DATA_LENGTH));
                 drop(made, "2A");
             }
         });

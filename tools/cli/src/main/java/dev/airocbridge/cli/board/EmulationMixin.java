@@ -99,10 +99,16 @@ public final class EmulationMixin {
             description = "Report a Hardware Error at random, this far apart on average.")
     private @Nullable Double hardwareErrorEvery;
 
-    @Option(names = "--restart-every", paramLabel = "SECONDS", description = "Restart the chip at random, this far apart on average.")
+    @Option(
+            names = "--restart-every",
+            paramLabel = "SECONDS",
+            description = "Restart the chip at random, this far apart on average.")
     private @Nullable Double restartEvery;
 
-    @Option(names = "--unplug-every", paramLabel = "SECONDS", description = "Unplug and replug the board at random, this far apart on average.")
+    @Option(
+            names = "--unplug-every",
+            paramLabel = "SECONDS",
+            description = "Unplug and replug the board at random, this far apart on average.")
     private @Nullable Double unplugEvery;
 
     @Option(

@@ -85,6 +85,12 @@ class BoardExtensionTest {
             assertThat(controller.patchReport()).isPresent();
         }
 
+        /** A board that was found in its loader is patched only once, so no later controller has a report. */
+        @RepeatedTest(2)
+        void runsThePatch(Controller controller) {
+            assertThat(controller.info().version().hciRevision() & 0x0FFF).isEqualTo(291);
+        }
+
         @Test
         void needsTheEmulator(Board board) {
             board.faults().hardwareError();
@@ -208,7 +214,7 @@ class BoardExtensionTest {
             Board board = emulator.addBoard();
             board.faults().command(Opcode.WRITE_RAM).times(1).refuse(0x12);
             TestExecutionSummary summary =
-                    run("isPatched", "port", board.openPty().name(), "firmware", patch);
+                    run("runsThePatch", "port", board.openPty().name(), "firmware", patch);
             assertThat(List.of(summary.getTestsFailedCount(), summary.getTestsSucceededCount(), (long)
                             captures().size()))
                     .as("failures, successes and captures")
