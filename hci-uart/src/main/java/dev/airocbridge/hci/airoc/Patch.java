@@ -144,6 +144,12 @@ public final class Patch implements FirmwareFile {
                 : OptionalInt.empty();
     }
 
+    /** The build number that such a name gives the patch, here 187. */
+    public OptionalInt intendedBuild() {
+        Matcher parts = DOTTED.matcher(name);
+        return parts.find() ? OptionalInt.of(Integer.parseInt(parts.group(4))) : OptionalInt.empty();
+    }
+
     /**
      * Whether this is an application for flash rather than a patch for RAM: it writes where a flash begins or, as an
      * upgrade does, to nothing but flash.

@@ -31,6 +31,14 @@ public interface PatchReport {
         NOT_APPLIED
     }
 
+    /**
+     * Present if the patch was not sent after all: the chip had a patch already, and takes no other until it restarts.
+     * The outcome is then {@code UNCHANGED}, and there are no phases.
+     */
+    default Optional<String> whyNotSent() {
+        return Optional.empty();
+    }
+
     default boolean wasDownloadMode() {
         return before().map(Identity::isDownloadMode).orElse(true);
     }

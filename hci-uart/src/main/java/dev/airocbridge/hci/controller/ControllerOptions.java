@@ -31,6 +31,8 @@ public final class ControllerOptions {
     private Progress progress = Progress.NONE;
     private Duration bootTimeout = Duration.ofSeconds(5);
     private @Nullable Address address;
+    private @Nullable BoardReset reset;
+    private boolean resetsFirst;
 
     private ControllerOptions(Port port) {
         this.port = port;
@@ -59,6 +61,8 @@ public final class ControllerOptions {
         copy.progress = progress;
         copy.bootTimeout = bootTimeout;
         copy.address = address;
+        copy.reset = reset;
+        copy.resetsFirst = resetsFirst;
         return copy;
     }
 
@@ -83,7 +87,8 @@ public final class ControllerOptions {
     }
 
     /**
-     * Loads this patch first, always over H4: at the working speed, or in download mode at the speed tried first.
+     * Loads this patch first, always over H4: at the working speed, or in download mode at the speed tried first. A
+     * chip that is patched already and takes no other until it restarts, as on H5, is used as it is, with a warning.
      *
      * @throws BadFileException if the file is an application for flash
      */
@@ -163,6 +168,45 @@ public final class ControllerOptions {
         ControllerOptions copy = copy();
         copy.recovery = enabled;
         return copy;
+    }
+
+    /**
+     * Gives the stack a way to reset the board. It is used:
+     *
+     * <ul>
+     *   <li>before a patch is loaded or the flash is programmed or read, for download mode;
+     *   <li>after the work on the flash, for a normal start;
+     *   <li>when the board does not start as it is found, after which it is tried once more;
+     *   <li>in recovery.
+     * </ul>
+     *
+     * A board that answers is otherwise left as it is, with any patch that another program gave it.
+     */
+    public ControllerOptions withReset(BoardReset boardReset) {
+        ControllerOptions copy = copy();
+        copy.reset = boardReset;
+        return copy;
+    }
+
+    public ControllerOptions withoutReset() {
+        ControllerOptions copy = copy();
+        copy.reset = null;
+        return copy;
+    }
+
+    /** Has opening begin with the {@linkplain #withReset reset}, if there is one, even if the board would answer. */
+    public ControllerOptions withResetFirst(boolean enabled) {
+        ControllerOptions copy = copy();
+        copy.resetsFirst = enabled;
+        return copy;
+    }
+
+    public Optional<BoardReset> reset() {
+        return Optional.ofNullable(reset);
+    }
+
+    public boolean resetsFirst() {
+        return resetsFirst;
     }
 
     public Port port() {

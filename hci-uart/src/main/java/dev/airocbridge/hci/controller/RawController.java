@@ -8,6 +8,7 @@ import dev.airocbridge.hci.airoc.PatchReport;
 import dev.airocbridge.hci.controller.internal.BaudSwitch;
 import dev.airocbridge.hci.controller.internal.FlashDownload;
 import dev.airocbridge.hci.controller.internal.FlashUpload;
+import dev.airocbridge.hci.controller.internal.ResetPolicy;
 import dev.airocbridge.hci.controller.internal.Session;
 import dev.airocbridge.hci.controller.internal.Startup;
 import dev.airocbridge.hci.engine.HciEngine;
@@ -87,7 +88,8 @@ public final class RawController implements CommandSender, AutoCloseable {
     private static RawController open(ControllerOptions options, boolean reset) {
         Session session = Session.open(options);
         try {
-            return new RawController(session, Startup.reach(session.engine(), options, reset));
+            return new RawController(
+                    session, ResetPolicy.open(session, options, engine -> Startup.reach(engine, options, reset)));
         } catch (RuntimeException | Error e) {
             session.close();
             throw e;
@@ -97,7 +99,8 @@ public final class RawController implements CommandSender, AutoCloseable {
     /**
      * Programs a chip's flash, checks each range by CRC, and reboots the chip. The image goes at the working speed of
      * the options. This blocks. After an interrupt the chip is rebooted too, with a half-written application made
-     * unbootable, so that it can be flashed again at once.
+     * unbootable, so that it can be flashed again at once. With a {@linkplain ControllerOptions#withReset reset}, the
+     * board is put into download mode first, and given a normal start at the end.
      *
      * @throws BluetoothException if the image does not suit the chip, a write is refused or a CRC differs; the chip is
      *     then not rebooted. Also if only the capture failed, which the message then says
@@ -124,13 +127,13 @@ public final class RawController implements CommandSender, AutoCloseable {
                 options.firmware().isEmpty() && options.address().isEmpty(),
                 "a patch or an address would not outlast the reboot that ends the work on the flash");
         Session session = Session.open(options);
+        String success = "the flash is " + done + " and its CRC is right";
         T result;
         try (session) {
-            result = work.apply(session.engine());
+            result = ResetPolicy.inDownloadMode(session, success, work);
         }
         session.captureFailure().ifPresent(failure -> {
-            throw new BluetoothException(
-                    "the flash is " + done + " and its CRC is right, but " + failure.getMessage(), failure);
+            throw new BluetoothException(success + ", but " + failure.getMessage(), failure);
         });
         return result;
     }

@@ -39,7 +39,9 @@ public final class ControllerException extends BluetoothException {
         /** An H5 frame stayed unacknowledged after every retransmission. */
         UNACKNOWLEDGED,
         /** The application closed the controller. */
-        CLOSED
+        CLOSED,
+        /** The board's reset could not be pulsed: the reset command failed or hung, or the port has no DTR. */
+        RESET_FAILED
     }
 
     private final Kind kind;

@@ -1,6 +1,7 @@
 package dev.airocbridge.emulator;
 
 import dev.airocbridge.emulator.internal.chip.Device;
+import dev.airocbridge.emulator.internal.chip.ResetPin;
 import dev.airocbridge.emulator.internal.chip.Socket;
 import dev.airocbridge.emulator.internal.hci.Breaches;
 import dev.airocbridge.emulator.internal.line.MemoryPort;
@@ -8,6 +9,7 @@ import dev.airocbridge.emulator.internal.line.Timeline;
 import dev.airocbridge.emulator.internal.line.Uart;
 import dev.airocbridge.emulator.internal.radio.Air;
 import dev.airocbridge.emulator.internal.radio.Antenna;
+import dev.airocbridge.hci.controller.BoardReset;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Require;
@@ -26,6 +28,7 @@ public final class Board {
     private final Antenna antenna;
     private final Breaches breaches;
     private final Device device;
+    private final ResetPin resetPin;
     private final Socket socket;
     private final Faults faults;
     private final Port port;
@@ -42,6 +45,7 @@ public final class Board {
         breaches = new Breaches(name);
         antenna.defects.addAll(options.defects);
         device = new Device(new Device.Wiring(air, antenna, uart, breaches, random.split()), options.setup, address);
+        resetPin = new ResetPin(device);
         socket = new Socket(device, !options.ignoreBaud);
         faults = new Faults(device, antenna, socket, random.split());
         faults.loseFrames(options.frameLoss);
@@ -88,6 +92,29 @@ public final class Board {
             device.restart(mode, 0);
             device.host().disturb();
         });
+    }
+
+    /**
+     * Pulses the reset pin. If the host asserts RTS, as an open {@link #port()} does, the chip starts into download mode,
+     * and otherwise into what it has stored. A pty has no RTS, so there it counts as off.
+     */
+    public void pressReset() {
+        timeline.run(() -> resetPin.pulse(false));
+    }
+
+    /** The reset pin, for {@code ControllerOptions.withReset}. On a pty the mode that is asked for stands in for RTS. */
+    public BoardReset reset() {
+        return BoardReset.of(mode -> timeline.run(() -> resetPin.pulse(mode == BoardReset.Mode.DOWNLOAD)));
+    }
+
+    /**
+     * Writes a shell script with which another program pulses the reset pin, as its reset command. The script takes
+     * {@code normal} or {@code download} from its argument or {@code AIROC_RESET_MODE}, and is removed with the board.
+     *
+     * @throws dev.airocbridge.hci.error.BadFileException if it cannot be written, or another file is in the way
+     */
+    public void writeResetScript(Path file) {
+        timeline.run(() -> resetPin.writeScript(file.toAbsolutePath()));
     }
 
     /** Whether a patch has been launched since the chip last lost its RAM. */
@@ -163,6 +190,7 @@ public final class Board {
     List<String> close() {
         faults.clear();
         socket.close();
+        resetPin.close();
         return options.lenient ? List.of() : breaches.take();
     }
 }

@@ -34,6 +34,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -52,6 +53,9 @@ public final class ManagedController implements Controller, Hci {
     private final Pending<Void> closed;
     private final Closing closing;
     private final Timer tick;
+
+    /** Those attempts of the present recovery that got as far as opening the port. */
+    private final AtomicInteger attempts = new AtomicInteger();
 
     private volatile ControllerOptions startOptions;
     private volatile Startup.Result current;
@@ -85,7 +89,7 @@ public final class ManagedController implements Controller, Hci {
     public static ManagedController open(ControllerOptions options) {
         Session session = Session.open(options);
         try {
-            Startup.Result started = Startup.run(session.engine(), options, null);
+            Startup.Result started = ResetPolicy.open(session, options, engine -> Startup.run(engine, options, null));
             ManagedController controller = new ManagedController(options, session, started);
             controller.loop.execute(controller::watch);
             controller.listen(); // here, so that no event that comes after open() returns is lost
@@ -130,11 +134,17 @@ public final class ManagedController implements Controller, Hci {
     }
 
     private Startup.Result restart() {
-        HciEngine engine = session.reconnect();
+        session.reconnect();
         try {
-            return Startup.run(engine, startOptions, current.patch().orElse(null));
+            Startup.Result started = ResetPolicy.recover(
+                    session,
+                    startOptions,
+                    attempts.incrementAndGet(),
+                    engine -> Startup.run(engine, startOptions, current.patch().orElse(null)));
+            attempts.set(0);
+            return started;
         } catch (RuntimeException | Error e) {
-            engine.close();
+            session.engine().close();
             throw e;
         }
     }

@@ -19,6 +19,7 @@ import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.time.internal.TimeSource;
+import dev.airocbridge.hci.util.Text;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -46,7 +48,13 @@ final class PatchDownload {
     private final Download download;
     private boolean inRomLoader;
 
-    private record Report(Patch patch, int baud, Optional<Identity> before, Identity after, Map<Phase, Duration> phases)
+    private record Report(
+            Patch patch,
+            int baud,
+            Optional<Identity> before,
+            Identity after,
+            Map<Phase, Duration> phases,
+            Optional<String> whyNotSent)
             implements PatchReport {}
 
     PatchDownload(HciEngine engine, ControllerOptions options, Patch patch, List<String> warnings) {
@@ -99,6 +107,11 @@ final class PatchDownload {
             return () -> earlier;
         }
         before.ifPresent(this::compareFileName);
+        if (before.filter(chip -> needsDownloadMode(chip) && !chip.looksUnpatched())
+                .isPresent()) {
+            PatchReport kept = keptOnH4(before.get());
+            return () -> kept;
+        }
         inRomLoader = before.isEmpty();
         boolean downloadMode = before.map(Identity::isDownloadMode).orElse(true);
         int foundAt = engine.settings().baud();
@@ -117,7 +130,7 @@ final class PatchDownload {
                 .distinct()
                 .toArray());
         Map<Phase, Duration> phases = download.finish();
-        return () -> checked(new Report(patch, baud, before, Identity.read(engine::send), phases));
+        return () -> checked(new Report(patch, baud, before, Identity.read(engine::send), phases, Optional.empty()));
     }
 
     private PatchReport checked(PatchReport report) {
@@ -132,9 +145,7 @@ final class PatchDownload {
     private PatchReport alreadyOnH5(@Nullable PatchReport earlier, ControllerException notOnH4) {
         int first = options.line().baud();
         try {
-            int[] speeds =
-                    IntStream.of(options.baud().orElse(first), first).distinct().toArray();
-            H5Start.linkIfOnH5(engine, options, speeds);
+            H5Start.linkIfOnH5(engine, options, ChipFinder.speeds(options.baud().orElse(first), first));
         } catch (ControllerException e) {
             notOnH4.addSuppressed(e);
             throw notOnH4;
@@ -144,10 +155,44 @@ final class PatchDownload {
         if (earlier != null && stillHas(earlier, Optional.of(chip))) {
             return earlier;
         }
-        throw new ControllerException(
-                Kind.UNSUPPORTED,
-                engine.name() + " is on H5 already, as " + chip + ", and takes a patch only over H4. Power the board"
-                        + " off and on, or use it as it is, without a patch.");
+        String reason = engine.name() + " is on H5 already, as " + chip + ", and takes a patch only over H4.";
+        if (chip.looksUnpatched()) {
+            throw new ControllerException(
+                    Kind.UNSUPPORTED,
+                    reason + " It has none yet. Power the board off and on, or use it as it is, without a patch.");
+        }
+        return kept(chip, reason);
+    }
+
+    private static boolean needsDownloadMode(Identity chip) {
+        return !chip.isDownloadMode() && chip.chips().stream().anyMatch(Chip::patchesInDownloadModeOnly);
+    }
+
+    private PatchReport keptOnH4(Identity chip) {
+        if (options.transport() == TransportKind.H5) {
+            H5Start.link(engine, options, H5Start.FIRST_WAIT, 0, ChipFinder.speeds(options));
+            engine.execute(Command.of(Opcode.RESET)).await();
+        }
+        return kept(chip, engine.name() + " runs as " + chip + ", and takes a patch only in download mode.");
+    }
+
+    /** Goes on with the patch that the chip has. A chip tells only its build number, and a file only its name. */
+    private PatchReport kept(Identity chip, String reason) {
+        OptionalInt build = patch.intendedBuild();
+        String name = Text.printable(patch.name());
+        String verdict;
+        if (build.isEmpty()) {
+            verdict = "It is patched, but it cannot be confirmed that the patch is " + name + ".";
+        } else if (build.getAsInt() == chip.build()) {
+            verdict = "Its build number agrees with the name of " + name + "; the rest cannot be confirmed.";
+        } else {
+            verdict = "It has build " + chip.build() + ", so it seems to run another patch than " + name
+                    + ", which cannot be confirmed.";
+        }
+        warnings.add("the patch was not sent: " + reason + " " + verdict
+                + " To load it, power the board off and on, or give --reset-command."
+                + " In Java: ControllerOptions.withReset.");
+        return new Report(patch, engine.settings().baud(), Optional.of(chip), chip, Map.of(), Optional.of(reason));
     }
 
     /** A host may have changed the name since, so it is not compared. */
@@ -196,9 +241,7 @@ final class PatchDownload {
             throw e;
         } catch (BluetoothException e) {
             abandon(foundAt);
-            boolean wrongMode = before.filter(chip ->
-                            !chip.isDownloadMode() && chip.chips().stream().anyMatch(Chip::patchesInDownloadModeOnly))
-                    .isPresent();
+            boolean wrongMode = before.filter(PatchDownload::needsDownloadMode).isPresent();
             if (wrongMode && engine.fault().isEmpty()) {
                 throw new ControllerException(
                         Kind.UNSUPPORTED,

@@ -1,8 +1,10 @@
 package dev.airocbridge.hci.controller.internal;
 
+import dev.airocbridge.hci.controller.BoardReset;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.metrics.HciMetric;
 import dev.airocbridge.hci.metrics.internal.Counters;
 import dev.airocbridge.hci.metrics.internal.Meters;
@@ -10,8 +12,12 @@ import dev.airocbridge.hci.snoop.Capture;
 import dev.airocbridge.hci.snoop.CaptureWriter;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.TimeSource;
+import dev.airocbridge.hci.transport.H4Transport;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  * but one at a time connects.
  */
 public final class Session implements AutoCloseable {
+    private static final Duration REOPEN_PAUSE = Duration.ofMillis(100);
+    private static final Duration ABORT_TIME = Duration.ofMillis(500);
+
     private final ControllerOptions options;
     private final EventLoop loop;
     private final Counters<HciMetric> counters = new Counters<>(HciMetric.class);
@@ -26,6 +35,7 @@ public final class Session implements AutoCloseable {
     private final @Nullable CaptureWriter capture;
     private volatile HciEngine engine;
     private volatile boolean closed;
+    private volatile @Nullable Thread resetting;
 
     private Session(ControllerOptions options) {
         this.options = options;
@@ -52,6 +62,9 @@ public final class Session implements AutoCloseable {
         Session session = new Session(options);
         try {
             options.meters().ifPresent(session::bindTo);
+            if (options.reset().filter(BoardReset.dtr()::equals).isPresent()) {
+                session.resetBoard(BoardReset.Mode.NORMAL); // opening may have pulsed DTR with RTS asserted
+            }
         } catch (RuntimeException e) {
             session.close();
             throw e;
@@ -74,6 +87,62 @@ public final class Session implements AutoCloseable {
             engine.close();
         }
         return engine;
+    }
+
+    /** Pulses the board's reset, if the options have one, and leaves an engine that is as good as new. Blocks. */
+    void resetBoard(BoardReset.Mode mode) {
+        if (options.reset().isEmpty()) {
+            return;
+        }
+        if (engine.fault().isPresent()) {
+            reconnect();
+        }
+        engine.useTransport(H4Transport::new);
+        ChipFinder.tune(engine, options.line());
+        resetting = Thread.currentThread();
+        try {
+            options.reset().get().restart(options.port(), engine.channel(), engine.settings(), mode);
+            if (engine.fault().isPresent()) {
+                awaitPort();
+            }
+        } catch (CancellationException e) {
+            throw closed ? new ControllerException(ControllerException.Kind.CLOSED, engine.name() + " is closed") : e;
+        } finally {
+            resetting = null;
+        }
+        engine.transport().discardPartial();
+    }
+
+    /** A reset that cuts a kit's USB power takes its port away for a while. */
+    private void awaitPort() {
+        long deadline = loop.time().deadline(options.bootTimeout());
+        while (true) {
+            try {
+                reconnect();
+                return;
+            } catch (ControllerException e) {
+                if (loop.nanoTime() >= deadline) {
+                    throw new ControllerException(
+                            e.kind(),
+                            "the reset took the port away, and it is not back: " + e.getMessage()
+                                    + " A slow board needs a longer --boot-timeout."
+                                    + " In Java: ControllerOptions.withBootTimeout.",
+                            e);
+                }
+                loop.time().sleep(REOPEN_PAUSE);
+            }
+        }
+    }
+
+    /** A reset command that recovery has started must not outlive the program, where nothing would bound it. */
+    private void abortReset() {
+        Thread thread = resetting;
+        if (thread != null && !loop.time().isVirtual()) {
+            thread.interrupt();
+            for (long end = loop.time().deadline(ABORT_TIME); resetting != null && loop.nanoTime() < end; ) {
+                LockSupport.parkNanos(1_000_000);
+            }
+        }
     }
 
     /** The newest engine. */
@@ -123,6 +192,7 @@ public final class Session implements AutoCloseable {
     @Override
     public void close() {
         closed = true;
+        abortReset();
         engine.close();
         loop.close();
         meters.close();

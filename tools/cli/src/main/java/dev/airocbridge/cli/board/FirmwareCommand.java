@@ -14,6 +14,7 @@ import dev.airocbridge.hci.airoc.PatchReport;
 import dev.airocbridge.hci.airoc.Phase;
 import dev.airocbridge.hci.airoc.Segment;
 import dev.airocbridge.hci.controller.ControllerOptions;
+import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.util.Text;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -134,6 +135,11 @@ final class FirmwareCommand {
             }
             PatchReport report =
                     controller.open(options.withFirmware(patch)).patchReport().orElseThrow();
+            if (report.whyNotSent().isPresent()) {
+                throw new ControllerException(
+                        ControllerException.Kind.UNSUPPORTED,
+                        report.whyNotSent().get() + " Power the board off and on, or give --reset-command.");
+            }
             if (json) {
                 ObjectNode node = Json.object()
                         .put("port", options.port().name())

@@ -77,9 +77,9 @@ class H5StartTest extends Lab {
     }
 
     @Test
-    void aChipThatIsOnH5AlreadyCannotBePatchedButCanBeUsed() {
+    void aBareChipThatIsOnH5AlreadyCannotBePatchedButCanBeUsed() {
         ControllerOptions options = h5(on(h5Board())).withBaud(FAST);
-        Controller.open(options.withFirmware(PATCH)).close();
+        Controller.open(options).close();
         assertThat(failureOf(options.withFirmware(PATCH))).hasMessageContainingAll("on H5 already", "off and on");
         Controller.open(options).close();
     }

@@ -17,6 +17,7 @@ final class Wiretap implements Port {
     final List<String> writes = new ArrayList<>();
     Predicate<String> dropped = write -> false;
     OptionalInt latencyTimer = OptionalInt.empty();
+    Predicate<Boolean> dtrWire = asserted -> false;
     boolean heldOff;
     boolean echoes;
     private final Port port;
@@ -65,6 +66,16 @@ final class Wiretap implements Port {
             @Override
             public boolean configure(LineSettings line) {
                 return channel.configure(line);
+            }
+
+            @Override
+            public boolean setRts(boolean on) {
+                return channel.setRts(on);
+            }
+
+            @Override
+            public boolean setDtr(boolean on) {
+                return dtrWire.test(on);
             }
 
             @Override

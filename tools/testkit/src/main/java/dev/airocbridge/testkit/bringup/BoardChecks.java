@@ -109,6 +109,8 @@ final class BoardChecks {
         Identity now = Identity.read(board);
         if (first.outcome() == PatchReport.Outcome.NOT_APPLIED) {
             return Finding.fail("the chip took the patch but still reports its ROM: " + now);
+        } else if (first.whyNotSent().isPresent()) {
+            return Finding.fail("the patch was not sent: " + first.whyNotSent().get());
         } else if (!now.equals(first.after())) {
             return Finding.fail("the patch made it " + first.after() + ", but now it is " + now);
         }

@@ -130,7 +130,8 @@ public final class Checklist {
     }
 
     /**
-     * Runs everything this often, from opening the port on, to find rare failures. If the options have a capture, it
+     * Runs everything this often, from opening the port on, to find rare failures. With a {@linkplain
+     * ControllerOptions#withReset reset}, each round begins with it, and loads the patch again. If the options have a capture, it
      * holds the first round, and each later round that fails leaves a numbered file beside it.
      */
     public Checklist withRounds(int count) {

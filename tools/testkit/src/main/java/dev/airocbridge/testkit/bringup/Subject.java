@@ -38,10 +38,11 @@ final class Subject {
     }
 
     Controller start() {
-        // Download mode is left by the first patch, and H5 takes none, so only a reset by hand could repeat those.
-        boolean patchOnce =
-                firstPatch != null && (firstPatch.wasDownloadMode() || options.transport() == TransportKind.H5);
-        Controller started = open(patchOnce ? options.withoutFirmware() : options);
+        // Download mode is left by the first patch, and H5 takes none, so only a reset can repeat those.
+        boolean patchOnce = firstPatch != null
+                && options.reset().isEmpty()
+                && (firstPatch.wasDownloadMode() || options.transport() == TransportKind.H5);
+        Controller started = open(patchOnce ? options.withoutFirmware() : options.withResetFirst(true));
         if (firstPatch == null) {
             firstPatch = started.patchReport().orElse(null);
         }
@@ -70,9 +71,14 @@ final class Subject {
     }
 
     private void reopen() {
+        reopen(options.withoutFirmware().withoutReset()); // a reset would hide a hang, and take the patch
+    }
+
+    private void reopen(ControllerOptions how) {
         close();
+        loss = null;
         try {
-            open(options.withoutFirmware().withBaud(workingBaud));
+            open(how.withBaud(workingBaud));
         } catch (BluetoothException e) {
             loss = "the board was lost, and does not start again: " + e.getMessage();
         }
@@ -80,7 +86,7 @@ final class Subject {
 
     /**
      * After a failed check: if the firmware has stopped answering, this tries Reset and says what happened. A board that
-     * stays silent is given up for the round, since each further check would only fail for the same reason.
+     * stays silent, even after a pulse on its reset pin, is given up for the round, since each further check would only fail for the same reason.
      */
     Optional<String> examine(String who) {
         Controller last = controller;
@@ -106,7 +112,13 @@ final class Subject {
         return loss().isEmpty();
     }
 
-    private static String pressReset(String who) {
+    /** Uses the rig's reset if there is one, so that the remaining checks can run. */
+    private String pressReset(String who) {
+        if (options.reset().isPresent()) {
+            reopen(options.withResetFirst(true));
+            return loss().map(reason -> "Neither Reset nor its reset pin brought " + who + " back: " + reason)
+                    .orElse("Reset did not bring " + who + " back, but its reset pin did");
+        }
         return "Reset did not bring " + who + " back: press its reset button, or power it off and on";
     }
 

@@ -12,6 +12,11 @@ interface HostEnd {
     @Nullable
     LineSettings settings();
 
+    /** Whether the host asserts RTS. A line that does not carry it gives the assumed value. */
+    default boolean rts(boolean assumed) {
+        return assumed;
+    }
+
     /** The adapter is gone. */
     void lost();
 }

@@ -20,6 +20,7 @@ final class MemoryChannel implements ByteChannel, HostEnd {
     private final ByteBuffer received = ByteBuffer.allocate(DRIVER_BUFFER);
     private volatile LineSettings settings;
     private volatile boolean open = true;
+    private volatile boolean rts = true;
     private Runnable listener = () -> {};
 
     MemoryChannel(Uart uart, LineSettings settings) {
@@ -69,7 +70,20 @@ final class MemoryChannel implements ByteChannel, HostEnd {
     @Override
     public boolean configure(LineSettings newSettings) {
         settings = newSettings;
+        rts = true;
         return open;
+    }
+
+    /** With flow control the driver keeps the line asserted, whatever it is told. */
+    @Override
+    public boolean setRts(boolean on) {
+        rts = on || settings.flowControl();
+        return open;
+    }
+
+    @Override
+    public boolean rts(boolean assumed) {
+        return rts;
     }
 
     @Override

@@ -119,6 +119,11 @@ public final class Uart {
         return plugged;
     }
 
+    /** See {@link HostEnd#rts}. A closed port leaves it off. */
+    public boolean hostRts(boolean assumed) {
+        return host != null && host.rts(assumed);
+    }
+
     /** How long so many bytes take on the wire. */
     public long duration(int bytes) {
         return duration(bytes, baud);
