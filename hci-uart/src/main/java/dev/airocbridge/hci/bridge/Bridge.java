@@ -32,6 +32,7 @@ public final class Bridge {
      * run in real time and have no host. The log hears of each client's coming and going.
      *
      * <p>It returns when the controller is closed. If a controller with recovery is lost, its client is dropped.
+     * So is a client that reads nothing for 5 seconds while packets wait for it.
      *
      * @throws ControllerException if a controller without recovery is lost
      * @throws CancellationException if the thread is interrupted

@@ -10,7 +10,10 @@ import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.transport.Packets;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.hci.util.Spool;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -24,6 +27,14 @@ final class ClientSession implements Relay {
     private static final int QUEUED_PACKETS = 64;
     private static final int COMMAND_HEADER = 4;
     private static final int POLL_MILLIS = 100;
+
+    /** A client that takes nothing for this long, while packets wait for it, is dropped. */
+    private static final Duration STALL = Duration.ofSeconds(5);
+
+    private static final Duration LAST_WAIT = Duration.ofMillis(200);
+
+    /** More than 4 Mbaud bring in that time, so a client that has stopped never makes the stack wait. */
+    private static final int BACKLOG = 2 << 20;
 
     /** The line and the firmware are the bridge's. A client may believe that it changed the speed, and loses nothing. */
     private static final Map<Integer, Integer> ANSWERED_HERE = Map.of(
@@ -41,6 +52,7 @@ final class ClientSession implements Relay {
     private final HciEngine engine;
     private final ByteChannel client;
     private final BlockingQueue<byte[]> toController = new ArrayBlockingQueue<>(QUEUED_PACKETS);
+    private final Spool toClient = new Spool(BACKLOG, Duration.ZERO);
     private volatile @Nullable String end;
     private boolean downloadRefused;
 
@@ -54,7 +66,8 @@ final class ClientSession implements Relay {
         byte[] input = new byte[4096];
         byte[] pending = new byte[input.length + Packets.MAX_SIZE];
         int filled = 0;
-        try {
+        toClient.start("airoc-bridge-out", ClientStream::new, failure -> stop("the client left"));
+        try (toClient) {
             while (isLive()) {
                 int count = client.read(input);
                 System.arraycopy(input, 0, pending, filled, count);
@@ -62,6 +75,7 @@ final class ClientSession implements Relay {
                 filled += count - used;
                 System.arraycopy(pending, used, pending, 0, filled);
             }
+            toClient.drain(LAST_WAIT, LAST_WAIT); // the controller's last events may say why it was lost
         } catch (IOException e) {
             stop("the client left");
         }
@@ -74,6 +88,8 @@ final class ClientSession implements Relay {
         }
         if (engine.fault().isPresent()) {
             stop("the controller was lost");
+        } else if (toClient.isStalled(STALL)) {
+            stop(stoppedReading());
         }
         return end == null;
     }
@@ -154,14 +170,32 @@ final class ClientSession implements Relay {
         return packet.length;
     }
 
+    /** A client that reads, but too slowly, holds the controller back: its host could not bear a missing packet. */
     @Override
     public synchronized void onPacket(byte[] packet, int length) {
-        try {
-            if (end == null) {
-                client.write(packet, length);
-            }
-        } catch (IOException e) {
-            stop("the client left");
+        if (end == null && !(toClient.awaitRoom(length, STALL) && toClient.offer(packet, 0, length))) {
+            stop(toClient.failure().isPresent() ? "the client left" : stoppedReading());
+        }
+    }
+
+    private String stoppedReading() {
+        return "the client has read nothing for " + STALL.toSeconds() + " s, and is dropped with " + toClient.backlog()
+                + " bytes unsent";
+    }
+
+    /** A channel writes only from the start of an array. */
+    private final class ClientStream extends OutputStream {
+        private final byte[] chunk = new byte[Spool.CHUNK];
+
+        @Override
+        public void write(int value) throws IOException {
+            write(new byte[] {(byte) value}, 0, 1);
+        }
+
+        @Override
+        public void write(byte[] bytes, int offset, int length) throws IOException {
+            System.arraycopy(bytes, offset, chunk, 0, length);
+            client.write(chunk, length);
         }
     }
 }

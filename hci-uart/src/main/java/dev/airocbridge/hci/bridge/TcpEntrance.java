@@ -22,6 +22,9 @@ public final class TcpEntrance implements Bridge.Entrance, AutoCloseable {
     /** A client that comes straight back must not be taken for a second one. */
     private static final int HANDOVER_MILLIS = 500;
 
+    /** The system would grow it to megabytes, which hide for minutes that a client has stopped reading. */
+    private static final int SEND_BUFFER = 64 << 10;
+
     private final ServerSocket server;
     private final BlockingQueue<Socket> arrived = new ArrayBlockingQueue<>(1);
     private final Semaphore vacancy = new Semaphore(1);
@@ -75,6 +78,7 @@ public final class TcpEntrance implements Bridge.Entrance, AutoCloseable {
     /** On macOS, setting up a socket fails if its client has gone already. That is no reason to stop listening. */
     Optional<ByteChannel> take(Socket socket) {
         try {
+            socket.setSendBufferSize(SEND_BUFFER);
             return Optional.of(SocketLine.of(socket, vacancy::release));
         } catch (IOException e) {
             SocketLine.closeQuietly(socket);

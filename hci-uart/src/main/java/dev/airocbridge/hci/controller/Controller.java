@@ -49,8 +49,13 @@ public interface Controller extends CommandSender, MeterBinder, AutoCloseable {
     /** What the controller agreed to for its H5 link; empty on H4. */
     Optional<H5Settings> h5();
 
-    /** False over TCP, where the line settings mean nothing. */
+    /** False on a {@code tcp:} port, where the line settings mean nothing. */
     boolean isUart();
+
+    /** True if a network lies between us and the chip, as on a {@code tcp:} or {@code rfc2217://} port. */
+    default boolean isRemote() {
+        return false;
+    }
 
     /** The USB adapter's latency timer, where the system tells it. A slow one delays ACL credits. */
     OptionalInt latencyTimerMillis();

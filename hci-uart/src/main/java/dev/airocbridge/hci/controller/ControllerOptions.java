@@ -149,7 +149,10 @@ public final class ControllerOptions {
         return copy;
     }
 
-    /** Writes every packet to a btsnoop file, which then holds the keys of encrypted links. */
+    /**
+     * Writes every packet to a file or a FIFO, which then gets the keys of encrypted links. A name that ends in {@code
+     * .pcap} or {@code .pcapng} has that format, and any other is btsnoop.
+     */
     public ControllerOptions withCapture(Path file) {
         ControllerOptions copy = copy();
         copy.capture = file;

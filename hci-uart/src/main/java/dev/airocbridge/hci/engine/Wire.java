@@ -13,6 +13,9 @@ import org.slf4j.LoggerFactory;
 
 /** Moves bytes between a channel and a transport. Subclasses decide who does so, and when. */
 abstract class Wire {
+    /** TCP resends a lost segment after 200 ms at the soonest, and doubles that each time. */
+    private static final long NETWORK_PAUSE_NANOS = 2_000_000_000L;
+
     // Small, because jSerialComm copies a whole array on each call.
     private final byte[] input = new byte[4096];
     private final byte[] output = new byte[16 * 1024];
@@ -24,6 +27,7 @@ abstract class Wire {
     volatile boolean stopped;
     private int inputAt;
     private int inputEnd;
+    private long lastInput;
 
     /** What a wire joins. */
     record Parts(
@@ -60,6 +64,7 @@ abstract class Wire {
             if (count == 0) {
                 return false;
             }
+            lastInput = parts.loop().nanoTime();
             inputAt = 0;
             inputEnd = count;
             parts.counters().increment(HciMetric.READS);
@@ -77,9 +82,10 @@ abstract class Wire {
         return true;
     }
 
-    /** Only a UART loses bytes; on a socket the rest of a packet is merely late. */
+    /** Only a UART loses bytes; on a socket the rest of a packet is merely late. Behind a network it can be either. */
     final void onSilence() {
-        if (parts.channel().isUart()) {
+        ByteChannel channel = parts.channel();
+        if (channel.isUart() && (!channel.isRemote() || parts.loop().nanoTime() - lastInput > NETWORK_PAUSE_NANOS)) {
             transport.onSilence();
         }
     }
@@ -97,14 +103,24 @@ abstract class Wire {
     }
 
     final void lose(Exception cause) {
+        if (cause instanceof ControllerException explained) {
+            parts.onFault().accept(explained);
+            return;
+        }
         parts.onFault()
                 .accept(new ControllerException(
                         ControllerException.Kind.PORT_LOST,
-                        parts.name() + " was lost (" + cause.getMessage() + "). "
-                                + (parts.channel().isUart()
-                                        ? "The board was probably unplugged or lost power; check the cable and the hub."
-                                        : "Check that the bridge is running, and has no other client."),
+                        parts.name() + " was lost (" + cause.getMessage() + "). " + adviceOnLoss(),
                         cause));
+    }
+
+    private String adviceOnLoss() {
+        if (!parts.channel().isUart()) {
+            return "Check that the bridge is running, and has no other client.";
+        }
+        return parts.channel().isRemote()
+                ? "Check the network and the server, and that the board is still plugged in there."
+                : "The board was probably unplugged or lost power; check the cable and the hub.";
     }
 
     private void setHeld(boolean nowHeld) {

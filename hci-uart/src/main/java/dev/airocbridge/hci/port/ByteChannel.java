@@ -25,6 +25,11 @@ public interface ByteChannel extends AutoCloseable {
         return true;
     }
 
+    /** True if a network lies in between. Bytes can then be late, and news of the modem lines a second old. */
+    default boolean isRemote() {
+        return false;
+    }
+
     /** True if the other side is known to hold CTS off. False where there are no modem lines. */
     default boolean isHeldOff() {
         return false;

@@ -221,6 +221,7 @@ public final class Probe {
                     engine::send,
                     engine.loop().time(),
                     Optional.of(engine.settings()).filter(any -> uart),
+                    engine.channel().isRemote(),
                     timer);
             List<String> warnings = new ArrayList<>(started.warnings());
             roundTrip.warning().ifPresent(warnings::add);

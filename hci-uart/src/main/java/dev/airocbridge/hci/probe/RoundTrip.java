@@ -46,10 +46,12 @@ public final class RoundTrip {
                 controller,
                 controller.timebase(),
                 controller.isUart() ? Optional.of(controller.line()) : Optional.empty(),
+                controller.isRemote(),
                 controller.latencyTimerMillis());
     }
 
-    static RoundTrip measure(CommandSender chip, Timebase time, Optional<LineSettings> uart, OptionalInt timerMillis) {
+    static RoundTrip measure(
+            CommandSender chip, Timebase time, Optional<LineSettings> uart, boolean remote, OptionalInt timerMillis) {
         long[] nanos = new long[TRIES];
         for (int i = 0; i < TRIES; i++) {
             long start = time.nanoTime();
@@ -62,10 +64,11 @@ public final class RoundTrip {
                         line -> Duration.ofSeconds(BYTES * line.bitsPerByte()).dividedBy(line.baud()))
                 .orElse(Duration.ZERO);
         boolean slow = median.minus(wire).compareTo(SLOW) > 0;
-        return new RoundTrip(median, warning(median, slow, uart.isPresent(), timerMillis));
+        return new RoundTrip(median, warning(median, slow, uart.isPresent(), remote, timerMillis));
     }
 
-    private static Optional<String> warning(Duration median, boolean slow, boolean uart, OptionalInt timerMillis) {
+    private static Optional<String> warning(
+            Duration median, boolean slow, boolean uart, boolean remote, OptionalInt timerMillis) {
         String fix = " Set it to 1 ms: on Linux in /sys/class/tty/NAME/device/latency_timer, on Windows in the port's"
                 + " advanced settings.";
         if (timerMillis.orElse(0) >= SLOW_TIMER_MILLIS) {
@@ -80,6 +83,9 @@ public final class RoundTrip {
                 median.toNanos() / 1e6);
         if (!uart) {
             return Optional.of(fact + " Suspect the network, or the USB latency timer at its far end.");
+        } else if (remote) {
+            return Optional.of(fact + " Suspect the network, the server's own delays (ser2net needs tcp(nodelay) and"
+                    + " 'chardelay: false'), or the USB latency timer on the server.");
         }
         return Optional.of(fact
                 + (timerMillis.isPresent()

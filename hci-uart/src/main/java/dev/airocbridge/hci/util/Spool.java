@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  * stopped reading. Safe for any thread. Its times are real ones on any clock, since the reader is real.
  */
 public final class Spool implements AutoCloseable {
-    /** A pipe makes room a page at a time, so a longer write would hide a slow reader's progress. */
-    private static final int CHUNK = 4096;
+    /** The longest write. A pipe makes room a page at a time, so a longer one would hide a slow reader's progress. */
+    public static final int CHUNK = 4096;
 
     private static final long POLL_MILLIS = 20;
     private static final long HURRIED_NANOS = TimeUnit.MILLISECONDS.toNanos(300);
@@ -98,8 +98,9 @@ public final class Spool implements AutoCloseable {
         boolean interrupted = false;
         while (written < goal && !isEnded() && !isStalled(stall)) {
             long now = System.nanoTime();
-            patientAt = interrupted || isJvmStopping() ? patientAt : now;
-            if (now - start >= limit.toNanos() || now - patientAt >= HURRIED_NANOS) {
+            boolean hurried = interrupted || isJvmStopping();
+            patientAt = hurried ? patientAt : now;
+            if (now - start >= limit.toNanos() || (hurried && now - Math.min(patientAt, progressAt) >= HURRIED_NANOS)) {
                 break;
             }
             interrupted |= pause();

@@ -70,8 +70,10 @@ final class Download {
     Target find() {
         ChipFinder.Found found = ChipFinder.reset(engine, ChipFinder.speeds(options));
         roundTrip = found.replyTime();
-        // Some USB drivers show CTS as off whatever the wire says.
-        ctsTells = engine.settings().flowControl() && !engine.channel().isHeldOff();
+        // Some USB drivers show CTS as off whatever the wire says, and ser2net looks at it only once a second.
+        ctsTells = engine.settings().flowControl()
+                && !engine.channel().isRemote()
+                && !engine.channel().isHeldOff();
         if (found.isRomLoader(engine)) {
             long start = time.nanoTime();
             List<Chip> chips = RomLoader.chips(engine);

@@ -202,6 +202,11 @@ public final class ManagedController implements Controller, Hci {
     }
 
     @Override
+    public boolean isRemote() {
+        return engine().channel().isRemote();
+    }
+
+    @Override
     public OptionalInt latencyTimerMillis() {
         return engine().channel().latencyTimerMillis();
     }

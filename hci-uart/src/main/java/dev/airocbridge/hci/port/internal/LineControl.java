@@ -88,7 +88,11 @@ public final class LineControl {
             return true;
         }
         return reached.computeIfAbsent(
-                settings.baud(), baud -> Math.abs(driver.reportedBaud().orElse(baud) - baud) <= baud / TOLERANCE);
+                settings.baud(), baud -> isNear(driver.reportedBaud().orElse(baud), baud));
+    }
+
+    static boolean isNear(long reportedBaud, int baud) {
+        return Math.abs(reportedBaud - baud) <= baud / TOLERANCE;
     }
 
     /** Windows' driver for a KitProg3 leaves RTS off until RTS and then DTR are set, after the other settings. */

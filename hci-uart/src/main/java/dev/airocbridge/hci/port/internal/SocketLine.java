@@ -1,11 +1,14 @@
 package dev.airocbridge.hci.port.internal;
 
+import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.port.ByteChannel;
 import dev.airocbridge.hci.port.LineSettings;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.Socket;
+import java.net.SocketOption;
 import java.net.SocketTimeoutException;
+import org.jspecify.annotations.Nullable;
 
 /** A connected TCP socket as a byte channel. */
 public final class SocketLine implements ByteChannel {
@@ -13,10 +16,52 @@ public final class SocketLine implements ByteChannel {
 
     private final Socket socket;
     private final Runnable onClosed;
+    private final @Nullable SocketOption<Boolean> quickAck;
+    private @Nullable String ifTelnet;
+    private int firstBytes;
+    private int firstCount;
 
     private SocketLine(Socket socket, Runnable onClosed) {
         this.socket = socket;
         this.onClosed = onClosed;
+        quickAck = quickAckOf(socket);
+    }
+
+    /** Linux has it. It is found by name, so that the module jdk.net is not required. */
+    @SuppressWarnings("unchecked")
+    private static @Nullable SocketOption<Boolean> quickAckOf(Socket socket) {
+        return (SocketOption<Boolean>) socket.supportedOptions().stream()
+                .filter(option -> option.name().equals("TCP_QUICKACK"))
+                .findAny()
+                .orElse(null);
+    }
+
+    /**
+     * A server that leaves Nagle's algorithm on, as ser2net does, holds an event back until the one before it is
+     * acknowledged, which the system would put off for 40 ms. True if each read here acknowledges at once.
+     */
+    boolean acknowledgesAtOnce() {
+        return quickAck != null;
+    }
+
+    /** Makes reading fail with this message if the other side begins with a Telnet negotiation. */
+    public SocketLine refuseTelnet(String message) {
+        ifTelnet = message;
+        return this;
+    }
+
+    /** A UART's noise can be FF FE 00 as well, so an opening that refuses the binary option does not count. */
+    private void checkGreeting(byte[] buffer, int count, String message) {
+        for (int i = 0; i < count && firstCount < 3; i++, firstCount++) {
+            firstBytes = firstBytes << 8 | (buffer[i] & 0xFF);
+        }
+        int verb = firstBytes >> 8 & 0xFF;
+        int option = firstBytes & 0xFF;
+        boolean offers = verb == TelnetDecoder.WILL || verb == TelnetDecoder.DO;
+        boolean refuses = (verb == TelnetDecoder.WONT || verb == TelnetDecoder.DONT) && option > 0;
+        if (firstBytes >> 16 == TelnetDecoder.IAC && (offers || refuses) && option <= ComPortState.COM_PORT) {
+            throw new ControllerException(ControllerException.Kind.PORT_UNUSABLE, message);
+        }
     }
 
     public static SocketLine of(Socket socket, Runnable onClosed) throws IOException {
@@ -32,6 +77,12 @@ public final class SocketLine implements ByteChannel {
             int count = socket.getInputStream().read(buffer);
             if (count < 0) {
                 throw new EOFException("the other side closed the connection");
+            }
+            if (ifTelnet != null) {
+                checkGreeting(buffer, count, ifTelnet);
+            }
+            if (quickAck != null) {
+                socket.setOption(quickAck, true); // the system turns it off again by itself
             }
             return count;
         } catch (SocketTimeoutException e) {
@@ -52,6 +103,11 @@ public final class SocketLine implements ByteChannel {
     @Override
     public boolean isUart() {
         return false;
+    }
+
+    @Override
+    public boolean isRemote() {
+        return true;
     }
 
     @Override

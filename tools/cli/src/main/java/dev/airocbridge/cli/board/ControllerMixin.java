@@ -45,7 +45,7 @@ public final class ControllerMixin {
             names = "--port",
             paramLabel = "PORT",
             order = -10,
-            description = "/dev/ttyUSB0, COM5, a pty, tcp:HOST:PORT or emulator[:CHIP].")
+            description = "/dev/ttyUSB0, COM5, a pty, rfc2217://HOST:PORT, tcp:HOST:PORT or emulator[:CHIP].")
     private @Nullable String port;
 
     @Option(
@@ -115,7 +115,11 @@ public final class ControllerMixin {
             description = "Use this public device address.")
     private @Nullable Address address;
 
-    @Option(names = "--snoop", paramLabel = "FILE", order = AFTER_OWN + 11, description = "Write a btsnoop capture.")
+    @Option(
+            names = "--snoop",
+            paramLabel = "FILE",
+            order = AFTER_OWN + 11,
+            description = "Capture to a file or FIFO: .pcap, .pcapng, or else btsnoop.")
     private @Nullable Path snoop;
 
     @Option(
