@@ -14,6 +14,7 @@ import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Require;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
@@ -31,6 +32,7 @@ public final class Board {
     private final ResetPin resetPin;
     private final Socket socket;
     private final Faults faults;
+    private final Application application;
     private final Port port;
 
     Board(Timeline timeline, Air air, int number, BoardOptions options) {
@@ -49,6 +51,7 @@ public final class Board {
         socket = new Socket(device, !options.ignoreBaud);
         faults = new Faults(device, antenna, socket, random.split());
         faults.loseFrames(options.frameLoss);
+        application = new Application(device);
         port = new MemoryPort(name, uart);
     }
 
@@ -79,6 +82,11 @@ public final class Board {
 
     public Faults faults() {
         return faults;
+    }
+
+    /** Makes the board's own application trace, restart or crash. */
+    public Application application() {
+        return application;
     }
 
     /** What the chip is running now. The minidriver counts as {@link BootMode#DOWNLOAD}. */
@@ -189,6 +197,7 @@ public final class Board {
     /** Returns the breaches that count against the test. */
     List<String> close() {
         faults.clear();
+        application.traceEvery(Duration.ZERO);
         socket.close();
         resetPin.close();
         return options.lenient ? List.of() : breaches.take();

@@ -50,6 +50,7 @@ public final class BoardOptions {
         private ChipModel chip = ChipModel.CYW20819;
         private @Nullable Address address;
         private BootMode bootMode = BootMode.HCI;
+        private Set<ApplicationTrait> traits = Set.of();
         private int baud;
         private long launchDeafness = 150 * Timeline.MILLISECOND;
         private int patchedBuild = 0x0123;
@@ -88,6 +89,12 @@ public final class BoardOptions {
         /** What the chip runs after power-up; {@link BootMode#HCI} by default. */
         public Builder bootMode(BootMode value) {
             bootMode = value;
+            return this;
+        }
+
+        /** How the board's own application behaves, in the boot modes that have one. By default it has none of these. */
+        public Builder applicationTraits(ApplicationTrait... values) {
+            traits = Set.copyOf(List.of(values));
             return this;
         }
 
@@ -236,7 +243,8 @@ public final class BoardOptions {
                     usbLatency.toNanos(),
                     launchDeafness,
                     patchedBuild,
-                    h5);
+                    h5,
+                    traits);
         }
 
         private Capabilities capabilities(Profile profile) {

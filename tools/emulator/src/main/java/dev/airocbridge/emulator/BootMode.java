@@ -6,7 +6,7 @@ public enum BootMode {
     HCI,
     /** The ROM's loader. It takes the rate of the first Reset, which a CYW20819 answers only once, and says nothing to most other commands. */
     DOWNLOAD,
-    /** An application that speaks WICED HCI, at 3,000,000 baud unless another rate is set. */
+    /** An application that speaks WICED HCI, at 3,000,000 baud unless another rate is set. See {@link Application}. */
     APPLICATION,
     /** Such an application that also answers Reset and Read Local Version, and refuses other commands. */
     APPLICATION_WITH_HCI,

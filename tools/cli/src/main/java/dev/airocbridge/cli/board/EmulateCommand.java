@@ -37,7 +37,8 @@ import picocli.CommandLine.Option;
             "%nExamples:",
             "  airoc emulate --boards 2 --link-dir /tmp/boards",
             "  airoc emulate --link-dir /tmp/boards --transport h5 --frame-loss 0.01",
-            "  airoc emulate --link-dir /tmp/boards --chip 5557x --boot-mode download"
+            "  airoc emulate --link-dir /tmp/boards --chip 5557x --boot-mode download",
+            "  airoc emulate --link-dir /tmp/boards --boot-mode application --trace-every 1"
         })
 final class EmulateCommand extends Job {
     private static final int MOST_BOARDS = 64;
@@ -87,6 +88,9 @@ final class EmulateCommand extends Job {
     private boolean strict;
 
     @Mixin
+    private ApplicationMixin application;
+
+    @Mixin
     private EmulationMixin emulation;
 
     @Override
@@ -95,7 +99,7 @@ final class EmulateCommand extends Job {
         BoardOptions.Builder options = options();
         Emulator emulator = own(Emulator.realTime());
         for (int n = 0; n < count; n++) {
-            emulation.addBoard(emulator, options);
+            application.start(emulation.addBoard(emulator, options));
         }
         announce(emulator.boards());
         try {
@@ -113,9 +117,11 @@ final class EmulateCommand extends Job {
         if (linkDir == null && spec.commandLine().getParseResult().hasMatchedOption("--unplug-every")) {
             throw usage("--unplug-every needs --link-dir, since a pty comes back under another name");
         }
+        BootMode mode = Choice.of(BootMode.class, "--boot-mode", bootMode);
         BoardOptions.Builder options = BoardOptions.builder()
                 .lenient(true)
-                .bootMode(Choice.of(BootMode.class, "--boot-mode", bootMode))
+                .bootMode(mode)
+                .applicationTraits(application.traits(mode))
                 .ignoreBaud(ignoreBaud)
                 .transport(transport)
                 .h5Window(Require.inRange("--h5-window", h5Window, 1, 7))

@@ -189,9 +189,13 @@ public final class EmulationMixin {
 
     private static void every(Faults faults, String option, @Nullable Double seconds, Runnable fault) {
         if (seconds != null) {
-            Require.that(seconds >= 0.01 && seconds <= LONGEST_SECONDS, option + " must be from 0.01 to 86400 seconds");
-            faults.atRandom(Duration.ofMillis(Math.round(seconds * 1000)), fault);
+            faults.atRandom(interval(option, seconds), fault);
         }
+    }
+
+    static Duration interval(String option, double seconds) {
+        Require.that(seconds >= 0.01 && seconds <= LONGEST_SECONDS, option + " must be from 0.01 to 86400 seconds");
+        return Duration.ofMillis(Math.round(seconds * 1000));
     }
 
     private static double share(String option, double value) {

@@ -20,6 +20,7 @@ import dev.airocbridge.hci.util.Bytes;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -136,6 +137,16 @@ public final class Device {
                 line.announce();
             }
         });
+    }
+
+    /** The application, unless there is none or it has crashed or is restarting. */
+    public Optional<Firmware> firmware() {
+        return program instanceof Firmware running ? Optional.of(running) : Optional.empty();
+    }
+
+    /** The watchdog strikes once what has been sent has left. */
+    public void restartApplication() {
+        restart(mode, uart.outbound().idleFrom() - uart.timeline().now() + WicedApplication.START_TIME);
     }
 
     public void hardwareError() {
@@ -320,9 +331,8 @@ public final class Device {
                         ? new LoaderLine(this, loader::strayByte)
                         : new HostLine(this, null, true);
             }
-            case APPLICATION, APPLICATION_WITH_HCI ->
-                new WicedApplication(uart, identity(), mode == BootMode.APPLICATION_WITH_HCI);
-            case CONSOLE -> Chatter.console(uart);
+            case APPLICATION, APPLICATION_WITH_HCI -> new WicedApplication(this);
+            case CONSOLE -> new LogPort(this);
             case NOISE -> Chatter.noise(uart, random);
             case OFF -> Program.NONE;
         };

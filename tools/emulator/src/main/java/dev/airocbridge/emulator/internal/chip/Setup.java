@@ -1,10 +1,12 @@
 package dev.airocbridge.emulator.internal.chip;
 
+import dev.airocbridge.emulator.ApplicationTrait;
 import dev.airocbridge.emulator.BootMode;
 import dev.airocbridge.emulator.ChipModel;
 import dev.airocbridge.emulator.internal.framing.H5Setup;
 import dev.airocbridge.emulator.internal.radio.Capabilities;
 import dev.airocbridge.hci.port.LineSettings;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +23,8 @@ public record Setup(
         long usbLatency,
         long launchDeafness,
         int patchedBuild,
-        @Nullable H5Setup h5) {
+        @Nullable H5Setup h5,
+        Set<ApplicationTrait> traits) {
 
     private static final int APPLICATION_BAUD = 3_000_000;
 

@@ -58,7 +58,7 @@ public final class Storage {
     }
 
     /** As in any flash, writing can only clear bits there. */
-    void write(long address, byte[] bytes) {
+    public void write(long address, byte[] bytes) {
         for (int i = 0; i < bytes.length; i++) {
             long at = (address + i) & ADDRESS_MASK;
             if (isFlash(at)) {
