@@ -30,7 +30,10 @@ public final class AtomicFile {
         return file.getFileSystem().supportedFileAttributeViews().contains("posix");
     }
 
-    /** The caller has made the empty temporary file beside it, with the permissions that the result is to have. */
+    /**
+     * Replaces the file's contents. The caller has made an empty temporary file beside it, with the permissions that
+     * the result is to have.
+     */
     public static void replace(Path file, Path temporary, byte[] contents) throws IOException {
         try {
             Files.write(temporary, contents, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
@@ -47,8 +50,8 @@ public final class AtomicFile {
     }
 
     /**
-     * Tries for about a second. Windows refuses to rename over a file while anyone has it open, as a virus scanner
-     * does just after a write, and so do its shares on other systems.
+     * Retries the rename for about a second. Windows refuses to rename over a file while anyone has it open, as a virus
+     * scanner does just after a write, and so does a Windows share mounted on another system.
      */
     static void rename(Rename rename, Consumer<Duration> pause) throws IOException {
         for (int tries = 1; ; tries++) {
@@ -65,6 +68,6 @@ public final class AtomicFile {
     }
 
     private static void pause(Duration time) {
-        Interrupts.deferDuring(() -> LockSupport.parkNanos(time.toNanos())); // Ctrl-C must not cost a bond
+        Interrupts.deferDuring(() -> LockSupport.parkNanos(time.toNanos())); // Ctrl-C must not lose a bond
     }
 }

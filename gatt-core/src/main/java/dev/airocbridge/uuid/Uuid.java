@@ -12,10 +12,10 @@ import java.util.UUID;
  * @param value all 128 bits
  */
 public record Uuid(UUID value) {
-    /** The bytes that a 16-bit UUID takes on the air. */
+    /** The size of a 16-bit UUID on the air, in bytes. */
     public static final int SHORT_SIZE = 2;
 
-    /** The bytes that any other takes. */
+    /** The size of a 128-bit UUID on the air, in bytes. */
     public static final int FULL_SIZE = 16;
 
     private static final long BASE_HIGH = 0x0000_0000_0000_1000L;

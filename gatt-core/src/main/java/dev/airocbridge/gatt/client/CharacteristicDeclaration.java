@@ -8,9 +8,9 @@ import java.util.Set;
  * A characteristic as discovery reports it, without its descriptors. Immutable.
  *
  * @param handle the declaration's own handle
- * @param uuid what it is
+ * @param uuid the characteristic's type
  * @param valueHandle the handle to read and write
- * @param properties what it says that it can do
+ * @param properties the operations that it declares
  */
 public record CharacteristicDeclaration(int handle, Uuid uuid, int valueHandle, Set<Property> properties) {
     public CharacteristicDeclaration {

@@ -9,11 +9,11 @@ import java.util.Optional;
 /**
  * Keeps peers' databases between connections. A client uses an entry only if the peer still reports its hash.
  *
- * <p>Implementations must be safe for any thread, and may block: the stack never calls one on its own thread. What one
- * throws is logged, and costs only a discovery.
+ * <p>Implementations must be safe for any thread, and may block: the stack never calls one on its own thread. An
+ * exception from the cache is logged, and the client discovers the database instead.
  */
 public interface GattCache {
-    /** Keeps nothing. */
+    /** A cache that keeps nothing, so that every connection discovers the database. */
     static GattCache none() {
         return new MemoryCache(0);
     }

@@ -21,20 +21,21 @@ import java.util.function.Consumer;
  * The client of one peer's GATT server, Core Vol 3, Part G, 4. Safe for any thread. Applications do not implement it.
  *
  * <p>Operations queue by themselves and spread over free bearers; those on one attribute keep their order. Each fails
- * with a {@link GattException}. Cancelling its result stops one before its next request. Arrays are copied before a call
- * returns. Listeners run on the stack's thread and must not wait; a {@link Value} is valid until its listener returns.
+ * with a {@link GattException}. Cancelling an operation's result stops it before its next request. Arrays are copied
+ * before a call returns. Listeners run on the stack's thread and must not wait; a {@link Value} is valid until its
+ * listener returns.
  *
- * <p>When the peer's database changes, the client learns the new one and goes on. An operation on a {@link
- * RemoteCharacteristic} follows it to its new handle. One on a bare handle that now means something else fails with
- * {@link GattStatus#DATABASE_OUT_OF_SYNC}.
+ * <p>When the peer's database changes, the client learns the new one and goes on. An operation on a
+ * {@link RemoteCharacteristic} follows it to its new handle. An operation on a bare handle that now belongs to another
+ * attribute fails with {@link GattStatus#DATABASE_OUT_OF_SYNC}.
  */
 public interface GattClient {
     Duration DEFAULT_TIMEOUT = Duration.ofMinutes(2);
 
     /**
-     * A view of this client whose operations first secure the link, or fail with {@link GattStatus#AUTH_FAIL}. If the peer
-     * asks for more security and the agent can give it, the link is raised and the operation repeated once. The view's
-     * listeners hear no value while the link is below the requirement.
+     * A view of this client whose operations first secure the link, or fail with {@link GattStatus#AUTH_FAIL}. If the
+     * peer asks for more security and the agent can give it, the link's security is raised and the operation repeated
+     * once. The view's listeners hear no value while the link is below the requirement.
      */
     GattClient withAuth(AuthRequirement requirement);
 
@@ -47,7 +48,10 @@ public interface GattClient {
     /** Offers the host's MTU, and completes with the agreed one. Only a connection's first call asks the peer. */
     Pending<Integer> exchangeMtu();
 
-    /** Offers less than the host's MTU. An offer of 23 could raise nothing, so it is not sent. */
+    /**
+     * Like {@link #exchangeMtu()}, but offers this MTU, which may be less than the host's. An offer of 23 could not
+     * raise the MTU, so it is not sent.
+     */
     Pending<Integer> exchangeMtu(int offer);
 
     /**
@@ -65,10 +69,13 @@ public interface GattClient {
     /** Discovers the whole database again, whatever is cached. */
     Pending<RemoteDatabase> rediscover();
 
-    /** Hears the new database, once a change has been discovered. */
+    /** Calls the listener with the new database each time that a change has been discovered. */
     Registration onDatabaseChange(Consumer<? super RemoteDatabase> listener);
 
-    /** All primary services. Like the five methods below, it always asks the peer. */
+    /**
+     * Discovers the primary services in the range. It always asks the peer, as do the other {@code discover...} methods
+     * that take a range.
+     */
     Pending<List<ServiceDeclaration>> discoverServices(HandleRange range);
 
     Pending<List<ServiceDeclaration>> discoverServices(HandleRange range, Uuid uuid);
@@ -79,30 +86,42 @@ public interface GattClient {
 
     Pending<List<CharacteristicDeclaration>> discoverCharacteristics(HandleRange range, Uuid uuid);
 
-    /** Every attribute in the range, which for descriptors runs from after a value to before the next declaration. */
+    /**
+     * Lists every attribute in the range, by Find Information. A characteristic's descriptors lie between its value and
+     * the next declaration.
+     */
     Pending<List<RemoteDescriptor>> discoverDescriptors(HandleRange range);
 
     /** Whether the peer's Server Supported Features has the Enhanced ATT bit. */
     Pending<Boolean> serverSupportsEatt();
 
-    /** Adds to our Client Supported Features at the peer. The result is all that are set; none if it lacks the value. */
+    /**
+     * Sets these bits in the peer's Client Supported Features. Completes with all the features that are then set, or
+     * with none if the peer lacks that characteristic.
+     */
     Pending<Set<ClientFeature>> enableFeatures(Set<ClientFeature> features);
 
-    /** The whole value, however many requests that takes. */
+    /** Reads the whole value, with Read Blob Requests if it is long. */
     Pending<byte[]> read(RemoteCharacteristic characteristic);
 
     Pending<byte[]> read(int handle);
 
-    /** The value from the offset on, to its end or up to so many bytes. */
+    /** Reads the value from the offset on, up to its end or {@code maxLength} bytes. */
     Pending<byte[]> read(int handle, int offset, int maxLength);
 
     /** The whole value of each attribute of that type, by handle. Empty if there is none. */
     Pending<SortedMap<Integer, byte[]>> readByType(HandleRange range, Uuid type);
 
-    /** Two or more values in one request, joined without their lengths and cut at the MTU less 1. */
+    /**
+     * Reads two or more values with one Read Multiple Request. The peer joins them without their lengths, and cuts the
+     * result to the MTU less 1.
+     */
     Pending<byte[]> readMultiple(int... handles);
 
-    /** Two or more whole values, by Read Multiple Variable Length. What one response cannot hold is read after it. */
+    /**
+     * Reads two or more whole values, by Read Multiple Variable Length. Further requests fetch what one response cannot
+     * hold.
+     */
     Pending<List<byte[]>> readMultipleVariable(int... handles);
 
     /** Writes up to 512 bytes: as a Write Request, or as a long write if they do not fit the MTU. */
@@ -125,7 +144,7 @@ public interface GattClient {
 
     /**
      * A stream of Write Commands that allocates nothing. They are never signed. It refuses values while a change of the
-     * database is being discovered, and for good if its handle then means something else.
+     * database is being discovered, and for good if its handle then belongs to another attribute.
      */
     Pending<ValueSender> writeCommands(RemoteCharacteristic characteristic);
 
@@ -152,6 +171,6 @@ public interface GattClient {
      */
     Registration onValue(int handle, Consumer<? super Value> listener);
 
-    /** Likewise, for every handle. */
+    /** Hears the notifications and indications of every handle from now on, and sends nothing. */
     Registration onValue(Consumer<? super Value> listener);
 }

@@ -4,8 +4,8 @@ import dev.airocbridge.hci.time.Pending;
 
 /**
  * Writes that the peer applies together or not at all, Core Vol 3, Part G, 4.9.5. Safe for any thread; arrays are
- * copied. The peer has one queue for us, so other long and reliable writes wait until this one is executed or closed.
- * Applications do not implement it.
+ * copied. The peer has one prepare queue for each client, so other long and reliable writes wait until this one is
+ * executed or closed. Applications do not implement it.
  */
 public interface ReliableWrite extends AutoCloseable {
     default Pending<Void> prepare(int handle, byte[] value) {
@@ -15,7 +15,9 @@ public interface ReliableWrite extends AutoCloseable {
     /** Queues the bytes at the peer, in as many parts as the MTU needs, and checks the echo of each. */
     Pending<Void> prepare(int handle, int offset, byte[] value);
 
-    /** Applies all that was prepared. If any {@link #prepare} failed, it applies nothing and fails likewise. */
+    /**
+     * Applies all that was prepared. If any {@link #prepare} failed, it applies nothing and fails with the same cause.
+     */
     Pending<Void> execute();
 
     /** Discards all that was prepared. Does nothing after {@link #execute()}. */

@@ -7,14 +7,14 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * A peer's characteristic. Immutable. It stays usable after the database changes, and on a later connection: a {@link
- * GattClient} finds it again by its two UUIDs.
+ * A peer's characteristic. Immutable. It stays usable after the database changes, and on a later connection: a
+ * {@link GattClient} finds it again by its two UUIDs.
  *
  * @param service the service that holds it
- * @param uuid what it is
+ * @param uuid the characteristic's type
  * @param handle its declaration's handle
  * @param valueHandle its value's handle
- * @param properties what it says that it can do
+ * @param properties the operations that it declares
  * @param descriptors in the order of their handles
  */
 public record RemoteCharacteristic(

@@ -19,7 +19,7 @@ public record RemoteDatabase(String hash, List<RemoteService> services) {
         return services.stream().filter(each -> each.uuid().equals(uuid)).findFirst();
     }
 
-    /** Those of every service. */
+    /** The characteristics of every service. */
     public List<RemoteCharacteristic> characteristics() {
         return services.stream()
                 .flatMap(each -> each.characteristics().stream())

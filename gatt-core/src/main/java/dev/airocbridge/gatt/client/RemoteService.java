@@ -7,7 +7,7 @@ import java.util.Optional;
 /**
  * A peer's service, with all that it holds. Immutable.
  *
- * @param uuid what it is
+ * @param uuid the service's type
  * @param primary false for a secondary service
  * @param range its handles; the first is its declaration's
  * @param includes its references to other services

@@ -5,7 +5,7 @@ import dev.airocbridge.uuid.Uuid;
 /**
  * A service as discovery reports it, without its contents. Immutable.
  *
- * @param uuid what it is
+ * @param uuid the service's type
  * @param range its handles; the first is the declaration's
  */
 public record ServiceDeclaration(Uuid uuid, HandleRange range) {}

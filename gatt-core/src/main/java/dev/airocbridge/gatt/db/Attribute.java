@@ -100,7 +100,7 @@ public final class Attribute {
         return rules.write();
     }
 
-    /** The fixed length, or else 0. */
+    /** The value's fixed length, or 0 if its length varies. */
     public int minLength() {
         return rules.minLength();
     }
@@ -122,7 +122,7 @@ public final class Attribute {
         return isDeclaration(kind) || type.equals(GattUuids.EXTENDED_PROPERTIES);
     }
 
-    /** A copy of the value. Where each client has its own, this is the one that a new client starts with. */
+    /** A copy of the value. For a value that each client has of its own, such as a CCCD, it is the initial value. */
     public byte[] value() {
         if (computed != null) {
             return computed.get();
@@ -138,10 +138,11 @@ public final class Attribute {
     }
 
     /**
-     * Like {@link #setValue(byte[])}. It allocates only for a value longer than any before.
+     * Sets the value from part of an array. Nobody is notified. It allocates only for a value longer than any before.
      *
      * @throws IllegalArgumentException if the length is outside this attribute's limits
-     * @throws IllegalStateException if the value is constant or the stack's; a Server Characteristic Configuration may be set
+     * @throws IllegalStateException if the value is constant or the stack's; a Server Characteristic Configuration may
+     *     be set
      */
     public synchronized void setValue(byte[] bytes, int offset, int count) {
         Objects.checkFromIndexSize(offset, count, bytes.length);

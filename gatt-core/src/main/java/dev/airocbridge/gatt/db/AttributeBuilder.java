@@ -43,7 +43,9 @@ public abstract sealed class AttributeBuilder<B extends AttributeBuilder<B>>
         return self();
     }
 
-    /** Exactly these permissions, in place of the default ones. None at all suits a value that is only notified. */
+    /**
+     * Sets exactly these permissions, in place of the default ones. An empty list suits a value that is only notified.
+     */
     public B permissions(Permission... permissions) {
         return permissions(List.of(permissions));
     }
@@ -53,26 +55,32 @@ public abstract sealed class AttributeBuilder<B extends AttributeBuilder<B>>
         return self();
     }
 
-    /** The first value; by default it is empty, or zeros if the length is fixed. Stack-owned attributes ignore it. */
+    /**
+     * Sets the initial value. By default it is empty, or zeros if the length is fixed. Stack-owned attributes ignore
+     * it.
+     */
     public B value(byte[] value) {
         Require.inRange("the length of " + uuid, value.length, 0, Attribute.MAX_LENGTH);
         this.value = value.clone();
         return self();
     }
 
-    /** The first value, as UTF-8. */
+    /** Sets the initial value to this text, as UTF-8. */
     public B value(String text) {
         return value(text.getBytes(StandardCharsets.UTF_8));
     }
 
-    /** Longer writes are refused. The default is 512. */
+    /** Sets the value's maximum length; longer writes are refused. The default is 512. */
     public B maxLength(int bytes) {
         maxLength = Require.inRange("the maximum length of " + uuid, bytes, 0, Attribute.MAX_LENGTH);
         minLength = 0;
         return self();
     }
 
-    /** Longer writes are refused. A shorter one changes the start of the value, and handlers see all of it. */
+    /**
+     * Fixes the value's length. Longer writes are refused. A shorter write changes the start of the value, and handlers
+     * see the whole value.
+     */
     public B fixedLength(int bytes) {
         maxLength(bytes);
         minLength = bytes;

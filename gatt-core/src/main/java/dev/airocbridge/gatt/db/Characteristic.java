@@ -102,8 +102,8 @@ public final class Characteristic {
 
     /**
      * Describes a characteristic. Unless told otherwise, its permissions follow from its properties, and it gains the
-     * descriptors that GATT demands: the client and server configurations, and the aggregate of several formats. For
-     * one thread; arrays are copied.
+     * descriptors that GATT demands: the Client and Server Characteristic Configurations, and an Aggregate Format if it
+     * has several Presentation Formats. For one thread; arrays are copied.
      */
     public static final class Builder extends AttributeBuilder<Builder> {
         private final int properties;
@@ -134,7 +134,7 @@ public final class Characteristic {
             return this;
         }
 
-        /** By default, notifications and indications are protected as reads are. */
+        /** Sets what a link needs for notifications and indications. By default they are protected as reads are. */
         public Builder protectNotifications(Protection protection) {
             notifyProtection = protection;
             return this;

@@ -14,7 +14,7 @@ public enum ClientConfiguration implements Flag {
         this.bit = bit;
     }
 
-    /** Unknown bits are ignored. */
+    /** The flags that are set in these bits. Unknown bits are ignored. */
     public static Set<ClientConfiguration> fromBits(int bits) {
         return Flags.fromBits(ClientConfiguration.class, bits);
     }

@@ -15,7 +15,7 @@ public enum ClientFeature implements Flag {
         this.bit = bit;
     }
 
-    /** Unknown bits are ignored. */
+    /** The features that are set in these bits. Unknown bits are ignored. */
     public static Set<ClientFeature> fromBits(int bits) {
         return Flags.fromBits(ClientFeature.class, bits);
     }

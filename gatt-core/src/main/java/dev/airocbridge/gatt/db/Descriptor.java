@@ -14,7 +14,10 @@ public final class Descriptor extends AttributeBuilder<Descriptor> {
         super(uuid);
     }
 
-    /** By default it is read-only, except that the two configuration descriptors are also writable. */
+    /**
+     * A descriptor of this type. By default it is read-only, but a Client or Server Characteristic Configuration is
+     * also writable.
+     */
     public static Descriptor of(Uuid uuid) {
         return new Descriptor(uuid);
     }

@@ -14,7 +14,7 @@ public enum ExtendedProperty implements Flag {
         this.bit = bit;
     }
 
-    /** Unknown bits are ignored. */
+    /** The properties that are set in these bits. Unknown bits are ignored. */
     public static Set<ExtendedProperty> fromBits(int bits) {
         return Flags.fromBits(ExtendedProperty.class, bits);
     }

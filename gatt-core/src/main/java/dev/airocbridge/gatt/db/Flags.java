@@ -5,7 +5,7 @@ import java.util.Collections;
 import java.util.EnumSet;
 import java.util.Set;
 
-/** Between a field's bits and a set of its flags. */
+/** Converts between a bit field and a set of flags. */
 final class Flags {
     private Flags() {}
 

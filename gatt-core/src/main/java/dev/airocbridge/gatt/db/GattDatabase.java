@@ -26,7 +26,7 @@ public final class GattDatabase {
     }
 
     /**
-     * A database of exactly these services; see {@link StandardServices} for the usual first two.
+     * A database of exactly these services; see {@link StandardServices} for the usual GAP and GATT services.
      *
      * @throws IllegalArgumentException if handles clash or run out, or an included service is missing
      */
@@ -107,9 +107,12 @@ public final class GattDatabase {
         }
     }
 
-    /** The listener runs on the thread that makes the change, before any further change. It must not wait or throw. */
+    /**
+     * Reports each addition or removal of services. The listener runs on the thread that makes the change, before any
+     * further change. It must not wait or throw.
+     */
     public Registration onChange(Consumer<? super Change> listener) {
-        Consumer<Change> entry = listener::accept; // its own identity, should one listener be added twice
+        Consumer<Change> entry = listener::accept; // a distinct object, as one listener may be added twice
         listeners.add(entry);
         return () -> listeners.remove(entry);
     }
@@ -124,12 +127,12 @@ public final class GattDatabase {
         return index.hash();
     }
 
-    /** In handle order. */
+    /** The services, in handle order. */
     public List<Service> services() {
         return index.services;
     }
 
-    /** In handle order. */
+    /** The attributes, in handle order. */
     public List<Attribute> attributes() {
         return index.attributes;
     }
@@ -146,17 +149,17 @@ public final class GattDatabase {
                 .findFirst();
     }
 
-    /** The attribute with this handle, or null. Like the next two, it takes constant time and allocates nothing. */
+    /** The attribute with this handle, or null. It takes constant time and allocates nothing. */
     public @Nullable Attribute attributeAt(int handle) {
         return index.attribute(handle);
     }
 
-    /** The characteristic whose declaration, value or descriptor has this handle, or null. */
+    /** The characteristic whose declaration, value or descriptor has this handle, or null. It allocates nothing. */
     public @Nullable Characteristic characteristicAt(int handle) {
         return index.characteristic(handle);
     }
 
-    /** The service that has an attribute with this handle, or null. */
+    /** The service that has an attribute with this handle, or null. It allocates nothing. */
     public @Nullable Service serviceAt(int handle) {
         return index.service(handle);
     }

@@ -9,7 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One unchanging state of a database, with arrays by handle so that a look-up costs the same at any size. */
+/** An immutable snapshot of a database, with arrays by handle so that a look-up costs the same at any size. */
 final class Index {
     final List<Service> services;
     final List<Attribute> attributes;
@@ -83,7 +83,10 @@ final class Index {
         return covers(handle) ? positions[handle] : attributes.size();
     }
 
-    /** Core Vol 3, Part G, 7.3, least significant byte first. Made on first use: loading the cipher slows start-up. */
+    /**
+     * The Database Hash, Core Vol 3, Part G, 7.3, least significant byte first. It is computed on first use, as loading
+     * the cipher slows start-up.
+     */
     synchronized byte[] hash() {
         if (hash == null) {
             ByteWriter message = new ByteWriter();

@@ -55,8 +55,8 @@ final class Layout {
     }
 
     /**
-     * Core Vol 3, Part G, 3.2. Services that nothing includes are taken away until none is left. Only new ones can be
-     * in a circle, as no older one includes them.
+     * Refuses circular includes, Core Vol 3, Part G, 3.2, by a topological sort. Only new services can be in a circle,
+     * as no older one includes them.
      */
     private static void refuseCircles(List<Service> services) {
         NavigableMap<Integer, Service> left = new TreeMap<>();
@@ -90,7 +90,7 @@ final class Layout {
     private int freeStart(Service.Builder builder) {
         int after = taken.isEmpty() ? 1 : taken.lastEntry().getValue().end() + 1;
         if (after < Handles.LAST / 2) {
-            return after; // the usual case, which need not be measured
+            return after; // the usual case: there is surely room
         }
         int size = draft(builder, 1).span().end();
         if (after + size - 1 <= Handles.LAST) {

@@ -12,7 +12,7 @@ public enum Permission implements Flag {
     WRITE_REQ(0x08),
     /** Reading, if allowed, and notifying need an encrypted link. {@link Protection} can ask for more. */
     AUTH_READABLE(0x10),
-    /** Prepared writes, and so long ones. */
+    /** Allows Prepare Write Requests, which long and reliable writes need. */
     RELIABLE_WRITE(0x20),
     /** Writing, if allowed, needs an encrypted link or a signature. {@link Protection} can ask for more. */
     AUTH_WRITABLE(0x40);
@@ -25,7 +25,7 @@ public enum Permission implements Flag {
         this.bit = bit;
     }
 
-    /** Unknown bits are ignored. */
+    /** The permissions that are set in these bits. Unknown bits are ignored. */
     public static Set<Permission> fromBits(int bits) {
         return Flags.fromBits(Permission.class, bits);
     }

@@ -49,7 +49,7 @@ public record PresentationFormat(Format format, int exponent, int unit, int name
             this.code = code;
         }
 
-        /** An unknown code gives {@link #RESERVED}. */
+        /** The format with this code, or {@link #RESERVED} for an unknown one. */
         public static Format of(int code) {
             for (Format format : values()) {
                 if (format.code == code) {

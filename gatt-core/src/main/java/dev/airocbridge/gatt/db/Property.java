@@ -20,7 +20,7 @@ public enum Property implements Flag {
         this.bit = bit;
     }
 
-    /** Unknown bits are ignored. */
+    /** The properties that are set in these bits. Unknown bits are ignored. */
     public static Set<Property> fromBits(int bits) {
         return Flags.fromBits(Property.class, bits);
     }

@@ -21,7 +21,7 @@ public final class Service {
      * An include declaration. Immutable.
      *
      * @param handle the declaration's own handle
-     * @param uuid the included service's, whose range follows
+     * @param uuid the included service's UUID
      */
     public record Include(int handle, Uuid uuid, int startHandle, int endHandle) {}
 
@@ -80,7 +80,7 @@ public final class Service {
         return characteristics.stream().filter(c -> c.uuid().equals(uuid)).findFirst();
     }
 
-    /** All of them in handle order, the service's declaration first. */
+    /** The service's attributes in handle order, starting with its declaration. */
     public List<Attribute> attributes() {
         return attributes;
     }

@@ -16,8 +16,8 @@ import dev.airocbridge.security.SecurityLevel;
 import java.util.Set;
 
 /**
- * Our server as one connected client has it: its subscriptions, features and caching state, and the way to send it
- * values. Sending does not change the value that clients read.
+ * The local GATT server's side of one connection: the client's subscriptions, features and caching state, and the way
+ * to send it values. Sending does not change the value that clients read.
  *
  * <p>Safe for any thread. An array is copied before the call returns. A characteristic that is not in the served
  * database causes {@link IllegalArgumentException}. Applications do not implement this interface.
@@ -71,7 +71,7 @@ public interface GattServer {
     /** Queues an indication on this bearer of the connection, rather than on the first that the value fits. */
     Pending<Void> indicate(Characteristic characteristic, byte[] value, AttBearer bearer);
 
-    /** Indications that are unconfirmed or waiting. */
+    /** The number of indications that are unconfirmed or waiting. */
     int pendingIndications();
 
     Subscription subscription(Characteristic characteristic);
@@ -79,15 +79,23 @@ public interface GattServer {
     /** Completes once notifications or indications are enabled, and fails if the connection ends first. */
     Pending<Subscription> whenSubscribed(Characteristic characteristic);
 
-    /** Acts as if the client had written its configuration. It suits a characteristic that has no descriptor, too. */
+    /**
+     * Sets the subscription as if the client had written its CCCD. It also works for a characteristic that has no CCCD.
+     */
     Pending<Void> setSubscription(Characteristic characteristic, Set<ClientConfiguration> configuration);
 
     Set<ClientFeature> clientFeatures();
 
-    /** Overrides what the client wrote. The stack itself restores a bonded client's features. */
+    /**
+     * Overrides the Client Supported Features that the client wrote. The stack itself restores a bonded client's
+     * features.
+     */
     Pending<Void> setClientFeatures(Set<ClientFeature> features);
 
-    /** Always change-aware for a client without {@link ClientFeature#ROBUST_CACHING}. */
+    /**
+     * Whether the client knows the present database. It is always change-aware for a client without
+     * {@link ClientFeature#ROBUST_CACHING}.
+     */
     CachingState cachingState();
 
     /** Overrides the state, which the stack otherwise advances, stores and restores by itself. */

@@ -9,13 +9,13 @@ import dev.airocbridge.gatt.db.Attribute;
  * Applications do not implement it.
  */
 public interface Request {
-    /** Who asks. */
+    /** The client that made the request. */
     GattServer client();
 
-    /** Where the request came in. */
+    /** The bearer on which the request arrived. */
     AttBearer bearer();
 
-    /** The PDU that carried it; Execute Write for a long or reliable write. */
+    /** The opcode of the request. It is Execute Write for a long or reliable write. */
     AttOpcode opcode();
 
     Attribute attribute();

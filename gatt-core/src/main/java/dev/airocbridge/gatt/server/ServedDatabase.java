@@ -26,7 +26,7 @@ import java.util.function.Function;
  * do not implement this interface.
  */
 public interface ServedDatabase {
-    /** Services that are added to it or removed are announced to the clients. */
+    /** The database being served. Clients are told when services are added to it or removed. */
     GattDatabase database();
 
     /** The server's side of each open connection. */
@@ -54,7 +54,7 @@ public interface ServedDatabase {
 
     /**
      * Sees every kind of write before the value is stored, and may refuse it. A long write arrives whole. A write
-     * command is shown where it lies, without allocating. The {@link Value} is valid until the handler returns.
+     * command is passed without copying or allocating. The {@link Value} is valid until the handler returns.
      *
      * @throws IllegalArgumentException if the attribute is a declaration, or is not in the database
      */
@@ -86,13 +86,13 @@ public interface ServedDatabase {
         });
     }
 
-    /** Until this is called, nobody is authorized. */
+    /** Sets who decides on attributes that need authorization. Until this is called, nobody is authorized. */
     void authorizeWith(Authorizer authorizer);
 
     /**
      * Sets the value and notifies each subscriber, without waiting. To stream, use {@link GattServer#notifications}.
      *
-     * @return what became of it for each subscriber
+     * @return the result for each subscriber
      */
     Map<GattServer, SendResult> notify(Characteristic characteristic, byte[] value);
 

@@ -2,17 +2,20 @@ package dev.airocbridge.gatt.server;
 
 import dev.airocbridge.gatt.db.Characteristic;
 
-/** What a client now wants to be sent of one characteristic. Immutable. Applications do not implement it. */
+/**
+ * Whether a client has enabled notifications or indications of one characteristic. Immutable. Applications do not
+ * implement it.
+ */
 public interface Subscription {
-    /** Whose configuration this is. */
+    /** The client whose subscription this is. */
     GattServer client();
 
     Characteristic characteristic();
 
-    /** Whether it has enabled notifications. */
+    /** Whether the client has enabled notifications. */
     boolean notifications();
 
-    /** Whether it has enabled indications. */
+    /** Whether the client has enabled indications. */
     boolean indications();
 
     default boolean isActive() {

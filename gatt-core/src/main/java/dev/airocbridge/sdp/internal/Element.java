@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** A data element, Core Vol 3, Part B, 3. Immutable. Asking one for what it is not throws a malformed packet error. */
+/** A data element, Core Vol 3, Part B, 3. Immutable. Reading it as the wrong type throws a malformed packet error. */
 final class Element {
     private static final int NIL = 0;
     private static final int UNSIGNED = 1;
@@ -22,7 +22,7 @@ final class Element {
     private static final int LENGTH_32 = 7;
     private static final int MAX_DEPTH = 16;
 
-    /** An element of one byte takes some forty in memory. */
+    /** Bounds memory: an element of one byte takes about forty on the heap. */
     private static final int MAX_ELEMENTS = 10_000;
 
     private final int type;
@@ -104,7 +104,7 @@ final class Element {
         }
     }
 
-    /** For the elements that this class makes. */
+    /** Encodes a number, a UUID or a sequence. No other type is ever sent. */
     byte[] encode() {
         BigEndian out = new BigEndian();
         if (type != SEQUENCE) {

@@ -4,7 +4,7 @@ import dev.airocbridge.l2cap.Channel;
 import dev.airocbridge.l2cap.ChannelUser;
 import dev.airocbridge.l2cap.SduQueue;
 
-/** What SDP's two ends share: PDUs on an L2CAP channel, Core Vol 3, Part B, 4.2. Stack thread only. */
+/** The base of the SDP client and server: PDUs on an L2CAP channel, Core Vol 3, Part B, 4.2. Stack thread only. */
 public abstract class SdpChannel implements ChannelUser {
     public static final int PSM = 0x0001;
     public static final int MTU = 672;

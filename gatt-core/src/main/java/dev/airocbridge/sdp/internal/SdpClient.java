@@ -16,7 +16,7 @@ import java.util.List;
 
 /** One search for a peer's GATT records, Core Vol 3, Part B, 4.7. Stack thread only. */
 public final class SdpClient extends SdpChannel {
-    /** For the whole search, so that a server cannot draw it out with small parts. */
+    /** The deadline for the whole search, so that a server cannot draw it out with small parts. */
     static final Duration TIMEOUT = Duration.ofSeconds(30);
 
     private static final int MAX_ANSWER = 1 << 20;
@@ -36,7 +36,7 @@ public final class SdpClient extends SdpChannel {
                         fail(new DeadlineException("the SDP search did not end within " + TIMEOUT.toSeconds() + " s")));
     }
 
-    /** The records in the order of their handles. The channel is closed afterwards. */
+    /** Finds the peer's GATT records, in the order of their start handles. The channel is closed afterwards. */
     public static Pending<List<GattRecord>> search(Channel channel) {
         SdpClient client = new SdpClient(channel);
         channel.bind(client);

@@ -13,7 +13,7 @@ import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
-/** Answers SDP's three requests from the services of the moment, Core Vol 3, Part B, 4.4 to 4.7. Stack thread only. */
+/** Answers SDP's three requests from the services being served, Core Vol 3, Part B, 4.4 to 4.7. Stack thread only. */
 public final class SdpServer extends SdpChannel {
     private static final int INVALID_RECORD_HANDLE = 0x0002;
     private static final int INVALID_SYNTAX = 0x0003;
@@ -25,7 +25,9 @@ public final class SdpServer extends SdpChannel {
     private static final int STATE_SIZE = 4;
 
     private final Supplier<List<GattRecord>> services;
-    /** An answer that takes several PDUs is kept, so that a change to the database cannot tear it. */
+    /**
+     * An answer that takes several PDUs is kept, so that a change to the database cannot make its parts inconsistent.
+     */
     private byte[] answer = {};
 
     private byte[] question = {};

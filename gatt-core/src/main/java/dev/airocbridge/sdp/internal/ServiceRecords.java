@@ -29,7 +29,10 @@ public final class ServiceRecords {
 
     private ServiceRecords() {}
 
-    /** By record handle: the server's own, and one for each service, whose handle lasts as long as the service. */
+    /**
+     * The SDP records by handle: the server's own, and one for each service. A record's handle is stable while its
+     * service exists.
+     */
     static SortedMap<Integer, SortedMap<Integer, Element>> encode(List<GattRecord> services) {
         SortedMap<Integer, SortedMap<Integer, Element>> records = new TreeMap<>();
         records.put(
@@ -55,7 +58,7 @@ public final class ServiceRecords {
         return records;
     }
 
-    /** Empty if the attribute list lacks the service's class or its handles. */
+    /** Decodes a GATT record. It is empty if the attribute list lacks the service's class or its handles. */
     static Optional<GattRecord> decode(Element attributeList) {
         List<Element> pairs = attributeList.children();
         Optional<Uuid> service = Optional.empty();

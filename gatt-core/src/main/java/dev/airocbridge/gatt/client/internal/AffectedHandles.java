@@ -3,7 +3,7 @@ package dev.airocbridge.gatt.client.internal;
 import dev.airocbridge.gatt.client.HandleRange;
 import java.util.BitSet;
 
-/** What some operations touch, to tell whether another may pass them. */
+/** The handles that a group of operations use. The scheduler asks it whether a later operation may overtake them. */
 final class AffectedHandles {
     private final BitSet touched = new BitSet();
     private final BitSet written = new BitSet();
@@ -26,7 +26,10 @@ final class AffectedHandles {
         commands |= operation.kind == Operation.Kind.COMMAND;
     }
 
-    /** Reads of one attribute keep their order too, as each may take the next item from it. */
+    /**
+     * Whether the operation must wait for this group. Even reads of one attribute keep their order, as a read may
+     * consume an item.
+     */
     boolean blocks(Operation<?> operation, boolean usesPrepareQueue) {
         for (int handle : operation.handles) {
             if (touched.get(handle) || (operation.kind != Operation.Kind.READ && searched.get(handle))) {

@@ -16,13 +16,16 @@ import java.util.Locale;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 
-/** An operation's time on a bearer. */
+/** An operation's hold on one ATT bearer, from its first request to its last. */
 final class BearerLease {
     final Operation<?> operation;
     final Bearer bearer;
     final EventLoop loop;
 
-    /** Decided at the start, as an MTU that grows does not make a long write that has begun a plain one. */
+    /**
+     * Whether the operation uses the peer's prepare queue. It is decided at the start, as a long write stays one even
+     * if the MTU grows.
+     */
     final boolean prepares;
 
     private final ClientSession session;
@@ -49,10 +52,13 @@ final class BearerLease {
     }
 
     Pending<Void> secure() {
-        return session.secure(operation.terms.auth());
+        return session.secure(operation.options.auth());
     }
 
-    /** Two updates on two bearers would read the same features, and the later write would clear the other's bits. */
+    /**
+     * Runs updates of Client Supported Features one at a time. On two bearers both would read the same value, and the
+     * later write would clear the other's bits.
+     */
     Pending<Integer> afterOtherFeatureUpdates(Supplier<Pending<Integer>> update) {
         Pending<Void> earlier = session.featuresUpdated;
         Pending<Void> ended = loop.newPending();
@@ -67,7 +73,7 @@ final class BearerLease {
         return operation.result.isDone();
     }
 
-    /** The response's parameters. Nothing is sent for an abandoned operation. */
+    /** Sends a request, and completes with the response's parameters. Nothing is sent for an abandoned operation. */
     Pending<ByteReader> request(ByteWriter pdu) {
         if (isAbandoned()) {
             return loop.failed(new CancellationException());
@@ -79,7 +85,10 @@ final class BearerLease {
         return answer.map(response -> new ByteReader(response).skip(1));
     }
 
-    /** Whether the peer itself said so in this turn; a reliable write also repeats that status from earlier ones. */
+    /**
+     * Whether the peer answered Database Out Of Sync during this lease. The failure cannot tell, as a reliable write
+     * repeats the failure of an earlier part.
+     */
     boolean wasOutOfSync() {
         return outOfSync;
     }
@@ -89,7 +98,7 @@ final class BearerLease {
         session.scheduler.release(this);
     }
 
-    /** Fails the procedure unless the peer's response is as the specification says. */
+    /** Throws a bad-response error with the given message unless {@code proper} is true. */
     void expect(boolean proper, int handle, String otherwise) {
         if (!proper) {
             throw badResponse(handle, otherwise);
@@ -104,7 +113,7 @@ final class BearerLease {
         session.bearers.reportBreach(message);
     }
 
-    /** For a step that the procedure can do without: a fault of the peer's gives a warning, and the fallback. */
+    /** Runs an optional step. If it fails through the peer's fault, warns and completes with the fallback. */
     <T> Pending<T> tolerate(Pending<T> step, String consequence, Supplier<T> fallback) {
         return Steps.recover(loop, step, failure -> {
             if (!Steps.failedWith(failure, Steps::isPeerFault)) {
@@ -115,7 +124,10 @@ final class BearerLease {
         });
     }
 
-    /** Unfinished firmware often does what it does not declare, so the operation goes on. */
+    /**
+     * Warns if the characteristic lacks the property. The operation goes on, as unfinished firmware often does what it
+     * does not declare.
+     */
     void warnIfUndeclared(Property property) {
         RemoteCharacteristic target = operation.characteristic;
         if (target != null && !target.has(property)) {

@@ -18,7 +18,10 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The parts of one connection's client, and the way onto the stack's thread, to which they all belong. */
+/**
+ * Holds the parts of one connection's GATT client. They all run on the stack thread, and this class moves calls onto
+ * it.
+ */
 final class ClientSession {
     final Bearers bearers;
     final LinkSecurity security;
@@ -30,7 +33,7 @@ final class ClientSession {
     final Dispatcher dispatcher;
     final Subscriptions subscriptions;
     final DatabaseTracker tracker;
-    /** The end of the latest update of our features at the peer. It never fails. */
+    /** Completes when the latest write of Client Supported Features has ended. It never fails. */
     Pending<Void> featuresUpdated;
 
     private @Nullable Throwable closed;
@@ -62,10 +65,10 @@ final class ClientSession {
         subscriptions.endAll(reason);
     }
 
-    /** Any thread, like the next three. */
+    /** Makes an operation. Any thread may call this, {@link #submit}, {@link #database} and {@link #withDeadline}. */
     <T extends @Nullable Object> Operation<T> operation(
-            OperationOptions terms, Function<BearerLease, Pending<T>> procedure) {
-        return new Operation<>(terms, procedure, loop.newPending());
+            OperationOptions options, Function<BearerLease, Pending<T>> procedure) {
+        return new Operation<>(options, procedure, loop.newPending());
     }
 
     <T extends @Nullable Object> Pending<T> submit(Operation<T> operation) {
@@ -73,16 +76,16 @@ final class ClientSession {
         return operation.result;
     }
 
-    Pending<RemoteDatabase> database(OperationOptions terms, boolean afresh) {
+    Pending<RemoteDatabase> database(OperationOptions options, boolean afresh) {
         return withDeadline(
-                terms,
-                () -> secure(terms.auth())
-                        .then(secured -> securityRetry.run(terms.auth(), () -> tracker.database(afresh))));
+                options,
+                () -> secure(options.auth())
+                        .then(secured -> securityRetry.run(options.auth(), () -> tracker.database(afresh))));
     }
 
-    <T> Pending<T> withDeadline(OperationOptions terms, Supplier<Pending<T>> work) {
+    <T> Pending<T> withDeadline(OperationOptions options, Supplier<Pending<T>> work) {
         return loop.submit(result -> {
-            limit(terms, result);
+            limit(options, result);
             if (closed != null) {
                 result.completeExceptionally(closed);
             } else {
@@ -92,7 +95,7 @@ final class ClientSession {
     }
 
     void enqueueLimited(Operation<?> operation) {
-        limit(operation.terms, operation.result);
+        limit(operation.options, operation.result);
         enqueue(operation);
     }
 
@@ -118,14 +121,14 @@ final class ClientSession {
         });
     }
 
-    private void limit(OperationOptions terms, Pending<?> result) {
+    private void limit(OperationOptions options, Pending<?> result) {
         Timer deadline = loop.newTimer(() -> result.completeExceptionally(new GattException(
                 GattStatus.TIMEOUT,
-                "the operation did not end within " + terms.timeout().toMillis() + " ms")));
-        deadline.start(terms.timeout());
+                "the operation did not end within " + options.timeout().toMillis() + " ms")));
+        deadline.start(options.timeout());
         result.whenComplete((value, failure) -> loop.execute(() -> {
             deadline.cancel();
-            if (failure != null) { // it may have been waiting, with others behind it
+            if (failure != null) { // an operation that failed in the queue may have blocked others
                 scheduler.advance();
             }
         }));

@@ -39,16 +39,16 @@ import org.jspecify.annotations.Nullable;
 /** A view of a connection's client: it checks arguments, and turns each call into an {@link Operation}. */
 public final class ClientView implements GattClient {
     private final ClientSession session;
-    private final OperationOptions terms;
+    private final OperationOptions options;
 
-    private ClientView(ClientSession session, OperationOptions terms) {
+    private ClientView(ClientSession session, OperationOptions options) {
         this.session = session;
-        this.terms = terms;
+        this.options = options;
     }
 
     /**
-     * Becomes the bearers' client, until the primary one closes. Stack thread. Nothing is sent before the first
-     * operation; the features are those that discovery announces.
+     * Starts the GATT client on these bearers; it ends when the primary bearer closes. Stack thread. Nothing is sent
+     * before the first operation. The first discovery announces the features.
      */
     public static GattClient open(
             Bearers bearers, LinkSecurity security, GattCache cache, Set<ClientFeature> features) {
@@ -57,18 +57,18 @@ public final class ClientView implements GattClient {
 
     @Override
     public GattClient withAuth(AuthRequirement requirement) {
-        return new ClientView(session, new OperationOptions(requirement, terms.timeout(), terms.bearer()));
+        return new ClientView(session, new OperationOptions(requirement, options.timeout(), options.bearer()));
     }
 
     @Override
     public GattClient withTimeout(Duration timeout) {
         Require.that(!timeout.isNegative() && !timeout.isZero(), "a timeout must be longer than zero");
-        return new ClientView(session, new OperationOptions(terms.auth(), timeout, terms.bearer()));
+        return new ClientView(session, new OperationOptions(options.auth(), timeout, options.bearer()));
     }
 
     @Override
     public GattClient via(AttBearer bearer) {
-        return new ClientView(session, terms.via(session.bearers.primary().sibling(bearer)));
+        return new ClientView(session, options.via(session.bearers.primary().sibling(bearer)));
     }
 
     @Override
@@ -81,18 +81,18 @@ public final class ClientView implements GattClient {
         Bearers bearers = session.bearers;
         Require.inRange(
                 "the MTU", offer, AttBearer.DEFAULT_MTU, bearers.settings().mtu());
-        return session.submit(session.operation(terms.via(bearers.primary()), turn -> bearers.exchangeMtu(offer)));
+        return session.submit(session.operation(options.via(bearers.primary()), lease -> bearers.exchangeMtu(offer)));
     }
 
     @Override
     public Pending<RemoteDatabase> discover() {
-        return session.database(terms, false);
+        return session.database(options, false);
     }
 
     @Override
     public Pending<RemoteCharacteristic> discover(Uuid service, Uuid characteristic) {
         return session.withDeadline(
-                terms,
+                options,
                 () -> discover()
                         .map(database -> database.characteristic(service, characteristic)
                                 .orElseThrow(() -> new GattException(
@@ -103,7 +103,7 @@ public final class ClientView implements GattClient {
 
     @Override
     public Pending<RemoteDatabase> rediscover() {
-        return session.database(terms, true);
+        return session.database(options, true);
     }
 
     @Override
@@ -113,27 +113,27 @@ public final class ClientView implements GattClient {
 
     @Override
     public Pending<List<ServiceDeclaration>> discoverServices(HandleRange range) {
-        return run(turn -> new Discovery(turn).services(range));
+        return run(lease -> new Discovery(lease).services(range));
     }
 
     @Override
     public Pending<List<ServiceDeclaration>> discoverServices(HandleRange range, Uuid uuid) {
-        return run(turn -> new Discovery(turn).servicesByUuid(range, uuid));
+        return run(lease -> new Discovery(lease).servicesByUuid(range, uuid));
     }
 
     @Override
     public Pending<List<IncludeDeclaration>> discoverIncludes(HandleRange range) {
-        return run(turn -> new Discovery(turn).includes(range));
+        return run(lease -> new Discovery(lease).includes(range));
     }
 
     @Override
     public Pending<List<CharacteristicDeclaration>> discoverCharacteristics(HandleRange range) {
-        return run(turn -> new Discovery(turn).characteristics(range));
+        return run(lease -> new Discovery(lease).characteristics(range));
     }
 
     @Override
     public Pending<List<CharacteristicDeclaration>> discoverCharacteristics(HandleRange range, Uuid uuid) {
-        return run(turn -> new Discovery(turn)
+        return run(lease -> new Discovery(lease)
                 .characteristics(range)
                 .map(all ->
                         all.stream().filter(each -> each.uuid().equals(uuid)).toList()));
@@ -141,7 +141,7 @@ public final class ClientView implements GattClient {
 
     @Override
     public Pending<List<RemoteDescriptor>> discoverDescriptors(HandleRange range) {
-        return run(turn -> new Discovery(turn).descriptors(range));
+        return run(lease -> new Discovery(lease).descriptors(range));
     }
 
     @Override
@@ -152,7 +152,7 @@ public final class ClientView implements GattClient {
     @Override
     public Pending<Set<ClientFeature>> enableFeatures(Set<ClientFeature> features) {
         int bits = ClientFeature.toBits(features);
-        return run(turn -> GattService.enableFeatures(turn, bits).map(ClientFeature::fromBits));
+        return run(lease -> GattService.enableFeatures(lease, bits).map(ClientFeature::fromBits));
     }
 
     @Override
@@ -173,12 +173,13 @@ public final class ClientView implements GattClient {
     private Operation<byte[]> reading(int offset, int maxLength) {
         Require.inRange("an offset", offset, 0, AttBearer.MAX_VALUE_LENGTH);
         Require.that(maxLength > 0, "at least one byte must be read");
-        return operation(turn -> Reads.value(turn, turn.handle(), offset, maxLength));
+        return operation(lease -> Reads.value(lease, lease.handle(), offset, maxLength));
     }
 
     @Override
     public Pending<SortedMap<Integer, byte[]>> readByType(HandleRange range, Uuid type) {
-        return session.submit(operation(turn -> Reads.byType(turn, range, type)).searching(range));
+        return session.submit(
+                operation(lease -> Reads.byType(lease, range, type)).searching(range));
     }
 
     @Override
@@ -213,13 +214,13 @@ public final class ClientView implements GattClient {
 
     private Operation<Void> writing(int offset, byte[] value) {
         byte[] copy = Writes.checkedCopy(offset, value);
-        return operation(turn -> session.writes.write(turn, offset, copy))
+        return operation(lease -> session.writes.write(lease, offset, copy))
                 .writing(offset == 0 ? AttBearer.HEADER_SIZE + copy.length : Operation.ALWAYS_PREPARED);
     }
 
     @Override
     public ReliableWrite beginReliableWrite() {
-        return new ReliableWriteTransaction(session, terms);
+        return new ReliableWriteTransaction(session, options);
     }
 
     @Override
@@ -236,7 +237,7 @@ public final class ClientView implements GattClient {
 
     private Operation<Void> command(byte[] value) {
         byte[] copy = Writes.checkedCopy(0, value);
-        return operation(turn -> session.writes.command(turn, terms.auth(), copy))
+        return operation(lease -> session.writes.command(lease, options.auth(), copy))
                 .as(Operation.Kind.COMMAND);
     }
 
@@ -251,7 +252,7 @@ public final class ClientView implements GattClient {
     }
 
     private Operation<ValueSender> stream() {
-        return operation(turn -> turn.secure().map(secured -> session.streams.open(turn.handle(), turn.bearer)))
+        return operation(lease -> lease.secure().map(secured -> session.streams.open(lease.handle(), lease.bearer)))
                 .as(Operation.Kind.COMMAND);
     }
 
@@ -266,28 +267,32 @@ public final class ClientView implements GattClient {
     @Override
     public Pending<RemoteSubscription> subscribe(
             RemoteCharacteristic characteristic, ClientConfiguration kind, Consumer<? super Value> listener) {
-        return session.subscriptions.add(terms, characteristic, kind, ValueListener.automatic(terms.auth(), listener));
+        return session.subscriptions.add(
+                options, characteristic, kind, ValueListener.automatic(options.auth(), listener));
     }
 
     @Override
     public Pending<RemoteSubscription> subscribeConfirming(
             RemoteCharacteristic characteristic, IndicationListener listener) {
         return session.subscriptions.add(
-                terms, characteristic, ClientConfiguration.INDICATION, ValueListener.manual(terms.auth(), listener));
+                options,
+                characteristic,
+                ClientConfiguration.INDICATION,
+                ValueListener.manual(options.auth(), listener));
     }
 
     @Override
     public Registration onValue(int handle, Consumer<? super Value> listener) {
-        return session.dispatcher.add(Operation.checked(handle), ValueListener.automatic(terms.auth(), listener));
+        return session.dispatcher.add(Operation.checked(handle), ValueListener.automatic(options.auth(), listener));
     }
 
     @Override
     public Registration onValue(Consumer<? super Value> listener) {
-        return session.dispatcher.add(Dispatcher.EVERY_HANDLE, ValueListener.automatic(terms.auth(), listener));
+        return session.dispatcher.add(Dispatcher.EVERY_HANDLE, ValueListener.automatic(options.auth(), listener));
     }
 
     private <T extends @Nullable Object> Operation<T> operation(Function<BearerLease, Pending<T>> procedure) {
-        return session.operation(terms, procedure);
+        return session.operation(options, procedure);
     }
 
     private <T> Pending<T> run(Function<BearerLease, Pending<T>> procedure) {

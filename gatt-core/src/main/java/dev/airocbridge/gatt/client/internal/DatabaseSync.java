@@ -27,8 +27,11 @@ final class DatabaseSync {
     private final int features;
     private @Nullable Layout cached;
 
-    /** What the last discovery found, if the hash changed during it. */
-    private @Nullable List<RemoteService> unsteady;
+    /**
+     * What the last discovery found, if the hash changed during it. Finding the same again shows that the hash is
+     * unreliable.
+     */
+    private @Nullable List<RemoteService> foundWhileHashChanged;
 
     private boolean cacheRead;
     private boolean featuresSet;
@@ -43,7 +46,7 @@ final class DatabaseSync {
         this.featuresSet = features == 0;
     }
 
-    /** The database as an earlier connection left it. */
+    /** The peer's database from the cache, or null if the cache has none or has not been read. */
     @Nullable
     Layout cached() {
         return cached;
@@ -54,53 +57,56 @@ final class DatabaseSync {
         return refused;
     }
 
-    Pending<Layout> learn(BearerLease turn, @Nullable Layout known, boolean afresh) {
-        FullDiscovery discovery = new FullDiscovery(turn);
+    Pending<Layout> learn(BearerLease lease, @Nullable Layout known, boolean afresh) {
+        FullDiscovery discovery = new FullDiscovery(lease);
         return readCache().then(read -> {
             Layout candidate = known != null ? known : cached;
-            return hash(turn, afresh ? known : candidate, discovery).then(hash -> {
+            return hash(lease, afresh ? known : candidate, discovery).then(hash -> {
                 if (!afresh
                         && !hash.isEmpty()
                         && candidate != null
                         && candidate.database.hash().equals(hash)) {
-                    return settle(turn, candidate);
+                    return configureAndVerify(lease, candidate);
                 }
                 return discovery
                         .run()
-                        .then(services -> settle(turn, new Layout(new RemoteDatabase(hash, services))))
+                        .then(services -> configureAndVerify(lease, new Layout(new RemoteDatabase(hash, services))))
                         .then(layout -> discovery.isComplete() ? writeCache(layout) : loop.completed(layout));
             });
         });
     }
 
-    /** Some peers never answer the read of a type that they lack, so only one that has shown a hash is asked for it. */
-    private Pending<String> hash(BearerLease turn, @Nullable Layout earlier, FullDiscovery discovery) {
+    /**
+     * Reads the Database Hash, or gives "" if the peer has none. Some peers never answer a Read By Type for a type that
+     * they lack, so the hash is read only once discovery has shown it.
+     */
+    private Pending<String> hash(BearerLease lease, @Nullable Layout earlier, FullDiscovery discovery) {
         if (earlier != null && !earlier.database.hash().isEmpty()) {
-            return GattService.hash(turn);
+            return GattService.hash(lease);
         }
-        return discovery.findsHash().then(found -> found ? GattService.hash(turn) : loop.completed(""));
+        return discovery.findsHash().then(found -> found ? GattService.hash(lease) : loop.completed(""));
     }
 
     /**
-     * The second read of the hash shows that the database held still. It is also the request after which a server counts
-     * us as change-aware.
+     * Configures the peer, then reads the hash again to check that the database has not changed meanwhile. That read is
+     * also the request after which a server counts us as change-aware.
      */
-    private Pending<Layout> settle(BearerLease turn, Layout layout) {
+    private Pending<Layout> configureAndVerify(BearerLease lease, Layout layout) {
         String hash = layout.database.hash();
         List<RemoteService> services = layout.database.services();
-        return configure(turn, layout)
-                .then(done -> hash.isEmpty() ? loop.completed(hash) : GattService.hash(turn))
+        return configure(lease, layout)
+                .then(done -> hash.isEmpty() ? loop.completed(hash) : GattService.hash(lease))
                 .map(now -> {
-                    boolean asBefore = services.equals(unsteady);
-                    unsteady = null;
+                    boolean asBefore = services.equals(foundWhileHashChanged);
+                    foundWhileHashChanged = null;
                     if (now.equals(hash)) {
                         return layout;
                     }
                     if (!asBefore) {
-                        unsteady = services;
+                        foundWhileHashChanged = services;
                         throw keepsChanging();
                     }
-                    turn.reportBreach(
+                    lease.reportBreach(
                             "the peer's Database Hash changes although its database does not; it is not used");
                     return new Layout(new RemoteDatabase("", services));
                 });
@@ -111,24 +117,24 @@ final class DatabaseSync {
     }
 
     /** Announces our features and subscribes to Service Changed. A database is usable without either. */
-    Pending<Boolean> configure(BearerLease turn, Layout layout) {
+    Pending<Boolean> configure(BearerLease lease, Layout layout) {
         refused = false;
-        return optional(turn, announceFeatures(turn, layout), "our client features are not announced")
+        return optional(lease, announceFeatures(lease, layout), "our client features are not announced")
                 .then(done ->
-                        optional(turn, watchForChanges(turn, layout), "changes of its database may go unnoticed"));
+                        optional(lease, watchForChanges(lease, layout), "changes of its database may go unnoticed"));
     }
 
-    private Pending<Boolean> announceFeatures(BearerLease turn, Layout layout) {
+    private Pending<Boolean> announceFeatures(BearerLease lease, Layout layout) {
         if (featuresSet
                 || layout.database
                         .characteristic(GattUuids.CLIENT_SUPPORTED_FEATURES)
                         .isEmpty()) {
             return loop.completed(true);
         }
-        return GattService.enableFeatures(turn, features).map(all -> featuresSet = true);
+        return GattService.enableFeatures(lease, features).map(all -> featuresSet = true);
     }
 
-    private Pending<Boolean> watchForChanges(BearerLease turn, Layout layout) {
+    private Pending<Boolean> watchForChanges(BearerLease lease, Layout layout) {
         int cccd = Optional.ofNullable(layout.serviceChanged)
                 .flatMap(characteristic -> characteristic.descriptor(GattUuids.CLIENT_CONFIGURATION))
                 .map(RemoteDescriptor::handle)
@@ -138,15 +144,18 @@ final class DatabaseSync {
         }
         byte[] indicate =
                 new ByteWriter().u16(ClientConfiguration.INDICATION.bit()).toArray();
-        return Writes.request(turn, cccd, indicate).map(written -> {
+        return Writes.request(lease, cccd, indicate).map(written -> {
             watchedCccd = cccd;
             return true;
         });
     }
 
-    /** A security error is within the peer's rights, and the step is repeated once the link is more secure. */
-    private Pending<Boolean> optional(BearerLease turn, Pending<Boolean> step, String consequence) {
-        return Steps.orElse(loop, turn.tolerate(step, consequence, () -> false), Steps::isSecurityError, false)
+    /**
+     * Runs a step of {@link #configure}, and notes a refusal. A security error gives no warning, as the step is
+     * repeated once the link is more secure.
+     */
+    private Pending<Boolean> optional(BearerLease lease, Pending<Boolean> step, String consequence) {
+        return Steps.orElse(loop, lease.tolerate(step, consequence, () -> false), Steps::isSecurityError, false)
                 .map(done -> refused |= !done);
     }
 
@@ -154,7 +163,7 @@ final class DatabaseSync {
         if (cacheRead) {
             return Steps.done(loop);
         }
-        cacheRead = !security.peerIdentity().isResolvablePrivate(); // pairing may yet tell who it is
+        cacheRead = !security.peerIdentity().isResolvablePrivate(); // after pairing, read again by the identity address
         return withCache(cache::load).map(found -> {
             cached = found.map(Layout::new).orElse(null);
             return null;
@@ -174,7 +183,7 @@ final class DatabaseSync {
 
     private Pending<Optional<RemoteDatabase>> withCache(Function<Address, Optional<RemoteDatabase>> work) {
         Address peer = security.peerIdentity();
-        if (peer.isResolvablePrivate()) { // it will not be seen again
+        if (peer.isResolvablePrivate()) { // a private address changes, so it is no key for the cache
             return loop.completed(Optional.empty());
         }
         return Steps.recover(loop, loop.offload("airoc-gatt-cache", () -> work.apply(peer)), failure -> {

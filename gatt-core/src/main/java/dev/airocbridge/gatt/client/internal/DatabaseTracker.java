@@ -10,21 +10,21 @@ import java.util.BitSet;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Knows whether our picture of the peer's database is current, and holds operations back while it is not. */
+/** Knows whether our copy of the peer's database is current, and holds operations back while it is not. */
 final class DatabaseTracker {
     private static final int MAX_ATTEMPTS = 8;
 
     final Listeners<RemoteDatabase> changes;
     private final ClientSession session;
-    private final DatabaseSync synchronizer;
+    private final DatabaseSync databaseSync;
 
-    /** What was indicated during an attempt. Only its end tells which handle is Service Changed. */
+    /** The handles indicated during a discovery. Only its result tells whether one of them is Service Changed. */
     private final BitSet indicated = new BitSet();
 
     /** The handles for which values came that nobody listened to. */
     private final BitSet unheard = new BitSet();
 
-    /** Those of them that have been looked up in the database. */
+    /** The handles of {@link #unheard} that have been looked up in the database, so that each gives one warning. */
     private final BitSet checked = new BitSet();
 
     private @Nullable Layout layout;
@@ -33,9 +33,9 @@ final class DatabaseTracker {
     private boolean afresh;
     private boolean holding;
 
-    DatabaseTracker(ClientSession session, DatabaseSync synchronizer) {
+    DatabaseTracker(ClientSession session, DatabaseSync databaseSync) {
         this.session = session;
-        this.synchronizer = synchronizer;
+        this.databaseSync = databaseSync;
         this.changes = new Listeners<>(session.loop);
     }
 
@@ -54,7 +54,7 @@ final class DatabaseTracker {
         return learn().map(learnt -> learnt.database);
     }
 
-    /** Aims an operation that is about to be queued, or has it wait for the database. */
+    /** Resolves the handles of an operation that is about to be queued, or makes it wait for the database. */
     void admit(Operation<?> operation) {
         if (operation.kind == Operation.Kind.SYNC) {
             return;
@@ -62,14 +62,14 @@ final class DatabaseTracker {
         operation.basis = layout;
         if (stale || holding || (layout == null && operation.characteristic != null)) {
             holding = true;
-            // Should the attempt end at once, the operation must already be in the queue.
+            // Deferred, so that the operation is already queued if learning ends at once.
             session.loop.execute(() -> {
                 if (holding) {
                     learn();
                 }
             });
         } else if (layout != null) {
-            operation.aim(layout);
+            operation.resolveHandles(layout);
         }
     }
 
@@ -80,7 +80,10 @@ final class DatabaseTracker {
         learn();
     }
 
-    /** Returns whether it is Service Changed. That is believed over the hash, which leaves some descriptors out. */
+    /**
+     * Returns whether the handle is that of Service Changed. Such an indication forces a discovery even if the hash is
+     * the same, since the hash leaves some descriptors out.
+     */
     boolean onIndication(int handle) {
         if (learning != null) {
             indicated.set(handle);
@@ -93,7 +96,10 @@ final class DatabaseTracker {
         return true;
     }
 
-    /** Firmware that notifies with its declaration's or its CCCD's handle would otherwise just seem silent. */
+    /**
+     * Warns of values for a handle that is no characteristic's value. Firmware that notifies with its declaration's or
+     * its CCCD's handle would otherwise seem silent.
+     */
     void onUnheard(int handle) {
         unheard.set(handle);
         if (layout != null && learning == null && !stale && !checked.get(handle)) {
@@ -115,9 +121,9 @@ final class DatabaseTracker {
 
     void onSecurityChanged() {
         Layout known = layout;
-        if (known != null && learning == null && synchronizer.wasRefused()) {
+        if (known != null && learning == null && databaseSync.wasRefused()) {
             session.enqueue(session.operation(
-                    OperationOptions.DEFAULT, turn -> synchronizer.configure(turn, layout == null ? known : layout)));
+                    OperationOptions.DEFAULT, lease -> databaseSync.configure(lease, layout == null ? known : layout)));
         }
     }
 
@@ -127,7 +133,7 @@ final class DatabaseTracker {
         }
         Pending<Layout> result = session.loop.newPending();
         learning = result;
-        Operation<Layout> operation = session.operation(OperationOptions.DEFAULT, turn -> attempt(turn, 1))
+        Operation<Layout> operation = session.operation(OperationOptions.DEFAULT, lease -> attempt(lease, 1))
                 .as(Operation.Kind.SYNC);
         operation.result.whenComplete((learnt, failure) -> {
             learning = null;
@@ -146,11 +152,11 @@ final class DatabaseTracker {
         return result;
     }
 
-    private Pending<Layout> attempt(BearerLease turn, int number) {
+    private Pending<Layout> attempt(BearerLease lease, int number) {
         boolean discover = afresh;
         afresh = false;
         indicated.clear();
-        Pending<Layout> steady = synchronizer.learn(turn, layout, discover).map(learnt -> {
+        Pending<Layout> steady = databaseSync.learn(lease, layout, discover).map(learnt -> {
             afresh |= learnt.serviceChanged != null && indicated.get(learnt.serviceChanged.valueHandle());
             if (afresh) {
                 throw DatabaseSync.keepsChanging();
@@ -160,7 +166,7 @@ final class DatabaseTracker {
         return Steps.recover(session.loop, steady, failure -> {
             afresh |= discover;
             return Steps.isOutOfSync(failure) && number < MAX_ATTEMPTS
-                    ? attempt(turn, number + 1)
+                    ? attempt(lease, number + 1)
                     : session.loop.failed(failure);
         });
     }
@@ -171,16 +177,16 @@ final class DatabaseTracker {
         boolean changed = previous != null && !previous.database.equals(learnt.database);
         layout = learnt;
         stale = false;
-        holding = true; // until all that waits has been aimed
+        holding = true; // until every waiting operation has its new handles
         for (Operation<?> operation : session.scheduler.waiting()) {
             if (operation.characteristic == null && (suspect || changed)) {
                 checkHandles(operation, learnt);
             }
-            operation.aim(learnt);
+            operation.resolveHandles(learnt);
         }
         holding = false;
         if (suspect || changed) {
-            Layout before = previous != null ? previous : synchronizer.cached();
+            Layout before = previous != null ? previous : databaseSync.cached();
             session.streams.resume(handle -> learnt.agrees(before, handle));
             session.subscriptions.renew(learnt);
         }
@@ -190,7 +196,7 @@ final class DatabaseTracker {
     }
 
     private void checkHandles(Operation<?> operation, Layout learnt) {
-        Layout basis = operation.basis != null ? operation.basis : synchronizer.cached();
+        Layout basis = operation.basis != null ? operation.basis : databaseSync.cached();
         for (int handle : operation.handles) {
             if (!learnt.agrees(basis, handle)) {
                 operation.fail(new GattException(

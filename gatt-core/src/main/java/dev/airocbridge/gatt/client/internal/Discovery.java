@@ -26,21 +26,27 @@ final class Discovery {
     /** A characteristic declaration's properties and value handle, which come before its UUID. */
     private static final int BEFORE_UUID = 3;
 
-    private final BearerLease turn;
+    private final BearerLease lease;
     private final @Nullable Runnable onCutShort;
 
-    /** Procedures that fail if the peer refuses, or answers against the rules. */
-    Discovery(BearerLease turn) {
-        this(turn, null);
+    /** Makes a strict discovery, whose procedures fail if the peer refuses or breaks the protocol. */
+    Discovery(BearerLease lease) {
+        this(lease, null);
     }
 
-    /** Procedures that warn and go on instead. The action runs whenever something may have been missed. */
-    Discovery(BearerLease turn, @Nullable Runnable onCutShort) {
-        this.turn = turn;
+    /**
+     * Makes a tolerant discovery, whose procedures warn and go on. {@code onCutShort} runs whenever something may have
+     * been missed; null makes it strict.
+     */
+    Discovery(BearerLease lease, @Nullable Runnable onCutShort) {
+        this.lease = lease;
         this.onCutShort = onCutShort;
     }
 
-    /** A service whose end lies before its start gets the last handle as its end, for the caller to cut back. */
+    /**
+     * Finds the primary services. One whose end lies before its start gets 0xFFFF as its end, which the caller must
+     * shorten.
+     */
     Pending<List<ServiceDeclaration>> services(HandleRange range) {
         byte[] type = GattUuids.PRIMARY_SERVICE.toWire();
         return each(
@@ -70,21 +76,23 @@ final class Discovery {
                 this::include);
     }
 
-    /** A 128-bit UUID is not in the declaration, so it is read from the included service's own. */
+    /**
+     * Decodes an include declaration. A 128-bit UUID is not in it, and is read from the included service's declaration.
+     */
     private Pending<IncludeDeclaration> include(RangeSearch.Entry entry) {
         ByteReader value = new ByteReader(entry.data);
         int start = value.u16();
         int end = value.u16();
-        turn.expect(start > 0 && end >= start, entry.handle, "the peer includes a service with an impossible range");
+        lease.expect(start > 0 && end >= start, entry.handle, "the peer includes a service with an impossible range");
         Pending<Uuid> uuid =
-                value.remaining() > 0 ? turn.loop.completed(Uuid.fromWire(value.rest())) : serviceUuid(start);
+                value.remaining() > 0 ? lease.loop.completed(Uuid.fromWire(value.rest())) : serviceUuid(start);
         return uuid.map(found -> new IncludeDeclaration(entry.handle, found, new HandleRange(start, end)));
     }
 
     /** Reads the service declaration at this handle. */
     Pending<Uuid> serviceUuid(int handle) {
-        return turn.request(BearerLease.pdu(AttOpcode.READ_REQ).u16(handle)).map(value -> {
-            turn.expect(isUuidSize(value.remaining()), handle, "the peer's service declaration holds no UUID");
+        return lease.request(BearerLease.pdu(AttOpcode.READ_REQ).u16(handle)).map(value -> {
+            lease.expect(isUuidSize(value.remaining()), handle, "the peer's service declaration holds no UUID");
             return Uuid.fromWire(value.rest());
         });
     }
@@ -93,7 +101,7 @@ final class Discovery {
         return characteristicsUntil(range, uuid -> false);
     }
 
-    /** Asks no further once it has found one with such a UUID. */
+    /** Finds characteristics, and stops after the first response that holds a sought UUID. */
     Pending<List<CharacteristicDeclaration>> characteristicsUntil(HandleRange range, Predicate<Uuid> sought) {
         byte[] type = GattUuids.CHARACTERISTIC.toWire();
         RangeSearch search = search(AttOpcode.READ_BY_TYPE_REQ, type, size -> isUuidSize(size - BEFORE_UUID));
@@ -101,8 +109,8 @@ final class Discovery {
             ByteReader value = new ByteReader(entry.data);
             Set<Property> properties = Property.fromBits(value.u8());
             int valueHandle = value.u16();
-            turn.expect(valueHandle > entry.handle, entry.handle, "the peer puts a value before its declaration");
-            return turn.loop.completed(
+            lease.expect(valueHandle > entry.handle, entry.handle, "the peer puts a value before its declaration");
+            return lease.loop.completed(
                     new CharacteristicDeclaration(entry.handle, characteristicUuid(entry), valueHandle, properties));
         });
     }
@@ -119,7 +127,7 @@ final class Discovery {
     }
 
     private RangeSearch search(AttOpcode opcode, byte[] parameters, IntPredicate isDataLength) {
-        return new RangeSearch(turn, opcode, parameters, isDataLength).tolerant(onCutShort);
+        return new RangeSearch(lease, opcode, parameters, isDataLength).tolerant(onCutShort);
     }
 
     private static boolean isUuidSize(int size) {
@@ -131,24 +139,24 @@ final class Discovery {
         return search.map(entries -> entries.stream().map(reader).toList());
     }
 
-    /** For entries that may prove faulty, or need a further request. */
+    /** Decodes each entry of a search with a reader that may fail, or may need a further request. */
     private <T> Pending<List<T>> readEach(
             Pending<List<RangeSearch.Entry>> search, Function<RangeSearch.Entry, Pending<T>> reader) {
         List<T> found = new ArrayList<>();
         return search.then(entries -> Steps.forEach(
-                        turn.loop,
+                        lease.loop,
                         entries,
                         entry -> orLeaveOut(
-                                turn.loop.completed(entry).then(reader).map(found::add))))
+                                lease.loop.completed(entry).then(reader).map(found::add))))
                 .map(done -> List.copyOf(found));
     }
 
-    /** Gives false in place of a fault of the peer's, if this discovery tolerates those. */
+    /** In a tolerant discovery, turns a failure that is the peer's fault into a warning and the result false. */
     Pending<Boolean> orLeaveOut(Pending<Boolean> step) {
         Runnable action = onCutShort;
         return action == null
                 ? step
-                : turn.tolerate(step, "that declaration is left out", () -> {
+                : lease.tolerate(step, "that declaration is left out", () -> {
                     action.run();
                     return false;
                 });

@@ -21,7 +21,7 @@ import java.util.stream.Stream;
  * allocation. Any thread may add or remove a listener, which copies the part of the table that changes.
  */
 final class Dispatcher implements ClientHandler {
-    /** No attribute has this handle, so its slot holds those who listen to all. */
+    /** No attribute has this handle, so its place in the table holds the listeners for all handles. */
     static final int EVERY_HANDLE = 0;
 
     private static final int PAGE = 256;
@@ -34,7 +34,7 @@ final class Dispatcher implements ClientHandler {
     private final IntPredicate takenByStack;
     private final IntConsumer onUnheard;
 
-    /** By the high byte of the handle, then the low. */
+    /** The listeners, indexed by the handle's high byte and then its low byte. */
     private volatile ValueListener[][][] table = new ValueListener[PAGE][][];
 
     private boolean warnedOfInsecureValue;
@@ -51,19 +51,19 @@ final class Dispatcher implements ClientHandler {
         Arrays.fill(table, empty);
     }
 
-    synchronized Registration add(int handle, ValueListener receiver) {
-        replace(handle, Stream.concat(Arrays.stream(at(handle)), Stream.of(receiver)));
-        return () -> remove(handle, receiver);
+    synchronized Registration add(int handle, ValueListener valueListener) {
+        replace(handle, Stream.concat(Arrays.stream(at(handle)), Stream.of(valueListener)));
+        return () -> remove(handle, valueListener);
     }
 
-    private synchronized void remove(int handle, ValueListener receiver) {
-        replace(handle, Arrays.stream(at(handle)).filter(each -> !each.equals(receiver)));
+    private synchronized void remove(int handle, ValueListener valueListener) {
+        replace(handle, Arrays.stream(at(handle)).filter(each -> !each.equals(valueListener)));
     }
 
-    private void replace(int handle, Stream<ValueListener> receivers) {
+    private void replace(int handle, Stream<ValueListener> valueListeners) {
         ValueListener[][][] copy = table.clone();
         copy[handle / PAGE] = copy[handle / PAGE].clone();
-        copy[handle / PAGE][handle % PAGE] = receivers.toArray(ValueListener[]::new);
+        copy[handle / PAGE][handle % PAGE] = valueListeners.toArray(ValueListener[]::new);
         table = copy;
     }
 
@@ -80,11 +80,11 @@ final class Dispatcher implements ClientHandler {
         ValueListener[] own = subscribersOf(value.handle());
         ValueListener[] general = at(EVERY_HANDLE);
         boolean withheld = false;
-        for (ValueListener receiver : own) {
-            withheld |= !deliver(receiver, value);
+        for (ValueListener valueListener : own) {
+            withheld |= !deliver(valueListener, value);
         }
-        for (ValueListener receiver : general) {
-            withheld |= !deliver(receiver, value);
+        for (ValueListener valueListener : general) {
+            withheld |= !deliver(valueListener, value);
         }
         if (withheld) {
             countInsecureValue();
@@ -99,8 +99,8 @@ final class Dispatcher implements ClientHandler {
         onUnheard.accept(value.handle());
     }
 
-    private boolean isSecureEnough(ValueListener receiver) {
-        return !receiver.required.encrypted() || security.level().satisfies(receiver.required);
+    private boolean isSecureEnough(ValueListener valueListener) {
+        return !valueListener.required.encrypted() || security.level().satisfies(valueListener.required);
     }
 
     private void countInsecureValue() {
@@ -113,13 +113,13 @@ final class Dispatcher implements ClientHandler {
     }
 
     /** False if the value is withheld, because the link is below the listener's level. */
-    private boolean deliver(ValueListener receiver, Value value) {
-        if (!isSecureEnough(receiver)) {
+    private boolean deliver(ValueListener valueListener, Value value) {
+        if (!isSecureEnough(valueListener)) {
             return false;
         }
         try {
-            if (!receiver.stopped) {
-                receiver.listener.accept(value);
+            if (!valueListener.stopped) {
+                valueListener.listener.accept(value);
             }
         } catch (RuntimeException | Error e) {
             loop.callbackFailed(e);
@@ -136,21 +136,21 @@ final class Dispatcher implements ClientHandler {
         }
         AtomicInteger unconfirmed = new AtomicInteger(1);
         boolean withheld = false;
-        for (ValueListener receiver : own) {
-            IndicationListener listener = receiver.confirming;
-            if (listener == null || receiver.stopped || !isSecureEnough(receiver)) {
-                withheld |= !deliver(receiver, value);
+        for (ValueListener valueListener : own) {
+            IndicationListener listener = valueListener.confirming;
+            if (listener == null || valueListener.stopped || !isSecureEnough(valueListener)) {
+                withheld |= !deliver(valueListener, value);
             } else {
                 unconfirmed.incrementAndGet();
-                ask(receiver, listener, value, () -> {
+                ask(valueListener, listener, value, () -> {
                     if (unconfirmed.decrementAndGet() == 0) {
                         loop.execute(bearer::confirm);
                     }
                 });
             }
         }
-        for (ValueListener receiver : general) {
-            withheld |= !deliver(receiver, value);
+        for (ValueListener valueListener : general) {
+            withheld |= !deliver(valueListener, value);
         }
         if (withheld) {
             countInsecureValue();
@@ -160,17 +160,20 @@ final class Dispatcher implements ClientHandler {
         }
     }
 
-    /** A confirmation counts once, so that a repeated one cannot confirm the next indication. */
-    private void ask(ValueListener receiver, IndicationListener listener, Value value, Runnable onConfirmed) {
+    /**
+     * Hands an indication to a listener that confirms it by itself. Only its first confirmation counts, so that a
+     * repeated one cannot confirm the next indication.
+     */
+    private void ask(ValueListener valueListener, IndicationListener listener, Value value, Runnable onConfirmed) {
         Runnable confirm = new Runnable() {
             @Override
             public void run() {
-                if (receiver.owed.remove(this)) {
+                if (valueListener.owed.remove(this)) {
                     onConfirmed.run();
                 }
             }
         };
-        receiver.owed.add(confirm);
+        valueListener.owed.add(confirm);
         try {
             listener.onIndication(value, confirm);
         } catch (RuntimeException | Error e) {

@@ -32,22 +32,22 @@ final class FullDiscovery {
     private static final Set<Uuid> DECLARATIONS =
             Set.of(GattUuids.PRIMARY_SERVICE, GattUuids.SECONDARY_SERVICE, GattUuids.INCLUDE, GattUuids.CHARACTERISTIC);
 
-    private final BearerLease turn;
+    private final BearerLease lease;
     private final NavigableMap<Integer, RemoteService> outlines = new TreeMap<>();
     private final NavigableMap<Integer, IncludeDeclaration> includes = new TreeMap<>();
     private final NavigableMap<Integer, CharacteristicDeclaration> declarations = new TreeMap<>();
     private final NavigableMap<Integer, RemoteCharacteristic> characteristics = new TreeMap<>();
 
-    /** Services that no search for services gave, and whose end is therefore the last attribute found in them. */
+    /** The start handles of services whose end is unknown. Each is taken to end at the last attribute found in it. */
     private final Set<Integer> openEnded = new HashSet<>();
 
     private final Discovery discovery;
     private boolean hasDeclarations;
     private boolean complete = true;
 
-    FullDiscovery(BearerLease turn) {
-        this.turn = turn;
-        discovery = new Discovery(turn, () -> complete = false);
+    FullDiscovery(BearerLease lease) {
+        this.lease = lease;
+        discovery = new Discovery(lease, () -> complete = false);
     }
 
     /** False if a search was cut short, or something was left out. */
@@ -55,13 +55,16 @@ final class FullDiscovery {
         return complete;
     }
 
-    /** Searches the characteristics for a Database Hash. If there is none, {@link #run} has that search done already. */
+    /**
+     * Searches the characteristics for a Database Hash. If there is none, the search has covered all handles, and
+     * {@link #run} reuses it.
+     */
     Pending<Boolean> findsHash() {
         return discovery
                 .characteristicsUntil(HandleRange.ALL, GattUuids.DATABASE_HASH::equals)
                 .map(found -> {
                     if (found.stream().anyMatch(each -> each.uuid().equals(GattUuids.DATABASE_HASH))) {
-                        return true; // only what is found after the hash is read belongs to that hash
+                        return true; // discard these: discovery must follow the read of the hash
                     }
                     declare(found);
                     return false;
@@ -81,11 +84,11 @@ final class FullDiscovery {
                         outline(include.uuid(), false, include.range());
                     }
                     return hasDeclarations
-                            ? turn.loop.completed(true)
+                            ? lease.loop.completed(true)
                             : discovery.characteristics(HandleRange.ALL).map(this::declare);
                 })
                 .then(declared -> Steps.forEach(
-                        turn.loop,
+                        lease.loop,
                         List.copyOf(declarations.values()),
                         declaration -> findService(declaration).then(found -> describe(declaration))))
                 .map(done -> outlines.values().stream().map(this::fill).toList());
@@ -101,7 +104,10 @@ final class FullDiscovery {
         outlines.putIfAbsent(range.start(), new RemoteService(uuid, primary, range, List.of(), List.of()));
     }
 
-    /** Some servers let the last primary service run to 0xFFFF, over the secondary ones that follow it. */
+    /**
+     * The service's last handle, limited by the next service's start. Some servers let the last primary service run to
+     * 0xFFFF, over the secondary ones that follow it.
+     */
     private int endOf(RemoteService service) {
         Integer following = outlines.higherKey(service.range().start());
         return Math.min(service.range().end(), following == null ? Integer.MAX_VALUE : following - 1);
@@ -116,7 +122,7 @@ final class FullDiscovery {
     private Pending<Void> findService(CharacteristicDeclaration declaration) {
         int handle = declaration.handle();
         if (holderOf(handle) != null) {
-            return Steps.done(turn.loop);
+            return Steps.done(lease.loop);
         }
         Map.Entry<Integer, RemoteService> before = outlines.floorEntry(handle);
         Integer previous = declarations.lowerKey(handle);
@@ -129,18 +135,18 @@ final class FullDiscovery {
         });
     }
 
-    /** With no other declaration in between, the service before a characteristic holds it, whatever end it claims. */
+    /** Extends the preceding service over a characteristic that lies in none, whatever end that service claims. */
     private void stretchServiceTo(int handle) {
         String fault = String.format(Locale.ROOT, "the peer's characteristic at 0x%04X lies in no service", handle);
         Map.Entry<Integer, RemoteService> before = outlines.floorEntry(handle);
         if (before == null || !complete) {
             complete = false;
-            turn.reportBreach(fault + " that was found; it is left out");
+            lease.reportBreach(fault + " that was found; it is left out");
             return;
         }
         RemoteService service = before.getValue();
         outlines.remove(before.getKey());
-        turn.reportBreach(fault + "; it is taken as part of the one before it, " + service.range());
+        lease.reportBreach(fault + "; it is taken as part of the one before it, " + service.range());
         outlineOpenEnded(service.uuid(), service.primary(), before.getKey());
     }
 
@@ -151,16 +157,16 @@ final class FullDiscovery {
 
     /** Adds the services whose declarations are among these attributes. */
     private Pending<Void> adoptServices(List<RemoteDescriptor> attributes) {
-        return Steps.forEach(turn.loop, attributes, attribute -> {
+        return Steps.forEach(lease.loop, attributes, attribute -> {
             boolean primary = attribute.uuid().equals(GattUuids.PRIMARY_SERVICE);
             if (!primary && !attribute.uuid().equals(GattUuids.SECONDARY_SERVICE)) {
-                return Steps.done(turn.loop);
+                return Steps.done(lease.loop);
             }
             return discovery.orLeaveOut(discovery
                     .serviceUuid(attribute.handle())
                     .map(uuid -> {
                         if (primary && complete) {
-                            turn.reportBreach("the peer's list of primary services lacks " + UuidNames.describe(uuid)
+                            lease.reportBreach("the peer's list of primary services lacks " + UuidNames.describe(uuid)
                                     + "; it was found by its declaration");
                         }
                         outlineOpenEnded(uuid, primary, attribute.handle());
@@ -170,13 +176,13 @@ final class FullDiscovery {
     }
 
     private Pending<List<RemoteDescriptor>> attributes(int start, int end) {
-        return start <= end ? discovery.descriptors(new HandleRange(start, end)) : turn.loop.completed(List.of());
+        return start <= end ? discovery.descriptors(new HandleRange(start, end)) : lease.loop.completed(List.of());
     }
 
     private Pending<Void> describe(CharacteristicDeclaration declaration) {
         RemoteService holder = holderOf(declaration.handle());
         if (holder == null) {
-            return Steps.done(turn.loop);
+            return Steps.done(lease.loop);
         }
         Integer following = declarations.higherKey(declaration.handle());
         int end = Math.min(endOf(holder), following == null ? Integer.MAX_VALUE : following - 1);

@@ -15,46 +15,50 @@ final class GattService {
 
     private GattService() {}
 
-    /** Empty if the peer has none, or will not show it. Stacks differ in how they make it, so it is only compared. */
-    static Pending<String> hash(BearerLease turn) {
-        Pending<String> hash = find(turn, GattUuids.DATABASE_HASH).map(found -> {
+    /**
+     * Reads the Database Hash as hex, or gives "" if the peer has none or refuses it. Stacks differ in how they compute
+     * it, so it is only compared, never verified.
+     */
+    static Pending<String> hash(BearerLease lease) {
+        Pending<String> hash = find(lease, GattUuids.DATABASE_HASH).map(found -> {
             if (found.isEmpty()) {
                 return "";
             }
             RangeSearch.Entry entry = found.get(0);
-            turn.expect(
+            lease.expect(
                     entry.data.length == HASH_LENGTH, entry.handle, "the peer's Database Hash is not 16 bytes long");
             return HexFormat.of().formatHex(entry.data);
         });
         return Steps.orElse(
-                turn.loop, turn.tolerate(hash, "its database is not cached", () -> ""), Steps::isSecurityError, "");
+                lease.loop, lease.tolerate(hash, "its database is not cached", () -> ""), Steps::isSecurityError, "");
     }
 
-    static Pending<Boolean> serverSupportsEatt(BearerLease turn) {
-        return find(turn, GattUuids.SERVER_SUPPORTED_FEATURES)
+    static Pending<Boolean> serverSupportsEatt(BearerLease lease) {
+        return find(lease, GattUuids.SERVER_SUPPORTED_FEATURES)
                 .map(found -> !found.isEmpty() && (firstByte(found.get(0)) & EATT_SUPPORTED) != 0);
     }
 
     /** A server keeps a bonded client's bits and refuses to clear any, so these are added to what it has. */
-    static Pending<Integer> enableFeatures(BearerLease turn, int bits) {
-        return turn.afterOtherFeatureUpdates(() -> addFeatures(turn, bits));
+    static Pending<Integer> enableFeatures(BearerLease lease, int bits) {
+        return lease.afterOtherFeatureUpdates(() -> addFeatures(lease, bits));
     }
 
-    private static Pending<Integer> addFeatures(BearerLease turn, int bits) {
-        return find(turn, GattUuids.CLIENT_SUPPORTED_FEATURES).then(found -> {
+    private static Pending<Integer> addFeatures(BearerLease lease, int bits) {
+        return find(lease, GattUuids.CLIENT_SUPPORTED_FEATURES).then(found -> {
             if (found.isEmpty()) {
-                return turn.loop.completed(0);
+                return lease.loop.completed(0);
             }
             RangeSearch.Entry held = found.get(0);
             int all = firstByte(held) | bits;
             return all == firstByte(held)
-                    ? turn.loop.completed(all)
-                    : Writes.request(turn, held.handle, new byte[] {(byte) all}).map(written -> all);
+                    ? lease.loop.completed(all)
+                    : Writes.request(lease, held.handle, new byte[] {(byte) all})
+                            .map(written -> all);
         });
     }
 
-    private static Pending<List<RangeSearch.Entry>> find(BearerLease turn, Uuid type) {
-        return new RangeSearch(turn, AttOpcode.READ_BY_TYPE_REQ, type.toWire(), size -> true).first();
+    private static Pending<List<RangeSearch.Entry>> find(BearerLease lease, Uuid type) {
+        return new RangeSearch(lease, AttOpcode.READ_BY_TYPE_REQ, type.toWire(), size -> true).first();
     }
 
     private static int firstByte(RangeSearch.Entry entry) {

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class Layout {
     final RemoteDatabase database;
 
-    /** Null if the database cannot say that it has changed. */
+    /** The Service Changed characteristic, or null if the database has none. */
     final @Nullable RemoteCharacteristic serviceChanged;
 
     private final Map<Integer, RemoteCharacteristic> byValueHandle = new HashMap<>();
@@ -48,7 +48,7 @@ final class Layout {
         return byValueHandle.containsKey(handle);
     }
 
-    /** Whether the handle meant the same in an earlier database. Nothing is sure if that one is unknown. */
+    /** Whether the handle named the same attribute in an earlier database. False if that database is unknown. */
     boolean agrees(@Nullable Layout earlier, int handle) {
         return earlier != null && Objects.equals(paths.get(handle), earlier.paths.get(handle));
     }

@@ -11,7 +11,10 @@ import java.util.function.Function;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
-/** A procedure that waits for a bearer, and what the scheduler must know of it. The caller builds it, then lets go. */
+/**
+ * A procedure that waits for a bearer, and what the scheduler must know of it. The calling thread sets it up; once
+ * submitted, it belongs to the stack thread.
+ */
 final class Operation<T extends @Nullable Object> {
     /** A size that fits no bearer, so that a write goes through the prepare queue. */
     static final int ALWAYS_PREPARED = Integer.MAX_VALUE;
@@ -19,13 +22,16 @@ final class Operation<T extends @Nullable Object> {
     enum Kind {
         READ,
         WRITE,
-        /** Needs no free bearer, and secures the link itself, as it may sign instead. */
+        /**
+         * A Write Command. It needs no free bearer, and secures the link itself, since a signed write needs no
+         * encryption.
+         */
         COMMAND,
-        /** Learns the database, so it runs while the rest are held back. */
+        /** Learns the database, and so runs while other operations are held back. */
         SYNC
     }
 
-    final OperationOptions terms;
+    final OperationOptions options;
     final Function<BearerLease, Pending<T>> procedure;
     final Pending<T> result;
     Kind kind = Kind.READ;
@@ -41,11 +47,11 @@ final class Operation<T extends @Nullable Object> {
     @Nullable
     ReliableWriteTransaction transaction;
 
-    /** The database in which its handles were meant, if one was known. */
+    /** The database to which its handles refer, if one was known. */
     @Nullable
     Layout basis;
 
-    /** What its characteristic should declare. */
+    /** The property that its characteristic should declare. A missing one gives a warning. */
     @Nullable
     Property property;
 
@@ -57,8 +63,8 @@ final class Operation<T extends @Nullable Object> {
 
     private ToIntFunction<RemoteCharacteristic> attribute = RemoteCharacteristic::valueHandle;
 
-    Operation(OperationOptions terms, Function<BearerLease, Pending<T>> procedure, Pending<T> result) {
-        this.terms = terms;
+    Operation(OperationOptions options, Function<BearerLease, Pending<T>> procedure, Pending<T> result) {
+        this.options = options;
         this.procedure = procedure;
         this.result = result;
     }
@@ -88,7 +94,7 @@ final class Operation<T extends @Nullable Object> {
         return this;
     }
 
-    /** It waits for a bearer that takes a PDU of this size, if there is one. */
+    /** Makes the operation wait for a bearer whose MTU holds a PDU of this size, if there is one. */
     Operation<T> sized(int size) {
         pduSize = size;
         return this;
@@ -108,8 +114,11 @@ final class Operation<T extends @Nullable Object> {
         return writing(ALWAYS_PREPARED);
     }
 
-    /** Aims it at its characteristic's place in this database, or fails it. */
-    void aim(Layout layout) {
+    /**
+     * Looks up the handle of the operation's characteristic in this database, and fails the operation if that is
+     * impossible.
+     */
+    void resolveHandles(Layout layout) {
         basis = layout;
         try {
             if (characteristic != null) {

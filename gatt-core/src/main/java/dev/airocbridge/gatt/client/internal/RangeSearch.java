@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class RangeSearch {
 
-    private final BearerLease turn;
+    private final BearerLease lease;
     private final AttOpcode opcode;
     private final byte[] parameters;
     private final IntPredicate isDataLength;
@@ -37,7 +37,7 @@ final class RangeSearch {
         final int last;
         final byte[] data;
 
-        /** The MTU when it was asked for, which bounded the data. */
+        /** The MTU at the time of the request, which tells whether the data may have been cut. */
         final int mtu;
 
         Entry(int handle, int last, byte[] data, int mtu) {
@@ -48,8 +48,8 @@ final class RangeSearch {
         }
     }
 
-    RangeSearch(BearerLease turn, AttOpcode opcode, byte[] parameters, IntPredicate isDataLength) {
-        this.turn = turn;
+    RangeSearch(BearerLease lease, AttOpcode opcode, byte[] parameters, IntPredicate isDataLength) {
+        this.lease = lease;
         this.opcode = opcode;
         this.parameters = parameters;
         this.isDataLength = isDataLength;
@@ -68,11 +68,11 @@ final class RangeSearch {
         return until(range, entry -> false);
     }
 
-    /** Asks no further once an answer holds such an entry. */
+    /** Searches the range, and stops after the first response that holds a sought entry. */
     Pending<List<Entry>> until(HandleRange range, Predicate<Entry> sought) {
         next = range.start();
         end = range.end();
-        return Steps.repeat(turn.loop, () -> next <= end, () -> {
+        return Steps.repeat(lease.loop, () -> next <= end, () -> {
                     int before = found.size();
                     return step().map(reached -> {
                         if (found.subList(before, found.size()).stream().anyMatch(sought)) {
@@ -92,33 +92,34 @@ final class RangeSearch {
     }
 
     private Pending<Integer> step() {
-        int mtu = turn.mtu();
+        int mtu = lease.mtu();
         ByteWriter request = BearerLease.pdu(opcode).u16(next).u16(end).bytes(parameters);
-        Pending<Integer> reached = turn.request(request).map(response -> {
+        Pending<Integer> reached = lease.request(request).map(response -> {
             String answer = "the peer's answer to " + PduText.describe(request.toArray());
             List<Entry> entries = parse(response, mtu, answer);
             return onCutShort == null ? takeAll(entries, answer) : takeUsable(entries, answer);
         });
-        return Steps.recover(turn.loop, reached, this::onFailure).map(last -> next = last + 1);
+        return Steps.recover(lease.loop, reached, this::onFailure).map(last -> next = last + 1);
     }
 
     private Pending<Integer> onFailure(Throwable failure) {
         if (Steps.failedWith(failure, GattStatus.ATTRIBUTE_NOT_FOUND::equals)) {
-            return turn.loop.completed(end);
+            return lease.loop.completed(end);
         }
         if (!Steps.failedWith(failure, this::endsSearch)) {
-            return turn.loop.failed(failure);
+            return lease.loop.failed(failure);
         }
-        turn.warn(failure.getMessage() + "; that search ends with what it has found");
+        lease.warn(failure.getMessage() + "; that search ends with what it has found");
         if (onCutShort != null) {
             onCutShort.run();
         }
-        return turn.loop.completed(end);
+        return lease.loop.completed(end);
     }
 
     /**
-     * Our ranges are valid, so Invalid Handle means "no more". Servers say it past their last attribute, and Infineon's
-     * examples for a Read By Type that matches nothing.
+     * Whether this error ends the search and keeps its results. Our ranges are valid, so Invalid Handle means "no
+     * more". Servers send it past their last attribute, and Infineon's examples for a Read By Type that matches
+     * nothing.
      */
     private boolean endsSearch(GattStatus status) {
         return onCutShort != null
@@ -131,7 +132,7 @@ final class RangeSearch {
         boolean grouped = opcode == AttOpcode.READ_BY_GROUP_TYPE_REQ || opcode == AttOpcode.FIND_BY_TYPE_VALUE_REQ;
         int header = grouped ? 4 : 2;
         int size = response.remaining() == 0 ? 0 : entrySize(response);
-        turn.expect(
+        lease.expect(
                 size >= header
                         && isDataLength.test(size - header)
                         && (response.remaining() % size == 0 || (onCutShort != null && response.remaining() > size)),
@@ -144,7 +145,7 @@ final class RangeSearch {
             entries.add(new Entry(handle, grouped ? entry.u16() : handle, entry.rest(), mtu));
         }
         if (response.remaining() > 0) {
-            turn.reportBreach(answer + " has bytes after its last whole entry; they are ignored");
+            lease.reportBreach(answer + " has bytes after its last whole entry; they are ignored");
         }
         return entries;
     }
@@ -159,7 +160,7 @@ final class RangeSearch {
             if (entry.handle <= last || entry.last < entry.handle) {
                 throw cutOff(entry.handle, answer + " goes backwards");
             }
-            turn.expect(entry.handle <= end, entry.handle, answer + " lies beyond the range");
+            lease.expect(entry.handle <= end, entry.handle, answer + " lies beyond the range");
             found.add(entry);
             last = entry.last;
         }
@@ -172,14 +173,14 @@ final class RangeSearch {
         int last = next - 1;
         for (Entry entry : entries) {
             if (entry.handle <= last || entry.last < entry.handle) {
-                turn.reportBreach(answer + " repeats, overlaps or goes backwards; only what is new in it is used");
+                lease.reportBreach(answer + " repeats, overlaps or goes backwards; only what is new in it is used");
             } else if (entry.handle > end) {
-                turn.reportBreach(answer + " goes beyond the range; that part is ignored");
+                lease.reportBreach(answer + " goes beyond the range; that part is ignored");
             }
             byHandle.putIfAbsent(entry.handle, entry);
             last = Math.max(entry.handle, entry.last);
         }
-        turn.expect(
+        lease.expect(
                 byHandle.ceilingKey(next) != null,
                 0,
                 answer + (entries.isEmpty() ? " is an empty list" : " has nothing new"));
@@ -202,8 +203,8 @@ final class RangeSearch {
     }
 
     private GattException cutOff(int handle, String fault) {
-        GattException reason = turn.badResponse(handle, fault + ", so the search would not end; the peer was cut off");
-        turn.bearer.abort(reason);
+        GattException reason = lease.badResponse(handle, fault + ", so the search would not end; the peer was cut off");
+        lease.bearer.abort(reason);
         return reason;
     }
 }

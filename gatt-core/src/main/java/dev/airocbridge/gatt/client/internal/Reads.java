@@ -29,107 +29,113 @@ final class Reads {
 
     private Reads() {}
 
-    static Pending<byte[]> value(BearerLease turn, int handle, int offset, int maxLength) {
-        int full = turn.mtu() - 1;
-        return part(turn, handle, offset)
-                .then(first -> rest(turn, handle, offset, maxLength, first, first.length >= full));
+    static Pending<byte[]> value(BearerLease lease, int handle, int offset, int maxLength) {
+        int full = lease.mtu() - 1;
+        return part(lease, handle, offset)
+                .then(first -> rest(lease, handle, offset, maxLength, first, first.length >= full));
     }
 
-    private static Pending<byte[]> part(BearerLease turn, int handle, int offset) {
+    private static Pending<byte[]> part(BearerLease lease, int handle, int offset) {
         ByteWriter request = offset == 0
                 ? BearerLease.pdu(AttOpcode.READ_REQ).u16(handle)
                 : BearerLease.pdu(AttOpcode.READ_BLOB_REQ).u16(handle).u16(offset);
-        return turn.request(request).map(ByteReader::rest);
+        return lease.request(request).map(ByteReader::rest);
     }
 
-    /** Completes a value of which the bytes from the offset on are known, and may have been cut. */
+    /**
+     * Reads the rest of a value with Read Blob. {@code known} holds its bytes from the offset on, and {@code cut} says
+     * that more may follow.
+     */
     private static Pending<byte[]> rest(
-            BearerLease turn, int handle, int offset, int maxLength, byte[] known, boolean cut) {
+            BearerLease lease, int handle, int offset, int maxLength, byte[] known, boolean cut) {
         int reached = offset + known.length;
-        turn.expect(reached <= MAX_VALUE_LENGTH, handle, "the peer's value is longer than 512 bytes");
+        lease.expect(reached <= MAX_VALUE_LENGTH, handle, "the peer's value is longer than 512 bytes");
         if (!cut || known.length >= maxLength || reached == MAX_VALUE_LENGTH) {
-            return turn.loop.completed(known.length > maxLength ? Arrays.copyOf(known, maxLength) : known);
+            return lease.loop.completed(known.length > maxLength ? Arrays.copyOf(known, maxLength) : known);
         }
-        int full = turn.mtu() - 1;
-        Pending<Optional<byte[]>> next = part(turn, handle, reached).map(Optional::of);
-        // A value that one Read Response holds need not take a Read Blob, Part F, 3.4.4.5.
+        int full = lease.mtu() - 1;
+        Pending<Optional<byte[]>> next = part(lease, handle, reached).map(Optional::of);
+        // A server may refuse Read Blob for a value that fits one Read Response, Part F, 3.4.4.5.
         boolean readGivesMore = offset == 0 && reached < full;
         next.whenComplete((more, failure) -> {
             if (!readGivesMore && Steps.failedWith(failure, GattStatus.REQUEST_NOT_SUPPORTED::equals)) {
-                turn.warn(
+                lease.warn(
                         "the peer does not support Read Blob Request, so a value that fills a response may be cut short");
             }
         });
-        return Steps.orElse(turn.loop, next, NO_MORE::contains, Optional.empty())
+        return Steps.orElse(lease.loop, next, NO_MORE::contains, Optional.empty())
                 .then(answer -> {
                     if (answer.isEmpty() && readGivesMore) {
-                        return value(turn, handle, 0, maxLength);
+                        return value(lease, handle, 0, maxLength);
                     }
                     byte[] more = answer.orElse(new byte[0]);
                     byte[] joined = new ByteWriter().bytes(known).bytes(more).toArray();
-                    return rest(turn, handle, offset, maxLength, joined, more.length >= full);
+                    return rest(lease, handle, offset, maxLength, joined, more.length >= full);
                 });
     }
 
-    static Pending<SortedMap<Integer, byte[]>> byType(BearerLease turn, HandleRange range, Uuid type) {
+    static Pending<SortedMap<Integer, byte[]>> byType(BearerLease lease, HandleRange range, Uuid type) {
         SortedMap<Integer, byte[]> values = new TreeMap<>();
-        return new RangeSearch(turn, AttOpcode.READ_BY_TYPE_REQ, type.toWire(), size -> true)
+        return new RangeSearch(lease, AttOpcode.READ_BY_TYPE_REQ, type.toWire(), size -> true)
                 .all(range)
-                .then(entries -> Steps.forEach(turn.loop, entries, entry -> {
+                .then(entries -> Steps.forEach(lease.loop, entries, entry -> {
                     boolean cut = entry.data.length >= Math.min(entry.mtu - 4, MAX_BY_TYPE_VALUE);
-                    return rest(turn, entry.handle, 0, MAX_VALUE_LENGTH, entry.data, cut)
+                    return rest(lease, entry.handle, 0, MAX_VALUE_LENGTH, entry.data, cut)
                             .map(value -> values.computeIfAbsent(entry.handle, handle -> value));
                 }))
                 .map(done -> Collections.unmodifiableSortedMap(values));
     }
 
-    static Pending<byte[]> multiple(BearerLease turn) {
-        int[] handles = turn.operation.handles;
-        if (handles.length > maxHandles(turn)) {
+    static Pending<byte[]> multiple(BearerLease lease) {
+        int[] handles = lease.operation.handles;
+        if (handles.length > maxHandles(lease)) {
             throw new GattException(
                     GattStatus.ILLEGAL_PARAMETER,
-                    "at MTU " + turn.mtu() + " a request holds " + maxHandles(turn) + " handles, not "
+                    "at MTU " + lease.mtu() + " a request holds " + maxHandles(lease) + " handles, not "
                             + handles.length);
         }
-        return turn.request(listing(AttOpcode.READ_MULTIPLE_REQ, handles)).map(ByteReader::rest);
+        return lease.request(listing(AttOpcode.READ_MULTIPLE_REQ, handles)).map(ByteReader::rest);
     }
 
-    static Pending<List<byte[]>> multipleVariable(BearerLease turn) {
-        int[] handles = turn.operation.handles;
+    static Pending<List<byte[]>> multipleVariable(BearerLease lease) {
+        int[] handles = lease.operation.handles;
         List<byte[]> values = new ArrayList<>();
-        return Steps.repeat(turn.loop, () -> values.size() < handles.length, () -> {
+        return Steps.repeat(lease.loop, () -> values.size() < handles.length, () -> {
                     int from = values.size();
-                    int[] asked = Arrays.copyOfRange(handles, from, Math.min(handles.length, from + maxHandles(turn)));
-                    int full = turn.mtu() - 1;
+                    int[] asked = Arrays.copyOfRange(handles, from, Math.min(handles.length, from + maxHandles(lease)));
+                    int full = lease.mtu() - 1;
                     Pending<byte[]> last = asked.length == 1
-                            ? value(turn, asked[0], 0, MAX_VALUE_LENGTH)
-                            : turn.request(listing(AttOpcode.READ_MULTIPLE_VARIABLE_REQ, asked))
-                                    .then(response -> tuples(turn, asked, response, full, values));
+                            ? value(lease, asked[0], 0, MAX_VALUE_LENGTH)
+                            : lease.request(listing(AttOpcode.READ_MULTIPLE_VARIABLE_REQ, asked))
+                                    .then(response -> tuples(lease, asked, response, full, values));
                     return last.map(values::add);
                 })
                 .map(done -> List.copyOf(values));
     }
 
-    /** Adds each value but the last, which is the result: it may need more reads. */
+    /**
+     * Parses a Read Multiple Variable Length response into {@code values}. The last value may need more reads, so it is
+     * the result instead.
+     */
     private static Pending<byte[]> tuples(
-            BearerLease turn, int[] asked, ByteReader response, int full, List<byte[]> values) {
+            BearerLease lease, int[] asked, ByteReader response, int full, List<byte[]> values) {
         // Android and Zephyr report the shortened length, so the last value of a full response is always suspect.
         boolean filled = response.remaining() >= full;
-        turn.expect(response.remaining() >= 2, asked[0], "the peer's multiple read holds no value");
+        lease.expect(response.remaining() >= 2, asked[0], "the peer's multiple read holds no value");
         for (int handle : asked) {
             int length = response.u16();
             byte[] value = response.bytes(Math.min(length, response.remaining()));
             if (response.remaining() < 2) {
                 boolean cut = value.length < length || (filled && response.remaining() == 0);
-                return rest(turn, handle, 0, MAX_VALUE_LENGTH, value, cut);
+                return rest(lease, handle, 0, MAX_VALUE_LENGTH, value, cut);
             }
             values.add(value);
         }
-        throw turn.badResponse(asked[0], "the peer's multiple read holds more values than were asked for");
+        throw lease.badResponse(asked[0], "the peer's multiple read holds more values than were asked for");
     }
 
-    private static int maxHandles(BearerLease turn) {
-        return (turn.mtu() - 1) / 2;
+    private static int maxHandles(BearerLease lease) {
+        return (lease.mtu() - 1) / 2;
     }
 
     private static ByteWriter listing(AttOpcode opcode, int[] handles) {

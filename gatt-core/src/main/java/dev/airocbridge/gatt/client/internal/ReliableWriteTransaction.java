@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** A reliable write. It keeps to one bearer, as some servers have a prepare queue for each. */
 final class ReliableWriteTransaction implements ReliableWrite {
     private final ClientSession session;
-    private final OperationOptions terms;
+    private final OperationOptions options;
     private final AtomicBoolean ending = new AtomicBoolean();
     private final Set<Integer> prepared = ConcurrentHashMap.newKeySet();
     private volatile @Nullable Throwable failure;
@@ -23,16 +23,16 @@ final class ReliableWriteTransaction implements ReliableWrite {
     private boolean begun;
     private boolean over;
 
-    ReliableWriteTransaction(ClientSession session, OperationOptions terms) {
+    ReliableWriteTransaction(ClientSession session, OperationOptions options) {
         this.session = session;
-        this.terms = terms.bearer() == null ? terms.via(session.bearers.primary()) : terms;
+        this.options = options.bearer() == null ? options.via(session.bearers.primary()) : options;
     }
 
     @Override
     public Pending<Void> prepare(int handle, int offset, byte[] value) {
         byte[] copy = Writes.checkedCopy(offset, value);
-        Operation<Void> operation = operation(turn ->
-                        unlessFailed(() -> begin(turn).then(empty -> session.writes.prepare(turn, offset, copy))))
+        Operation<Void> operation = operation(lease ->
+                        unlessFailed(() -> begin(lease).then(empty -> session.writes.prepare(lease, offset, copy))))
                 .on(handle);
         if (ending.get()) {
             return session.loop.failed(ended());
@@ -46,8 +46,8 @@ final class ReliableWriteTransaction implements ReliableWrite {
         return session.submit(operation);
     }
 
-    private Pending<Void> begin(BearerLease turn) {
-        Layout now = turn.operation.basis;
+    private Pending<Void> begin(BearerLease lease) {
+        Layout now = lease.operation.basis;
         if (basis != null && now != null && !prepared.stream().allMatch(handle -> now.agrees(basis, handle))) {
             return session.loop.failed(new GattException(
                     GattStatus.DATABASE_OUT_OF_SYNC, "the peer's database changed during a reliable write"));
@@ -58,7 +58,7 @@ final class ReliableWriteTransaction implements ReliableWrite {
         }
         begun = true;
         session.scheduler.reserveQueue(this);
-        return session.writes.cancel(turn);
+        return session.writes.cancel(lease);
     }
 
     @Override
@@ -66,8 +66,8 @@ final class ReliableWriteTransaction implements ReliableWrite {
         if (ending.getAndSet(true)) {
             return session.loop.failed(ended());
         }
-        return end(turn -> session.writes.orCancel(
-                turn, unlessFailed(() -> begin(turn).then(empty -> session.writes.execute(turn)))));
+        return end(lease -> session.writes.orCancel(
+                lease, unlessFailed(() -> begin(lease).then(empty -> session.writes.execute(lease)))));
     }
 
     @Override
@@ -80,7 +80,10 @@ final class ReliableWriteTransaction implements ReliableWrite {
         cancel();
     }
 
-    /** This is when the attributes change, so it takes its place in the order of each. */
+    /**
+     * Queues the Execute Write or the cancel. It names every prepared handle, to keep its order among the operations on
+     * those attributes.
+     */
     private Pending<Void> end(Function<BearerLease, Pending<Void>> procedure) {
         Operation<Void> operation = operation(procedure)
                 .on(prepared.stream().mapToInt(Integer::intValue).toArray());
@@ -93,7 +96,7 @@ final class ReliableWriteTransaction implements ReliableWrite {
     }
 
     private Operation<Void> operation(Function<BearerLease, Pending<Void>> procedure) {
-        return session.operation(terms, procedure).partOf(this);
+        return session.operation(options, procedure).partOf(this);
     }
 
     private Pending<Void> unlessFailed(Supplier<Pending<Void>> step) {

@@ -16,7 +16,10 @@ import java.util.NavigableSet;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** Gives each operation a bearer, in order, except that one may pass those with which it has nothing in common. */
+/**
+ * Gives each operation a bearer in the order of the calls. An operation may overtake those with which it shares no
+ * handle.
+ */
 final class Scheduler {
     static final int MAX_WAITING = 4096;
     private static final int MAX_RETRIES = 2;
@@ -27,7 +30,10 @@ final class Scheduler {
     private final NavigableSet<Operation<?>> waiting = new TreeSet<>(Comparator.comparingLong(each -> each.sequence));
     private final List<BearerLease> running = new ArrayList<>();
 
-    /** Commands get no answer, so only the bearer that carried them can keep a later request behind them. */
+    /**
+     * The handles that have had a Write Command. A command gets no response, so later requests for them must use its
+     * bearer to stay behind it.
+     */
     private final BitSet commanded = new BitSet();
 
     private @Nullable ReliableWriteTransaction queueOwner;
@@ -73,8 +79,8 @@ final class Scheduler {
         }
     }
 
-    void release(BearerLease turn) {
-        running.remove(turn);
+    void release(BearerLease lease) {
+        running.remove(lease);
         advance();
     }
 
@@ -85,8 +91,8 @@ final class Scheduler {
         }
         advancing = true;
         try {
-            for (BearerLease turn = next(); turn != null; turn = next()) {
-                start(turn, turn.operation);
+            for (BearerLease lease = next(); lease != null; lease = next()) {
+                start(lease, lease.operation);
             }
         } finally {
             advancing = false;
@@ -100,9 +106,9 @@ final class Scheduler {
         }
         boolean anyFree = open.stream().anyMatch(this::isFree);
         AffectedHandles ahead = new AffectedHandles();
-        // What waits for a reliable write to end cannot also hold that write up.
+        // Operations that wait for a reliable write to end. They must not block that write's own parts.
         AffectedHandles stalled = new AffectedHandles();
-        running.forEach(turn -> ahead.add(turn.operation, turn.prepares));
+        running.forEach(lease -> ahead.add(lease.operation, lease.prepares));
         for (Iterator<Operation<?>> queue = waiting.iterator(); queue.hasNext(); ) {
             Operation<?> operation = queue.next();
             if (operation.result.isDone()) {
@@ -134,7 +140,7 @@ final class Scheduler {
     }
 
     private List<Bearer> suitable(Operation<?> operation, List<Bearer> open) {
-        Bearer named = operation.terms.bearer();
+        Bearer named = operation.options.bearer();
         if (named != null) {
             return List.of(named);
         }
@@ -162,37 +168,37 @@ final class Scheduler {
     }
 
     private boolean isFree(Bearer bearer) {
-        return running.stream().noneMatch(turn -> turn.bearer.equals(bearer) && turn.operation.kind != Kind.COMMAND);
+        return running.stream().noneMatch(lease -> lease.bearer.equals(bearer) && lease.operation.kind != Kind.COMMAND);
     }
 
-    private <T extends @Nullable Object> void start(BearerLease turn, Operation<T> operation) {
-        running.add(turn);
+    private <T extends @Nullable Object> void start(BearerLease lease, Operation<T> operation) {
+        running.add(lease);
         if (operation.property != null) {
-            turn.warnIfUndeclared(operation.property);
+            lease.warnIfUndeclared(operation.property);
         }
         boolean command = operation.kind == Kind.COMMAND;
         if (command) {
-            commanded.set(turn.handle());
+            commanded.set(lease.handle());
         }
-        (command ? Steps.done(session.loop) : turn.secure())
+        (command ? Steps.done(session.loop) : lease.secure())
                 .then(secured -> operation.repeatable && !command && operation.kind != Kind.SYNC
-                        ? session.securityRetry.run(operation.terms.auth(), () -> operation.procedure.apply(turn))
-                        : operation.procedure.apply(turn))
+                        ? session.securityRetry.run(operation.options.auth(), () -> operation.procedure.apply(lease))
+                        : operation.procedure.apply(lease))
                 .whenComplete((value, failure) -> {
                     if (failure == null) {
                         operation.result.complete(value);
                     } else {
-                        onFailure(turn, EventLoop.unwrap(failure));
+                        onFailure(lease, EventLoop.unwrap(failure));
                     }
-                    release(turn);
+                    release(lease);
                 });
     }
 
-    private void onFailure(BearerLease turn, Throwable failure) {
-        Operation<?> operation = turn.operation;
-        boolean outOfSync = turn.wasOutOfSync() && operation.kind != Kind.SYNC;
+    private void onFailure(BearerLease lease, Throwable failure) {
+        Operation<?> operation = lease.operation;
+        boolean outOfSync = lease.wasOutOfSync() && operation.kind != Kind.SYNC;
         if (outOfSync && operation.transaction == null && ++operation.timesOutOfSync <= MAX_RETRIES) {
-            waiting.add(operation); // in its old place
+            waiting.add(operation); // its sequence number keeps its place
         } else {
             operation.fail(failure);
         }

@@ -21,7 +21,10 @@ final class SecurityRetry {
     private final EventLoop loop;
     private final LinkSecurity security;
 
-    /** Is not tried again on this link: that would ask the user once for each attribute, and reuse a wrong passkey. */
+    /**
+     * A level that pairing failed to reach. It is not tried again on this link, which would ask the user once for each
+     * attribute, and reuse a wrong passkey.
+     */
     private @Nullable SecurityLevel unreachable;
 
     SecurityRetry(Bearers bearers, LinkSecurity security) {
@@ -30,7 +33,10 @@ final class SecurityRetry {
         this.security = security;
     }
 
-    /** If security cannot be raised, the result is the server's own refusal. */
+    /**
+     * Runs the operation, and repeats it once after raising security. If that cannot be raised, fails with the server's
+     * refusal.
+     */
     <T extends @Nullable Object> Pending<T> run(AuthRequirement auth, Supplier<Pending<T>> operation) {
         SecurityLevel before = security.level();
         return Steps.recover(loop, operation.get(), failure -> {
@@ -50,7 +56,10 @@ final class SecurityRetry {
         });
     }
 
-    /** A peer withholds protected values from an unencrypted link without a word, so this may be the only clue. */
+    /**
+     * Warns if a stored bond is not in use. A peer silently withholds protected values from an unencrypted link, so
+     * this may be the only clue.
+     */
     void mentionUnusedBond() {
         if (!security.level().encrypted() && security.hasKey()) {
             bearers.warn(

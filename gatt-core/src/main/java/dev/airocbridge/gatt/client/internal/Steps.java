@@ -22,7 +22,7 @@ final class Steps {
         return result;
     }
 
-    /** A while loop. It uses no stack, however many steps there are. */
+    /** An asynchronous while loop. The call stack does not grow with the number of steps. */
     static Pending<Void> repeat(EventLoop loop, BooleanSupplier condition, Supplier<Pending<?>> step) {
         Pending<Void> result = loop.newPending();
         resume(condition, step, result);
@@ -55,7 +55,7 @@ final class Steps {
         return repeat(loop, remaining::hasNext, () -> step.apply(remaining.next()));
     }
 
-    /** A catch block. */
+    /** An asynchronous catch block: if the work fails, the handler's result takes its place. */
     static <T extends @Nullable Object> Pending<T> recover(
             EventLoop loop, Pending<T> work, Function<Throwable, Pending<T>> handler) {
         Pending<T> result = loop.newPending();

@@ -33,16 +33,16 @@ final class Subscriptions {
         this.session = session;
     }
 
-    /** Any thread. */
+    /** Subscribes to a characteristic. Any thread. */
     Pending<RemoteSubscription> add(
-            OperationOptions terms,
+            OperationOptions options,
             RemoteCharacteristic characteristic,
             ClientConfiguration kind,
-            ValueListener receiver) {
-        // Its later writes must not depend on the bearer or the deadline that were chosen for this one.
-        OperationOptions later = new OperationOptions(terms.auth(), OperationOptions.DEFAULT.timeout(), null);
-        Entry entry = new Entry(later, characteristic, kind, receiver);
-        Operation<RemoteSubscription> operation = onCccd(terms, characteristic, turn -> start(turn, entry));
+            ValueListener valueListener) {
+        // Later CCCD writes must not depend on the bearer or the deadline of this call.
+        OperationOptions later = new OperationOptions(options.auth(), OperationOptions.DEFAULT.timeout(), null);
+        Entry entry = new Entry(later, characteristic, kind, valueListener);
+        Operation<RemoteSubscription> operation = onCccd(options, characteristic, lease -> start(lease, entry));
         operation.result.whenComplete((subscription, failure) -> {
             if (failure != null) { // after a deadline the write may yet succeed, and must be undone
                 entry.close();
@@ -53,9 +53,9 @@ final class Subscriptions {
         return session.submit(operation);
     }
 
-    /** The listener is in place first, as a server may send values before its Write Response. */
-    private Pending<RemoteSubscription> start(BearerLease turn, Entry entry) {
-        RemoteCharacteristic target = Objects.requireNonNull(turn.operation.characteristic);
+    /** Adds the listener and then writes the CCCD, as a server may send values before its Write Response. */
+    private Pending<RemoteSubscription> start(BearerLease lease, Entry entry) {
+        RemoteCharacteristic target = Objects.requireNonNull(lease.operation.characteristic);
         Property needed = entry.kind == ClientConfiguration.NOTIFICATION ? Property.NOTIFY : Property.INDICATE;
         if (!hasCccd(target)) {
             String lack = "characteristic " + UuidNames.describe(target.uuid())
@@ -68,20 +68,20 @@ final class Subscriptions {
                         target.valueHandle(),
                         lack + ", and declares neither notifications nor indications");
             }
-            turn.warn(lack + " to subscribe with; listening all the same, as such peers send unasked");
+            lease.warn(lack + " to subscribe with; listening all the same, as such peers send unasked");
         }
-        turn.warnIfUndeclared(needed);
-        if (!turn.isAbandoned()) {
+        lease.warnIfUndeclared(needed);
+        if (!lease.isAbandoned()) {
             entry.listenAt(target);
         }
-        return Steps.recover(session.loop, writeCccd(turn).<RemoteSubscription>map(written -> entry), failure -> {
+        return Steps.recover(session.loop, writeCccd(lease).<RemoteSubscription>map(written -> entry), failure -> {
             entry.detach();
             return session.loop.failed(failure);
         });
     }
 
-    private Pending<Void> writeCccd(BearerLease turn) {
-        RemoteCharacteristic target = Objects.requireNonNull(turn.operation.characteristic);
+    private Pending<Void> writeCccd(BearerLease lease) {
+        RemoteCharacteristic target = Objects.requireNonNull(lease.operation.characteristic);
         if (!hasCccd(target)) {
             return Steps.done(session.loop);
         }
@@ -90,14 +90,16 @@ final class Subscriptions {
                 && target.service().equals(GattUuids.GENERIC_ATTRIBUTE);
         int bits = watched ? ClientConfiguration.INDICATION.bit() : 0;
         for (Entry entry : active) {
-            bits |= cccdOf(entry.characteristic) == turn.handle() ? entry.kind.bit() : 0;
+            bits |= cccdOf(entry.characteristic) == lease.handle() ? entry.kind.bit() : 0;
         }
-        return Writes.request(turn, turn.handle(), new ByteWriter().u16(bits).toArray());
+        return Writes.request(lease, lease.handle(), new ByteWriter().u16(bits).toArray());
     }
 
     private <T extends @Nullable Object> Operation<T> onCccd(
-            OperationOptions terms, RemoteCharacteristic characteristic, Function<BearerLease, Pending<T>> procedure) {
-        return session.operation(terms, procedure)
+            OperationOptions options,
+            RemoteCharacteristic characteristic,
+            Function<BearerLease, Pending<T>> procedure) {
+        return session.operation(options, procedure)
                 .on(characteristic, Subscriptions::cccdOf)
                 .writing(CCCD_WRITE_SIZE);
     }
@@ -106,7 +108,9 @@ final class Subscriptions {
         return characteristic.descriptor(GattUuids.CLIENT_CONFIGURATION).isPresent();
     }
 
-    /** Without a CCCD nothing is written, and the value's handle keeps the operations in order. */
+    /**
+     * The CCCD's handle. Without a CCCD it is the value's handle, which serves only to keep the operations in order.
+     */
     private static int cccdOf(RemoteCharacteristic characteristic) {
         return characteristic
                 .descriptor(GattUuids.CLIENT_CONFIGURATION)
@@ -114,14 +118,17 @@ final class Subscriptions {
                 .orElse(characteristic.valueHandle());
     }
 
-    /** Subscribes again after a change, as a service that was replaced has forgotten us even if it has not moved. */
+    /**
+     * Writes every CCCD again after a database change. A service that was replaced has lost its CCCD values, even at
+     * the same handles.
+     */
     void renew(Layout layout) {
         Map<Integer, Operation<Void>> writes = new HashMap<>();
         for (Entry entry : List.copyOf(active)) {
             try {
                 RemoteCharacteristic moved = layout.locate(entry.characteristic);
                 Operation<Void> write =
-                        writes.computeIfAbsent(cccdOf(moved), handle -> onCccd(entry.terms, moved, this::writeCccd));
+                        writes.computeIfAbsent(cccdOf(moved), handle -> onCccd(entry.options, moved, this::writeCccd));
                 entry.listenAt(moved);
                 write.result.whenComplete((done, failure) -> {
                     if (failure != null) {
@@ -140,42 +147,42 @@ final class Subscriptions {
     }
 
     private final class Entry implements RemoteSubscription {
-        final OperationOptions terms;
+        final OperationOptions options;
         final ClientConfiguration kind;
-        final ValueListener receiver;
+        final ValueListener valueListener;
         final Pending<Void> ended = session.loop.newPending();
         volatile RemoteCharacteristic characteristic;
-        private @Nullable Registration place;
+        private @Nullable Registration registration;
 
         Entry(
-                OperationOptions terms,
+                OperationOptions options,
                 RemoteCharacteristic characteristic,
                 ClientConfiguration kind,
-                ValueListener receiver) {
-            this.terms = terms;
+                ValueListener valueListener) {
+            this.options = options;
             this.characteristic = characteristic;
             this.kind = kind;
-            this.receiver = receiver;
+            this.valueListener = valueListener;
         }
 
         void listenAt(RemoteCharacteristic target) {
             detach();
             characteristic = target;
-            place = session.dispatcher.add(target.valueHandle(), receiver);
+            registration = session.dispatcher.add(target.valueHandle(), valueListener);
             active.add(this);
         }
 
         boolean detach() {
-            if (place != null) {
-                place.close();
-                place = null;
+            if (registration != null) {
+                registration.close();
+                registration = null;
             }
             return active.remove(this);
         }
 
         void fail(Throwable reason) {
             detach();
-            receiver.stop();
+            valueListener.stop();
             ended.completeExceptionally(EventLoop.unwrap(reason));
         }
 
@@ -186,13 +193,13 @@ final class Subscriptions {
 
         @Override
         public Pending<Void> unsubscribe() {
-            receiver.stopped = true;
+            valueListener.stopped = true;
             return session.loop.submit(result -> {
                 boolean wasActive = detach();
-                receiver.stop();
+                valueListener.stop();
                 ended.complete(null);
                 if (wasActive) {
-                    Operation<Void> write = onCccd(terms, characteristic, Subscriptions.this::writeCccd);
+                    Operation<Void> write = onCccd(options, characteristic, Subscriptions.this::writeCccd);
                     EventLoop.forward(write.result, result);
                     session.enqueueLimited(write);
                 } else {

@@ -37,7 +37,7 @@ final class ValueListener {
         return new ValueListener(auth, value -> listener.onIndication(value, () -> {}), listener);
     }
 
-    /** Confirms what is owed, or the peer would time out. Any thread. */
+    /** Stops the listener and confirms its outstanding indications, or the peer would time out. Any thread. */
     void stop() {
         stopped = true;
         owed.forEach(Runnable::run);

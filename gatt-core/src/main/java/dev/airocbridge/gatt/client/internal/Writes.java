@@ -19,7 +19,10 @@ final class Writes {
 
     private final LinkSecurity security;
 
-    /** The queue outlives an enhanced bearer that closes in mid-write, and the next write must not apply its parts. */
+    /**
+     * Whether the peer's prepare queue may hold our parts. It outlives an enhanced bearer that closes in mid-write, and
+     * the next write must not apply those parts.
+     */
     private boolean queueInUse;
 
     Writes(LinkSecurity security) {
@@ -32,91 +35,92 @@ final class Writes {
         return value.clone();
     }
 
-    static Pending<Void> request(BearerLease turn, int handle, byte[] value) {
-        return turn.request(BearerLease.pdu(AttOpcode.WRITE_REQ).u16(handle).bytes(value))
+    static Pending<Void> request(BearerLease lease, int handle, byte[] value) {
+        return lease.request(BearerLease.pdu(AttOpcode.WRITE_REQ).u16(handle).bytes(value))
                 .map(response -> null);
     }
 
-    Pending<Void> write(BearerLease turn, int offset, byte[] value) {
-        if (offset == 0 && value.length <= turn.bearer.maxValueLength()) {
-            return request(turn, turn.handle(), value);
+    Pending<Void> write(BearerLease lease, int offset, byte[] value) {
+        if (offset == 0 && value.length <= lease.bearer.maxValueLength()) {
+            return request(lease, lease.handle(), value);
         }
         return orCancel(
-                turn, cancel(turn).then(empty -> prepare(turn, offset, value)).then(queued -> execute(turn)));
+                lease,
+                cancel(lease).then(empty -> prepare(lease, offset, value)).then(queued -> execute(lease)));
     }
 
     /** Queues the value in parts. */
-    Pending<Void> prepare(BearerLease turn, int offset, byte[] value) {
-        int length = Math.min(value.length, turn.mtu() - PREPARE_HEADER);
+    Pending<Void> prepare(BearerLease lease, int offset, byte[] value) {
+        int length = Math.min(value.length, lease.mtu() - PREPARE_HEADER);
         ByteWriter request = BearerLease.pdu(AttOpcode.PREPARE_WRITE_REQ)
-                .u16(turn.handle())
+                .u16(lease.handle())
                 .u16(offset)
                 .bytes(value, 0, length);
         queueInUse = true;
-        return turn.request(request).then(response -> {
+        return lease.request(request).then(response -> {
             byte[] echo = response.rest();
-            turn.expect(
+            lease.expect(
                     Arrays.equals(echo, 0, echo.length, request.toArray(), 1, request.size()),
-                    turn.handle(),
+                    lease.handle(),
                     "the peer's echo of a prepared write differs from what was sent, so nothing was written");
             return length == value.length
-                    ? Steps.done(turn.loop)
-                    : prepare(turn, offset + length, Arrays.copyOfRange(value, length, value.length));
+                    ? Steps.done(lease.loop)
+                    : prepare(lease, offset + length, Arrays.copyOfRange(value, length, value.length));
         });
     }
 
-    Pending<Void> execute(BearerLease turn) {
-        Pending<Void> executed = turn.request(
+    Pending<Void> execute(BearerLease lease) {
+        Pending<Void> executed = lease.request(
                         BearerLease.pdu(AttOpcode.EXECUTE_WRITE_REQ).u8(EXECUTE))
-                .then(response -> emptied(turn));
-        return Steps.recover(turn.loop, executed, failure -> {
+                .then(response -> emptied(lease));
+        return Steps.recover(lease.loop, executed, failure -> {
             queueInUse &= !Steps.failedWith(failure, Steps::isRefusal); // a refusal empties it too
-            return turn.loop.failed(failure);
+            return lease.loop.failed(failure);
         });
     }
 
     /** Empties the queue if anything may be in it, even for an operation that was abandoned. */
-    Pending<Void> cancel(BearerLease turn) {
+    Pending<Void> cancel(BearerLease lease) {
         if (!queueInUse) {
-            return Steps.done(turn.loop);
+            return Steps.done(lease.loop);
         }
-        Pending<byte[]> answer = turn.bearer.request(
+        Pending<byte[]> answer = lease.bearer.request(
                 BearerLease.pdu(AttOpcode.EXECUTE_WRITE_REQ).u8(CANCEL).toArray());
-        return Steps.orElse(turn.loop, answer, Steps::isRefusal, new byte[0]).then(response -> emptied(turn));
+        return Steps.orElse(lease.loop, answer, Steps::isRefusal, new byte[0]).then(response -> emptied(lease));
     }
 
-    private Pending<Void> emptied(BearerLease turn) {
+    private Pending<Void> emptied(BearerLease lease) {
         queueInUse = false;
-        return Steps.done(turn.loop);
+        return Steps.done(lease.loop);
     }
 
     /** If the work fails, empties the queue and then reports the work's failure. */
-    Pending<Void> orCancel(BearerLease turn, Pending<Void> work) {
-        return Steps.recover(turn.loop, work, failure -> {
-            Pending<Void> result = turn.loop.newPending();
-            cancel(turn).whenComplete((done, ignored) -> result.completeExceptionally(failure));
+    Pending<Void> orCancel(BearerLease lease, Pending<Void> work) {
+        return Steps.recover(lease.loop, work, failure -> {
+            Pending<Void> result = lease.loop.newPending();
+            cancel(lease).whenComplete((done, ignored) -> result.completeExceptionally(failure));
             return result;
         });
     }
 
-    Pending<Void> command(BearerLease turn, AuthRequirement auth, byte[] value) {
-        boolean signed = !turn.bearer.isEnhanced() && security.shouldSign(auth);
-        int most = turn.mtu() - AttBearer.HEADER_SIZE - (signed ? LinkSecurity.SIGNATURE_LENGTH : 0);
+    Pending<Void> command(BearerLease lease, AuthRequirement auth, byte[] value) {
+        boolean signed = !lease.bearer.isEnhanced() && security.shouldSign(auth);
+        int most = lease.mtu() - AttBearer.HEADER_SIZE - (signed ? LinkSecurity.SIGNATURE_LENGTH : 0);
         if (value.length > most) {
             throw new GattException(
                     GattStatus.INVALID_ATTRIBUTE_VALUE_LENGTH,
-                    turn.handle(),
-                    "at MTU " + turn.mtu() + (signed ? " a signed" : " a") + " write command holds " + most
+                    lease.handle(),
+                    "at MTU " + lease.mtu() + (signed ? " a signed" : " a") + " write command holds " + most
                             + " bytes, not " + value.length);
         }
         byte[] pdu = BearerLease.pdu(signed ? AttOpcode.SIGNED_WRITE_CMD : AttOpcode.WRITE_CMD)
-                .u16(turn.handle())
+                .u16(lease.handle())
                 .bytes(value)
                 .toArray();
-        Pending<byte[]> ready = signed ? security.sign(pdu) : turn.secure().map(secured -> pdu);
+        Pending<byte[]> ready = signed ? security.sign(pdu) : lease.secure().map(secured -> pdu);
         return ready.then(whole -> {
-            Pending<Void> transmitted = turn.isAbandoned() ? Steps.done(turn.loop) : turn.bearer.command(whole);
-            turn.release();
+            Pending<Void> transmitted = lease.isAbandoned() ? Steps.done(lease.loop) : lease.bearer.command(whole);
+            lease.release();
             return transmitted;
         });
     }

@@ -15,7 +15,7 @@ final class Budget {
         }
     }
 
-    /** A file's bytes and text stay in memory while its includes are read. */
+    /** Charges for a file's length, as its bytes and text stay in memory while its includes are read. */
     void spendOnText(int length, Place place) {
         spend(length / 30, place);
     }

@@ -120,7 +120,10 @@ final class CybtValue {
         out.bytes(Arrays.copyOf(bytes, Math.max(length, bytes.length)));
     }
 
-    /** Bytes are hex with or without {@code 0x}; wider items are numbers like any other. */
+    /**
+     * Parses an array field. Bytes are hex with or without {@code 0x}; wider items are decimal unless they have
+     * {@code 0x}.
+     */
     private byte[] array(Element value, int bits, boolean signed) {
         CybtValue items = new CybtValue(draft, type, guessedCharset);
         for (String item : value.value().split("[\\s:,;]+", -1)) {
@@ -153,7 +156,10 @@ final class CybtValue {
         return all;
     }
 
-    /** IEEE 11073: a signed mantissa below a signed power of ten. The outermost mantissas mean NaN and the like. */
+    /**
+     * Writes an IEEE 11073 FLOAT or SFLOAT: a signed mantissa, then a signed power of ten. The extreme mantissas are
+     * reserved for NaN and infinity.
+     */
     private void medicalFloat(Element value, int mantissaBits, int exponentBits) {
         BigDecimal number = decimal(value);
         BigInteger largest = BigInteger.valueOf((1L << (mantissaBits - 1)) - 3);

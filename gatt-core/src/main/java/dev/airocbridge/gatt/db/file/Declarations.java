@@ -14,11 +14,14 @@ import java.util.Set;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** The enums, constants and arrays of preprocessed C. One that cannot be understood is a fault only if it is used. */
+/**
+ * The enums, constants and arrays of preprocessed C. A declaration that cannot be understood is an error only if it is
+ * used.
+ */
 final class Declarations {
     private static final int MAX_ARRAY_BYTES = 1 << 20;
 
-    /** In tokens: a kept fault holds its stack trace. */
+    /** What one ignored error costs of the token budget, since it holds a stack trace. */
     private static final int FAULT_COST = 40;
 
     /** The lines of one file from one token to another. */
@@ -30,7 +33,7 @@ final class Declarations {
 
     /** {@code type name[size] = {items}}, where the size or the items may be absent. */
     record Array(String type, Token name, List<Token> size, List<Token> items, Extent extent) {
-        /** In bytes. A type that is not known is taken for a byte. */
+        /** The size of one item in bytes. An unknown type counts as one byte. */
         int itemSize() {
             return Math.max(1, Expression.sizeOf(type));
         }
@@ -84,7 +87,7 @@ final class Declarations {
         return structures.getOrDefault(type, List.of());
     }
 
-    /** Bounds how many faults a file can have the caller pass over. */
+    /** Charges the budget for an error that the caller ignores, which bounds the number of such errors. */
     void chargeForFault(Place place) {
         budget.spend(FAULT_COST, place);
     }
@@ -222,7 +225,8 @@ final class Declarations {
                 && !is(at + 2, "{")) {
             int end = find(at, ";", ",");
             List<Token> value = tokens.subList(at + 2, end);
-            LongSupplier constant = settle(() -> evaluate(value, tokens.get(at).place()));
+            LongSupplier constant =
+                    evaluateNow(() -> evaluate(value, tokens.get(at).place()));
             constants.putIfAbsent(tokens.get(at).text(), new Constant(constant, extent(at, end - 1)));
             return end;
         }
@@ -283,11 +287,11 @@ final class Declarations {
             Token name = item.get(0);
             LongSupplier value = item.size() == 1
                     ? next
-                    : settle(() -> item.get(1).is("=")
+                    : evaluateNow(() -> item.get(1).is("=")
                             ? evaluate(item.subList(2, item.size()), name.place())
                             : evaluate(item, name.place()));
             constants.put(name.text(), new Constant(value, extent(open, close)));
-            next = settle(() -> value.getAsLong() + 1);
+            next = evaluateNow(() -> value.getAsLong() + 1);
         }
         return close;
     }
@@ -316,8 +320,11 @@ final class Declarations {
         return end;
     }
 
-    /** Evaluates now, while the names mean what they do at this point, but keeps a fault for whoever asks. */
-    private LongSupplier settle(LongSupplier expression) {
+    /**
+     * Evaluates the expression now, while the names have their present meaning. An error is thrown only when the value
+     * is used.
+     */
+    private LongSupplier evaluateNow(LongSupplier expression) {
         try {
             long value = expression.getAsLong();
             return () -> value;
@@ -329,7 +336,7 @@ final class Declarations {
         }
     }
 
-    /** The index of the first of these marks after {@code from} and outside brackets, or else the end. */
+    /** The index of the first of these punctuation marks after {@code from} and outside brackets, or else the end. */
     private int find(int from, String... marks) {
         List<String> wanted = List.of(marks);
         int at = from + 1;

@@ -94,7 +94,10 @@ final class Draft {
         return descriptor;
     }
 
-    /** No room at all means that the firmware keeps the value elsewhere, so such an attribute is left open. */
+    /**
+     * Sets an attribute's initial value and maximum length. A maximum of 0 means that the firmware keeps the value
+     * elsewhere, so the defaults stay.
+     */
     void value(Place place, AttributeBuilder<?> attribute, byte[] value, int maxLength) {
         if (maxLength > Attribute.MAX_LENGTH) {
             warn(place, "ATT allows 512 bytes in a value, so this one of " + maxLength + " is cut");

@@ -111,7 +111,7 @@ record Element(String name, Place place, Map<String, String> attributes, List<El
             this.locator = locator;
         }
 
-        /** Comes before any entity is declared or fetched. */
+        /** Refuses a DOCTYPE. The parser calls this before it declares or fetches any entity. */
         @Override
         public void startDTD(String name, @Nullable String publicId, @Nullable String systemId) {
             throw here().fault(

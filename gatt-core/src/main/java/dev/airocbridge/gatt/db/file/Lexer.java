@@ -4,10 +4,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 
-/** Cuts C text into logical lines of tokens. It is lenient, since most of a firmware's file is none of our business. */
+/**
+ * Cuts C text into logical lines of tokens. It is lenient, since most of a firmware's file has nothing to do with the
+ * table.
+ */
 final class Lexer {
     private static final Set<String> PAIRS = Set.of("##", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||");
-    private static final char SPLICE = '\r'; // free to use, because a Source has none
+    private static final char SPLICE = '\r'; // marks a continued line; a Source holds no CR
 
     private final String text;
     private final Budget budget;

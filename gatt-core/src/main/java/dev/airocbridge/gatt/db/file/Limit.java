@@ -7,7 +7,7 @@ record Limit(int value, int most) {
         return new Limit((int) Math.max(1, Math.min(most, Runtime.getRuntime().maxMemory() / heapEach)), most);
     }
 
-    /** The end of a refusal. */
+    /** The text to append to the error when the limit is exceeded. */
     String advice() {
         return value < most ? ". A larger Java heap (-Xmx) allows up to " + most : "";
     }

@@ -31,7 +31,7 @@ final class Literals {
         return bytes[0] & 0xFF;
     }
 
-    /** What stands between the quotes. */
+    /** The bytes between the literal's quotes, with escapes decoded. */
     static byte[] bytes(Token token) {
         ByteWriter out = new ByteWriter();
         Matcher piece = PIECE.matcher(token.text().substring(1, token.text().length() - 1));

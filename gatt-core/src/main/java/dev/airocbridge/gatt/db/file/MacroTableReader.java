@@ -32,14 +32,14 @@ final class MacroTableReader {
             }
         }
         if (tables.isEmpty()) {
-            rows.addAll(fragment(tokens, preprocessor.doubts()));
+            rows.addAll(fragment(tokens, preprocessor.uncertainGroups()));
         }
         new ValueTables(draft, declarations, rows.attributes()).addAll();
-        for (Preprocessor.Doubt doubt : preprocessor.doubts()) {
-            if (doubt.holdsTable()
-                    || declarations.affects(doubt.place())
-                    || tables.stream().anyMatch(table -> table.extent().holds(doubt.place()))) {
-                draft.warn(doubt.place(), describe(doubt));
+        for (Preprocessor.UncertainGroup uncertain : preprocessor.uncertainGroups()) {
+            if (uncertain.holdsTable()
+                    || declarations.affects(uncertain.place())
+                    || tables.stream().anyMatch(table -> table.extent().holds(uncertain.place()))) {
+                draft.warn(uncertain.place(), describe(uncertain));
             }
         }
     }
@@ -72,7 +72,7 @@ final class MacroTableReader {
     }
 
     /** Rows with no array around them, as in a file that is included between its braces. */
-    private List<Token> fragment(List<Token> tokens, List<Preprocessor.Doubt> doubts) {
+    private List<Token> fragment(List<Token> tokens, List<Preprocessor.UncertainGroup> uncertainGroups) {
         for (int start = 0; start < tokens.size(); start++) {
             if (isTableMacro(tokens.get(start))) {
                 int end = start;
@@ -84,9 +84,9 @@ final class MacroTableReader {
                 return tokens.subList(start, end);
             }
         }
-        for (Preprocessor.Doubt doubt : doubts) {
-            if (doubt.holdsTable()) {
-                throw doubt.place().fault("no GATT table is left: " + describe(doubt));
+        for (Preprocessor.UncertainGroup uncertain : uncertainGroups) {
+            if (uncertain.holdsTable()) {
+                throw uncertain.place().fault("no GATT table is left: " + describe(uncertain));
             }
         }
         throw draft.file()
@@ -98,8 +98,8 @@ final class MacroTableReader {
         return TableMacro.named(token.text()) != null;
     }
 
-    private static String describe(Preprocessor.Doubt doubt) {
-        return "the table depends on " + String.join(" and ", doubt.names())
+    private static String describe(Preprocessor.UncertainGroup uncertain) {
+        return "the table depends on " + String.join(" and ", uncertain.names())
                 + ", taken as undefined. Use -D if the firmware's build defines it. In Java: ImportOptions.withSymbol.";
     }
 }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class Macros {
     private static final String REST = "__VA_ARGS__";
 
-    /** Without parameters if it is not function-like. */
+    /** A macro's definition. The parameters are null if it is not function-like. */
     private record Macro(@Nullable List<String> parameters, boolean variadic, List<Token> body) {}
 
     private final Map<String, Macro> defined = new HashMap<>();
@@ -30,7 +30,7 @@ final class Macros {
         defined.remove(name);
     }
 
-    /** Takes what follows {@code #define}. */
+    /** Defines a macro from the tokens that follow {@code #define}. */
     void define(List<Token> line) {
         List<String> parameters = null;
         boolean variadic = false;

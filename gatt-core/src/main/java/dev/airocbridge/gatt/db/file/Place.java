@@ -20,7 +20,7 @@ record Place(String file, int line) {
         return new BadFileException(say(message));
     }
 
-    /** Runs a step whose refusal of an argument is the fault of this place. */
+    /** Runs the step, and reports an {@link IllegalArgumentException} from it as an error at this place. */
     <T> T blame(Supplier<T> step) {
         try {
             return step.get();

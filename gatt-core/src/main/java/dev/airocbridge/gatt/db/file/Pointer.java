@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param step the bytes by which adding 1 moves it; 0 if that is unknown
  */
 record Pointer(Array target, long offset, int step) {
-    /** Null for any other expression, such as the address of a structure's member. */
+    /** Parses an address. Returns null for an unsupported expression, such as the address of a structure's member. */
     static @Nullable Pointer parse(List<Token> tokens, Declarations declarations, Place place) {
         return new Parser(declarations, place).sum(tokens, 0);
     }
@@ -43,7 +43,10 @@ record Pointer(Array target, long offset, int step) {
     }
 
     private record Parser(Declarations declarations, Place place) {
-        /** The address is one term. With 0 in its place, the sum is the number of items to add to it. */
+        /**
+         * Parses a sum in which one term is an address. Evaluating the sum with 0 for that term gives the number of
+         * items to add.
+         */
         @Nullable
         Pointer sum(List<Token> tokens, int depth) {
             Budget.checkDepth(depth, place, "expressions");

@@ -13,8 +13,8 @@ import java.util.StringJoiner;
 
 /** The part of C's preprocessor that tables need: includes, macros and conditions. */
 final class Preprocessor {
-    /** A conditional group that was decided by names that nothing defines, though the firmware's build might. */
-    record Doubt(Place place, Set<String> names, boolean holdsTable) {}
+    /** An {@code #if} group whose condition used undefined names, which the firmware's build might define. */
+    record UncertainGroup(Place place, Set<String> names, boolean holdsTable) {}
 
     /** An open {@code #if}. */
     private static final class Group {
@@ -36,7 +36,7 @@ final class Preprocessor {
     private final Budget budget = new Budget();
     private final Macros macros = new Macros(budget);
     private final Set<Path> once = new HashSet<>();
-    private final List<Doubt> doubts = new ArrayList<>();
+    private final List<UncertainGroup> uncertainGroups = new ArrayList<>();
     private final List<Token> unexpanded = new ArrayList<>();
     private final List<Token> output = new ArrayList<>();
     private int tableMacros;
@@ -71,8 +71,8 @@ final class Preprocessor {
         return output;
     }
 
-    List<Doubt> doubts() {
-        return doubts;
+    List<UncertainGroup> uncertainGroups() {
+        return uncertainGroups;
     }
 
     private void read(Source source, int depth) {
@@ -122,7 +122,7 @@ final class Preprocessor {
                     once.add(source.file().toAbsolutePath().normalize());
                 }
             }
-            // It may well be about a setting of the firmware's build that the table does not need.
+            // Only a warning, as the #error may concern a build setting that the table does not need.
             case "error" -> draft.warn(verb.place(), "#error " + Place.quote(Token.spelling(rest)));
             default -> {}
         }
@@ -151,7 +151,8 @@ final class Preprocessor {
             groups.pop();
             group.undefined.removeIf(name -> macros.isDefined(name) || name.equals("__cplusplus")); // include guards
             if (!group.undefined.isEmpty()) {
-                doubts.add(new Doubt(group.place, group.undefined, tableMacros > group.tableMacrosBefore));
+                uncertainGroups.add(
+                        new UncertainGroup(group.place, group.undefined, tableMacros > group.tableMacrosBefore));
             }
         } else {
             group.active = !group.decided && (verb.is("else") || holds(verb, rest, group));

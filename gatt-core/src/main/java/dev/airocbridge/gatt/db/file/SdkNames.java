@@ -27,13 +27,15 @@ final class SdkNames {
 
     private SdkNames() {}
 
-    /** By C name, or by the Configurator's type such as {@code org.bluetooth.service.heart_rate}. */
+    /**
+     * Looks up a UUID by its C name, or by the Configurator's type such as {@code org.bluetooth.service.heart_rate}.
+     */
     static @Nullable Uuid uuid(String name) {
         // The prefix keeps a project's own names, such as a switch called SERVICE_BATTERY, from matching.
         return PREFIX.matcher(name).lookingAt() ? UUIDS.get(key(name)) : null;
     }
 
-    /** A flag, a fixed handle or a 16-bit UUID. */
+    /** The value of a named flag, fixed handle or 16-bit UUID, or null if the name is unknown. */
     static @Nullable Integer number(String name) {
         Uuid uuid = uuid(name);
         if (uuid != null && uuid.is16Bit()) {
@@ -42,7 +44,9 @@ final class SdkNames {
         return NUMBERS.get(name.startsWith("LEGATTDB_") ? name.substring(2) : name);
     }
 
-    /** Spellings differ in prefixes, case and where words break, so a key is the kind and the bare letters. */
+    /**
+     * The look-up key of a name: its kind, letters and digits, since spellings differ in prefix, case and underscores.
+     */
     private static String key(String name) {
         return name.replaceFirst(
                         "^(org\\.bluetooth\\.|com\\.\\w+\\.|UUID_(?=SERVICE_|CHARACTERISTIC_|DESCRIPTOR_))", "")

@@ -65,7 +65,10 @@ record Source(Path file, String text, boolean guessed) {
         return new Source(file, text, charset == null);
     }
 
-    /** Without a mark, wide text shows by the zeros of its first character, which is ASCII in both C and XML. */
+    /**
+     * Detects a Unicode encoding, or returns null. Without a byte-order mark, UTF-16 shows by the zero byte of its
+     * first character, which is ASCII in both C and XML.
+     */
     private static @Nullable Charset unicode(byte[] bytes) {
         int head = bytes.length < 4 ? -1 : Bytes.i32(bytes, 0);
         int first = head & 0xFFFF;
@@ -86,7 +89,10 @@ record Source(Path file, String text, boolean guessed) {
         }
     }
 
-    /** A declaration of Unicode is stale here, since the bytes are not. */
+    /**
+     * The legacy charset that an XML declaration names, or null. A declared Unicode charset is ignored, since the bytes
+     * are known not to be Unicode.
+     */
     private static @Nullable Charset declared(byte[] bytes) {
         Matcher declaration = DECLARED.matcher(new String(Arrays.copyOf(bytes, 200), ISO_8859_1));
         if (!declaration.lookingAt() || !Charset.isSupported(declaration.group(1))) {

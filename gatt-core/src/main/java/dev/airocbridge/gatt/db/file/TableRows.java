@@ -26,7 +26,7 @@ final class TableRows {
             return arguments.subList(macro.before(), arguments.size() - macro.after());
         }
 
-        /** The name that its handle goes by. */
+        /** The C name of the handle in this argument, or "" if it is a plain number. */
         String label(int index) {
             Token written = arguments.get(index).get(0).written();
             return written.isName() && !written.equals(name.written()) ? written.text() : "";

@@ -78,7 +78,7 @@ record Token(
         throw tokens.get(open).place.fault("this '" + tokens.get(open).text + "' is never closed");
     }
 
-    /** Splits at the commas outside brackets. Nothing after the last comma makes no item. */
+    /** Splits at the commas outside brackets. A trailing comma adds no item. */
     static List<List<Token>> split(List<Token> tokens) {
         List<List<Token>> items = new ArrayList<>();
         int depth = 0;

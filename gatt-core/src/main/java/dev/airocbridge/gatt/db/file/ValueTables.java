@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads the attributes' values from the arrays of structures that hold them: the Configurator's look-up table, and an
- * application's own, whose members are told by their names. A value that is not understood gives a warning.
+ * application's own, whose members are recognized by their names. A value that is not understood gives a warning.
  */
 final class ValueTables {
     private static final List<String> LOOKUP_MEMBERS = List.of("handle", "max_len", "cur_len", "p_data");
@@ -47,7 +47,7 @@ final class ValueTables {
         return array.type().equals("gatt_db_lookup_table_t") || array.name().is("app_gatt_db_ext_attr_tbl");
     }
 
-    /** A row's index, as in {@code [2] = {...}}, does not matter. */
+    /** The table's rows, without designators such as the {@code [2] =} of {@code [2] = {...}}. */
     private static List<List<Token>> rows(Array table) {
         return Token.split(table.items()).stream()
                 .map(row -> row.isEmpty() || !row.get(0).is("[")
@@ -60,7 +60,10 @@ final class ValueTables {
         return row.size() >= 2 && row.get(0).is("{");
     }
 
-    /** By designator, such as {@code .max_len =}, or else by position. A cell past the known members is "#" and its place. */
+    /**
+     * A row's cells by member name, from a designator such as {@code .max_len =} or else by position. A cell past the
+     * known members is named "#" and its position.
+     */
     private static Map<String, List<Token>> cells(List<Token> row, List<String> members) {
         Map<String, List<Token>> cells = new LinkedHashMap<>();
         int position = 0;
@@ -102,7 +105,7 @@ final class ValueTables {
         if (!attributes.containsKey(handle) || given.contains(handle)) {
             return;
         }
-        // An array from another file has no look of an address, so it is told by its member's name.
+        // An array from another file is not recognized as an address, so go by the member's name.
         List<Token> data =
                 addresses.size() == 1 ? cells.remove(addresses.get(0)) : take(cells, "(?i)p_.*|.*(data|val(ue)?|ptr)");
         if (data == null && addresses.isEmpty() && !table.type().equals("attribute_t")) {
@@ -132,7 +135,7 @@ final class ValueTables {
                 .orElse(null);
     }
 
-    /** 0 if the cell is missing or no handle. */
+    /** The handle in this cell, or 0 if the cell is missing or holds no handle. */
     private int handleIn(@Nullable List<Token> cell, Place place) {
         try {
             return cell == null ? 0 : declarations.number(cell, place, "a handle", 0xFFFF);
@@ -156,7 +159,7 @@ final class ValueTables {
         given.add(handle);
     }
 
-    /** The array may be longer than the value. */
+    /** The first {@code length} bytes at the address in {@code data}. Zeros stand for what cannot be found. */
     private byte[] bytesAt(List<Token> data, int length, int handle, Place place) {
         String value = "the value of handle " + Draft.hex(handle);
         String written = Place.quote(Token.spelling(data));

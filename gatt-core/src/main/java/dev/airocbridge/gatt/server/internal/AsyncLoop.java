@@ -5,7 +5,7 @@ import dev.airocbridge.hci.time.internal.EventLoop;
 import java.util.Iterator;
 import java.util.function.Function;
 
-/** A loop whose steps may have to wait for the application. Steps that do not wait use no stack. */
+/** A loop whose steps may have to wait for the application. Steps that do not wait do not deepen the call stack. */
 final class AsyncLoop {
     private AsyncLoop() {}
 

@@ -21,7 +21,9 @@ final class BondedState {
         this.saving = client.servers.done;
     }
 
-    /** Nothing is restored for an address alone: the client must first encrypt with the bond's key. */
+    /**
+     * Restores the stored state once the client has encrypted with the bond's key. Its address alone proves nothing.
+     */
     void onSecurityChanged() {
         if (bonded == client.security.isBonded()) {
             return;
@@ -71,7 +73,10 @@ final class BondedState {
         return saving;
     }
 
-    /** While the client is unaware, the bond keeps the hash that it last knew, which must not pass for the present one. */
+    /**
+     * The Database Hash to store with the bond. A change-unaware client keeps its old hash, or gets none if that equals
+     * the present one.
+     */
     private String knownHash() {
         String present = ChangeHistory.hashOf(client.view());
         if (client.caching.knowsDatabase()) {

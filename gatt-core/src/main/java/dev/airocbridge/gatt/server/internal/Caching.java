@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
 
 /** What one client knows of the database: Service Changed and robust caching, Core Vol 3, Part G, 2.5.2. */
 final class Caching {
-    /** How long requests wait for old values to leave. It is well within the client's 30 s. */
+    /**
+     * The longest that requests wait for queued values of removed characteristics to be sent. It is well within ATT's
+     * 30 s timeout.
+     */
     private static final Duration MAX_HOLD = Duration.ofSeconds(20);
 
     private final ServerSession client;
@@ -31,7 +34,7 @@ final class Caching {
         oldValuesGone = client.servers.done;
     }
 
-    /** Any thread. The rest is for the stack's. */
+    /** The state that is enforced. Any thread may call this; the other methods are for the stack thread. */
     CachingState state() {
         return isRobust() ? state : CachingState.CHANGE_AWARE;
     }
@@ -49,10 +52,12 @@ final class Caching {
         onMissed(change);
     }
 
-    /** A change that came while the client was here, or before it proved to be bonded. */
+    /**
+     * Notes a change that the client has not seen: one made during this connection, or while a bonded client was away.
+     */
     void onMissed(Change change) {
         boolean subscribed = client.subscriptions.serviceChanged().isPresent();
-        if (!readPresentHash && (subscribed || isRobust())) { // no other client can ever learn of it
+        if (!readPresentHash && (subscribed || isRobust())) { // others have no way to become aware again
             state = CachingState.CHANGE_UNAWARE;
             toldOutOfSync = false;
         }
@@ -62,11 +67,14 @@ final class Caching {
         }
     }
 
-    /** Changes that come while one indication is unconfirmed are joined in the next. */
+    /** Sends the Service Changed indication. Changes that come while one is unconfirmed are merged into the next. */
     void announce() {
         Change change = unannounced;
-        SubscriptionState slot = client.subscriptions.serviceChanged().orElse(null);
-        if (announcing || change == null || slot == null || !slot.isPermitted(AttOpcode.HANDLE_VALUE_IND)) {
+        SubscriptionState subscription = client.subscriptions.serviceChanged().orElse(null);
+        if (announcing
+                || change == null
+                || subscription == null
+                || !subscription.isPermitted(AttOpcode.HANDLE_VALUE_IND)) {
             return;
         }
         unannounced = null;
@@ -75,9 +83,10 @@ final class Caching {
                 .u16(change.startHandle())
                 .u16(change.endHandle())
                 .toArray();
-        // Values that were queued for the old handles go first, or the client would take them for the new ones'.
-        Pending<Void> sent =
-                client.bearers.drainNotifications().then(drained -> client.indications.addServiceChanged(slot, range));
+        // Values that were queued for the old handles go first, or the client would give them to the wrong attributes.
+        Pending<Void> sent = client.bearers
+                .drainNotifications()
+                .then(drained -> client.indications.addServiceChanged(subscription, range));
         sent.whenComplete((confirmed, failure) -> {
             announcing = false;
             if (failure == null && unannounced == null && (!isRobust() || hasOneBearer())) {
@@ -87,7 +96,10 @@ final class Caching {
         });
     }
 
-    /** A characteristic that the client had subscribed to is gone, and its values may still be queued. */
+    /**
+     * Holds requests back until the queued notifications are sent. It is called when a subscribed characteristic is
+     * removed.
+     */
     void holdRequests() {
         Pending<Void> gone = client.bearers.drainNotifications();
         oldValuesGone = gone;
@@ -96,7 +108,10 @@ final class Caching {
         gone.thenRun(limit::cancel);
     }
 
-    /** Any answer could teach the client the new handles, so it must not overtake values for the old ones either. */
+    /**
+     * Runs the answer once the notifications for removed handles are sent. A response could teach the client the new
+     * handles, so it must not overtake them.
+     */
     void afterOldValues(Runnable answer) {
         if (oldValuesGone.isDone()) {
             answer.run();
@@ -113,8 +128,9 @@ final class Caching {
     }
 
     /**
-     * Sees each well-formed request, and says whether it may go on. With several bearers another request proves
-     * nothing, since it may have crossed the error, so the error is repeated until the client reads the hash.
+     * Whether a well-formed request may go on, or gets Database Out Of Sync. On a single bearer, the request after that
+     * error makes the client change-aware. With several it may have crossed the error, so the error is repeated until
+     * the client reads the hash.
      */
     boolean admits(boolean dependsOnHandles) {
         if (state == CachingState.READY_TO_BE_AWARE || (toldOutOfSync && hasOneBearer())) {

@@ -32,7 +32,10 @@ final class ChangeHistory {
         sinceHash.clear();
     }
 
-    /** Every handle, if that state is from another run or too long ago. */
+    /**
+     * The range that has changed since the database had this hash. It is every handle if the hash is from another run
+     * or too old.
+     */
     Change since(String hash) {
         return sinceHash.getOrDefault(hash, Servers.EVERYTHING);
     }

@@ -49,7 +49,10 @@ final class Commands {
         }
     }
 
-    /** It must be permitted when it arrives too, or a command sent in clear could profit from later encryption. */
+    /**
+     * Queues a Write Command behind a signed one. Its permission is checked on arrival too, or a command sent in clear
+     * could profit from later encryption.
+     */
     private void holdPlain(Bearer bearer, byte[] pdu) {
         if (client.checkPermission(Bytes.u16(pdu, 1), AttOpcode.WRITE_CMD).isSuccess()) {
             afterEarlier(() -> write(bearer, AttOpcode.WRITE_CMD, pdu, 0, pdu.length));
@@ -58,7 +61,10 @@ final class Commands {
         }
     }
 
-    /** It is verified even if it will be refused, which spends its counter and so bars a later replay. */
+    /**
+     * Queues a Signed Write Command. The signature is verified even if the write will be refused, which uses up its
+     * counter and so prevents a replay.
+     */
     private void holdSigned(Bearer bearer, byte[] pdu) {
         Pending<Signature> verdict = client.security.verify(pdu);
         held.add(new Held(verdict, () -> {

@@ -17,7 +17,9 @@ import dev.airocbridge.uuid.Uuid;
 import java.util.Arrays;
 import java.util.List;
 
-/** The requests that search a range, Core Vol 3, Part F, 3.4.3 and 3.4.4. Each gives its response's parameters. */
+/**
+ * The requests that search a range, Core Vol 3, Part F, 3.4.3 and 3.4.4. Each method gives its response's parameters.
+ */
 final class Discovery {
     private static final int MAX_ENTRY = 255;
 
@@ -28,7 +30,7 @@ final class Discovery {
             return database.attributes(start, end);
         }
 
-        /** Lazy, as a response fills long before a large database ends. */
+        /** The range's attributes of this type. It is lazy, as a response fills long before a large database ends. */
         Iterable<Attribute> ofType(Uuid type) {
             return () ->
                     attributes().stream().filter(a -> a.type().equals(type)).iterator();
@@ -51,7 +53,7 @@ final class Discovery {
             return entrySize == 0;
         }
 
-        /** Says whether another could follow. */
+        /** Adds the entry if its length matches the first, and returns whether another could follow. */
         boolean add(ByteWriter entry) {
             if (!isEmpty() && entry.size() != entrySize) {
                 return false;
@@ -131,7 +133,7 @@ final class Discovery {
                 .map(done -> entries.toArray());
     }
 
-    /** A 16-bit service also matches its 128-bit form. */
+    /** Compares a value with the one sought. A service's 16-bit UUID also matches its 128-bit form. */
     private static boolean matches(Attribute attribute, byte[] value, byte[] wanted) {
         boolean service = attribute.kind() == Attribute.Kind.PRIMARY_SERVICE
                 || attribute.kind() == Attribute.Kind.SECONDARY_SERVICE;
@@ -178,7 +180,7 @@ final class Discovery {
         return result;
     }
 
-    /** The attribute's handle, and the last of the service or characteristic that it declares. */
+    /** Writes the attribute's handle, and the last handle of the service or characteristic that it declares. */
     private static ByteWriter group(Range range, Attribute attribute) {
         Service service = range.database().serviceAt(attribute.handle());
         Characteristic characteristic = range.database().characteristicAt(attribute.handle());

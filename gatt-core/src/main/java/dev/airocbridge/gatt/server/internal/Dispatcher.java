@@ -18,8 +18,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives each request exactly one answer, Core Vol 3, Part F, 3.4. Errors win in this order: an unknown or malformed
- * PDU, a stale cache, the handle, the permission, the link's security, authorization, then the value.
+ * Gives each request exactly one answer, Core Vol 3, Part F, 3.4. Errors are checked in this order: an unknown or
+ * malformed PDU, a stale cache, the handle, the permission, the link's security, authorization, then the value.
  */
 final class Dispatcher implements ServerHandler {
     private static final int COMMAND_FLAG = 0x40;
@@ -48,7 +48,7 @@ final class Dispatcher implements ServerHandler {
         }
     }
 
-    /** It too is the "next request" that makes a client change-aware, Part G, 2.5.2.1. */
+    /** Exchange MTU also counts as the "next request" that makes a client change-aware, Part G, 2.5.2.1. */
     @Override
     public void onExchangeMtu(Runnable answer) {
         commands.afterEarlier(() -> {
@@ -77,7 +77,8 @@ final class Dispatcher implements ServerHandler {
             bearer.respondError(request, refusal.handle(), refusal.status());
         } else if (cause != null) {
             bearer.respondError(request, 0, GattStatus.UNLIKELY_ERROR);
-            client.loop.execute(() -> client.loop.callbackFailed(cause)); // a stage would swallow a test's failure
+            // outside the stage, which would swallow a test's assertion error
+            client.loop.execute(() -> client.loop.callbackFailed(cause));
         }
     }
 

@@ -16,8 +16,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One client's indications. They leave one at a time, whatever the bearers, which keeps their order and lets each be
- * checked when its turn comes.
+ * One client's indications. They leave one at a time, even with several bearers, which keeps their order and lets each
+ * be checked just before it is sent.
  */
 final class Indications {
     static final int MAX_PENDING = 1024;
@@ -33,12 +33,12 @@ final class Indications {
         final @Nullable AttBearer via;
         final Pending<Void> confirmed = client.loop.newPending();
 
-        Entry(SubscriptionState slot, byte[] value, Supplier<SendResult> gate, @Nullable AttBearer via) {
+        Entry(SubscriptionState subscription, byte[] value, Supplier<SendResult> gate, @Nullable AttBearer via) {
             this.gate = gate;
             this.via = via;
             this.pdu = new ByteWriter()
                     .u8(AttOpcode.HANDLE_VALUE_IND.code())
-                    .u16(slot.characteristic.valueHandle())
+                    .u16(subscription.characteristic.valueHandle())
                     .bytes(value)
                     .toArray();
         }
@@ -48,18 +48,18 @@ final class Indications {
         this.client = client;
     }
 
-    /** Any thread, like the next. */
+    /** The number of indications that are unconfirmed or waiting. Any thread may call this and {@link #add}. */
     int size() {
         return size.get();
     }
 
-    Pending<Void> add(SubscriptionState slot, byte[] value, @Nullable AttBearer via) {
+    Pending<Void> add(SubscriptionState subscription, byte[] value, @Nullable AttBearer via) {
         if (size.incrementAndGet() > MAX_PENDING) {
             size.decrementAndGet();
             return client.loop.failed(
                     new GattException(GattStatus.CONGESTED, MAX_PENDING + " indications are already waiting"));
         }
-        Entry entry = new Entry(slot, value, slot::checkIndication, via);
+        Entry entry = new Entry(subscription, value, subscription::checkIndication, via);
         client.loop.execute(() -> {
             waiting.addLast(entry);
             advance();
@@ -67,9 +67,12 @@ final class Indications {
         return entry.confirmed;
     }
 
-    /** Goes next, and to the handle that the client knows, even if the change has removed that. Stack thread. */
-    Pending<Void> addServiceChanged(SubscriptionState slot, byte[] range) {
-        Entry entry = new Entry(slot, range, () -> SendResult.ACCEPTED, null);
+    /**
+     * Queues Service Changed ahead of other indications, for the handle that the client knows even if the change has
+     * removed it. Stack thread.
+     */
+    Pending<Void> addServiceChanged(SubscriptionState subscription, byte[] range) {
+        Entry entry = new Entry(subscription, range, () -> SendResult.ACCEPTED, null);
         size.incrementAndGet();
         waiting.addFirst(entry);
         advance();

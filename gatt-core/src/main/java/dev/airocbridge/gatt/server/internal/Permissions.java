@@ -15,7 +15,7 @@ import dev.airocbridge.security.SecurityLevel;
 
 /**
  * The one place that decides whether a client may read, write or be sent an attribute: Core Vol 3, Part F, 4 and Part
- * C, 10.3. Checks suit any thread, and allocate nothing on a link that passes them.
+ * C, 10.3. Checks may run on any thread, and allocate nothing on a link that passes them.
  */
 final class Permissions {
     private final ServerSession client;
@@ -24,7 +24,7 @@ final class Permissions {
         this.client = client;
     }
 
-    /** The attribute, or else the error for the client. Stack thread. */
+    /** Returns the attribute if the client may access it, or else throws the ATT error. Stack thread. */
     Attribute require(int handle, AttOpcode opcode) {
         Attribute attribute = client.view().attributeAt(handle);
         if (attribute == null) {
@@ -34,7 +34,10 @@ final class Permissions {
         return attribute;
     }
 
-    /** Also refuses an attribute that has been removed since it was looked up. Stack thread. */
+    /**
+     * Throws the ATT error if the client may not access the attribute, or if it has been removed since it was looked
+     * up. Stack thread.
+     */
     void require(Attribute attribute, AttOpcode opcode) {
         GattDatabase view = client.view();
         GattStatus status = view.attributeAt(attribute.handle()) == attribute
@@ -108,7 +111,10 @@ final class Permissions {
                 : GattStatus.WRITE_NOT_PERMITTED;
     }
 
-    /** A firmware's table may mark anything writable. */
+    /**
+     * Whether a client can ever write this attribute. Permissions cannot tell, as a firmware's table may mark anything
+     * writable.
+     */
     private static boolean isChangeable(Attribute attribute) {
         if (attribute.isStackOwned() && attribute.kind() == Attribute.Kind.VALUE) {
             return attribute.type().equals(GattUuids.CLIENT_SUPPORTED_FEATURES);
@@ -126,7 +132,7 @@ final class Permissions {
                         || attribute.has(Permission.WRITE_REQ));
     }
 
-    /** The pairing that made the signing key counts in place of the link's. */
+    /** Checks a signed write. The security of the pairing that made the signing key counts in place of the link's. */
     private GattStatus checkSigned(GattDatabase database, Attribute attribute) {
         if (!takesSignedWrites(database, attribute) || !isChangeable(attribute)) {
             return GattStatus.WRITE_NOT_PERMITTED;

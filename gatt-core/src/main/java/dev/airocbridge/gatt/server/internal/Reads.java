@@ -9,7 +9,7 @@ import dev.airocbridge.hci.util.ByteWriter;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The reads that name their handles, Core Vol 3, Part F, 3.4.4. Each gives the parameters of its response. */
+/** The reads that name their handles, Core Vol 3, Part F, 3.4.4. Each method gives the parameters of its response. */
 final class Reads {
     private static final int LENGTH_FIELD = 2;
 
@@ -26,7 +26,10 @@ final class Reads {
                 .map(value -> client.values.part(attribute, value, offset, bearer.responseMtu() - 1));
     }
 
-    /** Any bad handle fails the request, even one beyond the cut, and before any handler is asked. */
+    /**
+     * Answers both Read Multiple requests. All handles are checked before any handler runs, even those whose values
+     * will not fit.
+     */
     Pending<byte[]> readMultiple(Bearer bearer, AttOpcode opcode, ByteReader handles) {
         List<Attribute> attributes = new ArrayList<>();
         while (handles.remaining() > 0) {
@@ -36,10 +39,10 @@ final class Reads {
         boolean variable = opcode == AttOpcode.READ_MULTIPLE_VARIABLE_REQ;
         ByteWriter out = new ByteWriter();
         return AsyncLoop.over(client.loop, attributes, attribute -> {
-                    client.permissions.require(attribute, opcode); // an earlier handler may have taken long
+                    client.permissions.require(attribute, opcode); // again, as an earlier handler may have taken long
                     return client.values.read(bearer, opcode, attribute).map(value -> {
                         if (variable && room - out.size() < LENGTH_FIELD) {
-                            return true; // never half a length
+                            return true; // a length field is never cut in half
                         }
                         if (variable) {
                             out.u16(value.length); // the full length, which is how the client notices a cut

@@ -96,7 +96,7 @@ final class Served implements ServedDatabase {
 
     @Override
     public synchronized Registration onWritten(BiConsumer<GattServer, Value> listener) {
-        WriteNow entry = new WriteNow(listener); // its own identity, should one listener be added twice
+        WriteNow entry = new WriteNow(listener); // a distinct object, as one listener may be added twice
         List<WriteNow> more = new ArrayList<>(writeListeners);
         more.add(entry);
         writeListeners = more;
@@ -107,7 +107,7 @@ final class Served implements ServedDatabase {
         writeListeners = writeListeners.stream().filter(other -> other != entry).toList();
     }
 
-    /** Unlike {@link Listeners}, this allocates nothing. */
+    /** Calls the write listeners. Unlike {@link Listeners}, this allocates nothing. */
     void fireWritten(GattServer client, Value value) {
         List<WriteNow> listeners = writeListeners;
         for (int i = 0; i < listeners.size(); i++) {

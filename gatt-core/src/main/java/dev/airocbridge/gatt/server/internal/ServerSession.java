@@ -71,7 +71,7 @@ final class ServerSession implements GattServer {
     }
 
     void onDatabaseChanged(GattDatabase.Change change) {
-        caching.onChanged(change); // first, while the client's subscription to the old Service Changed stands
+        caching.onChanged(change); // first, while the old Service Changed is still subscribed
         subscriptions.dropRemoved();
         values.forgetLongReads();
         bond.save();
@@ -121,14 +121,14 @@ final class ServerSession implements GattServer {
 
     @Override
     public ValueSender notifications(Characteristic characteristic) {
-        return slot(characteristic, Property.NOTIFY).sender();
+        return stateOf(characteristic, Property.NOTIFY).sender();
     }
 
     @Override
     public SendResult notify(Characteristic characteristic, byte[] value) {
-        SubscriptionState slot = slot(characteristic, Property.NOTIFY);
+        SubscriptionState state = stateOf(characteristic, Property.NOTIFY);
         // A sender brings a queue with it, which a client that never subscribes should not cost.
-        return slot.bits == 0 ? slot.refusal() : slot.sender().trySend(value);
+        return state.bits == 0 ? state.refusal() : state.sender().trySend(value);
     }
 
     @Override
@@ -140,7 +140,7 @@ final class ServerSession implements GattServer {
                 throw new IllegalArgumentException(
                         String.format(Locale.ROOT, "handle 0x%04X is not a characteristic's value", handle));
             }
-            SendResult verdict = slot(characteristic, Property.NOTIFY).check();
+            SendResult verdict = stateOf(characteristic, Property.NOTIFY).check();
             if (!verdict.isAccepted()) {
                 return verdict;
             }
@@ -150,16 +150,16 @@ final class ServerSession implements GattServer {
 
     @Override
     public Pending<Void> indicate(Characteristic characteristic, byte[] value) {
-        return indications.add(slot(characteristic, Property.INDICATE), value, null);
+        return indications.add(stateOf(characteristic, Property.INDICATE), value, null);
     }
 
     @Override
     public Pending<Void> indicate(Characteristic characteristic, byte[] value, AttBearer bearer) {
-        return indications.add(slot(characteristic, Property.INDICATE), value, bearer);
+        return indications.add(stateOf(characteristic, Property.INDICATE), value, bearer);
     }
 
-    private SubscriptionState slot(Characteristic characteristic, Property needed) {
-        return subscriptions.slot(served().require(characteristic, needed));
+    private SubscriptionState stateOf(Characteristic characteristic, Property needed) {
+        return subscriptions.stateOf(served().require(characteristic, needed));
     }
 
     @Override
@@ -169,26 +169,26 @@ final class ServerSession implements GattServer {
 
     @Override
     public Subscription subscription(Characteristic characteristic) {
-        return subscriptions.slot(served().require(characteristic)).subscription();
+        return subscriptions.stateOf(served().require(characteristic)).subscription();
     }
 
     @Override
     public Pending<Subscription> whenSubscribed(Characteristic characteristic) {
-        SubscriptionState slot = subscriptions.slot(served().require(characteristic));
+        SubscriptionState state = subscriptions.stateOf(served().require(characteristic));
         Require.that(
                 SubscriptionState.supportedBits(characteristic) != 0,
                 characteristic + " can neither notify nor indicate");
-        return loop.submit(result -> subscriptions.await(slot, result));
+        return loop.submit(result -> subscriptions.await(state, result));
     }
 
     @Override
     public Pending<Void> setSubscription(Characteristic characteristic, Set<ClientConfiguration> configuration) {
-        SubscriptionState slot = subscriptions.slot(served().require(characteristic));
+        SubscriptionState state = subscriptions.stateOf(served().require(characteristic));
         int bits = ClientConfiguration.toBits(configuration);
         Require.that(
                 (bits & ~SubscriptionState.supportedBits(characteristic)) == 0,
                 characteristic + " lacks a property for " + configuration);
-        return loop.call(() -> subscriptions.configure(slot, bits));
+        return loop.call(() -> subscriptions.configure(state, bits));
     }
 
     @Override

@@ -28,7 +28,7 @@ public final class Servers implements AutoCloseable {
     private volatile Served latest;
     private Registration watch = () -> {};
 
-    // Stack thread. They follow the latest database by one turn of the loop.
+    // Stack thread. They are updated by a task on the event loop, shortly after the latest database changes.
     private Served served;
     private GattDatabase view;
 
@@ -87,12 +87,12 @@ public final class Servers implements AutoCloseable {
         return view;
     }
 
-    /** Any thread. */
+    /** The database that was last given to {@link #serve}, which clients may not see yet. Any thread. */
     Served latest() {
         return latest;
     }
 
-    /** Lets go of the database, which may outlive the host. Any thread. */
+    /** Stops watching the database, which may outlive the host. Any thread. */
     @Override
     public synchronized void close() {
         watch.close();

@@ -13,7 +13,10 @@ import dev.airocbridge.uuid.Uuid;
 import java.util.EnumSet;
 import java.util.Objects;
 
-/** The values that the stack supplies, as one client has them. Reserved bits are ignored. Stack thread. */
+/**
+ * Reads and writes the stack-owned attributes, such as the CCCDs, for one client. Reserved bits are ignored. Stack
+ * thread.
+ */
 final class StackAttributes {
     private static final int KNOWN_FEATURES = ClientFeature.toBits(EnumSet.allOf(ClientFeature.class));
     private static final int KNOWN_CONFIGURATIONS =
@@ -30,7 +33,7 @@ final class StackAttributes {
     byte[] read(Attribute attribute) {
         Uuid type = attribute.type();
         if (type.equals(GattUuids.CLIENT_CONFIGURATION)) {
-            return new byte[] {(byte) client.subscriptions.slot(owner(attribute)).bits, 0};
+            return new byte[] {(byte) client.subscriptions.stateOf(owner(attribute)).bits, 0};
         }
         if (type.equals(GattUuids.CLIENT_SUPPORTED_FEATURES)) {
             return new byte[] {(byte) client.features()};
@@ -41,7 +44,7 @@ final class StackAttributes {
         return type.equals(GattUuids.DATABASE_HASH) ? client.view().hash() : attribute.value();
     }
 
-    /** For the three that clients can write: the features and the two configurations. */
+    /** Checks a write to Client Supported Features, or to a Client or Server Characteristic Configuration. */
     GattStatus check(Attribute attribute, byte[] bytes, int offset, int length) {
         boolean features = attribute.type().equals(GattUuids.CLIENT_SUPPORTED_FEATURES);
         // A write may cover only the start of a fixed-length value, Core Vol 3, Part F, 3.4.5.1.
@@ -67,7 +70,7 @@ final class StackAttributes {
         int bits = Bytes.u8(bytes, offset);
         if (attribute.type().equals(GattUuids.CLIENT_CONFIGURATION)) {
             return client.subscriptions.configure(
-                    client.subscriptions.slot(owner(attribute)), bits & KNOWN_CONFIGURATIONS);
+                    client.subscriptions.stateOf(owner(attribute)), bits & KNOWN_CONFIGURATIONS);
         }
         if (attribute.type().equals(GattUuids.SERVER_CONFIGURATION)) {
             attribute.setValue(new byte[] {(byte) (bits & BROADCAST), 0});

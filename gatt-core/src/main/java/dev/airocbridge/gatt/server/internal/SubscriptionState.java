@@ -13,7 +13,10 @@ import dev.airocbridge.gatt.server.GattServer;
 import dev.airocbridge.gatt.server.Subscription;
 import org.jspecify.annotations.Nullable;
 
-/** One client's configuration of one characteristic, which is also the gate for its values. Any thread may read it. */
+/**
+ * One client's CCCD value for one characteristic. It also decides whether a notification may be sent. Any thread may
+ * read it.
+ */
 final class SubscriptionState implements SendGate {
     final Characteristic characteristic;
     final boolean isServiceChanged;
@@ -60,7 +63,10 @@ final class SubscriptionState implements SendGate {
                 ClientConfiguration.INDICATION.isIn(now));
     }
 
-    /** A new one is made when an enhanced bearer has closed under the last. */
+    /**
+     * The sender for this characteristic's notifications. A new one is made if the last one's enhanced bearer has
+     * closed.
+     */
     ValueSender sender() {
         ValueSender known = sender;
         if (known == null || (!known.bearer().isOpen() && client.isOpen())) {

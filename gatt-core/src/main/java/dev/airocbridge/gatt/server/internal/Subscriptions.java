@@ -19,53 +19,55 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** One client's Client Characteristic Configurations. Stack thread, except {@link #slot}. */
+/** One client's Client Characteristic Configurations. Stack thread, except {@link #stateOf}. */
 final class Subscriptions {
     private final ServerSession client;
-    private final Map<Characteristic, SubscriptionState> slots = new ConcurrentHashMap<>();
+    private final Map<Characteristic, SubscriptionState> states = new ConcurrentHashMap<>();
     private final Map<SubscriptionState, List<Pending<Subscription>>> waiting = new HashMap<>();
 
     Subscriptions(ServerSession client) {
         this.client = client;
     }
 
-    /** Allocates only the first time. */
-    SubscriptionState slot(Characteristic characteristic) {
-        SubscriptionState known = slots.get(characteristic);
-        return known != null ? known : slots.computeIfAbsent(characteristic, key -> new SubscriptionState(client, key));
+    /** The client's state for this characteristic, which is created on first use. Any thread. */
+    SubscriptionState stateOf(Characteristic characteristic) {
+        SubscriptionState known = states.get(characteristic);
+        return known != null
+                ? known
+                : states.computeIfAbsent(characteristic, key -> new SubscriptionState(client, key));
     }
 
     /** Completes once a bonded client's configuration is on disk. Listeners hear after the write's response. */
-    Pending<Void> configure(SubscriptionState slot, int bits) {
-        slot.bits = client.isOpen() ? bits : 0;
-        slot.configured = true;
+    Pending<Void> configure(SubscriptionState state, int bits) {
+        state.bits = client.isOpen() ? bits : 0;
+        state.configured = true;
         Pending<Void> saved = client.bond.save();
-        saved.thenRun(() -> client.loop.execute(() -> report(slot)));
+        saved.thenRun(() -> client.loop.execute(() -> report(state)));
         return saved;
     }
 
-    /** Takes a bond's configurations, except where handles have since changed their meaning. */
+    /** Restores a bond's CCCD values, except in the range of handles that has changed since. */
     void restore(Map<Integer, Integer> stored, GattDatabase.@Nullable Change changed) {
         stored.forEach((handle, bits) -> {
             Characteristic owner = client.view().characteristicAt(handle);
             if (owner == null || !descriptorHandle(owner).equals(Optional.of(handle))) {
                 return;
             }
-            SubscriptionState slot = slot(owner);
+            SubscriptionState state = stateOf(owner);
             boolean stale = changed != null && handle >= changed.startHandle() && handle <= changed.endHandle();
-            if (!slot.configured && (!stale || slot.isServiceChanged)) {
-                slot.bits = bits & SubscriptionState.supportedBits(owner);
-                client.loop.execute(() -> report(slot));
+            if (!state.configured && (!stale || state.isServiceChanged)) {
+                state.bits = bits & SubscriptionState.supportedBits(owner);
+                client.loop.execute(() -> report(state));
             }
         });
     }
 
-    /** By the descriptor's handle. */
+    /** The non-zero CCCD values to store with the bond, by descriptor handle. */
     Map<Integer, Integer> toStore() {
         Map<Integer, Integer> stored = new HashMap<>();
-        for (SubscriptionState slot : slots.values()) {
-            if (slot.bits != 0) {
-                descriptorHandle(slot.characteristic).ifPresent(handle -> stored.put(handle, slot.bits));
+        for (SubscriptionState state : states.values()) {
+            if (state.bits != 0) {
+                descriptorHandle(state.characteristic).ifPresent(handle -> stored.put(handle, state.bits));
             }
         }
         return stored;
@@ -77,81 +79,85 @@ final class Subscriptions {
 
     /** Service Changed, if the client has asked for it. */
     Optional<SubscriptionState> serviceChanged() {
-        return slots.values().stream()
-                .filter(slot -> slot.isServiceChanged && ClientConfiguration.INDICATION.isIn(slot.bits))
+        return states.values().stream()
+                .filter(state -> state.isServiceChanged && ClientConfiguration.INDICATION.isIn(state.bits))
                 .findFirst();
     }
 
-    void await(SubscriptionState slot, Pending<Subscription> result) {
+    void await(SubscriptionState state, Pending<Subscription> result) {
         if (!client.isOpen()) {
             result.completeExceptionally(closed());
-        } else if (slots.get(slot.characteristic) != slot) {
-            result.completeExceptionally(removed(slot));
-        } else if (slot.bits != 0) {
-            result.complete(slot.subscription());
+        } else if (states.get(state.characteristic) != state) {
+            result.completeExceptionally(removed(state));
+        } else if (state.bits != 0) {
+            result.complete(state.subscription());
         } else {
-            waiting.computeIfAbsent(slot, key -> new ArrayList<>()).add(result);
+            waiting.computeIfAbsent(state, key -> new ArrayList<>()).add(result);
         }
     }
 
-    /** The wish to hear of changes passes to the new database's Service Changed; all else ends with its service. */
+    /**
+     * Ends the subscriptions to removed characteristics. One to Service Changed moves to the new database's Service
+     * Changed.
+     */
     void dropRemoved() {
-        for (SubscriptionState slot : inHandleOrder()) {
-            Attribute attribute = slot.characteristic.attribute();
-            // Another thread may have changed the database again, and that change will have its own turn.
+        for (SubscriptionState state : inHandleOrder()) {
+            Attribute attribute = state.characteristic.attribute();
+            // Another thread may have changed the database again, and that change is handled later.
             if (client.view().attributeAt(attribute.handle()) == attribute
                     || client.served().contains(attribute)) {
                 continue;
             }
-            if (slot.isServiceChanged && slot.bits != 0) {
+            if (state.isServiceChanged && state.bits != 0) {
                 client.view()
                         .findByType(1, 0xFFFF, GattUuids.SERVICE_CHANGED)
                         .map(value -> client.view().characteristicAt(value.handle()))
-                        .ifPresent(heir -> configure(slot(heir), slot.bits & SubscriptionState.supportedBits(heir)));
+                        .ifPresent(
+                                heir -> configure(stateOf(heir), state.bits & SubscriptionState.supportedBits(heir)));
             }
-            if (slot.configured || slot.bits != 0) {
+            if (state.configured || state.bits != 0) {
                 client.caching.holdRequests();
             }
-            slots.remove(slot.characteristic);
-            end(slot, removed(slot));
+            states.remove(state.characteristic);
+            end(state, removed(state));
         }
     }
 
     void onClosed() {
-        inHandleOrder().forEach(slot -> end(slot, closed()));
+        inHandleOrder().forEach(state -> end(state, closed()));
     }
 
-    /** So that a run on a virtual clock repeats exactly. */
+    /** The states in a fixed order, so that a run on a virtual clock repeats exactly. */
     private List<SubscriptionState> inHandleOrder() {
-        return slots.values().stream()
-                .sorted(Comparator.comparingInt(slot -> slot.characteristic.valueHandle()))
+        return states.values().stream()
+                .sorted(Comparator.comparingInt(state -> state.characteristic.valueHandle()))
                 .toList();
     }
 
-    private void end(SubscriptionState slot, GattException reason) {
-        slot.bits = 0;
-        report(slot);
-        takeWaiting(slot).forEach(result -> result.completeExceptionally(reason));
+    private void end(SubscriptionState state, GattException reason) {
+        state.bits = 0;
+        report(state);
+        takeWaiting(state).forEach(result -> result.completeExceptionally(reason));
     }
 
-    private void report(SubscriptionState slot) {
-        Subscription now = slot.subscription();
-        if (slot.reportedBits != slot.bits) {
-            slot.reportedBits = slot.bits;
+    private void report(SubscriptionState state) {
+        Subscription now = state.subscription();
+        if (state.reportedBits != state.bits) {
+            state.reportedBits = state.bits;
             client.served().subscriptionListeners.fire(now);
             if (now.isActive()) {
                 client.permissions.reportWithheld(
-                        slot.characteristic,
+                        state.characteristic,
                         now.notifications() ? AttOpcode.HANDLE_VALUE_NTF : AttOpcode.HANDLE_VALUE_IND);
             }
         }
         if (now.isActive()) {
-            takeWaiting(slot).forEach(result -> result.complete(now));
+            takeWaiting(state).forEach(result -> result.complete(now));
         }
     }
 
-    private List<Pending<Subscription>> takeWaiting(SubscriptionState slot) {
-        List<Pending<Subscription>> results = waiting.remove(slot);
+    private List<Pending<Subscription>> takeWaiting(SubscriptionState state) {
+        List<Pending<Subscription>> results = waiting.remove(state);
         return results == null ? List.of() : results;
     }
 
@@ -159,8 +165,8 @@ final class Subscriptions {
         return new GattException(GattStatus.INVALID_CONNECTION_ID, "the connection ended before the client subscribed");
     }
 
-    private static GattException removed(SubscriptionState slot) {
+    private static GattException removed(SubscriptionState state) {
         return new GattException(
-                GattStatus.INVALID_HANDLE, slot.characteristic.valueHandle(), "the characteristic was removed");
+                GattStatus.INVALID_HANDLE, state.characteristic.valueHandle(), "the characteristic was removed");
     }
 }

@@ -42,7 +42,7 @@ final class Values {
     private record Access(GattServer client, AttBearer bearer, AttOpcode opcode, Attribute attribute)
             implements Request {}
 
-    /** A value of which the client has the start, kept so that the rest matches it. */
+    /** A value that the client has begun to read, kept so that later parts belong to the same value. */
     private static final class LongRead {
         final byte[] value;
         final int nextOffset;
@@ -83,7 +83,7 @@ final class Values {
         return attribute.isStackOwned() ? stack.read(attribute) : attribute.value();
     }
 
-    /** The value whose earlier part has just ended at this offset, or else a fresh one. */
+    /** The value to read from this offset: that of a long read which has reached it, or else a fresh one. */
     Pending<byte[]> readOn(Bearer bearer, AttOpcode opcode, Attribute attribute, int offset) {
         LongRead begun = longReads.remove(attribute);
         return begun != null && begun.nextOffset == offset && client.loop.nanoTime() - begun.expiry < 0
@@ -91,7 +91,10 @@ final class Values {
                 : read(bearer, opcode, attribute);
     }
 
-    /** Cuts out what fits. A part that fills its room makes the client ask for more, so the value is kept for that. */
+    /**
+     * The part of the value that fits the response. A full response makes the client ask for more, so the value is kept
+     * for that.
+     */
     byte[] part(Attribute attribute, byte[] value, int offset, int room) {
         if (offset > value.length) {
             throw new GattException(GattStatus.INVALID_OFFSET, attribute.handle());
@@ -126,8 +129,8 @@ final class Values {
     }
 
     /**
-     * Takes a checked value, whose bytes are borrowed. It allocates only for a short write, and for a handler that
-     * refuses or defers.
+     * Writes a value that has passed {@link #check}. The array is not kept. It allocates only for a short write, and
+     * for a handler that refuses or defers.
      */
     Pending<Void> write(Bearer bearer, AttOpcode opcode, Attribute attribute, byte[] bytes, int offset, int length) {
         if (length < attribute.minLength() && !attribute.isStackOwned()) {

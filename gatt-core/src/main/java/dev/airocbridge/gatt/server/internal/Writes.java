@@ -14,8 +14,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Write Request, and the prepare queue that a client's bearers share: Core Vol 3, Part F, 3.4.5 and 3.4.6. Each gives
- * the parameters of its response.
+ * Write Request, and the prepare queue that a client's bearers share: Core Vol 3, Part F, 3.4.5 and 3.4.6. Each method
+ * gives the parameters of its response.
  */
 final class Writes {
     /** Enough for eight values of 512 bytes at the smallest MTU. */
@@ -48,7 +48,7 @@ final class Writes {
                 .map(written -> new byte[0]);
     }
 
-    /** Offsets and lengths are judged only on execution. */
+    /** Queues one part. Offsets and lengths are checked only on Execute Write. */
     byte[] prepare(int handle, int offset, byte[] bytes) {
         Attribute attribute = client.permissions.require(handle, AttOpcode.PREPARE_WRITE_REQ);
         if (queue.size() == MAX_PARTS) {
@@ -79,7 +79,10 @@ final class Writes {
                 .map(done -> new byte[0]);
     }
 
-    /** Each part keeps what lies before its offset, and ends the value unless that has a fixed length. */
+    /**
+     * Joins the parts into whole values. Each part keeps the bytes before its offset, and truncates the value after
+     * itself unless the length is fixed.
+     */
     private Map<Attribute, byte[]> join(List<Part> parts) {
         Map<Attribute, byte[]> joined = new LinkedHashMap<>();
         for (Part part : parts) {

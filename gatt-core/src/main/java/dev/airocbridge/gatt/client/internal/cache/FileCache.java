@@ -20,12 +20,12 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** A file for each peer. A file's time of modification is its last use. */
+/** A GATT cache with one JSON file for each peer. A file's modification time records its last use. */
 public final class FileCache implements GattCache {
     public static final int MAX_PEERS = 256;
     static final int MAX_FILE_BYTES = 1 << 20;
 
-    /** Nothing else in the directory is ever deleted. The second part is what a killed process leaves. */
+    /** The names that eviction may delete: cache files, and the temporary files that a killed process leaves. */
     private static final Pattern OWN_FILE = Pattern.compile("[0-9A-F]{12}-(public|random)\\.json(\\d+\\.tmp)?");
 
     private final Path directory;
@@ -78,7 +78,7 @@ public final class FileCache implements GattCache {
             surplus = files.filter(file -> !file.equals(newest))
                     .map(Path::toFile)
                     .filter(file -> OWN_FILE.matcher(file.getName()).matches())
-                    .map(file -> Map.entry(file, file.lastModified())) // once, as others may be using them
+                    .map(file -> Map.entry(file, file.lastModified())) // read once: it may change
                     .sorted(Map.Entry.comparingByValue(Comparator.reverseOrder()))
                     .skip(MAX_PEERS - 1)
                     .map(Map.Entry::getKey)
