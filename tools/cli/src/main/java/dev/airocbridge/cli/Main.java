@@ -111,7 +111,9 @@ public final class Main {
                 .setParameterExceptionHandler((failure, ignored) -> Exit.reportUsage(failure))
                 .setExecutionExceptionHandler((failure, command, parsed) -> Exit.report(failure, command))
                 .execute(args);
-        out.flush();
+        if (!Shutdown.isUnderWay()) { // each line is flushed, and this would wait for a reader that has stopped
+            out.flush();
+        }
         err.flush();
         return code;
     }
