@@ -3,6 +3,7 @@ package dev.airocbridge.emulator;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
+import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
@@ -79,7 +80,11 @@ class ApplicationTest extends Rig {
         heard(host);
         host.board.application().store(0x20_0000, Bytes.parseHex("CA FE"));
         host.board.application().crash(0x11, 0x22, 0x33);
-        byte[] dump = host.listen(Duration.ofSeconds(2));
+        ByteWriter all = new ByteWriter();
+        for (int i = 0; i < 200; i++) {
+            all.bytes(host.listen(Duration.ofMillis(10)));
+        }
+        byte[] dump = all.toArray();
 
         int events = 2 + 1413 + 283 + 1;
         assertThat(dump).hasSize(events * 247 + 5).endsWith(Bytes.parseHex(STARTED));
