@@ -29,6 +29,24 @@ class SequenceCheckTest {
                 Bytes.hex(NumberedValues.fill(new byte[20], 0x01020304), 0, 4).replace(" ", ""));
     }
 
+    /** The steps of the C code in docs/benchmark.md. */
+    @Test
+    void theFillerIsAsDocumented() {
+        byte[] noise = new byte[4096 + 512];
+        long state = 0x54505554L ^ 0x5DEECE66DL;
+        for (int i = 0; i < noise.length; i++) {
+            if (i % 4 == 0) {
+                state = state * 0x5DEECE66DL + 11;
+            }
+            noise[i] = (byte) (state >>> (16 + 8 * (i % 4)));
+        }
+        assertEquals("01 00 00 00 74 B2 8B 5B", Bytes.hex(NumberedValues.fill(new byte[8], 1), 0, 8));
+        for (int count : new int[] {0, 1, 77, -1}) {
+            int from = count * 0x9E3779B1 >>> 20;
+            assertEquals(Bytes.hex(noise, from, 508), Bytes.hex(NumberedValues.fill(new byte[512], count), 4, 508));
+        }
+    }
+
     @ParameterizedTest
     @CsvSource({
         "0 1 2 3,   0, 0, 0",

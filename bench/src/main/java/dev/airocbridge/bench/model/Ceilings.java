@@ -18,6 +18,16 @@ public record Ceilings(double air, double uart, double credits, double together,
         this(air, uart, credits, together, uart);
     }
 
+    /** Those of two streams together. */
+    public Ceilings plus(Ceilings other) {
+        return new Ceilings(
+                air + other.air,
+                uart + other.uart,
+                credits + other.credits,
+                together + other.together,
+                wire + other.wire);
+    }
+
     /** What no host could beat with these settings. */
     public double limit() {
         return Math.min(air, wire);

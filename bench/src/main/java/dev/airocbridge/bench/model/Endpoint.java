@@ -2,6 +2,7 @@ package dev.airocbridge.bench.model;
 
 import java.util.ArrayDeque;
 import java.util.Queue;
+import java.util.SplittableRandom;
 
 /** One side of a {@link Pipeline}: a host that takes no time, its line in both directions, and its controller. */
 final class Endpoint {
@@ -13,13 +14,17 @@ final class Endpoint {
     /** Assumed: a controller with this much waiting for its host takes nothing more from the air. */
     private static final int RECEIVE_BUFFER = 2048;
 
-    final Traffic traffic;
+    private final Traffic traffic;
     private final Agenda agenda;
     private final Line line;
     private final Runnable onData;
+    private final SplittableRandom escapes;
 
     /** How many more PDUs the host has to send. */
     private long backlog;
+
+    /** What has reached the other host, as its time on the air. That gives a part of a PDU its due weight. */
+    private double arrivedMicros;
 
     private int nextFragment;
     private int credits;
@@ -41,12 +46,20 @@ final class Endpoint {
     private record Upward(int bytes, Runnable effect) {}
 
     /** @param onData runs when a packet has reached the controller */
-    Endpoint(Agenda agenda, Line line, Traffic traffic, Runnable onData) {
+    Endpoint(Agenda agenda, Line line, Traffic traffic, long seed, Runnable onData) {
+        this.escapes = new SplittableRandom(seed);
         this.agenda = agenda;
         this.line = line;
         this.traffic = traffic;
         this.onData = onData;
         this.credits = line.aclCount();
+    }
+
+    void holdBackOneCredit() {
+        if (Math.min(line.creditBatch(), line.aclCount()) > 1) {
+            credits--;
+            completed++;
+        }
     }
 
     void send(long pdus) {
@@ -66,11 +79,11 @@ final class Endpoint {
             credits--;
             downUnacknowledged++;
             boolean acknowledges = owes;
-            agenda.at(down(Traffic.ACL_HEADER + fragment.bytes()), () -> store(fragment, acknowledges));
+            agenda.at(down(micros(Traffic.ACL_HEADER + fragment.bytes())), () -> store(fragment, acknowledges));
             owes = false;
         }
         if (owes) {
-            agenda.at(down(0), () -> {
+            agenda.at(down(line.acknowledgementMicros()), () -> {
                 upUnacknowledged--;
                 sendUp(false);
             });
@@ -81,16 +94,25 @@ final class Endpoint {
         return !line.h5() || unacknowledged < line.h5Window();
     }
 
-    /** Puts a packet on the wire to the controller, and says when it arrives. */
-    private double down(int bytes) {
-        downFree = Math.max(downFree, agenda.now()) + line.packetMicros(bytes);
+    /** Puts something on the wire to the controller, and says when it arrives. */
+    private double down(double micros) {
+        downFree = Math.max(downFree, agenda.now()) + micros;
         return downFree;
     }
 
-    /** Likewise to the host. The line's whole latency is counted in this direction. */
+    /** Likewise a packet to the host. The line's whole latency is counted in this direction. */
     private double up(int bytes) {
-        upFree = Math.max(upFree, agenda.now()) + line.packetMicros(bytes);
+        upFree = Math.max(upFree, agenda.now()) + micros(bytes);
         return upFree + line.latencyMs() * 1000;
+    }
+
+    /** H5's escapes make frames differ a little, so a stream that only just keeps up does so in some events and not others. */
+    private double micros(int bytes) {
+        if (!line.h5()) {
+            return line.packetMicros(bytes);
+        }
+        double spread = Math.sqrt(bytes * Line.ESCAPED_SHARE);
+        return line.packetMicros(bytes) + line.micros(spread * escapes.nextGaussian());
     }
 
     private void store(Traffic.Fragment fragment, boolean acknowledges) {
@@ -134,6 +156,15 @@ final class Endpoint {
         return buffered.isEmpty() ? 0 : buffered.element().pieces().get(nextPiece);
     }
 
+    void forgetArrivals() {
+        arrivedMicros = 0;
+    }
+
+    /** The goodput of what has reached the other host since then, in this time. */
+    double kbps(double micros) {
+        return traffic.kbps(micros) * arrivedMicros / traffic.airMicros();
+    }
+
     boolean isBetweenPdus() {
         return sentOfPdu == 0;
     }
@@ -150,7 +181,10 @@ final class Endpoint {
             sentOfPdu = 0;
         }
         int answers = answered && sentOfPdu == 0 ? 1 : 0;
-        receiver.toHost(Traffic.ACL_HEADER + piece, () -> receiver.backlog += answers);
+        receiver.toHost(Traffic.ACL_HEADER + piece, () -> {
+            receiver.backlog += answers;
+            arrivedMicros += traffic.exchangeMicros(piece);
+        });
         if (++nextPiece == buffered.element().pieces().size()) {
             nextPiece = 0;
             buffered.remove();

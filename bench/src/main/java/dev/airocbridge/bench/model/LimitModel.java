@@ -1,16 +1,24 @@
 package dev.airocbridge.bench.model;
 
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 
 /** Works out the ceilings of a stream, by following its packets with one part or another made perfect. */
 public final class LimitModel {
     private static final int AMPLE_BUFFERS = 64;
     private static final double NEARLY_ALL = 0.97;
+
+    /** A variant that is this near to a measurement fits it. None is further than the second figure from the usual one. */
+    private static final double FITS = 0.09;
+
+    private static final double WIDEST_MISS = 0.35;
+    private static final double[] LATENCY_ERRORS = {1, 0.99, 1.01, 0.98, 1.02};
     private static final double EVERY_STEP_UP_TO_MS = 30;
     private static final List<Double> LONGER_INTERVALS_MS = List.of(35.0, 40.0, 45.0, 50.0, 60.0, 75.0, 100.0);
 
@@ -22,16 +30,44 @@ public final class LimitModel {
     }
 
     public static Ceilings ceilings(Route route) {
+        return ceilings(route, Pipeline.of(route, Variant.usual(route)));
+    }
+
+    /**
+     * For a run that had this goodput, and that of any stream that flowed the other way. They settle what the model must
+     * leave open: which of its variants the run was, and how two streams shared what they can carry together.
+     */
+    public static Ceilings ceilings(Route route, double kbps, double backKbps) {
+        double measured = kbps + backKbps;
+        ToDoubleFunction<Pipeline.Goodput> miss = goodput -> Math.abs(measured / goodput.total() - 1);
+        // A ceiling below the goodput is plainly wrong, where one above it may only not have been reached.
+        ToDoubleFunction<Pipeline.Goodput> blame =
+                goodput -> miss.applyAsDouble(goodput) * (goodput.total() < measured ? 3 : 1);
+        Pipeline.Goodput all = Pipeline.of(route, Variant.usual(route));
+        double usualBlame = blame.applyAsDouble(all);
+        if (usualBlame > 1 - NEARLY_ALL && miss.applyAsDouble(all) < WIDEST_MISS) {
+            all = Variant.of(route, LATENCY_ERRORS).stream()
+                    .map(variant -> Pipeline.of(route, variant))
+                    .filter(goodput -> miss.applyAsDouble(goodput) < FITS && blame.applyAsDouble(goodput) < usualBlame)
+                    .min(Comparator.comparingDouble(blame))
+                    .orElse(all);
+        }
+        if (route.back() != null && miss.applyAsDouble(all) < FITS) {
+            all = new Pipeline.Goodput(all.total() * kbps / measured, all.total() * backKbps / measured);
+        }
+        return ceilings(route, all);
+    }
+
+    private static Ceilings ceilings(Route route, Pipeline.Goodput all) {
         Pipeline.Goodput air =
-                Pipeline.of(route.withLines(line -> line.withWholePackets().perfect()));
-        Pipeline.Goodput all = Pipeline.of(route);
+                briefly(route.withLines(line -> line.withWholePackets().perfect()));
         double wire = wireKbps(route);
         double together = Math.min(wire, all.forward());
         // A stream gets more than its share of the air if the one that flows the other way is held back.
         double mostOnAir = Math.max(air.forward(), together);
         boolean buffersCount = route.from().isSeen() && !route.link().mode().isRoundTrip();
         if (all.total() < NEARLY_ALL * air.total()) {
-            Pipeline.Goodput buffersAlone = Pipeline.of(route.withLines(Line::withoutUart));
+            Pipeline.Goodput buffersAlone = briefly(route.withLines(Line::withoutUart));
             if (!route.from().isSeen() || linesBind(route, all.total(), buffersAlone.total(), air.total())) {
                 double credits = buffersCount ? Math.max(together, buffersAlone.forward()) : Double.POSITIVE_INFINITY;
                 return new Ceilings(mostOnAir, together, credits, together, wire);
@@ -43,7 +79,7 @@ public final class LimitModel {
 
     /** Whether more buffers would gain next to nothing, or less than faster lines would. */
     private static boolean linesBind(Route route, double together, double buffersAlone, double air) {
-        double linesAlone = Pipeline.of(route.withLines(
+        double linesAlone = briefly(route.withLines(
                         line -> line.withWholePackets().withAclCount(Math.max(line.aclCount(), AMPLE_BUFFERS))))
                 .total();
         return linesAlone < NEARLY_ALL * air && (together >= NEARLY_ALL * linesAlone || buffersAlone > linesAlone);
@@ -54,9 +90,24 @@ public final class LimitModel {
         return traffic.kbps(traffic.lineMicros(route.from(), route.to()));
     }
 
-    /** The goodput to expect of the stream, together with that of any that flows the other way. */
-    public static double forecast(Route route) {
-        Pipeline.Goodput all = Pipeline.of(route);
+    private static Pipeline.Goodput briefly(Route route) {
+        return Pipeline.of(route, Variant.BRIEF);
+    }
+
+    /** The goodput to expect of the stream, together with that of any that flows the other way. A quick estimate. */
+    public static double estimate(Route route) {
+        return total(route, briefly(route));
+    }
+
+    /** The same with more care: the range of what the variants give. */
+    public static DoubleSummaryStatistics forecast(Route route) {
+        List<Variant> variants = route.line().h5Window() == 1 ? Variant.of(route, 0.99, 1.01) : Variant.of(route, 1);
+        return variants.stream()
+                .mapToDouble(variant -> total(route, Pipeline.of(route, variant)))
+                .summaryStatistics();
+    }
+
+    private static double total(Route route, Pipeline.Goodput all) {
         return Math.min(all.forward(), wireKbps(route))
                 + (route.back() == null ? 0 : Math.min(all.back(), wireKbps(route.reversed())));
     }
@@ -68,7 +119,7 @@ public final class LimitModel {
 
     /** Intervals up to 100 ms, those that promise the most goodput first, and of equals the shortest. */
     public static List<Double> bestIntervals(Route route) {
-        DoubleUnaryOperator promise = ms -> forecast(route.withLinks(link -> link.withInterval(ms)));
+        DoubleUnaryOperator promise = ms -> estimate(route.withLinks(link -> link.withInterval(ms)));
         Map<Double, Double> kbps = new TreeMap<>();
         DoubleStream.concat(
                         DoubleStream.iterate(

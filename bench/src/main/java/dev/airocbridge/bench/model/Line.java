@@ -16,9 +16,12 @@ public record Line(
     /** Whatever lies between a remote device's application and its radio. It is taken to hold nothing back. */
     public static final Line UNSEEN = new Line(0, 0, 0, Radio.EDR_3M.maxPayload(), 0, 0);
 
+    /** SLIP doubles two byte values. */
+    static final double ESCAPED_SHARE = 2 / 256.0;
+
     private static final int H4_TYPE = 1;
     private static final int H5_FRAMING = 8; // header, CRC and two delimiters
-    private static final double H5_ESCAPES = 1 + 2 / 256.0; // SLIP doubles two byte values
+    private static final int H5_CRC = 2;
 
     /** Too little to matter, but enough that an answer misses the connection event of its request. */
     private static final double LEAST_LATENCY_MS = 0.001;
@@ -41,7 +44,12 @@ public record Line(
 
     /** The time on the wire of an HCI packet of so many bytes. */
     public double packetMicros(int bytes) {
-        return micros(h5() ? (bytes + H5_FRAMING) * H5_ESCAPES : bytes + H4_TYPE);
+        return micros(h5() ? (bytes + H5_FRAMING) * (1 + ESCAPED_SHARE) : bytes + H4_TYPE);
+    }
+
+    /** That of an H5 frame in which our host only acknowledges, which has no CRC; 0 on H4. */
+    public double acknowledgementMicros() {
+        return h5() ? micros(H5_FRAMING - H5_CRC) : 0;
     }
 
     /** The time on the wire of so many bytes. */

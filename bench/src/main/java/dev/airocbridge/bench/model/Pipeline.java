@@ -12,8 +12,6 @@ final class Pipeline {
     /** Twelve events hold a whole number of any pattern that repeats after one, two, three, four or six. */
     private static final int EVENTS = 12;
 
-    private static final int EXCHANGES = 120;
-
     /** Events that together hold this many exchanges are long, and a few of them are enough. */
     private static final int MANY_EXCHANGES = 1500;
 
@@ -21,10 +19,10 @@ final class Pipeline {
     private final Link link;
     private final Link back;
     private final double interval;
+    private final boolean fromCentral;
+    private final int enough;
     private final Endpoint sender;
     private final Endpoint receiver;
-    private final double senderMicros;
-    private final double receiverMicros;
     private final Runnable open = this::openEvent;
     private boolean awake;
     private double eventEnd;
@@ -34,8 +32,6 @@ final class Pipeline {
     private double start;
     private int events;
     private int exchanges;
-    private double sentMicros;
-    private double returnedMicros;
 
     /** In kbit/s. */
     record Goodput(double forward, double back) {
@@ -44,22 +40,30 @@ final class Pipeline {
         }
     }
 
-    private Pipeline(Route route) {
+    private Pipeline(Route route, Variant variant) {
         link = route.link();
         back = Objects.requireNonNullElse(route.back(), link);
         interval = link.phy().isLe() ? link.intervalMs() * 1000 : SLOT_PAIR_MICROS;
+        fromCentral = route.fromCentral();
+        enough = variant.exchanges();
         Traffic out = Traffic.of(link, route.from());
         Traffic in = route.back() != null ? Traffic.of(back, route.to()) : Traffic.answer(link, route.to());
-        sender = new Endpoint(agenda, route.from().orPerfect(), out, this::wake);
-        receiver = new Endpoint(agenda, route.to().orPerfect(), in, this::wake);
-        senderMicros = out.airMicros();
-        receiverMicros = in.airMicros();
+        sender = new Endpoint(agenda, route.from().orPerfect(), out, fromCentral ? 0 : 1, this::wake);
+        receiver = new Endpoint(agenda, route.to().orPerfect(), in, fromCentral ? 1 : 0, this::wake);
+        if (variant.oddAtCentral()) {
+            (fromCentral ? sender : receiver).holdBackOneCredit();
+        }
+        if (variant.oddAtPeripheral()) {
+            (fromCentral ? receiver : sender).holdBackOneCredit();
+        }
         sender.send(link.mode().isRoundTrip() ? 1 : Long.MAX_VALUE);
         receiver.send(route.back() == null ? 0 : Long.MAX_VALUE);
     }
 
-    static Goodput of(Route route) {
-        return new Pipeline(route).run();
+    static Goodput of(Route route, Variant variant) {
+        return new Pipeline(
+                        route.withLines(line -> line.withLatency(variant.latencyFactor() * line.latencyMs())), variant)
+                .run();
     }
 
     private Goodput run() {
@@ -67,9 +71,7 @@ final class Pipeline {
             agenda.runNext();
         }
         double micros = agenda.now() - start;
-        return new Goodput(
-                sender.traffic.kbps(micros) * sentMicros / senderMicros,
-                receiver.traffic.kbps(micros) * returnedMicros / receiverMicros);
+        return new Goodput(sender.kbps(micros), receiver.kbps(micros));
     }
 
     private void wake() {
@@ -92,14 +94,14 @@ final class Pipeline {
     private void countEvent() {
         events++;
         if (settled) {
-            done = (events % EVENTS == 0 && exchanges >= EXCHANGES) || (events % 2 == 0 && exchanges >= MANY_EXCHANGES);
-        } else if ((events > EVENTS / 3 && exchanges >= EXCHANGES / 2) || exchanges >= MANY_EXCHANGES / 3) {
+            done = (events % EVENTS == 0 && exchanges >= enough) || (events % 2 == 0 && exchanges >= MANY_EXCHANGES);
+        } else if ((events > EVENTS / 3 && exchanges >= enough / 4) || exchanges >= MANY_EXCHANGES / 3) {
             settled = true;
             start = agenda.now();
             events = 0;
             exchanges = 0;
-            sentMicros = 0;
-            returnedMicros = 0;
+            sender.forgetArrivals();
+            receiver.forgetArrivals();
         }
     }
 
@@ -118,18 +120,21 @@ final class Pipeline {
         }
         agenda.at(end, () -> {
             exchanges++;
-            sentMicros += pass(sender, out, receiver);
-            returnedMicros += pass(receiver, in, sender);
+            if (fromCentral) {
+                pass(sender, out, receiver);
+                pass(receiver, in, sender);
+            } else {
+                pass(receiver, in, sender);
+                pass(sender, out, receiver);
+            }
             exchange(false);
         });
     }
 
-    /** Returns how much of its PDU's time on the air the piece was. One that finds no room is sent again. */
-    private double pass(Endpoint from, int piece, Endpoint to) {
-        if (piece == 0 || to.isCongested()) {
-            return 0;
+    /** A piece that finds no room is sent again. */
+    private void pass(Endpoint from, int piece, Endpoint to) {
+        if (piece > 0 && !to.isCongested()) {
+            from.deliver(to, link.mode().isRoundTrip());
         }
-        from.deliver(to, link.mode().isRoundTrip());
-        return from.traffic.exchangeMicros(piece);
     }
 }

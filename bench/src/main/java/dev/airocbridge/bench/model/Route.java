@@ -10,27 +10,47 @@ import org.jspecify.annotations.Nullable;
  * @param from the sender's line; {@link Line#UNSEEN} for a remote device
  * @param to the receiver's line, likewise
  * @param back the stream that flows the other way at the same time, if one does
+ * @param fromCentral whether the sender's packet comes first in an exchange
  */
-public record Route(Link link, Line from, Line to, @Nullable Link back) {
+public record Route(Link link, Line from, Line to, @Nullable Link back, boolean fromCentral) {
     /** Between two boards that both have this line, or from a remote device if the line has no buffers. */
     public static Route between(Link link, Line line) {
         Link back = link.returnPayload() == 0 ? null : link.withValues(Traffic.sizeFilling(link), link.mtu(), false);
-        return new Route(link, line.aclCount() == 0 ? Line.UNSEEN : line, line, back);
+        return new Route(
+                link,
+                line.aclCount() == 0 ? Line.UNSEEN : line,
+                line,
+                back,
+                !link.mode().peripheralSends());
     }
 
     /** The route of the stream that flows the other way. */
     Route reversed() {
-        return new Route(Objects.requireNonNull(back), to, from, link);
+        return new Route(Objects.requireNonNull(back), to, from, link, !fromCentral);
     }
 
     /** With this change to both streams. */
     public Route withLinks(UnaryOperator<Link> change) {
-        return new Route(change.apply(link), from, to, back == null ? null : change.apply(back));
+        return new Route(change.apply(link), from, to, back == null ? null : change.apply(back), fromCentral);
+    }
+
+    /** With notifications sharing a PDU wherever they fit, whether or not any did. */
+    public Route packingNotifications() {
+        UnaryOperator<Link> pack =
+                each -> each.withValues(each.size(), each.mtu(), !each.mode().isRoundTrip());
+        return fromCentral
+                ? new Route(link, from, to, back == null ? null : pack.apply(back), true)
+                : new Route(pack.apply(link), from, to, back, false);
     }
 
     /** With this change to each line that is ours. */
     public Route withLines(UnaryOperator<Line> change) {
-        return new Route(link, from.isSeen() ? change.apply(from) : from, to.isSeen() ? change.apply(to) : to, back);
+        return new Route(
+                link,
+                from.isSeen() ? change.apply(from) : from,
+                to.isSeen() ? change.apply(to) : to,
+                back,
+                fromCentral);
     }
 
     /** One line that stands for both in a report: the sender's, at the speed of the slower UART. */
@@ -54,6 +74,14 @@ public record Route(Link link, Line from, Line to, @Nullable Link back) {
     /** The time that such a PDU takes on the slower of the two lines. */
     public double lineMicros() {
         return Traffic.of(link, from, 1).lineMicros(from, to);
+    }
+
+    /** Whether values reach the receiving host as fast as the radio brings them, so that their times are the radio's. */
+    public boolean receiverKeepsUp() {
+        Traffic traffic = Traffic.of(link, from, 1);
+        double onTheWire = traffic.lineMicros(Line.UNSEEN, to);
+        double acknowledged = to.h5() ? (onTheWire + traffic.packets() * to.latencyMs() * 1000) / to.h5Window() : 0;
+        return to.isSeen() && Math.max(onTheWire, acknowledged) <= traffic.airMicros();
     }
 
     /** How long a sender's full buffers keep the radio busy while its host does nothing. */

@@ -80,7 +80,12 @@ record Traffic(Link link, int frameBytes, int valueBits, List<Fragment> fragment
 
     /** The data in each of its packets on the air. */
     int meanPayload() {
-        return frameBytes / (int) pieces().count();
+        return frameBytes / packets();
+    }
+
+    /** How many packets it becomes on the air. */
+    int packets() {
+        return (int) pieces().count();
     }
 
     /** Its time on the slower of the sender's line and the receiver's. */

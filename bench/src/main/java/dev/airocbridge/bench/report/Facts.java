@@ -141,7 +141,8 @@ public final class Facts {
                             + Figures.millis(flow.load().gaps().longestMs())));
             facts.add(
                     isPing(run)
-                            ? new Fact("Least", ceilings(flow.ceilings(), kbps -> Figures.millis(millisAt(kbps, run))))
+                            ? new Fact(
+                                    "At best", ceilings(flow.ceilings(), kbps -> Figures.millis(millisAt(kbps, run))))
                             : new Fact("Ceilings", ceilings(flow.ceilings(), Figures::kbps)));
             facts.add(new Fact("Measured", load(flow.load(), run)));
         }

@@ -11,6 +11,7 @@ import dev.airocbridge.bench.model.Route;
 import dev.airocbridge.bench.model.Settings;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -18,6 +19,7 @@ import java.util.function.UnaryOperator;
 /** Tries on the model each change that is open to the user, and recommends those that it expects to help. */
 final class Advice {
     private static final double WORTHWHILE = 1.05;
+    private static final double WIDEST_RANGE = 1.15;
     private static final int FAST_BAUD = 3_000_000;
 
     /** A line that is idle for more of the time is not what a user should work on. */
@@ -40,13 +42,15 @@ final class Advice {
 
     private record Change(String action, double kbps, int size) {}
 
-    Advice(Route route, double kbps, Load load, Set<Choice> choices) {
-        this.route = route;
+    Advice(Route measured, double expected, double kbps, Load load, Set<Choice> choices) {
+        // Our own hosts pack if they may, so a change can bring packing with it.
+        boolean packs = measured.from().isSeen() && measured.to().isSeen() && !choices.contains(Choice.PACKING);
+        this.route = packs ? measured.packingNotifications() : measured;
         this.link = route.link();
         this.line = route.line();
         this.load = load;
         this.choices = choices;
-        this.expected = LimitModel.forecast(route);
+        this.expected = expected;
         this.toBeat = WORTHWHILE * Math.max(kbps, expected);
     }
 
@@ -116,7 +120,7 @@ final class Advice {
         Change best = new Change("", toBeat / WORTHWHILE, link.size());
         for (int count : BUFFER_COUNTS) {
             if (count > line.aclCount() && load.sender() != null) {
-                double kbps = LimitModel.forecast(route.withLines(each -> each.withAclCount(count)));
+                double kbps = forecast(route.withLines(each -> each.withAclCount(count)));
                 if (kbps > WORTHWHILE * best.kbps) {
                     best = new Change(buffers(count + " LE buffers", "--acl-count " + count), kbps, link.size());
                 }
@@ -135,7 +139,7 @@ final class Advice {
     private void tryRadio() {
         // No interval can beat a link that has none to wait for, so that one forecast can spare many.
         if (choices.contains(Choice.INTERVAL)
-                && LimitModel.forecast(route.withLinks(each -> each.withInterval(0))) > toBeat) {
+                && LimitModel.estimate(route.withLinks(each -> each.withInterval(0))) > toBeat) {
             double interval = LimitModel.bestIntervals(route).get(0);
             onLinks("Use --interval-ms " + Figures.plain(interval), each -> each.withInterval(interval));
         }
@@ -164,11 +168,11 @@ final class Advice {
                     each -> each.withValues(size, mtu, each.packed()));
         }
         if (!link.packed() && link.mode() == Mode.NOTIFY && (choices.contains(Choice.PACKING) || hasRemoteEnd())) {
-            onLinks(
+            consider(
                     choices.contains(Choice.PACKING)
                             ? "Leave out --no-pack"
                             : "Have the peer support Multiple Handle Value Notifications",
-                    each -> each.withValues(each.size(), each.mtu(), true));
+                    route.packingNotifications());
         }
     }
 
@@ -184,8 +188,17 @@ final class Advice {
         consider(action, route.withLinks(change));
     }
 
+    /** 0 if it is not worth the care, or if chance would decide too much of the outcome for a figure to be promised. */
+    private double forecast(Route changed) {
+        if (WORTHWHILE * LimitModel.estimate(changed) < toBeat) {
+            return 0;
+        }
+        DoubleSummaryStatistics range = LimitModel.forecast(changed);
+        return range.getMax() > WIDEST_RANGE * range.getMin() ? 0 : (range.getMin() + range.getMax()) / 2;
+    }
+
     private boolean consider(String action, Route changed) {
-        double kbps = LimitModel.forecast(changed);
+        double kbps = forecast(changed);
         return kbps > toBeat
                 && changes.add(new Change(action, kbps, changed.link().size()));
     }

@@ -33,11 +33,11 @@ public record Diagnosis(
                 route, LimitModel.ceilings(route), kbps, seconds, load, EnumSet.range(Choice.BAUD, Choice.LE_BUFFERS));
     }
 
-    /** Judges a goodput that was measured over so many seconds. */
+    /** Judges a goodput that was measured over so many seconds. With two streams, it and the ceilings are their sums. */
     public static Diagnosis of(
             Route route, Ceilings ceilings, double kbps, double seconds, Load load, Set<Choice> choices) {
         Finding finding = new Evidence(route, ceilings, kbps, seconds, load).find();
-        List<String> advice = new Advice(route, kbps, load, choices).after(finding);
+        List<String> advice = new Advice(route, ceilings.together(), kbps, load, choices).after(finding);
         return new Diagnosis(finding.cause(), finding.reason(), advice, finding.other());
     }
 

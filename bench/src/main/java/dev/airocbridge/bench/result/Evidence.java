@@ -22,7 +22,7 @@ record Evidence(Route route, Ceilings ceilings, double kbps, double seconds, Loa
         if (load.gaps().endedInSilence()) {
             return new Shortfall(this).silence();
         }
-        if (kbps > IMPOSSIBLE * ceilings.air() && load.gaps().count() != 1) {
+        if (kbps > IMPOSSIBLE * ceilings.air() && load.gaps().count() != 1) { // one value is no rate
             return Finding.ceiling(
                     Cause.HOST, "This is more than such a radio could carry, so the link is not paced by one.");
         }
@@ -60,6 +60,9 @@ record Evidence(Route route, Ceilings ceilings, double kbps, double seconds, Loa
                     + " of latency, and a value takes " + Figures.millis(route.lineMicros() / 1000) + " to cross it.";
         } else if (ceilings.uart() >= REACHED * ceilings.wire()) {
             reason = busy + ".";
+        } else if (route.back() != null && ceilings.wire() < ceilings.air()) {
+            reason = "At " + line.baud() + " baud the lines are slower than the radio, and credits queue on them behind"
+                    + " the data that comes the other way.";
         } else if (line.h5() && ceilings.wire() >= ceilings.air()) {
             reason = busy + ". H5's window of " + line.h5Window() + " is too small for "
                     + Figures.millis(line.latencyMs())

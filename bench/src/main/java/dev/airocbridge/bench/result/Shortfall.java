@@ -184,8 +184,7 @@ final class Shortfall {
     private Spacing spacing() {
         Gaps gaps = load.gaps();
         boolean timedByTheAir = link.phy().isLe()
-                && route.to().isSeen()
-                && route.lineMicros() <= route.airMicros()
+                && route.receiverKeepsUp()
                 && route.back() == null
                 && !link.packed()
                 && !link.mode().isRoundTrip();

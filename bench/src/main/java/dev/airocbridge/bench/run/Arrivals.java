@@ -55,7 +55,7 @@ final class Arrivals {
     }
 
     /** @param events how many connection events the measured time has held */
-    synchronized Gaps gaps(long cycleNanos, long events) {
+    synchronized Gaps gaps(long toleratedNanos, long events) {
         long silence = silenceNanos();
         return new Gaps(
                 micros.getTotalCount(),
@@ -63,7 +63,7 @@ final class Arrivals {
                 Math.max(longest, silence) / 1e6,
                 meanOfShortest(micros.getTotalCount() - events) / 1e3,
                 silence / 1e6,
-                toleratedNanos(cycleNanos) / 1e6);
+                toleratedNanos / 1e6);
     }
 
     private double meanOfShortest(long count) {

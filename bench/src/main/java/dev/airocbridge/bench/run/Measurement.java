@@ -31,7 +31,9 @@ final class Measurement {
     private static final long QUIET = Duration.ofSeconds(3).toNanos();
 
     private static final long HURRIED_DRAIN = Duration.ofMillis(800).toNanos();
-    private static final Duration DRAIN_STEP = Duration.ofMillis(20);
+
+    /** The last credit of a drain may be this late, which is no reason to watch the lines. */
+    private static final long LONE_CREDIT = Duration.ofMillis(300).toNanos();
 
     private final Session session;
     private final Plan plan;
@@ -70,6 +72,7 @@ final class Measurement {
             recording.stop();
             awaitSignsOfLife();
             drained = drain(Long.MAX_VALUE);
+            recording.extendSilences();
         } catch (CancellationException interrupted) {
             Thread.interrupted();
             if (!recording.isEmpty()) {
@@ -80,6 +83,7 @@ final class Measurement {
         } catch (BluetoothException failure) {
             if (!recording.isEmpty()) {
                 recording.stop();
+                recording.extendSilences();
                 results.accept(recording.result(false, false));
             }
             throw failure;
@@ -104,7 +108,7 @@ final class Measurement {
     private void consultModel() {
         List<Route> routes = session.routesSoFar();
         Route route = routes.get(0);
-        expectedKbps = LimitModel.forecast(route);
+        expectedKbps = LimitModel.estimate(route);
         for (int i = 0; i < streams.size(); i++) {
             if (streams.get(i).source() instanceof QueueSource source) {
                 source.expect(routes.get(i), expectedKbps);
@@ -177,12 +181,7 @@ final class Measurement {
     private void awaitSignsOfLife() {
         for (int i = 0; i < streams.size(); i++) {
             Stream stream = streams.get(i);
-            long bytes = stream.bytes();
-            while (stream.source() == null && stream.bytes() == bytes) {
-                if (stream.arrivals().silenceNanos() > stream.arrivals().toleratedNanos(session.cycleNanos())) {
-                    recording.extendSilence(i);
-                    break;
-                }
+            while (stream.source() == null && !recording.hasCarriedMore(i) && !recording.hasStopped(i)) {
                 streamUntil(time.nanoTime() + Watch.TICK);
             }
         }
@@ -221,7 +220,8 @@ final class Measurement {
             } else if (time.nanoTime() >= quietUntil) {
                 return gone;
             }
-            time.sleep(DRAIN_STEP);
+            watch.pause(deadline, List.of());
+            watch.tick(quietUntil - time.nanoTime() < QUIET - LONE_CREDIT);
         }
         return false;
     }

@@ -12,6 +12,8 @@ import dev.airocbridge.bench.result.Run;
 import dev.airocbridge.hci.time.Timebase;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The counters of a run, read again and again during its measured time, and the result that they give. */
@@ -22,8 +24,10 @@ final class Recording {
     private final List<Stream> streams;
     private final List<Moment> moments = new ArrayList<>();
     private final List<Gaps> gaps = new ArrayList<>();
+    private Watch.@Nullable Reading stallsInSilence;
 
-    private record Moment(long nanos, Watch.Reading stalls, List<Stream.Reading> readings) {}
+    /** @param silence since the first stream's last value */
+    private record Moment(long nanos, long silence, Watch.Reading stalls, List<Stream.Reading> readings) {}
 
     Recording(Session session, Watch watch, Timebase time) {
         this.session = session;
@@ -46,7 +50,7 @@ final class Recording {
     /** Reads the counters, and returns the time. */
     long sample() {
         List<Stream.Reading> readings = streams.stream().map(Stream::read).toList();
-        moments.add(new Moment(time.nanoTime(), watch.read(), readings));
+        moments.add(new Moment(time.nanoTime(), streams.get(0).arrivals().silenceNanos(), watch.read(), readings));
         return last().nanos;
     }
 
@@ -61,14 +65,37 @@ final class Recording {
         }
     }
 
-    /** For a stream whose silence has gone on beyond the measured time. */
-    void extendSilence(int stream) {
-        gaps.set(stream, gapsNow(stream));
+    /** Whether a value has passed since the measured time. */
+    boolean hasCarriedMore(int stream) {
+        return streams.get(stream).arrivals().silenceNanos() < time.nanoTime() - last().nanos
+                || streams.get(stream).bytes() != last().readings.get(stream).bytes();
+    }
+
+    boolean hasStopped(int stream) {
+        return !hasCarriedMore(stream) && streams.get(stream).arrivals().silenceNanos() > toleratedNanos(stream);
+    }
+
+    /** For each stream that has stopped, takes in the silence after the measured time, and what was seen during it. */
+    void extendSilences() {
+        for (int i = 0; i < streams.size(); i++) {
+            if (hasStopped(i)) {
+                gaps.set(i, gapsNow(i));
+                stallsInSilence = watch.read();
+            }
+        }
+    }
+
+    /** The time for which this machine stood still is not held against a stream. */
+    private long toleratedNanos(int stream) {
+        return streams.get(stream).arrivals().toleratedNanos(session.cycleNanos())
+                + watch.read().since(moments.get(0).stalls).stalledNanos();
     }
 
     private Gaps gapsNow(int stream) {
         long cycle = session.cycleNanos();
-        return streams.get(stream).arrivals().gaps(cycle, cycle == 0 ? 0 : Math.round(nanos() / cycle));
+        return streams.get(stream)
+                .arrivals()
+                .gaps(toleratedNanos(stream), cycle == 0 ? 0 : Math.round(nanos() / cycle));
     }
 
     /** The goodput of all streams between the last two samples. */
@@ -88,6 +115,14 @@ final class Recording {
         return (double) (last().nanos - moments.get(0).nanos);
     }
 
+    private double totalKbps() {
+        return IntStream.range(0, streams.size()).mapToDouble(this::kbps).sum();
+    }
+
+    private double kbps(int stream) {
+        return kbps(stream, moments.get(0), last());
+    }
+
     private static double kbps(int stream, Moment from, Moment to) {
         long bytes = to.readings.get(stream).bytes() - from.readings.get(stream).bytes();
         return bytes * 8e6 / (to.nanos - from.nanos);
@@ -95,9 +130,20 @@ final class Recording {
 
     Run result(boolean complete, boolean drained) {
         List<Route> routes = session.routes(moments.get(0).readings, last().readings);
+        List<Ceilings> ceilings = IntStream.range(0, streams.size())
+                .mapToObj(i -> LimitModel.ceilings(routes.get(i), kbps(i), totalKbps() - kbps(i)))
+                .toList();
+        // Two directions hinder each other, so it is their sum that can be held against the ceilings.
+        Ceilings both = ceilings.stream().reduce(Ceilings::plus).orElseThrow();
         List<Flow> flows = new ArrayList<>();
         for (int i = 0; i < streams.size(); i++) {
-            flows.add(flow(i, routes.get(i), drained));
+            Route route = routes.get(i);
+            Load load = load(i);
+            Diagnosis diagnosis =
+                    Diagnosis.of(route, both, totalKbps(), nanos() / 1e9, load, session.choices(route.link()));
+            Stream stream = streams.get(i);
+            flows.add(new Flow(
+                    stream.name(), stream.tally(drained), kbps(i), timeline(i), ceilings.get(i), load, diagnosis));
         }
         Route route = routes.get(0);
         List<String> notes = session.notes(route.link());
@@ -116,25 +162,32 @@ final class Recording {
                 session.request());
     }
 
-    private Flow flow(int index, Route route, boolean drained) {
-        Stream stream = streams.get(index);
-        Moment first = moments.get(0);
+    /** Round trips are timed from answer to answer, or a sample that holds one more than the next would look quicker. */
+    private List<Flow.Sample> timeline(int stream) {
         List<Flow.Sample> timeline = new ArrayList<>();
         for (int i = 1; i < moments.size(); i++) {
-            Moment moment = moments.get(i);
-            timeline.add(new Flow.Sample((moment.nanos - first.nanos) / 1e9, kbps(index, moments.get(i - 1), moment)));
+            Moment from = moments.get(i - 1);
+            Moment to = moments.get(i);
+            double kbps = kbps(stream, from, to);
+            if (session.settings().mode().isRoundTrip() && to.silence < to.nanos - from.nanos) {
+                kbps *= (to.nanos - from.nanos) / (double) (to.nanos - to.silence - from.nanos + from.silence);
+            }
+            timeline.add(new Flow.Sample((to.nanos - moments.get(0).nanos) / 1e9, kbps));
         }
-        Load load = stream.load(
-                first.readings.get(index),
-                last().readings.get(index),
-                nanos(),
-                last().stalls.since(first.stalls),
-                gaps.get(index),
-                !session.isOpen());
-        double kbps = kbps(index, first, last());
-        Ceilings ceilings = LimitModel.ceilings(route);
-        Diagnosis diagnosis = Diagnosis.of(route, ceilings, kbps, nanos() / 1e9, load, session.choices(route.link()));
-        return new Flow(stream.name(), stream.tally(drained), kbps, timeline, ceilings, load, diagnosis);
+        return timeline;
+    }
+
+    private Load load(int stream) {
+        Moment first = moments.get(0);
+        return streams.get(stream)
+                .load(
+                        first.readings.get(stream),
+                        last().readings.get(stream),
+                        nanos(),
+                        Objects.requireNonNullElse(stallsInSilence, last().stalls)
+                                .since(first.stalls),
+                        gaps.get(stream),
+                        !session.isOpen());
     }
 
     private @Nullable Latency latency() {

@@ -244,7 +244,11 @@ final class Session {
 
     private List<Route> routes(List<Link> links) {
         return IntStream.range(0, streams.size())
-                .mapToObj(i -> streams.get(i).route(links.get(i), links.size() == 1 ? null : links.get(1 - i)))
+                .mapToObj(i -> streams.get(i)
+                        .route(
+                                links.get(i),
+                                links.size() == 1 ? null : links.get(1 - i),
+                                i > 0 || !settings.mode().peripheralSends()))
                 .toList();
     }
 

@@ -97,8 +97,9 @@ final class Station {
         }
         Arrays.sort(nanos);
         Line line = line(true);
-        double acknowledgement = line.h5() ? line.packetMicros(0) : 0; // that of the last reply goes first
-        double onTheWire = acknowledgement + line.packetMicros(PING_BYTES) + line.packetMicros(REPLY_BYTES);
+        // The acknowledgement of the last reply goes first.
+        double onTheWire =
+                line.acknowledgementMicros() + line.packetMicros(PING_BYTES) + line.packetMicros(REPLY_BYTES);
         return Math.max(0, nanos[1] / 1e3 - onTheWire) / 1e3;
     }
 

@@ -85,12 +85,12 @@ record Stream(
                 sender,
                 busy / nanos,
                 stalls.stalls(),
-                stalls.stalledNanos() / nanos,
+                share(stalls.stalledNanos(), nanos),
                 last.holds - first.holds,
                 last.retransmissions - first.retransmissions,
                 new Load.LineFaults(
                         stalls.lineStalls(),
-                        stalls.lineStalledNanos() / nanos,
+                        share(stalls.lineStalledNanos(), nanos),
                         last.droppedFrames - first.droppedFrames),
                 gaps,
                 linkLost);
@@ -106,10 +106,14 @@ record Stream(
     }
 
     /** @param back the stream that flows the other way, if one does */
-    Route route(Link link, @Nullable Link back) {
+    Route route(Link link, @Nullable Link back, boolean fromCentral) {
         boolean le = link.phy().isLe();
         return new Route(
-                link, from == null ? Line.UNSEEN : from.line(le), to == null ? Line.UNSEEN : to.line(le), back);
+                link,
+                from == null ? Line.UNSEEN : from.line(le),
+                to == null ? Line.UNSEEN : to.line(le),
+                back,
+                fromCentral);
     }
 
     boolean hasArrived() {

@@ -9,7 +9,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.bench.model.Mode;
+import dev.airocbridge.bench.result.Cause;
+import dev.airocbridge.bench.result.Diagnosis;
+import dev.airocbridge.bench.result.Flow;
 import dev.airocbridge.bench.result.Report;
+import dev.airocbridge.bench.result.Run;
 import dev.airocbridge.bench.run.Bench;
 import dev.airocbridge.bench.run.Benchmark;
 import dev.airocbridge.bench.run.Grid;
@@ -20,6 +24,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -76,6 +81,48 @@ class ReportTest {
         for (String part : List.of("<script", "src=", "http:", "https:", "url(", "NaN", "Infinity", "{}")) {
             assertFalse(page.contains(part), part);
         }
+    }
+
+    @Test
+    void noLineJoinsTwoModesAndRoundTripsHaveTheirOwnChart() throws IOException {
+        String page = html(SWEEP);
+        assertTrue(page.contains("Round trip by interval"));
+        assertFalse(page.contains("by mode"));
+        Report modes = withRuns(SWEEP.runs().get(0), asMode(SWEEP.runs().get(0), Mode.WRITE));
+        String chart = html(modes).replaceFirst("(?s).*?Goodput by mode</figcaption>(.*?)</svg>.*", "$1");
+        assertEquals(2, chart.split("<circle", -1).length - 1);
+        assertFalse(
+                Pattern.compile("\"measured\" points=\"\\S+ [^\"]")
+                        .matcher(chart)
+                        .find(),
+                chart);
+    }
+
+    @Test
+    void spoiledRunsAreFlaggedAboveAllFigures() throws IOException {
+        Run good = SWEEP.runs().get(0);
+        Report report = withRuns(good, spoil(good), spoil(good));
+        String page = html(report);
+        int warning = page.indexOf("Load on this machine spoiled 2 of the 3 runs (2, 3)");
+        assertTrue(warning > 0 && warning < page.indexOf("class=\"tiles\""));
+        assertTrue(page.contains("2 of 3 runs limited by</span><b>the host"));
+        assertTrue(TextReport.of(report).contains("spoiled 2 of the 3 runs"));
+        assertFalse(html(SWEEP).contains("Load on this machine"));
+    }
+
+    private static Report withRuns(Run... runs) {
+        return new Report(SWEEP.started(), true, SWEEP.setup(), List.of(runs), null, false, List.of());
+    }
+
+    private static Run asMode(Run run, Mode mode) {
+        return new Run(run.asked().withMode(mode), run.link(), run.line(), 1, true, run.flows(), null, List.of());
+    }
+
+    private static Run spoil(Run run) {
+        Flow flow = run.weakest();
+        Diagnosis busy = new Diagnosis(Cause.HOST, "This machine is busy.", List.of());
+        Flow slow = new Flow(flow.name(), flow.tally(), 500, flow.timeline(), flow.ceilings(), flow.load(), busy);
+        return new Run(run.asked(), run.link(), run.line(), 1, true, List.of(slow), null, List.of());
     }
 
     @Test

@@ -59,6 +59,17 @@ public final class Bench implements AutoCloseable {
         return new Benchmark(Rig.pair(central, peripheral).emulated(emulator::lag), plan, observer);
     }
 
+    /** The peripheral's host plays a device that the benchmark knows nothing about. */
+    Benchmark againstRemote(Plan plan) {
+        return new Benchmark(
+                Rig.central(
+                        central,
+                        options ->
+                                central.connect(peripheral.address(), options).await()),
+                plan,
+                QUIET);
+    }
+
     Run run(Settings settings) {
         return run(benchmark(BRIEF), settings);
     }

@@ -3,6 +3,7 @@ package dev.airocbridge.bench.run;
 import static dev.airocbridge.bench.run.Bench.AT_50_MS;
 import static dev.airocbridge.bench.run.Bench.BRIEF;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -138,6 +139,42 @@ class DiagnosisTest {
                 Cause.HOST,
                 Diagnosis.of(link, line, 800, 5, new Load(outOfCredits, 0.35, 0, 0, 3, 0))
                         .cause());
+    }
+
+    private static Diagnosis at800Kbps(Link link, Load load) {
+        return Diagnosis.of(link, new Line(3_000_000, 10, 0, 251, 6, 1), 800, 5, load);
+    }
+
+    @Test
+    void oneShortWaitIsNotABusyMachineAndABusyOneKeepsTheOtherAdvice() {
+        Link link = new Link(Mode.NOTIFY, 180, 247, Radio.LE_2M, 50, 251, false, false, false);
+        Load.Sender sender = new Load.Sender(15, 1, 0);
+        assertEquals(
+                "the air",
+                at800Kbps(link, new Load(sender, 0.35, 1, 0.004 / 5, 0, 0)).phrase());
+        assertEquals(
+                "the host or the air",
+                at800Kbps(link, new Load(sender, 0.35, 8, 0.01, 0, 0)).phrase());
+        Diagnosis busy = at800Kbps(link, new Load(sender, 0.35, 40, 0.2, 0, 0));
+        assertEquals("the host", busy.phrase());
+        assertTrue(busy.advice().get(1).contains("--size 244"), busy.toString());
+    }
+
+    @Test
+    void aHigherBaudIsNotAdvisedForALineThatIsIdle() {
+        Link link = new Link(Mode.NOTIFY, 244, 247, Radio.LE_2M, 50, 251, false, false, false);
+        Line line = new Line(921_600, 10, 0, 251, 6, 1);
+        Load idle = new Load(new Load.Sender(15, 1, 0), 0.02, 0, 0, 0, 0);
+        assertFalse(Diagnosis.of(link, line, 14, 5, idle).advice().toString().contains("--baud"));
+    }
+
+    @Test
+    void aLongIntervalIsSetUpAndDrainedInAFewEvents() {
+        try (Bench bench = new Bench()) {
+            Run run = Bench.run(bench.benchmark(Plan.DEFAULT), Settings.DEFAULT.withInterval(1000));
+            assertDiagnosis(run, Cause.AIR, "100%");
+            assertTrue(bench.clock.nanoTime() < 12e9, bench.clock.nanoTime() + " ns");
+        }
     }
 
     @Test

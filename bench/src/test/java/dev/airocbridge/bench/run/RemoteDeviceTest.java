@@ -88,12 +88,7 @@ class RemoteDeviceTest {
     }
 
     private Run asCentral(Plan plan, Settings settings) {
-        Rig rig = Rig.central(
-                bench.central,
-                options -> bench.central
-                        .connect(bench.peripheral.address(), options)
-                        .await());
-        return Bench.run(new Benchmark(rig, plan, Bench.QUIET), settings);
+        return Bench.run(bench.againstRemote(plan), settings);
     }
 
     @Test

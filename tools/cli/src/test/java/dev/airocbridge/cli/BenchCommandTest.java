@@ -114,6 +114,10 @@ class BenchCommandTest {
             --port nowhere --peer-port emulator         | can reach only another
             --port nowhere --peer TPUT --acl-count 4    | own emulated boards
             --port nowhere --advertise --size 20,30     | makes one run
+            --port nowhere --peer TPUT --virtual        | own emulated boards
+            --port nowhere --peer T --peer-firmware f   | cannot be patched
+            --max-p99-ms 20                             | needs round trips
+            --max-gap-ms NaN                            | must be above 0
             --baseline nowhere.json                     | does not exist
             --report nowhere/r.html                     | there is no folder
             """)

@@ -25,7 +25,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 @Command(
         name = "bench",
@@ -43,8 +45,7 @@ import picocli.CommandLine.Option;
             "  airoc bench --mode ping --eatt                             Round trips on Enhanced ATT",
             "  airoc bench --virtual --usb-latency-ms 16 --tune           What if? The best settings, at once",
             "  airoc bench --port COM5 --peer TPUT --baseline good.json   Fail if it is slower than before"
-        },
-        modelTransformer = BenchHelp.class)
+        })
 public final class BenchCommand extends Job {
     /** Marks an option that says what to measure, for {@link BenchHelp}. */
     static final int RUN = -5;
@@ -185,6 +186,12 @@ public final class BenchCommand extends Job {
 
     @Mixin
     private BenchOutput output;
+
+    /** Picocli calls it as it builds the command's model. */
+    @Spec
+    void setModel(CommandSpec model) {
+        BenchHelp.addHeadings(model);
+    }
 
     @Override
     public int run() {

@@ -5,13 +5,12 @@ import dev.airocbridge.cli.peer.SecurityMixin;
 import java.util.List;
 import java.util.Set;
 import picocli.CommandLine.Help;
-import picocli.CommandLine.IModelTransformer;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Model.UsageMessageSpec;
 
 /** Lists the options of {@code bench} under headings. Picocli's own groups cannot hold options that come from mixins. */
-final class BenchHelp implements IModelTransformer {
+final class BenchHelp {
     private static final Set<String> BOARD_OPTIONS = Set.of(
             "--port",
             "--board",
@@ -40,10 +39,10 @@ final class BenchHelp implements IModelTransformer {
         }
     }
 
-    @Override
-    public CommandSpec transform(CommandSpec command) {
+    private BenchHelp() {}
+
+    static void addHeadings(CommandSpec command) {
         command.usageMessage().sectionMap().put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, BenchHelp::options);
-        return command;
     }
 
     private static String options(Help help) {

@@ -10,6 +10,7 @@ import dev.airocbridge.bench.report.TextReport;
 import dev.airocbridge.bench.result.Report;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
+import dev.airocbridge.cli.common.ProgressLine;
 import dev.airocbridge.cli.common.Terminal;
 import dev.airocbridge.hci.util.Require;
 import java.io.IOException;
@@ -29,6 +30,9 @@ public final class BenchOutput {
     private static final int ORDER = -4;
 
     private static final int LONGEST_LABEL = 200;
+
+    /** Wide enough to keep a sweep's row and a failure each on one line, where a script can find them. */
+    private static final int WIDTH_IN_A_LOG = 116;
 
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
@@ -112,10 +116,10 @@ public final class BenchOutput {
         Report report = criteria.judge(measured.withOrigin(measured.origin().withLabel(label)));
         if (job.json) {
             job.print(JsonReport.of(report));
-            TextReport.comparison(report, Terminal.width()).lines().forEach(job.err()::println);
+            TextReport.comparison(report, width()).lines().forEach(job.err()::println);
             report.failures().forEach(job::warn);
         } else {
-            TextReport.of(report, Terminal.width()).lines().forEach(job.out()::println);
+            TextReport.of(report, width()).lines().forEach(job.out()::println);
         }
         boolean written = write(job, junit, report, JunitReport::write);
         if (!report.runs().isEmpty()) { // an earlier file is not replaced by one with nothing in it
@@ -123,6 +127,10 @@ public final class BenchOutput {
             written &= write(job, csv, report, (result, out) -> out.write(CsvReport.of(result)));
         }
         return report.passed() && written ? Exit.OK : Exit.BAD_RESULT;
+    }
+
+    private static int width() {
+        return ProgressLine.isTerminal() || System.getenv("COLUMNS") != null ? Terminal.width() : WIDTH_IN_A_LOG;
     }
 
     /** For a benchmark that failed before its first result. An earlier JUnit file must not stand in for it. */

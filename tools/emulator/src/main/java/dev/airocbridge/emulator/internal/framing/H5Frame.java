@@ -2,6 +2,7 @@ package dev.airocbridge.emulator.internal.framing;
 
 import dev.airocbridge.hci.util.Bytes;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A frame of the three-wire UART transport, Core Vol 4, Part D, 4 and 5. It shares no code with the host's. */
@@ -13,6 +14,8 @@ public record H5Frame(int sequence, int acknowledgement, boolean hasCrc, boolean
     static final int LINK_CONTROL = 15;
     static final int HEADER = 4;
     static final int LONGEST = HEADER + 4095 + 2;
+    private static final int[] EIGHT_SHIFTS =
+            IntStream.range(0, 256).map(H5Frame::shiftOut).toArray();
 
     /** Returns null unless checksum and length are right. The CRC is left to {@link #crcHolds}. */
     static @Nullable H5Frame parse(byte[] raw, int length) {
@@ -48,14 +51,19 @@ public record H5Frame(int sequence, int acknowledgement, boolean hasCrc, boolean
         return raw;
     }
 
-    /** CRC-CCITT as a shift register that is fed the bits in the order of the wire. */
+    /** CRC-CCITT as a shift register that is fed the bits in the order of the wire, eight at a time. */
     private static int crc(byte[] raw, int length) {
         int register = 0xFFFF;
         for (int i = 0; i < length; i++) {
-            for (int bit = 0; bit < 8; bit++) {
-                int feedback = (register >> 15 ^ raw[i] >> bit) & 1;
-                register = (register << 1 ^ feedback * 0x1021) & 0xFFFF;
-            }
+            register = (register << 8 ^ EIGHT_SHIFTS[register >> 8 ^ Integer.reverse(raw[i]) >>> 24]) & 0xFFFF;
+        }
+        return register;
+    }
+
+    private static int shiftOut(int highByte) {
+        int register = highByte << 8;
+        for (int bit = 0; bit < 8; bit++) {
+            register = (register << 1 ^ (register >> 15) * 0x1021) & 0xFFFF;
         }
         return register;
     }
