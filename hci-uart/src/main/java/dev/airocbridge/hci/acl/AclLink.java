@@ -48,7 +48,10 @@ public final class AclLink {
         return handle;
     }
 
-    /** Turns false when the disconnection is read, which can be before the stack's thread hears of it. */
+    /**
+     * Whether the link is up. It turns false when Disconnection Complete is read, which can be before the stack's
+     * thread handles it.
+     */
     public boolean isOpen() {
         return open;
     }
@@ -58,7 +61,7 @@ public final class AclLink {
         return pool.size;
     }
 
-    /** Joins the layer above. Stack thread only, while the connection event is being handled. */
+    /** Connects the link to L2CAP. Stack thread only, while the connection event is being handled. */
     public void attach(PduSource newSource, AclReceiver newReceiver) {
         source = newSource;
         receiver = newReceiver;
@@ -69,7 +72,7 @@ public final class AclLink {
         onFirstData = action;
     }
 
-    /** Stack thread only. */
+    /** Passes one incoming fragment to the receiver. Stack thread only. */
     public void deliver(boolean first, byte[] bytes, int offset, int length) {
         Runnable action = onFirstData;
         if (action != null) {
@@ -81,7 +84,7 @@ public final class AclLink {
         }
     }
 
-    /** Says that the source has something new. Any thread. It wakes a writer only if the link had run dry. */
+    /** Says that the source has something new. Any thread. It wakes a writer only if the link had nothing to send. */
     public void signal() {
         VarHandle.fullFence(); // the source's store must not pass the load below; see poll
         if (!ready) {
@@ -92,7 +95,7 @@ public final class AclLink {
         }
     }
 
-    /** Packets that the controller holds. Any thread. */
+    /** The number of this link's packets that the controller has not completed yet. Any thread. */
     public int packetsInController() {
         synchronized (scheduler) {
             return outstanding();
@@ -113,7 +116,7 @@ public final class AclLink {
         }
     }
 
-    /** How many packets the controller's latest report of completed packets was for. Any thread. */
+    /** The count in the controller's latest Number Of Completed Packets event for this link. Any thread. */
     public int lastReported() {
         synchronized (scheduler) {
             return lastReported;

@@ -10,7 +10,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Packet-based flow control, Core Vol 4, Part E, 4.1.1: spends the controller's buffers on the links, in turn.
+ * Packet-based flow control, Core Vol 4, Part E, 4.1.1: shares the controller's ACL buffers (credits) between the
+ * links, round robin.
  *
  * <p>Links open, close and regain credits as the events are read, in wire order, however far the stack's thread lags.
  * The lock is never held during I/O.
@@ -26,7 +27,7 @@ public final class AclScheduler implements PacketSource {
     private BufferPool bredrPool = lePool;
     private int turn;
     private int outstanding;
-    private boolean dry = true;
+    private boolean nothingToSend = true;
     private long accountedUntil;
 
     /** @param kick asks for a poll soon, from any thread */
@@ -35,7 +36,7 @@ public final class AclScheduler implements PacketSource {
         this.counters = counters;
     }
 
-    /** With no LE buffers, both kinds of link share those of BR/EDR. */
+    /** Sets the sizes of the buffer pools. With no LE buffers, LE and BR/EDR links share the BR/EDR pool. */
     public synchronized void configure(AclBuffers le, AclBuffers bredr) {
         bredrPool = new BufferPool(bredr);
         lePool = le.isEmpty() ? bredrPool : new BufferPool(le);
@@ -50,7 +51,10 @@ public final class AclScheduler implements PacketSource {
         return link;
     }
 
-    /** The controller frees a closed link's buffers without reporting them, 4.3. */
+    /**
+     * Closes a link and takes its credits back. The controller frees a closed link's buffers without reporting them,
+     * Core Vol 4, Part E, 4.3.
+     */
     public synchronized void close(int handle, long now) {
         account(now);
         AclLink link = byHandle[handle];
@@ -69,7 +73,7 @@ public final class AclScheduler implements PacketSource {
         }
     }
 
-    /** Takes back credits, but never more than the link has out. */
+    /** Takes back credits, but never more than the link has outstanding. */
     public synchronized void complete(int handle, int count, long now) {
         account(now);
         AclLink link = byHandle[handle];
@@ -113,13 +117,13 @@ public final class AclScheduler implements PacketSource {
         if (size == 0 && links.size() > 1) {
             size = pollInTurn(target, offset, false);
         }
-        dry = size == 0;
+        nothingToSend = size == 0;
         return size;
     }
 
     /**
-     * Chips report a link's packets in twos, and a single one only after 250 ms. So a link with an odd number out
-     * completes its pair before any other link's turn. With many links, all would otherwise wait with one packet each.
+     * Lets a link with an odd number of outstanding packets send first. Chips report a link's completed packets in
+     * twos, and a single one only after 250 ms. With many links, all would otherwise wait with one packet each.
      */
     private int completePair(byte[] target, int offset) {
         for (int i = 0; i < links.size(); i++) {
@@ -137,8 +141,8 @@ public final class AclScheduler implements PacketSource {
     }
 
     /**
-     * A link whose peer has gone quiet keeps every credit it is given. So links under their share go first, and one
-     * over it gets only what the others leave, and never the last credits.
+     * Gives the next link its turn. A link whose peer has gone quiet keeps every credit that it is given. So links
+     * under their fair share go first, and one over it gets only what the others leave, and never the last credits.
      */
     private int pollInTurn(byte[] target, int offset, boolean withinShare) {
         for (int left = links.size(); left > 0; left--) {
@@ -167,8 +171,8 @@ public final class AclScheduler implements PacketSource {
     }
 
     /**
-     * The credits that are kept for links with nothing out: a pair, where the pool is large enough to spare it. A single
-     * packet of another link counts towards that pair, since its credit is usually only late.
+     * The number of credits kept for links with nothing outstanding: two, if the pool can spare them. Another link's
+     * single outstanding packet counts as one of the two, since its credit is usually only late.
      */
     private static int reserve(BufferPool pool) {
         if (pool.busyLinks == pool.links) {
@@ -194,7 +198,7 @@ public final class AclScheduler implements PacketSource {
         counters.add(HciMetric.CREDIT_TIME, elapsed * outstanding);
         if (isExhausted(lePool) || isExhausted(bredrPool)) {
             counters.add(HciMetric.NO_CREDIT_TIME, elapsed);
-        } else if (dry && !links.isEmpty()) {
+        } else if (nothingToSend && !links.isEmpty()) {
             counters.add(HciMetric.NO_DATA_TIME, elapsed);
         }
     }

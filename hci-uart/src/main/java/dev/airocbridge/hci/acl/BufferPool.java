@@ -13,7 +13,7 @@ final class BufferPool {
     /** The links that have packets in the controller. */
     int busyLinks;
 
-    /** Those that have exactly one. */
+    /** The links that have exactly one packet in the controller. */
     int singleLinks;
 
     BufferPool(AclBuffers buffers) {
@@ -22,7 +22,7 @@ final class BufferPool {
         credits = count;
     }
 
-    /** Notes that a link's packets in the controller went from one number to another. */
+    /** Updates the counts when a link's number of outstanding packets changes. */
     void onOutstanding(int before, int after) {
         busyLinks += Integer.signum(after) - Integer.signum(before);
         singleLinks += (after == 1 ? 1 : 0) - (before == 1 ? 1 : 0);

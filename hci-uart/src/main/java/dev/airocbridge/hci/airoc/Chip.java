@@ -62,7 +62,10 @@ public final class Chip {
     private final Loading loading;
     private final List<Integer> subversions;
 
-    /** The columns on firmware download, which the chips of a family share. A highest autobaud of 0 means the usual. */
+    /**
+     * The table's columns on firmware download, which the chips of a family share. A {@code highestAutobaud} of 0 means
+     * that no special limit is known.
+     */
     private record Loading(
             @Nullable FlashLayout flash, List<Integer> romBytes, boolean downloadModeOnly, int highestAutobaud) {}
 
@@ -84,14 +87,17 @@ public final class Chip {
                 .toList();
     }
 
-    /** The chips that have this byte at {@link #ROM_BYTE_ADDRESS}, which Read RAM gives even in download mode. */
+    /** The chips that have this byte at {@link #ROM_BYTE_ADDRESS}, which Read RAM can read even in download mode. */
     public static List<Chip> withRomByte(int value) {
         return TABLE.stream()
                 .filter(chip -> chip.loading.romBytes().contains(value))
                 .toList();
     }
 
-    /** Like {@link #withSubversion}, but a chip that the local name or an SDK's default address spells comes first. */
+    /**
+     * Like {@link #withSubversion}, but a chip comes first if its number appears in the local name or in an SDK's
+     * default address.
+     */
     static List<Chip> candidates(int manufacturer, int lmpSubversion, String localName, @Nullable Address address) {
         String digits = address == null ? "" : String.format(Locale.ROOT, "%012X", address.value());
         return withSubversion(manufacturer, lmpSubversion).stream()
@@ -124,7 +130,10 @@ public final class Chip {
         return loading.downloadModeOnly();
     }
 
-    /** The highest speed at which the chip is known to lock on in download mode, where a lower one than usual is. */
+    /**
+     * The highest speed that the chip's autobaud is known to detect in download mode. Empty if no special limit is
+     * known.
+     */
     public OptionalInt highestAutobaud() {
         return loading.highestAutobaud() == 0 ? OptionalInt.empty() : OptionalInt.of(loading.highestAutobaud());
     }

@@ -30,13 +30,13 @@ public sealed interface FirmwareFile permits Patch, HexImage {
     /** The file's SHA-256, in lower-case hex. */
     String sha256();
 
-    /** Every record in the file, whatever its type. */
+    /** The number of records in the file, of every type. */
     int records();
 
-    /** The Launch RAM records of a patch, or the start address records of a HEX file. */
+    /** The number of Launch RAM records in a patch, or of start address records in a HEX file. */
     int launches();
 
-    /** The bytes that the file writes, without their addresses. */
+    /** The number of data bytes that the file writes. */
     int payloadBytes();
 
     /** What the file leaves in memory: disjoint ranges in address order. */

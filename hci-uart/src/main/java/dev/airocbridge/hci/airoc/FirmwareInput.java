@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** Reads firmware files within a size limit, and recognises what people pass in their place. */
+/** Reads firmware files within a size limit, and recognises files that are often passed by mistake. */
 final class FirmwareInput {
     private static final int SNIFF_BYTES = 1024;
     private static final Pattern HEX_START = Pattern.compile("(?m)^\\s*:\\p{XDigit}{8}");

@@ -9,7 +9,7 @@ import java.util.Map;
 
 /** What was read from a chip's flash. Immutable. Applications do not implement it. */
 public interface FlashCopy {
-    /** What the chip may be, the likeliest first; none if it is not in the table. */
+    /** The models that the chip may be, the likeliest first; none if it is not in the table. */
     List<Chip> chips();
 
     /** The speed at which the flash was read. */
@@ -21,7 +21,7 @@ public interface FlashCopy {
     /** The time that each phase took, in their order. */
     Map<Phase, Duration> phases();
 
-    /** What was amiss but did not stop the work. */
+    /** Warnings about problems that did not stop the read. */
     List<String> warnings();
 
     /**

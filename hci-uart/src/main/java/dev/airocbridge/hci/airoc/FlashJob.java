@@ -7,16 +7,16 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** An image, the minidriver that programs it, and what they may destroy. Immutable. */
+/** An image to flash, the minidriver that programs it, and whether the factory section may be replaced. Immutable. */
 public final class FlashJob {
 
     /** What becomes of the factory (static) section, which holds the device address and keys. */
     public enum Factory {
-        /** An image that writes there is refused. */
+        /** Refuses an image that writes to the factory section. */
         PROTECT,
-        /** What the image has for it is left out, as in an upgrade. */
+        /** Leaves out the image's bytes for the factory section, as in an upgrade. */
         SKIP,
-        /** What the image has for it is written. */
+        /** Writes the image's bytes for the factory section too. */
         OVERWRITE,
         /** The whole flash is erased first, and then the whole image is written. */
         ERASE_CHIP
@@ -39,13 +39,20 @@ public final class FlashJob {
         this.factory = factory;
     }
 
-    /** @throws BadFileException if the files are swapped, or the image writes a factory section that is protected */
+    /**
+     * A job that flashes this image through this minidriver.
+     *
+     * @throws BadFileException if the files are swapped, or the image writes a factory section that is protected
+     */
     public static FlashJob of(FirmwareFile image, HexImage minidriver, Factory factory) {
         FlashPlan.check(image, minidriver, factory);
         return new FlashJob(image, minidriver, factory, false, null);
     }
 
-    /** Turns each refusal that rests on the image's or the chip's headers into a warning. */
+    /**
+     * Flashes even if the image's or the chip's section headers suggest that the board will not boot. Each such refusal
+     * becomes a warning.
+     */
     public FlashJob withForce(boolean force) {
         return new FlashJob(image, minidriver, factory, force, backup);
     }
@@ -54,7 +61,7 @@ public final class FlashJob {
      * Saves the factory section in this directory, as Intel HEX, before it is erased or overwritten. If that fails,
      * nothing is written. To put it back, flash that file with {@link Factory#OVERWRITE}.
      *
-     * @param onSaved hears of the file at once, so that it is known even if flashing then fails
+     * @param onSaved is given the file's path at once, so that it is known even if flashing then fails
      */
     public FlashJob withBackup(Path directory, Consumer<Path> onSaved) {
         return new FlashJob(image, minidriver, factory, forced, new Backup(directory, onSaved));

@@ -2,7 +2,10 @@ package dev.airocbridge.hci.airoc;
 
 /** Where a chip's flash is, as its minidriver addresses it. Immutable. */
 public final class FlashLayout {
-    /** Nothing documented has more flash than this, and no RAM lies so close behind a flash. */
+    /**
+     * The size of the address range that counts as flash. No documented chip has more, or has RAM so close behind its
+     * flash.
+     */
     private static final long SPAN = 8 << 20;
 
     private static final long ON_CHIP_BASE = 0x0050_0000L;
@@ -25,17 +28,17 @@ public final class FlashLayout {
         this.writeSize = writeSize;
     }
 
-    /** The first address. */
+    /** The flash's first address. */
     public long base() {
         return base;
     }
 
-    /** Whether the flash is part of the chip, and not a part of its own on the board. */
+    /** Whether the flash is inside the chip, rather than an external one on the board. */
     public boolean isOnChip() {
         return base == ON_CHIP_BASE;
     }
 
-    /** In bytes. An external flash may be larger. */
+    /** The flash's size in bytes. An external flash may be larger. */
     public int size() {
         return size;
     }

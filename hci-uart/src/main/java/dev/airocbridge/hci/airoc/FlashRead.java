@@ -8,7 +8,7 @@ import java.util.OptionalLong;
 
 /** Which part of a chip's flash to copy, and the minidriver that reads it. Immutable. */
 public final class FlashRead {
-    /** As Intel HEX, this much still fits in a file that {@link HexImage} reads. */
+    /** The longest copy. As Intel HEX it still fits in a file that {@link HexImage} reads. */
     private static final int LONGEST = 4 << 20;
 
     private static final long END = 1L << Integer.SIZE;
@@ -26,7 +26,7 @@ public final class FlashRead {
     }
 
     /**
-     * All of the flash.
+     * A job that copies all of the flash.
      *
      * @throws BadFileException if the file is no minidriver
      */

@@ -8,15 +8,17 @@ import java.util.Optional;
 
 /** How programming the flash went. Immutable. Applications do not implement it. */
 public interface FlashReport {
-    /** The chip before; empty if it did not tell its version, as a CYW20819 in download mode does not. */
+    /**
+     * The chip's identity before flashing. Empty if it did not report its version, like a CYW20819 in download mode.
+     */
     Optional<Identity> chip();
 
-    /** What the chip may be, the likeliest first; none if it is not in the table. */
+    /** The models that the chip may be, the likeliest first; none if it is not in the table. */
     default List<Chip> chips() {
         return chip().map(Identity::chips).orElse(List.of());
     }
 
-    /** Whether the flash is as asked, but the board is not expected to boot from it. The warnings say why. */
+    /** Whether the image was written correctly, but the board is not expected to boot from it. The warnings say why. */
     default boolean mayNotBoot() {
         return false;
     }
@@ -35,6 +37,6 @@ public interface FlashReport {
     /** The time that each phase took, in their order. */
     Map<Phase, Duration> phases();
 
-    /** What was amiss but did not stop the work. */
+    /** Warnings about problems that did not stop the flashing. */
     List<String> warnings();
 }

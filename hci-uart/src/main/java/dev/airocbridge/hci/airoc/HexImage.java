@@ -18,12 +18,16 @@ public final class HexImage implements FirmwareFile {
         this.content = content;
     }
 
-    /** @throws BadFileException if the file is unreadable, too large, cut off, damaged or of another kind */
+    /**
+     * Reads and checks an Intel HEX file.
+     *
+     * @throws BadFileException if the file is unreadable, too large, cut off, damaged or of another kind
+     */
     public static HexImage read(Path file) {
         return parse(file.toString(), FirmwareInput.read(file, MAX_FILE_BYTES));
     }
 
-    /** Like {@link #read}, for bytes from elsewhere. The name appears in messages, and the array stays the caller's. */
+    /** Like {@link #read}, for bytes from elsewhere. The name appears in messages, and the array is not kept. */
     public static HexImage parse(String name, byte[] bytes) {
         FirmwareInput.screen(name, bytes, MAX_FILE_BYTES);
         if (FirmwareInput.looksLikePatch(bytes)) {

@@ -123,7 +123,7 @@ final class HexParser {
         return HexFormat.fromHexDigitsToLong(HexFormat.of().formatHex(record, HEADER, HEADER + size));
     }
 
-    /** Flash cannot be written twice, and nothing says which of two values is meant. */
+    /** The file's ranges, unless two records give one address different values: nothing says which of them is meant. */
     private List<Segment> consistentSegments() {
         List<Segment> segments = memory.segments();
         long[] addresses = segments.stream().mapToLong(Segment::address).toArray();

@@ -12,24 +12,27 @@ import java.util.Optional;
 
 /** What a controller says about its chip and its firmware. Immutable. Applications do not implement it. */
 public interface Identity {
-    /** Its versions and manufacturer. */
+    /** The controller's versions and manufacturer. */
     LocalVersion version();
 
     /** The answer to Read Verbose Config, which only AIROC chips have. */
     Optional<Config> config();
 
-    /** Its public address; empty in download mode. */
+    /** The controller's public address; empty in download mode. */
     Optional<Address> address();
 
-    /** Made printable; the ROM's name until a patch or a host changes it. Empty if it was not answered. */
+    /**
+     * The local name, with unprintable characters escaped. It is the ROM's name until a patch or a host changes it.
+     * Empty if Read Local Name was not answered.
+     */
     Optional<String> localName();
 
     /** The answer to Read Verbose Config. */
     record Config(int chipId, int targetId, int baselineBuild, int build) {}
 
     /**
-     * Asks the controller, which must tell its version; a CYW20819 in download mode does not. This blocks, so not on the
-     * stack's thread.
+     * Asks the controller for its identity. It must answer Read Local Version Information, which a CYW20819 in download
+     * mode does not. This blocks, so do not call it on the stack's thread.
      */
     static Identity read(CommandSender controller) {
         return ChipQueries.identity(controller, Duration.ofSeconds(1));
@@ -73,12 +76,17 @@ public interface Identity {
         return String.format(Locale.ROOT, "%03d.%03d.%03d.%04d", sub >>> 13, sub >>> 8 & 0x1F, sub & 0xFF, build());
     }
 
-    /** An AIROC chip that ignores Read BD_ADDR or Read Local Name is taken to be in download mode. */
+    /**
+     * Whether the chip seems to be in download mode: it is an AIROC chip, and ignored Read BD_ADDR or Read Local Name.
+     */
     default boolean isDownloadMode() {
         return version().isAiroc() && (address().isEmpty() || localName().isEmpty());
     }
 
-    /** Whether the chip still goes by its ROM's name, or has no name and build 0. A hint: patches need change neither. */
+    /**
+     * Whether the chip still goes by its ROM's name, or has no name and build 0. This is only a hint, since a patch
+     * need not change either.
+     */
     default boolean looksUnpatched() {
         String name = localName().orElse("");
         return name.isEmpty()
@@ -86,7 +94,7 @@ public interface Identity {
                 : name.matches("\\w+") && chips().stream().anyMatch(chip -> name.contains(chip.romName()));
     }
 
-    /** Says so if the address is unset, or a default that other boards may share. */
+    /** A warning if the address is unset, or is a default that other boards may share. */
     default Optional<String> addressWarning() {
         return address().flatMap(own -> DefaultAddresses.warning(version(), own));
     }

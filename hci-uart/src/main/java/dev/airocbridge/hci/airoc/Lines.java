@@ -7,7 +7,10 @@ import java.nio.charset.CodingErrorAction;
 
 /** The lines of a firmware file, decoded piece by piece: all of its text at once would not fit a small heap. */
 final class Lines {
-    /** Several times the longest record. A longer line comes in pieces, each one character longer than this. */
+    /**
+     * The longest line that is returned whole, several times the longest record. A longer line comes in pieces, each
+     * one character longer than this.
+     */
     static final int LONGEST = 4096;
 
     private final ByteBuffer bytes;
@@ -28,7 +31,7 @@ final class Lines {
         return chars.hasRemaining();
     }
 
-    /** Without its CR, LF or CR LF. */
+    /** The next line, without its CR, LF or CR LF. */
     String next() {
         StringBuilder line = new StringBuilder();
         while (line.length() <= LONGEST && hasNext()) {

@@ -6,7 +6,7 @@ import java.util.Set;
 
 /** Company identifiers from the Bluetooth Assigned Numbers. */
 final class Manufacturers {
-    /** Infineon, Broadcom and Cypress. A patch can move one chip from one to another. */
+    /** Infineon, Broadcom and Cypress. A patch can change which of them a chip reports. */
     private static final Set<Integer> AIROC = Set.of(0x0009, 0x000F, 0x0131);
 
     private static final Map<Integer, String> NAMES = Map.ofEntries(

@@ -45,12 +45,16 @@ public final class Patch implements FirmwareFile {
         this.steps = List.copyOf(steps);
     }
 
-    /** @throws BadFileException if the file is unreadable, too large, cut off, damaged or of another kind */
+    /**
+     * Reads and checks an {@code .hcd} file.
+     *
+     * @throws BadFileException if the file is unreadable, too large, cut off, damaged or of another kind
+     */
     public static Patch read(Path file) {
         return parse(file.toString(), FirmwareInput.read(file, MAX_FILE_BYTES));
     }
 
-    /** Like {@link #read}, for bytes from elsewhere. The name appears in messages, and the array stays the caller's. */
+    /** Like {@link #read}, for bytes from elsewhere. The name appears in messages, and the array is not kept. */
     public static Patch parse(String name, byte[] bytes) {
         FirmwareInput.screen(name, bytes, MAX_FILE_BYTES);
         requirePatch(name, bytes);
@@ -101,7 +105,7 @@ public final class Patch implements FirmwareFile {
         throw bad(name, "is not an .hcd patch: " + kind);
     }
 
-    /** What is wrong with the record that starts here, or nothing. */
+    /** Describes what is wrong with the record that starts here, or returns "". */
     private static String problem(byte[] bytes, int at, boolean afterRestart) {
         int left = bytes.length - at;
         int opcode = left < 2 ? -1 : Bytes.u16(bytes, at);
@@ -123,7 +127,10 @@ public final class Patch implements FirmwareFile {
         return "";
     }
 
-    /** Other addresses run code in mid-download, as a CYW5557x patch does, and the download goes on. */
+    /**
+     * Whether the step is a Launch RAM that restarts the chip. Other addresses run code in mid-download, as a CYW5557x
+     * patch does, and the download goes on.
+     */
     private static boolean restarts(Step step) {
         return step.launch()
                 && (step.segment().address() == RESTART || step.segment().address() == 0);
@@ -144,7 +151,7 @@ public final class Patch implements FirmwareFile {
                 : OptionalInt.empty();
     }
 
-    /** The build number that such a name gives the patch, here 187. */
+    /** The build number in the file's name: 187 for {@code BCM4345C0_003.001.025.0187.0366.hcd}. */
     public OptionalInt intendedBuild() {
         Matcher parts = DOTTED.matcher(name);
         return parts.find() ? OptionalInt.of(Integer.parseInt(parts.group(4))) : OptionalInt.empty();

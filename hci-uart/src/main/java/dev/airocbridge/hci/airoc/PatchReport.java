@@ -6,16 +6,19 @@ import java.util.Optional;
 
 /** How the download of a patch went. Immutable. Applications do not implement it. */
 public interface PatchReport {
-    /** What was sent. */
+    /** The patch that was sent. */
     Patch patch();
 
-    /** The speed at which it was sent. */
+    /** The speed at which the patch was sent. */
     int baud();
 
-    /** The chip before; empty if it did not tell its version, as a CYW20819 in download mode does not. */
+    /**
+     * The chip's identity before the download. Empty if it did not report its version, like a CYW20819 in download
+     * mode.
+     */
     Optional<Identity> before();
 
-    /** The chip once it had restarted. */
+    /** The chip's identity after it restarted. */
     Identity after();
 
     /** The time that each phase took, in their order. */
@@ -25,15 +28,18 @@ public interface PatchReport {
     enum Outcome {
         /** The version, the configuration or the name has changed. */
         APPLIED,
-        /** The chip had a patch before, and says the same now: it may be this one, or this one did not take. */
+        /**
+         * The chip was patched before and reports the same identity. Either it had this patch already, or this one was
+         * not applied.
+         */
         UNCHANGED,
-        /** The chip says the same as before, and looks like its ROM. */
+        /** The chip reports the same identity as before, and looks unpatched. */
         NOT_APPLIED
     }
 
     /**
-     * Present if the patch was not sent after all: the chip had a patch already, and takes no other until it restarts.
-     * The outcome is then {@code UNCHANGED}, and there are no phases.
+     * The reason, if the patch was not sent: the chip had a patch already, and takes no other until it restarts. The
+     * outcome is then {@code UNCHANGED}, and there are no phases.
      */
     default Optional<String> whyNotSent() {
         return Optional.empty();

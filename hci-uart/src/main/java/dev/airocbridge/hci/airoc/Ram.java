@@ -12,14 +12,18 @@ import java.util.Arrays;
 
 /**
  * An AIROC chip's memory, by Read RAM and Write RAM. Nothing stops a write to the wrong place from crashing the chip.
- * The methods block, so they are for any thread but the stack's. Arrays stay the caller's.
+ * The methods block, so they are for any thread but the stack's. Arrays are not kept.
  */
 public final class Ram {
     private static final long END = 1L << 32;
 
     private Ram() {}
 
-    /** @throws HciException if the chip refuses; the message has the address */
+    /**
+     * Reads memory, in as many commands as it takes.
+     *
+     * @throws HciException if the chip refuses; the message has the address
+     */
     public static byte[] read(CommandSender chip, long address, int length) {
         requireRange(address, length);
         ByteWriter all = new ByteWriter();
@@ -32,7 +36,11 @@ public final class Ram {
         return all.toArray();
     }
 
-    /** @throws HciException if the chip refuses; the message has the address, and all before it is written */
+    /**
+     * Writes memory, in as many commands as it takes.
+     *
+     * @throws HciException if the chip refuses; the message has the address, and all before it is written
+     */
     public static void write(CommandSender chip, long address, byte[] data) {
         requireRange(address, data.length);
         for (int at = 0; at < data.length; at += VendorCommands.MAX_RAM_BYTES) {

@@ -10,19 +10,19 @@ public final class Segment {
     private final long address;
     private final byte[] data;
 
-    /** Takes the array over. */
+    /** Keeps the array without copying it. */
     Segment(long address, byte[] data) {
         this.address = address;
         this.data = data;
     }
 
-    /** The array stays the caller's. */
+    /** A segment with a copy of these bytes. */
     public static Segment of(long address, byte[] data) {
         Require.that(address >= 0 && address <= (1L << 32) - data.length, "the range must lie within 32 bits");
         return new Segment(address, data.clone());
     }
 
-    /** Unsigned, 32 bits. */
+    /** The address of the first byte: unsigned, 32 bits. */
     public long address() {
         return address;
     }
@@ -36,7 +36,7 @@ public final class Segment {
         return address + data.length;
     }
 
-    /** A copy. */
+    /** A copy of the bytes. */
     public byte[] data() {
         return data.clone();
     }

@@ -23,7 +23,7 @@ public final class Bridge {
 
     /** Where clients come from. Only the bridge's thread calls it. */
     public interface Entrance {
-        /** Waits about 100 ms for a client. The bridge closes the channel when that client's turn is over. */
+        /** Waits about 100 ms for a client. The bridge closes the channel when it has finished with that client. */
         Optional<ByteChannel> awaitClient() throws IOException;
     }
 
@@ -67,7 +67,10 @@ public final class Bridge {
         log.accept(why + (reset(controller, engine) ? "; the controller is reset for the next" : ""));
     }
 
-    /** Ours may cross a command of the client's that is still running, and the last reply must be to ours. */
+    /**
+     * Resets the controller after a client. Our Reset may cross a command of the client's that is still running, so it
+     * is retried until the replies match.
+     */
     private static boolean reset(Controller controller, HciEngine engine) {
         for (int attempt = 1; engine.fault().isEmpty(); attempt++) {
             try {

@@ -36,7 +36,10 @@ final class ClientSession implements Relay {
     /** More than 4 Mbaud bring in that time, so a client that has stopped never makes the stack wait. */
     private static final int BACKLOG = 2 << 20;
 
-    /** The line and the firmware are the bridge's. A client may believe that it changed the speed, and loses nothing. */
+    /**
+     * The status with which the bridge itself answers these commands, since the speed and the firmware are not the
+     * client's to change. A client that believes it changed the speed loses nothing.
+     */
     private static final Map<Integer, Integer> ANSWERED_HERE = Map.of(
             0xFC18,
             HciStatus.SUCCESS, // Update Baud Rate
@@ -151,7 +154,10 @@ final class ClientSession implements Relay {
         }
     }
 
-    /** Some downloaders go on after a refusal, and their records would land in the running patch. */
+    /**
+     * The status with which the bridge answers this command, or null to forward it. Write RAM is refused after a
+     * refused download, as some downloaders go on and would overwrite the running patch.
+     */
     private @Nullable Integer statusGivenHere(int opcode) {
         downloadRefused |= opcode == Opcode.DOWNLOAD_MINIDRIVER.code() || opcode == VendorCommands.ENTER_DOWNLOAD_MODE;
         if (downloadRefused && opcode == Opcode.WRITE_RAM.code()) {

@@ -13,13 +13,15 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Takes a {@link Bridge}'s clients from a TCP port. One who comes while another is being served is turned away. There
- * is no authentication: whoever reaches the port commands the chip. Any thread may close it.
+ * Takes a {@link Bridge}'s clients from a TCP port. A client that connects while another is being served is turned
+ * away. There is no authentication: whoever reaches the port commands the chip. Any thread may close it.
  */
 public final class TcpEntrance implements Bridge.Entrance, AutoCloseable {
     private static final int POLL_MILLIS = 100;
 
-    /** A client that comes straight back must not be taken for a second one. */
+    /**
+     * How long a new client waits for the last one to leave, so that one which reconnects at once is not turned away.
+     */
     private static final int HANDOVER_MILLIS = 500;
 
     /** The system would grow it to megabytes, which hide for minutes that a client has stopped reading. */
@@ -35,13 +37,13 @@ public final class TcpEntrance implements Bridge.Entrance, AutoCloseable {
 
     public static TcpEntrance listen(InetSocketAddress address) throws IOException {
         TcpEntrance entrance = new TcpEntrance(new ServerSocket(address.getPort(), 0, address.getAddress()));
-        Thread doorman = new Thread(entrance::admit, "airoc-bridge");
-        doorman.setDaemon(true);
-        doorman.start();
+        Thread acceptor = new Thread(entrance::admit, "airoc-bridge");
+        acceptor.setDaemon(true);
+        acceptor.start();
         return entrance;
     }
 
-    /** With the port that was chosen, if 0 was asked for. */
+    /** The listening address, with the port that was chosen if 0 was asked for. */
     public InetSocketAddress address() {
         return (InetSocketAddress) server.getLocalSocketAddress();
     }

@@ -26,7 +26,10 @@ public final class BoardReset {
 
     private static final Duration LONGEST_TIMEOUT = Duration.ofMinutes(10);
 
-    /** Infineon asks for 10 ms of reset and 10 ms after it. A module maker's own tool gives each 50 ms. */
+    /**
+     * The length of a pulse, and of the pause after it. Infineon asks for 10 ms each; a module maker's own tool gives
+     * 50 ms.
+     */
     private static final Duration PULSE = Duration.ofMillis(50);
 
     /** How long Infineon's scripts keep RTS off for a chip that is to start normally. */
@@ -36,7 +39,7 @@ public final class BoardReset {
 
     /** What the chip starts into. */
     public enum Mode {
-        /** Whatever is stored in it. RTS is off. */
+        /** A normal start, from the ROM or the stored application. RTS is off. */
         NORMAL,
         /** Download mode, where it takes a patch or a minidriver. RTS is asserted. */
         DOWNLOAD
@@ -98,7 +101,7 @@ public final class BoardReset {
      * Restarts the board on a port that is open, and sends it nothing. This blocks until the chip has read RTS.
      *
      * @param settings those in force, which are restored afterwards
-     * @return false if the port has no RTS, as a pty has not, so that the mode was left to the pulse
+     * @return false if the port has no RTS, like a pty, so that the pulse alone decided the mode
      * @throws ControllerException of the kind {@code RESET_FAILED}
      */
     public boolean restart(Port port, ByteChannel channel, LineSettings settings, Mode mode) {

@@ -60,21 +60,21 @@ public interface Controller extends CommandSender, MeterBinder, AutoCloseable {
     /** The USB adapter's latency timer, where the system tells it. A slow one delays ACL credits. */
     OptionalInt latencyTimerMillis();
 
-    /** What start-up found amiss and went on from, in words for the user. */
+    /** Warnings for the user about problems that did not stop start-up. */
     List<String> warnings();
 
     Timebase timebase();
 
     /**
      * Queues a command. The result has the reply whatever its status; it fails with a {@link ControllerException} if
-     * none comes. After Reset the event masks are set again; under a host stack, it counts as a fault.
+     * none comes. After Reset the event masks are set again; under a host stack, a Reset counts as a fault.
      */
     @Override
     Pending<Reply> send(Command command);
 
     /**
-     * Switches an AIROC chip and the port to another speed, and proves it. This blocks, and the line must be idle.
-     * Recovery returns to this speed.
+     * Switches an AIROC chip and the port to another speed, and checks that the chip answers there. This blocks, and
+     * the line must be idle. Recovery returns to this speed.
      *
      * @throws ControllerException {@code BAUD_FAILED} if the chip was found again at some other speed. Its cause has
      *     the kind {@code UNSUPPORTED} if the chip or the adapter merely declined

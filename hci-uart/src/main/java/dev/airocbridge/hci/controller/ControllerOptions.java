@@ -42,7 +42,7 @@ public final class ControllerOptions {
         return new ControllerOptions(port);
     }
 
-    /** See {@link Port#of} for the names. */
+    /** Options for the port with this name; see {@link Port#of} for the names. */
     public static ControllerOptions of(String port) {
         return of(Port.of(port));
     }
@@ -66,7 +66,10 @@ public final class ControllerOptions {
         return copy;
     }
 
-    /** The settings tried first. If nothing answers, the working speed and then the usual ones are tried. */
+    /**
+     * Sets the line settings that are tried first. If nothing answers, the working speed and then the usual ones are
+     * tried.
+     */
     public ControllerOptions withLine(LineSettings settings) {
         ControllerOptions copy = copy();
         copy.line = settings;
@@ -79,7 +82,7 @@ public final class ControllerOptions {
         return copy;
     }
 
-    /** What is offered to the controller if the transport is H5. */
+    /** Sets the window, CRC and flow control that are offered to the controller if the transport is H5. */
     public ControllerOptions withH5(H5Settings settings) {
         ControllerOptions copy = copy();
         copy.h5 = settings;
@@ -115,7 +118,7 @@ public final class ControllerOptions {
         return copy;
     }
 
-    /** How long a chip may stay deaf after a patch or a minidriver is launched. The default is 5 s. */
+    /** How long a chip may take to answer after a patch or a minidriver is launched. The default is 5 s. */
     public ControllerOptions withBootTimeout(Duration timeout) {
         Require.that(!timeout.isNegative() && !timeout.isZero(), "the boot timeout must be more than 0");
         ControllerOptions copy = copy();
@@ -159,7 +162,10 @@ public final class ControllerOptions {
         return copy;
     }
 
-    /** Shows every {@link HciMetric} there for as long as the port is open, whatever opens it: also a probe or a flash. */
+    /**
+     * Publishes every {@link HciMetric} in this registry for as long as the port is open, also during a probe or a
+     * flash.
+     */
     public ControllerOptions withMeters(MeterRegistry registry) {
         ControllerOptions copy = copy();
         copy.meters = registry;
@@ -197,7 +203,7 @@ public final class ControllerOptions {
         return copy;
     }
 
-    /** Has opening begin with the {@linkplain #withReset reset}, if there is one, even if the board would answer. */
+    /** Makes opening begin with the {@linkplain #withReset reset}, if there is one, even if the board would answer. */
     public ControllerOptions withResetFirst(boolean enabled) {
         ControllerOptions copy = copy();
         copy.resetsFirst = enabled;

@@ -184,7 +184,7 @@ public final class RawController implements CommandSender, AutoCloseable {
         return reached.patch();
     }
 
-    /** What opening found amiss and went on from, in words for the user. */
+    /** Warnings for the user about problems that did not stop opening. */
     public List<String> warnings() {
         return reached.warnings();
     }

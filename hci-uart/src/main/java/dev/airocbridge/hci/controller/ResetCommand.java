@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 record ResetCommand(String line, Duration timeout, Path directory) {
     private static final int KEPT_BYTES = 500;
 
-    /** For a command to tidy up after it is told to end, and for its last output to arrive. */
+    /** How long a command may tidy up after it is told to end, and how long its last output is waited for. */
     private static final long GRACE_MILLIS = 300;
 
     void run(String port, BoardReset.Mode mode) {

@@ -17,7 +17,10 @@ import java.time.Duration;
  * methods block, so they are for any thread but the stack's, and throw {@link HciException} if the controller refuses.
  */
 public final class Dtm {
-    /** The packet count has 16 bits, which the shortest packets fill in 41 s. */
+    /**
+     * The longest time for which a receiver's count is sure not to wrap. It has 16 bits, which the shortest packets
+     * fill in 41 s.
+     */
     public static final Duration LONGEST_COUNT = Duration.ofSeconds(40);
 
     private static final Duration ROUND = Duration.ofSeconds(30);
@@ -77,7 +80,10 @@ public final class Dtm {
         return sum;
     }
 
-    /** The chip acts somewhere between a command and its reply, which bounds how long it sent for. */
+    /**
+     * Measures for up to 30 s. The chip acts somewhere between a command and its reply, which bounds the number of
+     * packets sent.
+     */
     private static ErrorRate round(Controller transmitter, Controller receiver, TestPackets packets, Duration time) {
         Timebase clock = transmitter.timebase();
         try (RfTest<Integer> reception = receive(receiver, packets.channel(), packets.phy())) {

@@ -2,7 +2,10 @@ package dev.airocbridge.hci.dtm;
 
 import java.util.Locale;
 
-/** The packet error rate between two controllers. HCI has no count of the packets sent, so unless the transmitter volunteers one it is worked out from the time. Immutable. */
+/**
+ * The packet error rate between two controllers. HCI has no count of the packets sent, so unless the transmitter
+ * reports one it is worked out from the time. Immutable.
+ */
 public final class ErrorRate {
 
     private final long sent;
@@ -45,7 +48,7 @@ public final class ErrorRate {
         return rateOf(sent + margin);
     }
 
-    /** Such as {@code PER 1.2% (0.9% to 1.5%): 3162 of about 3200 packets received}. */
+    /** A summary, such as {@code PER 1.2% (0.9% to 1.5%): 3162 of about 3200 packets received}. */
     @Override
     public String toString() {
         String range =

@@ -17,7 +17,7 @@ public enum TestPhy {
         return code;
     }
 
-    /** A receiver on the Coded PHY takes either coding. */
+    /** The PHY's code for a receiver test. A receiver on the Coded PHY takes either coding. */
     int receiverCode() {
         return Math.min(code, LE_CODED_S8.code);
     }

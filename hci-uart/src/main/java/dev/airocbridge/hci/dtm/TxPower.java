@@ -18,7 +18,7 @@ public final class TxPower {
         this.index = index;
     }
 
-    /** The chip decides what it can reach. */
+    /** A power in dBm, from -127 to 20. The chip decides what it can reach. */
     public static TxPower dbm(int dbm) {
         return new TxPower(USE_DBM, Require.inRange("the power in dBm", dbm, -127, 20), 0);
     }

@@ -14,7 +14,7 @@ import java.util.function.Consumer;
 
 /**
  * The RF tests of AIROC chips. Each result is the time for which the test ran. Only the carrier has a command that
- * stops it; the others end with Reset, so use no controller that has a host on it.
+ * stops it; the others end with Reset, so do not use a controller that a host stack is using.
  *
  * <p>The methods block, so they are for any thread but the stack's, and throw {@link HciException} if the chip refuses.
  */

@@ -20,9 +20,15 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
-/** Command flow control, Core Vol 4, Part E, 4.4: one at a time, each with a deadline. Stack thread, but for poll. */
+/**
+ * Command flow control, Core Vol 4, Part E, 4.4: one at a time, each with a deadline. Stack thread, except
+ * {@link #poll}.
+ */
 final class CommandQueue implements PacketSource {
-    /** How often a deadline moves because its reply may be waiting behind slow callbacks, or data on a slow line. */
+    /**
+     * How often a deadline may be extended while the reply may be waiting behind slow callbacks, or behind data on a
+     * slow line.
+     */
     private static final int MAX_EXTENSIONS = 30;
 
     private final Line line;

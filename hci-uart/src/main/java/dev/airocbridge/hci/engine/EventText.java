@@ -11,7 +11,7 @@ import java.util.Set;
 
 /**
  * Events in words, for the log (Core Vol 4, Part E, 7.7). Only the fields named here are shown, so a key or a passkey
- * cannot appear. Of an event that is not listed, only the code and the length are.
+ * cannot appear. An event that is not listed shows only its code and length.
  */
 final class EventText {
     /** Added to a subevent's code, to tell it from an event's. */
@@ -26,7 +26,7 @@ final class EventText {
         in = new ByteReader(parameters);
     }
 
-    /** Empty for an event that is too frequent to log. */
+    /** Describes the event. Empty for one that is too frequent to log. */
     static Optional<String> of(int code, byte[] parameters) {
         EventText text = new EventText(parameters);
         int kind = code == Event.LE_META && parameters.length > 0 ? LE | text.in.u8() : code;

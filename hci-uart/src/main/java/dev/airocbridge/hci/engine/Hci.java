@@ -18,7 +18,10 @@ public interface Hci {
      */
     Pending<Reply> send(Command command);
 
-    /** Like {@link #send}. If the link ends while the command waits, it is refused here: the handle may be reused. */
+    /**
+     * Like {@link #send}. If the link ends while the command waits, the command is refused without being sent, as the
+     * handle may be reused.
+     */
     default Pending<Reply> sendAbout(AclLink link, Command command) {
         return send(command);
     }
@@ -28,10 +31,13 @@ public interface Hci {
         return send(command).map(Reply::check);
     }
 
-    /** Gives the controller up as lost, from any thread. The first fault counts. */
+    /** Gives the controller up as lost, from any thread. Only the first fault is reported. */
     void fail(ControllerException reason);
 
-    /** Stack thread only. A link is known from its connection event to the end of its disconnection event. */
+    /**
+     * The link with this handle, or null. A link is known from its connection event to the end of its disconnection
+     * event. Stack thread only.
+     */
     @Nullable
     AclLink link(int handle);
 }

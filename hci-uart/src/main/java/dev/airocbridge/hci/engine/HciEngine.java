@@ -31,7 +31,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * HCI on one open port, from opening to its first fault: commands, events and ACL data. It sends nothing by itself, and
- * starts with lenient H4. Methods are for any thread unless they say otherwise. A loop serves one engine at a time.
+ * starts on H4 with noise tolerated (see {@link #setStrict}). Methods are for any thread unless they say otherwise. A
+ * loop serves one engine at a time.
  */
 public final class HciEngine implements Hci, AutoCloseable {
     private final String name;
@@ -72,7 +73,7 @@ public final class HciEngine implements Hci, AutoCloseable {
         wire = loop.time().isVirtual() ? new VirtualWire(parts, h4) : new ThreadedWire(parts, h4);
     }
 
-    /** The loop must run on the port's timebase, and stays the caller's to close. */
+    /** Opens the port and starts reading. The loop must run on the port's timebase, and the caller closes it. */
     public static HciEngine open(
             Port port, LineSettings settings, EventLoop loop, Counters<HciMetric> counters, Capture capture) {
         HciEngine engine = new HciEngine(port, settings, loop, counters, capture);
@@ -85,7 +86,7 @@ public final class HciEngine implements Hci, AutoCloseable {
         return name;
     }
 
-    /** For its properties only: the engine does the reading and writing. */
+    /** The open port, for asking about its properties. Only the engine may read and write it. */
     public ByteChannel channel() {
         return channel;
     }
@@ -122,7 +123,7 @@ public final class HciEngine implements Hci, AutoCloseable {
         return router.link(handle);
     }
 
-    /** Stack thread only. */
+    /** One of the open links, if there is any. Stack thread only. */
     public Optional<AclLink> anyOpenLink() {
         return router.anyOpenLink();
     }
@@ -132,7 +133,7 @@ public final class HciEngine implements Hci, AutoCloseable {
         return ring.backlog();
     }
 
-    /** If the engine has already ended, the listener hears of that next. */
+    /** Sets the listener. If the engine has already ended, the listener is told of that fault next. */
     public void setListener(HciListener newListener) {
         listener = newListener;
         loop.execute(this::reportEnd);
@@ -183,7 +184,10 @@ public final class HciEngine implements Hci, AutoCloseable {
         return true;
     }
 
-    /** Once strict, lost framing and a Hardware Error are faults. Before, they are what searching for a chip causes. */
+    /**
+     * Sets whether lost framing and a Hardware Error are faults. They are not during start-up, since searching for a
+     * chip causes both.
+     */
     public void setStrict(boolean newStrict) {
         strict = newStrict;
         wire.transport.setStrict(newStrict);
@@ -197,7 +201,10 @@ public final class HciEngine implements Hci, AutoCloseable {
         return Optional.ofNullable(fault.get());
     }
 
-    /** Ends the engine: what was received is still delivered, then all that waits fails. The first fault counts. */
+    /**
+     * Ends the engine: what was received is still delivered, then all that waits fails. Only the first fault is
+     * reported.
+     */
     @Override
     public void fail(ControllerException reason) {
         if (fault.compareAndSet(null, reason)) {
@@ -208,7 +215,7 @@ public final class HciEngine implements Hci, AutoCloseable {
         }
     }
 
-    /** Also closes the port, which can take half a second; so not on the stack's thread. */
+    /** Ends the engine and closes the port. That can take half a second, so do not call it on the stack's thread. */
     @Override
     public void close() {
         fail(new ControllerException(Kind.CLOSED, name + " is closed"));
@@ -239,7 +246,7 @@ public final class HciEngine implements Hci, AutoCloseable {
     private int nextPacket(byte[] target, int offset, long now) {
         Relay other = relay;
         int size = (other == null ? commands : other).poll(target, offset, now);
-        // Behind a Reset, or while input lies unread, a link may be gone and its handle be another's.
+        // No ACL data during a Reset or while input is unread: its link may be gone, and the handle reused.
         if (size == 0 && !commands.isResetting() && !wire.held) {
             size = acl.poll(target, offset, now);
         }
@@ -333,7 +340,9 @@ public final class HciEngine implements Hci, AutoCloseable {
             }
         }
 
-        /** While searching for a chip, what fills the ring is noise. */
+        /**
+         * Whether a reply may be waiting in the receive ring. While searching for a chip, the ring holds only noise.
+         */
         @Override
         public boolean hasUnreadInput() {
             return strict && (wire.held || ring.backlog() > 0);

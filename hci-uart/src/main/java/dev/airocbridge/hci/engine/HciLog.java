@@ -39,7 +39,7 @@ final class HciLog {
         }
     }
 
-    /** The command's time starts here, and again if it had to wait for credit. */
+    /** Starts timing a command. It is called again if the command had to wait for credit. */
     void issued(Command command) {
         if (log.isDebugEnabled()) {
             issuedAt = time.nanoTime();

@@ -14,8 +14,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The reader's share of each packet. Whatever changes the credits is applied here, with no hand-off and in wire order;
- * the rest waits in the ring.
+ * The part of packet handling that runs on the reading thread. Events that change the ACL credits are applied here,
+ * with no hand-off and in wire order; everything else waits in the ring.
  */
 final class Intake implements PacketSink {
     private static final int AT = Packets.EVENT_HEADER;
@@ -27,7 +27,7 @@ final class Intake implements PacketSink {
     private final Counters<HciMetric> counters;
     private final Consumer<ControllerException> onFault;
 
-    /** Links and credits are then another host's. */
+    /** Whether a {@link Relay} is set. The other host then tracks links and credits. */
     volatile boolean relaying;
 
     Intake(

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** The Disruptor between the reader and the stack's thread. Packets are built, and read, in its slots. */
 final class RxRing {
     static final int SLOTS = 512;
-    /** Tasks and timers get their turn between batches. */
+    /** The most packets handled at once. Tasks and timers run between batches. */
     private static final int BATCH = 128;
 
     // Nobody waits through the ring, so its strategy never spins: the event loop parks and is woken once a read.

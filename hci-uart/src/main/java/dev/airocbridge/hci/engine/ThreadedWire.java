@@ -36,7 +36,11 @@ final class ThreadedWire extends Wire {
         this(parts, transport, STANDBY_TIME);
     }
 
-    /** @param standbyTime how long a thread that nobody wakes sleeps before it looks whether the other is stuck */
+    /**
+     * Makes the wire, whose threads start later.
+     *
+     * @param standbyTime how long a thread that nobody wakes sleeps before it looks whether the other is stuck
+     */
     ThreadedWire(Parts parts, Transport transport, Duration standbyTime) {
         super(parts, transport);
         standbyNanos = standbyTime.toNanos();
@@ -106,7 +110,7 @@ final class ThreadedWire extends Wire {
         long now = parts.loop().nanoTime();
         standbyUntil = now + standbyNanos;
         standby = Thread.currentThread();
-        boolean otherWrites = writing.get(); // it then sees to new data and to the transport's deadline
+        boolean otherWrites = writing.get(); // the writer then handles new data and the transport's deadline
         long until = otherWrites ? standbyUntil : Math.min(standbyUntil, transport.deadline());
         if ((otherWrites || !dirty) && !stopped) {
             standbyUntil = until;
@@ -114,7 +118,10 @@ final class ThreadedWire extends Wire {
         }
     }
 
-    /** Whoever finds the writing taken leaves the flag, and the writer looks at it again before it goes. */
+    /**
+     * Writes all that can be sent. If the other thread is writing, this one leaves {@code dirty} set, and the writer
+     * checks it again before it stops.
+     */
     private void flush() throws IOException {
         dirty = true;
         while (dirty && !stopped) {
@@ -134,7 +141,10 @@ final class ThreadedWire extends Wire {
         }
     }
 
-    /** A controller may well stop listening while we hold it back, so that time does not count. */
+    /**
+     * Reports a fault if a write has been blocked for too long. Time in which we paused reading does not count, as the
+     * controller may stop listening then.
+     */
     private void watchWriter() {
         long blocked = parts.loop().nanoTime() - Math.max(writingSince, lastHeld);
         if (blocked > TimeUnit.SECONDS.toNanos(STALL_SECONDS)) {

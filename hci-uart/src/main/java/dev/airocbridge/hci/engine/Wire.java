@@ -29,7 +29,7 @@ abstract class Wire {
     private int inputEnd;
     private long lastInput;
 
-    /** What a wire joins. */
+    /** The objects that a wire connects. */
     record Parts(
             String name,
             ByteChannel channel,
@@ -45,10 +45,10 @@ abstract class Wire {
 
     abstract void start();
 
-    /** Has the transport gathered soon. Any thread; never blocks. */
+    /** Asks for the transport's pending output to be written soon. Any thread; never blocks. */
     abstract void kick();
 
-    /** The stack's thread has freed ring slots while the reader was held. */
+    /** Wakes the reader, which paused on a full ring, once the stack's thread has freed slots. */
     abstract void resume();
 
     abstract boolean isWriteBlocked();

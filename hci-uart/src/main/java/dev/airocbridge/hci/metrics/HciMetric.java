@@ -1,6 +1,6 @@
 package dev.airocbridge.hci.metrics;
 
-/** What is counted on the way to a controller. Later releases may add constants. */
+/** The counters of the port, the transport and HCI. Later releases may add constants. */
 public enum HciMetric implements Metric {
     BYTES_READ("bytes.read", "Bytes read from the port"),
     BYTES_WRITTEN("bytes.written", "Bytes written to the port"),

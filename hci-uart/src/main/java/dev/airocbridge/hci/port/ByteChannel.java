@@ -37,7 +37,7 @@ public interface ByteChannel extends AutoCloseable {
 
     /**
      * Asserts or releases RTS until the next {@link #configure}. Flow control must be off, or the driver owns the line.
-     * Returns false if the port has no such line, as a pty has not.
+     * Returns false if the port has no such line, like a pty.
      */
     default boolean setRts(boolean on) {
         return false;

@@ -36,7 +36,11 @@ public interface Port {
 
     String name();
 
-    /** @throws dev.airocbridge.hci.error.ControllerException if the port is missing, busy, forbidden or unusable */
+    /**
+     * Opens the port with these settings.
+     *
+     * @throws dev.airocbridge.hci.error.ControllerException if the port is missing, busy, forbidden or unusable
+     */
     ByteChannel open(LineSettings settings);
 
     /** The time that this port, and so any stack on it, runs on. */

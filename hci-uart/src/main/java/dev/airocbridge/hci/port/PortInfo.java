@@ -6,16 +6,16 @@ import java.util.Optional;
 
 /** A serial port that the system lists. The texts come from the device and have been made printable. Immutable. Applications do not implement it. */
 public interface PortInfo {
-    /** What {@link Port#of} takes. */
+    /** The port's name, as {@link Port#of} takes it. */
     String name();
 
-    /** The product's or the driver's name for it. */
+    /** The product's or the driver's name for the port. */
     String description();
 
-    /** The USB vendor, or -1. */
+    /** The USB vendor ID, or -1. */
     int vendorId();
 
-    /** The USB product, or -1. */
+    /** The USB product ID, or -1. */
     int productId();
 
     /** The USB serial number, which the ports of one kit share; may be empty. */

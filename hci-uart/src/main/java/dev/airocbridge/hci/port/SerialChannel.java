@@ -29,7 +29,10 @@ final class SerialChannel implements ByteChannel, UncheckedSpeeds {
         this.line = line;
     }
 
-    /** Not TIMEOUT_WRITE_BLOCKING: that drains after each write, which leaves the UART idle between them. */
+    /**
+     * Sets the read timeout. TIMEOUT_WRITE_BLOCKING is not used, as it drains after each write, which leaves the UART
+     * idle between them.
+     */
     static void setTimeouts(SerialPort port) {
         port.setComPortTimeouts(SerialPort.TIMEOUT_READ_SEMI_BLOCKING, READ_TIMEOUT_MILLIS, 0);
     }
@@ -82,7 +85,9 @@ final class SerialChannel implements ByteChannel, UncheckedSpeeds {
         return UncheckedSpeeds.highestSafeBaud(device, port.getVendorID(), port.getProductID());
     }
 
-    /** A pty reports every modem line as off, our own RTS included, which tells it from a real port. */
+    /**
+     * Whether CTS is off. A pty reports every modem line as off, our own RTS included, which tells it from a real port.
+     */
     @Override
     public boolean isHeldOff() {
         return !closed && port.getRTS() && !port.getCTS();

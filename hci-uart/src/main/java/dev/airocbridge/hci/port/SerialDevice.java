@@ -68,7 +68,10 @@ record SerialDevice(String name, boolean dtr, boolean rts) implements Port {
         return ports.stream().anyMatch(port -> port.name().equalsIgnoreCase(bare));
     }
 
-    /** Given a missing path, jSerialComm would open the device of that name in /dev. Links change on replugging. */
+    /**
+     * Resolves the path at each opening, as links change on replugging. Given a missing path, jSerialComm would open
+     * the device of that name in /dev.
+     */
     private String resolve() {
         try {
             Path path = Path.of(name).toRealPath();
@@ -88,7 +91,7 @@ record SerialDevice(String name, boolean dtr, boolean rts) implements Port {
         return code == NO_SUCH_FILE && exists ? Kind.PORT_BUSY : classify(code, windows);
     }
 
-    /** The code is an errno of Linux, macOS or BSD, or a Windows error. */
+    /** Maps the system's error code to a kind. The code is an errno of Linux, macOS or BSD, or a Windows error. */
     static Kind classify(int code, boolean windows) {
         if (windows) {
             return switch (code) {

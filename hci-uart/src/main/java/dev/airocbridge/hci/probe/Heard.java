@@ -54,7 +54,10 @@ final class Heard {
                                 .orElse(""));
     }
 
-    /** Three in eight random bytes are printable, so a short run must be faultless and end a line or a prompt. */
+    /**
+     * Whether the bytes look like text. Three in eight random bytes are printable, so a short run must be wholly
+     * readable and end in white space.
+     */
     boolean isText() {
         String text = text();
         long readable = text.chars().filter(Heard::isReadable).count();

@@ -32,7 +32,7 @@ final class Listener implements ByteTap {
         return new Heard(engine.settings().baud(), kept.toByteArray());
     }
 
-    /** Sends the bytes and listens. They go by the engine's threads, because flow control can block a write. */
+    /** Sends the bytes and listens. The engine's threads write them, because flow control can block a write. */
     void say(byte[] bytes, Duration listenTime) {
         engine.useTransport((source, sink, counters) -> new Burst(bytes));
         engine.loop().time().sleep(listenTime);

@@ -38,7 +38,7 @@ public final class Probe {
     /** Long enough for a log that writes a line each second. */
     private static final Duration LAST_LISTEN_TIME = Duration.ofMillis(1200);
 
-    private static final Duration PATIENCE = Duration.ofMillis(700);
+    private static final Duration SLOW_REPLY_TIME = Duration.ofMillis(700);
     private static final int TRIES_AT_FIRST_SPEED = 3;
     private static final int TRIES_WITHOUT_UART = 12;
 
@@ -116,8 +116,11 @@ public final class Probe {
         }
         listener.say(WicedHci.versionRequest(), LISTEN_TIME);
         Heard heard = listener.heard();
-        // A chip that complains of those bytes hears us, and was only slow. A loader must not be sent SYNC.
-        found = heard.contains(HARDWARE_ERROR) ? ChipFinder.resetAtThisSpeed(engine, PATIENCE, 1) : Optional.empty();
+        // A chip that answers those bytes with Hardware Error hears us, and was only slow. A loader must not be sent
+        // SYNC.
+        found = heard.contains(HARDWARE_ERROR)
+                ? ChipFinder.resetAtThisSpeed(engine, SLOW_REPLY_TIME, 1)
+                : Optional.empty();
         if (found.isPresent()) {
             return found.map(this::examine);
         }
@@ -174,12 +177,12 @@ public final class Probe {
         return result(Diagnosis.romLoader(chips), Optional.empty(), chips);
     }
 
-    /** Reset was answered, which an application may do too. */
+    /** Finds out whether what answered Reset is a controller, since an application may answer it too. */
     private Result examineController() {
         Optional<Identity> chip = Optional.empty();
         String failure = "";
         try {
-            chip = Optional.of(ChipQueries.identity(engine::send, PATIENCE));
+            chip = Optional.of(ChipQueries.identity(engine::send, SLOW_REPLY_TIME));
         } catch (HciException | MalformedPacketException e) {
             failure = String.valueOf(e.getMessage());
         } catch (ControllerException e) {
@@ -201,7 +204,7 @@ public final class Probe {
         return result(askForApplication().map(Diagnosis::application).orElse(otherwise), chip);
     }
 
-    /** Only now, as these bytes would put a real controller out of step. */
+    /** Sends a WICED version request. It comes last, as it would put a real controller's H4 parser out of step. */
     private Optional<String> askForApplication() {
         engine.setTap(listener);
         listener.forget();
@@ -215,7 +218,7 @@ public final class Probe {
         Startup.Result started =
                 Startup.run(engine, options.withLine(engine.settings()).withTransport(transport), null);
         try {
-            Identity chip = ChipQueries.identity(engine::send, PATIENCE);
+            Identity chip = ChipQueries.identity(engine::send, SLOW_REPLY_TIME);
             OptionalInt timer = engine.channel().latencyTimerMillis();
             RoundTrip roundTrip = RoundTrip.measure(
                     engine::send,

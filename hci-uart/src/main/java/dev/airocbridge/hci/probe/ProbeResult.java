@@ -13,7 +13,7 @@ import java.util.OptionalInt;
 
 /** What is on a port. Immutable. Applications do not implement it. */
 public interface ProbeResult {
-    /** Which kind of thing it is. */
+    /** The kind of thing that was found on the port. */
     State state();
 
     /** What was observed, as a sentence; text from the port has been made printable. */
@@ -31,18 +31,21 @@ public interface ProbeResult {
     /** The chip, if it tells its version: in HCI mode, and in the download mode of some chips. */
     Optional<Identity> identity();
 
-    /** What the chip may be, the likeliest first. A CYW20819 in download mode has no identity, but is named here. */
+    /**
+     * The models that the chip may be, the likeliest first. A CYW20819 in download mode has no identity, but is named
+     * here.
+     */
     default List<Chip> chips() {
         return identity().map(Identity::chips).orElse(List.of());
     }
 
-    /** The rest of what is known in HCI mode. */
+    /** The controller's details, if the state is {@link State#HCI}. */
     Optional<Details> hci();
 
-    /** What works, but not as it should. */
+    /** Warnings about what works, but not as it should. */
     List<String> warnings();
 
-    /** Why the capture is incomplete, if one was asked for and is. */
+    /** Why the capture is incomplete, if one was asked for and it failed. */
     Optional<BluetoothException> captureFailure();
 
     /** The kinds of thing that a probe tells apart. */
@@ -55,11 +58,11 @@ public interface ProbeResult {
         WICED_APPLICATION,
         /** Readable text, as on a kit's log port. */
         TEXT_CONSOLE,
-        /** Bytes that are none of the above at any speed. */
+        /** Bytes that are not HCI, WICED HCI or text at any speed. */
         NOISE,
         SILENT;
 
-        /** Such as {@code download-mode}. */
+        /** The state's name in lower case, such as {@code download-mode}. */
         public String label() {
             return name().toLowerCase(Locale.ROOT).replace('_', '-');
         }
@@ -67,16 +70,16 @@ public interface ProbeResult {
 
     /** A controller in HCI mode. Immutable. Applications do not implement it. */
     interface Details {
-        /** Its features and buffers. */
+        /** The controller's features and buffers. */
         ControllerInfo info();
 
-        /** The transport that it speaks. */
+        /** The transport that the controller speaks. */
         TransportKind transport();
 
         /** The speed in force after start-up. */
         int workingBaud();
 
-        /** The median time from a short command to its reply, at that speed. */
+        /** The median time from a short command to its reply, at the working speed. */
         Duration roundTrip();
 
         /** The USB adapter's latency timer, where the system tells it. */

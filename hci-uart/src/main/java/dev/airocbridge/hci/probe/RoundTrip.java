@@ -15,9 +15,9 @@ import java.util.OptionalInt;
 /** How long a short command takes to be answered. ACL credits come back the same way, so this limits throughput. Immutable. */
 public final class RoundTrip {
     private static final int TRIES = 15;
-    /** Read Local Version Information and its reply. */
+    /** The bytes of Read Local Version Information and its reply. */
     private static final long BYTES = 19;
-    /** Six buffers hold about 8 ms of air time on the 2M PHY. */
+    /** A round trip above this limits throughput: six buffers hold about 8 ms of air time on the 2M PHY. */
     private static final Duration SLOW = Duration.ofMillis(6);
 
     private static final int SLOW_TIMER_MILLIS = 4;
@@ -30,17 +30,17 @@ public final class RoundTrip {
         this.warning = warning;
     }
 
-    /** The middle one of several tries. */
+    /** The median of several tries. */
     public Duration median() {
         return median;
     }
 
-    /** What slows it, if something does. */
+    /** A warning that names the likely cause, if the round trip is slow. */
     public Optional<String> warning() {
         return warning;
     }
 
-    /** Blocks, so not on the stack's thread. */
+    /** Measures the controller's round trip. This blocks, so do not call it on the stack's thread. */
     public static RoundTrip measure(Controller controller) {
         return measure(
                 controller,

@@ -9,7 +9,7 @@ public final class BtsnoopWriter extends CaptureWriter {
         super(file, new Btsnoop(), time, System.currentTimeMillis());
     }
 
-    /** Leaves what the file holds until {@link #begin()}. */
+    /** Opens the capture. The file keeps its old contents until {@link #begin()}. */
     public static BtsnoopWriter create(Path file, Timebase time) {
         return new BtsnoopWriter(file, time);
     }

@@ -23,7 +23,10 @@ final class CaptureFile implements Closeable {
     private boolean opening;
     private boolean closed;
 
-    /** Leaves what a file holds, and keeps it for its owner alone: a capture holds the keys of encrypted links. */
+    /**
+     * Opens the file without emptying it, and makes it readable by its owner alone: a capture holds the keys of
+     * encrypted links.
+     */
     CaptureFile(Path path) {
         this.path = path;
         pipe = path.toString().startsWith("\\\\.\\pipe\\")
@@ -64,7 +67,7 @@ final class CaptureFile implements Closeable {
         }
     }
 
-    /** Blocks until a FIFO has a reader. */
+    /** Opens the stream. For a FIFO this blocks until it has a reader. */
     OutputStream open() throws IOException {
         synchronized (this) {
             if (out != null) {

@@ -21,7 +21,7 @@ import org.slf4j.LoggerFactory;
  * does not read costs part of the capture, never the link, and {@link #failure()} says so. Safe for any thread.
  */
 public class CaptureWriter implements Capture, AutoCloseable {
-    /** About ten seconds at 3 Mbaud. */
+    /** The buffer's size: about ten seconds of traffic at 3 Mbaud. */
     private static final int BACKLOG = 4 << 20;
 
     /** The longest H4 packet. Longer text is cut. */
@@ -56,7 +56,7 @@ public class CaptureWriter implements Capture, AutoCloseable {
 
     /**
      * A capture in the format that the name's ending asks for: {@code .pcap}, {@code .pcapng}, or else btsnoop. It
-     * leaves what the file holds until {@link #begin()}, and does not wait for a FIFO's reader.
+     * keeps the file's old contents until {@link #begin()}, and does not wait for a FIFO's reader.
      *
      * @throws BadFileException if the file cannot be written
      */
@@ -77,7 +77,10 @@ public class CaptureWriter implements Capture, AutoCloseable {
         return name.endsWith(".pcap") ? new Pcap(text) : new Btsnoop();
     }
 
-    /** Empties the file, once the port is open. Were it busy, the file could be the capture of whoever has it. */
+    /**
+     * Empties the file and starts writing. Call it once the port is open: if the port is busy, the file may be the
+     * capture of the program that has it.
+     */
     public synchronized void begin() {
         if (!begun && !ended) {
             try {
@@ -127,7 +130,7 @@ public class CaptureWriter implements Capture, AutoCloseable {
         if (ended || length == 0 || failure != null) {
             return;
         }
-        // A disk that is merely slow is waited for, and so is any reader while time stands still.
+        // A disk that is merely slow is waited for, and on a virtual clock so is a pipe's reader.
         if (begun && (!file.isPipe() || time instanceof VirtualClock)) {
             spool.awaitRoom(length, stall());
         }

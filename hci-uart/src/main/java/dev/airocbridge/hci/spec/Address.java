@@ -28,7 +28,10 @@ public record Address(long value, Type type) {
             return code;
         }
 
-        /** Codes 2 and 3, the identity addresses of a resolved peer, count as public and random. */
+        /**
+         * The type with this HCI code. Codes 2 and 3, the identity addresses of a resolved peer, count as public and
+         * random.
+         */
         public static Type of(int code) {
             return (code & 1) == 0 ? PUBLIC : RANDOM;
         }
@@ -59,13 +62,13 @@ public record Address(long value, Type type) {
         }
     }
 
-    /** From six bytes, least significant first. */
+    /** An address from six bytes, least significant first. */
     public static Address fromWire(byte[] bytes, Type type) {
         Require.that(bytes.length == 6, "a device address has six bytes");
         return new Address(Bytes.i64(Arrays.copyOf(bytes, 8), 0), type);
     }
 
-    /** Six bytes, least significant first. */
+    /** The address as six bytes, least significant first. */
     public byte[] toWire() {
         byte[] bytes = new byte[8];
         Bytes.put64(bytes, 0, value);

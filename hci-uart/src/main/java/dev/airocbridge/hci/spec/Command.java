@@ -44,7 +44,10 @@ public final class Command {
         return of(opcode, Bytes.parseHex(hexParameters));
     }
 
-    /** The time runs from the command's turn in the queue. The default is 2 s. */
+    /**
+     * Sets how long the reply may take, counted from when the command reaches the head of the queue. The default is 2
+     * s.
+     */
     public Command withTimeout(Duration newTimeout) {
         return new Command(opcode, parameters, newTimeout);
     }
@@ -71,7 +74,7 @@ public final class Command {
                 .toArray();
     }
 
-    /** The name only, as parameters can hold keys. */
+    /** The command's name only, as its parameters can hold keys. */
     @Override
     public String toString() {
         return Opcode.describe(opcode);

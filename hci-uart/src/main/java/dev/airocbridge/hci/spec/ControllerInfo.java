@@ -5,25 +5,25 @@ import java.math.BigInteger;
 
 /** What a controller said about itself at start-up. Immutable. Applications do not implement it. */
 public interface ControllerInfo {
-    /** Its versions and manufacturer. */
+    /** The controller's versions and manufacturer. */
     LocalVersion version();
 
-    /** Its public address; all zeros if it has none. */
+    /** The controller's public address; all zeros if it has none. */
     Address address();
 
-    /** Page 0 of its LMP features. */
+    /** Page 0 of the controller's LMP features. */
     long lmpFeatures();
 
-    /** Its link layer features. */
+    /** The controller's link layer features. */
     long leFeatures();
 
     /** The Supported Commands bitmap; bit 0 is octet 0, bit 0. */
     BigInteger supportedCommands();
 
-    /** Its LE buffers, empty if LE shares those of BR/EDR. */
+    /** The controller's LE buffers, empty if LE shares those of BR/EDR. */
     AclBuffers dedicatedLeBuffers();
 
-    /** Its BR/EDR buffers, empty if it has none. */
+    /** The controller's BR/EDR buffers, empty if it has none. */
     AclBuffers bredrBuffers();
 
     default boolean supports(LeFeature feature) {
@@ -42,7 +42,11 @@ public interface ControllerInfo {
         return hasLmpFeature(38); // LE Supported (Controller)
     }
 
-    /** @throws ControllerException of the kind {@code UNSUPPORTED}, unless it {@link #supportsLe()} */
+    /**
+     * Checks that the controller has LE.
+     *
+     * @throws ControllerException of the kind {@code UNSUPPORTED} if it has not
+     */
     default void requireLe() {
         if (!supportsLe()) {
             throw new ControllerException(
@@ -55,7 +59,7 @@ public interface ControllerInfo {
         return !hasLmpFeature(37); // BR/EDR Not Supported
     }
 
-    /** The buffers that LE data uses, be they its own or shared. */
+    /** The buffers that LE data uses, whether dedicated or shared with BR/EDR. */
     default AclBuffers leBuffers() {
         return dedicatedLeBuffers().isEmpty() ? bredrBuffers() : dedicatedLeBuffers();
     }

@@ -41,7 +41,7 @@ public final class Event {
         return code;
     }
 
-    /** For an LE Meta event these start with the subevent code. */
+    /** A copy of the parameters. For an LE Meta event they start with the subevent code. */
     public byte[] parameters() {
         return parameters.clone();
     }
@@ -51,7 +51,7 @@ public final class Event {
         return code == LE_META && parameters.length > 0 ? parameters[0] & 0xFF : -1;
     }
 
-    /** Code and length only, as parameters can hold keys. */
+    /** The event's code and length only, as parameters can hold keys. */
     @Override
     public String toString() {
         return String.format("event 0x%02X with %s bytes", code, parameters.length);

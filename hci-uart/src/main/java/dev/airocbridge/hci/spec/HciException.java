@@ -11,7 +11,7 @@ public final class HciException extends BluetoothException {
         this.status = status;
     }
 
-    /** See {@link HciStatus}. */
+    /** The HCI error code; see {@link HciStatus}. */
     public int status() {
         return status;
     }

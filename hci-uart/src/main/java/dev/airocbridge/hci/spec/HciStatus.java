@@ -32,7 +32,7 @@ public final class HciStatus {
 
     private HciStatus() {}
 
-    /** Such as {@code Command Disallowed (0x0C)}. */
+    /** The code's name and number, such as {@code Command Disallowed (0x0C)}. */
     public static String describe(int status) {
         return String.format("%s (0x%02X)", name(status), status);
     }

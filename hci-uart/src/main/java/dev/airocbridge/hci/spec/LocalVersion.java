@@ -10,7 +10,7 @@ package dev.airocbridge.hci.spec;
  * @param lmpSubversion on AIROC chips a hint at the part
  */
 public record LocalVersion(int hciVersion, int hciRevision, int lmpVersion, int manufacturer, int lmpSubversion) {
-    /** Broadcom, Cypress and Infineon: all three take the AIROC vendor commands. */
+    /** Whether the manufacturer is Broadcom, Cypress or Infineon, whose chips all take the AIROC vendor commands. */
     public boolean isAiroc() {
         return manufacturer == 0x000F || manufacturer == 0x0131 || manufacturer == 0x0009;
     }

@@ -128,7 +128,7 @@ public enum Opcode {
         return Arrays.stream(values()).filter(opcode -> opcode.code == code).findFirst();
     }
 
-    /** Such as {@code RESET (0x0C03)}, or {@code command 0xFC99} for an unknown one. */
+    /** The command's name and opcode, such as {@code RESET (0x0C03)}, or {@code command 0xFC99} for an unknown one. */
     public static String describe(int code) {
         String number = String.format("0x%04X", code);
         return of(code).map(opcode -> opcode + " (" + number + ")").orElse("command " + number);

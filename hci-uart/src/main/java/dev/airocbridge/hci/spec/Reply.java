@@ -18,7 +18,7 @@ public final class Reply {
         return opcode;
     }
 
-    /** 0 for success; see {@link HciStatus}. */
+    /** The HCI status, 0 for success; see {@link HciStatus}. */
     public int status() {
         return status;
     }

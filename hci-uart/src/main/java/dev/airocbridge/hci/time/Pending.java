@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * not count on either thread. On the stack's thread, waiting for an unfinished result would stall the stack, so it
  * throws {@link IllegalStateException} instead.
  *
- * <p>On a {@link VirtualClock}, waiting runs the clock. A plain {@link CompletableFuture} knows of neither the clock nor
+ * <p>On a {@link VirtualClock}, waiting runs the clock. A plain {@link CompletableFuture} knows neither the clock nor
  * the stack's thread, and would hang, so combine results with {@link #all}, {@link #allOf} or {@link #anyOf} of this
  * class. The {@code Async} methods use other threads, and so do not suit a virtual clock.
  */
@@ -139,7 +139,7 @@ public final class Pending<T extends @Nullable Object> extends CompletableFuture
         return await();
     }
 
-    /** Waits up to the timeout, and says whether the work has ended, well or badly. */
+    /** Waits up to the timeout, and says whether the work has ended, with a value or a failure. */
     public boolean awaitDone(Duration timeout) {
         return waitUntil(time.deadline(timeout));
     }
@@ -223,7 +223,10 @@ public final class Pending<T extends @Nullable Object> extends CompletableFuture
         return cancelled;
     }
 
-    /** The value is marked nullable so that null checkers let a {@code Pending<Void>} be completed. */
+    /**
+     * Completes this result. The value is marked nullable so that null checkers let a {@code Pending<Void>} be
+     * completed.
+     */
     @Override
     public boolean complete(@Nullable T value) {
         boolean first = super.complete(value);
@@ -250,7 +253,7 @@ public final class Pending<T extends @Nullable Object> extends CompletableFuture
         return super.cancel(false);
     }
 
-    /** On a virtual clock, the time is that clock's. */
+    /** Fails this result with a timeout if it has not ended by then. On a virtual clock, the time is that clock's. */
     @Override
     public Pending<T> orTimeout(long timeout, TimeUnit unit) {
         if (!onVirtualTimeout(timeout, unit, () -> completeExceptionally(new TimeoutException()))) {
@@ -259,7 +262,9 @@ public final class Pending<T extends @Nullable Object> extends CompletableFuture
         return this;
     }
 
-    /** On a virtual clock, the time is that clock's. */
+    /**
+     * Completes this result with the value if it has not ended by then. On a virtual clock, the time is that clock's.
+     */
     @Override
     public Pending<T> completeOnTimeout(T value, long timeout, TimeUnit unit) {
         if (!onVirtualTimeout(timeout, unit, () -> complete(value))) {
@@ -278,7 +283,7 @@ public final class Pending<T extends @Nullable Object> extends CompletableFuture
         return true;
     }
 
-    /** Every method that adds a dependent stage calls this. */
+    /** Makes dependent stages {@code Pending} too. Every method that adds a stage calls this. */
     @Override
     public <U> Pending<U> newIncompleteFuture() {
         Views<T> group = viewOf;

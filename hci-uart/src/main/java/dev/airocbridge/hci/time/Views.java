@@ -14,7 +14,10 @@ import org.jspecify.annotations.Nullable;
  * an old view is held only weakly, unless a stage depends on it. Safe for any thread.
  */
 final class Views<T extends @Nullable Object> {
-    /** A new view is held strongly, which gives its taker time to pass it to a combinator that we cannot observe. */
+    /**
+     * How many of the newest views are held strongly. That gives the caller time to pass one to a combinator that we
+     * cannot observe.
+     */
     private static final int RECENT = 256;
 
     private final Queue<Pending<T>> recent = new ArrayDeque<>();
@@ -22,7 +25,7 @@ final class Views<T extends @Nullable Object> {
     private final Set<Pending<T>> idle = Collections.newSetFromMap(new WeakHashMap<>());
     private boolean taken;
 
-    /** Returns false if it is too late, since the result has ended. */
+    /** Adds a view. Returns false if the result has ended already. */
     synchronized boolean add(Pending<T> view) {
         if (taken) {
             return false;

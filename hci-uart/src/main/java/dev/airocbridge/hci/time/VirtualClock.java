@@ -15,7 +15,7 @@ public interface VirtualClock extends Timebase {
         return new Simulation();
     }
 
-    /** Runs until the condition holds, which it then reports, or until the time is up. */
+    /** Runs the clock until the condition holds or the time is up, and returns whether it holds. */
     boolean runUntil(BooleanSupplier condition, Duration limit);
 
     /** Runs the task after the delay. Like any callback, it must not wait. */

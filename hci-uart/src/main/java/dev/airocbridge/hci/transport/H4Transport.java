@@ -19,7 +19,10 @@ public final class H4Transport implements Transport {
     private static final int DIAGNOSTIC = 0x07;
 
     private static final int DIAGNOSTIC_SIZE = 64;
-    /** Chips emit one or two stray bytes; a packet read from the wrong place starts with more. */
+    /**
+     * The longest run of stray bytes that is tolerated. Chips emit one or two; a packet read from the wrong place
+     * starts with more.
+     */
     private static final int MAX_STRAY_BYTES = 3;
 
     private static final int MAX_SILENT_READS = 10;
@@ -92,7 +95,10 @@ public final class H4Transport implements Transport {
         return to;
     }
 
-    /** Noise at a wrong speed is full of 07, so a diagnostic packet counts only on a line that is in step. */
+    /**
+     * The bytes to read first for this packet type, or 0 for junk. Noise at a wrong speed is full of 07, so a
+     * diagnostic packet counts only on a line that is in step.
+     */
     private int firstPartSize(byte type) {
         return switch (type) {
             case Packets.ACL -> Packets.ACL_HEADER;

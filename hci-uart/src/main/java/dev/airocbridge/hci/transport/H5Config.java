@@ -19,7 +19,7 @@ public record H5Config(int window, boolean crc, boolean outOfFrameFlowControl) {
         return (byte) (window | (outOfFrameFlowControl ? OUT_OF_FRAME : 0) | (crc ? CRC : 0));
     }
 
-    /** The controller's answer to this offer, which it may not exceed. */
+    /** The configuration agreed by the controller's CONFIG RESPONSE, which may not exceed this offer. */
     H5Config limitedBy(int field) {
         return new H5Config(
                 Math.max(1, Math.min(window, field & WINDOW_MASK)),

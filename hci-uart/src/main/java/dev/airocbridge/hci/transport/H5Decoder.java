@@ -42,7 +42,7 @@ final class H5Decoder {
         filled = HUNTING;
     }
 
-    /** Returns how far it got: short of the end only when the sink has no room. */
+    /** Decodes bytes, and returns the index reached, which is short of the end only when the sink has no room. */
     int decode(byte[] bytes, int from, int to, boolean flowControl, long now) {
         byte[] special = H5Frames.escapeTable(flowControl);
         int at = from;
@@ -116,7 +116,7 @@ final class H5Decoder {
         } else if (flowControl && (code == H5Frames.ESCAPED_XON || code == H5Frames.ESCAPED_XOFF)) {
             store(code == H5Frames.ESCAPED_XON ? H5Frames.XON : H5Frames.XOFF);
         } else {
-            spoil();
+            dropFrame();
         }
     }
 
@@ -127,7 +127,7 @@ final class H5Decoder {
             if (filled == HEADER) {
                 length = Bytes.u16(header, 1) >>> 4;
                 if ((byte) (header[0] + header[1] + header[2] + header[3]) != (byte) 0xFF) {
-                    spoil();
+                    dropFrame();
                 }
             }
         } else if (index < HEADER + length && packet != null) {
@@ -135,7 +135,7 @@ final class H5Decoder {
         } else if (index < HEADER + length + CRC_SIZE) {
             trailer = trailer << 8 | (value & 0xFF);
         } else {
-            spoil();
+            dropFrame();
         }
     }
 
@@ -146,7 +146,7 @@ final class H5Decoder {
                 || escaping
                 || filled != HEADER + length + (hasCrc ? CRC_SIZE : 0)
                 || (hasCrc && trailer != crcOf(whole))) {
-            spoil();
+            dropFrame();
         } else {
             listener.onFrame(header[0] & 0xFF, whole, 1 + length, whole != other, now);
         }
@@ -156,7 +156,7 @@ final class H5Decoder {
         return H5Frames.wireCrc(H5Frames.crc(H5Frames.crc(H5Frames.CRC_START, header, 0, HEADER), whole, 1, length));
     }
 
-    private void spoil() {
+    private void dropFrame() {
         counters.increment(HciMetric.H5_BAD_FRAMES);
         filled = HUNTING;
     }

@@ -20,7 +20,7 @@ final class H5Frames {
     static final byte ESCAPED_XON = (byte) 0xDE;
     static final byte ESCAPED_XOFF = (byte) 0xDF;
 
-    /** With every byte escaped. */
+    /** The longest frame on the line, with every byte escaped. */
     static final int MAX_ENCODED = 2 + 2 * (HEADER + Packets.MAX_SIZE + CRC_SIZE);
 
     static final int CRC_START = 0xFFFF;

@@ -20,13 +20,13 @@ final class H5Link {
     private final byte[] outgoing = {H5Frames.TYPE_LINK_CONTROL, 0, 0, 0};
     private volatile Stage stage = Stage.UNINITIALIZED;
     private volatile H5Config agreed = H5Config.LEAST;
-    private boolean knocking;
+    private boolean holdingSync;
     private int syncsHeard;
     private boolean peerAsleep;
     private int wakeups;
     private long repeatAt;
 
-    /** In the order of sending: answers go before our own requests. */
+    /** The link control messages, in the order of sending: responses go before our own requests. */
     private enum Message {
         SYNC_RESPONSE(0x7D02),
         CONFIG_RESPONSE(0x7B04),
@@ -56,7 +56,7 @@ final class H5Link {
     }
 
     void knockFirst() {
-        knocking = true;
+        holdingSync = true;
     }
 
     void restart() {
@@ -82,10 +82,10 @@ final class H5Link {
     }
 
     private void onMessage(Message message, int field) {
-        if (knocking) {
+        if (holdingSync) {
             // A chip that restarts may send one SYNC without having chosen H5.
-            knocking = message == Message.SYNC && ++syncsHeard == 1;
-            repeatAt = knocking ? repeatAt : 0;
+            holdingSync = message == Message.SYNC && ++syncsHeard == 1;
+            repeatAt = holdingSync ? repeatAt : 0;
         } else if (message == Message.SYNC) {
             owed.add(Message.SYNC_RESPONSE);
         } else if (stage == Stage.UNINITIALIZED) {
@@ -129,8 +129,8 @@ final class H5Link {
         return wakeups <= MAX_WAKEUPS;
     }
 
-    /** Nothing acknowledges SLEEP, so a peer that does not answer may have sent one that was lost. */
-    void nudge() {
+    /** Queues one WAKEUP. Nothing acknowledges SLEEP, so a silent peer may have sent one that was lost. */
+    void queueWakeup() {
         owed.add(Message.WAKEUP);
     }
 
@@ -142,7 +142,10 @@ final class H5Link {
     int write(byte[] target, int offset, int flags, long now) {
         if (now >= repeatAt) {
             boolean active = stage == Stage.ACTIVE;
-            owed.add(active || knocking ? Message.WAKEUP : stage == Stage.INITIALIZED ? Message.CONFIG : Message.SYNC);
+            owed.add(
+                    active || holdingSync
+                            ? Message.WAKEUP
+                            : stage == Stage.INITIALIZED ? Message.CONFIG : Message.SYNC);
             repeatAt = now + (active ? WAKEUP_PERIOD : ESTABLISHMENT_PERIOD);
             wakeups += active ? 1 : 0;
         }

@@ -20,15 +20,18 @@ import org.slf4j.LoggerFactory;
  */
 public final class H5Transport implements Transport {
     static final int MAX_RETRANSMISSIONS = 12;
-    /** The first repeat is most likely for plain noise. */
-    private static final int NUDGE_FROM = 2;
+    /** The retransmission from which a WAKEUP is sent too. The first is most likely for plain noise. */
+    private static final int WAKEUP_FROM = 2;
 
-    /** For USB latency and scheduling, on top of the specification's three packet times. */
+    /** Time added for USB latency and scheduling, on top of the specification's three packet times. */
     private static final long SLACK = TimeUnit.MILLISECONDS.toNanos(50);
 
     private static final long LONGEST_BACK_OFF = TimeUnit.MILLISECONDS.toNanos(500);
 
-    /** Noise can look like XOFF, and an XON can be lost. Should we resume too early, retransmission mends it. */
+    /**
+     * How long an XOFF is obeyed. Noise can look like XOFF, and an XON can be lost. If we resume too early,
+     * retransmission repairs the loss.
+     */
     private static final long LONGEST_PAUSE = TimeUnit.SECONDS.toNanos(2);
 
     private static final byte[] PURE_ACK = {H5Frames.TYPE_ACK};
@@ -63,7 +66,7 @@ public final class H5Transport implements Transport {
         ACTIVE
     }
 
-    /** It starts to send SYNC at once, and goes on without limit: the caller sets the deadline. */
+    /** Makes a transport that starts to send SYNC at once, and goes on without limit: the caller sets the deadline. */
     public H5Transport(
             PacketSource source, PacketSink sink, Counters<HciMetric> counters, H5Config offer, LineSettings line) {
         this.source = source;
@@ -94,14 +97,14 @@ public final class H5Transport implements Transport {
     }
 
     /**
-     * Holds SYNC back until the controller shows that it is on H5 already. To a chip that has just started, a SYNC
-     * chooses H5 for good, and it can then no longer be patched.
+     * Sends WAKEUP in place of SYNC until the controller shows that it is on H5 already. To a chip that has just
+     * started, a SYNC chooses H5 for good, and it can then no longer be patched.
      */
     public synchronized void knockFirst() {
         link.knockFirst();
     }
 
-    /** Timeouts follow the line's speed. */
+    /** Tells the transport the line's speed, from which it computes its timeouts. */
     public void setLine(LineSettings settings) {
         line = settings;
     }
@@ -163,7 +166,10 @@ public final class H5Transport implements Transport {
         return at;
     }
 
-    /** Without RTS/CTS this is how slow callbacks hold the controller back. */
+    /**
+     * Writes XOFF or XON when the receive ring fills or empties. Without RTS/CTS this is how slow callbacks hold the
+     * controller back.
+     */
     private int writeFlowControl(byte[] buffer) {
         if (held == sentXoff || !link.agreed().outOfFrameFlowControl()) {
             return 0;
@@ -195,7 +201,10 @@ public final class H5Transport implements Transport {
         return at;
     }
 
-    /** Frames wait behind each other in the adapter, so their own time on the line counts too. */
+    /**
+     * The retransmission timeout. Frames wait behind each other in the adapter, so their own time on the line counts
+     * too.
+     */
     private long timeout() {
         LineSettings settings = line;
         long bits = (3L * Packets.MAX_SIZE + window.unacknowledgedBytes()) * settings.bitsPerByte();
@@ -216,8 +225,8 @@ public final class H5Transport implements Transport {
             }
             retransmitAt = NEVER;
             window.rewind();
-            if (retransmissions >= NUDGE_FROM) {
-                link.nudge();
+            if (retransmissions >= WAKEUP_FROM) {
+                link.queueWakeup();
             }
         } else {
             giveUp(
@@ -244,7 +253,7 @@ public final class H5Transport implements Transport {
         discard = true;
     }
 
-    /** While lenient, a controller that restarts is linked to again. */
+    /** Sets whether a controller's restart is a fault. If not, the link is established again. */
     @Override
     public void setStrict(boolean newStrict) {
         strict = newStrict;
@@ -272,7 +281,10 @@ public final class H5Transport implements Transport {
         return true;
     }
 
-    /** Their acknowledgement field is not taken: a controller that restarted sends 0 there. */
+    /**
+     * Handles a link control message. Its acknowledgement field is ignored, as a controller that restarted sends 0
+     * there.
+     */
     private synchronized void onLinkControl(byte[] packet, int size) {
         if (link.showsReset(packet, size)) {
             if (strict) {

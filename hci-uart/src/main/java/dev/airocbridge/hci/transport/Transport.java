@@ -31,6 +31,9 @@ public interface Transport {
     /** Forgets a half-built packet before the next bytes are decoded. Any thread. */
     void discardPartial();
 
-    /** While lenient, as at start-up and around a change of speed, noise is only counted. Any thread. */
+    /**
+     * Sets whether noise on the line is a fault. If not, as at start-up and around a change of speed, it is only
+     * counted. Any thread.
+     */
     void setStrict(boolean strict);
 }

@@ -2,12 +2,12 @@ package dev.airocbridge.hci.util;
 
 import java.util.concurrent.CancellationException;
 
-/** For cleaning up, which an interrupted thread needs as much as any other. */
+/** Lets clean-up work run to its end on a thread that has been interrupted. */
 public final class Interrupts {
     private Interrupts() {}
 
     /**
-     * For a short wait that must not be cut short. It starts over after each interrupt, which is set again at the end.
+     * Runs a short wait that must not be cut short. It starts over after each interrupt, which is set again at the end.
      */
     public static void waitOut(Runnable wait) {
         deferDuring(() -> {

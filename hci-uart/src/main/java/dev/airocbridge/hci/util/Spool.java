@@ -33,7 +33,11 @@ public final class Spool implements AutoCloseable {
     private boolean closed;
     private @Nullable IOException failure;
 
-    /** @param linger how long the first bytes wait for more, which saves a wake-up and a write for each small piece */
+    /**
+     * Makes a spool of this many bytes.
+     *
+     * @param linger how long the first bytes wait for more, which saves a wake-up and a write for each small piece
+     */
     public Spool(int capacity, Duration linger) {
         ring = new byte[capacity];
         this.linger = linger;
@@ -109,7 +113,7 @@ public final class Spool implements AutoCloseable {
         return written >= goal;
     }
 
-    /** Gives up what is unwritten. The thread ends once the stream lets it go. */
+    /** Gives up what is unwritten. The thread ends once its present write returns. */
     @Override
     public synchronized void close() {
         closed = true;
@@ -120,7 +124,7 @@ public final class Spool implements AutoCloseable {
         return closed || failure != null;
     }
 
-    /** Returns true if it was interrupted. */
+    /** Waits briefly, and returns true if it was interrupted. */
     @SuppressWarnings("WaitNotInLoop") // each caller has the loop
     private boolean pause() {
         if (waiters++ == 0) {
@@ -142,7 +146,7 @@ public final class Spool implements AutoCloseable {
         }
     }
 
-    /** The JDK tells this only by refusing to change its hooks. */
+    /** Whether the JVM is shutting down. The JDK tells this only by refusing to change its hooks. */
     private static boolean isJvmStopping() {
         try {
             Runtime.getRuntime().removeShutdownHook(Thread.currentThread());

@@ -36,7 +36,11 @@ public final class BootCheck {
         this.warn = warn;
     }
 
-    /** @throws BluetoothException if the image alone shows that the board would not boot, and the job is not forced */
+    /**
+     * Checks the image's headers.
+     *
+     * @throws BluetoothException if the image alone shows that the board would not boot, and the job is not forced
+     */
     public static BootCheck of(FlashJob job, FlashPlan plan, Consumer<String> warn) {
         BootCheck check = new BootCheck(job, warn);
         plan.layout().ifPresent(layout -> check.checkImage(plan, layout));
@@ -49,7 +53,7 @@ public final class BootCheck {
     }
 
     /**
-     * Where the job relies on the chip's own static section, looks whether it has one.
+     * If the job keeps the chip's static section, checks that the chip has one.
      *
      * @param flash reads so many bytes at an address
      */
@@ -122,7 +126,10 @@ public final class BootCheck {
         }
     }
 
-    /** Code may hold the header's text anywhere, so it counts only where a chip has it, or where a range starts. */
+    /**
+     * Finds the application's header. Code may hold the same text anywhere, so only known application addresses and the
+     * starts of ranges are tried.
+     */
     private static OptionalLong findApplication(List<Segment> image, FlashLayout own) {
         return Stream.of(
                         Stream.of(own.application()),

@@ -34,7 +34,10 @@ public final class ChipQueries {
         }
     }
 
-    /** The first question after Reset. It is asked twice, as some chips answer Reset before they listen again. */
+    /**
+     * Reads the version, the first command after Reset. It is tried twice, as some chips answer Reset before they
+     * listen again.
+     */
     public static LocalVersion version(CommandSender chip) {
         Reply reply = ask(chip, VERSION).orElseGet(() -> chip.send(VERSION).await());
         ByteReader in = new ByteReader(reply.check().returnParameters());
@@ -45,19 +48,22 @@ public final class ChipQueries {
         return Address.fromWire(new ByteReader(reply.check().returnParameters()).bytes(6), Address.Type.PUBLIC);
     }
 
-    /** Only the version must be answered. The patience is for each of the other questions. */
-    public static Identity identity(CommandSender chip, Duration patience) {
+    /**
+     * Reads the chip's identity. Only the version must be answered; {@code timeout} applies to each of the other
+     * commands.
+     */
+    public static Identity identity(CommandSender chip, Duration timeout) {
         LocalVersion version = version(chip);
         Optional<Identity.Config> config = version.isAiroc()
-                ? ask(chip, Command.of(Opcode.READ_VERBOSE_CONFIG).withTimeout(patience))
+                ? ask(chip, Command.of(Opcode.READ_VERBOSE_CONFIG).withTimeout(timeout))
                         .flatMap(ChipQueries::config)
                 : Optional.empty();
-        Optional<Address> address = ask(chip, Command.of(Opcode.READ_BD_ADDR).withTimeout(patience))
+        Optional<Address> address = ask(chip, Command.of(Opcode.READ_BD_ADDR).withTimeout(timeout))
                 .filter(Reply::isSuccess)
                 .map(ChipQueries::address);
         Optional<String> name = address.isEmpty()
                 ? Optional.empty()
-                : ask(chip, Command.of(Opcode.READ_LOCAL_NAME).withTimeout(patience))
+                : ask(chip, Command.of(Opcode.READ_LOCAL_NAME).withTimeout(timeout))
                         .map(ChipQueries::name);
         return new IdentityReplies(version, config, address, name);
     }

@@ -16,7 +16,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * What a flash job comes to on one chip, and the rules that protect the factory section.
+ * What a flash job writes and erases on one chip, and the rules that protect the factory section.
  *
  * @param chip the chip, if it and its flash are known
  * @param layout the chip's flash, or else one that lies where the image does
@@ -24,7 +24,7 @@ import java.util.stream.Stream;
  * @param erases whether all of the flash is erased first
  */
 public record FlashPlan(Optional<Chip> chip, Optional<FlashLayout> layout, List<Segment> segments, boolean erases) {
-    /** What every documented minidriver takes in one command. */
+    /** The most bytes in one Write RAM that every documented minidriver accepts. */
     public static final int SAFE_WRITE_SIZE = 240;
 
     private static final String IN_JAVA = " In Java: FlashJob.of.";
@@ -58,7 +58,7 @@ public record FlashPlan(Optional<Chip> chip, Optional<FlashLayout> layout, List<
         }
     }
 
-    /** Refuses what is wrong on any chip, before one is asked. */
+    /** Refuses a job that is wrong for any chip, before a port is opened. */
     public static void check(FirmwareFile image, HexImage minidriver, FlashJob.Factory factory) {
         checkMinidriver(minidriver);
         if (image instanceof Patch && layoutsOf(image).findAny().isEmpty()) {

@@ -10,7 +10,7 @@ import java.util.Optional;
 record IdentityReplies(
         LocalVersion version, Optional<Identity.Config> config, Optional<Address> address, Optional<String> localName)
         implements Identity {
-    /** Such as {@code CYW43455 003.001.025.0187 "BCM43455 37.4MHz"}. */
+    /** The chip, firmware version and name, such as {@code CYW43455 003.001.025.0187 "BCM43455 37.4MHz"}. */
     @Override
     public String toString() {
         String what = version().isAiroc()

@@ -11,7 +11,7 @@ public final class VendorCommands {
     /** The most bytes that fit in one Write RAM, or in the reply to one Read RAM. */
     public static final int MAX_RAM_BYTES = 251;
 
-    /** It takes a running chip into download mode. */
+    /** The opcode of Enter Download Mode, which takes a running chip into download mode. */
     public static final int ENTER_DOWNLOAD_MODE = 0xFFED;
 
     private VendorCommands() {}
@@ -32,12 +32,12 @@ public final class VendorCommands {
         return Command.of(Opcode.VERIFY_CRC, at(address).i32(length).toArray());
     }
 
-    /** The argument asks for the chip's lowest valid range of flash, wherever that is. */
+    /** Chip Erase. Its address is a special value for the chip's lowest valid range of flash. */
     public static Command chipErase() {
         return Command.of(Opcode.CHIP_ERASE, at(0xFCBE_EEEFL).toArray());
     }
 
-    /** With the parameters that Infineon's tools send, whose meaning is not documented. */
+    /** Enter Download Mode, with the parameters that Infineon's tools send, whose meaning is not documented. */
     public static Command enterDownloadMode() {
         return Command.of(ENTER_DOWNLOAD_MODE, Bytes.parseHex("FF ".repeat(16) + "ED FF 01 00"));
     }

@@ -21,7 +21,7 @@ public final class WicedHci {
 
     private WicedHci() {}
 
-    /** Harmless, and answered by most applications, if only with "unknown command". */
+    /** The Get Version command. It is harmless, and most applications answer it, if only with "unknown command". */
     public static byte[] versionRequest() {
         return new byte[] {START, 0x02, (byte) MISC_GROUP, 0, 0};
     }

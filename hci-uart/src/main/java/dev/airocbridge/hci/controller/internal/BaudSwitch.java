@@ -25,7 +25,7 @@ import java.util.stream.IntStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The AIROC change of speed. Blocks. */
+/** Changes the UART speed of an AIROC chip and of the port together. Blocks. */
 public final class BaudSwitch {
     private static final int FASTEST_ON_24_MHZ = 3_000_000;
     private static final byte CLOCK_48_MHZ = 1;
@@ -90,7 +90,7 @@ public final class BaudSwitch {
         return taken;
     }
 
-    /** Returns why the chip is still at another speed, if it is. */
+    /** Changes the speed if that is possible, and otherwise returns why the chip is still at another. */
     static Optional<String> toIfPossible(HciEngine engine, int baud, Command proof) {
         return failureOf(() -> to(engine, baud, proof));
     }
@@ -108,8 +108,8 @@ public final class BaudSwitch {
     }
 
     /**
-     * The last word before closing: sends the chip to where the next program will look. It never fails, and
-     * returns false if the chip did not answer.
+     * Returns the chip to a speed before closing, so that the next program finds it. It never fails, and returns false
+     * if the chip did not answer.
      */
     public static boolean leaveAt(HciEngine engine, int baud) {
         if (engine.settings().baud() == baud || engine.fault().isPresent()) {
@@ -130,7 +130,8 @@ public final class BaudSwitch {
     }
 
     /**
-     * On failure the chip is found again if it can be, and the exception is {@code BAUD_FAILED}.
+     * Changes the speed, and checks that the chip answers there. On failure the chip is found again if it can be, and
+     * the exception is {@code BAUD_FAILED}.
      *
      * @param proof a harmless command that the chip answers in its present mode
      */
@@ -174,7 +175,11 @@ public final class BaudSwitch {
         }
     }
 
-    /** @param mayReset whether the chip has nothing to lose by it: no started controller, and no minidriver */
+    /**
+     * Finds the chip after a failed change of speed.
+     *
+     * @param mayReset whether a Reset does no harm, as neither a started controller nor a minidriver is running
+     */
     private static void findAgain(
             HciEngine engine, ControllerException trouble, Command proof, int old, int wanted, boolean mayReset) {
         try {
@@ -199,7 +204,7 @@ public final class BaudSwitch {
         }
     }
 
-    /** The chip answers at the old speed, and only then switches. */
+    /** The Update Baud Rate command. The chip answers at the old speed, and only then switches. */
     private static Command command(int baud) {
         return Command.of(Opcode.UPDATE_BAUD, new ByteWriter().u16(0).i32(baud).toArray());
     }
@@ -216,7 +221,7 @@ public final class BaudSwitch {
             return trouble(Kind.SILENT, "the chip stopped answering");
         }
         boolean minidriver =
-                proof.opcode() == Opcode.READ_RAM.code(); // it sets the clock itself, and would die of this
+                proof.opcode() == Opcode.READ_RAM.code(); // it sets its own clock, and Write UART Clock would end it
         if (baud > FASTEST_ON_24_MHZ && !minidriver) {
             // Some chips refuse this, and reach the speed without it.
             ask(engine, Command.of(Opcode.WRITE_UART_CLOCK, CLOCK_48_MHZ));
@@ -236,7 +241,10 @@ public final class BaudSwitch {
         return proves(engine, proof) ? Optional.empty() : trouble(Kind.SILENT, "nothing answered at the new speed");
     }
 
-    /** The chip changes its speed even if the caller is interrupted, so our side then follows it all the same. */
+    /**
+     * Sends Update Baud Rate. The chip changes its speed even if the caller is interrupted, so the port then follows it
+     * all the same.
+     */
     private static Optional<Reply> askToChange(HciEngine engine, int baud) {
         Command change = timed(engine, command(baud));
         Pending<Reply> sent = engine.send(change);
@@ -252,7 +260,9 @@ public final class BaudSwitch {
         }
     }
 
-    /** H5 does its own repeating, which takes longer. */
+    /**
+     * Whether the chip answers at the present speed. H5 gets fewer and longer tries, since it retransmits by itself.
+     */
     private static boolean proves(HciEngine engine, Command proof) {
         return engine.transport() instanceof H5Transport
                 ? ChipFinder.answers(engine, proof.withTimeout(H5_REPLY_TIME), 2)

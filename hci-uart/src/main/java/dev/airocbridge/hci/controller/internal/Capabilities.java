@@ -20,7 +20,7 @@ import java.util.Optional;
 
 /** Asks a controller what it can do, and unmasks its events. It goes by feature bits, never by version. Blocks. */
 final class Capabilities {
-    /** The default, Encryption Key Refresh Complete, the Secure Simple Pairing events and LE Meta. */
+    /** The default events, and Encryption Key Refresh Complete, the Secure Simple Pairing events and LE Meta. */
     private static final long EVENT_MASK = 0x24BF_9FFF_FFFF_FFFFL;
     /** Connection Complete, Advertising Report, Connection Update, Remote Features and Long Term Key Request. */
     private static final long LE_EVENT_MASK = 0x1F;
@@ -81,7 +81,7 @@ final class Capabilities {
         }
     }
 
-    /** What must be sent again after each Reset. */
+    /** The commands that unmask events and enable LE. They must be sent again after each Reset. */
     static List<Command> unmasking(ControllerInfo info) {
         List<Command> commands = new ArrayList<>();
         commands.add(mask(Opcode.SET_EVENT_MASK, EVENT_MASK));

@@ -51,7 +51,7 @@ public final class ChipFinder {
                 .toArray();
     }
 
-    /** Puts our end of the line at a speed. False if the adapter refuses. Without a UART there is nothing to do. */
+    /** Sets the port's speed. False if the adapter refuses. Without a UART there is nothing to do. */
     public static boolean tune(HciEngine engine, int baud) {
         return tune(engine, engine.settings().withBaud(baud));
     }
@@ -70,22 +70,25 @@ public final class ChipFinder {
     /**
      * How a chip answered.
      *
-     * @param reply to the command with which it was looked for; empty if only a {@link RomLoader} answered
+     * @param reply the reply to the command that found the chip; empty if only a {@link RomLoader} answered
      * @param replyTime how long that took
      */
     public record Found(Optional<Reply> reply, Duration replyTime) {
-        /** For a chip that was looked for with Reset. It may have to be asked. */
+        /** Whether a chip that was found with Reset is a {@link RomLoader}. This may send commands. */
         public boolean isRomLoader(HciEngine engine) {
             return reply.isEmpty() || RomLoader.isBehindReset(engine);
         }
     }
 
-    /** Leaves the port at the speed of a controller, which is then reset, or of a loader that no longer answers Reset. */
+    /**
+     * Finds the chip with Reset, and leaves the port at its speed. It also finds a {@link RomLoader} that has stopped
+     * answering Reset.
+     */
     static Found reset(HciEngine engine, int... likely) {
         return search(engine, RESET, true, likely);
     }
 
-    /** The same at the present speed only. Reset comes first, as a fresh loader takes nothing before it. */
+    /** Looks for the chip at the present speed only. Reset comes first, as a fresh loader accepts nothing before it. */
     public static Optional<Found> resetAtThisSpeed(HciEngine engine, Duration replyTime, int tries) {
         return ask(engine, RESET.withTimeout(replyTime), tries).or(() -> askForLoader(engine, replyTime, tries));
     }
@@ -128,7 +131,10 @@ public final class ChipFinder {
         throw notFound(engine, uart ? tried : List.of(), unexplainedBytes);
     }
 
-    /** The first try may only finish off a half packet at either end, so one is never enough. */
+    /**
+     * Whether the chip answers the command. The first try may only complete a half packet at either end, so one try
+     * proves no absence.
+     */
     public static boolean answers(HciEngine engine, Command probe, int tries) {
         return ask(engine, probe, tries).isPresent();
     }

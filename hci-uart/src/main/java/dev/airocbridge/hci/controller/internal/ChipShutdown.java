@@ -20,7 +20,7 @@ final class ChipShutdown {
 
     private ChipShutdown() {}
 
-    static void say(HciEngine engine, int foundAtBaud) {
+    static void run(HciEngine engine, int foundAtBaud) {
         quietly(() -> {
             engine.setStrict(false);
             Pending<Reply> reset = engine.send(Command.of(Opcode.RESET));
@@ -32,8 +32,11 @@ final class ChipShutdown {
         });
     }
 
-    /** A line that only fell out of step has a live chip on it, which may be sending a carrier. Two Resets reach it. */
-    static void sayAfterFault(Session session, HciEngine lost, int foundAtBaud) {
+    /**
+     * Shuts the chip down after lost framing or a Hardware Error. The chip is still running then, and may be sending a
+     * carrier. Two Resets reach it.
+     */
+    static void runAfterFault(Session session, HciEngine lost, int foundAtBaud) {
         boolean outOfStep = lost.fault()
                 .filter(fault -> fault.kind() == Kind.HARDWARE_ERROR || fault.kind() == Kind.FRAMING_LOST)
                 .isPresent();

@@ -33,7 +33,10 @@ final class Download {
     /** The chip goes down a moment after its last reply, and until then the old firmware could answer. */
     static final Duration GOING_DOWN = Duration.ofMillis(10);
 
-    /** For each step of leaving a chip in order. It suits the time that a process has after Ctrl-C. */
+    /**
+     * The time allowed for each step of leaving the chip in a safe state. It fits the time that a process has after
+     * Ctrl-C.
+     */
     private static final Duration LEAVING_TIME = Duration.ofMillis(700);
 
     private static final Duration POLL_MARGIN = Duration.ofMillis(25);
@@ -48,7 +51,7 @@ final class Download {
     private long phaseStart;
     private long nextReport = Long.MIN_VALUE;
     private Duration roundTrip = CHIP_REPLY_TIME;
-    private boolean ctsTells;
+    private boolean ctsIsReliable;
 
     Download(HciEngine engine, ControllerOptions options) {
         this.engine = engine;
@@ -71,7 +74,7 @@ final class Download {
         ChipFinder.Found found = ChipFinder.reset(engine, ChipFinder.speeds(options));
         roundTrip = found.replyTime();
         // Some USB drivers show CTS as off whatever the wire says, and ser2net looks at it only once a second.
-        ctsTells = engine.settings().flowControl()
+        ctsIsReliable = engine.settings().flowControl()
                 && !engine.channel().isRemote()
                 && !engine.channel().isHeldOff();
         if (found.isRomLoader(engine)) {
@@ -82,7 +85,7 @@ final class Download {
         }
         Identity identity;
         try {
-            identity = ChipQueries.identity(engine::send, patience());
+            identity = ChipQueries.identity(engine::send, replyTimeout());
         } catch (ControllerException e) {
             if (e.kind() != Kind.COMMAND_TIMEOUT) {
                 throw e;
@@ -97,14 +100,16 @@ final class Download {
         return new Target(Optional.of(identity), identity.chips());
     }
 
-    /** Sources differ on whether download mode wants this command, so silence is no failure. */
+    /**
+     * Sends Download Minidriver. Sources differ on whether download mode wants this command, so silence is no failure.
+     */
     void startMinidriver(long firstAddress) {
         Optional<Reply> reply = ChipQueries.ask(
-                engine::send, Command.of(Opcode.DOWNLOAD_MINIDRIVER).withTimeout(patience()));
+                engine::send, Command.of(Opcode.DOWNLOAD_MINIDRIVER).withTimeout(replyTimeout()));
         if (reply.isPresent() && reply.get().isSuccess()) {
             // Some stacks pause for 50 ms here. An answer shows that the chip is ready, and silence lasts longer.
             ChipQueries.ask(
-                    engine::send, VendorCommands.readRam(firstAddress, 1).withTimeout(patience()));
+                    engine::send, VendorCommands.readRam(firstAddress, 1).withTimeout(replyTimeout()));
         } else if (reply.isPresent() && reply.get().status() != HciStatus.UNKNOWN_COMMAND) {
             throw new BluetoothException("the chip refused to begin a download: " + reply.get() + ".");
         }
@@ -118,7 +123,7 @@ final class Download {
         RecordWriter.write(engine, fileName, records, done -> report(done, total));
     }
 
-    /** Asks a chip that is restarting again and again, at one speed, until the deadline. */
+    /** Polls a restarting chip at the present speed, and returns whether it answered before the deadline. */
     boolean answersBy(Command question, long deadline) {
         Command poll = question.withTimeout(roundTrip.multipliedBy(2).plus(POLL_MARGIN));
         while (awaitClearToSend(deadline)) {
@@ -130,17 +135,20 @@ final class Download {
     }
 
     /**
-     * While a restarting chip holds CTS off, commands would pile up in the adapter and reach it all at once. False once
-     * the deadline has passed.
+     * Waits while a restarting chip holds CTS off, as commands would pile up in the adapter and reach it all at once.
+     * False once the deadline has passed.
      */
     boolean awaitClearToSend(long deadline) {
-        while (ctsTells && engine.channel().isHeldOff() && engine.fault().isEmpty() && time.nanoTime() < deadline) {
+        while (ctsIsReliable
+                && engine.channel().isHeldOff()
+                && engine.fault().isEmpty()
+                && time.nanoTime() < deadline) {
             time.sleep(CTS_POLL);
         }
         return time.nanoTime() < deadline;
     }
 
-    /** Sends a command whatever interrupts come, and says whether it succeeded in good time. */
+    /** Sends a command, ignoring interrupts, and returns whether it succeeded within {@link #LEAVING_TIME}. */
     boolean confirms(Command command) {
         Pending<Reply> sent = engine.send(command);
         Interrupts.waitOut(() -> sent.awaitDone(LEAVING_TIME));
@@ -152,7 +160,10 @@ final class Download {
         return confirms(VendorCommands.launchRam(0));
     }
 
-    /** The same for a chip that may come back as a fresh loader. That gets its Reset, for the next program's sake. */
+    /**
+     * Reboots a chip that may come back as a fresh {@link RomLoader}, and sends the Reset that such a loader needs
+     * first, so that the next program finds it.
+     */
     boolean rebootAndReset(int baud) {
         if (!reboot()) {
             return false;
@@ -177,8 +188,8 @@ final class Download {
         options.progress().onProgress(phase, done, total);
     }
 
-    /** For a caller that has news after each command. */
-    void reportNowAndThen(long done, long total) {
+    /** Reports progress at a limited rate, for a caller that calls after each command. */
+    void reportThrottled(long done, long total) {
         if (done == total || time.nanoTime() >= nextReport) {
             nextReport = time.deadline(RecordWriter.PROGRESS_PERIOD);
             report(done, total);
@@ -196,8 +207,8 @@ final class Download {
         phaseStart = now;
     }
 
-    /** After this long, a command has been ignored. */
-    private Duration patience() {
+    /** The time after which a command counts as ignored. */
+    private Duration replyTimeout() {
         Duration wire = Duration.ofSeconds(
                         LONGEST_EXCHANGE_BYTES * engine.settings().bitsPerByte())
                 .dividedBy(engine.settings().baud());

@@ -79,7 +79,7 @@ public final class FlashDownload {
                 List.copyOf(warnings));
     }
 
-    /** All that leaves the flash as it is. Returns where the factory section was saved. */
+    /** Does the steps that leave the flash unchanged, and returns the file in which the factory section was saved. */
     private Optional<Path> prepare() {
         try {
             minidriver.start(job.minidriver(), plan.segments().get(0).address(), warnings);

@@ -29,7 +29,7 @@ final class H5Start implements ByteTap {
     private static final Duration CONFIG_WAIT = Duration.ofSeconds(2);
     private static final Duration IDLE_WAIT = Duration.ofMillis(400);
     private static final Duration IDLE_POLL = Duration.ofNanos(200_000);
-    /** For a written acknowledgement to pass the USB adapter. */
+    /** The time for a written acknowledgement to pass the USB adapter. */
     private static final Duration ADAPTER_TIME = Duration.ofMillis(3);
 
     private static final long ACK_BYTES = 10;
@@ -57,7 +57,7 @@ final class H5Start implements ByteTap {
         begin(engine, options, speeds[0], false).search(options.line().withBaud(speeds[0]), firstWait, until, speeds);
     }
 
-    /** Like {@link #link}, but leaves a chip alone that has yet to choose its transport. */
+    /** Like {@link #link}, but sends no SYNC to a chip that has not chosen its transport yet. */
     static void linkIfOnH5(HciEngine engine, ControllerOptions options, int... speeds) {
         begin(engine, options, speeds[0], true)
                 .search(options.line().withBaud(speeds[0]), ChipFinder.REPLY_TIME, 0, speeds);
@@ -126,7 +126,10 @@ final class H5Start implements ByteTap {
         }
     }
 
-    /** Some ports of these chips use even parity for H5, so that is tried too at the two likeliest speeds. */
+    /**
+     * The line settings to try. Some firmware uses even parity for H5, so that is tried too at the two likeliest
+     * speeds.
+     */
     private static List<LineSettings> candidates(LineSettings first, int[] speeds) {
         List<LineSettings> lines = new ArrayList<>();
         for (int i = 0; i < speeds.length; i++) {

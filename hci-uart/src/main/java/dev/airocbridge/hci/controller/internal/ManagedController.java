@@ -39,7 +39,10 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** A controller over its whole life: it joins one engine after another to the host stack and the listeners. */
+/**
+ * A controller over its whole life: it connects each new engine, also after recovery, to the host stack and the
+ * listeners.
+ */
 public final class ManagedController implements Controller, Hci {
 
     private final ControllerOptions options;
@@ -54,7 +57,7 @@ public final class ManagedController implements Controller, Hci {
     private final Closing closing;
     private final Timer tick;
 
-    /** Those attempts of the present recovery that got as far as opening the port. */
+    /** The attempts of the present recovery that got as far as opening the port. */
     private final AtomicInteger attempts = new AtomicInteger();
 
     private volatile ControllerOptions startOptions;
@@ -100,7 +103,7 @@ public final class ManagedController implements Controller, Hci {
         }
     }
 
-    /** Joins the host stack, which hears events before any listener does. */
+    /** Attaches the host stack, which hears events before any listener does. */
     public void attach(HostStack hostStack) {
         if (stack != null) {
             throw new IllegalStateException("this controller has a host already");
@@ -154,7 +157,7 @@ public final class ManagedController implements Controller, Hci {
             return;
         }
         session.count(HciMetric.RECOVERIES);
-        if (started.foundAtBaud() != engine().settings().baud()) { // else it was only where we had put it
+        if (started.foundAtBaud() != engine().settings().baud()) { // else it is only the speed that we had set
             foundAtBaud = started.foundAtBaud();
         }
         current = started;
@@ -316,9 +319,9 @@ public final class ManagedController implements Controller, Hci {
         HciEngine engine = engine();
         try {
             if (engine.fault().isEmpty()) {
-                ChipShutdown.say(engine, foundAtBaud);
+                ChipShutdown.run(engine, foundAtBaud);
             } else if (recovery.stop(() -> session.engine().close())) {
-                ChipShutdown.sayAfterFault(session, engine, foundAtBaud);
+                ChipShutdown.runAfterFault(session, engine, foundAtBaud);
             }
         } finally {
             session.close();

@@ -70,13 +70,13 @@ final class Minidriver {
         execute(VendorCommands.launchRam(file.entry()));
         time.sleep(HAND_OVER);
         Command question = VendorCommands.readRam(flash, 4).withTimeout(ChipFinder.REPLY_TIME);
-        if (!download.answersBy(question, time.deadline(options.bootTimeout())) || !provesItself(flash)) {
+        if (!download.answersBy(question, time.deadline(options.bootTimeout())) || !answersVerifyCrc(flash)) {
             throw gone(file, "did not start. Check that it is for this chip");
         }
         if (options.baud().isPresent() && engine.channel().isUart()) {
             download.begin(Phase.BAUD, 0);
             BaudSwitch.toWorkingSpeed(engine, options, question, warnings);
-            if (!provesItself(flash)) {
+            if (!answersVerifyCrc(flash)) {
                 throw gone(file, "was lost in the change of speed. Try a lower baud rate");
             }
         }
@@ -91,8 +91,8 @@ final class Minidriver {
                         + " no longer finds the chip, put the board into download mode again.");
     }
 
-    /** The ROM answers Read RAM too, but not Verify CRC. */
-    private boolean provesItself(long flash) {
+    /** Whether the minidriver is running. The ROM answers Read RAM too, but not Verify CRC. */
+    private boolean answersVerifyCrc(long flash) {
         return ChipQueries.ask(engine::send, VendorCommands.verifyCrc(flash, 4).withTimeout(PROOF_TIME))
                 .filter(Reply::isSuccess)
                 .isPresent();
@@ -104,7 +104,7 @@ final class Minidriver {
         ByteWriter all = new ByteWriter();
         while (all.size() < length) {
             all.bytes(peek(address + all.size(), Math.min(chunk, length - all.size())));
-            download.reportNowAndThen(all.size(), length);
+            download.reportThrottled(all.size(), length);
         }
         Segment copy = Segment.of(address, all.toArray());
         if (crc(copy) != copy.crc32()) {
@@ -135,7 +135,7 @@ final class Minidriver {
     }
 
     /**
-     * Returns whether the chip confirmed it.
+     * Reboots the chip, and returns whether it confirmed that.
      *
      * @param boots whether the chip is expected to start an application, which must then be left alone
      */

@@ -37,7 +37,10 @@ import org.jspecify.annotations.Nullable;
 final class PatchDownload {
     private static final int ROM_BAUD = LineSettings.DEFAULT.baud();
     private static final int APPLICATION_BAUD = 3_000_000;
-    /** Other speeds are noise to a chip that is merely slow, so they wait until the slowest known start is over. */
+    /**
+     * How long only the ROM's speed is tried after a launch: the slowest known start. Other speeds are noise to a chip
+     * that is merely slow.
+     */
     private static final Duration USUAL_START = Duration.ofMillis(1500);
 
     private final HciEngine engine;
@@ -67,7 +70,8 @@ final class PatchDownload {
     }
 
     /**
-     * Returns what makes the report. That asks the chip for its long name, which is quicker at the working speed.
+     * Loads the patch. The report is made later, through the supplier, as reading the chip's 248-byte name is quicker
+     * at the working speed.
      *
      * @param earlier the download before a fault; if the chip has kept that patch, it is not sent again
      */
@@ -141,7 +145,9 @@ final class PatchDownload {
         return report;
     }
 
-    /** A chip that has chosen H5 no longer hears H4, and so cannot be patched until it restarts. */
+    /**
+     * Looks for a chip that has chosen H5 already. It no longer hears H4, and so cannot be patched until it restarts.
+     */
     private PatchReport alreadyOnH5(@Nullable PatchReport earlier, ControllerException notOnH4) {
         int first = options.line().baud();
         try {
@@ -176,7 +182,10 @@ final class PatchDownload {
         return kept(chip, engine.name() + " runs as " + chip + ", and takes a patch only in download mode.");
     }
 
-    /** Goes on with the patch that the chip has. A chip tells only its build number, and a file only its name. */
+    /**
+     * Goes on with the patch that the chip has. The only check possible is of the chip's build number against the
+     * file's name.
+     */
     private PatchReport kept(Identity chip, String reason) {
         OptionalInt build = patch.intendedBuild();
         String name = Text.printable(patch.name());
@@ -195,7 +204,10 @@ final class PatchDownload {
         return new Report(patch, engine.settings().baud(), Optional.of(chip), chip, Map.of(), Optional.of(reason));
     }
 
-    /** A host may have changed the name since, so it is not compared. */
+    /**
+     * Whether the chip still runs the patch of the earlier download. A host may have changed its name since, so that is
+     * not compared.
+     */
     private static boolean stillHas(PatchReport earlier, Optional<Identity> chip) {
         return chip.filter(now -> !now.isDownloadMode()
                         && now.version().equals(earlier.after().version())
@@ -218,7 +230,10 @@ final class PatchDownload {
         });
     }
 
-    /** Some chips change speed only once they are patched; start-up tries again then, and reports a failure. */
+    /**
+     * Tries to reach the working speed before the download. Some chips change speed only once patched; start-up tries
+     * again then, and reports any failure.
+     */
     private void speedUp(int baud) {
         download.begin(Phase.BAUD, 0);
         if (options.isBaudRequired()) {
@@ -254,8 +269,9 @@ final class PatchDownload {
     }
 
     /**
-     * Leaves the chip where the next program finds it. A {@link RomLoader}, into which Download Minidriver may have taken
-     * the chip, ignores Update Baud. So at a speed that nobody would try, it is rebooted; that starts no patch.
+     * After a failed download, leaves the chip at a speed where the next program finds it. A {@link RomLoader}, into
+     * which Download Minidriver may have taken the chip, ignores Update Baud. So at a speed that nobody would try, it
+     * is rebooted; that starts no patch.
      */
     private void abandon(int foundAt) {
         int baud = engine.settings().baud();

@@ -30,7 +30,7 @@ final class RecordWriter implements HciListener {
     static final Duration PROGRESS_PERIOD = Duration.ofMillis(50);
     private static final int MAX_EVENTS = 4;
 
-    /** A Write RAM or Launch RAM, with what a message needs to point at it. */
+    /** A Write RAM or Launch RAM, with the record number and address that an error message shows. */
     record Item(int number, long address, int bytes, Command command) {}
 
     /** The chip answered a record with an error. */

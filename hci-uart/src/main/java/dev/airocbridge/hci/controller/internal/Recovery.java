@@ -15,37 +15,40 @@ import org.slf4j.LoggerFactory;
 /** Tries to start a lost controller again, until that works or it is stopped. Its listeners run on the loop. */
 final class Recovery {
     private static final Duration PAUSE = Duration.ofMillis(500);
-    private static final int MAX_OBSTACLES = 20;
+    private static final int MAX_REPORTED_REASONS = 20;
     private static final int STOP_TRIES = 10;
     private static final long STOP_TRY_MILLIS = 30;
 
     private final EventLoop loop;
     private final Supplier<Startup.Result> restart;
     private final Consumer<Startup.Result> onStarted;
-    private final Consumer<String> onObstacle;
-    private final Consumer<Throwable> onHopeless;
-    /** A timer, since on a virtual clock a loop that sleeps would never return to the test. */
+    private final Consumer<String> onAttemptFailed;
+    private final Consumer<Throwable> onFatal;
+    /**
+     * Starts the next attempt. It is a timer, since on a virtual clock a loop that sleeps would never return to the
+     * test.
+     */
     private final Timer retry;
 
     private final ReentrantLock attempting = new ReentrantLock();
-    private final Set<String> obstacles = new HashSet<>();
+    private final Set<String> reportedReasons = new HashSet<>();
     private volatile boolean stopped;
 
     /**
-     * @param onObstacle hears why an attempt failed, once for each reason, since attempts may go on all night
-     * @param onHopeless hears of a failure that is not the board's, such as an exception from a progress listener
+     * @param onAttemptFailed hears why an attempt failed, once for each reason, since attempts may go on all night
+     * @param onFatal hears of a failure that is not the board's, such as an exception from a progress listener
      */
     Recovery(
             EventLoop loop,
             Supplier<Startup.Result> restart,
             Consumer<Startup.Result> onStarted,
-            Consumer<String> onObstacle,
-            Consumer<Throwable> onHopeless) {
+            Consumer<String> onAttemptFailed,
+            Consumer<Throwable> onFatal) {
         this.loop = loop;
         this.restart = restart;
         this.onStarted = onStarted;
-        this.onObstacle = onObstacle;
-        this.onHopeless = onHopeless;
+        this.onAttemptFailed = onAttemptFailed;
+        this.onFatal = onFatal;
         this.retry = loop.newTimer(this::begin);
     }
 
@@ -80,14 +83,14 @@ final class Recovery {
             if (!stopped) {
                 Startup.Result started = restart.get();
                 loop.execute(() -> {
-                    obstacles.clear();
+                    reportedReasons.clear();
                     onStarted.accept(started);
                 });
             }
         } catch (BluetoothException e) {
             loop.execute(() -> onFailed(String.valueOf(e.getMessage())));
         } catch (RuntimeException | Error e) {
-            loop.execute(() -> onHopeless.accept(e));
+            loop.execute(() -> onFatal.accept(e));
         } finally {
             attempting.unlock();
         }
@@ -96,9 +99,11 @@ final class Recovery {
     private void onFailed(String reason) {
         LoggerFactory.getLogger(Recovery.class).debug("recovery tries again in {} ms: {}", PAUSE.toMillis(), reason);
         retry.start(PAUSE);
-        // Another count of bytes is not another reason.
-        if (!stopped && obstacles.size() < MAX_OBSTACLES && obstacles.add(reason.replaceAll("\\d", ""))) {
-            onObstacle.accept(reason);
+        // Messages that differ only in their numbers count as one reason.
+        if (!stopped
+                && reportedReasons.size() < MAX_REPORTED_REASONS
+                && reportedReasons.add(reason.replaceAll("\\d", ""))) {
+            onAttemptFailed.accept(reason);
         }
     }
 }

@@ -43,8 +43,8 @@ public final class ResetPolicy {
     }
 
     /**
-     * Starts a board that was lost. Attempts may go on all night, so the pulses thin out to spare a relay. A reset that
-     * fails is no reason to give up a board that may start without one.
+     * Starts a board that was lost. Attempts may go on all night, so resets become rarer, to spare a relay. A reset
+     * that fails is no reason to give up a board that may start without one.
      *
      * @param attempt counts from 1
      */

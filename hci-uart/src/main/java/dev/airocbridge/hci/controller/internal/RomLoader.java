@@ -21,8 +21,9 @@ public final class RomLoader {
     private static final Command READ_ROM_BYTE = VendorCommands.readRam(Chip.ROM_BYTE_ADDRESS, 1);
 
     /**
-     * The loader waits for ever for the rest of a command. This one has an unassigned opcode, so a loader that is in step
-     * ignores it. It is long enough to finish any other, and what is then left of it starts no new one.
+     * A command that brings the loader back in step, since it waits for ever for the rest of a partial command. It is
+     * long enough to complete any other, and its remaining zeros start no new one. A loader that is in step ignores its
+     * unassigned opcode.
      */
     private static final Command FILLER = Command.of(0x03FF, new byte[255]);
 
@@ -35,14 +36,14 @@ public final class RomLoader {
 
     private RomLoader() {}
 
-    /** Asks a chip that has just answered Reset whether it is such a loader. */
+    /** Asks a chip that has just answered Reset whether it is a ROM loader. */
     static boolean isBehindReset(HciEngine engine) {
         return !ChipFinder.answers(engine, ChipFinder.VERSION, 1)
                 && !ChipFinder.answers(engine, ChipFinder.RESET, 1)
                 && ask(engine, ChipFinder.REPLY_TIME, 2) == Answer.LOADER;
     }
 
-    /** Asks a chip that has ignored Reset whether it is such a loader, which is then left between two commands. */
+    /** Asks a chip that has ignored Reset whether it is a ROM loader. A loader is then ready for the next command. */
     static Answer ask(HciEngine engine, Duration replyTime, int tries) {
         Duration wire = Duration.ofSeconds(
                         (long) FILLER.toH4().length * engine.settings().bitsPerByte())
@@ -77,7 +78,10 @@ public final class RomLoader {
         return chips;
     }
 
-    /** The reply is not documented, so the part number is looked for behind a leading byte, and without one. */
+    /**
+     * The chips that the reply to Enter Download Mode names. The reply is not documented, so the part number is tried
+     * at offsets 1 and 0.
+     */
     private static List<Chip> named(byte[] reply) {
         return Chip.table().stream()
                 .filter(chip -> reply.length > Integer.BYTES
@@ -92,7 +96,11 @@ public final class RomLoader {
                 .map(reply -> Bytes.u8(reply.returnParameters(), 0));
     }
 
-    /** @param evidence what the chip did, such as "ignores Read BD_ADDR" */
+    /**
+     * The error for a chip that was found in download mode.
+     *
+     * @param evidence what the chip did, such as "ignores Read BD_ADDR"
+     */
     static ControllerException inDownloadMode(HciEngine engine, String evidence) {
         return new ControllerException(
                 ControllerException.Kind.DOWNLOAD_MODE,

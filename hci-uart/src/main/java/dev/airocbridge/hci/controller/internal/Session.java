@@ -83,13 +83,16 @@ public final class Session implements AutoCloseable {
         if (!closed) {
             engine = connect(options, loop, counters, capture);
         }
-        if (closed) { // perhaps only just: on the closed loop, a live engine's commands would never time out
+        if (closed) { // also if closed meanwhile: commands on a closed loop would never time out
             engine.close();
         }
         return engine;
     }
 
-    /** Pulses the board's reset, if the options have one, and leaves an engine that is as good as new. Blocks. */
+    /**
+     * Pulses the board's reset, if the options have one, and returns the engine to H4 at the first line settings.
+     * Blocks.
+     */
     void resetBoard(BoardReset.Mode mode) {
         if (options.reset().isEmpty()) {
             return;
@@ -113,7 +116,7 @@ public final class Session implements AutoCloseable {
         engine.transport().discardPartial();
     }
 
-    /** A reset that cuts a kit's USB power takes its port away for a while. */
+    /** Reopens the port after a reset that cut the kit's USB power, which takes the port away for a while. */
     private void awaitPort() {
         long deadline = loop.time().deadline(options.bootTimeout());
         while (true) {
@@ -134,7 +137,9 @@ public final class Session implements AutoCloseable {
         }
     }
 
-    /** A reset command that recovery has started must not outlive the program, where nothing would bound it. */
+    /**
+     * Interrupts a reset command that recovery has started, so that it does not outlive the program and its timeout.
+     */
     private void abortReset() {
         Thread thread = resetting;
         if (thread != null && !loop.time().isVirtual()) {

@@ -65,7 +65,11 @@ public final class Startup {
         this.earlier = earlier;
     }
 
-    /** @param earlier during recovery, the patch that the chip had before the fault */
+    /**
+     * Starts the controller.
+     *
+     * @param earlier during recovery, the patch that the chip had before the fault
+     */
     public static Result run(HciEngine engine, ControllerOptions options, @Nullable PatchReport earlier) {
         try {
             return new Startup(engine, options, earlier).run();
@@ -79,7 +83,7 @@ public final class Startup {
     }
 
     /**
-     * Resets the chip only if it must.
+     * Finds the chip for a {@code RawController}, and resets it only if that is necessary.
      *
      * @param reset whether the caller wants a Reset, which then comes first, as a fresh loader needs it
      */
@@ -152,7 +156,7 @@ public final class Startup {
             ControllerInfo info = Capabilities.read(engine, version, address);
             Capabilities.prepare(engine, info);
             boolean detectsRestart = options.transport() == TransportKind.H4
-                    && Watchdog.canDetectRestart(engine, info); // H5 tells by itself
+                    && Watchdog.canDetectRestart(engine, info); // on H5, a restarted chip sends SYNC
             engine.setStrict(true);
             LoggerFactory.getLogger(Startup.class)
                     .debug("{}: started as {}, over {}", engine.name(), address, options.transport());
@@ -180,7 +184,10 @@ public final class Startup {
         }
     }
 
-    /** A loader answers SYNC with Hardware Errors, and takes its end for the start of a command. */
+    /**
+     * Establishes the H5 link, or recognises a ROM loader. A loader answers SYNC with Hardware Errors, and takes the
+     * frame's end for the start of a command.
+     */
     private void link() {
         try {
             H5Start.link(engine, options, H5Start.FIRST_WAIT, 0, ChipFinder.speeds(options));
@@ -196,7 +203,7 @@ public final class Startup {
         }
     }
 
-    /** Returns the address that the chip then has. */
+    /** Sets the working speed and the address, and returns the address that the chip then has. */
     private Address configure(LocalVersion version, Address found) {
         if (version.isAiroc() && engine.channel().isUart()) {
             BaudSwitch.toWorkingSpeed(engine, options, ChipFinder.VERSION, warnings);

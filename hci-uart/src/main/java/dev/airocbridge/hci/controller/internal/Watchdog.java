@@ -25,7 +25,7 @@ final class Watchdog {
     static final Duration TICK = Duration.ofSeconds(1);
     private static final int QUIET_TICKS_WITH_DATA_OUT = 2;
     private static final int QUIET_TICKS = 5;
-    /** One unanswered question could be a line fault that the next survives. */
+    /** The failed checks in a row that make a fault. A single one could be a passing error on the line. */
     private static final int MAX_MISSES = 2;
 
     private final HciEngine engine;
@@ -51,8 +51,8 @@ final class Watchdog {
     }
 
     /**
-     * A chip that has restarted unnoticed would give a new link the handle of an old one without telling us, and the old
-     * link's data would go to a stranger. So it is asked before each command that can lead to a link. Any thread.
+     * Checks for a restart before each command that can lead to a link. A chip that restarted unnoticed would reuse an
+     * old link's handle, and that link's data would go to another peer. Any thread.
      */
     static void checkBefore(Command command, HciEngine engine) {
         if (engine.acl().hasLinks()
@@ -92,6 +92,8 @@ final class Watchdog {
     }
 
     /**
+     * Runs each second, and checks the chip if it has been quiet for too long.
+     *
      * @param hosted whether a host stack relies on the chip's state. A restarted chip still answers commands, so then
      *     only ACL data counts as a sign of life.
      */
@@ -124,7 +126,7 @@ final class Watchdog {
             if ((failure == null && !showsRestart(reply, link)) || engine.isRelaying()) {
                 misses = 0;
                 if (link != null && detectsRestart && !engine.isRelaying()) {
-                    ask(null); // a restarted chip may have given the handle to a link of which it told nobody
+                    ask(null); // a restarted chip may have reused the handle for an unreported link
                 }
             } else if (++misses < MAX_MISSES) {
                 ask(link);

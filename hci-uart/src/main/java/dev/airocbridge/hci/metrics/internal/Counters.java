@@ -5,7 +5,7 @@ import java.util.concurrent.atomic.AtomicLongArray;
 
 /** One counter for each constant of an enum. Counting allocates nothing; Micrometer reads them when it is scraped. */
 public final class Counters<M extends Enum<M> & Metric> {
-    /** A cache line each, since different threads write neighbouring counters. */
+    /** Gives each counter a cache line of its own, since different threads write neighbouring counters. */
     private static final int STRIDE = 8;
 
     private final AtomicLongArray values;
@@ -18,7 +18,7 @@ public final class Counters<M extends Enum<M> & Metric> {
         add(metric, 1);
     }
 
-    /** For a counter with one writer at a time, which all of ours have. */
+    /** Adds to a counter. It is not atomic, as each counter has only one writer at a time. */
     public void add(M metric, long amount) {
         int index = indexOf(metric);
         values.setRelease(index, values.getPlain(index) + amount);

@@ -46,7 +46,10 @@ public final class Meters implements AutoCloseable {
         bound.add(new Bound(registry, name, meter, source));
     }
 
-    /** A host binds its controller's meters too, which the options may have done already. */
+    /**
+     * Whether the meter is registered already. A host binds its controller's meters, which the options may have done
+     * too.
+     */
     private boolean isBound(MeterRegistry registry, String name) {
         return bound.stream()
                 .anyMatch(entry ->

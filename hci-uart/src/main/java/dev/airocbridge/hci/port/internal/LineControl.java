@@ -7,7 +7,7 @@ import java.util.function.Predicate;
 
 /** Changes the settings of an open serial port, and makes up for what each system's driver does wrong. Any thread. */
 public final class LineControl {
-    /** Every adapter reaches this, and every system has a constant for it. */
+    /** A speed that every adapter reaches, and that every system has a constant for. */
     private static final int PLAIN_BAUD = LineSettings.DEFAULT.baud();
 
     /** A driver may report the speed that its divider gives. A UART bears an error of about one part in this many. */
@@ -35,14 +35,14 @@ public final class LineControl {
         return change.test(settings) || (change.test(settings.withBaud(PLAIN_BAUD)) && change.test(settings));
     }
 
-    /** Before the port is opened, which would otherwise assert both modem lines. */
+    /** Sets the line before the port is opened, which would otherwise assert both modem lines. */
     public synchronized void prepare(LineSettings settings) {
         set(settings);
         driver.setDtr(dtr);
         driver.setRts(wantsRts(settings));
     }
 
-    /** Once the port is open. */
+    /** Sets the modem lines again once the port is open, where the driver needs that. */
     public synchronized void opened(LineSettings settings) {
         restoreModemLines(settings);
     }
@@ -68,7 +68,7 @@ public final class LineControl {
         return done;
     }
 
-    /** False if there is no such line. */
+    /** Sets DTR. False if there is no such line. */
     public synchronized boolean setDtr(boolean on) {
         dtr = on;
         return driver.setDtr(on);
@@ -80,8 +80,9 @@ public final class LineControl {
     }
 
     /**
-     * Linux's FTDI driver, and jSerialComm on macOS, report success and run at 9600 when a speed is too high. The speed
-     * is not read back where a modem line must stay off, since that line may be the board's reset.
+     * Reads the speed back. Linux's FTDI driver, and jSerialComm on macOS, report success and run at 9600 when a speed
+     * is too high. The speed is not read back where a modem line must stay off, since that line may be the board's
+     * reset.
      */
     private boolean isReached(LineSettings settings) {
         if (settings.baud() <= PLAIN_BAUD || !dtr || !wantsRts(settings)) {

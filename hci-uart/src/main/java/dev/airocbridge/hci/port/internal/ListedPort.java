@@ -38,7 +38,7 @@ public record ListedPort(String name, String description, int vendorId, int prod
                 .toList());
     }
 
-    /** macOS lists each port twice, and the one named tty is for incoming calls. */
+    /** Sorts the ports. macOS lists each port twice, and the one named tty, which is for incoming calls, is dropped. */
     public static List<PortInfo> arrange(List<ListedPort> ports) {
         Set<String> dialIn = ports.stream()
                 .map(ListedPort::name)

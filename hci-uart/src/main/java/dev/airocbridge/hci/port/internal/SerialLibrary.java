@@ -56,7 +56,10 @@ public final class SerialLibrary {
         loaded = true;
     }
 
-    /** jSerialComm reads both properties once. The unique id keeps it from a copy under the user's home, too. */
+    /**
+     * Has jSerialComm unpack into this folder. It reads both properties once. The unique id also stops it from loading
+     * a copy under the user's home.
+     */
     private static void loadFrom(Path folder) {
         String temporary = System.setProperty(TEMPORARY_FOLDER, folder.toString());
         String id = System.setProperty(APPLICATION_ID, String.valueOf(folder.getFileName()));
@@ -69,7 +72,10 @@ public final class SerialLibrary {
         }
     }
 
-    /** Empty if the parent cannot be written to, or is mounted so that no program may run from it. */
+    /**
+     * Makes a folder for this user alone. Empty if the parent cannot be written to, or is mounted so that no program
+     * may run from it.
+     */
     private static Optional<Path> newPrivateFolder(String parent) {
         try {
             Path folder = Files.createTempDirectory(Path.of(parent), "airoc-serial-");

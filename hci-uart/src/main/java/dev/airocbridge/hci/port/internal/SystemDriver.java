@@ -39,7 +39,9 @@ public record SystemDriver(SerialPort port, String device, OperatingSystem syste
         return on ? port.setRTS() : port.clearRTS();
     }
 
-    /** Windows refuses a speed openly, and a Linux pty takes any. */
+    /**
+     * Reads the speed back with stty. Windows needs no check, as it refuses a speed openly, and a Linux pty takes any.
+     */
     @Override
     public OptionalInt reportedBaud() {
         return switch (system) {

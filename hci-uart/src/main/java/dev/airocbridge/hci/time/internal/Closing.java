@@ -7,13 +7,16 @@ import java.util.concurrent.locks.ReentrantLock;
 
 /** Does the blocking work of a {@code close()} once, whichever threads ask for it and however often. */
 public final class Closing {
-    /** Bounded, since the work completes futures whose dependent stages may wait for the thread that waits here. */
-    private static final long PATIENCE_SECONDS = 3;
+    /**
+     * How long to wait for another thread's close. It is bounded, since that thread completes futures whose stages may
+     * wait for this one.
+     */
+    private static final long WAIT_SECONDS = 3;
 
     private final TimeSource time;
     private final Runnable work;
     private final AtomicBoolean asked = new AtomicBoolean();
-    private final ReentrantLock turn = new ReentrantLock();
+    private final ReentrantLock lock = new ReentrantLock();
     private boolean begun;
 
     public Closing(TimeSource time, Runnable work) {
@@ -36,7 +39,7 @@ public final class Closing {
     }
 
     private void doOrAwait() {
-        if (!takeTurn()) {
+        if (!takeLock()) {
             return;
         }
         try {
@@ -45,14 +48,14 @@ public final class Closing {
                 work.run();
             }
         } finally {
-            turn.unlock();
+            lock.unlock();
         }
     }
 
-    /** The first try cannot be interrupted, so the work is never left undone. */
-    private boolean takeTurn() {
+    /** Takes the lock. The first try cannot be interrupted, so the work is never left undone. */
+    private boolean takeLock() {
         try {
-            return turn.tryLock() || turn.tryLock(PATIENCE_SECONDS, TimeUnit.SECONDS);
+            return lock.tryLock() || lock.tryLock(WAIT_SECONDS, TimeUnit.SECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             return false;

@@ -81,7 +81,10 @@ public abstract class EventLoop implements Executor, AutoCloseable {
         return result;
     }
 
-    /** Does work that may wait or take long on another thread. The result completes on the loop, whatever it throws. */
+    /**
+     * Does work that may wait or take long on another thread. The result completes on the loop, also if the work
+     * throws.
+     */
     public final <T> Pending<T> offload(String threadName, Supplier<T> work) {
         Pending<T> result = newPending();
         time.background(threadName, () -> {
@@ -125,7 +128,10 @@ public abstract class EventLoop implements Executor, AutoCloseable {
         }
     }
 
-    /** For paths that cannot afford {@link #guard}'s lambda. On a virtual clock an error reaches the test. */
+    /**
+     * Counts and logs a callback's failure, for paths that cannot afford {@link #guard}'s lambda. On a virtual clock an
+     * error reaches the test.
+     */
     public final void callbackFailed(Throwable failure) {
         if (time.isVirtual() && failure instanceof Error error) {
             throw error;

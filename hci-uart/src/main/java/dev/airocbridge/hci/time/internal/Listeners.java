@@ -15,7 +15,7 @@ public final class Listeners<T> {
     }
 
     public Registration add(Consumer<? super T> listener) {
-        Consumer<T> entry = listener::accept; // its own identity, should one listener be added twice
+        Consumer<T> entry = listener::accept; // a distinct object, as one listener may be added twice
         listeners.add(entry);
         return () -> listeners.remove(entry);
     }

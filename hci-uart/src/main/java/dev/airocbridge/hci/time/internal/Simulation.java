@@ -7,7 +7,7 @@ import java.util.function.BooleanSupplier;
 /** The virtual clock: one queue of timers, run in order by whoever waits. */
 public final class Simulation extends TimeSource implements VirtualClock {
     /** A wait without a timeout fails after this long, since periodic timers would keep it going for ever. */
-    private static final Duration PATIENCE = Duration.ofMinutes(10);
+    private static final Duration LONGEST_WAIT = Duration.ofMinutes(10);
 
     private final TimerQueue timers = new TimerQueue(this);
     private long now;
@@ -69,11 +69,12 @@ public final class Simulation extends TimeSource implements VirtualClock {
 
     @Override
     public boolean waitUntil(BooleanSupplier condition, long deadline) {
-        long end = deadline == NEVER ? deadline(PATIENCE) : deadline;
+        long end = deadline == NEVER ? deadline(LONGEST_WAIT) : deadline;
         while (!condition.getAsBoolean()) {
             if (now >= end && timers.nextDeadline() > end) {
                 if (deadline == NEVER) {
-                    throw new IllegalStateException("still waiting after " + PATIENCE.toMinutes() + " virtual minutes");
+                    throw new IllegalStateException(
+                            "still waiting after " + LONGEST_WAIT.toMinutes() + " virtual minutes");
                 }
                 return false;
             }

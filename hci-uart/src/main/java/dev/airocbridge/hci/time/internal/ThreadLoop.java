@@ -9,12 +9,12 @@ import org.slf4j.LoggerFactory;
 
 /** An event loop on a daemon thread that sleeps while there is nothing to do. */
 final class ThreadLoop extends EventLoop {
-    /** Tasks that queue more tasks must leave room for input and timers. */
+    /** The most tasks in one pass, so that tasks which queue more tasks leave room for input and timers. */
     private static final int TASKS_PER_TURN = 256;
 
     private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
     private final AtomicBoolean signalled = new AtomicBoolean();
-    private final ReentrantLock afterlife = new ReentrantLock();
+    private final ReentrantLock leftoverLock = new ReentrantLock();
     private final TimerQueue timers;
     private final Thread thread;
     private volatile boolean closing;
@@ -78,7 +78,7 @@ final class ThreadLoop extends EventLoop {
                 report(e);
             }
             if (!more && !signalled.get() && !closing) {
-                Thread.interrupted(); // left by a callback, it would turn parking into spinning
+                Thread.interrupted(); // a callback's interrupt would turn parking into spinning
                 time().park(timers.nextDeadline());
             }
         }
@@ -86,7 +86,7 @@ final class ThreadLoop extends EventLoop {
         runLeftovers();
     }
 
-    /** Input comes before timers, so that a reply which has arrived beats its deadline. */
+    /** One pass of the loop. Input comes before timers, so that a reply which has arrived beats its deadline. */
     private boolean turn() {
         boolean more = poller.getAsBoolean();
         for (int i = 0; i < TASKS_PER_TURN && !tasks.isEmpty(); i++) {
@@ -102,10 +102,10 @@ final class ThreadLoop extends EventLoop {
     }
 
     private void runLeftovers() {
-        if (afterlife.isHeldByCurrentThread()) {
+        if (leftoverLock.isHeldByCurrentThread()) {
             return;
         }
-        afterlife.lock();
+        leftoverLock.lock();
         try {
             for (Runnable task = tasks.poll(); task != null; task = tasks.poll()) {
                 try {
@@ -115,7 +115,7 @@ final class ThreadLoop extends EventLoop {
                 }
             }
         } finally {
-            afterlife.unlock();
+            leftoverLock.unlock();
         }
     }
 

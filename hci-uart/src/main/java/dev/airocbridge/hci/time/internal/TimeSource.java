@@ -44,7 +44,10 @@ public abstract class TimeSource implements Timebase {
         park(deadline);
     }
 
-    /** In real time, whoever makes the condition true must unpark the waiting thread. */
+    /**
+     * Waits until the condition holds or the deadline passes. In real time, whoever makes the condition true must
+     * unpark the waiting thread.
+     */
     public boolean waitUntil(BooleanSupplier condition, long deadline) {
         while (!condition.getAsBoolean()) {
             if (nanoTime() >= deadline) {
