@@ -12,15 +12,15 @@ public interface AttBearer extends AutoCloseable {
     /** The MTU of an LE bearer until a larger one is agreed. */
     int DEFAULT_MTU = 23;
 
-    /** Enough for the longest value in any PDU. */
+    /** The largest MTU that the stack offers. It holds the longest value in any PDU. */
     int MAX_MTU = 517;
 
     int MAX_VALUE_LENGTH = 512;
 
-    /** The opcode and handle before the value in a notification or a write. */
+    /** The size of the opcode and handle before the value in a notification or a write. */
     int HEADER_SIZE = 3;
 
-    /** The counter and the MAC after the value in a signed write. */
+    /** The size of the counter and the MAC after the value in a signed write. */
     int SIGNATURE_SIZE = 12;
 
     /** The longest value of a signed write at the default MTU. It grows with the MTU. */
@@ -32,7 +32,7 @@ public interface AttBearer extends AutoCloseable {
 
     boolean isOpen();
 
-    /** What waits to be sent. This walks the queue, so it is for diagnosis rather than for each value. */
+    /** A snapshot of what waits to be sent. This walks the queue, so it is for diagnosis rather than for each value. */
     QueueDepth queueDepth();
 
     /** Hears each new MTU, on the stack's thread. */
@@ -41,16 +41,16 @@ public interface AttBearer extends AutoCloseable {
     /** Completes when the bearer has closed, for whatever reason. */
     Pending<Void> closed();
 
-    /** Closes an enhanced bearer alone; any other takes its link with it. It does not wait. */
+    /** Closes the bearer, without waiting. Closing one that is not enhanced also disconnects its link. */
     @Override
     void close();
 
     /** A snapshot of a bearer's backlog. Immutable. Applications do not implement it. */
     interface QueueDepth {
-        /** Notifications and write commands that wait in the host. */
+        /** The number of notifications and write commands that wait in the host. */
         int values();
 
-        /** The queue space that they take. */
+        /** The bytes that the waiting values take in the send queues. */
         int bytes();
 
         /** ACL packets of the whole link that the controller has not yet completed. */

@@ -2,7 +2,7 @@ package dev.airocbridge.att;
 
 import dev.airocbridge.hci.metrics.Metric;
 
-/** What is counted in L2CAP and ATT, over all of a host's links. Later releases may add constants. */
+/** The counters of L2CAP and ATT, over all of a host's links. Later releases may add constants. */
 public enum AttMetric implements Metric {
     NOTIFICATIONS_SENT("att.notifications.sent", "Notified values handed to the controller"),
     NOTIFICATIONS_RECEIVED("att.notifications.received", "Notified values received"),

@@ -44,7 +44,7 @@ public enum AttOpcode {
         this.code = code;
     }
 
-    /** Empty for a code that the specification does not define. */
+    /** The opcode with this code. Empty for a code that the specification does not define. */
     public static Optional<AttOpcode> of(int code) {
         for (AttOpcode opcode : ALL) {
             if (opcode.code == code) {

@@ -29,7 +29,7 @@ public interface Claim extends AutoCloseable {
     /** Sends the value. The claim can then be used again. */
     void commit();
 
-    /** Gives the room back unsent, unless it was committed. The claim can then be used again. */
+    /** Discards the value, unless it was committed. The claim can then be used again. */
     @Override
     void close();
 }

@@ -22,10 +22,10 @@ public final class EattOptions {
         /** The peer's identity address. */
         Address peerIdentity();
 
-        /** How many it wants. */
+        /** How many bearers the peer asks for. */
         int count();
 
-        /** The largest PDU that it takes. */
+        /** The peer's MTU on the new bearers: the largest PDU that it can receive. */
         int mtu();
     }
 
@@ -36,7 +36,10 @@ public final class EattOptions {
         this.policy = policy;
     }
 
-    /** Up to 16 bearers, whose frames hold the largest PDU whole; every request on an encrypted link is accepted. */
+    /**
+     * The default options: up to 16 bearers, with an MPS that holds the largest PDU in one frame. Every request on an
+     * encrypted link is accepted.
+     */
     public static EattOptions defaults() {
         return new EattOptions(16, AttBearer.MAX_MTU, AttBearer.MAX_MTU + 2, Request::count);
     }
@@ -51,12 +54,17 @@ public final class EattOptions {
         return new EattOptions(count, mtu, mps, policy);
     }
 
-    /** The largest ATT PDU and the largest L2CAP frame that we take on an enhanced bearer. */
+    /**
+     * Sets our receive sizes on an enhanced bearer: the largest ATT PDU (MTU) and the largest L2CAP frame payload
+     * (MPS).
+     */
     public EattOptions withSizes(int newMtu, int newMps) {
         return new EattOptions(maxBearers, newMtu, newMps, policy);
     }
 
-    /** Says, on the stack's thread, how many of the bearers that a peer asks for are accepted. */
+    /**
+     * Sets the policy that decides, on the stack's thread, how many of the bearers that a peer asks for are accepted.
+     */
     public EattOptions withPolicy(ToIntFunction<Request> newPolicy) {
         return new EattOptions(maxBearers, mtu, mps, newPolicy);
     }

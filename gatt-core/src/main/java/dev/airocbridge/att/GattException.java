@@ -49,7 +49,7 @@ public final class GattException extends BluetoothException {
         if (status.equals(GattStatus.INVALID_CONNECTION_ID)) {
             return what.isEmpty() ? "the connection has ended" : what;
         }
-        // The numbers of these are our own, and would read as something that the peer sent.
+        // The codes of these statuses are our own, and would be mistaken for something that the peer sent.
         if (!what.isEmpty() && (status.equals(GattStatus.TIMEOUT) || status.equals(GattStatus.BAD_RESPONSE))) {
             return what + (place.isEmpty() ? "" : "," + place);
         }

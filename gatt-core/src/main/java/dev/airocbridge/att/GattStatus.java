@@ -106,7 +106,7 @@ public record GattStatus(int code) {
         return code >= 0x80 && code <= 0x9F;
     }
 
-    /** For example {@code read not permitted (0x02)}. */
+    /** The name and the code, such as {@code read not permitted (0x02)}. */
     @Override
     public String toString() {
         String name = NAMES.getOrDefault(code, isApplicationError() ? "application error" : "unknown status");

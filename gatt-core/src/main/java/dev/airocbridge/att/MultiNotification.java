@@ -65,7 +65,7 @@ public final class MultiNotification {
         System.arraycopy(tuples, starts[index] + TUPLE_HEADER, target, targetOffset, length);
     }
 
-    /** The size of the PDU. It leaves as one if this is within the MTU. */
+    /** The size of the PDU. The values are sent as one PDU only if this is within the MTU. */
     public int pduSize() {
         return 1 + size;
     }

@@ -2,11 +2,11 @@ package dev.airocbridge.att;
 
 /** What became of a value that was offered for sending. Only an accepted one is sent. */
 public enum SendResult {
-    /** Queued. It leaves once and in order, unless its bearer closes first. */
+    /** The value is queued. It is sent once and in order, unless its bearer closes first. */
     ACCEPTED(GattStatus.SUCCESS, "accepted"),
     /** The queue is full. Offer it again when the congestion ends. */
     CONGESTED(GattStatus.CONGESTED, "the send queue is full"),
-    /** It is longer than the bearer's MTU allows. */
+    /** The value is longer than the bearer's MTU allows. */
     TOO_LONG(GattStatus.INVALID_ATTRIBUTE_VALUE_LENGTH, "the value does not fit the MTU"),
     /** The client has not enabled notifications. */
     NOT_SUBSCRIBED(GattStatus.CCC_CFG_ERR, "the client has not subscribed"),
@@ -29,7 +29,7 @@ public enum SendResult {
         return this == ACCEPTED;
     }
 
-    /** In words, for a message. */
+    /** The result in words, for a message. */
     public String meaning() {
         return meaning;
     }

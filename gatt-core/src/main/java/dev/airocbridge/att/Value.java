@@ -5,8 +5,8 @@ import java.nio.charset.StandardCharsets;
 import java.util.Objects;
 
 /**
- * A received attribute value, seen where it lies in the receive ring. Numbers are little-endian, and reading past
- * the end throws {@link IndexOutOfBoundsException}.
+ * A received attribute value, read in place from the receive buffer. Numbers are little-endian, and reading past the
+ * end throws {@link IndexOutOfBoundsException}.
  *
  * <p>It is valid only on the stack's thread, until the callback that got it returns; after that every method throws
  * {@link IllegalStateException} or shows a later value. Copy what you keep. Applications do not implement it.

@@ -43,7 +43,10 @@ public interface ValueSender {
      */
     Pending<Void> flush();
 
-    /** True from a send that found the queue full until the queue is half empty. Senders on a bearer share it. */
+    /**
+     * True from a send that found the queue full until the queue is half empty. Senders of one kind on one bearer share
+     * the queue.
+     */
     boolean isCongested();
 
     /** Hears true when congestion starts and false when it ends or the bearer closes, on the stack's thread. */

@@ -54,7 +54,7 @@ final class BrEdr {
         });
     }
 
-    /** The options' timeout bounds the paging. Pairing and L2CAP have their own. */
+    /** Connects over BR/EDR. The options' timeout bounds only the paging; pairing and L2CAP have their own. */
     Pending<Connection> connect(Address peer, ConnectOptions options) {
         return use(peer, options, Session::connect);
     }
@@ -113,7 +113,10 @@ final class BrEdr {
             channels.listen(ServiceRecords.ATT_PSM, new AttAcceptor());
         }
 
-        /** A link that we made goes when its last user has finished or given up, unless ATT runs on it. */
+        /**
+         * Runs work on the link. A link that we made is disconnected when its last user has finished or given up,
+         * unless ATT runs on it.
+         */
         <T> void run(Supplier<Pending<T>> work, Pending<T> result) {
             users++;
             result.whenComplete((value, failure) -> loop.execute(() -> {
@@ -136,7 +139,10 @@ final class BrEdr {
                     .map(level -> new PairingOutcome(level, security.isBonded()));
         }
 
-        /** Security mode 4 allows only SDP on a link that is not encrypted. */
+        /**
+         * Encrypts the link, then opens the ATT channel. Security mode 4 allows only SDP on a link that is not
+         * encrypted.
+         */
         Pending<Connection> connect() {
             return security.raise(SecurityLevel.ENCRYPTED).then(level -> {
                 Pending<Connection> result = connection;
@@ -174,7 +180,10 @@ final class BrEdr {
                 return mtu;
             }
 
-            /** There is one ATT channel. If both sides ask at once, the central's request wins. */
+            /**
+             * Whether the peer may open the ATT channel. There is only one; if both sides ask at once, the central's
+             * request wins.
+             */
             @Override
             public boolean hasRoom() {
                 return !connection.isDone() && incoming == null && (outgoing == null || link.role() != Role.CENTRAL);

@@ -56,7 +56,7 @@ final class BasicChannel extends Channel {
         return connected && open;
     }
 
-    /** The connection was accepted, by whichever side. */
+    /** Starts configuring the channel, once either side has accepted the connection. */
     void configure() {
         connected = true;
         requestConfiguration(Configuration.mtuOption(localMtu));

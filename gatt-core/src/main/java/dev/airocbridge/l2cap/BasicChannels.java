@@ -46,14 +46,17 @@ public final class BasicChannels {
 
         boolean hasRoom();
 
-        /** The peer is told to wait until this completes, and is refused for security if it fails. */
+        /**
+         * Decides whether the link is secure enough. The peer is told to wait until this completes, and is refused if
+         * it fails.
+         */
         Pending<?> admit();
 
         /** The channel's set-up has begun. A user must be bound as soon as the result completes. */
         void onOpening(Pending<Channel> opened);
     }
 
-    /** Must be made inside the link's connection event. */
+    /** Adds the BR/EDR signalling to a link. It must be made inside the link's connection event. */
     public BasicChannels(L2capLink link) {
         this.link = link;
         this.signalling = link.signalling();
@@ -74,7 +77,7 @@ public final class BasicChannels {
         ((BasicChannel) channel).onEnd(listener);
     }
 
-    /** The caller binds the channel when the result completes, which is before its first SDU. */
+    /** Opens a channel to this PSM. The caller binds it when the result completes, which is before its first SDU. */
     public Pending<Channel> open(int psm, int mtu) {
         int[] free = link.freeCids(1);
         if (free.length == 0) {

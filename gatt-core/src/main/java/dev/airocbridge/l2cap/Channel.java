@@ -27,7 +27,7 @@ public class Channel {
         return link;
     }
 
-    /** Must be called before the stack's thread moves on, or early SDUs find nobody. */
+    /** Attaches the protocol above. Call it before the stack's thread handles more input, or early SDUs are dropped. */
     public final void bind(ChannelUser newUser) {
         user = newUser;
     }

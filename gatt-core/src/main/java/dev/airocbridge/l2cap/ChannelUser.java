@@ -10,6 +10,6 @@ public interface ChannelUser extends PduSource {
     /** The channel's MTUs have changed. */
     default void onReconfigured() {}
 
-    /** Called once. */
+    /** Called once, when the channel has closed. */
     void onClosed();
 }

@@ -22,7 +22,7 @@ final class Configuration {
     private static final int BASIC_MODE = 0;
     private static final int BEST_EFFORT = 1;
     private static final int MODE_OPTION_SIZE = 9;
-    /** What a response's options may take of the smallest signalling MTU. */
+    /** The most bytes of options in a response, so that it fits the smallest signalling MTU. */
     private static final int ROOM = 38;
 
     private final Map<Integer, byte[]> unacceptable = new TreeMap<>();
@@ -44,7 +44,7 @@ final class Configuration {
             ByteReader in = new ByteReader(value);
             switch (type & ~HINT) {
                 case MTU -> mtu = OptionalInt.of(in.u16());
-                case FLUSH_TIMEOUT, FRAME_CHECK_SEQUENCE -> {} // the sender's own affair; not used in basic mode
+                case FLUSH_TIMEOUT, FRAME_CHECK_SEQUENCE -> {} // neither matters to us in basic mode
                 case QUALITY_OF_SERVICE -> {
                     if (in.skip(1).u8() > BEST_EFFORT) {
                         value[1] = BEST_EFFORT;
@@ -65,7 +65,7 @@ final class Configuration {
         }
     }
 
-    /** An MTU that is not named keeps its last value. */
+    /** Decides on the response. An MTU that the request does not name keeps its last value. */
     Verdict judge(int lastMtu, int leastMtu) {
         int proposed = mtu.orElse(lastMtu);
         if (proposed < leastMtu) {

@@ -6,7 +6,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A link's channels. They send in turn, so a response waits for at most one frame of each other channel. The first is
- * the signalling channel, which goes before all: the peer drops a frame that passes the response which allows it.
+ * the signalling channel, which has priority: the peer would drop a frame that overtook the response which opens its
+ * channel.
  */
 final class Multiplexer implements PduSource {
     private volatile Channel[] channels = {};
@@ -23,7 +24,7 @@ final class Multiplexer implements PduSource {
         channels = Arrays.stream(channels).filter(other -> other != channel).toArray(Channel[]::new);
     }
 
-    /** A snapshot that must not be changed. */
+    /** The channels, as an array that must not be changed. */
     Channel[] all() {
         return channels;
     }

@@ -13,7 +13,10 @@ final class ParameterSignalling {
 
     private ParameterSignalling() {}
 
-    /** A peripheral has no handler, and so rejects the request as not understood. */
+    /**
+     * Sets up the procedure for the link's role. A peripheral has no handler, and so rejects the request as not
+     * understood.
+     */
     static void attach(Link link, Signalling signalling) {
         if (link.role() == Role.CENTRAL) {
             signalling.on(

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Ready-made SDUs, such as responses, on their way from the stack's thread to the I/O thread. */
 public final class SduQueue implements PduSource {
-    /** Only a peer that keeps asking without taking our answers fills this. */
+    /** The most SDUs that may wait. Only a peer that keeps asking without taking our responses reaches it. */
     static final int LIMIT = 256;
 
     private final Channel channel;
@@ -29,7 +29,10 @@ public final class SduQueue implements PduSource {
         }
     }
 
-    /** This is asked before every streamed value, so the usual answer costs one load. */
+    /**
+     * The size of the next SDU, or 0. It is asked before every streamed value, so an empty queue costs one volatile
+     * read.
+     */
     @Override
     public int peek() {
         if (next == null && mayHaveMore) {

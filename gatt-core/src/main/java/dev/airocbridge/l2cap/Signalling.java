@@ -28,7 +28,7 @@ final class Signalling implements ChannelUser {
     /** The timeout after a "pending" response, ERTX, which may be 60 to 300 s. */
     private static final Duration ERTX = Duration.ofSeconds(60);
 
-    /** Leaves free identifiers, and room in the queue for our answers. */
+    /** The most open requests. It leaves free identifiers, and room in the queue for our responses. */
     private static final int MAX_WAITING = SduQueue.LIMIT / 2;
 
     private static final Set<Integer> RESPONSES = Set.of(0x01, 0x03, 0x05, 0x07, 0x09, 0x0B, 0x13, 0x15, 0x18, 0x1A);
@@ -76,7 +76,7 @@ final class Signalling implements ChannelUser {
         on(CreditChannel.FLOW_CONTROL_CREDIT_IND, (identifier, data) -> handler.onCredits(data.u16(), data.u16()));
     }
 
-    /** Never 0. Any thread. */
+    /** The next command identifier, which is never 0. Any thread. */
     int nextIdentifier() {
         return Math.floorMod(identifiers.getAndIncrement(), 255) + 1;
     }
@@ -85,7 +85,10 @@ final class Signalling implements ChannelUser {
         return request(code, data, response -> false);
     }
 
-    /** Completes with the response's data, before any later frame is handled. An interim one extends the deadline. */
+    /**
+     * Sends a request, and completes with the response's data before any later frame is handled. A "pending" response
+     * extends the deadline.
+     */
     Pending<ByteReader> request(int code, ByteWriter data, Predicate<byte[]> isInterim) {
         if (closed || waiting.size() >= MAX_WAITING) {
             return loop.failed(

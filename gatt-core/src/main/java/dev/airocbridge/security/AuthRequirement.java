@@ -1,8 +1,11 @@
 package dev.airocbridge.security;
 
-/** What a client secures before an operation: AIROC's {@code auth_req}, with the same values. */
+/** The security that a client establishes before an operation: AIROC's {@code auth_req}, with the same values. */
 public enum AuthRequirement {
-    /** Nothing. A security error from the server goes to the caller, unless {@link SecurityOptions#withRaiseOnRefusal} is set. */
+    /**
+     * No security. A security error from the server goes to the caller, unless
+     * {@link SecurityOptions#withRaiseOnRefusal} is set.
+     */
     NONE(0),
     /** Encrypt the link, pairing if there is no key. */
     NO_MITM(1),
@@ -10,7 +13,7 @@ public enum AuthRequirement {
     MITM(2),
     /** Sign a Write Command on an unencrypted link. Without a signing key, the same as {@link #NO_MITM}. */
     SIGNED_NO_MITM(3),
-    /** Sign with an authenticated key. Without one, the same as {@link #MITM}. */
+    /** Sign a Write Command with an authenticated key. Without such a key, the same as {@link #MITM}. */
     SIGNED_MITM(4);
 
     private final int code;

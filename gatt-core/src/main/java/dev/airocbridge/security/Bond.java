@@ -58,7 +58,7 @@ public record Bond(
         }
     }
 
-    /** A CSRK with its lowest unused counter. At {@link #EXHAUSTED} the key has signed its last. Immutable. */
+    /** A CSRK with its lowest unused counter. At {@link #EXHAUSTED} the key can sign no more. Immutable. */
     public record SigningKey(Key key, long counter) {
         public static final long EXHAUSTED = 1L << 32;
 
@@ -73,7 +73,7 @@ public record Bond(
             Require.inRange("a link key's type", type, 0, 0xFF);
         }
 
-        /** The most that this key can give a link. */
+        /** The highest security level that this key can give a link. */
         public SecurityLevel level() {
             return LinkKeys.strength(this);
         }

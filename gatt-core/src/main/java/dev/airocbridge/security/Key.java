@@ -14,7 +14,7 @@ public final class Key {
         this.bytes = bytes;
     }
 
-    /** From 16 bytes, least significant first, as SMP and HCI carry them. */
+    /** A key from 16 bytes, least significant first, as SMP and HCI carry them. */
     public static Key fromWire(byte[] bytes) {
         Require.that(bytes.length == LENGTH, "a key has 16 bytes");
         return new Key(bytes.clone());

@@ -14,7 +14,7 @@ import java.util.concurrent.CompletableFuture;
  * shown with six digits.
  */
 public interface PairingAgent {
-    /** No user: it accepts every pairing, with no protection against a man in the middle. */
+    /** An agent without a user. It accepts every pairing, with no protection against a man in the middle. */
     static PairingAgent justWorks() {
         return () -> IoCapability.NO_INPUT_NO_OUTPUT;
     }

@@ -1,7 +1,7 @@
 package dev.airocbridge.security;
 
 /**
- * What securing a link came to. Immutable.
+ * The result of securing a link. Immutable.
  *
  * @param level the protection that the link reached
  * @param bonded whether its key is that of a stored bond

@@ -63,7 +63,10 @@ public final class SecurityOptions {
         return with(copy -> copy.bondStore = value);
     }
 
-    /** Refuses any pairing, and ignores any stored key, that is weaker. It does not itself start encryption. */
+    /**
+     * Sets the minimum level: a weaker pairing is refused, and a weaker stored key is ignored. It does not itself start
+     * encryption.
+     */
     public SecurityOptions withMinimum(SecurityLevel value) {
         return with(copy -> copy.minimum = value.and(SecurityLevel.ENCRYPTED));
     }
@@ -94,7 +97,7 @@ public final class SecurityOptions {
         return with(copy -> copy.raiseOnRefusal = value);
     }
 
-    /** False offers legacy pairing only, to test a peer. */
+    /** Whether Secure Connections is offered. False offers legacy pairing only, to test a peer. */
     public SecurityOptions withSecureConnections(boolean value) {
         return with(copy -> copy.secureConnections = value);
     }

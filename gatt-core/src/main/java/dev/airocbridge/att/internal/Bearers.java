@@ -32,11 +32,11 @@ public final class Bearers {
     private final MtuExchange mtuExchange;
     private final Bearer primary;
     private ServerHandler server = Bearers::refuse;
-    private ClientHandler client = new Deaf();
+    private ClientHandler client = new NoClient();
     private volatile boolean clientAllowsMultiple;
     private volatile @Nullable Bearer notifying;
 
-    /** The first channel is LE's fixed one, or BR/EDR's to PSM 0x1F. */
+    /** Starts with the primary bearer, whose channel is LE's fixed one, or BR/EDR's to PSM 0x1F. */
     public Bearers(Channel first, AttSettings settings) {
         this.loop = first.link().loop();
         this.settings = settings;
@@ -45,7 +45,7 @@ public final class Bearers {
         this.primary = add(first);
     }
 
-    /** Any thread, like the next three. */
+    /** The stack's event loop. Any thread may call this, {@link #settings}, {@link #primary} and {@link #all}. */
     public EventLoop loop() {
         return loop;
     }
@@ -68,7 +68,9 @@ public final class Bearers {
         return listeners.add(listener);
     }
 
-    /** Tells the application of something that no failed operation reports. A link gives each text once. */
+    /**
+     * Tells the application of something that no failed operation reports. Each text is reported once for each link.
+     */
     public void warn(String message) {
         primary.channel().link().link().warnings().add(message);
     }
@@ -79,7 +81,10 @@ public final class Bearers {
         warn(message);
     }
 
-    /** The time from one chance for the peer to be heard to the next; zero on BR/EDR. */
+    /**
+     * The longest time between two packets from the peer: the connection interval, with peripheral latency. Zero on
+     * BR/EDR.
+     */
     public Duration listeningInterval() {
         Link link = primary.channel().link().link();
         if (link.transport() != Transport.LE) {
@@ -90,8 +95,8 @@ public final class Bearers {
     }
 
     /**
-     * Completes, never exceptionally, once the notifications that are queued now have left on every bearer. A gate that
-     * has closed by now lets no value in behind them.
+     * Completes, never exceptionally, once the notifications that are queued now have left on every bearer. If a
+     * {@link SendGate} is closed by now, none of its values can be queued behind them.
      */
     public Pending<Void> drainNotifications() {
         Pending<Void> drained = loop.newPending();
@@ -117,12 +122,15 @@ public final class Bearers {
         open.forEach(Bearer::updatePacking);
     }
 
-    /** Agrees the primary bearer's MTU, and completes with it. A client may ask only once, so later calls share that. */
+    /**
+     * Agrees the primary bearer's MTU, and completes with it. A client may ask only once, so later calls get the same
+     * result.
+     */
     public Pending<Integer> exchangeMtu(int offer) {
         return mtuExchange.request(primary, offer);
     }
 
-    /** Any thread. The gate is asked for each value. */
+    /** A sender of notifications for this handle. The gate is asked for each value. Any thread. */
     public ValueSender notifications(int handle, SendGate gate) {
         return new QueueSender(notifyingBearer(), outbox -> outbox.notifications, handle, gate);
     }
@@ -135,12 +143,14 @@ public final class Bearers {
         return MultiSender.trySend(notifyingBearer(), values, clientAllowsMultiple);
     }
 
-    /** Any thread. They use the primary bearer. */
+    /** A sender of Write Commands for this handle, on the primary bearer. Any thread. */
     public ValueSender writeCommands(int handle, SendGate gate) {
         return new QueueSender(primary, outbox -> outbox.commands, handle, gate);
     }
 
-    /** Notifications keep to one bearer while it lasts, which keeps them in order and lets them be packed. */
+    /**
+     * The bearer for notifications. They keep to one while it lasts, which keeps them in order and lets them be packed.
+     */
     private Bearer notifyingBearer() {
         Bearer chosen = notifying;
         return chosen != null && (chosen.isOpen() || chosen == primary) ? chosen : chooseNotifyingBearer();
@@ -189,13 +199,13 @@ public final class Bearers {
         return client;
     }
 
-    /** A command leaves no response owed, so nothing is sent for one. */
+    /** The server until one is set. It refuses each request, and sends nothing for a command. */
     private static void refuse(Bearer bearer, byte[] bytes, int offset, int length) {
         bearer.respondError(Bytes.u8(bytes, offset), 0, GattStatus.REQUEST_NOT_SUPPORTED);
     }
 
-    /** Until a client is set. */
-    private static final class Deaf implements ClientHandler {
+    /** The client until one is set. It drops values, and confirms indications. */
+    private static final class NoClient implements ClientHandler {
         @Override
         public void onNotification(Value value) {}
 

@@ -49,7 +49,7 @@ final class Congestion {
         tellListeners();
     }
 
-    /** Returns when the congestion ends, at the deadline, or for no reason. */
+    /** Waits until the congestion ends or the deadline passes. It may return early, so callers loop. */
     void await(long deadline) {
         Thread waiter = Thread.currentThread();
         synchronized (waiters) {
@@ -72,7 +72,7 @@ final class Congestion {
         }
     }
 
-    /** Starts and ends race to get here. Listeners hear them alternate, and never miss an end. */
+    /** Tells the listeners. Starts and ends can race, but listeners hear them alternate, and never miss an end. */
     private void report() {
         boolean started = startedSinceReport;
         if (started) {

@@ -34,7 +34,7 @@ public final class Eatt implements CreditChannels.Acceptor {
     private final LinkSecurity security;
     private final EattOptions options;
 
-    /** Bearers that we have asked for, and have no answer about yet. */
+    /** The number of bearers that we have requested, and have no response about yet. */
     private int asked;
 
     private boolean peerAskedMeanwhile;
@@ -51,12 +51,12 @@ public final class Eatt implements CreditChannels.Acceptor {
         }
     }
 
-    /** Any thread. */
+    /** The host's Enhanced ATT options. Any thread. */
     public EattOptions options() {
         return options;
     }
 
-    /** Encrypts the link if need be, then asks. Completes with the bearers that opened: at least one. */
+    /** Encrypts the link if need be, then requests bearers. Completes with the bearers that opened: at least one. */
     public Pending<List<AttBearer>> open(int count, EattOptions sizes) {
         return security.raise(SecurityLevel.ENCRYPTED).then(level -> ask(count, sizes, MAX_COLLISIONS));
     }
@@ -94,7 +94,10 @@ public final class Eatt implements CreditChannels.Acceptor {
         return result;
     }
 
-    /** After a collision the central tries again at once, and the peripheral lets it go first: 5.4. */
+    /**
+     * Waits before a retry. After a collision the central tries again at once, and the peripheral lets it go first:
+     * Core Vol 3, Part G, 5.4.
+     */
     private Pending<Void> backOff() {
         Link link = l2cap.link();
         Duration wait = link.role() == Role.CENTRAL ? Duration.ZERO : LEAST_BACK_OFF;
@@ -158,7 +161,7 @@ public final class Eatt implements CreditChannels.Acceptor {
         bearers.add(channel);
     }
 
-    /** Changes what we take on these bearers. */
+    /** Changes our receive MTU and MPS on these bearers. */
     public Pending<Void> reconfigure(List<? extends AttBearer> which, int mtu, int mps) {
         EattOptions sizes = options.withSizes(mtu, mps);
         List<CreditChannel> channels = new ArrayList<>();

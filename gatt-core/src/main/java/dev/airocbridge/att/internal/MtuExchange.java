@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Exchange MTU on one connection, in both of our roles, Core Vol 3, Part F, 3.4.2. Stack thread. */
 final class MtuExchange {
-    /** The opcode and an MTU, both ways. */
+    /** The size of the request and of the response: an opcode and an MTU. */
     private static final int PDU_SIZE = 3;
 
     private final Bearers owner;
@@ -29,22 +29,22 @@ final class MtuExchange {
         this.offered = largest;
     }
 
-    /** Completes with the agreed MTU. A client may ask only once, so later calls share that. */
+    /** Completes with the agreed MTU. A client may ask only once, so later calls get the same result. */
     Pending<Integer> request(Bearer bearer, int offer) {
         Require.inRange("the MTU", offer, AttBearer.DEFAULT_MTU, largest);
         if (!bearer.channel().isFixed()) {
             return bearer.loop().completed(bearer.mtu());
         }
         if (asked == null) {
-            // Both of our roles must name one MTU, 3.4.2.2.
+            // Our client and our server must name the same MTU, 3.4.2.2.
             offered = answered ? offered : offer;
             Pending<Integer> result = bearer.loop().newPending();
             asked = result;
-            if (offered == AttBearer.DEFAULT_MTU) { // it could raise nothing, and some peers cannot take the request
+            if (offered == AttBearer.DEFAULT_MTU) { // 23 raises nothing, and some peers fail on the request
                 result.complete(offered);
                 return result.map(agreed -> agreed);
             }
-            bearer.holdPushes(true); // until the answer, as the peer could not tell which MTU they were cut to
+            bearer.holdPushes(true); // until the response, as the peer could not tell which MTU applies to them
             bearer.request(pdu(AttOpcode.EXCHANGE_MTU_REQ))
                     .whenComplete((response, failure) -> onAnswer(bearer, result, response, failure));
         }

@@ -8,12 +8,12 @@ import java.util.stream.Collectors;
 
 /** Names ATT PDUs in errors and warnings, as the specification and Wireshark do. */
 public final class PduText {
-    /** Enough for any search with a 128-bit type. */
+    /** The most bytes of a PDU that are shown: enough for any search with a 128-bit type. */
     private static final int MAX_SHOWN = 23;
 
     private PduText() {}
 
-    /** For example {@code Exchange MTU Request}. */
+    /** The PDU's name, such as {@code Exchange MTU Request}. */
     public static String name(int opcode) {
         return AttOpcode.of(opcode)
                 .map(known -> Arrays.stream(known.name().split("_", -1))
@@ -35,7 +35,10 @@ public final class PduText {
         };
     }
 
-    /** For example {@code Read Request (0A 03 00)}. A value that we send may be a secret, so it is left out. */
+    /**
+     * The PDU's name and bytes, such as {@code Read Request (0A 03 00)}. A value that we send may be a secret, so it is
+     * left out.
+     */
     public static String describe(byte[] pdu) {
         int opcode = Bytes.u8(pdu, 0);
         int header = switch (AttOpcode.of(opcode).orElse(AttOpcode.ERROR_RSP)) {

@@ -38,8 +38,8 @@ final class Responses {
     }
 
     /**
-     * Unfinished firmware fills in the request's opcode wrongly. Such an error is taken for the answer, unless it is
-     * about something else that we sent: waiting on would only lose the link after 30 s.
+     * Handles an Error Response. Unfinished firmware puts a wrong request opcode in it, so it counts as the answer
+     * unless it names something else that we sent. Waiting longer would only lose the link after 30 s.
      */
     private void onError(byte[] pdu, int asked) {
         int named = pdu.length > 1 ? Bytes.u8(pdu, 1) : asked;

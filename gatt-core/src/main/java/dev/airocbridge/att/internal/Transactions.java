@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class Transactions {
     static final Duration TIMEOUT = Duration.ofSeconds(30);
 
-    /** In place of an opcode. */
+    /** Stands for "no transaction" in place of an opcode. */
     static final int NONE = -1;
 
     private static final Duration BACKLOG_CHECK = Duration.ofSeconds(1);
@@ -45,7 +45,7 @@ final class Transactions {
         }
     }
 
-    /** The sender queues a PDU, and gives a gauge of how much must still leave before it. */
+    /** {@code sender} queues a PDU, and returns a gauge of how much must still be sent before it. */
     Transactions(EventLoop loop, Function<byte[], LongSupplier> sender, Consumer<Transactions> onTimeout) {
         this.loop = loop;
         this.sender = sender;
@@ -63,7 +63,7 @@ final class Transactions {
         return entry.answer;
     }
 
-    /** While held, none is begun. */
+    /** Pauses or resumes the starting of transactions. */
     void hold(boolean on) {
         held = on;
         advance();
@@ -109,13 +109,16 @@ final class Transactions {
             current = next;
             backlog = sender.apply(next.pdu);
             lastBacklog = Long.MAX_VALUE;
-            if (current == next) { // an overflow closes the bearer
+            if (current == next) { // a queue overflow may have closed the bearer
                 watch();
             }
         }
     }
 
-    /** The peer cannot answer what we have not sent, so its time starts again for as long as our own queue moves. */
+    /**
+     * Checks the deadline. The peer cannot answer what we have not sent, so its 30 s start again while the values ahead
+     * of the PDU are still leaving.
+     */
     private void watch() {
         long ahead = backlog.getAsLong();
         if (ahead < lastBacklog) {

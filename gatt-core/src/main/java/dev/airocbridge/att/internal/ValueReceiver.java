@@ -5,7 +5,7 @@ import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.hci.metrics.internal.Counters;
 import dev.airocbridge.hci.util.Bytes;
 
-/** Shows the client each value of a notification or indication where it lies. Core Vol 3, Part F, 3.4.7. */
+/** Passes each notified or indicated value to the client without copying it, Core Vol 3, Part F, 3.4.7. */
 final class ValueReceiver {
     private final Bearers owner;
     private final Counters<AttMetric> counters;
@@ -26,7 +26,10 @@ final class ValueReceiver {
         view.release();
     }
 
-    /** Lenient, as BlueZ sends single tuples and cuts the last one short. */
+    /**
+     * Splits a Multiple Handle Value Notification. It is lenient, as BlueZ sends single tuples and cuts the last one
+     * short.
+     */
     void onMultiple(byte[] bytes, int offset, int length) {
         ClientHandler client = owner.client();
         int end = offset + length;
@@ -48,7 +51,7 @@ final class ValueReceiver {
         }
     }
 
-    /** The PDU has its whole header. */
+    /** Delivers an indication. The caller has checked that it has a whole header. */
     void onIndication(Bearer bearer, byte[] bytes, int offset, int length) {
         owner.client().onIndication(bearer, wrap(bytes, offset, length));
         view.release();

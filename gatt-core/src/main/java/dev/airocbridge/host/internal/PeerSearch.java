@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class PeerSearch {
     private static final Duration FIRST_TRY = Duration.ofSeconds(3);
-    /** Enough for the slowest advertiser, at 10.24 s. */
+    /** The longest try at one address. It is enough for the slowest advertiser, at 10.24 s. */
     private static final Duration LONGEST_TRY = Duration.ofSeconds(24);
 
     private static final Duration SCAN_TIME = Duration.ofHours(1);
@@ -56,7 +56,7 @@ final class PeerSearch {
         this.result = loop.newPending();
     }
 
-    /** Without a timeout it goes on until it is cancelled. */
+    /** Starts the search. Without a timeout it goes on until it is cancelled. */
     Pending<Link> start(@Nullable Duration timeout) {
         // Any link to the peer ends the search, even one that the peer made. The result completes after the
         // connection event, because cancelling our own attempt inside that event would disconnect its new link.

@@ -38,7 +38,7 @@ final class AddressResolver {
         return irks.containsKey(identity);
     }
 
-    /** The address itself, if it is no bonded peer's private address. */
+    /** The identity behind a bonded peer's private address, or else the address itself. */
     Address resolve(Address address) {
         if (irks.isEmpty() || !address.isResolvablePrivate()) {
             return address;

@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 final class BondJson {
     private static final int VERSION = 1;
 
-    /** More than a full file of bonds has, and few enough for a small heap. */
+    /** The most JSON tokens: more than a full file of bonds has, and few enough for a small heap. */
     private static final int MAX_TOKENS = 400_000;
 
     private static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
@@ -51,7 +51,11 @@ final class BondJson {
 
     private BondJson() {}
 
-    /** @throws IllegalArgumentException with the place and the cause, if the bytes are no bond file */
+    /**
+     * Parses a bond file.
+     *
+     * @throws IllegalArgumentException with the place and the cause, if the bytes are no bond file
+     */
     static BondTable read(byte[] json) {
         JsonNode root;
         try {

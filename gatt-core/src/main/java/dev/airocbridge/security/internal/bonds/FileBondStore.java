@@ -25,7 +25,7 @@ public final class FileBondStore implements BondStore {
         this.file = file.toAbsolutePath();
     }
 
-    /** This needs no lock, since a reader sees one whole file or another. */
+    /** Reads every bond. This needs no lock, since the file is replaced atomically. */
     @Override
     public List<Bond> bonds() {
         return read().bonds();

@@ -15,7 +15,10 @@ public final class LinkKeys {
 
     private LinkKeys() {}
 
-    /** The most that the key can give. Cipher and key size are agreed anew each time that encryption starts. */
+    /**
+     * The highest security level that the key can give. Cipher and key size are agreed anew each time that encryption
+     * starts.
+     */
     public static SecurityLevel strength(LinkKey key) {
         int type = key.type();
         return new SecurityLevel(

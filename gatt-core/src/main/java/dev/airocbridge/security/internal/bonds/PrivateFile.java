@@ -31,7 +31,7 @@ final class PrivateFile implements AutoCloseable {
     private final FileChannel lock;
 
     private PrivateFile(Path path) throws IOException {
-        file = Files.exists(path) ? path.toRealPath() : path; // a symbolic link stays one
+        file = Files.exists(path) ? path.toRealPath() : path; // so that a symbolic link is not replaced
         Path directory = Objects.requireNonNull(file.getParent());
         posix = AtomicFile.isPosix(file);
         if (!Files.isDirectory(directory)) {
@@ -57,7 +57,7 @@ final class PrivateFile implements AutoCloseable {
         }
     }
 
-    /** After a crash at any point, the file has its old contents or the new. */
+    /** Replaces the file. After a crash at any point, the file has its old contents or the new. */
     void replace(byte[] contents) throws IOException {
         Path temporary = sibling(".new");
         Files.deleteIfExists(temporary);

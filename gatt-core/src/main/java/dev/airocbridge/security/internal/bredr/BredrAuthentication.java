@@ -40,7 +40,7 @@ final class BredrAuthentication {
     /** The link manager's own 30 s, and time for the controller to report that they are up. */
     static final Duration TIMEOUT = Duration.ofSeconds(35);
 
-    /** Authentications for one demand: enough to prove a weak bond and then pair, with a few collisions. */
+    /** The most authentications for one demand: enough to prove a weak bond and then pair, with a few collisions. */
     private static final int MAX_ROUNDS = 5;
 
     private enum Phase {
@@ -80,7 +80,7 @@ final class BredrAuthentication {
         this.deadline = link.loop().newTimer(() -> abort(new PairingException(SecurityFailure.TIMEOUT)));
     }
 
-    /** Any thread. */
+    /** The link's present security level. Any thread. */
     SecurityLevel level() {
         return encryption.level();
     }
@@ -190,7 +190,10 @@ final class BredrAuthentication {
         }
     }
 
-    /** Even a key that is too weak is tried first: it shows that the peer about to pair again owns the bond. */
+    /**
+     * Answers a Link Key Request. Even a key that is too weak is tried first: it shows that the peer about to pair
+     * again owns the bond.
+     */
     private void onKeyRequest() {
         SecurityDemand demand = phase == Phase.AUTHENTICATING ? demands.peek() : null;
         boolean withhold = demand != null && (mustPair(demand) || keyLost || level().encrypted());
@@ -292,7 +295,10 @@ final class BredrAuthentication {
         }
     }
 
-    /** After a collision the peer is doing the same thing, which may well meet the demand. */
+    /**
+     * Retries after a collision or a lost bond that may be replaced, and otherwise fails. After a collision, the peer's
+     * own procedure may meet the demand.
+     */
     private void onStepFailed(int status, PairingException failure) {
         boolean pairAgain = failure.reason() == SecurityFailure.BOND_LOST && options.replaceBonds() && !keyLost;
         keyLost |= pairAgain;

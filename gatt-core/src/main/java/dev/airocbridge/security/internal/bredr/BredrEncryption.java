@@ -41,7 +41,7 @@ final class BredrEncryption {
         this.onUntrusted = onUntrusted;
     }
 
-    /** Any thread. */
+    /** The link's present security level. Any thread. */
     SecurityLevel level() {
         return level;
     }

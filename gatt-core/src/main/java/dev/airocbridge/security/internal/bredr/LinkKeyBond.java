@@ -54,7 +54,10 @@ final class LinkKeyBond {
                 : null;
     }
 
-    /** Why the pairing must be authenticated, if so: nothing less replaces a key that the peer has not proved to own. */
+    /**
+     * Why the pairing must be authenticated, if so: Just Works may not replace a key that the peer has not proved to
+     * own.
+     */
     @Nullable
     PairingException objectionToJustWorks(Origin origin, boolean keyOffered) {
         return isGuarded(origin) && !isProved()
@@ -71,7 +74,7 @@ final class LinkKeyBond {
         return origin != Origin.PAIR && !options.replaceBonds() && key().isPresent();
     }
 
-    /** A first link key leaves the client state of an LE bond alone; one that takes a bond over starts afresh. */
+    /** Stores a link key. A first one keeps the client state of an LE bond; one that takes a bond over clears it. */
     Pending<Boolean> store(LinkKey key) {
         boolean sameOwner = isProved() || peer.bond().map(Bond::linkKey).isEmpty();
         Bond empty = Bond.between(context.bonds().local(), peer.identity());

@@ -101,7 +101,10 @@ final class SimplePairing {
         });
     }
 
-    /** Any question can be the first: btvirt asks for our capabilities in its first pairing only. */
+    /**
+     * Runs the step once the pairing is allowed. Any event can be the first: btvirt asks for our IO capabilities in its
+     * first pairing only.
+     */
     private void onceAgreed(PairingEvent event, Runnable next) {
         if (objection != null) {
             throw objection;

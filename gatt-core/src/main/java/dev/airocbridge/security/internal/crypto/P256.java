@@ -37,7 +37,7 @@ public final class P256 {
         return new P256(new BigInteger(1, seed).mod(range).add(BigInteger.ONE));
     }
 
-    /** X, then Y. */
+    /** The public key: its X coordinate, then its Y. */
     public byte[] publicKey() {
         return publicKey.clone();
     }

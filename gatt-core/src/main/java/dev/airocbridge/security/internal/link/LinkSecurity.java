@@ -47,7 +47,10 @@ public interface LinkSecurity {
      */
     Optional<SecurityLevel> levelAfterRefusal(SecurityLevel refused, AuthRequirement requirement);
 
-    /** Pairs anew, even if that replaces a bond. A peripheral can only ask, and its central may merely encrypt. */
+    /**
+     * Pairs anew, even if that replaces a bond. A peripheral can only send a Security Request, which its central may
+     * answer by encrypting with the old key.
+     */
     Pending<SecurityLevel> pair(SecurityLevel required);
 
     /**

@@ -74,7 +74,7 @@ final class LeSecurity extends AbstractLinkSecurity {
                 .orElse(SecurityLevel.NONE);
     }
 
-    /** An SMP command, which this object keeps. */
+    /** Handles an SMP command. The array is kept. */
     void receive(byte[] pdu) {
         if (held() < MAX_HELD) {
             inOrder(() -> smp.receive(pdu));

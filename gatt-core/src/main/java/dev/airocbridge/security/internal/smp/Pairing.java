@@ -96,7 +96,10 @@ final class Pairing {
                 false, link.peerAddress(), link.localAddress(), request, features(dialog, request, mayBond));
     }
 
-    /** The method is not known before the response, so this goes by the levels that the pairing is likely to reach. */
+    /**
+     * Whether our Pairing Request may ask for bonding. The method is not known before the response, so this goes by the
+     * levels that the pairing is likely to reach.
+     */
     private boolean mayAskToBond() {
         SecurityLevel justWorks = new SecurityLevel(true, false, options.secureConnections(), options.maxKeySize());
         SecurityLevel best = context.canAuthenticate(identity) ? justWorks.and(SecurityLevel.AUTHENTICATED) : justWorks;

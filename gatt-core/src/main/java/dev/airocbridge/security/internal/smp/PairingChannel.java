@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * result, and the step that follows. A step that throws ends the pairing, after which no step runs.
  */
 final class PairingChannel {
-    /** Core Vol 3, Part H, 3.4. */
+    /** The SMP timeout, Core Vol 3, Part H, 3.4. */
     static final Duration TIMEOUT = Duration.ofSeconds(30);
 
     /** The peer may be a command or two ahead while our user types or a key is computed, but no more. */

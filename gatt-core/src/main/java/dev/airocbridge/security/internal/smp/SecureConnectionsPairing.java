@@ -129,7 +129,7 @@ final class SecureConnectionsPairing {
                 confirm -> swapNonces(() -> verifyConfirm(confirm, z), () -> passkeyRound(passkey, bit + 1)));
     }
 
-    /** 2.3.5.6.4. Data that went one way only is enough. */
+    /** Out-of-band authentication (2.3.5.6.4). Data that went one way only is enough. */
     private void outOfBand() {
         if (agreed.ours().oob()) {
             OobData data = dialog.oobData().orElseThrow(() -> new PairingException(OOB_NOT_AVAILABLE));
@@ -140,7 +140,7 @@ final class SecureConnectionsPairing {
         swapNonces(() -> {}, this::checkDhKey);
     }
 
-    /** 2.3.5.6.5. */
+    /** Exchanges and verifies the DHKey checks, then yields the LTK (2.3.5.6.5). */
     private void checkDhKey() {
         boolean first = agreed.weInitiate();
         Address us = first ? agreed.initiator() : agreed.responder();

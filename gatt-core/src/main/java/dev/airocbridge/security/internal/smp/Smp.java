@@ -133,7 +133,10 @@ final class Smp {
         }
     }
 
-    /** Even a key that is too weak is tried first: it shows that the peer about to pair again owns the bond. */
+    /**
+     * Starts encryption with the bond's key, if there is one. Even a key that is too weak is tried first: it shows that
+     * the peer about to pair again owns the bond.
+     */
     private boolean encryptWithBond(SecurityDemand demand) {
         Optional<Pending<SecurityLevel>> started = encryption.useBond();
         started.ifPresent(attempt -> attempt.whenComplete((level, failure) -> {

@@ -119,7 +119,10 @@ public final class SmpChannel implements SmpLink, ChannelUser {
         link.warnings().add(message);
     }
 
-    /** Once the link is gone its handle may be another's, which must not be given this link's key. */
+    /**
+     * Sends a command about the link, unless it is gone: its handle may then belong to another link, which must not get
+     * this key.
+     */
     private Pending<?> command(Opcode opcode, ByteWriter parameters) {
         return link.acl().isOpen() && link.isOpen()
                 ? link.hci().execute(Command.of(opcode, parameters.toArray()))

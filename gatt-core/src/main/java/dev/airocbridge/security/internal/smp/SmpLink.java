@@ -26,7 +26,9 @@ interface SmpLink {
     /** Completes when what was sent so far has reached the peer's controller, or may have before the link ended. */
     Pending<?> delivered();
 
-    /** Fails if the controller refuses the command. The outcome comes later, as an event. */
+    /**
+     * Sends LE Enable Encryption. Fails if the controller refuses the command. The outcome comes later, as an event.
+     */
     Pending<?> startEncryption(LongTermKey key);
 
     /** Ends a link whose encryption has failed. */
