@@ -8,6 +8,9 @@ import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.gap.internal.codec.ParameterCodec;
 import dev.airocbridge.gap.internal.codec.TimeStep;
+import dev.airocbridge.gap.internal.radio.Activity;
+import dev.airocbridge.gap.internal.radio.Radio;
+import dev.airocbridge.gap.internal.radio.Step;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
@@ -31,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * LE Create Connection, of which a controller runs one at a time. Direct attempts go first, in order. Background peers
  * are then sought all at once through the accept list or, if that is taken or too small, one by one in turns.
  */
-final class Initiator implements Activity {
+public final class Initiator implements Activity {
     static final Duration TURN = Duration.ofSeconds(3);
     static final Duration RETRY_PAUSE = Duration.ofMillis(250);
     static final Duration CANCEL_TIME = Duration.ofSeconds(2);
@@ -93,7 +96,7 @@ final class Initiator implements Activity {
     }
 
     /** The background peers that are not connected, the next in turn first. */
-    Set<Address> absentPeers() {
+    public Set<Address> absentPeers() {
         return background.keySet().stream().filter(this::isAbsent).collect(Collectors.toCollection(LinkedHashSet::new));
     }
 

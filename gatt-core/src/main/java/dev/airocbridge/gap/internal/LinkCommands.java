@@ -1,6 +1,7 @@
 package dev.airocbridge.gap.internal;
 
 import dev.airocbridge.gap.Role;
+import dev.airocbridge.gap.internal.radio.Busy;
 import dev.airocbridge.hci.acl.AclLink;
 import dev.airocbridge.hci.engine.Hci;
 import dev.airocbridge.hci.error.ControllerException;

@@ -1,5 +1,9 @@
 package dev.airocbridge.gap.internal;
 
+import dev.airocbridge.gap.internal.radio.Activity;
+import dev.airocbridge.gap.internal.radio.Radio;
+import dev.airocbridge.gap.internal.radio.Step;
+import dev.airocbridge.gap.internal.radio.Waiters;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.HciException;
@@ -14,7 +18,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Sets BR/EDR up when it is first used, and makes us connectable and discoverable, Core Vol 3, Part C, 4. */
-final class PageScan implements Activity {
+public final class PageScan implements Activity {
     private static final int INQUIRY_SCAN = 0x01;
     private static final int PAGE_SCAN = 0x02;
     private static final int NAME_SIZE = 248;

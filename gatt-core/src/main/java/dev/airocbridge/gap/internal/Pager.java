@@ -5,6 +5,9 @@ import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.gap.DisconnectedException;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.Transport;
+import dev.airocbridge.gap.internal.radio.Activity;
+import dev.airocbridge.gap.internal.radio.Radio;
+import dev.airocbridge.gap.internal.radio.Step;
 import dev.airocbridge.hci.acl.AclLink;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Address;
@@ -24,7 +27,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Makes BR/EDR links: pages one peer at a time until its deadline, and answers the pages of others. */
-final class Pager implements Activity {
+public final class Pager implements Activity {
 
     private static final int LINK_TYPE_ACL = 1;
     /** DM and DH packets of 1, 3 and 5 slots. The EDR types are allowed by bits that are clear. */

@@ -1,5 +1,6 @@
 package dev.airocbridge.gap.internal;
 
+import dev.airocbridge.gap.internal.radio.Busy;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Command;

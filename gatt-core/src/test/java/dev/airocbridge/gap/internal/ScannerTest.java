@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.airocbridge.gap.DutyCycle;
 import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
+import dev.airocbridge.gap.internal.scanning.RecentAdvertisers;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;

@@ -83,7 +83,7 @@ public final class Antenna {
                 : Link.Start.REQUEST_MISSED;
     }
 
-    boolean misses(int phyCode) {
+    public boolean misses(int phyCode) {
         return strikes(errorRates[phyCode]);
     }
 

@@ -42,7 +42,7 @@ public record Capabilities(
     }
 
     /** The highest Scanning_Filter_Policy that it takes. */
-    int highestScanPolicy() {
+    public int highestScanPolicy() {
         return (features.le() & EXTENDED_SCANNER_FILTER_POLICIES) != 0 ? 3 : 1;
     }
 

@@ -12,7 +12,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** An LE connection, and the procedures that change its timing, data length and PHY: Core Vol 6, Part B, 5.1. */
-final class LeLink extends Link {
+public final class LeLink extends Link {
     private static final int CONNECTION_COMPLETE = 0x01;
     private static final int CONNECTION_UPDATE_COMPLETE = 0x03;
     private static final int READ_REMOTE_FEATURES_COMPLETE = 0x04;
@@ -60,7 +60,7 @@ final class LeLink extends Link {
     }
 
     /** Says whether the peripheral has the link too. */
-    static boolean connect(Station central, Address from, Station peripheral, Address to, Timing timing) {
+    public static boolean connect(Station central, Address from, Station peripheral, Address to, Timing timing) {
         LeLink link = new LeLink(
                 new Party(central, central.links.lePool, from),
                 new Party(peripheral, peripheral.links.lePool, to),
@@ -101,7 +101,7 @@ final class LeLink extends Link {
     }
 
     /** LE Connection Complete for a connection that was not made. It carries the handle that it would have had. */
-    static void reportFailure(Station station, int status, boolean central, Address peer, int timeout) {
+    public static void reportFailure(Station station, int status, boolean central, Address peer, int timeout) {
         ByteWriter event =
                 new ByteWriter().u8(status).u16(station.links.freeHandle(true)).u8(central ? 0 : 1);
         event.u8(peer.type().code()).bytes(peer.toWire());

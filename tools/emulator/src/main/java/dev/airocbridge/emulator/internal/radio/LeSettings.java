@@ -16,11 +16,11 @@ import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
 /** A station's LE state that belongs to no one role: addresses, the accept list, and defaults for new links. */
-final class LeSettings {
+public final class LeSettings {
     private static final long ALL_STATES = (1L << 42) - 1;
     private static final int DATA_CHANNELS = 37;
 
-    final Set<Address> acceptList = new HashSet<>();
+    public final Set<Address> acceptList = new HashSet<>();
     DataLength defaultLength = DataLength.INITIAL;
     PhyChoice defaultPhys;
     byte[] channelMap = {-1, -1, -1, -1, 0x1F};
@@ -76,7 +76,7 @@ final class LeSettings {
     }
 
     /** The chip makes no private addresses, so types 2 and 3 fall back to the public and the random address. */
-    Address ownAddress(int ownAddressType) {
+    public Address ownAddress(int ownAddressType) {
         if ((ownAddressType & 1) == 0) {
             return station.publicAddress();
         }

@@ -3,7 +3,7 @@ package dev.airocbridge.emulator.internal.radio;
 import dev.airocbridge.emulator.internal.line.Timeline;
 
 /** The LE PHYs and their packet times, Core Vol 6, Part B, 2.1 and 2.2. */
-enum Phy {
+public enum Phy {
     LE_1M(1),
     LE_2M(2),
     CODED_S8(3),
@@ -14,7 +14,7 @@ enum Phy {
     static final int MASK_2M = 2;
     static final int MASK_CODED = 4;
 
-    final int code;
+    public final int code;
 
     Phy(int code) {
         this.code = code;

@@ -8,6 +8,7 @@ import dev.airocbridge.emulator.internal.hci.Refusal;
 import dev.airocbridge.emulator.internal.hci.Status;
 import dev.airocbridge.emulator.internal.line.Alarm;
 import dev.airocbridge.emulator.internal.line.Timeline;
+import dev.airocbridge.emulator.internal.radio.advertising.Advertiser;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.ByteWriter;
 import java.util.List;

@@ -6,8 +6,8 @@ import dev.airocbridge.emulator.internal.line.Timeline;
 import dev.airocbridge.hci.util.ByteWriter;
 
 /** LE connection parameters in the units of HCI. Of the range that a host allows, the longest interval is used. */
-record Timing(int shortest, int interval, int latency, int timeout) {
-    static Timing read(Call call) {
+public record Timing(int shortest, int interval, int latency, int timeout) {
+    public static Timing read(Call call) {
         int shortest = call.u16("Connection_Interval_Min", 6, 0x0C80);
         int longest = call.u16("Connection_Interval_Max", shortest, 0x0C80);
         int latency = call.u16("Max_Latency", 0, 0x01F3);

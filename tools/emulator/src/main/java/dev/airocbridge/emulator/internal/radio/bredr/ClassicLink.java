@@ -2,11 +2,11 @@ package dev.airocbridge.emulator.internal.radio.bredr;
 
 import dev.airocbridge.emulator.internal.hci.Status;
 import dev.airocbridge.emulator.internal.line.Timeline;
-import dev.airocbridge.emulator.internal.radio.Advertiser;
 import dev.airocbridge.emulator.internal.radio.Antenna;
 import dev.airocbridge.emulator.internal.radio.Link;
 import dev.airocbridge.emulator.internal.radio.LinkEnd;
 import dev.airocbridge.emulator.internal.radio.Station;
+import dev.airocbridge.emulator.internal.radio.advertising.Advertiser;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.ByteWriter;
 import java.util.List;

@@ -5,9 +5,9 @@ import dev.airocbridge.emulator.internal.hci.CommandTable;
 import dev.airocbridge.emulator.internal.hci.Op;
 import dev.airocbridge.emulator.internal.hci.Refusal;
 import dev.airocbridge.emulator.internal.hci.Status;
-import dev.airocbridge.emulator.internal.radio.Advertiser;
 import dev.airocbridge.emulator.internal.radio.ScanWindow;
 import dev.airocbridge.emulator.internal.radio.Station;
+import dev.airocbridge.emulator.internal.radio.advertising.Advertiser;
 
 /** A station's BR/EDR settings and features: Core Vol 4, Part E, 6, and Vol 2, Part C, 3.3. */
 public final class ClassicSettings {

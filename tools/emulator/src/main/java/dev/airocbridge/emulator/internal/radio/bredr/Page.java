@@ -2,8 +2,8 @@ package dev.airocbridge.emulator.internal.radio.bredr;
 
 import dev.airocbridge.emulator.internal.line.Alarm;
 import dev.airocbridge.emulator.internal.line.Timeline;
-import dev.airocbridge.emulator.internal.radio.Advertiser;
 import dev.airocbridge.emulator.internal.radio.Station;
+import dev.airocbridge.emulator.internal.radio.advertising.Advertiser;
 import dev.airocbridge.hci.spec.Address;
 import org.jspecify.annotations.Nullable;
 

@@ -1,28 +1,28 @@
-package dev.airocbridge.gap.internal;
+package dev.airocbridge.gap.internal.radio;
 
 import dev.airocbridge.hci.time.Pending;
 import java.util.ArrayDeque;
 import java.util.Queue;
 
 /** The callers that wait for the controller to reach a wanted state. */
-final class Waiters {
+public final class Waiters {
     private final Queue<Pending<Void>> waiting = new ArrayDeque<>();
 
-    void add(Pending<Void> result) {
+    public void add(Pending<Void> result) {
         waiting.add(result);
     }
 
-    boolean isEmpty() {
+    public boolean isEmpty() {
         return waiting.isEmpty();
     }
 
-    void complete() {
+    public void complete() {
         while (!waiting.isEmpty()) {
             waiting.remove().complete(null);
         }
     }
 
-    void fail(Throwable failure) {
+    public void fail(Throwable failure) {
         while (!waiting.isEmpty()) {
             waiting.remove().completeExceptionally(failure);
         }

@@ -1,9 +1,15 @@
-package dev.airocbridge.gap.internal;
+package dev.airocbridge.gap.internal.advertising;
 
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.AdvertisingData;
 import dev.airocbridge.gap.DisconnectReason;
+import dev.airocbridge.gap.internal.Gap;
+import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.gap.internal.codec.TimeStep;
+import dev.airocbridge.gap.internal.radio.Activity;
+import dev.airocbridge.gap.internal.radio.Radio;
+import dev.airocbridge.gap.internal.radio.Step;
+import dev.airocbridge.gap.internal.radio.Waiters;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
@@ -17,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** Legacy advertising, Core Vol 4, Part E, 7.8.5 to 7.8.9. */
-final class Advertiser implements Activity {
+public final class Advertiser implements Activity {
     private static final int ADV_IND = 0;
     private static final int ADV_SCAN_IND = 2;
     private static final int ADV_NONCONN_IND = 3;
@@ -44,12 +50,12 @@ final class Advertiser implements Activity {
 
     private record Request(Advertising advertising, boolean filtered) {}
 
-    Advertiser(Radio radio) {
+    public Advertiser(Radio radio) {
         this.radio = radio;
     }
 
     /** Replaces whatever is being advertised. */
-    void start(Advertising advertising, boolean filtered, Pending<Void> result) {
+    public void start(Advertising advertising, boolean filtered, Pending<Void> result) {
         wanted = new Request(advertising, filtered || advertising.acceptListOnly());
         spent = null;
         heldBy = null;
@@ -59,12 +65,11 @@ final class Advertiser implements Activity {
     }
 
     /** The address that was last advertised. */
-    @Nullable
-    Address lastAddress() {
+    public @Nullable Address lastAddress() {
         return lastAddress;
     }
 
-    void stop(Pending<Void> result) {
+    public void stop(Pending<Void> result) {
         spent = null;
         wanted = null;
         starting.complete();
@@ -153,7 +158,7 @@ final class Advertiser implements Activity {
     }
 
     /** A central has connected, which has stopped the controller's advertising, unless a pause just did. */
-    void onConnected(Link link) {
+    public void onConnected(Link link) {
         running = null;
         if (wanted != null && starting.isEmpty()) {
             switch (wanted.advertising().resume()) {
@@ -168,7 +173,7 @@ final class Advertiser implements Activity {
     }
 
     /** The controller stopped advertising for a connection that then came to nothing. */
-    void onConnectionFailed() {
+    public void onConnectionFailed() {
         running = null;
     }
 
@@ -177,7 +182,7 @@ final class Advertiser implements Activity {
         refused = false;
     }
 
-    void onClosed(Link link, DisconnectReason reason) {
+    public void onClosed(Link link, DisconnectReason reason) {
         if (spent != null && link.equals(spent.by())) {
             wanted = reason.equals(DisconnectReason.FAIL_ESTABLISH) ? spent.request() : null;
             spent = null;

@@ -1,4 +1,4 @@
-package dev.airocbridge.emulator.internal.radio;
+package dev.airocbridge.emulator.internal.radio.advertising;
 
 import dev.airocbridge.emulator.internal.hci.Call;
 import dev.airocbridge.emulator.internal.hci.CommandTable;
@@ -7,6 +7,9 @@ import dev.airocbridge.emulator.internal.hci.Refusal;
 import dev.airocbridge.emulator.internal.hci.Status;
 import dev.airocbridge.emulator.internal.line.Alarm;
 import dev.airocbridge.emulator.internal.line.Timeline;
+import dev.airocbridge.emulator.internal.radio.LeLink;
+import dev.airocbridge.emulator.internal.radio.Phy;
+import dev.airocbridge.emulator.internal.radio.Station;
 import dev.airocbridge.hci.spec.Address;
 
 /** Legacy advertising, Core Vol 6, Part B, 4.4.2. */
@@ -40,12 +43,12 @@ public final class Advertiser {
     private int filterPolicy;
     private long started;
 
-    Advertiser(Station station) {
+    public Advertiser(Station station) {
         this.station = station;
         this.next = station.alarm(this::advertise);
     }
 
-    void register(CommandTable table) {
+    public void register(CommandTable table) {
         table.on(Op.LE_SET_ADVERTISING_PARAMETERS, this::setParameters);
         table.on(Op.LE_READ_ADVERTISING_TX_POWER, call -> call.out().u8(TX_POWER));
         table.on(Op.LE_SET_ADVERTISING_DATA, call -> data = readData(call));
@@ -53,11 +56,11 @@ public final class Advertiser {
         table.on(Op.LE_SET_ADVERTISING_ENABLE, this::enable);
     }
 
-    boolean isOn() {
+    public boolean isOn() {
         return next.isSet();
     }
 
-    boolean usesAcceptList() {
+    public boolean usesAcceptList() {
         return isOn() && filterPolicy != 0 && !isDirected();
     }
 

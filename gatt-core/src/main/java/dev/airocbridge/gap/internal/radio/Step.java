@@ -1,4 +1,4 @@
-package dev.airocbridge.gap.internal;
+package dev.airocbridge.gap.internal.radio;
 
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.HciStatus;
@@ -14,22 +14,22 @@ import org.jspecify.annotations.Nullable;
  * @param undo for a step that needs something to be off: what switches that off, should it be on without our knowing
  * @param disallowedIsDone whether Command Disallowed means that there was nothing to do
  */
-record Step(
+public record Step(
         Command command,
         Runnable done,
         Consumer<Throwable> failed,
         @Nullable Command undo,
         boolean disallowedIsDone) {
-    Step(Command command, Runnable done, Consumer<Throwable> failed) {
+    public Step(Command command, Runnable done, Consumer<Throwable> failed) {
         this(command, done, failed, null, false);
     }
 
     /** For switching something off: controllers refuse that only when it is off already. */
-    static Step regardless(Command command, Runnable done) {
+    public static Step regardless(Command command, Runnable done) {
         return new Step(command, done, failure -> done.run(), null, true);
     }
 
-    Step withUndo(Command switchOff) {
+    public Step withUndo(Command switchOff) {
         return new Step(command, done, failed, switchOff, disallowedIsDone);
     }
 

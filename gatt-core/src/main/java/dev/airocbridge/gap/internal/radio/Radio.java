@@ -1,5 +1,11 @@
-package dev.airocbridge.gap.internal;
+package dev.airocbridge.gap.internal.radio;
 
+import dev.airocbridge.gap.internal.Gap;
+import dev.airocbridge.gap.internal.Initiator;
+import dev.airocbridge.gap.internal.PageScan;
+import dev.airocbridge.gap.internal.Pager;
+import dev.airocbridge.gap.internal.advertising.Advertiser;
+import dev.airocbridge.gap.internal.scanning.Scanner;
 import dev.airocbridge.hci.engine.Hci;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Address;
@@ -24,7 +30,7 @@ import org.slf4j.LoggerFactory;
  * command is chosen afresh after each reply, so no order of calls and events can leave the two apart. The same path
  * restores everything after a restart.
  */
-final class Radio {
+public final class Radio {
     private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
 
     private final Hci hci;
@@ -42,7 +48,7 @@ final class Radio {
     /** From a restart until the controller has all that is wanted again. */
     private boolean restoring;
 
-    Radio(Hci hci, ControllerInfo info) {
+    public Radio(Hci hci, ControllerInfo info) {
         this.hci = hci;
         this.loop = hci.loop();
         this.info = info;
@@ -52,39 +58,39 @@ final class Radio {
     }
 
     /** The initiator's background peers get the accept list while nothing else needs it. */
-    void drive(Advertiser advertiser, Scanner scanner, Initiator initiator) {
+    public void drive(Advertiser advertiser, Scanner scanner, Initiator initiator) {
         activities.addAll(List.of(advertiser, scanner, initiator));
         backgroundPeers =
                 () -> advertiser.usesAcceptList() || scanner.usesAcceptList() ? Set.of() : initiator.absentPeers();
     }
 
     /** In this order, because the controller must be set up before it pages. */
-    void driveBredr(PageScan pageScan, Pager pager) {
+    public void driveBredr(PageScan pageScan, Pager pager) {
         activities.addAll(List.of(pageScan, pager));
     }
 
-    Hci hci() {
+    public Hci hci() {
         return hci;
     }
 
-    EventLoop loop() {
+    public EventLoop loop() {
         return loop;
     }
 
-    ControllerInfo info() {
+    public ControllerInfo info() {
         return info;
     }
 
-    OwnAddress address() {
+    public OwnAddress address() {
         return address;
     }
 
-    AcceptList acceptList() {
+    public AcceptList acceptList() {
         return acceptList;
     }
 
     /** Changes what is wanted, on the loop. Fails while the controller is gone. */
-    <T extends @Nullable Object> Pending<T> start(Consumer<Pending<T>> change) {
+    public <T extends @Nullable Object> Pending<T> start(Consumer<Pending<T>> change) {
         return loop.submit(result -> {
             if (fault != null) {
                 throw fault;
@@ -95,7 +101,7 @@ final class Radio {
     }
 
     /** Like {@link #start}, for something that only a controller with LE can do. */
-    <T extends @Nullable Object> Pending<T> startLe(Consumer<Pending<T>> change) {
+    public <T extends @Nullable Object> Pending<T> startLe(Consumer<Pending<T>> change) {
         return start(result -> {
             info.requireLe();
             change.accept(result);
@@ -103,7 +109,7 @@ final class Radio {
     }
 
     /** Like {@link #start}, for stopping something, which a controller that is gone has done already. */
-    Pending<Void> stop(Consumer<Pending<Void>> change) {
+    public Pending<Void> stop(Consumer<Pending<Void>> change) {
         return loop.submit(result -> {
             change.accept(result);
             if (fault != null) {
@@ -113,7 +119,7 @@ final class Radio {
         });
     }
 
-    void advance() {
+    public void advance() {
         if (inFlight != null || fault != null || busyPause.isRunning()) {
             return;
         }
@@ -189,7 +195,7 @@ final class Radio {
         return failure.kind() != ControllerException.Kind.COMMAND_TIMEOUT;
     }
 
-    void onFault(ControllerException cause) {
+    public void onFault(ControllerException cause) {
         fault = cause;
         busyRefusals = 0;
         busyPause.cancel();
@@ -199,7 +205,7 @@ final class Radio {
         activities.forEach(activity -> activity.onFault(cause));
     }
 
-    void onRestart(ControllerInfo newInfo) {
+    public void onRestart(ControllerInfo newInfo) {
         info = newInfo;
         fault = null;
         restoring = true;

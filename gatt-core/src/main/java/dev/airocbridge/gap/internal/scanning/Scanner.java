@@ -1,11 +1,15 @@
-package dev.airocbridge.gap.internal;
+package dev.airocbridge.gap.internal.scanning;
 
 import dev.airocbridge.gap.AdvertisingData;
 import dev.airocbridge.gap.DutyCycle;
 import dev.airocbridge.gap.PeerText;
 import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
+import dev.airocbridge.gap.internal.Gap;
 import dev.airocbridge.gap.internal.codec.TimeStep;
+import dev.airocbridge.gap.internal.radio.Activity;
+import dev.airocbridge.gap.internal.radio.Radio;
+import dev.airocbridge.gap.internal.radio.Step;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
@@ -31,7 +35,7 @@ import org.slf4j.LoggerFactory;
  * One legacy scan, shared by any number of listeners. The controller gets the most demanding of their settings, and
  * duplicates are filtered here, since a controller's filter would hide changed data.
  */
-final class Scanner implements Activity {
+public final class Scanner implements Activity {
     private static final int ADV_DIRECT_IND = 1;
     private static final int ADV_NONCONN_IND = 3;
     private static final int SCAN_RSP = 4;
@@ -101,22 +105,22 @@ final class Scanner implements Activity {
         }
     }
 
-    Scanner(Radio radio) {
+    public Scanner(Radio radio) {
         this.radio = radio;
     }
 
     /** Any thread. */
-    void setResolver(UnaryOperator<Address> newResolver) {
+    public void setResolver(UnaryOperator<Address> newResolver) {
         resolver = newResolver;
     }
 
-    void start(ScanOptions options, Consumer<? super ScanResult> listener, Pending<Registration> result) {
+    public void start(ScanOptions options, Consumer<? super ScanResult> listener, Pending<Registration> result) {
         sessions.add(new Session(options, listener, fault -> {}, result));
         refused = false;
     }
 
     /** Scans until the first result that passes the filters. */
-    void find(ScanOptions options, Duration timeout, Pending<ScanResult> result) {
+    public void find(ScanOptions options, Duration timeout, Pending<ScanResult> result) {
         Pending<Registration> started = radio.loop().newPending();
         Session session = new Session(options, result::complete, result::completeExceptionally, started);
         Timer deadline = radio.loop()
@@ -239,7 +243,7 @@ final class Scanner implements Activity {
     }
 
     /** LE Advertising Report. Controllers send each report whole, one after another. */
-    void onReports(ByteReader in) {
+    public void onReports(ByteReader in) {
         for (int count = in.u8(); count > 0; count--) {
             int type = in.u8();
             Address.Type addressType = Address.Type.of(in.u8());

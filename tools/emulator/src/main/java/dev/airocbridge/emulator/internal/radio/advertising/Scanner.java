@@ -1,17 +1,19 @@
-package dev.airocbridge.emulator.internal.radio;
+package dev.airocbridge.emulator.internal.radio.advertising;
 
 import dev.airocbridge.emulator.internal.hci.Call;
 import dev.airocbridge.emulator.internal.hci.CommandTable;
 import dev.airocbridge.emulator.internal.hci.Op;
 import dev.airocbridge.emulator.internal.hci.Refusal;
 import dev.airocbridge.emulator.internal.hci.Status;
+import dev.airocbridge.emulator.internal.radio.ScanWindow;
+import dev.airocbridge.emulator.internal.radio.Station;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.ByteWriter;
 import java.util.HashSet;
 import java.util.Set;
 
 /** Passive and active scanning, Core Vol 6, Part B, 4.4.3. */
-final class Scanner {
+public final class Scanner {
     private static final int ADVERTISING_REPORT = 0x02;
     private static final int SCAN_RSP = 4;
     private static final int MOST_REMEMBERED = 256;
@@ -28,20 +30,20 @@ final class Scanner {
 
     private record Sighting(Address address, int eventType) {}
 
-    Scanner(Station station) {
+    public Scanner(Station station) {
         this.station = station;
     }
 
-    void register(CommandTable table) {
+    public void register(CommandTable table) {
         table.on(Op.LE_SET_SCAN_PARAMETERS, this::setParameters);
         table.on(Op.LE_SET_SCAN_ENABLE, this::enable);
     }
 
-    boolean isOn() {
+    public boolean isOn() {
         return on;
     }
 
-    boolean usesAcceptList() {
+    public boolean usesAcceptList() {
         return on && acceptListOnly;
     }
 

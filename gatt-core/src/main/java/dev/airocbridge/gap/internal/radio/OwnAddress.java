@@ -1,4 +1,4 @@
-package dev.airocbridge.gap.internal;
+package dev.airocbridge.gap.internal.radio;
 
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Address;
@@ -10,7 +10,7 @@ import java.security.SecureRandom;
 import org.jspecify.annotations.Nullable;
 
 /** The address with which we advertise, scan and initiate. */
-final class OwnAddress {
+public final class OwnAddress {
     private static final long STATIC_BITS = 0xC000_0000_0000L;
 
     private final Waiters waiters = new Waiters();
@@ -29,11 +29,11 @@ final class OwnAddress {
     }
 
     /** Any thread. */
-    Address current() {
+    public Address current() {
         return current;
     }
 
-    void set(Address address, Pending<Void> result) {
+    public void set(Address address, Pending<Void> result) {
         Require.that(
                 address.type() == Address.Type.RANDOM || address.equals(publicAddress),
                 address + " is neither random nor the controller's public address");

@@ -1,4 +1,4 @@
-package dev.airocbridge.gap.internal;
+package dev.airocbridge.gap.internal.radio;
 
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Address;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * The controller's one filter accept list, Core Vol 6, Part B, 4.3.1. It holds the application's entries or, while
  * there are none, the peers of background connects. Never both: the initiator would connect to every entry.
  */
-final class AcceptList {
+public final class AcceptList {
     private final Set<Address> entries = Collections.synchronizedSet(new LinkedHashSet<>());
     private final Set<Address> held = new LinkedHashSet<>();
     private final Map<Address, Waiters> adding = new HashMap<>();
@@ -28,27 +28,27 @@ final class AcceptList {
     private Set<Address> refusedPeers = Set.of();
 
     /** Any thread. */
-    Set<Address> entries() {
+    public Set<Address> entries() {
         synchronized (entries) {
             return Set.copyOf(entries);
         }
     }
 
-    boolean contains(Address peer) {
+    public boolean contains(Address peer) {
         return entries.contains(peer);
     }
 
     /** Whether the controller's list is these background peers and nothing else. */
-    boolean holdsOnly(Set<Address> peers) {
+    public boolean holdsOnly(Set<Address> peers) {
         return entries.isEmpty() && held.equals(peers);
     }
 
-    void add(Address peer, Pending<Void> result) {
+    public void add(Address peer, Pending<Void> result) {
         entries.add(peer);
         adding.computeIfAbsent(peer, key -> new Waiters()).add(result);
     }
 
-    void remove(Collection<Address> peers, Pending<Void> result) {
+    public void remove(Collection<Address> peers, Pending<Void> result) {
         entries.removeAll(peers);
         removing.add(result);
     }

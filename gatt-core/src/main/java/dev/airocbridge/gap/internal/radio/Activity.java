@@ -1,10 +1,10 @@
-package dev.airocbridge.gap.internal;
+package dev.airocbridge.gap.internal.radio;
 
 import dev.airocbridge.hci.error.ControllerException;
 import org.jspecify.annotations.Nullable;
 
 /** Something that the controller keeps doing. On LE it must pause while the address or the accept list changes. */
-interface Activity {
+public interface Activity {
     /** Whether the controller is doing it now, on LE. */
     default boolean isRunning() {
         return false;

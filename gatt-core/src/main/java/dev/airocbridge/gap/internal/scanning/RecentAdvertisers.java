@@ -1,4 +1,4 @@
-package dev.airocbridge.gap.internal;
+package dev.airocbridge.gap.internal.scanning;
 
 import dev.airocbridge.gap.ScanResult;
 import dev.airocbridge.hci.spec.Address;
@@ -7,8 +7,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The last result of each advertiser, forgetting the one longest unheard when it is full. */
-final class RecentAdvertisers {
-    static final int CAPACITY = 4096;
+public final class RecentAdvertisers {
+    public static final int CAPACITY = 4096;
 
     private final Map<Address, ScanResult> results = new LinkedHashMap<>(16, 0.75f, true);
 

@@ -1,35 +1,39 @@
-package dev.airocbridge.emulator.internal.radio;
+package dev.airocbridge.emulator.internal.radio.advertising;
 
 import dev.airocbridge.emulator.internal.hci.Call;
 import dev.airocbridge.emulator.internal.hci.CommandTable;
 import dev.airocbridge.emulator.internal.hci.Op;
 import dev.airocbridge.emulator.internal.hci.Refusal;
 import dev.airocbridge.emulator.internal.hci.Status;
+import dev.airocbridge.emulator.internal.radio.LeLink;
+import dev.airocbridge.emulator.internal.radio.ScanWindow;
+import dev.airocbridge.emulator.internal.radio.Station;
+import dev.airocbridge.emulator.internal.radio.Timing;
 import dev.airocbridge.hci.spec.Address;
 import org.jspecify.annotations.Nullable;
 
 /** Makes LE connections as central, Core Vol 6, Part B, 4.4.4. */
-final class Initiator {
+public final class Initiator {
     private final Station station;
     private @Nullable Attempt attempt;
 
     private record Attempt(
             ScanWindow window, boolean byAcceptList, Address peer, Address own, Timing timing, long started) {}
 
-    Initiator(Station station) {
+    public Initiator(Station station) {
         this.station = station;
     }
 
-    void register(CommandTable table) {
+    public void register(CommandTable table) {
         table.on(Op.LE_CREATE_CONNECTION, this::create);
         table.on(Op.LE_CREATE_CONNECTION_CANCEL, this::cancel);
     }
 
-    boolean isOn() {
+    public boolean isOn() {
         return attempt != null;
     }
 
-    boolean usesAcceptList() {
+    public boolean usesAcceptList() {
         return attempt != null && attempt.byAcceptList;
     }
 
