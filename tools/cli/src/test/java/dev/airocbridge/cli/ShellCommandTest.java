@@ -7,6 +7,7 @@ import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
 import dev.airocbridge.gatt.db.Characteristic;
+import dev.airocbridge.gatt.db.ClientConfiguration;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.host.BleHost;
@@ -33,6 +34,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** Scripts against an emulated peer. */
 class ShellCommandTest {
@@ -209,8 +211,9 @@ class ShellCommandTest {
         }
     }
 
-    @Test
-    void itIsCentralAndPeripheralAtOnce() {
+    @ParameterizedTest
+    @EnumSource(ClientConfiguration.class)
+    void itIsCentralAndPeripheralAtOnce(ClientConfiguration how) {
         String script = """
                 serve %s
                 advertise Both
@@ -236,7 +239,9 @@ class ShellCommandTest {
             RemoteCharacteristic level = link.client()
                     .discover(RemoteDevice.BATTERY, Uuid.of16(0x2A19))
                     .await();
-            link.client().subscribe(level, value -> received.add(value.u8(0))).await();
+            link.client()
+                    .subscribe(level, how, value -> received.add(value.u8(0)))
+                    .await();
             link.client().write(level, new byte[] {'g', 'o'}).await();
             link.closed().await(PATIENCE);
             Cli.Result result = shell.await();
