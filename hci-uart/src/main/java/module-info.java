@@ -8,6 +8,7 @@ module dev.airocbridge.hci {
     requires org.slf4j;
 
     exports dev.airocbridge.hci.airoc;
+    exports dev.airocbridge.hci.boards;
     exports dev.airocbridge.hci.bridge;
     exports dev.airocbridge.hci.controller;
     exports dev.airocbridge.hci.dtm;

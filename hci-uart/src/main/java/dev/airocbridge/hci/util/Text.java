@@ -1,9 +1,14 @@
 package dev.airocbridge.hci.util;
 
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
-/** Prepares text for a terminal: makes a peer's text safe to show, and breaks long lines. */
+/** Decodes text as people save it, makes a peer's text safe to show, and breaks long lines. */
 public final class Text {
     private Text() {}
 
@@ -23,6 +28,35 @@ public final class Text {
             }
         });
         return result.toString();
+    }
+
+    /**
+     * The form of Unicode that a file is in; empty for a legacy code page. Without a byte-order mark, wide text shows by
+     * the zero in its first character, which must be ASCII.
+     */
+    public static Optional<Charset> unicodeOf(byte[] bytes) {
+        int head = bytes.length < 4 ? -1 : Bytes.i32(bytes, 0);
+        int first = head & 0xFFFF;
+        if (head == 0xFEFF || head == 0xFFFE0000) {
+            return Optional.of(Charset.forName("UTF-32"));
+        } else if (first == 0xFEFF || (first & 0xFF80) == 0) {
+            return Optional.of(StandardCharsets.UTF_16LE);
+        } else if (first == 0xFFFE || (first & 0x80FF) == 0) {
+            return Optional.of(StandardCharsets.UTF_16BE);
+        } else if ((head & 0xFFFFFF) == 0xBFBBEF) {
+            return Optional.of(StandardCharsets.UTF_8);
+        }
+        try {
+            StandardCharsets.UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes));
+            return Optional.of(StandardCharsets.UTF_8);
+        } catch (CharacterCodingException e) {
+            return Optional.empty();
+        }
+    }
+
+    /** Drops byte-order marks and DOS's end of file, and ends each line in LF. */
+    public static String withPlainLines(String text) {
+        return text.replace("\uFEFF", "").replace("\u001A", "").replaceAll("\r{0,2}\n|\r", "\n");
     }
 
     /** Breaks a line at spaces, and indents each later part by this many columns. A longer word stays whole. */

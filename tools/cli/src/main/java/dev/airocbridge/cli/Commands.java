@@ -11,6 +11,7 @@ final class Commands {
             "bench.StreamCommand",
             "board.PortsCommand",
             "board.ProbeCommand",
+            "board.ResetCommand",
             "board.BringupCommand",
             "board.FirmwareCommand",
             "dtm.DtmCommand",

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.hci.util.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -54,39 +55,13 @@ record Source(Path file, String text, boolean guessed) {
     }
 
     static Source decode(Path file, byte[] bytes) {
-        Charset charset = unicode(bytes);
+        Charset charset = Text.unicodeOf(bytes).orElse(null);
         if (charset == null) {
             charset = declared(bytes);
         }
-        String text = new String(bytes, charset == null ? Charset.forName("windows-1252") : charset)
-                .replace("\uFEFF", "")
-                .replace("\u001A", "") // DOS's end of file
-                .replaceAll("\r{0,2}\n|\r", "\n");
+        String text =
+                Text.withPlainLines(new String(bytes, charset == null ? Charset.forName("windows-1252") : charset));
         return new Source(file, text, charset == null);
-    }
-
-    /**
-     * Detects a Unicode encoding, or returns null. Without a byte-order mark, UTF-16 shows by the zero byte of its
-     * first character, which is ASCII in both C and XML.
-     */
-    private static @Nullable Charset unicode(byte[] bytes) {
-        int head = bytes.length < 4 ? -1 : Bytes.i32(bytes, 0);
-        int first = head & 0xFFFF;
-        if (head == 0xFEFF || head == 0xFFFE0000) {
-            return Charset.forName("UTF-32");
-        } else if (first == 0xFEFF || (first & 0xFF80) == 0) {
-            return UTF_16LE;
-        } else if (first == 0xFFFE || (first & 0x80FF) == 0) {
-            return UTF_16BE;
-        } else if ((head & 0xFFFFFF) == 0xBFBBEF) {
-            return UTF_8;
-        }
-        try {
-            UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes));
-            return UTF_8;
-        } catch (CharacterCodingException e) {
-            return null;
-        }
     }
 
     /**

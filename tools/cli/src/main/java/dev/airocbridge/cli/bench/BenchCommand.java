@@ -8,6 +8,7 @@ import dev.airocbridge.bench.run.Grid;
 import dev.airocbridge.bench.run.Plan;
 import dev.airocbridge.cli.board.ControllerMixin;
 import dev.airocbridge.cli.board.EmulationMixin;
+import dev.airocbridge.cli.board.PeerBoardMixin;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Seconds;
 import dev.airocbridge.cli.peer.PeerMixin;
@@ -135,13 +136,8 @@ public final class BenchCommand extends Job {
             description = "With --peer: use this characteristic in place of the TPUT service's.")
     private @Nullable Uuid characteristic;
 
-    @Option(
-            names = "--peer-port",
-            paramLabel = "PORT",
-            order = -9,
-            description = "A second board, as the peripheral. The one on --port is the central.")
-    @Nullable
-    String peerPort;
+    @Mixin
+    PeerBoardMixin peerBoards;
 
     @Option(
             names = "--peer-firmware",

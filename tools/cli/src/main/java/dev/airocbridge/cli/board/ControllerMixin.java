@@ -7,10 +7,9 @@ import dev.airocbridge.cli.common.StateDirectory;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.ChipModel;
 import dev.airocbridge.emulator.Emulator;
-import dev.airocbridge.hci.airoc.Patch;
+import dev.airocbridge.hci.boards.BoardSettings;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
-import dev.airocbridge.hci.controller.H5Settings;
 import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.port.LineSettings;
@@ -20,9 +19,7 @@ import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -30,7 +27,11 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** The options of every command that opens a controller. What is opened here is closed when the command ends. */
+/**
+ * The options of every command that opens a controller. What is opened here is closed when the command ends. {@link
+ * BoardMixin} reads by name those options that a board can have saved, so their fields only give picocli the type.
+ */
+@SuppressWarnings("UnusedVariable")
 public final class ControllerMixin {
     /** The working speed of {@code bench}, {@code stream} and emulated boards. */
     static final int FAST_BAUD = 3_000_000;
@@ -41,26 +42,22 @@ public final class ControllerMixin {
     @Spec(Spec.Target.MIXEE)
     private CommandSpec command;
 
-    @Option(
-            names = "--port",
-            paramLabel = "PORT",
-            order = -10,
-            description = "/dev/ttyUSB0, COM5, a pty, rfc2217://HOST:PORT, tcp:HOST:PORT or emulator[:CHIP].")
-    private @Nullable String port;
+    @Mixin
+    private BoardMixin boards;
 
     @Option(
             names = "--transport",
             paramLabel = "h4|h5",
             order = AFTER_OWN,
             description = "The UART protocol. Default: h4.")
-    private TransportKind transport = TransportKind.H4;
+    private @Nullable TransportKind transport;
 
     @Option(
             names = "--init-baud",
             paramLabel = "N",
             order = AFTER_OWN + 1,
             description = "The speed tried first, before --baud and the usual ones. Default: 115200.")
-    private int initBaud = LineSettings.DEFAULT.baud();
+    private int initBaud;
 
     @Option(
             names = "--baud",
@@ -83,14 +80,14 @@ public final class ControllerMixin {
     private boolean noRts;
 
     @Option(names = "--parity", paramLabel = "none|even|odd", order = AFTER_OWN + 4, description = "Default: none.")
-    private LineSettings.Parity parity = LineSettings.Parity.NONE;
+    private LineSettings.@Nullable Parity parity;
 
     @Option(
             names = "--h5-window",
             paramLabel = "N",
             order = AFTER_OWN + 5,
             description = "The H5 window offered, 1 to 7. Default: 7.")
-    private int h5Window = H5Settings.DEFAULT.window();
+    private int h5Window;
 
     @Option(names = "--h5-no-crc", order = AFTER_OWN + 6, description = "Do not offer H5's CRC.")
     private boolean h5NoCrc;
@@ -136,19 +133,28 @@ public final class ControllerMixin {
     private @Nullable MetricsServer metrics;
     private Predicate<ControllerException> announced = any -> true;
 
-    public static boolean isEmulator(String name) {
-        return name.equals(EMULATOR) || name.startsWith(EMULATOR + ":");
+    public static boolean isEmulator(BoardSettings board) {
+        return portName(board).equals(EMULATOR) || portName(board).startsWith(EMULATOR + ":");
+    }
+
+    public static String portName(BoardSettings board) {
+        return board.get("port").orElseThrow();
     }
 
     /** For commands that need a peer, which a board that {@code --port emulator} made can never find. */
     public void warnIfAlone() {
-        if (portName().filter(ControllerMixin::isEmulator).isPresent()) {
+        if (isEmulator(boards.settings())) {
             job().warn("this emulated board is alone on its radio; 'airoc emulate' makes boards that hear each other");
         }
     }
 
-    public Optional<String> portName() {
-        return Optional.ofNullable(port);
+    public BoardMixin boards() {
+        return boards;
+    }
+
+    /** An emulated board with the options of the command line. */
+    public BoardSettings emulated() {
+        return boards.unnamed(EMULATOR);
     }
 
     /** The speeds given. Only a sweep takes more than one. */
@@ -160,59 +166,42 @@ public final class ControllerMixin {
         return stateDirectory.path();
     }
 
-    /** For {@code --port}, which is then required. Every input is checked before this returns. */
+    /** For the command's one board, which is then required. Every input is checked before this returns. */
     public ControllerOptions options() {
-        return forPortOption(false);
+        return options(boards.settings(), false, "");
     }
 
-    /** Likewise, with {@link #FAST_BAUD} as the default speed. */
+    /** The same, with {@link #FAST_BAUD} as the default speed. */
     public ControllerOptions fastOptions() {
-        return forPortOption(true);
+        return options(boards.settings(), true, "");
     }
 
-    private ControllerOptions forPortOption(boolean fast) {
-        String name = portName()
-                .orElseThrow(() -> job().usage(
-                                "--port is missing. 'airoc ports' lists the ports; '--port emulator' needs no board."));
+    /** For a command to which these settings do not apply. A named board may have them for other commands' sake. */
+    ControllerOptions optionsWithoutSaved(String... keys) {
+        BoardSettings board = boards.settings();
+        for (String key : keys) {
+            board = boards.isTyped(key) ? board : board.without(key);
+        }
+        return options(board, false, "");
+    }
+
+    /** For any board, on its own port. Its capture's name ends in the suffix. */
+    public ControllerOptions options(BoardSettings board, boolean fast, String suffix) {
         if (bauds().size() > 1) {
             throw job().usage("--baud takes one speed here");
         }
-        return options(port(name), fast || isEmulator(name));
+        return options(board, port(board), fast || isEmulator(board), suffix);
     }
 
-    /** The options for the first board on a port of the caller's. If fast, its default speed is {@link #FAST_BAUD}. */
-    public ControllerOptions options(Port target, boolean fast) {
-        ControllerOptions options = shared(target, fast);
-        options = address == null ? options : options.withAddress(address);
-        return snoop == null ? options : options.withCapture(snoop);
-    }
-
-    /** The same for a second board: it keeps its own address, and its capture's name ends in {@code -peer}. */
-    public ControllerOptions peerOptions(Port target, boolean fast) {
-        ControllerOptions options = shared(target, fast);
-        if (snoop == null) {
-            return options;
-        }
-        String name = String.valueOf(snoop.getFileName()).replaceFirst("(?<=.)(\\.[^.]*)?$", "-peer$1");
-        return options.withCapture(snoop.resolveSibling(name));
-    }
-
-    private ControllerOptions shared(Port target, boolean fast) {
-        ControllerOptions options = ControllerOptions.of(target)
-                .withLine(new LineSettings(initBaud, !noFlowControl, parity))
-                .withTransport(transport)
-                .withH5(new H5Settings(h5Window, !h5NoCrc, h5XonXoff))
-                .withProgress(new ProgressLine(job().err()));
-        if (!bauds().isEmpty()) {
-            options = options.withBaud(bauds().get(0));
-        } else if (fast) {
+    /** The same on a port of the caller's. If fast, the default speed is {@link #FAST_BAUD}. */
+    public ControllerOptions options(BoardSettings board, Port target, boolean fast, String suffix) {
+        ControllerOptions options = board.options(target).withProgress(new ProgressLine(job().err()));
+        if (fast && options.baud().isEmpty()) {
             options = options.withPreferredBaud(FAST_BAUD);
         }
-        if (bootTimeout != null) {
-            options = options.withBootTimeout(Duration.ofMillis(Math.round(bootTimeout * 1000)));
-        }
-        if (firmware != null) {
-            options = options.withFirmware(Patch.read(firmware));
+        if (snoop != null) {
+            String name = String.valueOf(snoop.getFileName()).replaceFirst("(?<=.)(\\.[^.]*)?$", suffix + "$1");
+            options = options.withCapture(suffix.isEmpty() ? snoop : snoop.resolveSibling(name));
         }
         if (metricsAddress != null && metrics == null) {
             metrics = job().own(new MetricsServer(metricsAddress));
@@ -222,24 +211,21 @@ public final class ControllerMixin {
         return metrics == null ? options : options.withMeters(metrics.registry());
     }
 
-    /** Like {@link Port#of}, but each {@code emulator[:CHIP]} is a new board on this command's one radio. */
-    public Port port(String name) {
-        if (noRts && !noFlowControl) {
-            throw job().usage("--no-rts needs --no-flow-control, since RTS/CTS drives that line");
-        }
-        if (!isEmulator(name)) {
-            return noDtr || noRts ? Port.serial(name, !noDtr, !noRts) : Port.of(name);
-        }
-        BoardOptions.Builder board = emulatedBoard();
-        if (!name.equals(EMULATOR)) {
-            board.chip(ChipModel.parse(name.substring(EMULATOR.length() + 1)));
-        }
-        return emulator().addBoard(board.build()).port();
+    /** The board's port. Each {@code emulator[:CHIP]} is a new board on this command's one radio. */
+    public Port port(BoardSettings board) {
+        return isEmulator(board)
+                ? emulator().addBoard(emulatedBoard(board).build()).port()
+                : board.port();
     }
 
-    /** A board that suits the options given. A user's raw commands may break HCI's rules, so that is only logged. */
-    public BoardOptions.Builder emulatedBoard() {
-        return BoardOptions.builder().lenient(true).transport(transport).h5Parity(parity);
+    /** An emulated board that suits the settings. A user's raw commands may break HCI's rules, so that is only logged. */
+    public static BoardOptions.Builder emulatedBoard(BoardSettings board) {
+        BoardOptions.Builder options = BoardOptions.builder()
+                .lenient(true)
+                .transport(board.transport())
+                .h5Parity(board.line().parity());
+        String name = portName(board);
+        return name.equals(EMULATOR) ? options : options.chip(ChipModel.parse(name.substring(EMULATOR.length() + 1)));
     }
 
     public Emulator emulator() {
@@ -292,7 +278,7 @@ public final class ControllerMixin {
         return host;
     }
 
-    private Job job() {
+    Job job() {
         return (Job) command.userObject();
     }
 }

@@ -50,6 +50,11 @@ final class EmulateCommand extends Job {
     private @Nullable Path linkDir;
 
     @Option(
+            names = "--reset-scripts",
+            description = "Put a script such as board0.reset beside each link, for use as a --reset-command.")
+    private boolean resetScripts;
+
+    @Option(
             names = "--transport",
             paramLabel = "h4|h5",
             description = "With h5 the chips answer SYNC, and still take a patch in H4. Default: h4.")
@@ -118,6 +123,9 @@ final class EmulateCommand extends Job {
             throw usage("--unplug-every needs --link-dir, since a pty comes back under another name");
         }
         BootMode mode = Choice.of(BootMode.class, "--boot-mode", bootMode);
+        if (linkDir == null && resetScripts) {
+            throw usage("--reset-scripts needs --link-dir, where the scripts go");
+        }
         BoardOptions.Builder options = BoardOptions.builder()
                 .lenient(true)
                 .bootMode(mode)
@@ -143,6 +151,9 @@ final class EmulateCommand extends Job {
         for (int n = 0; n < boards.size(); n++) {
             Board board = boards.get(n);
             Port port = linkDir == null ? board.openPty() : board.openPty(link(linkDir, n));
+            if (resetScripts) {
+                board.writeResetScript(Path.of(port.name() + ".reset"));
+            }
             String address = board.address().toString();
             list.addObject()
                     .put("port", port.name())

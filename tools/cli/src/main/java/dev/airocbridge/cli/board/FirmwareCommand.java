@@ -129,7 +129,7 @@ final class FirmwareCommand {
         @Override
         public int run() {
             Patch patch = Patch.read(path);
-            ControllerOptions options = controller.options();
+            ControllerOptions options = controller.optionsWithoutSaved("firmware");
             if (options.firmware().isPresent()) {
                 throw usage("name the patch once, without --firmware");
             }

@@ -5,6 +5,7 @@ import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Facts;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Json;
+import dev.airocbridge.cli.common.StateDirectory;
 import dev.airocbridge.hci.airoc.FirmwareFile;
 import dev.airocbridge.hci.airoc.FlashJob;
 import dev.airocbridge.hci.airoc.FlashReport;
@@ -25,7 +26,8 @@ import picocli.CommandLine.Parameters;
         name = "flash",
         description = {
             "Program flash through a minidriver, check it by CRC, and reboot the chip.",
-            "Put the board into download mode first: hold Recover, press and release Reset, let go of Recover. The"
+            "Put the board into download mode first: hold Recover, press and release Reset, let go of Recover. With"
+                    + " --reset-command that is done for you. The"
                     + " factory section holds the device address and keys; an image that writes there is refused"
                     + " unless an option says what to do. Before it is erased or overwritten, it is saved under the state directory."
         },
@@ -67,7 +69,10 @@ final class FirmwareFlash extends Job {
         FlashJob job = FlashJob.of(FirmwareFile.read(path), HexImage.read(minidriver), factory())
                 .withForce(force)
                 .withBackup(controller.stateDir().resolve("factory"), this::tellOfBackup);
-        ControllerOptions options = controller.options();
+        ControllerOptions options = controller.optionsWithoutSaved("firmware", "address", "transport");
+        if (eraseChip || overwriteFactory) {
+            StateDirectory.requireWritable(controller.stateDir().resolve("factory"), "the old factory section");
+        }
         FlashReport report = RawController.flash(options, job);
         int bytes = report.written().stream().mapToInt(Segment::size).sum();
         report.warnings().forEach(this::warn);
@@ -105,7 +110,9 @@ final class FirmwareFlash extends Job {
                     "%s",
                     report.mayNotBoot()
                             ? "Flash a whole image that was built for this chip."
-                            : "If the new firmware has not started, reset the board with the port closed.");
+                            : options.reset().isPresent()
+                                    ? "The board was reset for a normal start."
+                                    : "If the new firmware has not started, reset the board with the port closed.");
         }
         return Exit.OK;
     }
@@ -113,8 +120,9 @@ final class FirmwareFlash extends Job {
     /** Before anything is erased, since flashing may yet fail. */
     private void tellOfBackup(Path file) {
         err().println("The board's factory section is saved. To put it back:");
-        err().println(Text.printable("  airoc firmware flash " + quoted(file) + " --minidriver " + quoted(minidriver)
-                + " --port " + quoted(controller.portName().orElseThrow()) + " --overwrite-factory"));
+        err().println(Text.printable(
+                "  airoc firmware flash " + quoted(file) + " --minidriver " + quoted(minidriver) + " --port "
+                        + quoted(ControllerMixin.portName(controller.boards().settings())) + " --overwrite-factory"));
     }
 
     /** As a shell needs it. The usual state directory of macOS has a space in its name. */

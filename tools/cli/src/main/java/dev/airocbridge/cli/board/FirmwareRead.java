@@ -57,7 +57,7 @@ final class FirmwareRead extends Job {
     @Override
     public int run() {
         FlashRead job = job();
-        ControllerOptions options = controller.options();
+        ControllerOptions options = controller.optionsWithoutSaved("firmware", "address", "transport");
         FlashCopy copy = RawController.readFlash(options, job);
         Thread.interrupted(); // Ctrl-C during the reboot must not cost the finished copy
         copy.writeHex(path);

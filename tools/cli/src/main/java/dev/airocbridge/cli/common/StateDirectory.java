@@ -1,7 +1,12 @@
 package dev.airocbridge.cli.common;
 
+import dev.airocbridge.hci.error.BadFileException;
 import dev.airocbridge.hci.port.internal.OperatingSystem;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -26,6 +31,43 @@ public final class StateDirectory {
         return given != null
                 ? given
                 : usual(OperatingSystem.current(), System.getProperty("user.home"), System::getenv);
+    }
+
+    /**
+     * Refuses a folder that can be neither written nor made, while nothing is lost yet. It makes no folder that stays.
+     *
+     * @param contents what is to be kept there, for the message
+     */
+    public static void requireWritable(Path folder, String contents) {
+        Path existing = folder.toAbsolutePath();
+        while (!Files.exists(existing, LinkOption.NOFOLLOW_LINKS) && existing.getParent() != null) {
+            existing = existing.getParent();
+        }
+        if (!Files.isDirectory(existing)) {
+            throw refusal(folder, contents, existing + " is not a folder");
+        }
+        try {
+            Files.delete(Files.createTempFile(existing, ".airoc", null)); // permissions do not tell of a read-only disk
+        } catch (IOException e) {
+            String reason = e instanceof FileSystemException refused ? refused.getReason() : e.getMessage();
+            String cause =
+                    e instanceof AccessDeniedException ? ": permission denied" : reason == null ? "" : ": " + reason;
+            throw refusal(folder, contents, existing + " is not writable" + cause);
+        }
+    }
+
+    /** The same for the bond file. Its lock file may belong to root, after a run with sudo. */
+    public static void requireBondsWritable(Path stateDir) {
+        requireWritable(stateDir, "bonds");
+        Path lock = stateDir.resolve(BOND_FILE + ".lock");
+        if (Files.exists(lock) && (!Files.isWritable(lock) || Files.isDirectory(lock))) {
+            throw refusal(stateDir, "bonds", lock + " is not writable");
+        }
+    }
+
+    private static BadFileException refusal(Path folder, String contents, String reason) {
+        return new BadFileException("cannot keep " + contents + " in " + folder + ", since " + reason
+                + ". Choose another state directory with --state-dir.");
     }
 
     /** @param accountHome Java's {@code user.home}, which is {@code ?} for a user who is not in the password file */

@@ -2,11 +2,13 @@ package dev.airocbridge.cli.dtm;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.cli.board.ControllerMixin;
+import dev.airocbridge.cli.board.PeerBoardMixin;
 import dev.airocbridge.cli.common.Choice;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Json;
 import dev.airocbridge.cli.common.Seconds;
+import dev.airocbridge.hci.boards.BoardSettings;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.dtm.Dtm;
@@ -168,8 +170,8 @@ final class DtmCommand {
                 "  airoc dtm per --port emulator --peer-port emulator --phy 2M --json"
             })
     static final class Per extends Job {
-        @Option(names = "--peer-port", paramLabel = "PORT", required = true, description = "The board that sends.")
-        private String peerPort;
+        @Mixin
+        private PeerBoardMixin peers;
 
         @Option(names = "--seconds", paramLabel = "S", description = "How long to send. Default: 2.")
         private double seconds = 2;
@@ -195,9 +197,11 @@ final class DtmCommand {
             Duration time = Seconds.of("--seconds", seconds);
             Require.that(time.compareTo(packets.interval()) >= 0, "--seconds is too short for a single packet");
             Require.that(maxPercent >= 0 && maxPercent <= 100, "--max-per must be from 0 to 100");
+            BoardSettings sender = peers.one(controller)
+                    .orElseThrow(() -> usage("--peer-port is missing: it names the board that sends"));
             ControllerOptions own = controller.options();
-            boolean emulated = ControllerMixin.isEmulator(peerPort);
-            ControllerOptions peer = controller.peerOptions(controller.port(peerPort), emulated);
+            boolean emulated = ControllerMixin.isEmulator(sender);
+            ControllerOptions peer = controller.options(sender, false, "-peer");
             Controller receiver = controller.open(own);
             ErrorRate rate = Dtm.errorRate(controller.open(peer), receiver, packets, time);
             boolean passed = rate.received() > 0 && rate.atLeast() * 100 <= maxPercent;

@@ -3,6 +3,7 @@ package dev.airocbridge.cli.gatt;
 import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.EattOptions;
 import dev.airocbridge.cli.common.Job;
+import dev.airocbridge.cli.common.StateDirectory;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.ConnectionParameters;
 import dev.airocbridge.gap.Transport;
@@ -82,7 +83,9 @@ public final class LinkMixin {
     }
 
     public HostOptions hostOptions(Path stateDir) {
-        return HostOptions.defaults().withMtu(mtu).withGattCache(GattCache.directory(stateDir.resolve("gatt-cache")));
+        Path cache = stateDir.resolve("gatt-cache");
+        StateDirectory.requireWritable(cache, "cached databases");
+        return HostOptions.defaults().withMtu(mtu).withGattCache(GattCache.directory(cache));
     }
 
     public ConnectOptions connectOptions() {

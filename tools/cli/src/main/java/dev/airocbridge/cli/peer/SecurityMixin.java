@@ -168,7 +168,10 @@ public final class SecurityMixin {
         SecurityOptions options = policy().withBondStore(store)
                 .withAgent(
                         new TerminalAgent(questions, err, new TerminalAgent.Settings(offered, passkey(), yes, goesOn)));
-        store.bonds();
+        // A bond that is there already is written to as well: it holds subscriptions and sign counters.
+        if (!store.bonds().isEmpty() || privacy || !(noBonding || noPairing)) {
+            StateDirectory.requireBondsWritable(stateDir);
+        }
         return options;
     }
 

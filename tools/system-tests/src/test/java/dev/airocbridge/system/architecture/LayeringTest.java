@@ -32,6 +32,7 @@ class LayeringTest {
             "hci.engine",
             "hci.airoc",
             "hci.controller",
+            "hci.boards",
             "hci.probe",
             "hci.dtm",
             "hci.bridge",

@@ -144,6 +144,17 @@ public final class Checklist {
     }
 
     /**
+     * Runs the checklists of up to 64 boards, each under a name for the report, as {@link #run()} does. They run at the
+     * same time, each with its listener on a thread of its own. If any has a peer they take turns instead, since the
+     * radio checks would disturb each other; so several may share one peer. On a virtual clock they take turns too.
+     *
+     * @throws IllegalArgumentException if two boards have the same port
+     */
+    public static RigReport runAll(Map<String, Checklist> checklists) {
+        return RigRun.run(checklists);
+    }
+
+    /**
      * Runs the checks, which blocks. Whatever a board does wrong is in the report, not an exception. An interrupt ends
      * the run early, with a report, and leaves the thread's flag set.
      *

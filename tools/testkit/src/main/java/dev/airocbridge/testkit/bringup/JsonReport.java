@@ -12,13 +12,28 @@ import java.util.Locale;
 final class JsonReport {
     private static final int VERSION = 1;
 
+    private static final JsonMapper MAPPER =
+            JsonMapper.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
+
     private JsonReport() {}
 
     static String of(ChecklistReport report) {
-        JsonMapper mapper =
-                JsonMapper.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();
-        ObjectNode root = mapper.createObjectNode()
+        return text(describe(report, MAPPER.createObjectNode()));
+    }
+
+    static String of(RigReport rig) {
+        ObjectNode root = MAPPER.createObjectNode()
                 .put("version", VERSION)
+                .put("passed", rig.passed())
+                .put("time_ms", rig.time().toMillis());
+        ArrayNode boards = root.putArray("boards");
+        rig.boards()
+                .forEach((name, report) -> describe(report, boards.addObject().put("name", name)));
+        return text(root);
+    }
+
+    private static ObjectNode describe(ChecklistReport report, ObjectNode root) {
+        root.put("version", VERSION)
                 .put("port", report.port())
                 .put("passed", report.passed())
                 .put("ending", label(report.ending()))
@@ -41,8 +56,12 @@ final class JsonReport {
                     .forEach(failure ->
                             failures.addObject().put("round", failure.round()).put("detail", failure.detail()));
         }
+        return root;
+    }
+
+    private static String text(ObjectNode root) {
         try {
-            return mapper.writerWithDefaultPrettyPrinter().writeValueAsString(root);
+            return MAPPER.writerWithDefaultPrettyPrinter().writeValueAsString(root);
         } catch (JsonProcessingException e) {
             throw new UncheckedIOException(e);
         }

@@ -3,7 +3,11 @@ package dev.airocbridge.testkit.bringup;
 import dev.airocbridge.hci.util.Text;
 import java.io.StringWriter;
 import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.function.ToLongFunction;
 import javax.xml.stream.XMLOutputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamWriter;
@@ -14,31 +18,35 @@ final class JunitReport {
 
     private JunitReport() {}
 
+    private interface Body {
+        void write(XMLStreamWriter xml) throws XMLStreamException;
+    }
+
     static String of(ChecklistReport report) {
+        return document(xml -> writeSuite(xml, report.port(), CLASS_NAME, report));
+    }
+
+    /** CI servers tell test cases apart by class and name, so each board has a class of its own. */
+    static String of(RigReport rig) {
+        return document(xml -> {
+            xml.writeStartElement("testsuites");
+            writeTotals(xml, "bringup", rig.boards().values(), rig.time());
+            for (Map.Entry<String, ChecklistReport> board : rig.boards().entrySet()) {
+                xml.writeCharacters("\n");
+                writeSuite(xml, board.getKey(), CLASS_NAME + "." + Text.printable(board.getKey()), board.getValue());
+            }
+            xml.writeCharacters("\n");
+            xml.writeEndElement();
+        });
+    }
+
+    private static String document(Body body) {
         StringWriter text = new StringWriter();
-        // A run that was cut short must not look green.
-        int errors = report.ending() == ChecklistReport.Ending.INTERRUPTED ? 1 : 0;
         try {
             XMLStreamWriter xml = XMLOutputFactory.newDefaultFactory().createXMLStreamWriter(text);
             xml.writeStartDocument("UTF-8", "1.0");
             xml.writeCharacters("\n");
-            xml.writeStartElement("testsuite");
-            xml.writeAttribute("name", "bringup " + Text.printable(report.port()));
-            xml.writeAttribute("tests", String.valueOf(report.checks().size() + errors));
-            xml.writeAttribute("failures", String.valueOf(report.count(Verdict.FAIL)));
-            xml.writeAttribute("errors", String.valueOf(errors));
-            xml.writeAttribute("skipped", String.valueOf(report.count(Verdict.SKIP)));
-            xml.writeAttribute("time", seconds(report.time()));
-            for (CheckSummary check : report.checks()) {
-                write(xml, check);
-            }
-            if (errors > 0) {
-                startCase(xml, "complete", Duration.ZERO);
-                xml.writeEmptyElement("error");
-                xml.writeAttribute("message", "the checklist was interrupted");
-                xml.writeEndElement();
-            }
-            xml.writeCharacters("\n");
+            body.write(xml);
             xml.writeEndDocument();
             xml.close();
         } catch (XMLStreamException e) {
@@ -47,9 +55,48 @@ final class JunitReport {
         return text + "\n";
     }
 
-    private static void write(XMLStreamWriter xml, CheckSummary check) throws XMLStreamException {
+    private static void writeSuite(XMLStreamWriter xml, String board, String className, ChecklistReport report)
+            throws XMLStreamException {
+        xml.writeStartElement("testsuite");
+        writeTotals(xml, "bringup " + Text.printable(board), List.of(report), report.time());
+        for (CheckSummary check : report.checks()) {
+            write(xml, className, check);
+        }
+        if (wasInterrupted(report)) {
+            startCase(xml, className, "complete", Duration.ZERO);
+            xml.writeEmptyElement("error");
+            xml.writeAttribute("message", "the checklist was interrupted");
+            xml.writeEndElement();
+        }
+        xml.writeCharacters("\n");
+        xml.writeEndElement();
+    }
+
+    private static void writeTotals(
+            XMLStreamWriter xml, String name, Collection<ChecklistReport> reports, Duration time)
+            throws XMLStreamException {
+        long errors = reports.stream().filter(JunitReport::wasInterrupted).count();
+        xml.writeAttribute("name", name);
+        xml.writeAttribute(
+                "tests", String.valueOf(sum(reports, report -> report.checks().size()) + errors));
+        xml.writeAttribute("failures", String.valueOf(sum(reports, report -> report.count(Verdict.FAIL))));
+        xml.writeAttribute("errors", String.valueOf(errors));
+        xml.writeAttribute("skipped", String.valueOf(sum(reports, report -> report.count(Verdict.SKIP))));
+        xml.writeAttribute("time", seconds(time));
+    }
+
+    private static long sum(Collection<ChecklistReport> reports, ToLongFunction<ChecklistReport> count) {
+        return reports.stream().mapToLong(count).sum();
+    }
+
+    /** A run that was cut short must not look green. */
+    private static boolean wasInterrupted(ChecklistReport report) {
+        return report.ending() == ChecklistReport.Ending.INTERRUPTED;
+    }
+
+    private static void write(XMLStreamWriter xml, String className, CheckSummary check) throws XMLStreamException {
         String detail = Text.printable(check.worst().detail());
-        startCase(xml, check.name(), check.totalTime());
+        startCase(xml, className, check.name(), check.totalTime());
         switch (check.verdict()) {
             case FAIL -> {
                 xml.writeStartElement("failure");
@@ -73,10 +120,11 @@ final class JunitReport {
         xml.writeEndElement();
     }
 
-    private static void startCase(XMLStreamWriter xml, String name, Duration time) throws XMLStreamException {
+    private static void startCase(XMLStreamWriter xml, String className, String name, Duration time)
+            throws XMLStreamException {
         xml.writeCharacters("\n  ");
         xml.writeStartElement("testcase");
-        xml.writeAttribute("classname", CLASS_NAME);
+        xml.writeAttribute("classname", className);
         xml.writeAttribute("name", name);
         xml.writeAttribute("time", seconds(time));
     }

@@ -1,5 +1,6 @@
 package dev.airocbridge.testkit.junit;
 
+import dev.airocbridge.hci.controller.BoardReset;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
@@ -24,6 +25,7 @@ import org.opentest4j.TestAbortedException;
  *   <li>{@link BleHost}: a host on the started board;
  *   <li>{@link Controller}: the started board, the same one that the host has;
  *   <li>{@link ControllerOptions}: the way to the board, for a test that opens and closes it itself;
+ *   <li>{@link BoardReset}: the board's reset. On a real board that has none the test is skipped;
  *   <li>{@link Board}: the emulated board, to inject faults. On real boards the test is skipped.
  * </ul>
  *
@@ -32,6 +34,10 @@ import org.opentest4j.TestAbortedException;
  * airoc.baud}, {@code airoc.init-baud}, {@code airoc.transport}, {@code airoc.flow-control}, {@code airoc.firmware},
  * {@code airoc.chip} for emulated boards, and {@code airoc.captures}. Each may also be an environment variable, such
  * as {@code AIROC_PEER_PORT}.
+ *
+ * <p>{@code airoc.board} and {@code airoc.peer-board} name boards of a {@link dev.airocbridge.hci.boards.BoardFile}, which
+ * {@code airoc.boards-file} may name. Each key of that file is a setting too, such as {@code airoc.reset-command}. A
+ * board that has a reset is restarted by it before a test is given its controller or host.
  *
  * <p>The parameters are safe for any thread, and last until the test's {@code AfterEach} methods have run.
  *
@@ -46,7 +52,7 @@ public final class BoardExtension
                 LifecycleMethodExecutionExceptionHandler {
     private static final ExtensionContext.Namespace NAMESPACE = ExtensionContext.Namespace.create(BoardExtension.class);
     private static final Set<Class<?>> TYPES =
-            Set.of(BleHost.class, Controller.class, ControllerOptions.class, Board.class);
+            Set.of(BleHost.class, Controller.class, ControllerOptions.class, BoardReset.class, Board.class);
 
     /** JUnit calls this. */
     public BoardExtension() {}

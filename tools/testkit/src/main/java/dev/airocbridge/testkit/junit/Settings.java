@@ -1,5 +1,8 @@
 package dev.airocbridge.testkit.junit;
 
+import java.util.Set;
+import dev.airocbridge.hci.boards.BoardFile;
+import dev.airocbridge.hci.boards.BoardSettings;
 import dev.airocbridge.hci.airoc.Patch;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.TransportKind;
@@ -16,6 +19,9 @@ import org.junit.jupiter.api.extension.ExtensionConfigurationException;
 record Settings(Function<String, Optional<String>> parameters, Function<String, @Nullable String> environment) {
     private static final int EMULATED_BAUD = 3_000_000;
 
+    /** These describe one board, so the peer has its own, such as {@code airoc.peer-port}. */
+    private static final Set<String> OWN_KEYS = Set.of("port", "address", "reset-command", "reset-dtr");
+
     Optional<String> get(String name) {
         String key = "airoc." + name;
         String variable = key.toUpperCase(Locale.ROOT).replaceAll("[.-]", "_");
@@ -31,36 +37,54 @@ record Settings(Function<String, Optional<String>> parameters, Function<String, 
         try {
             return get(name).map(parser);
         } catch (IllegalArgumentException e) {
+            Throwable reason = e.getCause() instanceof IllegalArgumentException inner ? inner : e;
             throw new ExtensionConfigurationException(
-                    "airoc." + name + " cannot be '" + get(name).orElse("") + "': " + e.getMessage(), e);
+                    "airoc." + name + " cannot be '" + get(name).orElse("") + "': " + reason.getMessage(), e);
         }
     }
 
     /** A run that is meant for real boards must not pass on emulated ones. */
     boolean isEmulated() {
-        boolean emulated = get("port").isEmpty();
-        if (emulated && (flag("hardware", false) || get("peer-port").isPresent())) {
+        boolean emulated = board(false).get("port").isEmpty();
+        if (emulated && needsHardware()) {
             throw new ExtensionConfigurationException(
                     "name the board's port, as in -Dairoc.port=/dev/ttyUSB0; -Dairoc.peer-port adds a second board");
         }
         return emulated;
     }
 
-    TransportKind transport() {
-        return get("transport", text -> TransportKind.valueOf(text.toUpperCase(Locale.ROOT)))
-                .orElse(TransportKind.H4);
+    private boolean needsHardware() {
+        return flag("hardware", false) || get("peer-port").isPresent() || get("peer-board").isPresent() || boardParameter().isPresent();
     }
 
-    ControllerOptions options(Port port) {
-        LineSettings line = new LineSettings(
-                get("init-baud", Integer::valueOf).orElse(LineSettings.DEFAULT.baud()),
-                flag("flow-control", true),
-                LineSettings.Parity.NONE);
-        ControllerOptions plain = ControllerOptions.of(port).withLine(line).withTransport(transport());
-        ControllerOptions fast = get("baud", text -> plain.withBaud(Integer.parseInt(text)))
-                .orElse(isEmulated() ? plain.withPreferredBaud(EMULATED_BAUD) : plain);
-        return get("firmware", file -> fast.withFirmware(Patch.read(Path.of(file))))
-                .orElse(fast);
+    private Optional<String> boardParameter() {
+        return parameters.apply("airoc.board").filter(name -> !name.isBlank());
+    }
+
+    /** {@code AIROC_BOARD} is often set for the command's sake, so it counts only where a port would be missing. */
+    private Optional<String> boardName() {
+        return boardParameter().or(() -> get("board").filter(any -> needsHardware() && get("port").isEmpty()));
+    }
+
+    /** The named board's settings, if there is one, overridden by those of the run. */
+    BoardSettings board(boolean peer) {
+        BoardSettings board = (peer ? get("peer-board") : boardName())
+                .map(name -> get("boards-file", Path::of).map(BoardFile::read).orElseGet(BoardFile::usual).board(name))
+                .orElse(BoardSettings.NONE);
+        if (get("flow-control").isPresent()) {
+            board = board.with("no-flow-control", String.valueOf(!flag("flow-control", true)));
+        }
+        for (String key : BoardSettings.keys()) {
+            BoardSettings before = board;
+            board = get(peer && OWN_KEYS.contains(key) ? "peer-" + key : key, value -> before.with(key, value))
+                    .orElse(before);
+        }
+        return board;
+    }
+
+    ControllerOptions options(Port port, boolean peer) {
+        ControllerOptions options = board(peer).options(port);
+        return isEmulated() && options.baud().isEmpty() ? options.withPreferredBaud(EMULATED_BAUD) : options;
     }
 
     private boolean flag(String name, boolean otherwise) {

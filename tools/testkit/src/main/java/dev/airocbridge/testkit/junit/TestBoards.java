@@ -1,5 +1,8 @@
 package dev.airocbridge.testkit.junit;
 
+import org.slf4j.LoggerFactory;
+import dev.airocbridge.hci.boards.BoardSettings;
+import dev.airocbridge.hci.controller.BoardReset;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.ChipModel;
@@ -54,11 +57,16 @@ final class TestBoards {
 
     private Object make(Class<?> type, boolean peer) {
         if (type == Board.class) {
-            return emulatedBoard();
+            return emulatedBoard(peer);
+        } else if (type == BoardReset.class) {
+            return settings.isEmulated()
+                    ? get(Board.class, peer).reset()
+                    : settings.board(peer).reset().orElseThrow(() -> new TestAbortedException(
+                            "this test needs a way to reset the board: set airoc." + (peer ? "peer-" : "") + "reset-command"));
         } else if (type == ControllerOptions.class) {
-            return patchedIfNeedBe(settings.options(port(peer)).withCapture(capture(peer)));
+            return patchedIfNeedBe(settings.options(port(peer), peer).withCapture(capture(peer)));
         } else if (type == Controller.class) {
-            Controller controller = Controller.open(get(ControllerOptions.class, peer));
+            Controller controller = Controller.open(get(ControllerOptions.class, peer).withResetFirst(true));
             closers.push(controller::close);
             return controller;
         }
@@ -67,15 +75,16 @@ final class TestBoards {
         return host;
     }
 
-    /** A real board outlasts a test, and takes no second patch once it is on H5 or has left download mode. */
+    /** A real board outlasts a test, and without a reset takes no second patch once it is on H5 or has left download mode. */
     private ControllerOptions patchedIfNeedBe(ControllerOptions options) {
-        if (settings.isEmulated() || options.firmware().isEmpty()) {
+        if (settings.isEmulated() || options.firmware().isEmpty() || options.reset().isPresent()) {
             return options;
         }
         // Not getOrComputeIfAbsent, which would keep one failure for every later test.
         Boolean patchesAgain = wholeRun.get(options.port().name(), Boolean.class);
         if (patchesAgain == null) {
             try (Controller first = Controller.open(options)) {
+                first.warnings().forEach(LoggerFactory.getLogger(BoardExtension.class)::warn);
                 patchesAgain = options.transport() == TransportKind.H4
                         && !first.patchReport().orElseThrow().wasDownloadMode();
             }
@@ -88,11 +97,14 @@ final class TestBoards {
         if (settings.isEmulated()) {
             return get(Board.class, peer).port();
         }
-        return settings.get(peer ? "peer-port" : "port", Port::of)
-                .orElseThrow(() -> new TestAbortedException("this test needs a second board: set airoc.peer-port"));
+        BoardSettings board = settings.board(peer);
+        if (board.get("port").isEmpty()) {
+            throw new TestAbortedException("this test needs a second board: set airoc.peer-port");
+        }
+        return board.port();
     }
 
-    private Board emulatedBoard() {
+    private Board emulatedBoard(boolean peer) {
         if (!settings.isEmulated()) {
             throw new TestAbortedException("this test needs an emulated board");
         }
@@ -100,7 +112,7 @@ final class TestBoards {
             emulator = Emulator.realTime();
             closers.push(emulator::close);
         }
-        BoardOptions.Builder options = BoardOptions.builder().transport(settings.transport());
+        BoardOptions.Builder options = BoardOptions.builder().transport(settings.board(peer).transport());
         settings.get("chip", ChipModel::parse).ifPresent(options::chip);
         return emulator.addBoard(options.build());
     }
