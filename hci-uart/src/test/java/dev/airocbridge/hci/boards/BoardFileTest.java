@@ -63,8 +63,9 @@ class BoardFileTest {
     void everySettingArrivesHoweverTheFileWasSaved(Charset charset, boolean mark, String ending) throws IOException {
         Files.write(Files.createDirectory(folder.resolve("patches")).resolve("new.hcd"), Images.patch(100));
         String text = SAMPLE.replace("\n", ending.replace("CR", "\r").replace("LF", "\n"));
-        ControllerOptions options =
-                read(((mark ? "\uFEFF" : "") + text).getBytes(charset)).board("BÜRO").options();
+        ControllerOptions options = read(((mark ? "\uFEFF" : "") + text).getBytes(charset))
+                .board("BÜRO")
+                .options();
 
         assertThat(options.port()).isEqualTo(Port.serial("COM5", false, true));
         assertThat(options.transport()).isEqualTo(TransportKind.H5);
@@ -127,7 +128,9 @@ class BoardFileTest {
 
     @Test
     void anUnknownCodePageIsHarmlessInACommentAndRefusedInAValue() throws IOException {
-        assertThat(read("# Büro\n[a]\nport = COM5 ; Büro".getBytes(ISO_8859_1)).board("a").get("port"))
+        assertThat(read("# Büro\n[a]\nport = COM5 ; Büro".getBytes(ISO_8859_1))
+                        .board("a")
+                        .get("port"))
                 .contains("COM5");
         assertThatThrownBy(() -> read("[a]\nfirmware = Büro.hcd".getBytes(ISO_8859_1)))
                 .hasMessageContainingAll("line 2", "UTF-8");

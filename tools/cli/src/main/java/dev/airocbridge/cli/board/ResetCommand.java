@@ -1,12 +1,12 @@
 package dev.airocbridge.cli.board;
 
-import dev.airocbridge.hci.port.ByteChannel;
 import dev.airocbridge.cli.common.Choice;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Json;
 import dev.airocbridge.hci.boards.BoardSettings;
 import dev.airocbridge.hci.controller.BoardReset;
+import dev.airocbridge.hci.port.ByteChannel;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.util.Text;
 import picocli.CommandLine.Command;

@@ -76,6 +76,9 @@ final class BondsCommand extends Job {
                             + ", so nothing was forgotten. 'airoc bonds' lists them.");
                 }
             }
+            if (!bonds.isEmpty()) {
+                StateDirectory.requireBondsWritable(stateDirectory.path());
+            }
             bonds.forEach(bond -> store.remove(bond.local(), bond.peer()));
         }
         if (json) {

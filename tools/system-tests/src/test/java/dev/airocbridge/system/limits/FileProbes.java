@@ -4,6 +4,7 @@ import dev.airocbridge.bench.report.Baseline;
 import dev.airocbridge.gatt.db.file.DatabaseFile;
 import dev.airocbridge.hci.airoc.HexImage;
 import dev.airocbridge.hci.airoc.Patch;
+import dev.airocbridge.hci.boards.BoardFile;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Bytes;
@@ -32,7 +33,7 @@ final class FileProbes {
     private FileProbes() {}
 
     static List<Probe> all() {
-        return Stream.of(firmware(), cybt(), tables(), stores())
+        return Stream.of(firmware(), cybt(), tables(), stores(), boards())
                 .flatMap(List::stream)
                 .toList();
     }
@@ -69,6 +70,26 @@ final class FileProbes {
                         "hex, not ASCII",
                         BAD + "line 1 is longer than 4096 characters",
                         () -> HexImage.read(file("a.hex", ":", 16_000, i -> "\377".repeat(1000), ""))));
+    }
+
+    private static List<Probe> boards() {
+        IntFunction<String> board = i -> "[b" + i + "]\nreset-command = " + "x ".repeat(2000) + "\n";
+        return List.of(
+                new Probe(
+                        "boards, 256",
+                        "OK: 256$",
+                        () -> BoardFile.read(file("a.ini", "", 256, board, ""))
+                                .boards()
+                                .size()),
+                new Probe("boards, size", BAD + "larger than 1 MiB", () -> BoardFile.read(huge("a.ini", "[a]"))),
+                new Probe(
+                        "boards, count",
+                        BAD + "more than 256 boards",
+                        () -> BoardFile.read(file("a.ini", "", 257, board, ""))),
+                new Probe(
+                        "boards, one line",
+                        BAD + "4096 characters",
+                        () -> BoardFile.read(file("a.ini", "[", 1000, i -> "a".repeat(1000), ""))));
     }
 
     private static List<Probe> cybt() {

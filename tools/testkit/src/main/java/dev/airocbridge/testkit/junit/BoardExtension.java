@@ -1,7 +1,7 @@
 package dev.airocbridge.testkit.junit;
 
-import dev.airocbridge.hci.controller.BoardReset;
 import dev.airocbridge.emulator.Board;
+import dev.airocbridge.hci.controller.BoardReset;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.host.BleHost;

@@ -1,16 +1,13 @@
 package dev.airocbridge.testkit.junit;
 
-import java.util.Set;
 import dev.airocbridge.hci.boards.BoardFile;
 import dev.airocbridge.hci.boards.BoardSettings;
-import dev.airocbridge.hci.airoc.Patch;
 import dev.airocbridge.hci.controller.ControllerOptions;
-import dev.airocbridge.hci.controller.TransportKind;
-import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.port.Port;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.extension.ExtensionConfigurationException;
@@ -54,7 +51,10 @@ record Settings(Function<String, Optional<String>> parameters, Function<String, 
     }
 
     private boolean needsHardware() {
-        return flag("hardware", false) || get("peer-port").isPresent() || get("peer-board").isPresent() || boardParameter().isPresent();
+        return flag("hardware", false)
+                || get("peer-port").isPresent()
+                || get("peer-board").isPresent()
+                || boardParameter().isPresent();
     }
 
     private Optional<String> boardParameter() {
@@ -63,13 +63,18 @@ record Settings(Function<String, Optional<String>> parameters, Function<String, 
 
     /** {@code AIROC_BOARD} is often set for the command's sake, so it counts only where a port would be missing. */
     private Optional<String> boardName() {
-        return boardParameter().or(() -> get("board").filter(any -> needsHardware() && get("port").isEmpty()));
+        return boardParameter()
+                .or(() -> get("board")
+                        .filter(any -> needsHardware() && get("port").isEmpty()));
     }
 
     /** The named board's settings, if there is one, overridden by those of the run. */
     BoardSettings board(boolean peer) {
         BoardSettings board = (peer ? get("peer-board") : boardName())
-                .map(name -> get("boards-file", Path::of).map(BoardFile::read).orElseGet(BoardFile::usual).board(name))
+                .map(name -> get("boards-file", Path::of)
+                        .map(BoardFile::read)
+                        .orElseGet(BoardFile::usual)
+                        .board(name))
                 .orElse(BoardSettings.NONE);
         if (get("flow-control").isPresent()) {
             board = board.with("no-flow-control", String.valueOf(!flag("flow-control", true)));

@@ -1,12 +1,11 @@
 package dev.airocbridge.testkit.junit;
 
-import org.slf4j.LoggerFactory;
-import dev.airocbridge.hci.boards.BoardSettings;
-import dev.airocbridge.hci.controller.BoardReset;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.ChipModel;
 import dev.airocbridge.emulator.Emulator;
+import dev.airocbridge.hci.boards.BoardSettings;
+import dev.airocbridge.hci.controller.BoardReset;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.TransportKind;
@@ -26,6 +25,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.opentest4j.TestAbortedException;
+import org.slf4j.LoggerFactory;
 
 /** The boards of one test. Each thing is made when it is first asked for. */
 final class TestBoards {
@@ -61,12 +61,16 @@ final class TestBoards {
         } else if (type == BoardReset.class) {
             return settings.isEmulated()
                     ? get(Board.class, peer).reset()
-                    : settings.board(peer).reset().orElseThrow(() -> new TestAbortedException(
-                            "this test needs a way to reset the board: set airoc." + (peer ? "peer-" : "") + "reset-command"));
+                    : settings.board(peer)
+                            .reset()
+                            .orElseThrow(() ->
+                                    new TestAbortedException("this test needs a way to reset the board: set airoc."
+                                            + (peer ? "peer-" : "") + "reset-command"));
         } else if (type == ControllerOptions.class) {
             return patchedIfNeedBe(settings.options(port(peer), peer).withCapture(capture(peer)));
         } else if (type == Controller.class) {
-            Controller controller = Controller.open(get(ControllerOptions.class, peer).withResetFirst(true));
+            Controller controller =
+                    Controller.open(get(ControllerOptions.class, peer).withResetFirst(true));
             closers.push(controller::close);
             return controller;
         }
@@ -77,7 +81,9 @@ final class TestBoards {
 
     /** A real board outlasts a test, and without a reset takes no second patch once it is on H5 or has left download mode. */
     private ControllerOptions patchedIfNeedBe(ControllerOptions options) {
-        if (settings.isEmulated() || options.firmware().isEmpty() || options.reset().isPresent()) {
+        if (settings.isEmulated()
+                || options.firmware().isEmpty()
+                || options.reset().isPresent()) {
             return options;
         }
         // Not getOrComputeIfAbsent, which would keep one failure for every later test.
@@ -112,7 +118,8 @@ final class TestBoards {
             emulator = Emulator.realTime();
             closers.push(emulator::close);
         }
-        BoardOptions.Builder options = BoardOptions.builder().transport(settings.board(peer).transport());
+        BoardOptions.Builder options =
+                BoardOptions.builder().transport(settings.board(peer).transport());
         settings.get("chip", ChipModel::parse).ifPresent(options::chip);
         return emulator.addBoard(options.build());
     }
