@@ -9,6 +9,7 @@ module dev.airocbridge.gatt {
     requires org.slf4j;
 
     exports dev.airocbridge.att;
+    exports dev.airocbridge.channel;
     exports dev.airocbridge.gap;
     exports dev.airocbridge.gatt.client;
     exports dev.airocbridge.gatt.db;

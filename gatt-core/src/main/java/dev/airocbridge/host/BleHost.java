@@ -1,6 +1,9 @@
 package dev.airocbridge.host;
 
 import dev.airocbridge.att.AttMetric;
+import dev.airocbridge.channel.ChannelMetric;
+import dev.airocbridge.channel.ChannelOptions;
+import dev.airocbridge.channel.L2capChannel;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.PeerWarning;
@@ -44,7 +47,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Safe for any thread. Each host has one stack thread, on which listeners run; they must not
  * wait. With {@link ControllerOptions#withRecovery}, the database, advertising, scans and background connects outlast a
- * lost controller. {@link #bindTo} shows the controller's meters and every {@link AttMetric} until the host is closed.
+ * lost controller. {@link #bindTo} shows the controller's meters and every {@link AttMetric} and {@link ChannelMetric} until the host is closed.
  */
 public final class BleHost implements MeterBinder, AutoCloseable {
     private static final Duration FAREWELL_TIME = Duration.ofMillis(500);
@@ -208,6 +211,17 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         }
     }
 
+    /**
+     * Accepts credit-based channels in either form on a PSM from 1 to 255, on every LE link. The listener gets each on
+     * the stack's thread. Closing the registration refuses further ones, and leaves those that are open.
+     *
+     * @throws IllegalStateException if the PSM is being listened on already
+     */
+    public Registration listenForChannels(
+            int psm, ChannelOptions channelOptions, Consumer<? super L2capChannel> listener) {
+        return connections.channels().listen(psm, channelOptions, listener);
+    }
+
     /** The open connections, oldest first. */
     public List<Connection> connections() {
         return connections.all();
@@ -320,19 +334,15 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         return connections.metric(metric);
     }
 
+    /** The sum over all channels, open or closed. */
+    public long metric(ChannelMetric metric) {
+        return connections.channels().metric(metric);
+    }
+
     @Override
     public void bindTo(MeterRegistry registry) {
         controller.bindTo(registry);
-        for (AttMetric metric : AttMetric.values()) {
-            controller.meters().counter(registry, metric, () -> metric(metric));
-        }
-        controller
-                .meters()
-                .gauge(
-                        registry,
-                        "airoc.connections",
-                        "Open connections",
-                        () -> connections().size());
+        connections.bindTo(registry, controller.meters());
     }
 
     /** Completes on {@link #close()}, or fails with the fault that ended a controller without recovery. */

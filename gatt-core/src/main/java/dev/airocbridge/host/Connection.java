@@ -4,6 +4,9 @@ import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.EattOptions;
 import dev.airocbridge.att.internal.Bearers;
 import dev.airocbridge.att.internal.Eatt;
+import dev.airocbridge.channel.ChannelOptions;
+import dev.airocbridge.channel.L2capChannel;
+import dev.airocbridge.channel.internal.LinkChannels;
 import dev.airocbridge.gap.ConnectionParameters;
 import dev.airocbridge.gap.ConnectionTiming;
 import dev.airocbridge.gap.DataLength;
@@ -34,7 +37,7 @@ import java.util.function.Consumer;
  * A link to one peer, with our GATT client and our GATT server on it, whichever side connected.
  *
  * <p>Safe for any thread. Listeners run on the stack's thread and must not wait. On BR/EDR, the methods about timing,
- * PHY, data length and link layer features throw {@link IllegalStateException}.
+ * PHY, data length and link layer features, and those that open channels, throw {@link IllegalStateException}.
  */
 public final class Connection implements AutoCloseable {
     private static final Duration CLOSE_TIME = Duration.ofSeconds(1);
@@ -43,15 +46,24 @@ public final class Connection implements AutoCloseable {
     private final LinkSecurity security;
     private final Bearers bearers;
     private final Eatt eatt;
+    private final LinkChannels channels;
     private final GattServer server;
     private final GattClient client;
     private final Listeners<SecurityLevel> securityListeners;
 
-    Connection(Link link, LinkSecurity security, Bearers bearers, Eatt eatt, GattServer server, GattClient client) {
+    Connection(
+            Link link,
+            LinkSecurity security,
+            Bearers bearers,
+            Eatt eatt,
+            LinkChannels channels,
+            GattServer server,
+            GattClient client) {
         this.link = link;
         this.security = security;
         this.bearers = bearers;
         this.eatt = eatt;
+        this.channels = channels;
         this.server = server;
         this.client = client;
         securityListeners = new Listeners<>(link.loop());
@@ -136,6 +148,32 @@ public final class Connection implements AutoCloseable {
     public Pending<Void> reconfigureBearers(List<? extends AttBearer> which, int mtu, int mps) {
         List<AttBearer> chosen = List.copyOf(which);
         return link.loop().call(() -> eatt.reconfigure(chosen, mtu, mps));
+    }
+
+    /** Opens a credit-based channel with the default options. */
+    public Pending<L2capChannel> openChannel(int psm) {
+        return openChannel(psm, ChannelOptions.defaults());
+    }
+
+    /**
+     * Opens a credit-based channel in the LE form, to a PSM from 1 to 255. It first encrypts or pairs if the options
+     * demand it. A refusal fails it with a {@code ChannelException}.
+     */
+    public Pending<L2capChannel> openChannel(int psm, ChannelOptions options) {
+        return channels.open(psm, options);
+    }
+
+    /**
+     * Opens one to five channels in the enhanced form, as {@link #openChannel(int, ChannelOptions)} does otherwise. It
+     * completes with those that the peer accepted, and fails if that is none.
+     */
+    public Pending<List<L2capChannel>> openEnhancedChannels(int psm, int count, ChannelOptions options) {
+        return channels.openEnhanced(psm, count, options);
+    }
+
+    /** The open credit-based channels, whoever asked for them, oldest first. Enhanced ATT's are {@link #bearers()}. */
+    public List<L2capChannel> channels() {
+        return channels.all();
     }
 
     public SecurityLevel securityLevel() {

@@ -4,6 +4,8 @@ import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.att.internal.AttSettings;
 import dev.airocbridge.att.internal.Bearers;
 import dev.airocbridge.att.internal.Eatt;
+import dev.airocbridge.channel.ChannelMetric;
+import dev.airocbridge.channel.internal.HostChannels;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.gatt.client.GattCache;
@@ -11,6 +13,7 @@ import dev.airocbridge.gatt.client.internal.ClientView;
 import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.gatt.server.internal.Servers;
 import dev.airocbridge.hci.metrics.internal.Counters;
+import dev.airocbridge.hci.metrics.internal.Meters;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
@@ -20,6 +23,7 @@ import dev.airocbridge.l2cap.L2capLink;
 import dev.airocbridge.sdp.GattRecord;
 import dev.airocbridge.security.internal.HostSecurity;
 import dev.airocbridge.security.internal.link.LinkSecurity;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.List;
@@ -35,6 +39,7 @@ final class Connections {
     private final HostOptions options;
     private final Servers servers;
     private final AttSettings settings;
+    private final HostChannels channels;
     private final GattCache cache;
     private final Listeners<Connection> listeners;
     private final List<Connection> open = new CopyOnWriteArrayList<>();
@@ -49,17 +54,32 @@ final class Connections {
         this.servers = servers;
         settings = new AttSettings(
                 options.mtu(), options.queueBytes(), options.packing(), new Counters<>(AttMetric.class));
+        channels = new HostChannels(options.queueBytes());
         cache = options.gattCache().orElseGet(GattCache::inMemory);
         listeners = new Listeners<>(loop);
     }
 
-    /** Any thread, as are {@link #metric}, {@link #listen} and {@link #accept}. */
+    /** Any thread, as are {@link #metric}, {@link #channels}, {@link #bindTo}, {@link #listen} and {@link #accept}. */
     List<Connection> all() {
         return List.copyOf(open);
     }
 
     long metric(AttMetric metric) {
         return settings.counters().get(metric);
+    }
+
+    HostChannels channels() {
+        return channels;
+    }
+
+    void bindTo(MeterRegistry registry, Meters meters) {
+        for (AttMetric metric : AttMetric.values()) {
+            meters.counter(registry, metric, () -> metric(metric));
+        }
+        for (ChannelMetric metric : ChannelMetric.values()) {
+            meters.counter(registry, metric, () -> channels.metric(metric));
+        }
+        meters.gauge(registry, "airoc.connections", "Open connections", open::size);
     }
 
     Registration listen(Consumer<? super Connection> listener) {
@@ -87,6 +107,7 @@ final class Connections {
                 security,
                 bearers,
                 new Eatt(l2cap, bearers, security, options.eatt()),
+                channels.attach(l2cap, security),
                 servers.attach(bearers, security),
                 ClientView.open(bearers, security, cache, options.clientFeatures()));
         open.add(connection);

@@ -61,7 +61,7 @@ public final class HostOptions {
     }
 
     /**
-     * The size of each bearer's send queue: a power of two from 4 KiB to 4 MiB. A value takes its length plus 8,
+     * The size of each bearer's and each channel's send queue: a power of two from 4 KiB to 4 MiB. A value takes its length plus 8,
      * rounded up to 16. A small queue bounds delay; a large one wakes its sender less often. Default: 64 KiB.
      */
     public HostOptions withQueueBytes(int bytes) {

@@ -2,53 +2,133 @@ package dev.airocbridge.l2cap;
 
 import dev.airocbridge.hci.error.MalformedPacketException;
 import dev.airocbridge.hci.util.Bytes;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
-/** A channel with credit-based flow control, Core Vol 3, Part A, 3.4 and 10.2. Neither direction allocates. */
+/**
+ * A channel with credit-based flow control, Core Vol 3, Part A, 3.4, 10.1 and 10.2. Each direction makes one buffer when
+ * it first meets an SDU of several frames, and allocates nothing otherwise.
+ */
 public final class CreditChannel extends Channel {
-    /** Frames are consumed as they come, and HCI holds back a slow host, so the peer need never run out. */
+    public static final int MAX_SDU = 0xFFFF;
+    public static final int MAX_CREDITS = 0xFFFF;
+
+    /** What the user's {@code peek} returns for an SDU of no bytes, since 0 says that there is none. */
+    public static final int EMPTY_SDU = -1;
+
+    /** For a user that consumes frames as they come. HCI holds back a slow host, so the peer need never run out. */
     static final int INITIAL_CREDITS = 1024;
 
     static final int FLOW_CONTROL_CREDIT_IND = 0x16;
     static final int CREDIT_IND_DATA = 4;
-    private static final int CREDITS_RETURNED_AT_ONCE = 256;
-    private static final int MAX_CREDITS = 0xFFFF;
     private static final int SDU_LENGTH = 2;
+    private static final byte[] NO_BUFFER = {};
 
     volatile int localMps;
     volatile int remoteMps;
-    private final AtomicInteger credits = new AtomicInteger();
-    private final AtomicInteger batchesOwed = new AtomicInteger();
+    private final boolean enhanced;
+    private final SendCredits sendCredits;
+    private final ReceiveCredits receiveCredits;
+    private final AtomicInteger framesWithLastCredit = new AtomicInteger();
 
     // I/O thread.
-    private final byte[] outgoing = new byte[SDU_LENGTH + Recombiner.MAX_PAYLOAD];
+    private byte[] outgoing = NO_BUFFER;
     private int outgoingAt;
     private int outgoingEnd;
     private int nextSdu;
     private int nextPayload;
+    private int nextGrant;
 
     // Stack thread.
-    private final byte[] incoming = new byte[Recombiner.MAX_PAYLOAD];
+    private byte[] incoming = NO_BUFFER;
     private int incomingAt;
     private int incomingEnd;
-    private int framesSinceCredits;
+    private @Nullable String breach;
 
-    CreditChannel(L2capLink link, int localCid, int mtu, int mps) {
+    CreditChannel(L2capLink link, int localCid, boolean enhanced, CreditChannels.Sizes ours) {
         super(link, localCid, 0);
-        localMtu = mtu;
-        localMps = mps;
+        this.enhanced = enhanced;
+        localMtu = ours.mtu();
+        localMps = ours.mps();
+        sendCredits = new SendCredits(link.loop().time());
+        receiveCredits = new ReceiveCredits(ours.credits());
     }
 
-    void connect(int peerCid, int mtu, int mps, int initialCredits) {
+    void connect(int peerCid, CreditChannels.Sizes theirs) {
         remoteCid = peerCid;
-        remoteMtu = mtu;
-        remoteMps = mps;
-        credits.set(initialCredits);
+        remoteMtu = theirs.mtu();
+        remoteMps = theirs.mps();
+        sendCredits.add(theirs.credits());
+        if (breach != null) {
+            closeFor(breach);
+        }
+    }
+
+    /** Whether it was opened with signalling code 0x17 rather than 0x14. Any thread, as are the sizes and credits. */
+    public boolean isEnhanced() {
+        return enhanced;
+    }
+
+    public int sendMtu() {
+        return remoteMtu;
+    }
+
+    public int sendMps() {
+        return remoteMps;
+    }
+
+    public int receiveMtu() {
+        return localMtu;
+    }
+
+    public int receiveMps() {
+        return localMps;
+    }
+
+    public SendCredits sendCredits() {
+        return sendCredits;
+    }
+
+    /** The frames that the peer may still send. */
+    public int receiveCredits() {
+        return receiveCredits.left();
+    }
+
+    /** How often the peer has spent its last credit. */
+    public int peerStalls() {
+        return framesWithLastCredit.get();
+    }
+
+    /** What the peer sent, if that is why the channel was closed. */
+    public Optional<String> breach() {
+        return Optional.ofNullable(breach);
+    }
+
+    /**
+     * Keeps back the credits for the SDU that is being delivered, and returns their number for {@link #release}. The
+     * frames of an unfinished SDU are never kept back, or an SDU larger than all the credits could not arrive.
+     */
+    public int withhold(int sduLength) {
+        int frames = (SDU_LENGTH + sduLength + localMps - 1) / localMps;
+        if (receiveCredits.withhold(frames)) {
+            signal();
+        }
+        return frames;
+    }
+
+    /** Lets the peer have credits that were withheld. Any thread. */
+    public void release(int credits) {
+        if (receiveCredits.release(credits)) {
+            signal();
+        }
     }
 
     void addCredits(int count) {
-        if (credits.addAndGet(count) > MAX_CREDITS) {
-            close();
+        if (count == 0) {
+            link.link().warnings().add("it granted 0 credits on a credit-based channel, which is ignored");
+        } else if (sendCredits.add(count) > MAX_CREDITS) {
+            closeFor("credits that add up to more than 65535");
         } else {
             signal();
         }
@@ -65,89 +145,118 @@ public final class CreditChannel extends Channel {
         if (source == null || !open) {
             return 0;
         }
-        if (batchesOwed.get() > 0) {
-            nextPayload = 0;
+        nextGrant = receiveCredits.due();
+        if (nextGrant > 0) {
             return HEADER + Signalling.COMMAND_HEADER + CREDIT_IND_DATA;
         }
         // The user is asked even without credits, because being asked tells it that its last SDU has gone.
         nextSdu = outgoingAt < outgoingEnd ? 0 : source.peek();
-        int left = nextSdu > 0 ? SDU_LENGTH + nextSdu : outgoingEnd - outgoingAt;
+        int left = nextSdu == 0 ? outgoingEnd - outgoingAt : SDU_LENGTH + Math.max(0, nextSdu);
         nextPayload = Math.min(left, remoteMps);
-        return left == 0 || credits.get() == 0 ? 0 : HEADER + nextPayload;
+        return left == 0 || !sendCredits.allowFrame() ? 0 : HEADER + nextPayload;
     }
 
     @Override
     void takeFrame(byte[] target, int offset) {
-        if (nextPayload == 0) {
+        if (nextGrant > 0) {
             putCredits(target, offset);
             return;
         }
-        credits.decrementAndGet();
+        sendCredits.spend();
         putHeader(target, offset, nextPayload, remoteCid);
-        if (nextSdu > 0 && nextPayload == SDU_LENGTH + nextSdu) {
-            putSdu(target, offset + HEADER);
-            return;
-        }
-        if (nextSdu > 0) {
-            putSdu(outgoing, 0);
+        if (nextSdu != 0) {
+            int size = Math.max(0, nextSdu);
+            if (nextPayload == SDU_LENGTH + size) {
+                putSdu(target, offset + HEADER, size);
+                return;
+            }
+            if (outgoing.length < SDU_LENGTH + size) {
+                outgoing = new byte[SDU_LENGTH + remoteMtu];
+            }
+            putSdu(outgoing, 0, size);
             outgoingAt = 0;
-            outgoingEnd = SDU_LENGTH + nextSdu;
+            outgoingEnd = SDU_LENGTH + size;
         }
         System.arraycopy(outgoing, outgoingAt, target, offset + HEADER, nextPayload);
         outgoingAt += nextPayload;
     }
 
-    private void putSdu(byte[] target, int offset) {
-        Bytes.put16(target, offset, nextSdu);
+    private void putSdu(byte[] target, int offset, int size) {
+        Bytes.put16(target, offset, size);
         takeSdu(target, offset + SDU_LENGTH);
     }
 
     /** Written here rather than queued on the signalling channel, which would allocate. */
     private void putCredits(byte[] target, int offset) {
-        batchesOwed.decrementAndGet();
+        receiveCredits.grant(nextGrant);
         putHeader(target, offset, Signalling.COMMAND_HEADER + CREDIT_IND_DATA, link.signallingCid());
         int at = offset + HEADER;
         target[at] = FLOW_CONTROL_CREDIT_IND;
         target[at + 1] = (byte) link.signalling().nextIdentifier();
         Bytes.put16(target, at + 2, CREDIT_IND_DATA);
         Bytes.put16(target, at + 4, localCid);
-        Bytes.put16(target, at + 6, CREDITS_RETURNED_AT_ONCE);
+        Bytes.put16(target, at + 6, nextGrant);
     }
 
     @Override
     void onFrame(byte[] bytes, int offset, int length) {
         check(length <= localMps, "a frame above the MPS");
-        if (++framesSinceCredits == CREDITS_RETURNED_AT_ONCE) {
-            framesSinceCredits = 0;
-            int owed = batchesOwed.incrementAndGet() * CREDITS_RETURNED_AT_ONCE;
-            check(owed <= INITIAL_CREDITS, "frames without credit");
-            signal();
+        int left = receiveCredits.spend();
+        if (left <= 0) {
+            check(left == 0, "a frame without a credit");
+            framesWithLastCredit.incrementAndGet();
         }
-        if (incomingAt < incomingEnd) {
-            append(bytes, offset, length);
-            return;
+        try {
+            if (incomingAt < incomingEnd) {
+                append(bytes, offset, length);
+            } else {
+                onFirstFrame(bytes, offset, length);
+            }
+        } finally { // after the user's turn, in which it may withhold this frame's credit
+            if (receiveCredits.settle()) {
+                signal();
+            }
         }
+    }
+
+    private void onFirstFrame(byte[] bytes, int offset, int length) {
         check(length >= SDU_LENGTH, "a first frame without a length");
         int size = Bytes.u16(bytes, offset);
         check(size <= localMtu, "an SDU above the MTU");
         if (size == length - SDU_LENGTH) {
             super.onFrame(bytes, offset + SDU_LENGTH, size);
-        } else {
-            incomingAt = 0;
-            incomingEnd = size;
-            append(bytes, offset + SDU_LENGTH, length - SDU_LENGTH);
+            return;
         }
+        if (incoming.length < size) {
+            incoming = new byte[localMtu];
+        }
+        incomingAt = 0;
+        incomingEnd = size;
+        append(bytes, offset + SDU_LENGTH, length - SDU_LENGTH);
     }
 
     /** The frame has spent a credit and may be part of an SDU, so the channel cannot go on without it. */
     @Override
     void onFrameLost() {
-        closeFor("a frame that is above the MPS or does not match its length");
+        if (remoteCid == 0) { // it cannot be closed until the peer has named its end
+            breach = "a frame ahead of its connection response";
+        } else {
+            closeFor("a frame that is above the MPS or does not match its length");
+        }
+    }
+
+    @Override
+    void onClosed() {
+        sendCredits.onClosed();
+        super.onClosed();
     }
 
     private void closeFor(String fault) {
-        link.link().warnings().add("it sent " + fault + " on a credit-based channel, so that channel was closed");
-        close();
+        if (open) {
+            breach = fault;
+            link.link().warnings().add("it sent " + fault + " on a credit-based channel, so that channel was closed");
+            close();
+        }
     }
 
     private void append(byte[] bytes, int offset, int length) {

@@ -1,6 +1,5 @@
 package dev.airocbridge.l2cap;
 
-import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.MalformedPacketException;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.ByteReader;
@@ -11,29 +10,49 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** Opens, accepts and reconfigures enhanced credit-based channels, Core Vol 3, Part A, 4.24 to 4.28. Stack thread. */
+/**
+ * Opens and accepts credit-based channels, Core Vol 3, Part A, 4.22 to 4.26: one at a time in the LE form, and up to five
+ * in the enhanced form. Stack thread.
+ */
 public final class CreditChannels {
     public static final int MAX_PER_REQUEST = 5;
+
+    /** The least MTU and MPS in the enhanced form. */
     public static final int MIN_SIZE = 64;
 
-    private static final int LE_CREDIT_BASED_CONNECTION_REQ = 0x14;
+    /** The least MTU and MPS in the LE form. */
+    public static final int MIN_LE_SIZE = 23;
+
+    private static final int LE_CONNECTION_REQ = 0x14;
     private static final int CONNECTION_REQ = 0x17;
-    private static final int RECONFIGURE_REQ = 0x19;
     private static final int RESULT_OFFSET = 6;
     private static final int MAX_MPS = 65_533;
-    private static final int MTU_REDUCED = 1;
-    private static final int MPS_REDUCED = 2;
-    private static final int INVALID_CID = 3;
-    private static final int UNACCEPTABLE = 4;
 
     private final L2capLink link;
     private final Signalling signalling;
+    private final Reconfiguration reconfiguration;
     private final Map<Integer, Acceptor> acceptors = new HashMap<>();
+    private IntFunction<@Nullable Acceptor> otherAcceptors = spsm -> null;
 
     /** Answers the peer's requests for one SPSM. */
     public interface Acceptor {
+        /** A request in the enhanced form. */
         Offer onRequest(int count, int peerMtu);
+
+        /** A request in the LE form. */
+        default Offer onLeRequest() {
+            return Offer.refuse(CreditResult.SPSM_NOT_SUPPORTED);
+        }
+
+        /** The credits with which the peer starts. */
+        default int credits() {
+            return CreditChannel.INITIAL_CREDITS;
+        }
 
         /** Binds a user to a channel that was accepted. */
         void onOpened(CreditChannel channel);
@@ -49,23 +68,35 @@ public final class CreditChannels {
     /** The channels that opened, and the peer's {@link CreditResult}. */
     public record Outcome(List<CreditChannel> channels, int result) {}
 
+    /** What one side says that it can receive, in the order of every request and response. */
+    public record Sizes(int mtu, int mps, int credits) {
+        private static final Sizes NONE = new Sizes(0, 0, 0);
+
+        private static Sizes read(ByteReader data) {
+            return new Sizes(data.u16(), data.u16(), data.u16());
+        }
+
+        private ByteWriter writeTo(ByteWriter data) {
+            return data.u16(mtu).u16(mps).u16(credits);
+        }
+    }
+
+    /** Our answer to a request: our identifier for each of the peer's, or 0 for a channel that is refused. */
+    private record Answer(Sizes sizes, int result, ByteWriter cids) {}
+
     CreditChannels(L2capLink link, Signalling signalling) {
         this.link = link;
         this.signalling = signalling;
-        signalling.on(CONNECTION_REQ, this::onConnectionRequest);
-        signalling.on(RECONFIGURE_REQ, this::onReconfigureRequest);
+        reconfiguration = new Reconfiguration(link, signalling);
+        signalling.on(CONNECTION_REQ, this::onEnhancedRequest);
         signalling.onCredits((cid, count) -> {
-            if (link.channels().dynamicByRemoteCid(cid) instanceof CreditChannel channel) {
+            CreditChannel channel = byRemoteCid(cid);
+            if (channel != null) { // otherwise they crossed our disconnection request
                 channel.addCredits(count);
             }
         });
-        if (link.isLe()) { // no protocol of ours uses the older, single-channel form
-            signalling.on(
-                    LE_CREDIT_BASED_CONNECTION_REQ,
-                    (identifier, data) -> signalling.send(
-                            LE_CREDIT_BASED_CONNECTION_REQ + 1,
-                            identifier,
-                            new ByteWriter().zeros(8).u16(CreditResult.SPSM_NOT_SUPPORTED)));
+        if (link.isLe()) {
+            signalling.on(LE_CONNECTION_REQ, this::onLeRequest);
         }
     }
 
@@ -73,79 +104,162 @@ public final class CreditChannels {
         acceptors.put(spsm, acceptor);
     }
 
-    /** The caller binds the channels when the result completes, which is before their first frame. */
+    /** Finds the acceptor, if any, for each request to an SPSM that {@link #listen} was not given. */
+    public void listenOnOthers(IntFunction<@Nullable Acceptor> lookUp) {
+        otherAcceptors = lookUp;
+    }
+
+    /** Asks in the enhanced form, for a user that never withholds credits. */
     public Pending<Outcome> open(int spsm, int count, int mtu, int mps) {
+        return open(spsm, count, new Sizes(mtu, mps, CreditChannel.INITIAL_CREDITS));
+    }
+
+    /** Asks in the enhanced form. The caller binds the channels when the result completes, before their first frame. */
+    public Pending<Outcome> open(int spsm, int count, Sizes ours) {
         Require.inRange("the number of channels", count, 1, MAX_PER_REQUEST);
-        checkSizes(mtu, mps);
-        ByteWriter request = new ByteWriter().u16(spsm).u16(mtu).u16(mps).u16(CreditChannel.INITIAL_CREDITS);
-        List<CreditChannel> asked = new ArrayList<>();
-        for (int cid : link.freeCids(count)) {
-            CreditChannel channel = new CreditChannel(link, cid, mtu, mps);
-            link.channels().add(channel);
-            asked.add(channel);
-            request.u16(cid);
-        }
+        checkSizes(ours.mtu(), ours.mps(), MIN_SIZE);
+        return ask(count, true, ours, asked -> {
+            ByteWriter request = ours.writeTo(new ByteWriter().u16(spsm));
+            asked.forEach(channel -> request.u16(channel.localCid));
+            return signalling
+                    .request(
+                            CONNECTION_REQ,
+                            request,
+                            data -> data.length >= RESULT_OFFSET + 2
+                                    && CreditResult.isPending(Bytes.u16(data, RESULT_OFFSET)))
+                    .map(response -> {
+                        Sizes theirs = Sizes.read(response);
+                        int result = response.u16();
+                        int[] cids = CreditResult.mayOpenSome(result) ? readCids(response) : new int[0];
+                        return onResponse(asked, cids, theirs, result);
+                    });
+        });
+    }
+
+    /** Asks for one channel in the LE form, which the caller binds as for {@link #open(int, int, Sizes)}. */
+    public Pending<Outcome> openLe(int spsm, Sizes ours) {
+        checkSizes(ours.mtu(), ours.mps(), MIN_LE_SIZE);
+        return ask(
+                1,
+                false,
+                ours,
+                asked -> signalling
+                        .request(
+                                LE_CONNECTION_REQ,
+                                ours.writeTo(new ByteWriter().u16(spsm).u16(asked.get(0).localCid)))
+                        .map(response -> {
+                            int cid = response.u16();
+                            Sizes theirs = Sizes.read(response);
+                            int result = response.u16();
+                            return onResponse(
+                                    asked,
+                                    result == CreditResult.SUCCESS ? new int[] {cid} : new int[0],
+                                    theirs,
+                                    result);
+                        }));
+    }
+
+    /** Holds identifiers for the channels while the request is out, and frees those that do not open. */
+    private Pending<Outcome> ask(
+            int count, boolean enhanced, Sizes ours, Function<List<CreditChannel>, Pending<Outcome>> request) {
+        List<CreditChannel> asked = IntStream.of(link.freeCids(count))
+                .mapToObj(cid -> new CreditChannel(link, cid, enhanced, ours))
+                .toList();
         if (asked.isEmpty()) {
             return link.loop().completed(new Outcome(List.of(), CreditResult.NO_RESOURCES));
         }
-        Pending<Outcome> outcome = signalling
-                .request(
-                        CONNECTION_REQ,
-                        request,
-                        data -> data.length >= RESULT_OFFSET + 2
-                                && CreditResult.isPending(Bytes.u16(data, RESULT_OFFSET)))
-                .map(response -> onConnectionResponse(asked, response));
+        asked.forEach(link.channels()::add);
+        Pending<Outcome> outcome = request.apply(asked);
         outcome.whenComplete((value, failure) ->
                 asked.stream().filter(channel -> channel.remoteCid == 0).forEach(link::remove));
         return outcome;
     }
 
-    private Outcome onConnectionResponse(List<CreditChannel> asked, ByteReader response) {
-        int mtu = response.u16();
-        int mps = response.u16();
-        int credits = response.u16();
-        int result = response.u16();
+    private Outcome onResponse(List<CreditChannel> asked, int[] cids, Sizes theirs, int result) {
         List<CreditChannel> opened = new ArrayList<>();
-        for (CreditChannel channel : asked) {
-            int cid = response.remaining() >= 2 && CreditResult.mayOpenSome(result) ? response.u16() : 0;
+        for (int i = 0; i < Math.min(asked.size(), cids.length); i++) {
+            int cid = cids[i];
             Channel holder = link.isDynamicCid(cid) ? link.channels().dynamicByRemoteCid(cid) : null;
             if (holder != null) { // neither of the two may be used, 4.26
+                warn(String.format("it gave the identifier 0x%04X to a second channel, so both were closed", cid));
                 holder.close();
-                opened.removeIf(holder::equals);
             } else if (link.isDynamicCid(cid)) {
-                channel.connect(cid, mtu, mps, credits);
-                opened.add(channel);
+                asked.get(i).connect(cid, theirs);
+                opened.add(asked.get(i));
+            } else if (cid != 0 || result == CreditResult.SUCCESS) {
+                warn(String.format(
+                        "it accepted a channel with the identifier 0x%04X, which is not a dynamic one", cid));
             }
         }
-        if (!opened.isEmpty() && !areValid(mtu, mps)) {
+        opened.removeIf(channel -> !channel.open);
+        if (!opened.isEmpty() && !checkPeerSizes(theirs, asked.get(0).isEnhanced())) {
             opened.forEach(Channel::close);
-            throw new MalformedPacketException("the peer answered with MTU " + mtu + " and MPS " + mps);
+            throw new MalformedPacketException(
+                    "the peer answered with MTU " + theirs.mtu() + " and MPS " + theirs.mps());
         }
         return new Outcome(opened, result);
     }
 
-    private void onConnectionRequest(int identifier, ByteReader data) {
-        Acceptor acceptor = acceptors.get(data.u16());
-        int mtu = data.u16();
-        int mps = data.u16();
-        int credits = data.u16();
-        int count = data.remaining() / 2;
+    private void onLeRequest(int identifier, ByteReader data) {
+        Acceptor acceptor = acceptorFor(data.u16());
+        int[] cids = {data.u16()};
+        Sizes theirs = Sizes.read(data);
         Offer offer;
-        if (count == 0 || count > MAX_PER_REQUEST || data.remaining() % 2 != 0 || !areValid(mtu, mps)) {
+        if (!checkPeerSizes(theirs, false)) {
+            offer = Offer.refuse(CreditResult.UNACCEPTABLE_PARAMETERS);
+        } else {
+            offer = acceptor == null ? Offer.refuse(CreditResult.SPSM_NOT_SUPPORTED) : acceptor.onLeRequest();
+        }
+        List<CreditChannel> opened = new ArrayList<>();
+        Answer answer = admit(cids, false, theirs, offer, acceptor, opened);
+        signalling.send(
+                LE_CONNECTION_REQ + 1,
+                identifier,
+                answer.sizes().writeTo(answer.cids()).u16(answer.result()));
+        handOver(opened, acceptor);
+    }
+
+    private void onEnhancedRequest(int identifier, ByteReader data) {
+        Acceptor acceptor = acceptorFor(data.u16());
+        Sizes theirs = Sizes.read(data);
+        int count = data.remaining() / 2;
+        boolean wellFormed = count >= 1 && count <= MAX_PER_REQUEST && data.remaining() % 2 == 0;
+        if (!wellFormed) {
+            warn("it asked for enhanced channels without naming one to five of them, which was refused");
+        }
+        Offer offer;
+        if (!wellFormed || !checkPeerSizes(theirs, true)) {
             offer = Offer.refuse(CreditResult.INVALID_PARAMETERS);
         } else {
-            offer = acceptor == null ? Offer.refuse(CreditResult.SPSM_NOT_SUPPORTED) : acceptor.onRequest(count, mtu);
+            offer = acceptor == null
+                    ? Offer.refuse(CreditResult.SPSM_NOT_SUPPORTED)
+                    : acceptor.onRequest(count, theirs.mtu());
         }
-        int[] free = link.freeCids(offer.count());
-        int result = count == 0 ? offer.refusal() : CreditResult.SUCCESS;
         List<CreditChannel> opened = new ArrayList<>();
+        Answer answer = admit(readCids(data), true, theirs, offer, acceptor, opened);
+        ByteWriter response = answer.sizes().writeTo(new ByteWriter()).u16(answer.result());
+        signalling.send(
+                CONNECTION_REQ + 1, identifier, response.bytes(answer.cids().toArray()));
+        handOver(opened, acceptor);
+    }
+
+    /** Makes as many of the peer's channels as the offer and the free identifiers allow, and adds them to the list. */
+    private Answer admit(
+            int[] peerCids,
+            boolean enhanced,
+            Sizes theirs,
+            Offer offer,
+            @Nullable Acceptor acceptor,
+            List<CreditChannel> opened) {
+        Sizes ours = new Sizes(offer.mtu(), offer.mps(), acceptor == null ? 0 : acceptor.credits());
+        int[] free = link.freeCids(offer.count());
+        int result = peerCids.length == 0 ? offer.refusal() : CreditResult.SUCCESS;
         ByteWriter cids = new ByteWriter();
-        for (int i = 0; i < Math.min(count, MAX_PER_REQUEST); i++) {
-            int peerCid = data.u16();
+        for (int peerCid : peerCids) {
             int verdict = opened.size() < free.length ? checkPeerCid(peerCid) : offer.refusal();
             if (verdict == CreditResult.SUCCESS) {
-                CreditChannel channel = new CreditChannel(link, free[opened.size()], offer.mtu(), offer.mps());
-                channel.connect(peerCid, mtu, mps, credits);
+                CreditChannel channel = new CreditChannel(link, free[opened.size()], enhanced, ours);
+                channel.connect(peerCid, theirs);
                 link.channels().add(channel);
                 opened.add(channel);
                 cids.u16(channel.localCid);
@@ -154,94 +268,75 @@ public final class CreditChannels {
                 cids.u16(0);
             }
         }
-        ByteWriter response = opened.isEmpty()
-                ? new ByteWriter().zeros(RESULT_OFFSET)
-                : new ByteWriter().u16(offer.mtu()).u16(offer.mps()).u16(CreditChannel.INITIAL_CREDITS);
-        signalling.send(CONNECTION_REQ + 1, identifier, response.u16(result).bytes(cids.toArray()));
+        return new Answer(opened.isEmpty() ? Sizes.NONE : ours, result, cids);
+    }
+
+    /** Only after the response is queued, since the user may send at once. */
+    private static void handOver(List<CreditChannel> opened, @Nullable Acceptor acceptor) {
         if (acceptor != null) {
             opened.forEach(acceptor::onOpened);
         }
     }
 
-    private int checkPeerCid(int cid) {
-        if (!link.isDynamicCid(cid)) {
-            return CreditResult.INVALID_SOURCE_CID;
+    private @Nullable Acceptor acceptorFor(int spsm) {
+        Acceptor acceptor = acceptors.get(spsm);
+        return acceptor != null ? acceptor : otherAcceptors.apply(spsm);
+    }
+
+    private static int[] readCids(ByteReader data) {
+        int[] cids = new int[Math.min(data.remaining() / 2, MAX_PER_REQUEST)];
+        for (int i = 0; i < cids.length; i++) {
+            cids[i] = data.u16();
         }
-        return link.channels().dynamicByRemoteCid(cid) == null ? CreditResult.SUCCESS : CreditResult.SOURCE_CID_IN_USE;
+        return cids;
+    }
+
+    private int checkPeerCid(int cid) {
+        boolean dynamic = link.isDynamicCid(cid);
+        if (dynamic && link.channels().dynamicByRemoteCid(cid) == null) {
+            return CreditResult.SUCCESS;
+        }
+        warn(String.format(
+                "it asked for a channel with the identifier 0x%04X, which is %s",
+                cid, dynamic ? "in use" : "not a dynamic one"));
+        return dynamic ? CreditResult.SOURCE_CID_IN_USE : CreditResult.INVALID_SOURCE_CID;
+    }
+
+    /** The enhanced form must start with a credit. Zephyr insists on that, but going on as Linux does is safe. */
+    private boolean checkPeerSizes(Sizes theirs, boolean enhanced) {
+        if (!areValid(theirs.mtu(), theirs.mps(), enhanced)) {
+            warn("it wants a channel with MTU " + theirs.mtu() + " and MPS " + theirs.mps() + ", but the least is "
+                    + (enhanced ? MIN_SIZE : MIN_LE_SIZE) + " and the largest MPS is " + MAX_MPS);
+            return false;
+        }
+        if (enhanced && theirs.credits() == 0) {
+            warn("it starts an enhanced channel with 0 credits, where the least is 1");
+        }
+        return true;
     }
 
     /** Changes our receive sizes. The MTU may not shrink, nor the MPS of several channels at once. */
     public Pending<Void> reconfigure(List<CreditChannel> channels, int mtu, int mps) {
-        Require.inRange("the number of channels", channels.size(), 1, MAX_PER_REQUEST);
-        checkSizes(mtu, mps);
-        ByteWriter request = new ByteWriter().u16(mtu).u16(mps);
-        for (CreditChannel channel : channels) {
-            Require.that(channel.link == link, "a channel belongs to another link");
-            if (!channel.open) { // the peer can close one at any time, so this is not the caller's mistake
-                return link.loop().failed(link.fault().orElseGet(() -> new BluetoothException("a channel has closed")));
-            }
-            Require.that(mtu >= channel.localMtu, "the MTU may not shrink");
-            Require.that(mps >= channel.localMps || channels.size() == 1, "the MPS may shrink on one channel only");
-            request.u16(channel.localCid);
-        }
-        return signalling.request(RECONFIGURE_REQ, request).map(response -> {
-            int result = response.u16();
-            if (result != 0) {
-                throw new BluetoothException("the peer refused the new sizes with L2CAP result " + result);
-            }
-            for (CreditChannel channel : channels) {
-                channel.localMtu = Math.max(mtu, channel.localMtu);
-                channel.localMps = mps;
-                tellUser(channel);
-            }
-            return null;
-        });
+        return reconfiguration.request(channels, mtu, mps);
     }
 
-    private void onReconfigureRequest(int identifier, ByteReader data) {
-        int mtu = data.u16();
-        int mps = data.u16();
-        int count = data.remaining() / 2;
-        int result = areValid(mtu, mps) && count >= 1 && count <= MAX_PER_REQUEST ? 0 : UNACCEPTABLE;
-        List<CreditChannel> channels = new ArrayList<>();
-        while (result == 0 && data.remaining() >= 2) {
-            if (!(link.channels().dynamicByRemoteCid(data.u16()) instanceof CreditChannel channel)) {
-                result = INVALID_CID;
-            } else if (mtu < channel.remoteMtu) {
-                result = MTU_REDUCED;
-            } else if (mps < channel.remoteMps && count > 1) {
-                result = MPS_REDUCED;
-            } else {
-                channels.add(channel);
-            }
-        }
-        // A smaller MPS binds before our answer; a larger size may be used only after it.
-        if (result == 0) {
-            channels.forEach(channel -> channel.remoteMps = Math.min(mps, channel.remoteMps));
-        }
-        signalling.send(RECONFIGURE_REQ + 1, identifier, new ByteWriter().u16(result));
-        if (result == 0) {
-            for (CreditChannel channel : channels) {
-                channel.remoteMtu = mtu;
-                channel.remoteMps = mps;
-                tellUser(channel);
-            }
-        }
+    @Nullable
+    CreditChannel byRemoteCid(int cid) {
+        return link.isDynamicCid(cid) && link.channels().dynamicByRemoteCid(cid) instanceof CreditChannel channel
+                ? channel
+                : null;
     }
 
-    private static void tellUser(Channel channel) {
-        ChannelUser user = channel.user;
-        if (user != null) {
-            user.onReconfigured();
-        }
+    private void warn(String message) {
+        link.link().warnings().add(message);
     }
 
-    private static boolean areValid(int mtu, int mps) {
-        return mtu >= MIN_SIZE && mps >= MIN_SIZE && mps <= MAX_MPS;
+    static boolean areValid(int mtu, int mps, boolean enhanced) {
+        return Math.min(mtu, mps) >= (enhanced ? MIN_SIZE : MIN_LE_SIZE) && mps <= MAX_MPS;
     }
 
-    private static void checkSizes(int mtu, int mps) {
-        Require.inRange("the MTU", mtu, MIN_SIZE, Recombiner.MAX_PAYLOAD);
-        Require.inRange("the MPS", mps, MIN_SIZE, Recombiner.MAX_PAYLOAD);
+    static void checkSizes(int mtu, int mps, int least) {
+        Require.inRange("the MTU", mtu, least, CreditChannel.MAX_SDU);
+        Require.inRange("the MPS", mps, least, Recombiner.MAX_PAYLOAD);
     }
 }

@@ -1,6 +1,6 @@
 package dev.airocbridge.l2cap;
 
-/** Results of L2CAP_CREDIT_BASED_CONNECTION_RSP, Core Vol 3, Part A, 4.26. */
+/** Results of the credit-based connection responses, Core Vol 3, Part A, 4.23 and 4.26. */
 public final class CreditResult {
     public static final int SUCCESS = 0x0000;
     public static final int SPSM_NOT_SUPPORTED = 0x0002;

@@ -175,7 +175,7 @@ public final class L2capLink {
             if (channel != null && channel.open && channel.user != null) {
                 channel.onFrame(bytes, offset, length);
             } else {
-                onDropped.run();
+                onDropped(cid);
             }
         }
 

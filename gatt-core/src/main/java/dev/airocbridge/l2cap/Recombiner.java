@@ -5,7 +5,7 @@ import dev.airocbridge.hci.util.Bytes;
 
 /** Joins ACL fragments into L2CAP frames, Core Vol 3, Part A, 7.2. A frame that came whole is not copied. */
 public final class Recombiner implements AclReceiver {
-    /** Above every MTU that we offer. */
+    /** The largest MPS that we offer, and above our MTU on every channel in basic mode. */
     public static final int MAX_PAYLOAD = 1024;
 
     private static final int IDLE = -1;

@@ -67,7 +67,7 @@ public final class Bearer implements AttBearer, ChannelUser {
         this.channel = channel;
         loop = channel.link().loop();
         counters = owner.settings().counters();
-        outbox = new Outbox(loop, channel, owner.settings());
+        outbox = new Outbox(channel, owner.settings());
         values = new ValueReceiver(owner);
         requests = new Transactions(loop, outbox::addRequest, late -> onTimeout("answer", late));
         indications = new Transactions(loop, outbox::addIndication, late -> onTimeout("confirm", late));

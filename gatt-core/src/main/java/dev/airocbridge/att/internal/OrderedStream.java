@@ -1,21 +1,18 @@
 package dev.airocbridge.att.internal;
 
-import dev.airocbridge.att.AttOpcode;
-import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.l2cap.Channel;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A stream of values, with the PDUs and flushes that must keep their place in it. The ring is made on first use. */
 final class OrderedStream {
     private static final byte[] NO_PDU = {};
 
-    private final EventLoop loop;
     private final Channel channel;
-    private final AttOpcode opcode;
-    private final AttSettings settings;
+    private final Supplier<SendQueue> newQueue;
     private final Queue<Mark> marks = new ConcurrentLinkedQueue<>();
     private volatile @Nullable SendQueue queue;
     private @Nullable Mark due;
@@ -33,17 +30,15 @@ final class OrderedStream {
         }
     }
 
-    OrderedStream(EventLoop loop, Channel channel, AttOpcode opcode, AttSettings settings) {
-        this.loop = loop;
+    OrderedStream(Channel channel, Supplier<SendQueue> newQueue) {
         this.channel = channel;
-        this.opcode = opcode;
-        this.settings = settings;
+        this.newQueue = newQueue;
     }
 
     synchronized SendQueue queue() {
         SendQueue existing = queue;
         if (existing == null) {
-            existing = new SendQueue(loop, channel, opcode, settings);
+            existing = newQueue.get();
             queue = existing;
         }
         return existing;

@@ -2,7 +2,6 @@ package dev.airocbridge.att.internal;
 
 import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.hci.acl.PduSource;
-import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.l2cap.Channel;
 import dev.airocbridge.l2cap.SduQueue;
 import java.util.function.LongSupplier;
@@ -22,10 +21,19 @@ final class Outbox implements PduSource {
     private @Nullable OrderedStream chosen;
     private boolean commandsFirst;
 
-    Outbox(EventLoop loop, Channel channel, AttSettings settings) {
+    Outbox(Channel channel, AttSettings settings) {
         urgent = new SduQueue(channel);
-        notifications = new OrderedStream(loop, channel, AttOpcode.HANDLE_VALUE_NTF, settings);
-        commands = new OrderedStream(loop, channel, AttOpcode.WRITE_CMD, settings);
+        notifications = stream(channel, AttOpcode.HANDLE_VALUE_NTF, settings);
+        commands = stream(channel, AttOpcode.WRITE_CMD, settings);
+    }
+
+    private static OrderedStream stream(Channel channel, AttOpcode opcode, AttSettings settings) {
+        return new OrderedStream(
+                channel,
+                () -> new SendQueue(
+                        channel,
+                        new ValueRing(settings.queueBytes()),
+                        ring -> new Packer(ring, opcode, settings.counters())));
     }
 
     /** Queues a request behind the write commands. The gauge shows how many cells of those are left. */

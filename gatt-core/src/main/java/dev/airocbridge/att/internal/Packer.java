@@ -10,7 +10,7 @@ import dev.airocbridge.hci.util.Bytes;
  * Turns the records of a ring into PDUs on the I/O thread. It takes only what is waiting, so packing adds no delay: two
  * or more values leave as ATT_MULTIPLE_HANDLE_VALUE_NTF, Core Vol 3, Part F, 3.4.7.4, and a lone one plainly.
  */
-final class Packer {
+final class Packer implements SendQueue.Drain {
     static final int TUPLE_HEADER = 4;
     private static final byte MULTIPLE = (byte) AttOpcode.MULTIPLE_HANDLE_VALUE_NTF.code();
 
@@ -28,12 +28,19 @@ final class Packer {
         this.counters = counters;
     }
 
-    long head() {
+    @Override
+    public void onCongestionEnded() {
+        counters.increment(AttMetric.CONGESTIONS);
+    }
+
+    @Override
+    public long head() {
         return head;
     }
 
-    /** Frees abandoned records at the front, and sizes the next PDU; 0 if there is none. A budget of 0 turns packing off. */
-    int plan(int budget) {
+    /** A budget of 0 turns packing off. */
+    @Override
+    public int plan(int budget) {
         boolean published = ring.isPublished(head);
         while (published && ring.kind(head) == ValueRing.ABANDONED) {
             head += ValueRing.cellsFor(ring.length(head));
@@ -62,7 +69,8 @@ final class Packer {
         return records == 1 ? AttBearer.HEADER_SIZE + length : size;
     }
 
-    void take(byte[] target, int offset) {
+    @Override
+    public void take(byte[] target, int offset) {
         if (records == 1) {
             takeOne(target, offset);
         } else {

@@ -1,13 +1,10 @@
 package dev.airocbridge.att.internal;
 
-import dev.airocbridge.att.AttMetric;
-import dev.airocbridge.att.AttOpcode;
-import dev.airocbridge.hci.metrics.internal.Counters;
-import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.l2cap.Channel;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 
-/** One bearer's outgoing notifications, or its write commands: the ring, its back-pressure and its packer. */
+/** One bearer's outgoing notifications, or its write commands: the ring, its back-pressure and its drain. */
 final class SendQueue {
     final ValueRing ring;
     final Congestion congestion;
@@ -15,16 +12,28 @@ final class SendQueue {
     /** Counts {@link OrderedStream#fence}. Senders only read it. */
     final AtomicInteger fences = new AtomicInteger();
 
-    private final Packer packer;
+    private final Drain drain;
     private final Channel channel;
-    private final Counters<AttMetric> counters;
 
-    SendQueue(EventLoop loop, Channel channel, AttOpcode opcode, AttSettings settings) {
-        this.ring = new ValueRing(settings.queueBytes());
-        this.congestion = new Congestion(loop);
-        this.packer = new Packer(ring, opcode, settings.counters());
+    /** Turns the ring's records into what the channel sends. I/O thread. */
+    interface Drain {
+        /** Frees abandoned records at the front, and sizes the next PDU; 0 if there is none. */
+        int plan(int packingBudget);
+
+        /** The record with which the planned PDU starts. */
+        long head();
+
+        void take(byte[] target, int offset);
+
+        /** The ring was full, and is half empty again. */
+        void onCongestionEnded();
+    }
+
+    SendQueue(Channel channel, ValueRing ring, Function<ValueRing, Drain> drainOf) {
+        this.ring = ring;
+        this.congestion = new Congestion(channel.link().loop());
+        this.drain = drainOf.apply(ring);
         this.channel = channel;
-        this.counters = settings.counters();
     }
 
     /** Returns the first cell, or {@link ValueRing#FULL}. Any thread. */
@@ -50,10 +59,10 @@ final class SendQueue {
 
     /** Sizes the next PDU; 0 if there is none. I/O thread, like the methods below. */
     int plan(int packingBudget) {
-        int size = packer.plan(packingBudget);
+        int size = drain.plan(packingBudget);
         // Producers are woken at half empty, not for each slot.
         if (congestion.isCongested() && ring.isHalfEmpty()) {
-            counters.increment(AttMetric.CONGESTIONS);
+            drain.onCongestionEnded();
             congestion.end();
         }
         return size;
@@ -61,10 +70,10 @@ final class SendQueue {
 
     /** The record with which the planned PDU starts. */
     long position() {
-        return packer.head();
+        return drain.head();
     }
 
     void take(byte[] target, int offset) {
-        packer.take(target, offset);
+        drain.take(target, offset);
     }
 }

@@ -34,13 +34,30 @@ final class ValueRing {
     private final Sequencer sequencer;
     private final Sequence consumed = new Sequence();
     private final int mask;
+    private final int limit;
 
+    /** The cells that must be free for any claim, or 0 if only the record has to fit. */
+    private final int headroom;
+
+    /** A ring for attribute values, which is full when the next one does not fit. */
     ValueRing(int capacity) {
+        this(capacity, capacity, AttBearer.MAX_MTU);
+    }
+
+    /** A ring for records that may be longer than the limit. It takes one of any length while it holds less than that. */
+    static ValueRing forLongRecords(int limit, int maxLength) {
+        int needed = limit + (cellsFor(maxLength) - 1) * CELL;
+        return new ValueRing(Integer.highestOneBit(needed - 1) * 2, limit, maxLength);
+    }
+
+    private ValueRing(int capacity, int limit, int maxLength) {
+        this.limit = limit;
+        headroom = limit == capacity ? 0 : (capacity - limit) / CELL + 1;
         // Nobody waits through the sequencer, so its strategy never spins.
         sequencer = new MultiProducerSequencer(capacity / CELL, new BusySpinWaitStrategy());
         sequencer.addGatingSequences(consumed);
         mask = capacity / CELL - 1;
-        bytes = new byte[capacity + HEADER + AttBearer.MAX_MTU];
+        bytes = new byte[capacity + HEADER + maxLength];
     }
 
     static int cellsFor(int length) {
@@ -53,6 +70,9 @@ final class ValueRing {
 
     /** Returns the first cell, or {@link #FULL}. */
     long tryClaim(int cells) {
+        if (headroom > 0 && !sequencer.hasAvailableCapacity(headroom)) {
+            return FULL;
+        }
         try {
             return sequencer.tryNext(cells) - cells + 1;
         } catch (InsufficientCapacityException full) { // preallocated, with no stack trace
@@ -113,7 +133,7 @@ final class ValueRing {
     }
 
     boolean isHalfEmpty() {
-        return usedBytes() <= capacityCells() * CELL / 2;
+        return usedBytes() <= limit / 2;
     }
 
     /** Exact while the consumer rests; otherwise records may be reused under the walk, which stays bounded. */

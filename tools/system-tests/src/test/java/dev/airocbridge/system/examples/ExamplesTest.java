@@ -102,6 +102,11 @@ class ExamplesTest {
     }
 
     @Test
+    void aChannelCarriesBlocksOneWayAndTheirSumBack() throws Exception {
+        assertThat(printedBy("Channels")).containsExactly("reply: 25000", "sent: 25000");
+    }
+
+    @Test
     void aVendorCommandAndEventCanBeStubbed() throws Exception {
         assertThat(printedBy("VendorCommand")).containsExactly("reply: 2a 00", "event: 70 01");
     }
@@ -160,7 +165,11 @@ class ExamplesTest {
     }
 
     private static List<String> documented() throws IOException {
-        return find("(?s)```java\n(.*?)```", DOCS.resolve("library.md"));
+        List<String> code = new ArrayList<>();
+        for (String page : List.of("library.md", "channels.md")) {
+            code.addAll(find("(?s)```java\n(.*?)```", DOCS.resolve(page)));
+        }
+        return code;
     }
 
     private static List<String> find(String regex, Path page) throws IOException {
