@@ -21,17 +21,17 @@ import org.jspecify.annotations.Nullable;
  * the advertisement goes into the scan response; past that, UUID lists are marked incomplete and the name is shortened.
  */
 public final class Advertising {
-    /** Who may answer. */
+    /** How peers may respond to the advertisement. */
     public enum Mode {
         /** Peers may ask for the scan response, and connect. */
         CONNECTABLE,
         /** Peers may only ask for the scan response. */
         SCANNABLE,
-        /** Nobody; there is no scan response. */
+        /** Peers may only listen. There is no scan response. */
         BROADCAST
     }
 
-    /** A connection ends advertising. This says when it starts again. */
+    /** When advertising starts again after a connection has ended it. */
     public enum Resume {
         NEVER,
         /** When that connection has ended: one central at a time. */
@@ -61,7 +61,7 @@ public final class Advertising {
         this.scanResponse = scanResponse;
     }
 
-    /** Connectable and discoverable, every 30 ms, resuming after a disconnect. */
+    /** A builder whose defaults are connectable and discoverable, every 30 ms, resuming after a disconnect. */
     public static Builder builder() {
         return new Builder();
     }
@@ -99,7 +99,7 @@ public final class Advertising {
         return scanResponse;
     }
 
-    /** For one thread at a time. */
+    /** Describes what to advertise. For one thread at a time. */
     public static final class Builder {
         private final List<Consumer<AdvertisingLayout>> structures = new ArrayList<>();
         private final Set<Uuid> services = new LinkedHashSet<>();
@@ -137,7 +137,7 @@ public final class Advertising {
                     AdvertisingData.APPEARANCE, new ByteWriter().u16(appearance).toArray());
         }
 
-        /** The level to announce, in dBm. It does not set the radio's power. */
+        /** Adds the TX Power Level structure, in dBm. It does not set the radio's power. */
         public Builder txPower(int dbm) {
             return structure(AdvertisingData.TX_POWER, new byte[] {(byte) Require.inRange("a power", dbm, -127, 127)});
         }
@@ -155,14 +155,14 @@ public final class Advertising {
                     new ByteWriter().bytes(service.toWire()).bytes(value).toArray());
         }
 
-        /** A structure of any AD type. */
+        /** Adds a structure of any AD type. */
         public Builder structure(int type, byte[] value) {
             byte[] copy = value.clone();
             structures.add(layout -> layout.add(type, copy));
             return this;
         }
 
-        /** Exactly these bytes, in place of all that the other methods add. */
+        /** Advertises exactly these bytes, in place of all that the other methods add. */
         public Builder raw(AdvertisingData advertisement, AdvertisingData scanResponse) {
             Require.inRange("the size of advertising data", advertisement.size(), 0, AdvertisingData.LEGACY_SIZE);
             Require.inRange("the size of a scan response", scanResponse.size(), 0, AdvertisingData.LEGACY_SIZE);
@@ -181,7 +181,10 @@ public final class Advertising {
             return this;
         }
 
-        /** 20 ms to 10.24 s. Controllers before Bluetooth 5.0 need 100 ms or more unless it is connectable. */
+        /**
+         * Sets the advertising interval, from 20 ms to 10.24 s. Controllers before Bluetooth 5.0 need 100 ms or more
+         * unless it is connectable.
+         */
         public Builder interval(Duration newInterval) {
             interval = TimeStep.SLOT.round("an advertising interval", newInterval, 0x20, 0x4000);
             return this;
@@ -199,7 +202,11 @@ public final class Advertising {
             return this;
         }
 
-        /** @throws IllegalArgumentException if a structure that cannot be cut does not fit */
+        /**
+         * Lays the structures out in the advertisement and the scan response.
+         *
+         * @throws IllegalArgumentException if a structure that cannot be cut does not fit
+         */
         public Advertising build() {
             Require.that(target == null || mode == Mode.CONNECTABLE, "directed advertising must be connectable");
             if (rawData != null) {

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * is among the {@link #otherStructures()}.
  */
 public final class AdvertisingData {
-    /** The room in one legacy advertising PDU. */
+    /** The most data bytes in one legacy advertising PDU. */
     public static final int LEGACY_SIZE = 31;
 
     public static final AdvertisingData EMPTY = new AdvertisingData(new byte[0], new byte[0]);
@@ -46,7 +46,7 @@ public final class AdvertisingData {
     private static final int SOME_UUIDS_32 = 0x04;
     private static final int ALL_UUIDS_32 = 0x05;
     private static final int SERVICE_DATA_32 = 0x20;
-    /** The most that even extended advertising can carry. */
+    /** The most data bytes that even extended advertising can carry. */
     private static final int MAX_SIZE = 1650;
 
     private final byte[] bytes;
@@ -132,7 +132,7 @@ public final class AdvertisingData {
         return sized(FLAGS, 1).mapToInt(value -> Bytes.u8(value, 0)).findFirst();
     }
 
-    /** In dBm. */
+    /** The advertised TX Power Level, in dBm. */
     public OptionalInt txPower() {
         return sized(TX_POWER, 1).mapToInt(value -> value[0]).findFirst();
     }
@@ -141,7 +141,7 @@ public final class AdvertisingData {
         return sized(APPEARANCE, 2).mapToInt(value -> Bytes.u16(value, 0)).findFirst();
     }
 
-    /** From the complete and the incomplete lists of every size. */
+    /** The service UUIDs, from the complete and the incomplete lists of every size. */
     public List<Uuid> serviceUuids() {
         Set<Uuid> uuids = new LinkedHashSet<>();
         for (int type = SOME_UUIDS_16; type <= ALL_UUIDS_128; type++) {
@@ -155,12 +155,15 @@ public final class AdvertisingData {
         return List.copyOf(uuids);
     }
 
-    /** Several structures of one service are joined in order, and one that repeats another is left out. */
+    /**
+     * The service data, by service. Several structures of one service are joined in order, and one that repeats another
+     * is left out.
+     */
     public Map<Uuid, byte[]> serviceData() {
         return joinEach(serviceDataParts());
     }
 
-    /** The data of each structure by itself, in order. */
+    /** The service data by service, with each structure's data kept apart and in order. */
     public Map<Uuid, List<byte[]>> serviceDataParts() {
         Map<Uuid, List<byte[]>> data = new LinkedHashMap<>();
         forEachStructure((type, value) -> {
@@ -173,12 +176,15 @@ public final class AdvertisingData {
         return data;
     }
 
-    /** By company identifier. Several structures of one company are joined, as in {@link #serviceData()}. */
+    /**
+     * The manufacturer data, by company identifier. Several structures of one company are joined, as in
+     * {@link #serviceData()}.
+     */
     public Map<Integer, byte[]> manufacturerData() {
         return joinEach(manufacturerDataParts());
     }
 
-    /** The data of each structure by itself, in order. */
+    /** The manufacturer data by company identifier, with each structure's data kept apart and in order. */
     public Map<Integer, List<byte[]>> manufacturerDataParts() {
         Map<Integer, List<byte[]>> data = new LinkedHashMap<>();
         sized(MANUFACTURER_DATA, 2).forEach(value -> addPart(data, Bytes.u16(value, 0), value, 2));
@@ -217,7 +223,10 @@ public final class AdvertisingData {
         data.computeIfAbsent(key, absent -> new ArrayList<>()).add(Arrays.copyOfRange(value, start, value.length));
     }
 
-    /** Many devices send the same structure in both packets, which must not double its data. */
+    /**
+     * Joins each key's parts, and skips repeats. Many devices send the same structure in both packets, which must not
+     * double its data.
+     */
     private static <K> Map<K, byte[]> joinEach(Map<K, List<byte[]>> parts) {
         Map<K, byte[]> joined = new LinkedHashMap<>();
         parts.forEach((key, values) -> joined.put(
@@ -242,7 +251,10 @@ public final class AdvertisingData {
         };
     }
 
-    /** Firmware often advertises a C string's terminator, or a whole padded buffer. */
+    /**
+     * Decodes a name without trailing zeros. Firmware often advertises a C string's terminator, or a whole padded
+     * buffer.
+     */
     private static String text(byte[] value) {
         return new String(value, 0, lengthWithoutPadding(value), StandardCharsets.UTF_8);
     }

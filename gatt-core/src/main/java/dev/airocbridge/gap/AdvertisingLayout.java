@@ -26,7 +26,7 @@ final class AdvertisingLayout {
         return response;
     }
 
-    /** A structure that cannot be cut. */
+    /** Adds a structure that cannot be cut, to the advertisement or else to the scan response. */
     void add(int type, byte[] value) {
         if (value.length <= room(data)) {
             data = data.with(type, value);
@@ -40,7 +40,7 @@ final class AdvertisingLayout {
         }
     }
 
-    /** UUIDs of one size. A list that is split or cut is marked incomplete. */
+    /** Adds the UUIDs of one size. A list that is split or cut is marked incomplete. */
     void addUuids(List<Uuid> uuids, int size, int completeType, int incompleteType) {
         ByteWriter out = new ByteWriter();
         uuids.stream().map(Uuid::toWire).filter(wire -> wire.length == size).forEach(out::bytes);
@@ -57,7 +57,7 @@ final class AdvertisingLayout {
         }
     }
 
-    /** Whole where there is room, otherwise shortened at the start of a character. */
+    /** Adds the name: whole if there is room, and otherwise shortened at the start of a character. */
     void addName(String name) {
         byte[] text = name.getBytes(StandardCharsets.UTF_8);
         int length = Math.min(text.length, Math.max(room(data), responseRoom()));

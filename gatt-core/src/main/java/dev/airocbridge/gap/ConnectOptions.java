@@ -30,13 +30,18 @@ public final class ConnectOptions {
         this.retryListener = retryListener;
     }
 
-    /** LE, 30 s, 8 attempts, {@link ConnectionParameters#DEFAULT} and {@link DutyCycle#HIGH}. */
+    /**
+     * The defaults: LE, a timeout of 30 s, 8 attempts, {@link ConnectionParameters#DEFAULT} and {@link DutyCycle#HIGH}.
+     */
     public static ConnectOptions defaults() {
         return new ConnectOptions(
                 Duration.ofSeconds(30), ConnectionParameters.DEFAULT, DutyCycle.HIGH, Transport.LE, 8, attempt -> {});
     }
 
-    /** The time runs from the call, so it includes any wait behind other attempts. Background connects have none. */
+    /**
+     * Sets the timeout. It runs from the call, so it includes any wait behind other attempts. Background connects have
+     * none.
+     */
     public ConnectOptions withTimeout(Duration newTimeout) {
         Require.that(!newTimeout.isNegative() && !newTimeout.isZero(), "a connect timeout must be above zero");
         return new ConnectOptions(newTimeout, parameters, dutyCycle, transport, attempts, retryListener);
@@ -50,7 +55,7 @@ public final class ConnectOptions {
         return new ConnectOptions(timeout, parameters, newDutyCycle, transport, attempts, retryListener);
     }
 
-    /** BR/EDR has no use for the parameters and the duty cycle. */
+    /** Chooses LE or BR/EDR. BR/EDR ignores the connection parameters and the duty cycle. */
     public ConnectOptions withTransport(Transport newTransport) {
         return new ConnectOptions(timeout, parameters, dutyCycle, newTransport, attempts, retryListener);
     }

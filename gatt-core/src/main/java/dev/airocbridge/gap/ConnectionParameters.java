@@ -36,13 +36,15 @@ public record ConnectionParameters(
                         + TimeStep.describe(least));
     }
 
-    /** Exactly this interval, no latency, and a timeout of 5 s or six intervals, whichever is longer. */
+    /**
+     * Parameters with exactly this interval, no latency, and a timeout of 5 s or six intervals, whichever is longer.
+     */
     public static ConnectionParameters ofInterval(Duration interval) {
         Duration timeout = Collections.max(List.of(USUAL_TIMEOUT, interval.multipliedBy(6)));
         return new ConnectionParameters(interval, interval, 0, Collections.min(List.of(timeout, LONGEST_TIMEOUT)));
     }
 
-    /** Whether a link with that timing already is as asked. */
+    /** Whether a link with that timing already meets these parameters. */
     public boolean isMetBy(ConnectionTiming timing) {
         return timing.interval().compareTo(minInterval) >= 0
                 && timing.interval().compareTo(maxInterval) <= 0

@@ -13,6 +13,6 @@ public record DataLength(int txOctets, int txMicros, int rxOctets, int rxMicros)
     public static final int MIN_OCTETS = 27;
     public static final int MAX_OCTETS = 251;
 
-    /** How every link starts. */
+    /** The data length with which every link starts. */
     public static final DataLength INITIAL = new DataLength(MIN_OCTETS, 328, MIN_OCTETS, 328);
 }

@@ -28,7 +28,7 @@ public record DisconnectReason(int code) {
         Require.inRange("a disconnect reason", code, 0, 0xFFFF);
     }
 
-    /** Such as {@code Connection Timeout (0x08)}. */
+    /** The name and the code, such as {@code Connection Timeout (0x08)}. */
     @Override
     public String toString() {
         return switch (code) {

@@ -12,7 +12,7 @@ import java.time.Duration;
  * @param window how long it listens each time
  */
 public record DutyCycle(Duration interval, Duration window) {
-    /** All the time that other links leave free. */
+    /** Listens all the time that other links leave free. */
     public static final DutyCycle CONTINUOUS = new DutyCycle(Duration.ofMillis(60), Duration.ofMillis(60));
     /** Half of the time: GAP's fast scan, and AIROC's {@code BLE_CONN_MODE_HIGH_DUTY}. */
     public static final DutyCycle HIGH = new DutyCycle(Duration.ofMillis(60), Duration.ofMillis(30));

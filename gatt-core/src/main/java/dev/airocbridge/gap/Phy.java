@@ -8,9 +8,9 @@ public enum Phy {
 
     /** How many symbols carry one bit on the Coded PHY. */
     public enum Coding {
-        /** 500 kbit/s. */
+        /** Two symbols for each bit: 500 kbit/s. */
         S2,
-        /** 125 kbit/s, with the longest range. */
+        /** Eight symbols for each bit: 125 kbit/s, with the longest range. */
         S8
     }
 
@@ -22,12 +22,12 @@ public enum Phy {
         this.label = label;
     }
 
-    /** Its number in HCI events. */
+    /** The PHY's number in HCI events. */
     public int code() {
         return code;
     }
 
-    /** {@code 1M}, {@code 2M} or {@code Coded}. */
+    /** The PHY's short name: {@code 1M}, {@code 2M} or {@code Coded}. */
     public String label() {
         return label;
     }

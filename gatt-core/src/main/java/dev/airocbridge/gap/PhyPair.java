@@ -7,6 +7,6 @@ package dev.airocbridge.gap;
  * @param rx the one on which we receive
  */
 public record PhyPair(Phy tx, Phy rx) {
-    /** How every link starts. */
+    /** The PHYs with which a link starts: 1M in both directions. */
     public static final PhyPair INITIAL = new PhyPair(Phy.LE_1M, Phy.LE_1M);
 }

@@ -26,7 +26,10 @@ public final class ScanOptions {
         this.filter = filter;
     }
 
-    /** Active and continuous; each advertiser is reported when first heard, and when its data changes. */
+    /**
+     * The defaults: an active and continuous scan. Each advertiser is reported when first heard, and when its data
+     * changes.
+     */
     public static ScanOptions defaults() {
         return new ScanOptions(true, DutyCycle.CONTINUOUS, false, false, result -> true);
     }
@@ -40,12 +43,12 @@ public final class ScanOptions {
         return new ScanOptions(active, newDutyCycle, duplicates, acceptListOnly, filter);
     }
 
-    /** Reports every advertisement, changed or not, as following a signal's strength needs. */
+    /** Whether every advertisement is reported, changed or not, as is needed to follow the signal strength. */
     public ScanOptions withDuplicates(boolean newDuplicates) {
         return new ScanOptions(active, dutyCycle, newDuplicates, acceptListOnly, filter);
     }
 
-    /** Only advertisers on the filter accept list. */
+    /** Whether only advertisers on the filter accept list are reported. */
     public ScanOptions withAcceptListOnly(boolean newAcceptListOnly) {
         return new ScanOptions(active, dutyCycle, duplicates, newAcceptListOnly, filter);
     }
@@ -63,7 +66,7 @@ public final class ScanOptions {
         return matching(result -> result.data().serviceUuids().contains(service));
     }
 
-    /** The address in the advertisement, or the identity behind it. */
+    /** Adds a filter for the address in the advertisement, or for the identity address behind it. */
     public ScanOptions matchingAddress(Address address) {
         return matching(
                 result -> result.address().equals(address) || result.identity().equals(address));

@@ -6,20 +6,20 @@ import java.util.OptionalInt;
 
 /** What was last heard from one advertiser. Immutable. Applications do not implement it. */
 public interface ScanResult {
-    /** The address in its advertisement. */
+    /** The address in the advertisement. */
     Address address();
 
     /** The identity of the bonded peer that uses this address; otherwise the address itself. */
     Address identity();
 
-    /** In dBm, if the controller measured it. */
+    /** The signal strength in dBm, if the controller measured it. */
     OptionalInt rssi();
 
     boolean isConnectable();
 
     AdvertisingData advertisement();
 
-    /** Empty until one is heard. */
+    /** The latest scan response. It is empty until one is heard. */
     AdvertisingData scanResponse();
 
     /** The advertisement and the scan response together. */
@@ -27,7 +27,9 @@ public interface ScanResult {
         return advertisement().plus(scanResponse());
     }
 
-    /** The peer's own text: pass it through {@link PeerText#escape} before you show it. */
+    /**
+     * The advertised name. It is the peer's own text, so pass it through {@link PeerText#escape} before you show it.
+     */
     default Optional<String> name() {
         return data().name();
     }

@@ -51,7 +51,7 @@ final class Attempts {
             return options;
         }
 
-        /** A link that was made in time gets its few intervals to prove itself. */
+        /** Fails the attempt at its deadline, unless a link was made in time and may yet be established. */
         private void onDeadline() {
             overdue = true;
             if (candidate == null) {
@@ -74,7 +74,7 @@ final class Attempts {
         }
     }
 
-    /** The callback runs on the loop after an attempt has ended, in whatever way. */
+    /** {@code onChange} runs on the loop after an attempt has ended, in whatever way. */
     Attempts(EventLoop loop, Runnable onChange) {
         this.loop = loop;
         this.onChange = onChange;
@@ -96,8 +96,8 @@ final class Attempts {
     }
 
     /**
-     * Gives the link to the attempts at its peer once it is established. If it fails to, they go on. Says whether there
-     * are any; {@code unwanted} runs if they have all been withdrawn by then.
+     * Gives the link to the attempts at its peer once it is established. If it fails to establish, they keep trying.
+     * Returns whether there are such attempts; {@code unwanted} runs if they have all been withdrawn by then.
      */
     boolean completeWhenEstablished(Link link, Runnable unwanted) {
         List<Attempt> served = to(link.peerAddress()).stream()
@@ -119,7 +119,7 @@ final class Attempts {
         return true;
     }
 
-    /** Says whether anybody was waiting for this link. */
+    /** Completes the attempts at the link's peer, and returns whether there were any. */
     boolean complete(Link link) {
         List<Attempt> served = to(link.peerAddress());
         served.forEach(attempt -> attempt.result.complete(link));

@@ -11,12 +11,15 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 
 /**
- * Finds out whether an LE link has come to life, Core Vol 6, Part B, 4.5. LE Connection Complete only says that the
+ * Finds out whether an LE link is established, Core Vol 6, Part B, 4.5. LE Connection Complete only says that the
  * request to connect was sent or received. If no packet follows, the link ends six intervals later with error 0x3E.
- * Anything that comes from the peer is proof, and so is outliving that time. Loop only.
+ * Anything that comes from the peer is proof, and so is a link that is still up after that time. Loop only.
  */
 final class Establishment {
-    /** A controller that took our question will answer it, so time is only the last resort, even on a slow line. */
+    /**
+     * Added to the wait once the controller has accepted LE Read Remote Features. Its event will come, even on a slow
+     * line, so the timer is only a last resort.
+     */
     private static final Duration ANSWER_MARGIN = Duration.ofSeconds(1);
 
     private final Link link;
@@ -49,7 +52,7 @@ final class Establishment {
         }
     }
 
-    /** The peer's features are the quickest proof, since its controller gives them without its host. */
+    /** Reads the peer's features. They are the quickest proof, since its controller gives them without its host. */
     private void ask() {
         outlived.start(link.le().procedureTime());
         if (canAsk) {

@@ -38,14 +38,17 @@ import org.jspecify.annotations.Nullable;
  * is what is in force afterwards, which the peer may have chosen otherwise. Any thread, unless a method says not.
  */
 public final class LeControl {
-    /** A request and its answer, and the six or so connection events up to the instant, with room for repeats. */
+    /**
+     * The connection events that a procedure takes: a request, its response, and about six up to the instant, with room
+     * for retransmissions.
+     */
     private static final int PROCEDURE_EVENTS = 10;
 
     private static final Duration REPORT_TIME = Duration.ofMillis(100);
-    /** Real links have taken 270 ms from LE Set Data Length to its event. */
+    /** The least time to wait for LE Data Length Change. Real links have taken 270 ms. */
     private static final Duration SLOWEST_LENGTH_REPORT = Duration.ofMillis(400);
 
-    /** Preamble, access address, header, MIC and CRC on the 1M PHY. */
+    /** The bytes of preamble, access address, header, MIC and CRC on the 1M PHY. */
     private static final int PACKET_OVERHEAD = 14;
 
     private static final int LONGEST_CODED_MICROS = 17_040;
@@ -99,12 +102,15 @@ public final class LeControl {
         return dataLengthListeners.add(listener);
     }
 
-    /** Fails with an {@link HciException} if the controller or the peer refuses. */
+    /** Asks for new connection parameters. Fails with an {@link HciException} if the controller or the peer refuses. */
     public Pending<ConnectionTiming> updateParameters(ConnectionParameters parameters) {
         return procedures.run(Kind.PARAMETERS, this::timing, procedure -> update(procedure, parameters));
     }
 
-    /** Fails with an {@link HciException} if our controller lacks that PHY, or the peer the whole procedure. */
+    /**
+     * Asks for these PHYs. Fails with an {@link HciException} if our controller lacks one, or the peer lacks the
+     * procedure.
+     */
     public Pending<PhyPair> updatePhy(Phy tx, Phy rx) {
         return procedures.run(Kind.PHY, this::phy, procedure -> {
             if (phy.equals(new PhyPair(tx, rx))) {

@@ -43,11 +43,17 @@ public final class Link {
             HciStatus.UNSUPPORTED_REMOTE_FEATURE,
             HciStatus.UNIT_KEY_NOT_SUPPORTED,
             HciStatus.UNACCEPTABLE_CONNECTION_PARAMETERS);
-    /** What chips answer to Disconnect when the link has just ended, or is being ended. Its event is then on the way. */
+    /**
+     * The statuses that chips answer to Disconnect when the link has just ended, or is being ended. Its event is then
+     * on the way.
+     */
     private static final Set<Integer> ENDING_ALREADY =
             Set.of(HciStatus.UNKNOWN_CONNECTION, HciStatus.INVALID_PARAMETERS, HciStatus.REPEATED_ATTEMPTS);
 
-    /** A silent peer holds a disconnect up for the supervision timeout, which is 32 s at most. */
+    /**
+     * The deadline for a disconnect. A silent peer holds a disconnect up for the supervision timeout, which is 32 s at
+     * most.
+     */
     private static final Duration DISCONNECT_TIME = Duration.ofSeconds(35);
 
     private final Hci hci;
@@ -89,7 +95,9 @@ public final class Link {
         establishment = new Establishment(this, info);
     }
 
-    /** For commands about this link. */
+    /**
+     * The way to send commands about this link. It retries busy refusals, and sends nothing once the link has ended.
+     */
     public Hci hci() {
         return commands;
     }
@@ -125,7 +133,11 @@ public final class Link {
         return localAddress;
     }
 
-    /** @throws IllegalStateException on BR/EDR */
+    /**
+     * The link's timing, PHY and data length.
+     *
+     * @throws IllegalStateException on BR/EDR
+     */
     public LeControl le() {
         LeControl control = le;
         if (control == null) {
@@ -156,7 +168,7 @@ public final class Link {
         }
     }
 
-    /** An event has come that only the peer can have caused. */
+    /** Marks the link as established, after an event that only the peer can have caused. */
     void onPeerHeard() {
         if (establishment != null) {
             establishment.prove();
@@ -181,7 +193,10 @@ public final class Link {
         return closed;
     }
 
-    /** Listeners run in the order of adding. One that is added after the end is not called: see {@link #closed()}. */
+    /**
+     * Adds a listener for the link's end. Listeners run in the order of adding. One that is added after the end is not
+     * called: see {@link #closed()}.
+     */
     public Registration onClose(Consumer<? super Disconnection> listener) {
         return closeListeners.add(listener);
     }
@@ -200,7 +215,7 @@ public final class Link {
         return new ByteWriter().u16(handle());
     }
 
-    /** In dBm on LE; on BR/EDR, in dB from the receiver's ideal range. */
+    /** Reads the signal strength: in dBm on LE, and on BR/EDR in dB from the receiver's ideal range. */
     public Pending<Integer> readRssi() {
         return loop().call(() -> {
             checkOpen();
@@ -224,7 +239,7 @@ public final class Link {
                 : disconnectAs(reason);
     }
 
-    /** Our own listeners hear this reason, whatever it is. */
+    /** Disconnects, and reports this reason to our own listeners. The peer hears that the user ended the link. */
     public Pending<Disconnection> disconnectAs(DisconnectReason reason) {
         return disconnect(HciStatus.REMOTE_USER_TERMINATED, reason);
     }
@@ -262,18 +277,24 @@ public final class Link {
                 });
     }
 
-    /** Loop only. */
+    /** Whether the link is being disconnected, or has ended. Loop only. */
     public boolean isClosing() {
         return disconnecting != null || !acl.isOpen();
     }
 
-    /** Says whether anybody heard it. Unguarded, so that the engine counts an event that a reader finds too short. */
+    /**
+     * Passes an event to its listeners, and returns whether there were any. Exceptions are not caught here, so that the
+     * engine counts a malformed event.
+     */
     boolean deliver(Event event) {
         eventReaders.forEach(reader -> reader.accept(event));
         return !eventReaders.isEmpty();
     }
 
-    /** For an event that ends authentication or encryption. */
+    /**
+     * Delivers an event that ends authentication or encryption, unless it reports a collision and our request is
+     * repeated.
+     */
     void deliverOutcome(int status, Event event) {
         if (!commands.repeatsAfter(status, () -> deliver(event))) {
             deliver(event);

@@ -9,7 +9,7 @@ import org.slf4j.LoggerFactory;
 
 /** The warnings of one link. Each is given once, and their number is bounded, so a peer cannot flood a log. */
 public final class LinkWarnings {
-    /** After so many, one more says that the rest are left out. */
+    /** The most warnings for one link. One more then says that the rest are left out. */
     public static final int MAX_WARNINGS = 64;
 
     private final Address peer;
@@ -20,12 +20,12 @@ public final class LinkWarnings {
         this.peer = peer;
     }
 
-    /** Where a warning goes when the application does not listen. */
+    /** Logs a warning, for when the application does not listen. */
     public static void log(PeerWarning warning) {
         LoggerFactory.getLogger(PeerWarning.class).warn("{}", warning);
     }
 
-    /** Sends later warnings there in place of the log. Stack thread. */
+    /** Sends later warnings to this listener in place of the log. Stack thread. */
     public void sendTo(Consumer<PeerWarning> newListener) {
         listener = newListener;
     }
@@ -43,7 +43,7 @@ public final class LinkWarnings {
         listener.accept(warning);
     }
 
-    /** Oldest first. Any thread. */
+    /** The warnings so far, oldest first. Any thread. */
     public List<PeerWarning> all() {
         return List.copyOf(given);
     }

@@ -22,7 +22,7 @@ public final class LostLinks {
         this.options = options;
     }
 
-    /** Counts one, and says whether another attempt is allowed. */
+    /** Counts one such link, and says whether another attempt is allowed. */
     boolean add() {
         return ++count < options.attempts();
     }

@@ -13,7 +13,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
  * shows that the link outlived it.
  */
 final class Transmissions {
-    /** Chips report packets in twos and hold a single one back, so a report of no more than two is an ordinary one. */
+    /** The largest count in an ordinary report. Chips report packets in twos, and hold a single one back. */
     private static final int ORDINARY_REPORT = 2;
 
     private static final Set<Integer> PEER_HUNG_UP =
@@ -22,14 +22,14 @@ final class Transmissions {
     private final Link link;
     private final Queue<Runnable> reported = new ConcurrentLinkedQueue<>();
 
-    /** Those that the command in flight will confirm. Loop only. */
+    /** The actions that the command in flight will confirm. Loop only. */
     private final Queue<Runnable> checking = new ArrayDeque<>();
 
     Transmissions(Link link) {
         this.link = link;
     }
 
-    /** Any thread. */
+    /** Runs the action once all data taken so far is known to be transmitted. Any thread. */
     void add(Runnable action) {
         link.acl().whenCompleted(() -> {
             reported.add(action);
@@ -53,7 +53,10 @@ final class Transmissions {
         });
     }
 
-    /** A peer that hangs up as soon as it has the last packet is quicker than the report of that packet. */
+    /**
+     * Runs the waiting actions if the peer disconnected normally. A peer that does so as soon as it has the last packet
+     * is quicker than our confirmation.
+     */
     void onClosed(DisconnectReason reason) {
         if (PEER_HUNG_UP.contains(reason.code()) && link.acl().lastReported() <= ORDINARY_REPORT) {
             runAll(checking);

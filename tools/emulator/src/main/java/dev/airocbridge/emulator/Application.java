@@ -58,8 +58,8 @@ public final class Application {
     }
 
     /**
-     * Traces a numbered line, {@code app: tick 1}, and an HCI command with its reply, this far apart. That goes on
-     * through restarts. Zero ends it.
+     * Traces a numbered line, {@code app: tick 1}, and an HCI command with its reply, at this interval. That goes on
+     * through restarts. An interval of zero ends it.
      */
     public void traceEvery(Duration interval) {
         long nanos = Faults.nanos(interval);

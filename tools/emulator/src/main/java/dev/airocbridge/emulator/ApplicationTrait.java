@@ -2,13 +2,18 @@ package dev.airocbridge.emulator;
 
 /** Ways in which real applications differ from the default one, which answers a few commands. Later releases may add constants. */
 public enum ApplicationTrait {
-    /** It has no code for any WICED command and does not announce its start, like most of Infineon's examples. */
+    /**
+     * The application ignores every WICED command and does not announce its start, like most of Infineon's examples.
+     */
     NO_COMMANDS,
-    /** After one byte that starts no packet, or that came at another speed, it hears nothing until it restarts. */
+    /**
+     * After one byte that starts no packet, or that came at another speed, the application hears nothing until it
+     * restarts.
+     */
     DEAF_AFTER_STRAY_BYTE,
     /**
-     * Plain HCI draws Hardware Error 0x08. With {@link BootMode#APPLICATION_WITH_HCI}, Reset and Read Local Version are
-     * answered first.
+     * The application answers a plain HCI command with Hardware Error 0x08. With {@link BootMode#APPLICATION_WITH_HCI},
+     * Reset and Read Local Version are answered first.
      */
     HARDWARE_ERROR
 }

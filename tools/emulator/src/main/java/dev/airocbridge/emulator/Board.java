@@ -98,7 +98,7 @@ public final class Board {
     public void restart(BootMode mode) {
         timeline.run(() -> {
             device.restart(mode, 0);
-            device.host().disturb();
+            device.host().excuseBreaches();
         });
     }
 
@@ -194,7 +194,7 @@ public final class Board {
         return port.name();
     }
 
-    /** Returns the breaches that count against the test. */
+    /** Unplugs the board, and returns the breaches that count against the test. */
     List<String> close() {
         faults.clear();
         application.traceEvery(Duration.ZERO);

@@ -203,13 +203,13 @@ public final class BoardOptions {
             return this;
         }
 
-        /** Takes away UART time and USB latency, and air time between two such boards. */
+        /** Removes UART time and USB latency, and air time between two such boards. */
         public Builder unpaced(boolean on) {
             unpaced = on;
             return this;
         }
 
-        /** Decides every random choice, together with the board's number. */
+        /** Sets the seed that decides every random choice, together with the board's number. */
         public Builder seed(long value) {
             seed = value;
             return this;

@@ -8,7 +8,7 @@ public enum BootMode {
     DOWNLOAD,
     /** An application that speaks WICED HCI, at 3,000,000 baud unless another rate is set. See {@link Application}. */
     APPLICATION,
-    /** Such an application that also answers Reset and Read Local Version, and refuses other commands. */
+    /** A WICED application that also answers Reset and Read Local Version, and refuses other commands. */
     APPLICATION_WITH_HCI,
     /** The kit's other port, which prints lines of log text. */
     CONSOLE,

@@ -5,17 +5,17 @@ import java.util.Arrays;
 
 /** The chips that a board can carry. Later releases may add constants. */
 public enum ChipModel {
-    /** 15 LE buffers, the 1M PHY only, external flash. */
+    /** A chip with 15 LE buffers, the 1M PHY only, external flash. */
     CYW20706,
-    /** 8 LE buffers, 2M PHY, on-chip flash. */
+    /** A chip with 8 LE buffers, 2M PHY, on-chip flash. */
     CYW20719,
-    /** 6 LE buffers, 2M PHY, on-chip flash. */
+    /** A chip with 6 LE buffers, 2M PHY, on-chip flash. */
     CYW20819,
-    /** 6 LE buffers, 2M PHY, on-chip flash. */
+    /** A chip with 6 LE buffers, 2M PHY, on-chip flash. */
     CYW20820,
-    /** 8 LE buffers, the 1M PHY only, no flash. */
+    /** A chip with 8 LE buffers, the 1M PHY only, no flash. */
     CYW43455,
-    /** 8 LE buffers, 2M and Coded PHY, no flash. It takes a patch only in download mode. */
+    /** A chip with 8 LE buffers, 2M and Coded PHY, no flash. It takes a patch only in download mode. */
     CYW5557X;
 
     /**

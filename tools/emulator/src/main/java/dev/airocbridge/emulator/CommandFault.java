@@ -7,7 +7,7 @@ import java.time.Duration;
 import java.util.function.Consumer;
 
 /**
- * A fault of one command, being described. It starts with the call that names its effect, and outlasts resets. Not safe
+ * Describes a fault of one command. The fault starts with the call that names its effect, and outlasts resets. Not safe
  * for several threads.
  *
  * <pre>{@code
@@ -18,7 +18,7 @@ public final class CommandFault {
     private final Timeline timeline;
     private final Device device;
     private final int opcode;
-    private int spared;
+    private int runsBeforeFault;
     private int times = Integer.MAX_VALUE;
     private double share = 1;
 
@@ -30,17 +30,17 @@ public final class CommandFault {
 
     /** Lets the command work so many times first. */
     public CommandFault after(int count) {
-        spared = Require.inRange("the count", count, 0, Integer.MAX_VALUE);
+        runsBeforeFault = Require.inRange("the count", count, 0, Integer.MAX_VALUE);
         return this;
     }
 
-    /** Ends the fault once it has struck so often. By default it never ends. */
+    /** Ends the fault once it has occurred this many times. By default it never ends. */
     public CommandFault times(int count) {
         times = Require.inRange("the count", count, 1, Integer.MAX_VALUE);
         return this;
     }
 
-    /** Strikes at random, with this probability. By default it always strikes. */
+    /** Makes the fault occur at random, with this probability. By default it always occurs. */
     public CommandFault share(double probability) {
         share = Faults.requireShare(probability);
         return this;
@@ -96,6 +96,6 @@ public final class CommandFault {
     }
 
     private void start(Consumer<byte[]> effect) {
-        timeline.run(() -> device.commandFaults().add(opcode, spared, times, share, effect));
+        timeline.run(() -> device.commandFaults().add(opcode, runsBeforeFault, times, share, effect));
     }
 }

@@ -31,7 +31,7 @@ public final class Emulator implements AutoCloseable {
         air = new Air(timeline);
     }
 
-    /** Boards that run, the same way each time, whenever the clock runs. */
+    /** An emulator on a virtual clock. Its boards run while the clock runs, the same way each time. */
     public static Emulator on(VirtualClock clock) {
         return new Emulator(clock, () -> 0);
     }
@@ -66,8 +66,8 @@ public final class Emulator implements AutoCloseable {
     }
 
     /**
-     * The real time, in all, for which the boards stood still because this machine kept the emulator waiting. A rate
-     * measured by the wall clock is too low by the share of the run that this grew by. Zero on a virtual clock.
+     * The real time, in all, for which the boards stood still because this machine kept the emulator waiting. If it
+     * grew by a tenth of a run's length, a rate measured by the wall clock is a tenth too low. Zero on a virtual clock.
      */
     public Duration lag() {
         return Duration.ofNanos(timeline.lag());

@@ -19,7 +19,7 @@ import java.util.SplittableRandom;
  * Makes things go wrong on one board. Random faults follow the board's seed. Settings outlast resets and power cycles,
  * until {@link #clear()}. A share is a probability from 0 to 1. The threads that may use it are those of {@link Board}.
  *
- * <p>After a fault that a host cannot detect, its breaches are not counted until it has reset the chip.
+ * <p>After a fault that a host cannot detect, the host's breaches are not counted until it has reset the chip.
  */
 public final class Faults {
     private static final long RESTART_TIME = 20 * Timeline.MILLISECOND;
@@ -52,7 +52,7 @@ public final class Faults {
         return command(opcode.code());
     }
 
-    /** Gives the board a defect, or mends it. */
+    /** Gives the board a defect, or removes it. */
     public void set(Defect defect, boolean on) {
         timeline.run(() -> {
             antenna.defects.remove(defect);
@@ -186,7 +186,7 @@ public final class Faults {
     }
 
     /**
-     * Causes a fault again and again, at random times with this mean distance. The fault runs on the emulator's thread
+     * Causes a fault again and again, at random times with this mean interval. The fault runs on the emulator's thread
      * and must not wait: {@code faults.atRandom(Duration.ofSeconds(5), faults::hardwareError)}.
      */
     public void atRandom(Duration meanInterval, Runnable fault) {
@@ -230,7 +230,7 @@ public final class Faults {
     private void misbehave(Runnable fault) {
         timeline.run(() -> {
             fault.run();
-            device.host().disturb();
+            device.host().excuseBreaches();
         });
     }
 }

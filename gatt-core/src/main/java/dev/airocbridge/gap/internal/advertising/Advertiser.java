@@ -43,7 +43,10 @@ public final class Advertiser implements Activity {
     private @Nullable Address lastAddress;
     private boolean refused;
 
-    /** The request that a link has ended for good, unless that link fails to establish. */
+    /**
+     * With {@code Resume.NEVER}, the request that a connection has ended. It comes back if that link fails to
+     * establish.
+     */
     private @Nullable Spent spent;
 
     private record Spent(Request request, Link by) {}

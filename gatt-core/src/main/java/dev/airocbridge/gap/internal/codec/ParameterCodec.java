@@ -8,10 +8,13 @@ import java.util.Optional;
 
 /** The four 16-bit connection parameters, laid out alike in HCI and in L2CAP signalling. */
 public final class ParameterCodec {
-    /** 4 s, in steps of 1.25 ms. */
+    /** The longest connection interval: 4 s, in steps of 1.25 ms. */
     private static final int LONGEST_INTERVAL = 3200;
 
-    /** A peripheral must be heard twice within the longest supervision timeout, so every 16 s. */
+    /**
+     * The longest time between a peripheral's packets: 16 s, in steps of 1.25 ms. It must be heard twice within the
+     * longest supervision timeout.
+     */
     private static final int LONGEST_SILENCE = 12_800;
 
     private ParameterCodec() {}
@@ -25,7 +28,7 @@ public final class ParameterCodec {
                 .toArray();
     }
 
-    /** Empty if the values break the specification's rules. */
+    /** Decodes the parameters. Empty if the values break the specification's rules. */
     public static Optional<ConnectionParameters> decode(ByteReader in) {
         try {
             return Optional.of(new ConnectionParameters(
@@ -50,7 +53,10 @@ public final class ParameterCodec {
                 .toArray();
     }
 
-    /** Deadlines follow from the timing, so what no link can have is cut down: else a request could wait for months. */
+    /**
+     * Decodes the timing in an event. Impossible values are clamped, since deadlines follow from them and a request
+     * could otherwise wait for months.
+     */
     public static ConnectionTiming decodeTiming(ByteReader in) {
         int interval = Math.min(in.u16(), LONGEST_INTERVAL);
         int latency = Math.min(in.u16(), LONGEST_SILENCE / Math.max(1, interval) - 1);

@@ -32,7 +32,7 @@ public enum TimeStep {
         return times(count(time));
     }
 
-    /** Such as {@code 7.5 ms}. */
+    /** The time in milliseconds, such as {@code 7.5 ms}. */
     public static String describe(Duration time) {
         BigDecimal millis =
                 BigDecimal.valueOf(time.toSeconds()).movePointRight(3).add(BigDecimal.valueOf(time.toNanosPart(), 6));

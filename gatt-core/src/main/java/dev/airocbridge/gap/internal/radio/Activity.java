@@ -10,18 +10,18 @@ public interface Activity {
         return false;
     }
 
-    /** Whether it goes by the accept list, as it runs or as it is about to. */
+    /** Whether the activity uses the filter accept list now, or will once it starts. */
     default boolean usesAcceptList() {
         return false;
     }
 
-    /** The command that is due, if any. While paused it may only stop. */
+    /** The next command that the activity needs, or null. While paused, it may only return a command that stops it. */
     @Nullable
     Step next(boolean paused);
 
-    /** What held it up may have passed. */
+    /** Lets an activity that was refused try again, as the cause may have passed. */
     default void retry() {}
 
-    /** Fails whoever waits, and forgets the controller's state, but not what is wanted of it. */
+    /** Fails the callers that wait, and forgets the controller's state. The wanted state is kept for a restart. */
     void onFault(ControllerException fault);
 }

@@ -45,7 +45,7 @@ public final class Radio {
     private @Nullable ControllerException fault;
     private @Nullable Step inFlight;
     private int busyRefusals;
-    /** From a restart until the controller has all that is wanted again. */
+    /** True from a restart until the wanted state has been restored. */
     private boolean restoring;
 
     public Radio(Hci hci, ControllerInfo info) {
@@ -159,7 +159,7 @@ public final class Radio {
                 hci.fail(unanswered);
                 return;
             }
-            retry.start(RETRY_PAUSE); // unlike a refusal, silence has no cause whose end an event would tell
+            retry.start(RETRY_PAUSE); // no event will announce the end of a silence, so try again later
         }
         if (cause instanceof HciException refusal && step.isBusy(refusal.status()) && busyRefusals++ < Busy.RETRIES) {
             waitOut(step, refusal);
@@ -175,7 +175,9 @@ public final class Radio {
         advance();
     }
 
-    /** After the pause the next step is chosen afresh, which is this one again if it is still wanted. */
+    /**
+     * Pauses after a busy refusal. The next step is then chosen afresh, and is this one again if it is still wanted.
+     */
     private void waitOut(Step step, HciException refusal) {
         LoggerFactory.getLogger(Gap.class).debug("trying again: {}", refusal.getMessage());
         Command undo = step.undo();

@@ -236,7 +236,10 @@ public final class Scanner implements Activity {
         return !newcomers.isEmpty();
     }
 
-    /** Also when a link or an attempt at one has ended, so that the controller may have room to scan again. */
+    /**
+     * Lets a refused scan try again. It is also called when a link or an attempt has ended, which may leave the
+     * controller room.
+     */
     @Override
     public void retry() {
         refused = false;

@@ -14,8 +14,8 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
- * One speed under load. With no link, the local name is the only large value that a controller takes in and gives back,
- * so it is written and read without pause, different each time.
+ * Checks one UART speed under load. With no link, the local name is the only large value that a controller takes in and
+ * gives back, so it is written and read without pause, different each time.
  */
 final class BaudCheck {
     private static final int[] USUAL = {115_200, 921_600, 1_000_000, 2_000_000, 3_000_000};
@@ -79,7 +79,7 @@ final class BaudCheck {
         Opcode read = echo ? Opcode.READ_LOCAL_NAME : Opcode.READ_LOCAL_SUPPORTED_COMMANDS;
         long bytesBefore = bytes(board);
         long junkBefore = board.metric(HciMetric.JUNK_BYTES);
-        long mendedBefore = mended(board);
+        long repairedBefore = repairedFrames(board);
         byte[] original = BoardChecks.execute(board, read).rest();
         SplittableRandom random = new SplittableRandom(board.line().baud());
         long end = board.timebase().nanoTime() + LOAD_TIME.toNanos();
@@ -100,9 +100,9 @@ final class BaudCheck {
         if (junk > 0) {
             warnings.add(junk + " stray bytes came between packets");
         }
-        long mended = mended(board) - mendedBefore;
-        if (mended > 0) {
-            warnings.add("H5 had to drop or repeat " + mended + " frames");
+        long repairedFrames = repairedFrames(board) - repairedBefore;
+        if (repairedFrames > 0) {
+            warnings.add("H5 had to drop or repeat " + repairedFrames + " frames");
         }
         return Finding.of(
                 (bytes(board) - bytesBefore) + " bytes in " + exchanges + " exchanges, none damaged",
@@ -124,7 +124,7 @@ final class BaudCheck {
         return text.toString().getBytes(StandardCharsets.UTF_8);
     }
 
-    private static long mended(Controller board) {
+    private static long repairedFrames(Controller board) {
         return board.metric(HciMetric.H5_BAD_FRAMES) + board.metric(HciMetric.H5_RETRANSMISSIONS);
     }
 

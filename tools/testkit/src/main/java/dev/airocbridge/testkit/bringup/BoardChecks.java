@@ -127,7 +127,10 @@ final class BoardChecks {
                         : List.of());
     }
 
-    /** Whether they hold what they claim is seen only on a link, by the data and credits checks. */
+    /**
+     * Checks the ACL buffer sizes that the controller reports. The data and credits checks show whether it really has
+     * them.
+     */
     static Finding buffers(Controller board) {
         ControllerInfo info = board.info();
         AclBuffers le = info.leBuffers();

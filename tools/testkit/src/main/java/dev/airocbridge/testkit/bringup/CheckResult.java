@@ -25,17 +25,17 @@ public final class CheckResult {
         return name;
     }
 
-    /** From 1. */
+    /** The round in which the check ran, from 1. */
     public int round() {
         return round;
     }
 
-    /** How it ended. */
+    /** How the check ended. */
     public Verdict verdict() {
         return verdict;
     }
 
-    /** How long it took. */
+    /** How long the check took. */
     public Duration time() {
         return time;
     }

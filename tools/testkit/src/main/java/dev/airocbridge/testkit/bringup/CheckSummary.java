@@ -35,27 +35,27 @@ public final class CheckSummary {
         return worst;
     }
 
-    /** The rounds in which it was not skipped. */
+    /** The number of rounds in which the check was not skipped. */
     public int runs() {
         return runs;
     }
 
-    /** The rounds in which it failed. */
+    /** The number of rounds in which the check failed. */
     public int failures() {
         return failures;
     }
 
-    /** The first ten of those. */
+    /** The check's first ten failures. */
     public List<CheckResult> firstFailures() {
         return firstFailures;
     }
 
-    /** The time of all its runs together. */
+    /** The time of all the check's runs together. */
     public Duration totalTime() {
         return totalTime;
     }
 
-    /** The time of its slowest run. */
+    /** The time of the check's slowest run. */
     public Duration longestTime() {
         return longestTime;
     }

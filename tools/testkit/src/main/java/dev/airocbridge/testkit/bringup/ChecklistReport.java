@@ -49,7 +49,7 @@ public final class ChecklistReport {
         return ending;
     }
 
-    /** How long it all took. */
+    /** How long the whole run took. */
     public Duration time() {
         return time;
     }
@@ -59,7 +59,7 @@ public final class ChecklistReport {
         return linksMade;
     }
 
-    /** How many of those failed to establish, with error 0x3E. */
+    /** How many of the {@link #linksMade()} failed to establish, with error 0x3E. */
     public int linksLost() {
         return linksLost;
     }
@@ -68,7 +68,7 @@ public final class ChecklistReport {
     public enum Ending {
         /** Every round was run. */
         COMPLETE,
-        /** The board or its peer could not be started, in the first round or in three on end. */
+        /** The board or its peer could not be started, in the first round or in three rounds in a row. */
         UNREACHABLE,
         /** The thread was interrupted. */
         INTERRUPTED
@@ -79,7 +79,11 @@ public final class ChecklistReport {
         return ending == Ending.COMPLETE && count(Verdict.FAIL) == 0;
     }
 
-    /** @throws NoSuchElementException if there was no such check */
+    /**
+     * The summary of the check with this name.
+     *
+     * @throws NoSuchElementException if there was no such check
+     */
     public CheckSummary check(String name) {
         return checks.stream()
                 .filter(check -> check.name().equals(name))
@@ -134,7 +138,7 @@ public final class ChecklistReport {
                 .toString();
     }
 
-    /** One JSON document, in ASCII. */
+    /** The report as one JSON document, in ASCII. */
     public String toJson() {
         return JsonReport.of(this);
     }

@@ -19,7 +19,10 @@ import java.util.Optional;
 /** Sends each harmless command that the controller claims, and compares its features with its commands. */
 final class CommandCheck {
     private static final Duration REPLY_TIME = Duration.ofSeconds(1);
-    /** For a command about a link that does not exist, where any refusal but Unknown Command shows that it is there. */
+    /**
+     * The expected size for a command about a link that does not exist. Any refusal but Unknown Command shows that it
+     * is implemented.
+     */
     private static final int REFUSED = -1;
 
     private static final String UNANSWERED = "is not answered";
@@ -30,7 +33,7 @@ final class CommandCheck {
             "BF 01 FB 9D 4E F3 BC 36 D8 74 F5 39 41 38 68 4C" + " 13 02 F1 E0 DF CE BD AC 79 68 57 46 35 24 13 02";
     private static final String CIPHER_TEXT = "66 C6 C2 27 8E 3B 8E 05 3E 7E A3 26 52 1B AD 99";
 
-    /** The size is that of the return parameters after the status. */
+    /** A command to try. The size is that of its return parameters after the status. */
     private record Trial(Opcode opcode, String parameters, int size) {}
 
     private static final List<Trial> TRIALS = List.of(

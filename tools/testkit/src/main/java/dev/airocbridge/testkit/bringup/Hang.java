@@ -10,7 +10,7 @@ import java.time.Duration;
 final class Hang {
     private static final Duration REPLY_TIME = Duration.ofSeconds(1);
 
-    /** One unanswered question could be a line fault that the next survives. */
+    /** How often a command is tried. One unanswered command could be a passing error on the line. */
     private static final int TRIES = 2;
 
     private Hang() {}

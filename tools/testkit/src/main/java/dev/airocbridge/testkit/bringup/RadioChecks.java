@@ -93,7 +93,10 @@ final class RadioChecks implements AutoCloseable {
                 List.of());
     }
 
-    /** One burst of Wi-Fi can spoil a short count, so only a long one may fail. */
+    /**
+     * Measures the packet error rate. One burst of Wi-Fi can spoil a short count, so a bad result is measured again for
+     * longer.
+     */
     private ErrorRate count(Controller from, Controller to, TestPackets packets) {
         ErrorRate rate = Dtm.errorRate(from, to, packets, COUNT_TIME);
         return rate.atLeast() > plan.maxErrorRate ? Dtm.errorRate(from, to, packets, RECOUNT_TIME) : rate;
@@ -108,7 +111,10 @@ final class RadioChecks implements AutoCloseable {
                 + hear(peerHost(), boardHost(), "the board did not hear the peer"));
     }
 
-    /** The filler pushes the name into the scan response, so that both must arrive. */
+    /**
+     * Checks that one host hears the other advertise. The filler pushes the name into the scan response, so that both
+     * must arrive.
+     */
     private static String hear(BleHost advertiser, BleHost scanner, String otherwise) {
         byte[] filler = new byte[24];
         Arrays.fill(filler, (byte) 0xA5);
@@ -167,7 +173,7 @@ final class RadioChecks implements AutoCloseable {
         return link.exchange(VALUES_PER_PHY);
     }
 
-    /** Enough to fill the buffers several times over. */
+    /** Exchanges enough values to fill the controller's buffers several times over. */
     private Finding data() {
         int slowest = Math.min(board.line().baud(), peer.line().baud());
         int byTime = Math.min(MOST_VALUES, (int) (slowest / 1e6 * VALUES_PER_MEGABAUD));

@@ -17,7 +17,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Every check once, in order. */
+/** One round of the checklist: every check once, in order. */
 final class Round {
     private static final Finding NO_BOARD = Finding.skip("the board does not answer");
 
@@ -58,7 +58,7 @@ final class Round {
                 || RadioChecks.ALL.stream().anyMatch(check -> check.name().equals(name));
     }
 
-    /** Returns false if a board could not be started. */
+    /** Runs the checks. Returns false if a board could not be started. */
     boolean run() {
         try {
             boolean started = check("start", () -> BoardChecks.start(board.start()));
@@ -137,7 +137,7 @@ final class Round {
         }
     }
 
-    /** Adds to a failure that a board's firmware hangs, if it does. */
+    /** If a board's firmware hangs, adds that to the failure's text. */
     private Finding explain(Finding failure) {
         List<String> hung = new ArrayList<>();
         board.examine("the board").ifPresent(hung::add);

@@ -22,7 +22,7 @@ import org.slf4j.LoggerFactory;
 
 /** A board under test, over all rounds. When a check loses the controller, it is opened again for the next. */
 final class Subject {
-    private static final Duration CALL_BACK_TIME = Duration.ofMillis(500);
+    private static final Duration RESTORE_BAUD_TIME = Duration.ofMillis(500);
 
     private final ControllerOptions options;
     private final List<Path> extraCaptures = new ArrayList<>();
@@ -38,7 +38,7 @@ final class Subject {
     }
 
     Controller start() {
-        // Download mode is left by the first patch, and H5 takes none, so only a reset can repeat those.
+        // The first patch ends download mode, and H5 takes no patch, so those cases can be repeated only with a reset.
         boolean patchOnce = firstPatch != null
                 && options.reset().isEmpty()
                 && (firstPatch.wasDownloadMode() || options.transport() == TransportKind.H5);
@@ -71,7 +71,7 @@ final class Subject {
     }
 
     private void reopen() {
-        reopen(options.withoutFirmware().withoutReset()); // a reset would hide a hang, and take the patch
+        reopen(options.withoutFirmware().withoutReset()); // a reset would hide a hang, and lose the patch
     }
 
     private void reopen(ControllerOptions how) {
@@ -122,20 +122,23 @@ final class Subject {
         return "Reset did not bring " + who + " back: press its reset button, or power it off and on";
     }
 
-    /** A chip that was lost at a poor speed is still there. Its commands may well arrive, even if its replies do not. */
-    private void callBack(int from) {
+    /**
+     * Tries to return a chip that was lost at a poor speed to its first one. Its commands may well arrive, even if its
+     * replies do not.
+     */
+    private void restoreBaud(int from) {
         ControllerOptions there = ControllerOptions.of(options.port())
                 .withLine(options.line().withBaud(from))
                 .withTransport(options.transport());
         try (RawController chip = RawController.open(there)) {
             byte[] home = new ByteWriter().u16(0).i32(options.line().baud()).toArray();
-            chip.send(Command.of(Opcode.UPDATE_BAUD, home)).awaitDone(CALL_BACK_TIME);
+            chip.send(Command.of(Opcode.UPDATE_BAUD, home)).awaitDone(RESTORE_BAUD_TIME);
         } catch (ControllerException e) {
             LoggerFactory.getLogger(Checklist.class).debug("the chip stays at {} baud: {}", from, e.getMessage());
         }
     }
 
-    /** Why the board is gone, to the first who asks. */
+    /** Why the board was lost. Only the first call returns the reason. */
     Optional<String> loss() {
         String reason = loss;
         loss = null;
@@ -165,7 +168,7 @@ final class Subject {
         return opened;
     }
 
-    /** Each opening writes a new file, and must not replace the evidence in the last. */
+    /** The capture file for this opening. Each opening gets a new one, so that the last one's evidence is kept. */
     private Path capture(Path first) {
         if (round == 1 && openings == 1) {
             return first;
@@ -186,7 +189,7 @@ final class Subject {
             if (lost
                     && last.line().baud() != options.line().baud()
                     && last.info().version().isAiroc()) {
-                callBack(last.line().baud());
+                restoreBaud(last.line().baud());
             }
             last.captureFailure().ifPresent(failure -> {
                 throw failure;

@@ -72,7 +72,7 @@ final class TestLink {
         central.client().subscribe(remote, notifications::receive).await(STEP_TIME);
     }
 
-    /** Findings call the peripheral "the board". */
+    /** Connects the two hosts. Findings call the peripheral "the board". */
     static TestLink open(BleHost peripheral, BleHost central, String roles) {
         try {
             return new TestLink(peripheral, central);
@@ -122,7 +122,7 @@ final class TestLink {
                 List.of());
     }
 
-    /** Gives up after a few seconds, or when the link ends. */
+    /** Waits for the condition. Gives up after a few seconds, or when the link ends. */
     void waitUntil(BooleanSupplier condition) {
         long end = time.nanoTime() + QUIET_TIME.toNanos();
         while (!condition.getAsBoolean() && central.isOpen() && time.nanoTime() < end) {

@@ -3,15 +3,15 @@ package dev.airocbridge.emulator.internal.chip;
 /**
  * How one kind of chip is loaded and changes its speed: a column of {@link Profile}.
  *
- * @param terse whether download mode is the CYW20819's: one Reset, then memory commands only. Download Minidriver
- *     enters it too. Otherwise download mode also answers Reset and the version, as Linux's driver expects
+ * @param memoryOnly whether download mode is like the CYW20819's: one Reset, then memory commands only. Download
+ *     Minidriver enters it too. Otherwise download mode also answers Reset and the version, as Linux's driver expects
  * @param patchesInDownloadModeOnly whether the running chip refuses a patch
  * @param highestAutobaud the highest rate to which download mode locks on
  * @param hasUartClock whether the chip has the UART clock commands, and needs the faster clock above 3 Mbaud
  * @param romByte what Infineon's tools read at {@link #ROM_BYTE_ADDRESS} to tell the chip, or 0
  */
 public record Bootloader(
-        boolean terse, boolean patchesInDownloadModeOnly, int highestAutobaud, boolean hasUartClock, int romByte) {
+        boolean memoryOnly, boolean patchesInDownloadModeOnly, int highestAutobaud, boolean hasUartClock, int romByte) {
     static final long ROM_BYTE_ADDRESS = 0xD21C;
 
     static final Bootloader CYW20706 = new Bootloader(false, false, 4_000_000, true, 0x21);
@@ -22,6 +22,6 @@ public record Bootloader(
 
     /** Whether the running chip takes Enter Download Mode. */
     boolean entersByCommand() {
-        return terse || patchesInDownloadModeOnly;
+        return memoryOnly || patchesInDownloadModeOnly;
     }
 }

@@ -18,12 +18,12 @@ public final class CommandFaults {
         final int opcode;
         final double share;
         final Consumer<byte[]> effect;
-        int spared;
+        int runsBeforeFault;
         int times;
 
-        Rule(int opcode, int spared, int times, double share, Consumer<byte[]> effect) {
+        Rule(int opcode, int runsBeforeFault, int times, double share, Consumer<byte[]> effect) {
             this.opcode = opcode;
-            this.spared = spared;
+            this.runsBeforeFault = runsBeforeFault;
             this.times = times;
             this.share = share;
             this.effect = effect;
@@ -34,8 +34,8 @@ public final class CommandFaults {
         this.random = random;
     }
 
-    public void add(int opcode, int spared, int times, double share, Consumer<byte[]> effect) {
-        rules.add(new Rule(opcode, spared, times, share, effect));
+    public void add(int opcode, int runsBeforeFault, int times, double share, Consumer<byte[]> effect) {
+        rules.add(new Rule(opcode, runsBeforeFault, times, share, effect));
     }
 
     public void clear() {
@@ -56,8 +56,8 @@ public final class CommandFaults {
         missNext = true;
     }
 
-    /** Returns false if the command is to run as usual. */
-    boolean strike(int opcode, byte[] parameters) {
+    /** Applies any fault of this command. Returns false if the command is to run as usual. */
+    boolean applyFault(int opcode, byte[] parameters) {
         if (hung && !(hearsReset && opcode == Op.RESET.opcode())) {
             return true;
         }
@@ -70,8 +70,8 @@ public final class CommandFaults {
             if (rule.opcode != opcode || rule.times == 0) {
                 continue;
             }
-            if (rule.spared > 0) {
-                rule.spared--;
+            if (rule.runsBeforeFault > 0) {
+                rule.runsBeforeFault--;
             } else if (random.nextDouble() < rule.share) {
                 rule.times--;
                 rule.effect.accept(parameters);

@@ -18,7 +18,7 @@ final class CommandHistory {
         ring[(int) (count++ % ring.length)] = (char) opcode;
     }
 
-    /** Oldest first. */
+    /** The remembered opcodes, oldest first. */
     List<Integer> opcodes() {
         return LongStream.range(Math.max(0, count - ring.length), count)
                 .mapToObj(n -> (int) ring[(int) (n % ring.length)])

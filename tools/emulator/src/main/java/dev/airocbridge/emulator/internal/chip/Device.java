@@ -25,8 +25,8 @@ import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One chip, and what each kind of fresh start takes from it. Reset ends its radio's work. A restart also takes its
- * rate, transport and written address. Only a restart that applies a patch keeps its RAM.
+ * One emulated chip. HCI Reset ends its radio's work. A restart also clears its rate, transport and written address.
+ * Only a restart that applies a patch keeps its RAM.
  */
 public final class Device {
     private static final int HARDWARE_ERROR = 0x10;
@@ -55,7 +55,7 @@ public final class Device {
     private Station station;
     private CommandTable table;
 
-    /** A board's surroundings. */
+    /** What a chip is connected to: the air, its antenna, its UART, and the board's record of breaches. */
     public record Wiring(Air air, Antenna antenna, Uart uart, Breaches breaches, SplittableRandom random) {}
 
     public Device(Wiring wiring, Setup setup, Address address) {
@@ -144,7 +144,7 @@ public final class Device {
         return program instanceof Firmware running ? Optional.of(running) : Optional.empty();
     }
 
-    /** The watchdog strikes once what has been sent has left. */
+    /** Restarts the application, as the watchdog would, once what has been sent has left the UART. */
     public void restartApplication() {
         restart(mode, uart.outbound().idleFrom() - uart.timeline().now() + WicedApplication.START_TIME);
     }
@@ -220,7 +220,7 @@ public final class Device {
         if (mode == BootMode.HCI) {
             mode = BootMode.DOWNLOAD;
             reset();
-            if (profile.bootloader().terse()) {
+            if (profile.bootloader().memoryOnly()) {
                 program.stop();
                 program = new LoaderLine(this, loader::strayByte);
             }
@@ -247,7 +247,7 @@ public final class Device {
         return uart.timeline().now() < deafUntil;
     }
 
-    /** What the chip boots into. The emulator cannot run an image, so it takes any that could boot for an HCI one. */
+    /** What the chip boots into. The emulator cannot run an image, so it treats any bootable one as HCI firmware. */
     private BootMode stored() {
         if (!storage.wasApplicationErased()) {
             return setup.bootMode();
@@ -272,7 +272,7 @@ public final class Device {
         station = newStation();
         table = new CommandTable(host);
         loader.register(table);
-        if (mode == BootMode.DOWNLOAD && profile.bootloader().terse()) {
+        if (mode == BootMode.DOWNLOAD && profile.bootloader().memoryOnly()) {
             return;
         }
         table.on(Op.RESET, call -> reset());
@@ -296,8 +296,8 @@ public final class Device {
         byte[] parameters = Arrays.copyOfRange(packet, 4, packet.length);
         commands.add(opcode);
         host.spendCommandCredit(packet);
-        if (commandFaults.strike(opcode, parameters)) {
-            host.disturb();
+        if (commandFaults.applyFault(opcode, parameters)) {
+            host.excuseBreaches();
         } else {
             execute(opcode, parameters);
         }
@@ -327,7 +327,7 @@ public final class Device {
             case HCI -> new HostLine(this, setup.h5(), afterPatch);
             case DOWNLOAD -> {
                 uart.startAutobaud(profile.bootloader().highestAutobaud());
-                yield profile.bootloader().terse()
+                yield profile.bootloader().memoryOnly()
                         ? new LoaderLine(this, loader::strayByte)
                         : new HostLine(this, null, true);
             }
@@ -338,7 +338,7 @@ public final class Device {
         };
     }
 
-    /** The deafness starts when the reply to Launch RAM has left. */
+    /** How long the chip hears nothing after Launch RAM. The configured time starts when the reply has left. */
     private long launchTime() {
         return uart.outbound().idleFrom() - uart.timeline().now() + setup.launchDeafness();
     }

@@ -4,7 +4,7 @@ package dev.airocbridge.emulator.internal.chip;
 public interface Firmware {
     void trace(byte[] text);
 
-    /** The packet starts with its H4 type. */
+    /** Traces an HCI packet, which starts with its H4 type. */
     default void traceHci(boolean received, byte[] packet) {}
 
     default void send(int opcode, byte[] payload) {}

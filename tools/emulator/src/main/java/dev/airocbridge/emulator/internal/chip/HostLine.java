@@ -58,7 +58,10 @@ final class HostLine implements Program, H4Framing.Listener, H5Framing.Listener 
         device.packet(bytes, length);
     }
 
-    /** Junk before the first packet is only a host that is looking for the chip. */
+    /**
+     * Reports lost framing as a breach. Junk before the first packet is not one, since it is only a host that is
+     * looking for the chip.
+     */
     @Override
     public void framingLost(byte[] start) {
         if (heardPacket && !(start[0] == H5Frame.DELIMITER && mayChooseH5())) {

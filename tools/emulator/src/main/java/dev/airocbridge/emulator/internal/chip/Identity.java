@@ -45,7 +45,7 @@ record Identity(Profile.Rom rom, boolean patched, int patchedBuild) {
         return radio.withVersion(running().version(), running().manufacturer());
     }
 
-    /** The CYW20819 gives no target and no baseline build. */
+    /** Writes the reply to Read Verbose Config. The CYW20819 gives no target and no baseline build. */
     private void writeConfig(ByteWriter out) {
         boolean blank = rom.chipId() == Profile.CHIP_ID_208XX;
         out.u8(rom.chipId())

@@ -36,7 +36,7 @@ final class Loader {
         this.storage = device.storage();
         this.kind = device.profile.bootloader();
         this.flash = device.profile.flash();
-        this.fresh = kind.terse() && device.mode() == BootMode.DOWNLOAD;
+        this.fresh = kind.memoryOnly() && device.mode() == BootMode.DOWNLOAD;
     }
 
     static long address(ByteReader in) {
@@ -51,15 +51,18 @@ final class Loader {
                 call -> call.out().bytes(storage.read(address(call.in()), call.u8("the count", 0, LONGEST_READ))));
         table.on(Op.LAUNCH_RAM, this::launch);
         // The documents allow the loader of a chip with flash to ignore this command.
-        if (flash == null || running || kind.terse()) {
+        if (flash == null || running || kind.memoryOnly()) {
             table.on(Op.DOWNLOAD_MINIDRIVER, this::beginDownload);
         }
-        if (kind.terse() || (running && kind.entersByCommand())) {
+        if (kind.memoryOnly() || (running && kind.entersByCommand())) {
             table.on(Op.ENTER_DOWNLOAD_MODE, this::enterDownloadMode);
         }
     }
 
-    /** A command in download mode. The terse loader takes nothing before Reset, and no Reset after its first command. */
+    /**
+     * Runs a command in download mode. The CYW20819's loader takes nothing before Reset, and no Reset after its first
+     * command.
+     */
     void execute(CommandTable table, int opcode, byte[] parameters) {
         if (fresh && opcode == Op.RESET.opcode()) {
             fresh = false;
@@ -72,7 +75,10 @@ final class Loader {
         }
     }
 
-    /** Before its Reset the ROM gives up. Nobody has seen what follows, so the worst is a defect to be turned on. */
+    /**
+     * Handles a byte that starts no command. Before its Reset the real loader gives up; what it does next is unknown,
+     * so hanging is an optional defect.
+     */
     void strayByte() {
         if (!fresh) {
             device.host().event(HARDWARE_ERROR, new ByteWriter().u8(0));
@@ -87,13 +93,13 @@ final class Loader {
         if (device.has(Defect.MINIDRIVER_BYTES)) {
             device.uart().outbound().send(new byte[] {0x34, 0x31}, 0);
         }
-        if (kind.terse()) {
+        if (kind.memoryOnly()) {
             device.enterLoader();
         }
     }
 
     private void enterDownloadMode(Call call) {
-        if (kind.terse()) {
+        if (kind.memoryOnly()) {
             Refusal.unless(!device.isOnH5(), Status.DISALLOWED);
             call.out().u8(0).i32(device.identity().partNumber()).bytes(CHIP_DETAILS);
         }
@@ -117,11 +123,14 @@ final class Loader {
         storage.write(address, data);
     }
 
-    /** Code at any other address, as in the middle of a CYW5557x patch, returns at once. */
+    /**
+     * Handles Launch RAM. Code at an address that is not special, as in the middle of a CYW5557x patch, returns at
+     * once.
+     */
     private void launch(Call call) {
         long address = address(call.in());
         Refusal.unless(!device.isOnH5(), Status.DISALLOWED);
-        if (address == APPLY_PATCH && !ramWritten && kind.terse() && device.mode() == BootMode.DOWNLOAD) {
+        if (address == APPLY_PATCH && !ramWritten && kind.memoryOnly() && device.mode() == BootMode.DOWNLOAD) {
             throw new Refusal(Status.INVALID_PARAMETERS, "nothing was written");
         }
         call.answer();

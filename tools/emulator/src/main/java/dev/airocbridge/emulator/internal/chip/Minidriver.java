@@ -59,7 +59,7 @@ final class Minidriver {
         return true;
     }
 
-    /** Each sector is erased before the first write to it. */
+    /** Handles Write RAM. Each flash sector is erased before the first write to it. */
     private boolean write(ByteReader in) {
         long address = Loader.address(in);
         byte[] data = in.rest();
@@ -98,7 +98,7 @@ final class Minidriver {
         return true;
     }
 
-    /** It sets the UART clock itself. */
+    /** Handles Update Baud Rate. The minidriver sets the UART clock by itself. */
     private boolean updateBaud(ByteReader in) {
         in.u16();
         int baud = in.i32();

@@ -1,6 +1,6 @@
 package dev.airocbridge.emulator.internal.chip;
 
-/** What has the chip's UART from one restart to the next. */
+/** The code that owns the chip's UART from one restart to the next. */
 interface Program {
     Program NONE = () -> {};
 

@@ -41,7 +41,11 @@ public final class ResetPin {
         this.poll = device.uart().timeline().alarm(this::serveRequests);
     }
 
-    /** @param rtsOnPty what the host's RTS is taken to be where the line does not carry it */
+    /**
+     * Resets the chip, into download mode if the host asserts RTS.
+     *
+     * @param rtsOnPty what the host's RTS is taken to be where the line does not carry it
+     */
     public void pulse(boolean rtsOnPty) {
         if (!device.uart().isPlugged()) {
             return;
@@ -51,10 +55,10 @@ public final class ResetPin {
         } else {
             device.powerUp();
         }
-        device.host().disturb();
+        device.host().excuseBreaches();
     }
 
-    /** It replaces a script that an emulator has left behind, but no other file. */
+    /** Writes the script. It replaces a script that an emulator has left behind, but no other file. */
     public void writeScript(Path file) {
         close();
         try {
@@ -89,7 +93,10 @@ public final class ResetPin {
         poll.after(POLL);
     }
 
-    /** The request goes first, so that one that cannot be removed does not hold the chip in reset. */
+    /**
+     * Pulses the pin if this mode's request file exists. The file is removed first, so that one which cannot be removed
+     * does not hold the chip in reset.
+     */
     private void serve(String mode, boolean rts) {
         Path request = Path.of(script + "." + mode);
         if (request.toFile().delete()) { // the host's next bytes wait for the timeline's lock, which is held here

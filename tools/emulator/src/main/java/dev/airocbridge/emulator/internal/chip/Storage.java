@@ -57,7 +57,7 @@ public final class Storage {
         return bytes;
     }
 
-    /** As in any flash, writing can only clear bits there. */
+    /** Writes RAM or flash. As in any flash, a write there can only clear bits. */
     public void write(long address, byte[] bytes) {
         for (int i = 0; i < bytes.length; i++) {
             long at = (address + i) & ADDRESS_MASK;
@@ -91,7 +91,10 @@ public final class Storage {
         return applicationErased;
     }
 
-    /** An image with a header needs it whole, in its place, and a static section. Made-up bytes need none of that. */
+    /**
+     * Whether the flash holds a bootable image. One with a header needs it whole and in its place, and a static
+     * section. Arbitrary test bytes need neither.
+     */
     boolean canBoot() {
         for (int at = applicationOffset; at + DYNAMIC_HEADER.length <= flash.length; at += SECTION_ALIGNMENT) {
             if (holds(at, DYNAMIC_HEADER, 1)) {
@@ -114,7 +117,7 @@ public final class Storage {
         return false;
     }
 
-    /** Null once the factory section has been erased or overwritten. */
+    /** The address in the factory section, or null once the factory section has been erased or overwritten. */
     @Nullable
     Address factoryAddress() {
         byte[] stored = factoryAddress.toWire();

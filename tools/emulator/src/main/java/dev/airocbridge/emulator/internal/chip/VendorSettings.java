@@ -26,7 +26,7 @@ final class VendorSettings {
 
     Address address;
 
-    /** Write Local Name changes it in place. */
+    /** The local name. Write Local Name changes this array in place. */
     final byte[] localName;
 
     private final Device device;
@@ -64,7 +64,7 @@ final class VendorSettings {
         device.sleepAfter(sleepMode[0] == SLEEP_H5 ? Math.max(1, Bytes.u8(sleepMode, 2)) * IDLE_UNIT : 0);
     }
 
-    /** A chip without the clock commands reports success for any rate. */
+    /** Handles Update Baud Rate. A chip without the clock commands reports success for any rate. */
     private void updateBaud(Call call) {
         call.u16("the encoded rate", 0, 0);
         int baud = call.in().i32();

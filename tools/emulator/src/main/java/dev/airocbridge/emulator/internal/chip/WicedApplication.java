@@ -32,7 +32,7 @@ final class WicedApplication implements Program, Receiver, Firmware {
     private static final int TEXT_AS_IT_IS = 2;
     private static final int LONGEST_TRACE = 240;
     private static final int LONGEST_FRAME = 1024;
-    private static final long PATIENCE = 100 * Timeline.MILLISECOND;
+    private static final long PARTIAL_PACKET_TIMEOUT = 100 * Timeline.MILLISECOND;
 
     private final Uart uart;
     private final Device device;
@@ -55,7 +55,7 @@ final class WicedApplication implements Program, Receiver, Firmware {
     @Override
     public void receive(byte[] bytes, int offset, int length) {
         long now = uart.timeline().now();
-        if (now - lastByte > PATIENCE + uart.duration(length)) {
+        if (now - lastByte > PARTIAL_PACKET_TIMEOUT + uart.duration(length)) {
             filled = 0;
         }
         lastByte = now;
@@ -100,7 +100,7 @@ final class WicedApplication implements Program, Receiver, Firmware {
         }
     }
 
-    /** Like Infineon's examples, it answers a command that it has no code for with silence. */
+    /** Handles a WICED command. Like Infineon's examples, it ignores one that it has no code for. */
     private void control(int opcode) {
         switch (opcode) {
             case RESTART -> {

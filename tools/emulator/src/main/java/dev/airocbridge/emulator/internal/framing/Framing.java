@@ -10,7 +10,7 @@ public interface Framing extends Receiver {
     int EVENT = 4;
     int ISO = 5;
 
-    /** Takes over the array. */
+    /** Sends a packet with this serial number. The array is kept, so the caller must not change it. */
     void send(byte[] packet, long number);
 
     /** Runs the task once the packets sent so far no longer need the line as it is now. */

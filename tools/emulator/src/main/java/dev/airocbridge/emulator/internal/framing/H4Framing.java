@@ -11,7 +11,7 @@ public final class H4Framing implements Framing {
     private static final int LONGEST_DATA = 4096;
 
     /** A packet that pauses for this long was left unfinished by a host that has gone. */
-    private static final long PATIENCE = Timeline.SECOND;
+    private static final long PARTIAL_PACKET_TIMEOUT = Timeline.SECOND;
 
     private final Uart uart;
     private final Listener listener;
@@ -24,10 +24,10 @@ public final class H4Framing implements Framing {
     public interface Listener {
         void packet(byte[] bytes, int length);
 
-        /** These bytes start no packet. */
+        /** Called when these bytes start no packet. */
         void framingLost(byte[] start);
 
-        /** Bytes that belong to no packet. */
+        /** Called with bytes that belong to no packet. */
         void skipped(byte[] bytes, int offset, int length);
     }
 
@@ -48,7 +48,8 @@ public final class H4Framing implements Framing {
     @Override
     public void receive(byte[] bytes, int offset, int length) {
         long now = uart.timeline().now();
-        if (now - lastByte > PATIENCE + uart.duration(length) && !uart.inbound().isUnbroken()) {
+        if (now - lastByte > PARTIAL_PACKET_TIMEOUT + uart.duration(length)
+                && !uart.inbound().isUnbroken()) {
             filled = 0;
         }
         lastByte = now;

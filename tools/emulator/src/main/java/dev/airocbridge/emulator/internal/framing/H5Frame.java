@@ -17,7 +17,7 @@ public record H5Frame(int sequence, int acknowledgement, boolean hasCrc, boolean
     private static final int[] EIGHT_SHIFTS =
             IntStream.range(0, 256).map(H5Frame::shiftOut).toArray();
 
-    /** Returns null unless checksum and length are right. The CRC is left to {@link #crcHolds}. */
+    /** Parses a frame. Returns null unless checksum and length are right. The CRC is left to {@link #crcHolds}. */
     static @Nullable H5Frame parse(byte[] raw, int length) {
         if (length < HEADER || (byte) (raw[0] + raw[1] + raw[2] + raw[3]) != -1) {
             return null;

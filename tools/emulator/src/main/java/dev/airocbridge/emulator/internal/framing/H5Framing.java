@@ -78,7 +78,7 @@ public final class H5Framing implements Framing, Slip.Listener, H5Window.Wire {
         stayAwake();
     }
 
-    /** Returns false if out-of-frame flow control has not been agreed. */
+    /** Sends XOFF, and XON after that time. Returns false if out-of-frame flow control has not been agreed. */
     public boolean xoff(long nanos) {
         if (slip.outOfFrame) {
             uart.outbound().send(new byte[] {Slip.XOFF}, 0);
@@ -154,7 +154,9 @@ public final class H5Framing implements Framing, Slip.Listener, H5Window.Wire {
         }
     }
 
-    /** Without a CRC, only damage to the header could be noticed, so a spoilt frame is damaged there. */
+    /**
+     * Sends a frame. Without a CRC only damage to the header could be noticed, so an injected fault damages the header.
+     */
     @Override
     public void transmit(int sequence, boolean reliable, int type, byte[] payload, long number) {
         boolean withCrc = crc && type != H5Frame.LINK_CONTROL;
@@ -210,7 +212,10 @@ public final class H5Framing implements Framing, Slip.Listener, H5Window.Wire {
         }
     }
 
-    /** The chip's own SYNC goes first, so that the host has answered it by the time that its CONFIG arrives. */
+    /**
+     * Answers the host's SYNC. The chip's own SYNC goes first, so that the host has answered it by the time that its
+     * CONFIG arrives.
+     */
     private void synchronize() {
         if (state == State.SILENT || state == State.ACTIVE) {
             stop();
@@ -253,7 +258,7 @@ public final class H5Framing implements Framing, Slip.Listener, H5Window.Wire {
         }
     }
 
-    /** Sends what the chip is waiting for an answer to, now and until it comes. */
+    /** Sends SYNC, CONFIG or WAKEUP, whichever the chip needs answered, and repeats it until the answer comes. */
     private void ask() {
         if (uart.outbound().isFlowing()) {
             control(state == State.ACTIVE ? WAKEUP : state == State.INITIALIZED ? CONFIG : SYNC);

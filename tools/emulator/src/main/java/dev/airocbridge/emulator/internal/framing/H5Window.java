@@ -13,10 +13,10 @@ import org.jspecify.annotations.Nullable;
 
 /** H5's reliable packets in both directions, Core Vol 4, Part D, 6. It lasts for one establishment of the link. */
 final class H5Window {
-    /** Tmax is reckoned for a frame with a full BR/EDR packet. */
+    /** The frame size from which Tmax is computed: one with a full BR/EDR packet. */
     private static final int LONGEST_FRAME = 1033;
 
-    /** Room for a host's scheduling and its USB round trip. */
+    /** Time added to the retransmission timeout for a host's scheduling and its USB round trip. */
     private static final long SLACK = 20 * Timeline.MILLISECOND;
 
     private static final int MOST_DOUBLINGS = 3;
@@ -83,7 +83,7 @@ final class H5Window {
         return waitingBytes >= Outbound.CHIP_BUFFER;
     }
 
-    /** A chip whose host has long stopped acknowledging has to forget packets. */
+    /** Queues a packet. It is dropped if the queue is full, as when the host has long stopped acknowledging. */
     void send(byte[] packet, long number) {
         if (waitingBytes < Outbound.MOST_QUEUED) {
             last = new Packet(packet, number);
@@ -116,7 +116,10 @@ final class H5Window {
         resume();
     }
 
-    /** Whether a new packet now is more than the acknowledgements that had reached the host allowed it to send. */
+    /**
+     * Whether a new packet would exceed the host's window, going by the acknowledgements that had reached the host when
+     * it wrote.
+     */
     boolean isOverrun() {
         while (!receipts.isEmpty() && receipts.element().burst <= uart.inbound().burstsSeenByHost()) {
             knownToHost = receipts.remove().received;
@@ -167,12 +170,12 @@ final class H5Window {
         }
         acknowledgementDue = false;
         if (onWire > 0 && !resend.isSet()) {
-            long patience = 3 * uart.duration(LONGEST_FRAME) + uart.outbound().latency() + SLACK;
-            resend.at(uart.outbound().idleFrom() + (patience << Math.min(resends / 2, MOST_DOUBLINGS)));
+            long timeout = 3 * uart.duration(LONGEST_FRAME) + uart.outbound().latency() + SLACK;
+            resend.at(uart.outbound().idleFrom() + (timeout << Math.min(resends / 2, MOST_DOUBLINGS)));
         }
     }
 
-    /** Nothing is repeated into a line that nobody reads. */
+    /** Retransmits the unacknowledged packets, unless the host is not reading. */
     private void resendAll() {
         resends++;
         if (uart.outbound().isFlowing()) {

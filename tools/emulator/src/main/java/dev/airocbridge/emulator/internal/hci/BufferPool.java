@@ -3,7 +3,9 @@ package dev.airocbridge.emulator.internal.hci;
 import java.util.ArrayDeque;
 import java.util.Queue;
 
-/** ACL buffers, counted as the host must count them: one is free only when the news has reached the host. */
+/**
+ * ACL buffers, counted as the host must count them: one is free only when the event that frees it has reached the host.
+ */
 public final class BufferPool {
     private final HostInterface host;
     private final int size;
@@ -40,7 +42,7 @@ public final class BufferPool {
         return true;
     }
 
-    /** The event that was sent last gives these buffers back. */
+    /** Frees these buffers once the event that was sent last has reached the host. */
     public void release(int buffers) {
         if (buffers > 0) {
             releases.add(new Release(host.lastSent(), buffers));

@@ -53,7 +53,7 @@ public final class Call {
         return Address.fromWire(in.bytes(6), Address.Type.PUBLIC);
     }
 
-    /** An address type of at most that code, then the address. */
+    /** Reads an address type of at most that code, and then the address. */
     public Address typedAddress(int highestType) {
         Address.Type type = Address.Type.of(u8("the address type", 0, highestType));
         return address().withType(type);

@@ -24,7 +24,7 @@ public final class CommandTable {
         return entries.containsKey(opcode);
     }
 
-    /** Core Vol 4, Part E, 6.27. */
+    /** The Supported Commands bitmap, Core Vol 4, Part E, 6.27. */
     public byte[] supportedCommands() {
         byte[] bits = new byte[64];
         for (Entry entry : entries.values()) {

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class HostInterface {
     public static final int VENDOR = 0xFF;
 
-    /** As many as fit in one Number Of Completed Packets event. */
+    /** The most handles that fit in one Number Of Completed Packets event. */
     public static final int MOST_COMPLETED_HANDLES = 63;
 
     private static final int COMMAND_COMPLETE = 0x0E;
@@ -36,13 +36,13 @@ public final class HostInterface {
     private long sent;
     private long lastReply;
 
-    /** The first reply to a command that was repeated while that was on its way; otherwise 0. */
+    /** If the host repeated a command while its reply was on the way, the number of that first reply; otherwise 0. */
     private long overdueReply;
 
     private byte[] lastCommand = new byte[0];
     private long faultsAtReset;
     private boolean checksummed;
-    private boolean disturbed;
+    private boolean breachesExcused;
     private long forgivingUntil;
 
     public HostInterface(Uart uart, Breaches breaches) {
@@ -50,7 +50,7 @@ public final class HostInterface {
         this.breaches = breaches;
     }
 
-    /** With null, nothing reaches the host. */
+    /** Sets the transport. With null, nothing reaches the host. */
     public void use(@Nullable Framing transport) {
         framing = transport;
         lastReply = 0;
@@ -62,7 +62,7 @@ public final class HostInterface {
         mask = DEFAULT_MASK;
         leMask = DEFAULT_LE_MASK;
         faultsAtReset = faults();
-        disturbed = false;
+        breachesExcused = false;
     }
 
     public void register(CommandTable table) {
@@ -71,14 +71,14 @@ public final class HostInterface {
         table.on(Op.SET_EVENT_MASK_PAGE_2, call -> {}); // none of that page's events is ever sent
     }
 
-    /** The transport catches damage, so damage is no excuse for what gets through. */
+    /** Sets whether the transport has a CRC. If so, injected line damage does not excuse a breach. */
     public void setChecksummed(boolean on) {
         checksummed = on;
     }
 
-    /** The chip has misbehaved, so the host is not to blame for what follows, until it resets the chip. */
-    public void disturb() {
-        disturbed = true;
+    /** Notes a fault that the host cannot detect. Breaches are then ignored until its next Reset. */
+    public void excuseBreaches() {
+        breachesExcused = true;
     }
 
     /** A host may give up on a command during a stall of this length, and send the next. */
@@ -87,7 +87,7 @@ public final class HostInterface {
     }
 
     public void breach(String what) {
-        if (!disturbed && (checksummed || faults() == faultsAtReset)) {
+        if (!breachesExcused && (checksummed || faults() == faultsAtReset)) {
             breaches.add(what);
         }
     }
@@ -101,7 +101,10 @@ public final class HostInterface {
         return uart.inbound().faults().injected() + uart.outbound().faults().injected();
     }
 
-    /** Reset needs no credit, and nor does a command that follows one whose reply seems overdue. */
+    /**
+     * Records a breach if the host had no command credit. Reset needs none, and nor does a command that follows one
+     * whose reply seems overdue.
+     */
     public void spendCommandCredit(byte[] command) {
         int opcode = Bytes.u16(command, 1);
         boolean repeated = Arrays.equals(command, lastCommand);
@@ -137,7 +140,7 @@ public final class HostInterface {
         }
     }
 
-    /** Returns false if the host has masked the event. */
+    /** Sends an event. Returns false if the host has masked the event. */
     public boolean event(int code, ByteWriter parameters) {
         boolean wanted = code == VENDOR || (mask >>> (code - 1) & 1) != 0;
         if (wanted) {
@@ -162,7 +165,7 @@ public final class HostInterface {
         lastReply = sent;
     }
 
-    /** Each handle is followed by its count. */
+    /** Sends Number Of Completed Packets. In the array, each handle is followed by its count. */
     public void completedPackets(int[] handlesAndCounts) {
         byte[] packet = new byte[4 + 2 * handlesAndCounts.length];
         packet[0] = Framing.EVENT;

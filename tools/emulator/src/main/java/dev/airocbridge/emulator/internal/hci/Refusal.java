@@ -2,7 +2,7 @@ package dev.airocbridge.emulator.internal.hci;
 
 /**
  * Ends a command with an error code. One that is {@linkplain #invalid invalid} is also a breach. A chip gives the same
- * code for some things that the specification allows, and those are not.
+ * code for some things that the specification allows, and those are not breaches.
  */
 public final class Refusal extends RuntimeException {
     final int status;
@@ -18,7 +18,7 @@ public final class Refusal extends RuntimeException {
         this.breach = breach;
     }
 
-    /** For parameters that break the specification. */
+    /** A refusal for parameters that break the specification, which counts as a breach. */
     public static Refusal invalid(String why) {
         return new Refusal(Status.INVALID_PARAMETERS, why, true);
     }

@@ -17,6 +17,6 @@ interface HostEnd {
         return assumed;
     }
 
-    /** The adapter is gone. */
+    /** Called when the adapter is unplugged. */
     void lost();
 }

@@ -47,7 +47,9 @@ public final class Inbound {
         return seenByHost;
     }
 
-    /** The same as a count of {@link Outbound#burstsSent()}. */
+    /**
+     * How many bursts, as {@link Outbound#burstsSent()} counts them, had reached the host when it wrote those bytes.
+     */
     public long burstsSeenByHost() {
         return burstsSeenByHost;
     }

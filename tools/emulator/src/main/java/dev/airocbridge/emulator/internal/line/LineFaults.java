@@ -38,7 +38,7 @@ public final class LineFaults {
         cutNextTo = -1;
     }
 
-    /** Returns the same array if nothing happened to it. */
+    /** Applies the faults to these bytes. Returns the same array if none occurred. */
     byte[] damage(byte[] bytes) {
         if (cutNextTo >= 0) {
             int length = Math.min(cutNextTo, bytes.length);
@@ -70,7 +70,10 @@ public final class LineFaults {
         return strikes(lostFrames);
     }
 
-    /** Half of the time, flips a bit among the first bytes of a spoilt frame. Otherwise the frame is to be lost. */
+    /**
+     * Flips a bit among the first bytes of a faulty frame. Returns true half of the time, to send it so; otherwise the
+     * frame is to be lost.
+     */
     public boolean damageInstead(byte[] frame, int reach) {
         int at = random.nextInt(reach);
         frame[at] = (byte) (frame[at] ^ (1 << random.nextInt(8)));

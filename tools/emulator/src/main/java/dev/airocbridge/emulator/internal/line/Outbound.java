@@ -68,7 +68,10 @@ public final class Outbound {
         split = on;
     }
 
-    /** Takes over the array. The number is that of the HCI packet inside, or 0. */
+    /**
+     * Sends bytes to the host. The array is kept, so the caller must not change it. The number is that of the HCI
+     * packet inside, or 0.
+     */
     public void send(byte[] packet, long number) {
         if (isOverfull() && number == 0) {
             return;
@@ -183,7 +186,7 @@ public final class Outbound {
         }
     }
 
-    /** A UART at the wrong rate sees long runs of equal bits. */
+    /** Adds the bytes that a UART at the wrong rate would see: long runs of equal bits. */
     private void garble(double count) {
         for (int i = 0; i < count && batchEnd < batch.length; i++) {
             batch[batchEnd++] = (byte) (0xFF << (1 + uart.random.nextInt(8)));

@@ -90,7 +90,10 @@ public final class Pty implements HostEnd {
         return Libc.ioctl(slave, Libc.TCGETS2, termios) == 0 ? termios.getInt(TERMIOS2_OSPEED) : uart.baud();
     }
 
-    /** The reader closes the descriptors, so that it cannot use a number that has been given out again. */
+    /**
+     * Stops the reader. The reader closes the descriptors, so that it cannot use a number that has been given out
+     * again.
+     */
     @Override
     public void lost() {
         open = false;

@@ -31,12 +31,15 @@ public final class PtyEntrance implements Bridge.Entrance, AutoCloseable {
         return Path.of(pty.path());
     }
 
-    /** A client is one who has written something; it may open and close the device several times before. */
+    /**
+     * Waits for a client, which counts as one once it has written something. It may open and close the device several
+     * times before that.
+     */
     @Override
     public Optional<ByteChannel> awaitClient() {
         int events = poll(Libc.POLLIN);
         if ((events & POLLHUP) != 0) {
-            Libc.read(pty.master(), input, BUFFER); // the last words of one who has gone
+            Libc.read(pty.master(), input, BUFFER); // discard what a departed client left
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(IDLE_MILLIS));
         }
         return events == Libc.POLLIN ? Optional.of(new Client()) : Optional.empty();
@@ -90,7 +93,7 @@ public final class PtyEntrance implements Bridge.Entrance, AutoCloseable {
             return true;
         }
 
-        /** What the client left unread must not reach the next. */
+        /** Ends the client's session, and discards what it left unread so that the next client does not get it. */
         @Override
         public void close() {
             closed = true;

@@ -23,7 +23,7 @@ public record PtyLink(Path at, Path device) implements AutoCloseable {
         return new PtyLink(at, device);
     }
 
-    /** Leaves a link that another process has taken over. */
+    /** Removes the link, unless another process has taken it over. */
     @Override
     public void close() {
         try {

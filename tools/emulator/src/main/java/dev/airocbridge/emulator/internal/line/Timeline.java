@@ -12,9 +12,10 @@ import org.jspecify.annotations.Nullable;
  * The model's clock, in nanoseconds, and the lock on all of its state. Each alarm sees exactly its own deadline as
  * {@link #now()}, however late the thread woke.
  *
- * <p>Hosts are not charged for that lateness. What they send after a late hand-over is dated back by as much, and a
- * decision against them {@linkplain #waitForHosts waits} until they have had their time. The model then catches up,
- * so that rates stay true by the wall clock. Only a delay too long for that is written off, as {@link #lag()}.
+ * <p>Hosts do not suffer from that lateness. What they send after a late delivery is dated back by as much, and a
+ * connection event that has run out of data {@linkplain #waitForHosts waits} until they have had their time. The model
+ * then catches up, so that rates stay true by the wall clock. A delay too long for that is skipped, and counted as
+ * {@link #lag()}.
  */
 public final class Timeline {
     public static final long MICROSECOND = 1_000;
@@ -26,7 +27,7 @@ public final class Timeline {
     private static final long SHORTEST_WAIT = 100 * MICROSECOND;
 
     private final EventLoop loop;
-    private final LongSupplier stolen;
+    private final LongSupplier extraDelay;
     private final Timer wakeUp;
     private final PriorityQueue<Alarm> alarms = new PriorityQueue<>(Timeline::compare);
     private long alarmsSet;
@@ -41,9 +42,14 @@ public final class Timeline {
     private long graceEnd;
     private @Nullable Alarm waiting;
 
-    /** @param stolen time that has passed beside the loop's; with it a test on a virtual clock holds the model up */
-    public Timeline(EventLoop loop, LongSupplier stolen) {
-        this.stolen = stolen;
+    /**
+     * Makes a timeline on this loop.
+     *
+     * @param extraDelay extra time that has passed beyond the loop's, with which a test on a virtual clock imitates a busy
+     *     machine
+     */
+    public Timeline(EventLoop loop, LongSupplier extraDelay) {
+        this.extraDelay = extraDelay;
         this.loop = loop;
         this.now = loop.nanoTime();
         this.leeway = loop.time().isVirtual() ? 0 : MILLISECOND;
@@ -75,12 +81,12 @@ public final class Timeline {
         return new Alarm(this, task);
     }
 
-    /** The way into the model from any other thread. */
+    /** Runs work on the model under its lock, from any thread. */
     public synchronized <T> T call(Supplier<T> work) {
         if (running) {
             return work.get();
         }
-        now = Math.max(now, Math.min(outside(), nextDeadline()));
+        now = Math.max(now, Math.min(realTime(), nextDeadline()));
         try {
             return work.get();
         } finally {
@@ -99,29 +105,35 @@ public final class Timeline {
         });
     }
 
-    /** Nothing in the model shows before a USB latency has passed, so that much of its work can share one wake-up. */
+    /**
+     * Limits how late an alarm may run to the USB latency. No host can see the model sooner, so alarms within that time
+     * can share one wake-up.
+     */
     void noteLatency(long latency) {
         leeway = Math.min(leeway, latency);
     }
 
-    /** Notes that bytes which were due now are going to a host. */
+    /** Notes how late the bytes that are due now reach a host. */
     void handOver() {
-        long outside = writeOff(now);
-        if (outside - now >= lateness || outside >= graceEnd) {
-            lateness = outside - now;
-            graceEnd = outside + GRACE_PERIOD;
+        long realTime = skipLag(now);
+        if (realTime - now >= lateness || realTime >= graceEnd) {
+            lateness = realTime - now;
+            graceEnd = realTime + GRACE_PERIOD;
         }
     }
 
     /** When a host would have sent what it sends now, had the model been punctual. */
     long hostTime() {
-        long outside = writeOff(nextDeadline());
-        return outside < graceEnd ? outside - lateness : outside;
+        long realTime = skipLag(nextDeadline());
+        return realTime < graceEnd ? realTime - lateness : realTime;
     }
 
-    /** If hosts are still owed time, stops the clock, arranges for the alarm to go off again, and returns true. */
+    /**
+     * If hosts still need time to react to a late delivery, stops the clock, arranges for the alarm to go off again,
+     * and returns true.
+     */
     public boolean waitForHosts(Alarm retry) {
-        if (lateness == 0 || outside() + SHORTEST_WAIT >= owedUntil()) {
+        if (lateness == 0 || realTime() + SHORTEST_WAIT >= owedUntil()) {
             return false;
         }
         waiting = retry;
@@ -149,7 +161,7 @@ public final class Timeline {
             retry.at(retry.deadline); // behind whatever the hosts have sent meanwhile
         }
         waiting = null;
-        long limit = writeOff(nextDeadline());
+        long limit = skipLag(nextDeadline());
         running = true;
         try {
             runDue(limit);
@@ -159,17 +171,19 @@ public final class Timeline {
         }
     }
 
-    /** Returns the time outside, less what the model at that point is too far behind to make up. */
-    private long writeOff(long point) {
-        long outside = outside();
-        long excess = outside - point - MOST_BEHIND;
+    /**
+     * Returns the real time, after adding to {@link #lag()} any delay since {@code point} that is too long to catch up.
+     */
+    private long skipLag(long point) {
+        long realTime = realTime();
+        long excess = realTime - point - MOST_BEHIND;
         if (point == TimeSource.NEVER || excess <= 0) {
-            return outside;
+            return realTime;
         }
         lag += excess;
         graceEnd -= excess;
         laggedUntil = point + SECOND;
-        return outside - excess;
+        return realTime - excess;
     }
 
     private void runDue(long limit) {
@@ -189,12 +203,12 @@ public final class Timeline {
         if (plannedWakeUp == TimeSource.NEVER) {
             wakeUp.cancel();
         } else {
-            wakeUp.startAt(plannedWakeUp + lag - stolen.getAsLong());
+            wakeUp.startAt(plannedWakeUp + lag - extraDelay.getAsLong());
         }
     }
 
-    private long outside() {
-        return loop.nanoTime() + stolen.getAsLong() - lag;
+    private long realTime() {
+        return loop.nanoTime() + extraDelay.getAsLong() - lag;
     }
 
     private long nextWakeUp() {

@@ -56,7 +56,7 @@ public final class Uart {
         return baud;
     }
 
-    /** Bytes that are already on their way to the host keep the old rate. */
+    /** Changes the chip's rate. Bytes that are already on their way to the host keep the old rate. */
     public void setBaud(int newBaud) {
         baud = newBaud;
         highestAutobaud = 0;
@@ -74,7 +74,7 @@ public final class Uart {
         alternative = new LineSettings(rate, true, parityBit);
     }
 
-    /** A pty forgets parity, so there any is right. */
+    /** Whether the line has this parity. A pty carries none, so any counts as right there. */
     public boolean hasParity(Parity wanted) {
         return parity == wanted || host instanceof Pty;
     }
@@ -119,7 +119,7 @@ public final class Uart {
         return plugged;
     }
 
-    /** See {@link HostEnd#rts}. A closed port leaves it off. */
+    /** Whether the host asserts RTS; see {@link HostEnd#rts}. A closed port leaves it off. */
     public boolean hostRts(boolean assumed) {
         return host != null && host.rts(assumed);
     }

@@ -28,7 +28,10 @@ final class Credits {
         completed += packets;
     }
 
-    /** A board that was given one buffer could never fill a pair, so it does not wait for one. */
+    /**
+     * Reports the completed packets if there are two, or else starts the timer. A board that was given one buffer could
+     * never fill a pair, so it does not wait for one.
+     */
     void reportIfDue() {
         if (completed >= Math.min(THRESHOLD, end.pool.count())) {
             reportNow();
@@ -58,7 +61,7 @@ final class Credits {
             handlesAndCounts[2 * i + 1] = links.get(i).completed;
         }
         if (station.antenna.strikes(station.antenna.lostCredits)) {
-            station.host.disturb();
+            station.host.excuseBreaches();
         } else {
             station.host.completedPackets(handlesAndCounts);
         }

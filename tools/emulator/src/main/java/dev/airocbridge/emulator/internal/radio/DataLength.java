@@ -10,7 +10,10 @@ record DataLength(int octets, int micros) {
     static final DataLength INITIAL = new DataLength(27, 328);
     static final int MOST_OCTETS = 251;
 
-    /** The specification lets a host ask for any time up to 17040 us, but a chip refuses more than it can do. */
+    /**
+     * Reads a command's data length. The specification lets a host ask for any time up to 17040 us, but a chip refuses
+     * more than it can do.
+     */
     static DataLength read(Call call, Capabilities chip) {
         int octets = call.u16("TX_Octets", INITIAL.octets, MOST_OCTETS);
         int micros = call.u16("TX_Time", INITIAL.micros, 17040);

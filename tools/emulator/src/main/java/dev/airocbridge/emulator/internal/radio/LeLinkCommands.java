@@ -62,7 +62,7 @@ final class LeLinkCommands {
         handler.run(call, link, end);
     }
 
-    /** For a handle that it does not know, the chip answers these with handle 0. */
+    /** Registers a reply to LE Long Term Key Request. For an unknown handle, the chip answers with handle 0. */
     private void onKeyReply(Op op, Handler handler) {
         table.on(op, call -> {
             call.omitEcho();
@@ -70,7 +70,7 @@ final class LeLinkCommands {
         });
     }
 
-    /** The chip always takes this command, and gives a refusal as the event that ends the update. */
+    /** The chip always accepts LE Set PHY, and gives a refusal as the event that ends the update. */
     private void setPhy(Call call) {
         call.answer();
         try {

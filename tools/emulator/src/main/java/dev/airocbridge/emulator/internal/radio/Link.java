@@ -41,7 +41,7 @@ public abstract class Link {
     private long terminateFrom = Long.MAX_VALUE;
     private int terminateReason;
 
-    /** How a link begins. One that is not sound never carries a packet: Core Vol 6, Part B, 4.5.2. */
+    /** How a link begins. Any start but {@code SOUND} never carries a packet: Core Vol 6, Part B, 4.5.2. */
     enum Start {
         SOUND,
         /** The peripheral did not hear the request to connect, and goes on advertising. */
@@ -99,7 +99,7 @@ public abstract class Link {
         return paced ? nextAnchor() + count * interval : timeline.now();
     }
 
-    /** Data waits while encryption is being started. */
+    /** Pauses or resumes data, which waits while encryption is being started. */
     final void setPaused(boolean on) {
         paused = on;
         wake();
@@ -121,14 +121,14 @@ public abstract class Link {
         wake();
     }
 
-    /** Both ends learn of it at once. */
+    /** Ends the link with this reason, at both ends at once. */
     final void fail(int reason) {
         central.close(reason);
         peripheral.close(reason);
         stop();
     }
 
-    /** One end was reset. */
+    /** Drops an end whose chip was reset. The other end then times out. */
     final void abandon(LinkEnd end) {
         end.drop();
         checkContact();
@@ -181,7 +181,7 @@ public abstract class Link {
             }
             if (startExchange(first)) {
                 inEvent = true;
-            } else if (isDry() && timeline.waitForHosts(step)) {
+            } else if (hasNothingToSend() && timeline.waitForHosts(step)) {
                 return;
             } else {
                 closeEvent();
@@ -193,13 +193,16 @@ public abstract class Link {
         }
     }
 
-    private boolean isDry() {
+    private boolean hasNothingToSend() {
         return paused || !(central.hasData() || peripheral.hasData());
     }
 
-    /** The first exchange of an event always takes place, or a long packet could never be sent. */
+    /**
+     * Starts an exchange if one fits in the event. The first exchange of an event always takes place, or a long packet
+     * could never be sent.
+     */
     private boolean startExchange(boolean first) {
-        if (isDry()) {
+        if (hasNothingToSend()) {
             return false;
         }
         int down = piece(central);
@@ -228,7 +231,7 @@ public abstract class Link {
         fromPeripheral = NOTHING;
     }
 
-    /** A packet that is missed, or finds no room, goes unacknowledged and is sent again. */
+    /** Delivers a packet. One that is missed, or finds no room, goes unacknowledged and is sent again. */
     private void finish(LinkEnd sender, int length) {
         Station receiver = sender.peer().station;
         if (length != NOTHING && !receiver.host.isCongested() && !receiver.antenna.misses(phyCode(sender))) {
@@ -241,7 +244,7 @@ public abstract class Link {
         inEvent = false;
         if (terminateFrom <= eventStart) {
             closeBoth(terminateReason);
-        } else if (!isDry() || terminateFrom != Long.MAX_VALUE) {
+        } else if (!hasNothingToSend() || terminateFrom != Long.MAX_VALUE) {
             step.at(Math.max(nextAnchor(), eventEnd));
         }
     }
@@ -254,7 +257,7 @@ public abstract class Link {
         pass(peripheral);
         if (terminateFrom != Long.MAX_VALUE) {
             closeBoth(terminateReason);
-        } else if (!isDry()) {
+        } else if (!hasNothingToSend()) {
             step.after(UNPACED_RETRY);
         }
     }

@@ -30,7 +30,11 @@ public final class LinkEnd {
     @SuppressWarnings("ArrayRecordComponent") // private, and never compared
     private record Packet(boolean first, byte[] data) {}
 
-    /** @param present false at a peripheral that missed the request to connect, and so knows nothing of the link */
+    /**
+     * Makes one end of a link.
+     *
+     * @param present false at a peripheral that missed the request to connect, and so knows nothing of the link
+     */
     LinkEnd(Link link, Station station, BufferPool pool, Address peerAddress, boolean present) {
         this.open = present;
         this.link = link;
@@ -82,7 +86,10 @@ public final class LinkEnd {
         }
     }
 
-    /** Packets that were never sent are reported as completed, just before the link's end is. */
+    /**
+     * Ends the link for this host. As on the chips, packets that were never sent are reported as completed just before
+     * Disconnection Complete.
+     */
     void close(int reason) {
         if (open) {
             link.beforeClosing(this, reason);

@@ -80,7 +80,7 @@ public final class Links {
         if (!station.antenna.has(Defect.OVERSTATES_BUFFERS)) {
             return buffers;
         }
-        host.disturb();
+        host.excuseBreaches();
         return Math.min(0xFF, 2 * buffers);
     }
 
@@ -105,17 +105,20 @@ public final class Links {
         return handle;
     }
 
-    /** The lowest, so a host soon meets an old number on a new link. */
+    /** The lowest free handle, so that a host soon meets an old number on a new link. */
     int freeHandle(boolean le) {
         int handle = le ? FIRST_LE_HANDLE : FIRST_CLASSIC_HANDLE;
-        while (find(handle) != null || isResting(handle)) {
+        while (find(handle) != null || isQuarantined(handle)) {
             handle++;
         }
         return handle;
     }
 
-    /** No host can take a frame back from H5's window, so on a noisy line a number rests before it is used again. */
-    private boolean isResting(int handle) {
+    /**
+     * Whether a freed handle must stay unused for now. On a noisy H5 line, a host may still be retransmitting frames
+     * for the old link.
+     */
+    private boolean isQuarantined(int handle) {
         Closure closure = closures.get(handle);
         return closure != null
                 && host.mayRepeatOldFrames()
@@ -127,12 +130,12 @@ public final class Links {
         closures.put(end.handle, new Closure(station.timeline.now(), host.lastSent()));
     }
 
-    /** Reads a handle from the command. */
+    /** Reads a handle from the command, and returns its link. */
     public LinkEnd named(Call call) {
         return named(call.handle(), Status.UNKNOWN_CONNECTION);
     }
 
-    /** For the commands that call a handle invalid if it is one of the chip's LE handles, but free. */
+    /** Like {@link #named}, for the commands that answer a free LE handle with Invalid Parameters. */
     public LinkEnd namedOrInvalid(Call call) {
         int handle = call.handle();
         boolean ofLe = handle >= FIRST_LE_HANDLE && handle < FIRST_LE_HANDLE + station.capabilities.maxLinks();

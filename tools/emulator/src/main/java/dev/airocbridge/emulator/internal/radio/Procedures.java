@@ -58,7 +58,7 @@ public final class Procedures {
         });
     }
 
-    /** The link is lost unless a host answers in time. */
+    /** Starts the response timeout: the link is lost unless a host answers in time. */
     public void awaitHost() {
         deadline.after(RESPONSE_TIMEOUT);
     }

@@ -16,7 +16,7 @@ import dev.airocbridge.hci.spec.Address;
 public final class Advertiser {
     public static final long SLOT = 625 * Timeline.MICROSECOND;
 
-    /** In dBm. */
+    /** The advertising power, in dBm. */
     public static final int TX_POWER = 4;
 
     static final int ADV_IND = 0;
@@ -64,7 +64,7 @@ public final class Advertiser {
         return isOn() && filterPolicy != 0 && !isDirected();
     }
 
-    /** As an advertising report gives it. */
+    /** The event type, as an advertising report gives it. */
     int eventType() {
         return isDirected() ? ADV_DIRECT_IND : type;
     }

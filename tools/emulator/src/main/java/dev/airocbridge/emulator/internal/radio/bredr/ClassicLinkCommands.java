@@ -90,7 +90,7 @@ public final class ClassicLinkCommands {
         return end.peer().station.classic.features(page);
     }
 
-    /** These are answered even while a pairing waits for its user. */
+    /** Sends the event two connection events later, even while a pairing waits for its user. */
     private static void report(LinkEnd end, int code, ByteWriter event) {
         end.station.alarm(() -> end.event(code, event)).at(end.link.afterEvents(2));
     }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One Secure Simple Pairing as the two hosts see it: Core Vol 2, Part F, 4.2, with the methods of Vol 3, Part C,
- * 5.2.2.6. The numbers and the key are drawn, not computed.
+ * 5.2.2.6. The numbers and the key are random, not computed.
  */
 final class SimplePairing {
     static final int NO_PASSKEY = -1;
@@ -115,7 +115,9 @@ final class SimplePairing {
         }
     }
 
-    /** A host that has masked the event can never answer, so the link times out. */
+    /**
+     * Sends an event that needs an answer. A host that has masked the event can never answer, so the link times out.
+     */
     private void ask(LinkEnd end, int event, ByteWriter parameters) {
         questions.put(end, event);
         link.procedures.awaitHost();
