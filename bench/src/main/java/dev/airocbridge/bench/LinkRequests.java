@@ -17,7 +17,10 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Asks each central for a {@link StreamLink}, and stops asking one that drops the link over it. For one thread. */
+/**
+ * Asks each central for the PHY and data length of a {@link StreamLink}. If a central drops the link because of a
+ * request, that request is not made of it again. Not thread-safe.
+ */
 final class LinkRequests {
     /**
      * The reasons with which a link layer procedure fails: an unsupported feature, bad parameters, an unspecified error,
@@ -25,7 +28,7 @@ final class LinkRequests {
      */
     private static final Set<Integer> PROCEDURE_FAILURES = Set.of(0x1A, 0x1E, 0x1F, 0x20, 0x22, 0x23, 0x24, 0x28, 0x2A);
 
-    /** A request is suspected of a loss until this long after it was made, and for as long as it is unanswered. */
+    /** A link loss is blamed on a request if it comes within this time of the request, or while that is unanswered. */
     private static final Duration SUSPECT_TIME = Duration.ofSeconds(10);
 
     private static final int MAX_REMEMBERED = 256;
@@ -61,7 +64,7 @@ final class LinkRequests {
         this.log = log;
     }
 
-    /** This procedure has no instant, so it cannot collide with the central's own. */
+    /** The Data Length Update procedure has no instant, so it cannot collide with the central's own procedures. */
     void askForDataLength(Connection connection) {
         wanted.dataLength()
                 .ifPresent(octets -> ask(connection, Setting.DATA_LENGTH, () -> connection.updateDataLength(octets)));

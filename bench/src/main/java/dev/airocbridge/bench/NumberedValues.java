@@ -17,7 +17,7 @@ public final class NumberedValues {
     private static final int OFFSET_BITS = 12;
     private static final int GOLDEN_RATIO = 0x9E3779B1;
 
-    /** Each value's content is a slice of this, which makes it one copy. */
+    /** Each value's content is a slice of this array, so filling a value takes a single copy. */
     private static final byte[] NOISE = new byte[(1 << OFFSET_BITS) + AttBearer.MAX_VALUE_LENGTH];
 
     static {
@@ -38,7 +38,7 @@ public final class NumberedValues {
         return value;
     }
 
-    /** Whether these bytes are a value whose content belongs to its count. */
+    /** Whether these bytes are an undamaged value: their content is what {@code fill} writes for their count. */
     public static boolean isIntact(byte[] bytes, int offset, int length) {
         if (length < MIN_LENGTH || length > AttBearer.MAX_VALUE_LENGTH) {
             return false;

@@ -14,7 +14,7 @@ public final class SequenceCheck {
     /** How far back a late value can be told from a repeated one. */
     private static final int WINDOW = 1 << 16;
 
-    /** A shorter value has too little content to vouch for its count. */
+    /** A shorter value has too little content to show that its count is undamaged. */
     private static final int SELF_CHECKING_LENGTH = 8;
 
     private final int length;
@@ -38,7 +38,7 @@ public final class SequenceCheck {
             corrupted++;
             return;
         }
-        int ahead = Bytes.i32(bytes, offset) - (int) next; // right across the count's wrap too
+        int ahead = Bytes.i32(bytes, offset) - (int) next; // the int subtraction stays correct when the count wraps
         long number = next + ahead;
         if (number < 0 || (length < SELF_CHECKING_LENGTH && (ahead >= WINDOW || ahead < -WINDOW))) {
             corrupted++;
@@ -62,17 +62,20 @@ public final class SequenceCheck {
         return (int) (number & (WINDOW - 1));
     }
 
-    /** Every value given to {@code accept}, good or bad. */
+    /** The number of values given to {@code accept}, good or bad. */
     public synchronized long received() {
         return distinct + duplicated + corrupted;
     }
 
-    /** Values missing before the highest count seen. Use this when the number sent is unknown, or some are under way. */
+    /**
+     * The number of values missing below the highest count seen. Use it in place of {@link #lost} when the number sent
+     * is unknown, or values are still in flight.
+     */
     public synchronized long gaps() {
         return lost(next);
     }
 
-    /** Values that never arrived, of so many sent. */
+    /** The number of values that never arrived, given how many were sent. */
     public synchronized long lost(long sent) {
         return Math.max(0, sent - distinct - corrupted);
     }
@@ -81,12 +84,12 @@ public final class SequenceCheck {
         return duplicated;
     }
 
-    /** Values that arrived after a later one. */
+    /** The number of values that arrived after a later one. */
     public synchronized long reordered() {
         return reordered;
     }
 
-    /** Values of the wrong length or content. */
+    /** The number of values of the wrong length or content. */
     public synchronized long corrupted() {
         return corrupted;
     }

@@ -7,14 +7,15 @@ import java.util.Optional;
 import java.util.OptionalInt;
 
 /**
- * What a {@link TputStream} asks of each link. What is empty is left to the central. Immutable.
+ * The PHY and data length that a {@link TputStream} requests on each link. An empty setting is left to the central.
+ * Immutable.
  *
  * @param phy for both directions
- * @param coding the one preferred, for the Coded PHY only
+ * @param coding the preferred coding, for the Coded PHY only
  * @param dataLength the longest link layer payload that we send, 27 to 251 bytes
  */
 public record StreamLink(Optional<Phy> phy, Optional<Phy.Coding> coding, OptionalInt dataLength) {
-    /** The fastest link. Few centrals ask for it by themselves. */
+    /** The fastest link: the 2M PHY and 251-byte packets. Few centrals ask for these by themselves. */
     public static final StreamLink DEFAULT =
             new StreamLink(Optional.of(Phy.LE_2M), Optional.empty(), OptionalInt.of(DataLength.MAX_OCTETS));
 

@@ -23,7 +23,7 @@ public final class TputService {
 
     private TputService() {}
 
-    /** A new database with the GAP service, this one at Infineon's handles, and the GATT service. */
+    /** A new database with the GAP service, the throughput service at Infineon's handles, and the GATT service. */
     public static GattDatabase database() {
         return database(NAME);
     }
@@ -45,7 +45,7 @@ public final class TputService {
                 .add(source.name("Notify"))
                 .add(Characteristic.builder(WRITE_ME, Property.WRITE_WITHOUT_RESPONSE, Property.WRITE)
                         .name("WriteMe"));
-        // Our GATT service is too long for the room that theirs takes, so it comes last.
+        // Our GATT service needs more handles than Infineon's has before the throughput service, so it comes last.
         return GattDatabase.of(
                 StandardServices.genericAccess(deviceName), service, StandardServices.genericAttribute());
     }

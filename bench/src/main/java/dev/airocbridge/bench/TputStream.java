@@ -15,14 +15,14 @@ import java.time.Duration;
 import java.util.function.Consumer;
 
 /**
- * The peripheral half of the benchmark by itself, for any central. It uses the public API, one claim a value. It takes
- * over the calling thread, which may be any but the stack's.
+ * The peripheral half of the benchmark on its own: it streams notifications to any central. It uses only the public
+ * API, with one claim for each value. It blocks the calling thread, which must not be the stack's thread.
  */
 public final class TputStream {
-    private static final Duration PATIENCE = Duration.ofSeconds(10);
+    private static final Duration CLAIM_TIMEOUT = Duration.ofSeconds(10);
     private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
 
-    /** A central that has not subscribed after this long has finished its own procedures all the same. */
+    /** A central that has not subscribed after this long is assumed to have finished its own link layer procedures. */
     private static final Duration SETTLING_TIME = Duration.ofSeconds(5);
 
     private final BleHost host;
@@ -42,18 +42,23 @@ public final class TputStream {
     }
 
     /**
-     * Serves one central after another on the calling thread, and tells the log what happens; of a refused request, it hears on the stack's thread. It ends only by throwing: a {@code CancellationException} when the thread is interrupted, or whatever ended the host.
+     * Serves one central after another on the calling thread, and reports what happens to {@code log}. A refused PHY or
+     * data length request is logged from the stack's thread. It ends only by throwing: a {@code CancellationException}
+     * when the thread is interrupted, or whatever ended the host.
      */
     public static void run(BleHost host, int size, Consumer<String> log) {
         run(host, TputService.NAME, size, log);
     }
 
-    /** Like {@link #run(BleHost, int, Consumer)}, under another name. Infineon's client finds only the usual one. */
+    /**
+     * Like {@link #run(BleHost, int, Consumer)}, under another name. Infineon's client finds only
+     * {@link TputService#NAME}.
+     */
     public static void run(BleHost host, String name, int size, Consumer<String> log) {
         run(host, name, size, StreamLink.DEFAULT, log);
     }
 
-    /** Like {@link #run(BleHost, String, int, Consumer)}, with a choice of what is asked of each link. */
+    /** Like {@link #run(BleHost, String, int, Consumer)}, with a choice of the PHY and data length to request. */
     public static void run(BleHost host, String name, int size, StreamLink link, Consumer<String> log) {
         GattDatabase database = TputService.database(name);
         TputStream stream = new TputStream(host, database.characteristic(TputService.NOTIFY), size, link, log);
@@ -78,7 +83,7 @@ public final class TputStream {
                 count = 0;
                 SendResult end = stream(sender);
                 log.accept("stopped after queuing " + Integer.toUnsignedString(count) + " values: " + end.meaning());
-                if (count == 0) { // a subscriber may lack the right to its values
+                if (count == 0) { // the subscriber may lack the security that the value needs
                     host.controller().timebase().sleep(RETRY_PAUSE);
                 }
             }
@@ -106,9 +111,11 @@ public final class TputStream {
         return result;
     }
 
-    /** A peer that takes nothing for a while has only paused. */
+    /**
+     * Sends one value. Congestion counts as success, since a peer that takes nothing for a while may only have paused.
+     */
     private SendResult send(ValueSender sender, int length) {
-        SendResult result = sender.claim(length, claim, PATIENCE);
+        SendResult result = sender.claim(length, claim, CLAIM_TIMEOUT);
         if (result == SendResult.ACCEPTED) {
             NumberedValues.fill(claim, count++).commit();
         }

@@ -4,8 +4,8 @@ package dev.airocbridge.bench.model;
  * The most goodput that each part of the path allows, in kbit/s. A part that sets no limit has infinity.
  *
  * <p>The parts hinder each other: a slow UART returns credits late, and a controller that runs dry closes the
- * connection event. That loss is charged to the part whose relief would help most, so the lowest of the three ceilings
- * is {@code together}.
+ * connection event. That loss is charged to the part whose improvement would help most, so the lowest of the three
+ * ceilings equals {@code together}.
  *
  * @param air the radio, given data at all times
  * @param uart the serial lines: their speed, H5's window, and for round trips their latency
@@ -18,7 +18,7 @@ public record Ceilings(double air, double uart, double credits, double together,
         this(air, uart, credits, together, uart);
     }
 
-    /** Those of two streams together. */
+    /** The sum of two streams' ceilings. */
     public Ceilings plus(Ceilings other) {
         return new Ceilings(
                 air + other.air,
@@ -28,7 +28,7 @@ public record Ceilings(double air, double uart, double credits, double together,
                 wire + other.wire);
     }
 
-    /** What no host could beat with these settings. */
+    /** The goodput that no host could exceed with these settings: the lower of {@code air} and {@code wire}. */
     public double limit() {
         return Math.min(air, wire);
     }

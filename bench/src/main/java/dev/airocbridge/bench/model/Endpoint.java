@@ -8,7 +8,7 @@ import java.util.SplittableRandom;
 final class Endpoint {
     private static final int COMPLETED_PACKETS_EVENT = 7;
 
-    /** The CYW20819 reports a credit that has no second one to go with after this long. */
+    /** The CYW20819 returns credits in pairs. It reports a single credit only after this long. */
     private static final double LONE_CREDIT_MICROS = 250_000;
 
     /** Assumed: a controller with this much waiting for its host takes nothing more from the air. */
@@ -23,7 +23,7 @@ final class Endpoint {
     /** How many more PDUs the host has to send. */
     private long backlog;
 
-    /** What has reached the other host, as its time on the air. That gives a part of a PDU its due weight. */
+    /** The air time of the data that has reached the other host. Counting time lets a partly sent PDU count in part. */
     private double arrivedMicros;
 
     private int nextFragment;
@@ -45,7 +45,11 @@ final class Endpoint {
     /** An HCI packet for the host, and what the host does about it. */
     private record Upward(int bytes, Runnable effect) {}
 
-    /** @param onData runs when a packet has reached the controller */
+    /**
+     * Creates an idle endpoint that holds all of its credits.
+     *
+     * @param onData runs when a packet has reached the controller
+     */
     Endpoint(Agenda agenda, Line line, Traffic traffic, long seed, Runnable onData) {
         this.escapes = new SplittableRandom(seed);
         this.agenda = agenda;
@@ -94,19 +98,22 @@ final class Endpoint {
         return !line.h5() || unacknowledged < line.h5Window();
     }
 
-    /** Puts something on the wire to the controller, and says when it arrives. */
+    /** Occupies the wire to the controller for this long, and returns the time of arrival. */
     private double down(double micros) {
         downFree = Math.max(downFree, agenda.now()) + micros;
         return downFree;
     }
 
-    /** Likewise a packet to the host. The line's whole latency is counted in this direction. */
+    /** Sends a packet to the host, and returns its time of arrival. All of the line's latency is counted this way. */
     private double up(int bytes) {
         upFree = Math.max(upFree, agenda.now()) + micros(bytes);
         return upFree + line.latencyMs() * 1000;
     }
 
-    /** H5's escapes make frames differ a little, so a stream that only just keeps up does so in some events and not others. */
+    /**
+     * A packet's time on the wire. On H5 it varies a little with SLIP escaping, so a stream that only just keeps up
+     * does so in some connection events and not in others.
+     */
     private double micros(int bytes) {
         if (!line.h5()) {
             return line.packetMicros(bytes);
@@ -128,7 +135,7 @@ final class Endpoint {
         sendUp(false);
     }
 
-    /** Like {@link #write}, for the controller. */
+    /** The controller sends its host all that H5's window allows. The first frame carries any acknowledgement. */
     private void sendUp(boolean owesAcknowledgement) {
         boolean owes = owesAcknowledgement;
         while (!waiting.isEmpty() && hasRoom(upUnacknowledged)) {
@@ -151,7 +158,7 @@ final class Endpoint {
         }
     }
 
-    /** The data in the controller's next packet for the air; 0 if it has none. */
+    /** The payload size of the controller's next packet for the air; 0 if it has none. */
     int piece() {
         return buffered.isEmpty() ? 0 : buffered.element().pieces().get(nextPiece);
     }
@@ -160,7 +167,7 @@ final class Endpoint {
         arrivedMicros = 0;
     }
 
-    /** The goodput of what has reached the other host since then, in this time. */
+    /** The goodput of what has reached the other host since {@link #forgetArrivals}, over this many microseconds. */
     double kbps(double micros) {
         return traffic.kbps(micros) * arrivedMicros / traffic.airMicros();
     }
@@ -173,7 +180,7 @@ final class Endpoint {
         return waitingBytes >= RECEIVE_BUFFER || upFree - agenda.now() > line.micros(RECEIVE_BUFFER);
     }
 
-    /** The next piece has crossed the air. If it ends a PDU and that wants an answer, the other host sends one. */
+    /** Delivers the next packet over the air. If it ends a PDU that needs an answer, the other host sends one. */
     void deliver(Endpoint receiver, boolean answered) {
         int piece = piece();
         sentOfPdu += piece;

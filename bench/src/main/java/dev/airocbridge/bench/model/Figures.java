@@ -7,7 +7,7 @@ import java.util.Locale;
 public final class Figures {
     private Figures() {}
 
-    /** As it would be typed: 50, 7.5. */
+    /** Formats a number without trailing zeros, as a user would type it: 50, 7.5. */
     public static String plain(double value) {
         return Double.isFinite(value)
                 ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()

@@ -9,12 +9,15 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 
-/** Works out the ceilings of a stream, by following its packets with one part or another made perfect. */
+/** Computes the ceilings of a stream, by simulating its packets with one part of the path or another made perfect. */
 public final class LimitModel {
     private static final int AMPLE_BUFFERS = 64;
     private static final double NEARLY_ALL = 0.97;
 
-    /** A variant that is this near to a measurement fits it. None is further than the second figure from the usual one. */
+    /**
+     * A variant fits a measurement that is within {@code FITS} of it. No variant differs from the usual one by more
+     * than {@code WIDEST_MISS}.
+     */
     private static final double FITS = 0.09;
 
     private static final double WIDEST_MISS = 0.35;
@@ -24,7 +27,7 @@ public final class LimitModel {
 
     private LimitModel() {}
 
-    /** For two boards that both have this line. */
+    /** The ceilings between two boards that both have this line. */
     public static Ceilings ceilings(Link link, Line line) {
         return ceilings(Route.between(link, line));
     }
@@ -34,22 +37,25 @@ public final class LimitModel {
     }
 
     /**
-     * For a run that had this goodput, and that of any stream that flowed the other way. They settle what the model must
-     * leave open: which of its variants the run was, and how two streams shared what they can carry together.
+     * The ceilings for a measured run. The measured goodputs settle what the model cannot know: which {@link Variant}
+     * the run was, and how two streams shared their combined capacity.
+     *
+     * @param backKbps the goodput of the stream that flowed the other way; 0 if there was none
      */
     public static Ceilings ceilings(Route route, double kbps, double backKbps) {
         double measured = kbps + backKbps;
         ToDoubleFunction<Pipeline.Goodput> miss = goodput -> Math.abs(measured / goodput.total() - 1);
         // A ceiling below the goodput is plainly wrong, where one above it may only not have been reached.
-        ToDoubleFunction<Pipeline.Goodput> blame =
+        ToDoubleFunction<Pipeline.Goodput> penalty =
                 goodput -> miss.applyAsDouble(goodput) * (goodput.total() < measured ? 3 : 1);
         Pipeline.Goodput all = Pipeline.of(route, Variant.usual(route));
-        double usualBlame = blame.applyAsDouble(all);
-        if (usualBlame > 1 - NEARLY_ALL && miss.applyAsDouble(all) < WIDEST_MISS) {
+        double usualPenalty = penalty.applyAsDouble(all);
+        if (usualPenalty > 1 - NEARLY_ALL && miss.applyAsDouble(all) < WIDEST_MISS) {
             all = Variant.of(route, LATENCY_ERRORS).stream()
                     .map(variant -> Pipeline.of(route, variant))
-                    .filter(goodput -> miss.applyAsDouble(goodput) < FITS && blame.applyAsDouble(goodput) < usualBlame)
-                    .min(Comparator.comparingDouble(blame))
+                    .filter(goodput ->
+                            miss.applyAsDouble(goodput) < FITS && penalty.applyAsDouble(goodput) < usualPenalty)
+                    .min(Comparator.comparingDouble(penalty))
                     .orElse(all);
         }
         if (route.back() != null && miss.applyAsDouble(all) < FITS) {
@@ -94,12 +100,12 @@ public final class LimitModel {
         return Pipeline.of(route, Variant.BRIEF);
     }
 
-    /** The goodput to expect of the stream, together with that of any that flows the other way. A quick estimate. */
+    /** A quick estimate of the goodput in kbit/s, added to that of any stream that flows the other way. */
     public static double estimate(Route route) {
         return total(route, briefly(route));
     }
 
-    /** The same with more care: the range of what the variants give. */
+    /** A slower and more careful {@link #estimate}: the range of goodputs over the model's variants. */
     public static DoubleSummaryStatistics forecast(Route route) {
         List<Variant> variants = route.line().h5Window() == 1 ? Variant.of(route, 0.99, 1.01) : Variant.of(route, 1);
         return variants.stream()
@@ -112,12 +118,12 @@ public final class LimitModel {
                 + (route.back() == null ? 0 : Math.min(all.back(), wireKbps(route.reversed())));
     }
 
-    /** For two boards that both have this line. */
+    /** Like {@link #bestIntervals(Route)}, between two boards that both have this line. */
     public static List<Double> bestIntervals(Link link, Line line) {
         return bestIntervals(Route.between(link, line));
     }
 
-    /** Intervals up to 100 ms, those that promise the most goodput first, and of equals the shortest. */
+    /** Connection intervals up to 100 ms, sorted by expected goodput, best first. In a tie the shorter comes first. */
     public static List<Double> bestIntervals(Route route) {
         DoubleUnaryOperator promise = ms -> estimate(route.withLinks(link -> link.withInterval(ms)));
         Map<Double, Double> kbps = new TreeMap<>();

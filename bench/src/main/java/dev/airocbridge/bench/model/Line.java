@@ -1,7 +1,7 @@
 package dev.airocbridge.bench.model;
 
 /**
- * The way from a host to its controller.
+ * The serial line from a host to its controller, and that controller's ACL buffers.
  *
  * @param baud the UART's speed; 0 if there is no UART to be seen, as over TCP
  * @param bitsPerByte with start, stop and parity bits
@@ -13,10 +13,10 @@ package dev.airocbridge.bench.model;
  */
 public record Line(
         int baud, int bitsPerByte, int h5Window, int aclSize, int aclCount, double latencyMs, int creditBatch) {
-    /** Whatever lies between a remote device's application and its radio. It is taken to hold nothing back. */
+    /** The line of a remote device, which cannot be observed. It is assumed to set no limit. */
     public static final Line UNSEEN = new Line(0, 0, 0, Radio.EDR_3M.maxPayload(), 0, 0);
 
-    /** SLIP doubles two byte values. */
+    /** The share of random bytes that SLIP escapes: two values of the 256. */
     static final double ESCAPED_SHARE = 2 / 256.0;
 
     private static final int H4_TYPE = 1;
@@ -28,12 +28,12 @@ public record Line(
 
     private static final int BUFFERS_WITHOUT_LATENCY = 4;
 
-    /** With a controller that returns each credit by itself. */
+    /** A line to a controller that returns credits one at a time. */
     public Line(int baud, int bitsPerByte, int h5Window, int aclSize, int aclCount, double latencyMs) {
         this(baud, bitsPerByte, h5Window, aclSize, aclCount, latencyMs, 1);
     }
 
-    /** False for a remote device's. */
+    /** Whether this is one of our own lines, and not {@link #UNSEEN}. */
     public boolean isSeen() {
         return !equals(UNSEEN);
     }
@@ -47,7 +47,7 @@ public record Line(
         return micros(h5() ? (bytes + H5_FRAMING) * (1 + ESCAPED_SHARE) : bytes + H4_TYPE);
     }
 
-    /** That of an H5 frame in which our host only acknowledges, which has no CRC; 0 on H4. */
+    /** The time on the wire of a pure H5 acknowledgement from our host, which has no CRC; 0 on H4. */
     public double acknowledgementMicros() {
         return h5() ? micros(H5_FRAMING - H5_CRC) : 0;
     }
@@ -61,7 +61,7 @@ public record Line(
         return new Line(other, bitsPerByte, h5Window, aclSize, aclCount, latencyMs, creditBatch);
     }
 
-    /** The same line under a sender whose buffers are not known, and so are taken to be plenty. */
+    /** This line for a sender whose buffers are not known, and so are assumed to be enough. */
     public Line withoutBuffers() {
         return withAclCount(0);
     }
@@ -70,7 +70,7 @@ public record Line(
         return new Line(baud, bitsPerByte, h5Window, aclSize, buffers, latencyMs, creditBatch);
     }
 
-    /** With buffers that hold the longest LE packet. */
+    /** This line with buffers that hold the longest LE packet. */
     public Line withWholePackets() {
         int size = Math.max(aclSize, Radio.LE_2M.maxPayload());
         return new Line(baud, bitsPerByte, h5Window, size, aclCount, latencyMs, creditBatch);
@@ -84,7 +84,7 @@ public record Line(
         return new Line(baud, bitsPerByte, h5Window, aclSize, aclCount, milliseconds, creditBatch);
     }
 
-    /** With the same buffers and latency, but bytes that take no time. */
+    /** This line with the same buffers and latency, but an infinitely fast UART. */
     Line withoutUart() {
         return withBaud(0).withH5Window(0);
     }
@@ -94,7 +94,7 @@ public record Line(
         return new Line(0, 0, 0, aclSize, BUFFERS_WITHOUT_LATENCY, LEAST_LATENCY_MS);
     }
 
-    /** As the model runs it, with what is not known taken to be perfect. */
+    /** This line as the simulation needs it, with a latency or a buffer count of 0 replaced by an ideal value. */
     Line orPerfect() {
         Line known = withLatency(Math.max(latencyMs, LEAST_LATENCY_MS));
         return aclCount == 0 ? known.withAclCount(BUFFERS_WITHOUT_LATENCY) : known;

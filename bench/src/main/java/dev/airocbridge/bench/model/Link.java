@@ -35,7 +35,7 @@ public record Link(
         this(mode, size, mtu, phy, intervalMs, dataLength, encrypted, eatt, packed, 0);
     }
 
-    /** This direction, with the other one streaming too. */
+    /** This link with {@code returnPayload} set for a stream that flows the other way at the same time. */
     public Link opposite(Link other, Line otherLine) {
         int payload = Traffic.of(other, otherLine).meanPayload();
         return new Link(mode, size, mtu, phy, intervalMs, dataLength, encrypted, eatt, packed, payload);

@@ -3,8 +3,8 @@ package dev.airocbridge.bench.model;
 import java.util.Objects;
 
 /**
- * Follows packets along a route until its goodput is steady. It assumes no loss on the air, and connection events that
- * last until the next exchange would not fit, or until neither controller has a packet ready.
+ * Simulates packets along a route until its goodput is steady. It assumes no loss on the air, and connection events
+ * that last until the next exchange would not fit, or until neither controller has a packet ready.
  */
 final class Pipeline {
     private static final double SLOT_PAIR_MICROS = 1250;
@@ -33,7 +33,7 @@ final class Pipeline {
     private int events;
     private int exchanges;
 
-    /** In kbit/s. */
+    /** The goodput in each direction, in kbit/s. */
     record Goodput(double forward, double back) {
         double total() {
             return forward + back;
@@ -90,7 +90,7 @@ final class Pipeline {
         exchange(true);
     }
 
-    /** Measuring from the start of one event to that of another leaves no part of an event over. */
+    /** Counts a connection event. Measuring starts and ends at the start of an event, so only whole events count. */
     private void countEvent() {
         events++;
         if (settled) {
@@ -131,7 +131,7 @@ final class Pipeline {
         });
     }
 
-    /** A piece that finds no room is sent again. */
+    /** Delivers one packet, unless the receiving controller is full. The packet is then sent again. */
     private void pass(Endpoint from, int piece, Endpoint to) {
         if (piece > 0 && !to.isCongested()) {
             from.deliver(to, link.mode().isRoundTrip());

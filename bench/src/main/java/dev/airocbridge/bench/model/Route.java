@@ -5,15 +5,15 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The whole way of one stream: from a host along its line, over the air, and along the other line to the other host.
+ * The whole path of one stream: from a host along its line, over the air, and along the other line to the other host.
  *
  * @param from the sender's line; {@link Line#UNSEEN} for a remote device
- * @param to the receiver's line, likewise
+ * @param to the receiver's line; {@link Line#UNSEEN} for a remote device
  * @param back the stream that flows the other way at the same time, if one does
  * @param fromCentral whether the sender's packet comes first in an exchange
  */
 public record Route(Link link, Line from, Line to, @Nullable Link back, boolean fromCentral) {
-    /** Between two boards that both have this line, or from a remote device if the line has no buffers. */
+    /** The route between two boards that both have this line, or from a remote device if the line has no buffers. */
     public static Route between(Link link, Line line) {
         Link back = link.returnPayload() == 0 ? null : link.withValues(Traffic.sizeFilling(link), link.mtu(), false);
         return new Route(
@@ -29,12 +29,12 @@ public record Route(Link link, Line from, Line to, @Nullable Link back, boolean 
         return new Route(Objects.requireNonNull(back), to, from, link, !fromCentral);
     }
 
-    /** With this change to both streams. */
+    /** This route with the change applied to the links of both streams. */
     public Route withLinks(UnaryOperator<Link> change) {
         return new Route(change.apply(link), from, to, back == null ? null : change.apply(back), fromCentral);
     }
 
-    /** With notifications sharing a PDU wherever they fit, whether or not any did. */
+    /** This route with notifications sharing a PDU wherever they fit, whether or not any did. */
     public Route packingNotifications() {
         UnaryOperator<Link> pack =
                 each -> each.withValues(each.size(), each.mtu(), !each.mode().isRoundTrip());
@@ -43,7 +43,7 @@ public record Route(Link link, Line from, Line to, @Nullable Link back, boolean 
                 : new Route(pack.apply(link), from, to, back, false);
     }
 
-    /** With this change to each line that is ours. */
+    /** This route with the change applied to each of our own lines. */
     public Route withLines(UnaryOperator<Line> change) {
         return new Route(
                 link,
@@ -71,7 +71,7 @@ public record Route(Link link, Line from, Line to, @Nullable Link back, boolean 
         return Traffic.of(link, from, 1).airMicros();
     }
 
-    /** The time that such a PDU takes on the slower of the two lines. */
+    /** The time that a PDU with one value takes on the slower of the two lines. */
     public double lineMicros() {
         return Traffic.of(link, from, 1).lineMicros(from, to);
     }

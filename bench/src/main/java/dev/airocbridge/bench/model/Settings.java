@@ -43,7 +43,9 @@ public record Settings(Mode mode, int size, int mtu, Radio phy, double intervalM
         }
     }
 
-    /** A long interval suits a stream, and the shortest suits round trips. */
+    /**
+     * The connection interval to request, in ms. By default it is long for a stream, and the shortest for round trips.
+     */
     public double intervalToAsk() {
         if (intervalMs != AUTOMATIC) {
             return intervalMs;
@@ -58,7 +60,10 @@ public record Settings(Mode mode, int size, int mtu, Radio phy, double intervalM
         return le ? Math.max(ONE_PACKET_MTU, size + AttBearer.HEADER_SIZE) : AttBearer.MAX_MTU;
     }
 
-    /** The size asked for if it fits; by default, the largest that fills whole LE packets. */
+    /**
+     * The value size to use: the one asked for, cut to fit the MTU, or by default, the largest that fills whole LE
+     * packets.
+     */
     public int sizeFor(int agreedMtu, boolean le, boolean eatt) {
         int most = Math.min(agreedMtu - AttBearer.HEADER_SIZE, AttBearer.MAX_VALUE_LENGTH);
         if (size != AUTOMATIC || !le) {

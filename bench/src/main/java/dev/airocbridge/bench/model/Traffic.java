@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * How one ATT PDU is cut up on its way to the air.
+ * How one ATT PDU is fragmented on its way to the air.
  *
  * @param frameBytes its size with the L2CAP header
  * @param valueBits the payload that it carries
@@ -19,10 +19,16 @@ record Traffic(Link link, int frameBytes, int valueBits, List<Fragment> fragment
     private static final int L2CAP_HEADER = 4;
     private static final int SDU_LENGTH = 2;
 
-    /** An ACL packet, and the data in each packet that it becomes on the air. The receiver's host gets those singly. */
+    /**
+     * An ACL packet, and the payload sizes of the link layer packets that it becomes. The receiving host gets each of
+     * those as an ACL packet of its own.
+     */
     record Fragment(int bytes, List<Integer> pieces) {}
 
-    /** Packed as our host packs, which leaves no ACL packet nearly empty. A remote sender may pack as well as can be. */
+    /**
+     * The traffic of a link. Our host packs notifications so that no ACL packet is nearly empty. A remote sender is
+     * assumed to pack in the best possible way.
+     */
     static Traffic of(Link link, Line line) {
         if (!line.isSeen()) {
             return IntStream.rangeClosed(1, valuesWithin(link, link.mtu()))
@@ -78,17 +84,17 @@ record Traffic(Link link, int frameBytes, int valueBits, List<Fragment> fragment
         return fragments.stream().flatMap(fragment -> fragment.pieces.stream()).mapToInt(Integer::intValue);
     }
 
-    /** The data in each of its packets on the air. */
+    /** The mean payload of the PDU's packets on the air. */
     int meanPayload() {
         return frameBytes / packets();
     }
 
-    /** How many packets it becomes on the air. */
+    /** How many packets the PDU becomes on the air. */
     int packets() {
         return (int) pieces().count();
     }
 
-    /** Its time on the slower of the sender's line and the receiver's. */
+    /** The PDU's time on the slower of the sender's line and the receiver's. */
     double lineMicros(Line from, Line to) {
         return Math.max(
                 fragments.stream()
@@ -98,7 +104,7 @@ record Traffic(Link link, int frameBytes, int valueBits, List<Fragment> fragment
                         .sum());
     }
 
-    /** Its time on the air, with empty packets coming the other way. */
+    /** The PDU's time on the air, with empty packets coming the other way. */
     double airMicros() {
         return pieces().map(this::exchangeMicros).sum();
     }

@@ -4,26 +4,27 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * What cannot be known of a run, and may yet tip a stream that only just keeps up from one pattern into another.
+ * Starting conditions of a simulation that cannot be measured, but can change the goodput of a stream that only just
+ * keeps up.
  *
  * @param latencyFactor for the error in the measured latency
- * @param oddAtCentral whether a credit was waiting there for a second one when the stream began
- * @param exchanges for how long to follow the stream; two streams on slow lines can drift for many seconds
+ * @param oddAtCentral whether the central's controller held one unreported credit when the stream began
+ * @param exchanges how many packet exchanges to simulate; two streams on slow lines can drift for many seconds
  */
 record Variant(double latencyFactor, boolean oddAtCentral, boolean oddAtPeripheral, int exchanges) {
-    /** Enough for a pattern that soon repeats. */
+    /** Enough exchanges for a pattern that soon repeats. */
     private static final int FEW = 120;
 
     private static final int SOME = 300;
     private static final int MANY = 750;
     static final Variant BRIEF = new Variant(1, false, false, FEW);
 
-    /** Two streams, or a wait for each acknowledgement, make a pattern that is slow to repeat. */
+    /** The default variant. It is long for two streams or an H5 window of 1, whose patterns are slow to repeat. */
     static Variant usual(Route route) {
         return route.back() != null || route.line().h5Window() == 1 ? new Variant(1, false, false, MANY) : BRIEF;
     }
 
-    /** Each of these errors, with an odd credit or none; and for two streams, each length. */
+    /** A variant for each latency factor, with and without an unreported credit. Two streams also get shorter ones. */
     static List<Variant> of(Route route, double... latencyFactors) {
         List<Variant> variants = new ArrayList<>();
         int usual = usual(route).exchanges;

@@ -27,7 +27,10 @@ enum Axis {
         this.suffix = suffix;
     }
 
-    /** Going by what was asked, since one setting in force can follow from another. */
+    /**
+     * The settings that differ between these runs. They must differ as requested, since one setting in force can follow
+     * from another.
+     */
     static List<Axis> varying(List<Run> runs) {
         return Arrays.stream(values())
                 .filter(axis -> runs.stream().map(axis::asked).distinct().count() > 1)

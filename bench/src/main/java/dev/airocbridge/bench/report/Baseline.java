@@ -28,16 +28,18 @@ public final class Baseline {
     private static final List<String> FACTS_COMPARED = List.of("Label", "Firmware", "Tool");
 
     private final BaselineFile file;
-    private final List<EarlierRun> yardsticks;
+    private final List<EarlierRun> usableRuns;
     private final double tolerance;
 
     private Baseline(BaselineFile file, double tolerance) {
         this.file = file;
-        this.yardsticks = file.runs.stream().filter(EarlierRun::isYardstick).toList();
+        this.usableRuns = file.runs.stream().filter(EarlierRun::isUsable).toList();
         this.tolerance = tolerance;
     }
 
     /**
+     * Reads a result of {@code airoc bench --json}.
+     *
      * @param tolerance the share by which goodput may fall, or a ping's round trip rise
      * @throws BadFileException if this is not a result that can be compared with
      */
@@ -58,17 +60,17 @@ public final class Baseline {
                 facts.add(new Fact("It had", key + ": " + old.asText()));
             }
         }
-        long slowed = yardsticks.stream().filter(EarlierRun::limitedByHost).count();
+        long slowed = usableRuns.stream().filter(EarlierRun::limitedByHost).count();
         if (slowed > 0) {
             facts.add(new Fact(
                     "Note",
-                    "The host limited " + slowed + " of its " + yardsticks.size()
+                    "The host limited " + slowed + " of its " + usableRuns.size()
                             + " runs, so a slower firmware could pass. Record it again on a quiet machine."));
         }
         return facts;
     }
 
-    /** A run with nothing to compare with fails: a check that was not made is not passed. */
+    /** Compares a run with the baseline. A run with nothing to compare with fails, since it was not checked. */
     Judgement judge(Run run, Report report) {
         if (report.emulated() != file.top.path("emulated").asBoolean()) {
             return failed("cannot be compared: only one of it and the baseline is emulated");
@@ -100,16 +102,17 @@ public final class Baseline {
     }
 
     /**
-     * A result without {@code asked} does not tell what was asked by default. If none of its runs has our defaults, a
-     * chip or a peer chose then too, and may have chosen what is in force here.
+     * The baseline's runs that asked for the same settings. A result without the {@code asked} key shows only what was
+     * in force, which a chip or a peer may have chosen. So if nothing matches exactly, a setting that was left open
+     * here may match by its value in force.
      */
     private List<EarlierRun> matching(Run run, List<String> asked, List<String> inForce) {
-        List<EarlierRun> exact = yardsticks.stream()
+        List<EarlierRun> exact = usableRuns.stream()
                 .filter(old -> MATCHED.stream().allMatch(key -> old.askedFor(key, asked)))
                 .toList();
         return !exact.isEmpty()
                 ? exact
-                : yardsticks.stream()
+                : usableRuns.stream()
                         .filter(old -> !old.askedIsKnown())
                         .filter(old -> MATCHED.stream()
                                 .allMatch(key -> old.askedFor(key, asked)
@@ -128,13 +131,15 @@ public final class Baseline {
         };
     }
 
-    /** Tuning steers around what is broken, so its result must stand against the baseline's best, whatever that asked. */
+    /**
+     * The baseline's best run, whatever it asked for. A tuning is compared with that, since it avoids broken settings.
+     */
     private List<EarlierRun> best(Run run, List<String> asked) {
         int tuned = file.top.path("tuned").path("run_index").asInt(-1);
         Stream<EarlierRun> candidates =
                 tuned >= 0 && tuned < file.runs.size() ? Stream.of(file.runs.get(tuned)) : file.runs.stream();
         return candidates
-                .filter(EarlierRun::isYardstick)
+                .filter(EarlierRun::isUsable)
                 .filter(old -> Stream.of("mode", "transport", "eatt").allMatch(key -> old.askedFor(key, asked)))
                 .filter(old -> run.asked().size() == Settings.AUTOMATIC || old.askedFor("size", asked))
                 .max(Comparator.comparingDouble(EarlierRun::kbps))
@@ -156,7 +161,7 @@ public final class Baseline {
         if (latency != null && oldP99 > 0) {
             measures.add(new Measure("latency_p99_ms", "99% round trip", "ms", oldP99, latency.p99()));
         }
-        // A result is written with three decimals, and a run must not differ from its own.
+        // A baseline has three decimals, so round alike: a run must not differ from its own saved result.
         measures.replaceAll(each ->
                 new Measure(each.key(), each.name(), each.unit(), each.old(), Math.round(each.now() * 1000) / 1000.0));
         return measures;

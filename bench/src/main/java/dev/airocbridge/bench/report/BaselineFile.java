@@ -59,7 +59,11 @@ final class BaselineFile {
         this.path = path;
     }
 
-    /** @throws BadFileException if this is not a result that can be compared with */
+    /**
+     * Parses and checks the file.
+     *
+     * @throws BadFileException if this is not a result that can be compared with
+     */
     static BaselineFile read(Path path) {
         BaselineFile file = new BaselineFile(path);
         file.parse();

@@ -28,7 +28,9 @@ final class Chart {
     private final List<Series> series = new ArrayList<>();
 
     /**
-     * @param hint shown when the pointer rests on it
+     * One point of a series.
+     *
+     * @param hint its tooltip
      * @param spoiled drawn as a ring, and left out of the line
      */
     record Point(double x, double y, String hint, boolean spoiled) {
@@ -41,7 +43,11 @@ final class Chart {
 
     private record Series(String name, List<Point> measured, List<Point> limit) {}
 
-    /** @param dashed what the dashed lines show */
+    /**
+     * Creates an empty chart.
+     *
+     * @param dashed what the dashed lines show
+     */
     Chart(String title, String xTitle, String unit, String dashed, double xFrom, double xTo) {
         this.dashed = dashed;
         this.title = title;

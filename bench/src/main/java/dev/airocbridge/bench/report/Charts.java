@@ -61,7 +61,7 @@ final class Charts {
         return chart;
     }
 
-    /** Each further nine of the percentile takes the same width, which shows the tail. */
+    /** Round-trip time by percentile. The axis is logarithmic (90, 99, 99.9), which shows the tail. */
     static Chart latency(Latency latency) {
         List<Point> points = latency.distribution().stream()
                 .map(point -> new Point(

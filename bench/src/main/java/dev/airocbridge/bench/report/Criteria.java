@@ -13,12 +13,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What makes a result bad: a value gone wrong, a stream that never flowed or that stopped, or a figure past one of the
- * user's thresholds.
+ * What makes a result bad: a lost, repeated, reordered or damaged value, a stream that never flowed or that stopped, or
+ * a figure past one of the user's thresholds.
  *
  * @param minKbps 0 for no floor
  * @param maxGapMs infinity for no limit
- * @param maxP99Ms likewise; it applies to runs of round trips
+ * @param maxP99Ms infinity for no limit; it applies to runs of round trips
  */
 public record Criteria(double minKbps, @Nullable Baseline baseline, double maxGapMs, double maxP99Ms) {
     public Criteria(double minKbps, @Nullable Baseline baseline) {

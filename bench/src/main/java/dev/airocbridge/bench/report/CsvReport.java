@@ -9,7 +9,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.StringJoiner;
 
-/** A row for each run, as in RFC 4180. Only the label holds text from outside, and it is kept from being a formula. */
+/**
+ * A row for each run, as in RFC 4180. Only the label holds outside text, and it is escaped so that a spreadsheet does
+ * not run it as a formula.
+ */
 public final class CsvReport {
     private CsvReport() {}
 

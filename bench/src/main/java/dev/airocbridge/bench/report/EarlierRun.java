@@ -11,8 +11,9 @@ import java.util.regex.Pattern;
 /**
  * A run of a baseline. Its settings are text, in the order of {@link #SETTINGS}; a figure that it lacks is NaN.
  *
- * @param asked for a result without that key, the settings in force, corrected by what its notes say was asked
- * @param askedIsKnown false for such a result
+ * @param asked the settings asked for. If the result has no {@code asked} key, they are the settings in force,
+ *     corrected by what its notes say was asked
+ * @param askedIsKnown false if the result has no {@code asked} key
  */
 record EarlierRun(
         List<String> inForce,
@@ -87,7 +88,7 @@ record EarlierRun(
         return brief(value.isNumber() ? Figures.plain(value.doubleValue()) : value.asText());
     }
 
-    /** Thousands of runs share a few values, and a file's own text must not fill the heap. */
+    /** Truncates and interns a setting: thousands of runs share a few values, and a file must not fill the heap. */
     private static String brief(String text) {
         return text.substring(0, Math.min(text.length(), LONGEST_SETTING)).intern();
     }
@@ -96,8 +97,10 @@ record EarlierRun(
         return value.isNumber() ? value.doubleValue() : Double.NaN;
     }
 
-    /** Anything would pass against a run that broke off or carried nothing. */
-    boolean isYardstick() {
+    /**
+     * Whether runs may be compared with this one. Anything would pass against a run that broke off or carried nothing.
+     */
+    boolean isUsable() {
         return complete && kbps > 0;
     }
 

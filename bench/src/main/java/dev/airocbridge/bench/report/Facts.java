@@ -32,7 +32,7 @@ public final class Facts {
         return settings(run.link(), run.link().packed(), run.line());
     }
 
-    /** Likewise, those that were asked for. */
+    /** The settings that were asked for, in one line. */
     static String asked(Run run) {
         return settings(
                 run.request().link(), false, run.line().withBaud(run.request().baud()));
@@ -85,7 +85,7 @@ public final class Facts {
         return run.link().mode() == Mode.PING;
     }
 
-    /** False for the trials of a tuning. */
+    /** Whether the thresholds and the baseline apply to this run. They do not to the trial runs of a tuning. */
     @SuppressWarnings("ReferenceEquality") // on a virtual clock a trial can equal the final run
     static boolean isJudgedBySpeed(Run run, Report report) {
         return report.tuned() == null || report.tuned().best() == run;
@@ -164,7 +164,10 @@ public final class Facts {
                 + (Double.isFinite(ceilings.credits()) ? ", credits " + figure.apply(ceilings.credits()) : "");
     }
 
-    /** The search keeps only what measured better, so a clear loss in the end means that its figures were noise. */
+    /**
+     * A warning if the tuned settings did clearly worse than the first ones. The search keeps only what measured
+     * better, so its figures must have been noise.
+     */
     static Optional<String> doubt(Report.Tuned tuned, Run first) {
         return !first.hasFaults() && tuned.best().goodputKbps() < 0.95 * first.goodputKbps()
                 ? Optional.of("These settings did worse in the full run than the first ones, so the runs vary too much"

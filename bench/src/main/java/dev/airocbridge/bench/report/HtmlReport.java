@@ -39,7 +39,7 @@ public final class HtmlReport {
         this.report = report;
     }
 
-    /** Writes it piece by piece, since the page of a long sweep would fill a small heap. */
+    /** Writes the page piece by piece, since the page of a long sweep would fill a small heap. */
     public static void write(Report report, Writer out) throws IOException {
         try {
             new HtmlReport(report, out).write();
@@ -90,7 +90,7 @@ public final class HtmlReport {
         report.failures().forEach(failure -> page.add("<p class=\"banner bad\">Failed: {}</p>\n", failure));
     }
 
-    /** The fastest. Pings are the best only if there is nothing else, since they are slow on purpose. */
+    /** The fastest run. Pings are the best only if there is nothing else, since they are slow on purpose. */
     private static Run best(List<Run> runs) {
         return runs.stream()
                 .max(Comparator.comparing((Run run) -> !Facts.isPing(run))

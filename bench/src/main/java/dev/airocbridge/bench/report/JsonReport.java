@@ -29,7 +29,10 @@ public final class JsonReport {
 
     private JsonReport() {}
 
-    /** To be written, not looked into: each run is made as it is written, or a long sweep would fill a small heap. */
+    /**
+     * The result as a tree that can only be serialised, not queried. Each run's node is built as it is written, since a
+     * long sweep would fill a small heap.
+     */
     public static ObjectNode of(Report report) {
         ObjectNode root = JsonNodeFactory.instance.objectNode();
         root.put("version", VERSION);

@@ -25,7 +25,7 @@ public final class JunitReport {
         this.xml = xml;
     }
 
-    /** The writer must encode UTF-8. */
+    /** Writes the report as JUnit XML. The writer must encode UTF-8. */
     public static void write(Report report, Writer out) throws IOException {
         try {
             new JunitReport(report, XMLOutputFactory.newDefaultFactory().createXMLStreamWriter(out)).write();
@@ -73,7 +73,7 @@ public final class JunitReport {
         xml.close();
     }
 
-    /** What went wrong outside any one run, which the list of failures has last. It must not look green. */
+    /** The failures that belong to no single run, which come last in the report's list, and any interruption. */
     private List<String> errors() {
         int ofRuns = report.judgements().stream()
                 .mapToInt(judgement -> judgement.failures().size())

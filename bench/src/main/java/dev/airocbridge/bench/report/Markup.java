@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 
-/** Writes HTML and SVG. Whatever is passed as an argument stays text. */
+/** Writes HTML and SVG. Every argument is escaped. */
 final class Markup {
     private static final int BATCH = 8192;
 

@@ -32,7 +32,7 @@ public final class TextReport {
         return of(report, USUAL_WIDTH);
     }
 
-    /** With its sentences broken to fit this many columns. */
+    /** The report, wrapped to fit this many columns. */
     public static String of(Report report, int width) {
         TextReport text = new TextReport(width);
         text.write(report);
@@ -98,7 +98,7 @@ public final class TextReport {
         }
     }
 
-    /** A sweep's table has no room for words. So each cause is explained once, by the run that it hurt most. */
+    /** Explains each cause in a sweep once, by the run that it slowed most, since the table has no room for words. */
     private void explain(List<Run> runs) {
         Map<Cause, Run> worst = new EnumMap<>(Cause.class);
         Map<String, StringJoiner> notes = new LinkedHashMap<>();
@@ -132,7 +132,7 @@ public final class TextReport {
     }
 
     /**
-     * Columns that do not fit go into a further table below, which repeats the first column.
+     * Writes a table. Columns that do not fit go into a further table below, which repeats the first column.
      *
      * @param endsInWords whether the last column is set flush left
      */

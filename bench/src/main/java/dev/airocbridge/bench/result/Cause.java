@@ -16,7 +16,7 @@ public enum Cause {
         this.phrase = phrase;
     }
 
-    /** For use after "limited by". */
+    /** The cause in words, for use after "limited by". */
     public String phrase() {
         return phrase;
     }

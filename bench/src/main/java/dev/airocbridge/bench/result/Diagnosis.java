@@ -26,7 +26,7 @@ public record Diagnosis(
         this(cause, reason, advice, null);
     }
 
-    /** For two boards that both have this line, and that refuse nothing. */
+    /** Diagnoses a stream between two boards that both have this line, and that refuse nothing. */
     public static Diagnosis of(Link link, Line line, double kbps, double seconds, Load load) {
         Route route = Route.between(link, line);
         return of(
@@ -41,7 +41,7 @@ public record Diagnosis(
         return new Diagnosis(finding.cause(), finding.reason(), advice, finding.other());
     }
 
-    /** For use after "limited by". */
+    /** The cause or causes in words, for use after "limited by". */
     public String phrase() {
         return cause.phrase() + (otherCause == null ? "" : " or " + otherCause.phrase());
     }

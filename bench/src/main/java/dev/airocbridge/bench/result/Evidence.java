@@ -12,17 +12,17 @@ record Evidence(Route route, Ceilings ceilings, double kbps, double seconds, Loa
     /** A goodput at this share of a ceiling has reached it: the ceiling is then less than 10% higher. */
     private static final double REACHED = 0.91;
 
-    /** The lines and the buffers cost nothing to speak of if they leave this share of the air. */
+    /** The lines and the buffers are no bottleneck if they allow this share of the air's ceiling. */
     private static final double NEARLY_ALL = 0.97;
 
-    /** No error of measurement reaches this far above a ceiling. */
+    /** A goodput this many times a ceiling cannot be an error of measurement. */
     private static final double IMPOSSIBLE = 1.5;
 
     Finding find() {
         if (load.gaps().endedInSilence()) {
             return new Shortfall(this).silence();
         }
-        if (kbps > IMPOSSIBLE * ceilings.air() && load.gaps().count() != 1) { // one value is no rate
+        if (kbps > IMPOSSIBLE * ceilings.air() && load.gaps().count() != 1) { // a single value gives no rate
             return Finding.ceiling(
                     Cause.HOST, "This is more than such a radio could carry, so the link is not paced by one.");
         }

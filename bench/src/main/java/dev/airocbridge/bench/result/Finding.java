@@ -18,7 +18,7 @@ record Finding(Cause cause, @Nullable Cause other, String reason, List<String> r
         return new Finding(cause, null, reason, List.of(remedy));
     }
 
-    /** This or the other, for a reason that covers both. */
+    /** A finding that names both causes, with {@code doubt} as a reason that covers both. */
     Finding or(Finding second, String doubt) {
         return new Finding(
                 cause,

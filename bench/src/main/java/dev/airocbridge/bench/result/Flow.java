@@ -18,7 +18,7 @@ public record Flow(
         Load load,
         Diagnosis diagnosis) {
 
-    /** The goodput of the stretch that ends at this time. */
+    /** The goodput of the sampling period that ends at this time. */
     public record Sample(double seconds, double kbps) {}
 
     public double shareOfLimit() {

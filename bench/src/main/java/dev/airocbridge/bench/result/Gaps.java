@@ -3,9 +3,9 @@ package dev.airocbridge.bench.result;
 /**
  * The times between the values of a stream, in milliseconds.
  *
- * @param count how many ended in the measured time
- * @param shortestMs the least of those
- * @param longestMs the greatest of those, or the silence at the end if that is longer
+ * @param count how many gaps ended in the measured time
+ * @param shortestMs the shortest gap
+ * @param longestMs the longest gap, or the silence at the end if that is longer
  * @param withinEventMs their mean without the longest one for each connection event; NaN if too few are left
  * @param endingMs the silence in which the run ended
  * @param toleratedMs how long that silence may be, going by the gaps before it

@@ -20,9 +20,13 @@ public record Judgement(List<String> failures, @Nullable Comparison comparison) 
      */
     public record Comparison(List<Measure> measures, List<String> differences) {}
 
-    /** @param key its name in a JSON result */
+    /**
+     * One figure, in the baseline and now.
+     *
+     * @param key its name in a JSON result
+     */
     public record Measure(String key, String name, String unit, double old, double now) {
-        /** As a share of the old value. */
+        /** The change as a share of the old value. */
         public double change() {
             return now / old - 1;
         }

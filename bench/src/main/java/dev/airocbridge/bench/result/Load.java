@@ -3,7 +3,7 @@ package dev.airocbridge.bench.result;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What was measured on the way of one stream. Shares are of the measured time.
+ * What was measured along the path of one stream. Shares are of the measured time.
  *
  * @param sender null if the sender is a remote device
  * @param uartBusyShare of the busier of the wires that carry the stream
@@ -24,7 +24,7 @@ public record Load(
         Gaps gaps,
         boolean linkLost) {
 
-    /** With no fault on a line, and nothing known of the gaps. */
+    /** A load with no fault on a line, and nothing known of the gaps. */
     public Load(
             @Nullable Sender sender,
             double uartBusyShare,
@@ -45,6 +45,8 @@ public record Load(
     }
 
     /**
+     * What the sending host measured.
+     *
      * @param creditRoundTripMs from writing a packet to reading its credit, with its wait in the controller
      * @param noCreditShare with every buffer in use
      * @param noDataShare with a free buffer and nothing to send
@@ -52,7 +54,9 @@ public record Load(
     public record Sender(double creditRoundTripMs, double noCreditShare, double noDataShare) {}
 
     /**
-     * @param stalls times that a controller was asked something on an idle line, and sent nothing for too long
+     * The faults seen on the serial lines.
+     *
+     * @param stalls times that a controller was sent a command on an idle line, and sent nothing for too long
      * @param stalledShare how long it was silent, in all
      * @param droppedFrames H5 frames that a host dropped as damaged or out of sequence
      */

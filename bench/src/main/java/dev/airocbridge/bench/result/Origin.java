@@ -14,7 +14,7 @@ public record Origin(@Nullable String label, String toolVersion, boolean virtual
     public static final Origin UNKNOWN = new Origin(null, "unknown", false, List.of());
 
     /**
-     * Its text may come from a peer.
+     * One end of the link. Its text may come from a peer.
      *
      * @param role "central" or "peripheral"
      * @param chip null for a remote device

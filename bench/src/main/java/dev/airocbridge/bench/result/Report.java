@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * All that one use of the benchmark found.
  *
- * @param emulated whether any board was
+ * @param emulated whether any board was emulated
  * @param setup facts about the boards and the machine
  * @param tuned the run that tuning chose, if there was tuning
  * @param interrupted whether the user stopped it early
@@ -27,7 +27,7 @@ public record Report(
         List<Judgement> judgements,
         List<Fact> baseline) {
 
-    /** One that has not been judged, and whose origin is not known. */
+    /** A report that has not been judged, and whose origin is not known. */
     public Report(
             Instant started,
             boolean emulated,
@@ -39,18 +39,22 @@ public record Report(
         this(started, emulated, setup, runs, tuned, interrupted, failures, Origin.UNKNOWN, List.of(), List.of());
     }
 
-    /** A line for people. Its text may come from a peer. */
+    /** One named line of a report. Its text may come from a peer. */
     public record Fact(String name, String text) {}
 
-    /** @param options the command-line options that repeat the run */
+    /**
+     * The best run of a tuning.
+     *
+     * @param options the command-line options that repeat the run
+     */
     public record Tuned(Run best, String options) {}
 
-    /** What an interruption left unmeasured has not passed. */
+    /** Whether nothing failed. An interrupted benchmark has not passed. */
     public boolean passed() {
         return failures.isEmpty() && !interrupted;
     }
 
-    /** That of the run with this index. */
+    /** The judgement of the run with this index. */
     public Judgement judgement(int run) {
         return judgements.isEmpty() ? Judgement.NONE : judgements.get(run);
     }

@@ -28,7 +28,7 @@ public record Run(
         List<String> notes,
         Request request) {
 
-    /** One that got what it asked for. */
+    /** A run that got the settings that it asked for. */
     public Run(
             Settings asked,
             Link link,
@@ -69,7 +69,7 @@ public record Run(
         return weakest().diagnosis().cause();
     }
 
-    /** Whether load on this machine may have slowed it, so that it says little about the boards. */
+    /** Whether load on this machine may have slowed the run, so that it says little about the boards. */
     public boolean isSpoiled() {
         return flows.stream()
                 .anyMatch(flow -> flow.diagnosis().mayBe(Cause.HOST)

@@ -10,7 +10,7 @@ import dev.airocbridge.bench.model.Route;
  * apart by the spacing of the values.
  */
 final class Shortfall {
-    /** A fault that accounts for this much of the loss is the main one. */
+    /** A fault that accounts for this much of the loss is named as the cause. */
     private static final double MOST = 0.5;
 
     /** Only some stalls are seen: one thread of several is timed, and a line is tested only when it is idle. */
@@ -22,7 +22,10 @@ final class Shortfall {
     /** About what a lost H5 frame costs before it is sent again. */
     private static final double RETRANSMISSION_SECONDS = 0.03;
 
-    /** A link that lost this many packets for each that passed would be unsteady, and at the second figure would drop. */
+    /**
+     * How many times slower than expected a link must be to rule out radio errors. So many errors would make it
+     * unsteady at the first figure, and drop it at the second.
+     */
     private static final int TOO_SLOW_TO_BE_STEADY = 5;
 
     private static final int TOO_SLOW_TO_LAST = 20;
@@ -47,9 +50,9 @@ final class Shortfall {
 
     /** How the values of one connection event follow each other. */
     private enum Spacing {
-        /** With no repeated packet between them, so the loss lies in the silences. */
+        /** No packet was retransmitted between the values, so the loss lies in the silences. */
         TIGHT,
-        /** With room for repeated packets between them. */
+        /** The values are far enough apart for retransmissions between them. */
         LOOSE,
         UNKNOWN
     }
@@ -64,7 +67,7 @@ final class Shortfall {
         this.loss = 1 - 1 / slowdown;
     }
 
-    /** For a stream that stopped. */
+    /** Finds why a stream stopped. */
     Finding silence() {
         double endingMs = load.gaps().endingMs();
         String silence = "Nothing passed in the last " + Figures.fixed(endingMs / 1000, 1) + " s";
@@ -164,7 +167,10 @@ final class Shortfall {
         return peerOrAir();
     }
 
-    /** Radio errors delay some answers, and a slow peer all of them, unless a value needs much of its event. */
+    /**
+     * Diagnoses round trips to a remote device. Radio errors delay some answers, and a slow peer all of them, unless a
+     * value needs much of its event.
+     */
     private Finding remoteAnswers() {
         double expectedMs = link.size() * 8 / evidence.ceilings().together();
         boolean roomToRepeat = !link.phy().isLe() || 4 * route.airMicros() < link.intervalMs() * 1000;
@@ -200,7 +206,7 @@ final class Shortfall {
         return gaps.count() * loss > 2 * events ? Spacing.TIGHT : Spacing.UNKNOWN;
     }
 
-    /** Beyond its own time, a stall costs on average half of the connection event that it closes. */
+    /** The share of the time lost to connection events that stalls close early: on average half an event for each. */
     private double eventsCut(long stalls) {
         return stalls * link.intervalMs() / 2000 / seconds;
     }

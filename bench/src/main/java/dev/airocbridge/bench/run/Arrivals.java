@@ -10,7 +10,9 @@ import org.HdrHistogram.HistogramIterationValue;
 final class Arrivals {
     private static final long LONGEST_MICROS = TimeUnit.MINUTES.toMicros(1);
 
-    /** A silence is a stop if it is this many times the longest gap before it, and of the cycle, and a second or more. */
+    /**
+     * A stream has stopped once it is silent for this many times its longest gap or its cycle, and at least a second.
+     */
     private static final int FAR_LONGER = 4;
 
     private static final long LEAST_STOP = TimeUnit.SECONDS.toNanos(1);
@@ -49,12 +51,20 @@ final class Arrivals {
         return time.nanoTime() - last;
     }
 
-    /** @param cycleNanos the period with which data arrives */
+    /**
+     * The longest silence that does not yet count as a stop.
+     *
+     * @param cycleNanos the period with which data arrives
+     */
     synchronized long toleratedNanos(long cycleNanos) {
         return Math.max(LEAST_STOP, FAR_LONGER * Math.max(longestEver, cycleNanos));
     }
 
-    /** @param events how many connection events the measured time has held */
+    /**
+     * Summarises the gaps since {@link #restart}.
+     *
+     * @param events how many connection events the measured time has held
+     */
     synchronized Gaps gaps(long toleratedNanos, long events) {
         long silence = silenceNanos();
         return new Gaps(

@@ -38,7 +38,11 @@ public final class Benchmark {
         this.observer = observer;
     }
 
-    /** @throws BluetoothException if a board or the link fails, which ends the sweep */
+    /**
+     * Measures each of these settings in order.
+     *
+     * @throws BluetoothException if a board or the link fails, which ends the sweep
+     */
     public void sweep(List<Settings> all) {
         guarded(() -> all.forEach(settings -> run(settings, plan, all.size())));
     }
@@ -91,7 +95,10 @@ public final class Benchmark {
         return runs.get(runs.size() - 1);
     }
 
-    /** Its failures are only those that stopped the benchmark; {@code Criteria} judges the runs. */
+    /**
+     * What has been measured so far. Its failures are only those that stopped the benchmark; {@code Criteria} judges
+     * the runs.
+     */
     public Report report() {
         return new Report(
                         started,

@@ -62,7 +62,7 @@ final class CentralSide {
         return station.source(rig.await(connection.client().via(bearer).writeCommands(target)), size, plan.isLe());
     }
 
-    /** Write Requests, which the other board checks. */
+    /** A source of Write Requests, whose values the other board checks. */
     Source pings(int size) {
         RemoteCharacteristic target = find(TputService.WRITE_ME, Property.WRITE);
         var client = connection.client().via(bearer);
@@ -71,7 +71,7 @@ final class CentralSide {
                 count -> client.write(target, NumberedValues.fill(value, count)).map(done -> size), rig.time());
     }
 
-    /** Read Requests, which change nothing on a device that we do not know. */
+    /** A source of Read Requests, which change nothing on a device that we do not know. */
     Source reads() {
         RemoteCharacteristic target = find(GattUuids.DEVICE_NAME, Property.READ);
         var client = connection.client().via(bearer);
@@ -79,18 +79,18 @@ final class CentralSide {
     }
 
     /** The peer's Firmware Revision String, if it has one and gives it within this time. */
-    Optional<String> firmwareRevision(Duration patience) {
+    Optional<String> firmwareRevision(Duration timeout) {
         return database.characteristics().stream()
                 .filter(each -> each.uuid().equals(FIRMWARE_REVISION) && each.has(Property.READ))
                 .findFirst()
                 .map(revision -> connection.client().read(revision))
-                .filter(read -> read.awaitDone(patience) && !read.isCompletedExceptionally())
+                .filter(read -> read.awaitDone(timeout) && !read.isCompletedExceptionally())
                 .map(read -> new String(read.await(), StandardCharsets.UTF_8));
     }
 
     private RemoteCharacteristic find(Uuid usual, Property needed) {
         Uuid uuid = plan.characteristic() == null ? usual : plan.characteristic();
-        // One that does not declare the property may have it all the same, and the client warns of that.
+        // A characteristic that does not declare the property may have it all the same, and the client warns of that.
         return database.characteristics().stream()
                 .filter(each -> each.uuid().equals(uuid))
                 .min(Comparator.comparing(each -> !each.has(needed)))

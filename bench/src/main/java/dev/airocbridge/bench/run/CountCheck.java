@@ -15,7 +15,10 @@ final class CountCheck {
 
     private final Counts whole = new Counts();
 
-    /** For a count of 8 or 16 bits with other data behind it, which shows itself by falling while its low byte rises. */
+    /**
+     * Checks a count of 8 or 16 bits with other data behind it. Such a count is recognised when the 32 bits fall while
+     * the low byte rises by 1.
+     */
     private final Counts lowByte = new Counts();
 
     private boolean narrow;
@@ -59,7 +62,7 @@ final class CountCheck {
         }
     }
 
-    /** Empty if the bytes were no count. They are one even if most counts are lost, or each comes twice. */
+    /** The faults, or empty if the bytes did not behave like a count. They still do if most are lost, or come twice. */
     Optional<Tally.Faults> faults() {
         if (steps < FEWEST_STEPS
                 || stepsOfOne < 0.1 * steps

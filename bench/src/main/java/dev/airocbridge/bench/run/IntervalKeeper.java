@@ -14,7 +14,7 @@ public final class IntervalKeeper implements Predicate<ConnectionParameters> {
     private @Nullable Duration kept;
     private @Nullable ConnectionParameters refused;
 
-    /** Begins a run. With null, the device may choose. */
+    /** Begins a run that keeps this interval. With null, the device may choose. */
     synchronized void keep(@Nullable Duration interval) {
         kept = interval;
         refused = null;
@@ -25,7 +25,10 @@ public final class IntervalKeeper implements Predicate<ConnectionParameters> {
         return Optional.ofNullable(refused);
     }
 
-    /** A range that only includes ours is refused too, since the controller may take any part of it. */
+    /**
+     * Accepts a request only if no interval is kept, or it asks for exactly that one. A range that merely includes it
+     * is refused, since the controller may choose any part of the range.
+     */
     @Override
     public synchronized boolean test(ConnectionParameters request) {
         if (kept == null

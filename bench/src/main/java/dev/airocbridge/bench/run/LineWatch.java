@@ -10,8 +10,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells a stalled line from one with nothing to say. When a stream falters and the line is idle, it asks the controller
- * for its address, which needs no radio. If no byte at all comes back in time, the line has stalled.
+ * Tells a stalled UART from an idle one. When a stream falters and the line is idle, it sends HCI_Read_BD_ADDR, which
+ * needs no radio. If no byte at all comes back in time, the line has stalled.
  */
 final class LineWatch {
     private static final long MARGIN = TimeUnit.MILLISECONDS.toNanos(3);
@@ -23,12 +23,12 @@ final class LineWatch {
     /** A driver may hand over a packet only when it is whole, so a line can be busy and yet silent for this long. */
     private final long packetNanos;
 
-    private final long patience;
+    private final long timeoutNanos;
     private long read;
     private long written;
     private long unsentNanos;
     private long quietNanos;
-    private @Nullable Pending<?> question;
+    private @Nullable Pending<?> probe;
     private boolean asking;
     private long commandsBefore;
     private long waitedNanos;
@@ -39,13 +39,15 @@ final class LineWatch {
         this.controller = controller;
         this.line = line;
         this.packetNanos = Math.round(1000 * line.packetMicros(ACL_HEADER + line.aclSize()));
-        this.patience = MARGIN + 2 * (packetNanos + Math.round(line.latencyMs() * 1e6));
+        this.timeoutNanos = MARGIN + 2 * (packetNanos + Math.round(line.latencyMs() * 1e6));
         this.written = controller.metric(HciMetric.BYTES_WRITTEN);
     }
 
     /**
-     * @param nanos the time since the last call, without any for which this machine stood still
-     * @param faltering whether the stream gives a reason to ask; one that is well is never disturbed
+     * Looks for a stall; called at each tick.
+     *
+     * @param nanos the time since the last call, less any for which this machine was stalled
+     * @param faltering whether the stream is slow or silent; otherwise no command is sent, so as not to disturb it
      */
     void check(long nanos, boolean faltering) {
         long nowWritten = controller.metric(HciMetric.BYTES_WRITTEN);
@@ -68,9 +70,9 @@ final class LineWatch {
     }
 
     private void ask() {
-        if (question == null || question.isDone()) {
+        if (probe == null || probe.isDone()) {
             commandsBefore = controller.metric(HciMetric.COMMANDS);
-            question = controller.send(Command.of(Opcode.READ_BD_ADDR));
+            probe = controller.send(Command.of(Opcode.READ_BD_ADDR));
         }
         asking = true;
         waitedNanos = 0;
@@ -80,9 +82,9 @@ final class LineWatch {
         if (controller.metric(HciMetric.COMMANDS) == commandsBefore) {
             return; // the stack's thread has yet to send it, which is no fault of the line
         }
-        boolean known = waitedNanos > patience;
+        boolean known = waitedNanos > timeoutNanos;
         waitedNanos += nanos;
-        if (waitedNanos > patience) {
+        if (waitedNanos > timeoutNanos) {
             stalls += known ? 0 : 1;
             stalledNanos += known ? nanos : waitedNanos;
         }

@@ -20,9 +20,12 @@ final class Measurement {
     private static final int MOST_ATTEMPTS = 3;
 
     /** A sample below this share of the model's forecast is a reason to watch the lines. */
-    private static final double WELL = 0.9;
+    private static final double HEALTHY_SHARE = 0.9;
 
-    /** So is a silence of this much more than the stream needs, or than this if its interval is long. */
+    /**
+     * A silence is a reason to watch the lines if it is this much longer than the stream needs. At most
+     * {@code LONGEST_UNWATCHED} of the need is put down to the connection interval.
+     */
     private static final long SILENCE_MARGIN = Duration.ofMillis(10).toNanos();
 
     private static final long LONGEST_UNWATCHED = Duration.ofMillis(50).toNanos();
@@ -59,7 +62,10 @@ final class Measurement {
         this.recording = new Recording(session, watch, time);
     }
 
-    /** Hands over the result. If the run is cut short, it hands over what there is and then throws the cause. */
+    /**
+     * Measures, and passes the result to {@code results}. If the run is cut short, it passes on what there is and then
+     * throws the cause.
+     */
     void run(Consumer<Run> results) {
         boolean drained;
         try {
@@ -96,7 +102,10 @@ final class Measurement {
         }
     }
 
-    /** It lasts at least until the first connection event, before which nothing can flow. */
+    /**
+     * Streams without measuring. The warm-up lasts at least until the first connection event, before which nothing can
+     * flow.
+     */
     private void warmUp() {
         behind = false;
         consultModel();
@@ -125,8 +134,9 @@ final class Measurement {
     }
 
     /**
-     * Data comes in bursts, so every stretch is a whole number of connection intervals. Returns false if it gave up
-     * because the link changed, as Infineon's server makes it do soon after connecting.
+     * Streams and takes samples. Data comes in bursts, so each sampling period is a whole number of connection
+     * intervals. Returns false if it gave up because the link changed, as Infineon's server makes it do soon after
+     * connecting.
      */
     private boolean measure(boolean mayGiveUp) {
         session.startWatching();
@@ -138,7 +148,7 @@ final class Measurement {
         for (long now = start; now < end; now = recording.sample()) {
             if (!recording.isEmpty()) {
                 double kbps = recording.latestKbps();
-                behind |= kbps < WELL * expectedKbps;
+                behind |= kbps < HEALTHY_SHARE * expectedKbps;
                 if (sources.size() == 1 && sources.get(0) instanceof RoundTripSource source) {
                     observer.roundTrip(source.latestMs());
                 }
@@ -175,8 +185,8 @@ final class Measurement {
     }
 
     /**
-     * A remote device that hung just before the end has been silent too briefly to tell. So each gets the time to send
-     * one more value. Our own senders show the same by draining.
+     * Waits until each remote sender sends one more value or counts as stopped. A hang just before the end of the run
+     * would otherwise be missed. Draining shows the same for our own senders.
      */
     private void awaitSignsOfLife() {
         for (int i = 0; i < streams.size(); i++) {
@@ -195,10 +205,10 @@ final class Measurement {
         }
     }
 
-    /** Says whether every value has left, and has arrived or had its time to. */
+    /** Stops the sources and waits. Returns whether every value has been sent, and has arrived or had time to. */
     private boolean drain(long deadline) {
         List<Pending<Void>> stops = sources.stream().map(Source::stop).toList();
-        long patience = QUIET + 4 * session.cycleNanos();
+        long quietTimeout = QUIET + 4 * session.cycleNanos();
         long progress = -1;
         long quietUntil = 0;
         while (time.nanoTime() < deadline) {
@@ -216,7 +226,7 @@ final class Measurement {
                     .sum();
             if (bytes != progress) {
                 progress = bytes;
-                quietUntil = time.nanoTime() + patience;
+                quietUntil = time.nanoTime() + quietTimeout;
             } else if (time.nanoTime() >= quietUntil) {
                 return gone;
             }

@@ -3,18 +3,24 @@ package dev.airocbridge.bench.run;
 import dev.airocbridge.bench.model.Settings;
 import dev.airocbridge.bench.result.Run;
 
-/** Hears how a benchmark is going, on the thread that runs it. That thread also sends, so be quick. */
+/**
+ * Receives a benchmark's progress, on the thread that runs it. That thread also sends the values, so return quickly.
+ */
 public interface Observer {
-    /** @param total the number of runs, or 0 while tuning, when it is not known */
+    /**
+     * A run is about to start.
+     *
+     * @param total the number of runs, or 0 while tuning, when it is not known
+     */
     default void starting(int number, int total, Settings settings) {}
 
-    /** Something is awaited that the user may have to bring about. */
+    /** The benchmark is waiting for something, which the user may have to do. */
     default void waiting(String what) {}
 
     /** The goodput of the last fraction of a second. */
     default void progress(double seconds, double totalSeconds, double kbps) {}
 
-    /** Comes just before {@link #progress} in a run whose round trips are timed, with the latest one. */
+    /** Reports the latest round-trip time, just before {@link #progress}, in a run that times round trips. */
     default void roundTrip(double millis) {}
 
     default void finished(Run run) {}

@@ -11,7 +11,7 @@ import java.time.Duration;
 
 /**
  * Streams notifications or write commands. It keeps only as many waiting as have left in the last half second or so,
- * which rides out a pause of this thread and still drains quickly on the slowest link.
+ * which covers a pause of this thread and still drains quickly on the slowest link.
  */
 final class QueueSource implements Source {
     private static final long HALF_WINDOW = Duration.ofMillis(300).toNanos();
@@ -31,7 +31,11 @@ final class QueueSource implements Source {
     private long goneLately;
     private long windowEnd;
 
-    /** @param toFillBuffers enough values to fill the controller's buffers */
+    /**
+     * Creates a source of values of one size.
+     *
+     * @param toFillBuffers enough values to fill the controller's buffers
+     */
     QueueSource(ValueSender sender, Timebase time, int size, int toFillBuffers) {
         this.sender = sender;
         this.time = time;
@@ -42,8 +46,9 @@ final class QueueSource implements Source {
     }
 
     /**
-     * If the queue ran dry between two pumps, the connection event would close, few values would leave, and the queue
-     * would stay short for good. So it holds what the radio can send in several ticks, unless an event takes less.
+     * Sets the least number of values to keep queued. If the queue ran dry between two pumps, the connection event
+     * would close, few values would leave, and the queue would stay short for good. So it holds what the radio can send
+     * in several ticks, unless an event takes less.
      */
     void expect(Route route, double kbps) {
         double inSomeTicks = SOME_TICKS_MS * 1000 / route.airMicros();

@@ -26,7 +26,11 @@ final class Recording {
     private final List<Gaps> gaps = new ArrayList<>();
     private Watch.@Nullable Reading stallsInSilence;
 
-    /** @param silence since the first stream's last value */
+    /**
+     * The counters at one sample.
+     *
+     * @param silence the time since the first stream's last value
+     */
     private record Moment(long nanos, long silence, Watch.Reading stalls, List<Stream.Reading> readings) {}
 
     Recording(Session session, Watch watch, Timebase time) {
@@ -58,7 +62,10 @@ final class Recording {
         return moments.size() < 2;
     }
 
-    /** Fixes the gaps as they are at the end of the measured time, before a drain adds to them. Later calls do nothing. */
+    /**
+     * Records the gaps as they are at the end of the measured time, before a drain adds to them. Later calls do
+     * nothing.
+     */
     void stop() {
         for (int i = gaps.size(); i < streams.size(); i++) {
             gaps.add(gapsNow(i));
@@ -75,7 +82,7 @@ final class Recording {
         return !hasCarriedMore(stream) && streams.get(stream).arrivals().silenceNanos() > toleratedNanos(stream);
     }
 
-    /** For each stream that has stopped, takes in the silence after the measured time, and what was seen during it. */
+    /** For each stream that has stopped, adds the silence after the measured time, and the stalls seen during it. */
     void extendSilences() {
         for (int i = 0; i < streams.size(); i++) {
             if (hasStopped(i)) {
@@ -85,7 +92,7 @@ final class Recording {
         }
     }
 
-    /** The time for which this machine stood still is not held against a stream. */
+    /** The longest silence that is not a stop. Time for which this machine was stalled is added to it. */
     private long toleratedNanos(int stream) {
         return streams.get(stream).arrivals().toleratedNanos(session.cycleNanos())
                 + watch.read().since(moments.get(0).stalls).stalledNanos();
@@ -162,7 +169,10 @@ final class Recording {
                 session.request());
     }
 
-    /** Round trips are timed from answer to answer, or a sample that holds one more than the next would look quicker. */
+    /**
+     * A stream's goodput in each sample. Round trips are timed from answer to answer, or a sample that holds one more
+     * than the next would look quicker.
+     */
     private List<Flow.Sample> timeline(int stream) {
         List<Flow.Sample> timeline = new ArrayList<>();
         for (int i = 1; i < moments.size(); i++) {

@@ -52,7 +52,11 @@ public final class Rig {
         return new Rig(central, peripheral, null);
     }
 
-    /** @param connect finds the remote peripheral and connects the host to it; it is called for each run */
+    /**
+     * Our host is the central, and a remote device is the peripheral.
+     *
+     * @param connect finds the remote peripheral and connects the host to it; it is called for each run
+     */
     public static Rig central(BleHost host, Function<ConnectOptions, Connection> connect) {
         return new Rig(host, null, connect);
     }
@@ -76,7 +80,7 @@ public final class Rig {
                                 isEmulated(station.controller().info().address()));
     }
 
-    /** The boards of {@code airoc emulate} give themselves away only by their addresses, and ours may be replaced. */
+    /** Recognises a board of {@code airoc emulate} by its address, which is the only sign of one. */
     private static boolean isEmulated(Address address) {
         return address.value() >>> Byte.SIZE == EMULATED_ADDRESSES;
     }
@@ -142,7 +146,7 @@ public final class Rig {
         }
     }
 
-    /** A lost board makes all sorts of things fail, and is the cause to report. */
+    /** The exception to report for a failure. A lost board makes many things fail, so its loss is preferred. */
     BluetoothException blame(BluetoothException failure) {
         try {
             checkAlive();

@@ -8,7 +8,10 @@ import java.util.function.IntFunction;
 import org.HdrHistogram.Histogram;
 import org.jspecify.annotations.Nullable;
 
-/** Sends each value when the last is answered, from the stack's thread, so that no hand-over is in the times. */
+/**
+ * Sends each value when the previous one is answered. It sends from the stack's thread, so that the times include no
+ * switch of thread.
+ */
 final class RoundTripSource implements Source {
     private static final int SIGNIFICANT_DIGITS = 4;
 
@@ -23,7 +26,11 @@ final class RoundTripSource implements Source {
     private long sent;
     private long bytes;
 
-    /** @param exchange sends the value with that count; its result is the value bytes that were carried */
+    /**
+     * Creates a source that has not started.
+     *
+     * @param exchange sends the value with that count; its result is the value bytes that were carried
+     */
     RoundTripSource(IntFunction<Pending<Integer>> exchange, Timebase time) {
         this.exchange = exchange;
         this.time = time;
@@ -59,7 +66,7 @@ final class RoundTripSource implements Source {
         });
     }
 
-    /** Says whether to go on. */
+    /** Records one round trip, and returns whether to send another. */
     private synchronized boolean record(int carried, long nanos) {
         bytes += carried;
         latestNanos = nanos;

@@ -52,7 +52,7 @@ final class Session {
         PeripheralSide server = rig.peripheral == null ? null : new PeripheralSide(rig, plan, rig.peripheral);
         Sink remoteWrites = Sink.forRemoteSender(rig.time());
         if (server != null && rig.central == null) {
-            server.receiveInto(remoteWrites); // from the first, or the count would start with a gap
+            server.receiveInto(remoteWrites); // before connecting, or the first counts would seem lost
         }
         packedBefore = packedPdus();
         client = connect(server);
@@ -76,7 +76,9 @@ final class Session {
         }
     }
 
-    /** Retries are heard on the stack's thread, so they are told afterwards, on the observer's. */
+    /**
+     * Connects our two boards. Retries are reported on the stack's thread, so the observer is told of them afterwards.
+     */
     private Connection connectOwn(Station central, PeripheralSide server, ConnectOptions options) {
         AtomicInteger attempts = new AtomicInteger(1);
         try {
@@ -206,7 +208,7 @@ final class Session {
         radioBefore = radioState();
     }
 
-    /** Whether interval, PHY or data length are not what they were at that mark. */
+    /** Whether the interval, the PHY or the data length has changed since {@link #startWatching}. */
     boolean hasChanged() {
         return !radioState().equals(radioBefore);
     }
@@ -264,7 +266,11 @@ final class Session {
         return negotiation.choices(link);
     }
 
-    /** @param meanSize of the values that were counted, for when a remote device chose it */
+    /**
+     * The link settings in force for a stream.
+     *
+     * @param meanSize of the values that were counted, for when a remote device chose it
+     */
     private Link inForce(Stream stream, int meanSize) {
         Connection end = ends.get(0);
         boolean sending = rig.stations().get(0).equals(stream.from());
@@ -300,7 +306,7 @@ final class Session {
         return notes;
     }
 
-    /** The peer is asked for its firmware only now, so that the question cannot change what is measured. */
+    /** Disconnects. The peer's firmware revision is read only now, so that the read cannot change what is measured. */
     void close() {
         if (client != null && rig.hasRemoteEnd()) {
             client.firmwareRevision(Duration.ofSeconds(1).plusNanos(4 * cycleNanos()))

@@ -34,7 +34,9 @@ final class Sink {
         return new Sink(time, new SequenceCheck(size));
     }
 
-    /** A remote device's values are checked whole if their filler is ours, and otherwise by their count if they have one. */
+    /**
+     * A sink for a remote device's values. It checks them whole if their filler is ours, or else their count, if any.
+     */
     static Sink forRemoteSender(Timebase time) {
         return new Sink(time, null);
     }
@@ -78,7 +80,11 @@ final class Sink {
         return check != null || 2 * shortAndIntact > values;
     }
 
-    /** @param drained whether all that was sent has had time to arrive */
+    /**
+     * Counts the values and their faults.
+     *
+     * @param drained whether all that was sent has had time to arrive
+     */
     synchronized Tally tally(@Nullable Long sent, boolean drained) {
         if (check == null) {
             long damaged = checksContent() ? values - shortAndIntact : 0;

@@ -17,10 +17,10 @@ interface Source {
 
     long sent();
 
-    /** The value bytes that have left, for when the receiver cannot be asked. */
+    /** The value bytes that have been sent. Used when the receiver is a remote device. */
     long bytesGone();
 
-    /** When values left or were answered, for the same case. */
+    /** When values were sent or answered. Used when the receiver is a remote device. */
     Arrivals arrivals();
 
     /** Sends no more. The result completes when all has left. */

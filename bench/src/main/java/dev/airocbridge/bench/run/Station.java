@@ -31,7 +31,7 @@ final class Station {
     private static final int REPLY_BYTES = 12;
     private static final int TUPLE_HEADER = 4;
 
-    /** The CYW20819's, for a controller that has had no chance to show its own. */
+    /** The CYW20819's credit batch, assumed until a controller has shown its own. */
     private static final int USUAL_CREDIT_BATCH = 2;
 
     private final BleHost host;
@@ -86,7 +86,10 @@ final class Station {
         }
     }
 
-    /** The second best of several: a busy machine lengthens any, and the first may catch a USB timer about to fire. */
+    /**
+     * The line's latency in ms, from the second fastest of several commands. A busy machine can delay any of them, and
+     * the fastest may have caught the USB latency timer just before it fired.
+     */
     private double measureLatency() {
         Timebase time = controller().timebase();
         long[] nanos = new long[PINGS];
@@ -118,7 +121,10 @@ final class Station {
                 buffers.count() == 1 ? USUAL_CREDIT_BATCH : creditBatch());
     }
 
-    /** Going by the reports so far. Some of a controller that returns credits in twos hold only one. */
+    /**
+     * How many credits the controller returns at a time, from its Number Of Completed Packets events so far. The mean
+     * is rounded upward, since a controller that returns pairs sometimes returns one.
+     */
     private int creditBatch() {
         long reports = controller().metric(HciMetric.ACL_COMPLETIONS);
         return reports == 0
@@ -126,7 +132,10 @@ final class Station {
                 : (int) Math.max(1, Math.round(controller().metric(HciMetric.ACL_COMPLETED) / (double) reports + 0.3));
     }
 
-    /** False if a faster line was tried when the board was opened, or if the chip is not one that we can switch. */
+    /**
+     * Whether a higher baud rate is worth advising. False if a faster line was tried when the board was opened, or if
+     * the chip is not one that we can switch.
+     */
     boolean maySpeedUp(boolean speedWasGiven) {
         Controller controller = controller();
         int baud = controller.line().baud();
@@ -154,7 +163,10 @@ final class Station {
         }
     }
 
-    /** Sends fail a moment before a loss is announced. A command queues behind that news, and so fails with it. */
+    /**
+     * Throws if the controller is lost. Sends fail a moment before the loss is announced, but a command is queued
+     * behind the announcement, and so fails with the real cause.
+     */
     void confirmAlive() {
         try {
             controller().send(Command.of(Opcode.READ_LOCAL_VERSION_INFORMATION)).await();

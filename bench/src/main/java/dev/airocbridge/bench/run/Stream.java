@@ -32,12 +32,12 @@ record Stream(
             long retransmissions,
             long droppedFrames) {}
 
-    /** Counted where the values arrive, if that is here. */
+    /** The value bytes carried, counted at the receiver if it is our board, or else at the sender. */
     long bytes() {
         return sink != null ? sink.bytes() : Objects.requireNonNull(source).bytesGone();
     }
 
-    /** Timed at the same place. */
+    /** The times of the values, taken at the receiver if it is our board, or else at the sender. */
     Arrivals arrivals() {
         return sink != null ? sink.arrivals : Objects.requireNonNull(source).arrivals();
     }
@@ -96,7 +96,7 @@ record Stream(
                 linkLost);
     }
 
-    /** A wait is counted when it ends, so the first one may have begun before the measurement. */
+    /** A waiting time as a share, capped at 1: a wait is counted when it ends, and may have begun before the run. */
     private static double share(long waitedNanos, double nanos) {
         return Math.min(1, waitedNanos / nanos);
     }
@@ -105,7 +105,11 @@ record Stream(
         return station == null ? 0 : station.line(true).micros((double) bytes) * 1000;
     }
 
-    /** @param back the stream that flows the other way, if one does */
+    /**
+     * This stream's route, for the model.
+     *
+     * @param back the stream that flows the other way, if one does
+     */
     Route route(Link link, @Nullable Link back, boolean fromCentral) {
         boolean le = link.phy().isLe();
         return new Route(

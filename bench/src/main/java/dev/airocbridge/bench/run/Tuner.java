@@ -32,7 +32,11 @@ final class Tuner {
     private final Set<Settings> tried = new HashSet<>();
     private Run best;
 
-    /** @param trial measures, or gives nothing if the boards cannot do those settings */
+    /**
+     * Starts from the first run.
+     *
+     * @param trial measures some settings, or returns empty if the boards cannot do those settings
+     */
     Tuner(Grid grid, Run first, Function<Settings, Optional<Run>> trial) {
         this.grid = grid;
         this.trial = trial;
@@ -79,7 +83,7 @@ final class Tuner {
         return LimitModel.bestIntervals(best.link(), best.line()).subList(0, PROPOSALS);
     }
 
-    /** One value from the user is where the search starts; several are all that it may try. */
+    /** The values to try. One value from the user is only where the search starts; several are all that it may try. */
     private static <T> List<T> choices(List<T> given, List<T> usual) {
         return given.size() > 1 ? given : usual;
     }
@@ -98,7 +102,7 @@ final class Tuner {
         }
     }
 
-    /** The best so far, with the automatic values spelt out. The size goes on following the MTU. */
+    /** The best settings so far, with the automatic values spelt out. The size goes on following the MTU. */
     private Settings pinned() {
         Settings asked = best.asked();
         boolean le = best.link().phy().isLe();

@@ -28,7 +28,9 @@ final class Watch {
 
     /** Counters that only rise, read at one moment. {@code lag} is the time for which emulated boards stood still. */
     record Reading(long stalls, long stalledNanos, long lag, long lineStalls, long lineStalledNanos) {
-        /** What has happened since then. Lag is this machine's fault as well, and is counted with its stalls. */
+        /**
+         * The difference from an earlier reading. Lag is this machine's fault as well, and is counted with its stalls.
+         */
         Reading since(Reading then) {
             return new Reading(
                     Math.max(stalls - then.stalls, lag > then.lag ? 1 : 0),
@@ -52,14 +54,14 @@ final class Watch {
         stall = Math.max(SHORTEST_STALL, nanos);
     }
 
-    /** After other work on this thread, which is no stall. */
+    /** Restarts the timing after other work on this thread, so that the work is not counted as a stall. */
     void resume() {
         lastTick = time.nanoTime();
         lastLag = rig.lagNanos();
         plannedWakeUp = lastTick;
     }
 
-    /** Call it on waking. Only lateness beyond the least that was ever seen is a stall. */
+    /** Looks for stalls; call it on waking. Only lateness beyond the least that was ever seen is a stall. */
     void tick(boolean faltering) {
         long now = time.nanoTime();
         long late = Math.max(0, now - plannedWakeUp);

@@ -68,7 +68,8 @@ final class LinkCommands implements Hci {
             } else if (!link.acl().isOpen()) {
                 return link.closed().view().then(how -> loop().failed(how.cause()));
             }
-            // To an answer, Command Disallowed means that the question has lapsed, and a repeat could meet another.
+            // For a reply to the controller's question, Command Disallowed means that the question has lapsed. A repeat
+            // could answer a later one.
             boolean busy = secures ? Busy.is(reply.status()) : reply.status() == HciStatus.CONTROLLER_BUSY;
             return busy && retries > 0 ? pause().then(over -> send(command, retries - 1)) : loop().completed(reply);
         });
@@ -98,7 +99,7 @@ final class LinkCommands implements Hci {
         return true;
     }
 
-    /** The peripheral waits longer, so that two hosts of this kind do not collide again. */
+    /** Waits before a retry. The peripheral waits longer, so that two hosts of this kind do not collide again. */
     private Pending<Boolean> pause() {
         Pending<Boolean> over = loop().newPending();
         Timer timer = loop().newTimer(() -> over.complete(true));

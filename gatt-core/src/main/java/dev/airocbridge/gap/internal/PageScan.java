@@ -38,12 +38,16 @@ public final class PageScan implements Activity {
         this.radio = radio;
     }
 
-    /** Any thread. */
+    /** Sets whether Secure Connections is offered on BR/EDR. Any thread. */
     void setSecureConnections(boolean offered) {
         secureConnections = offered;
     }
 
-    /** @throws HciException if the controller has no BR/EDR */
+    /**
+     * Has BR/EDR set up, as it is about to be used.
+     *
+     * @throws HciException if the controller has no BR/EDR
+     */
     void prepare() {
         if (!radio.info().supportsBredr() || radio.info().bredrBuffers().isEmpty()) {
             throw new HciException(
@@ -101,7 +105,10 @@ public final class PageScan implements Activity {
         return null;
     }
 
-    /** A refusal shows later, as a pairing that fails or is weaker. */
+    /**
+     * The command that enables this mode, or null if none is needed. A refusal shows later, as a pairing that fails or
+     * is weaker.
+     */
     private @Nullable Step switchOn(Opcode mode) {
         return modesWritten.contains(mode) || !radio.info().supports(mode)
                 ? null

@@ -26,10 +26,10 @@ final class Procedures {
     private static final int COLLISION_RETRIES = 3;
     private static final Duration SHORTEST_PAUSE = Duration.ofMillis(10);
 
-    /** For how many times a procedure's usual length the controller may be busy with procedures of its own. */
+    /** How long a busy controller is retried, as a multiple of a procedure's usual length. */
     private static final int BUSY_PROCEDURES = 8;
 
-    /** A procedure that ends with one of these was cut off by the link's end, whose event is on its way. */
+    /** A procedure that ends with one of these statuses was cut off by the link's end, whose event is on its way. */
     private static final Set<Integer> LINK_ENDED = Set.of(
             HciStatus.UNKNOWN_CONNECTION,
             HciStatus.CONNECTION_TIMEOUT,
@@ -47,7 +47,7 @@ final class Procedures {
     private final Timer later;
     private Runnable laterTask = () -> {};
     private int collisions;
-    private long patientUntil;
+    private long retryBusyUntil;
 
     /** What a procedure is about, as an error names it. */
     enum Kind {
@@ -80,7 +80,7 @@ final class Procedures {
             this.result = result;
         }
 
-        /** Events count as the answer only after the controller has taken the command. */
+        /** Sends the procedure's command. Events count as its answer only after the controller has accepted it. */
         void send(Command command) {
             link.hci().send(command).whenComplete((reply, failure) -> {
                 if (failure != null) {
@@ -96,17 +96,20 @@ final class Procedures {
             });
         }
 
-        /** The next event is the answer, though no command of ours asks for it. */
+        /** Takes the next event as the answer, although no HCI command of ours asked for it. */
         void expectEvent() {
             underWay = true;
         }
 
-        /** Another way to try, should this one be refused. */
+        /** Sets another way to try if the command is refused. */
         void orElse(Runnable otherWay) {
             fallback = otherWay;
         }
 
-        /** For a procedure that ends without an event if it changes nothing. The time runs once the command is taken. */
+        /**
+         * Makes the procedure succeed after this long without an event, as none comes if nothing changes. The time runs
+         * once the command is accepted.
+         */
         void mayEndQuietly(Duration time) {
             quietTime = time;
         }
@@ -130,7 +133,7 @@ final class Procedures {
                 retry(link.le().procedureTime(), status);
             } else if (Busy.is(status)
                     && !Busy.isCollision(status)
-                    && link.loop().nanoTime() < patientUntil) {
+                    && link.loop().nanoTime() < retryBusyUntil) {
                 retry(link.le().timing().interval().plus(SHORTEST_PAUSE), status);
             } else if (status == HciStatus.REPEATED_ATTEMPTS && kind == Kind.DATA_LENGTH) {
                 succeed(); // some firmware refuses the values that it was last asked for
@@ -176,7 +179,7 @@ final class Procedures {
         later = link.loop().newTimer(() -> laterTask.run());
     }
 
-    /** Any thread. The result is what is in force when the procedure succeeds. */
+    /** Queues a procedure, whose result is what is in force when it succeeds. Any thread. */
     <T> Pending<T> run(Kind kind, Supplier<T> inForce, Consumer<Procedure<T>> start) {
         return link.loop().submit(result -> {
             link.checkOpen();
@@ -217,7 +220,7 @@ final class Procedures {
         deadline.cancel();
         later.cancel();
         collisions = 0;
-        patientUntil = link.loop().nanoTime()
+        retryBusyUntil = link.loop().nanoTime()
                 + BUSY_PROCEDURES * link.le().procedureTime().toNanos();
         Procedure<?> head = queue.peek();
         if (head != null) {

@@ -12,7 +12,7 @@ import picocli.CommandLine.Model.UsageMessageSpec;
 
 /** Fits a command's help into a width. picocli does that for the options, but would break an example anywhere. */
 final class HelpLayout {
-    /** The least that picocli accepts. */
+    /** The least width that picocli accepts. */
     private static final int NARROWEST = 55;
 
     /** Longer lines are hard to read. */
@@ -49,7 +49,10 @@ final class HelpLayout {
         return line.startsWith("  airoc ");
     }
 
-    /** The explanation becomes a comment above the command, and a long command is continued as a shell expects. */
+    /**
+     * Fits an example into the width. Its explanation becomes a comment above the command, and a long command is
+     * continued as a shell expects.
+     */
     private static List<String> example(String line, int width) {
         String[] commandAndExplanation = line.strip().split(" {2,}", 2);
         List<String> lines = new ArrayList<>();

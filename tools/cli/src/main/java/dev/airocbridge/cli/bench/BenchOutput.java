@@ -94,7 +94,7 @@ public final class BenchOutput {
         void write(Report report, Writer out) throws IOException;
     }
 
-    /** Finds what is wrong now, rather than after a long sweep. */
+    /** Checks the options and reads the baseline now, so that a mistake does not show only after a long sweep. */
     void check(boolean timesRoundTrips) {
         Require.that(minKbps >= 0 && Double.isFinite(minKbps), "--min-kbps must be 0 or more");
         Require.that(tolerance >= 0 && tolerance < 100, "--tolerance must be from 0 to below 100");
@@ -133,7 +133,9 @@ public final class BenchOutput {
         return ProgressLine.isTerminal() || System.getenv("COLUMNS") != null ? Terminal.width() : WIDTH_IN_A_LOG;
     }
 
-    /** For a benchmark that failed before its first result. An earlier JUnit file must not stand in for it. */
+    /**
+     * Writes the JUnit file for a benchmark that failed before its first result, so that CI does not read an old one.
+     */
     void publishFailure(String message) {
         Report nothing = new Report(Instant.now(), false, List.of(), List.of(), null, false, List.of(message));
         write(
@@ -143,7 +145,10 @@ public final class BenchOutput {
                 JunitReport::write);
     }
 
-    /** A failure does not stop the next file. */
+    /**
+     * Writes one file, if it was asked for. On failure it warns and returns false, so the other files are still
+     * written.
+     */
     private static boolean write(Job job, @Nullable Path file, Report report, Format format) {
         if (file == null) {
             return true;

@@ -21,7 +21,11 @@ final class BenchProgress implements Observer {
     private int shownLength;
     private long shownSecond;
 
-    /** @param virtual whether the seconds pass too quickly to be worth showing */
+    /**
+     * Creates the display.
+     *
+     * @param virtual whether the seconds pass too quickly to be worth showing
+     */
     BenchProgress(PrintWriter err, boolean virtual) {
         this.virtual = virtual;
         this.err = err;

@@ -39,7 +39,7 @@ import picocli.CommandLine.Option;
 final class StreamCommand extends Job {
     private static final String KEEP = "keep";
 
-    /** A longer one would be advertised in part, and so not be found by --peer. */
+    /** A longer name would be advertised in part, and so not be found by --peer. */
     private static final int LONGEST_NAME = 29;
 
     @Mixin

@@ -35,7 +35,7 @@ final class ApplicationMixin {
             description = "Make an application dump and restart at random, this far apart on average.")
     private @Nullable Double crashEvery;
 
-    /** Also refuses these options where they would do nothing. */
+    /** The traits given with {@code --application}. It refuses options that would do nothing in this boot mode. */
     ApplicationTrait[] traits(BootMode mode) {
         boolean framed = mode == BootMode.APPLICATION || mode == BootMode.APPLICATION_WITH_HCI;
         Require.that(framed || traits.isEmpty(), "--application needs --boot-mode application or application-with-hci");

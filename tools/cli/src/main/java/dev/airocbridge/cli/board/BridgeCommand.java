@@ -80,7 +80,10 @@ final class BridgeCommand extends Job {
         return lines.isOn() ? lines.finish(Json.object()) : Exit.OK;
     }
 
-    /** The bridge asks for the next client once the last has left and the controller is reset. */
+    /**
+     * Adds connected and disconnected events to an entrance. The bridge asks for the next client once the last has left
+     * and the controller is reset.
+     */
     private static Bridge.Entrance reporting(Bridge.Entrance entrance, EventLog events) {
         AtomicBoolean serving = new AtomicBoolean();
         return () -> {

@@ -11,7 +11,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
 
-/** Names the bits of a controller's feature and command masks. A bit without a name is given by its place. */
+/**
+ * Names the bits of a controller's feature and command masks. A bit without a name is given by its octet and bit
+ * number.
+ */
 final class Masks {
     /** Page 0, Core Vol 2, Part C, 3.3: an octet on each line, from bit 0. A dash is a reserved bit. */
     private static final String LMP_FEATURES = """
@@ -31,7 +34,7 @@ final class Masks {
             link-supervision-timeout-changed-event variable-inquiry-tx-power enhanced-power-control - - - - \
             extended-features""";
 
-    /** Core Vol 6, Part B, 4.6, in the same form. */
+    /** The LE feature bits, Core Vol 6, Part B, 4.6, laid out like {@link #LMP_FEATURES}. */
     private static final String LE_FEATURES = """
             encryption connection-parameters-request extended-reject-indication \
             peripheral-initiated-features-exchange ping data-packet-length-extension ll-privacy \
@@ -47,7 +50,7 @@ final class Masks {
 
     private Masks() {}
 
-    /** The names of the bits that are set, if the reply holds a mask; the key says of what. */
+    /** The names of the bits that are set, if the reply holds a mask; the key is "features" or "commands". */
     static Map<String, List<String>> of(Reply reply) {
         byte[] mask = reply.isSuccess() ? reply.returnParameters() : new byte[0];
         if (reply.opcode() == Opcode.READ_LOCAL_SUPPORTED_FEATURES.code()) {

@@ -25,7 +25,7 @@ public final class RawCommand {
     private static final int OCF_BITS = 10;
     private static final int LAST_OGF = 0x3F;
 
-    /** As hcitool takes them: two numbers in hex, perhaps after its word {@code cmd}. */
+    /** OGF and OCF as hcitool takes them: two numbers in hex, perhaps after its word {@code cmd}. */
     private static final Pattern OGF_OCF =
             Pattern.compile("(?is)(cmd\\s+)?(?:0x)?(\\p{XDigit}{1,2})\\s+(?:0x)?(\\p{XDigit}{1,4})(\\s.*)?");
 
@@ -35,7 +35,7 @@ public final class RawCommand {
         return String.join(" ", arguments).strip().equalsIgnoreCase("list");
     }
 
-    /** The commands that may be given by name. */
+    /** Prints the commands that may be given by name. */
     public static void printKnown(PrintWriter out) {
         out.println("OPCODE  OGF   OCF     NAME");
         for (Opcode opcode : Opcode.values()) {
@@ -71,8 +71,8 @@ public final class RawCommand {
     }
 
     /**
-     * A whole packet also starts with 01, so OGF 1 needs {@code cmd} before it, or an OCF with hcitool's leading zeros.
-     * No packet starts that way, since no command has OCF 0.
+     * Parses a command given by OGF and OCF. A whole H4 packet also starts with 01, so OGF 1 needs {@code cmd} before
+     * it, or an OCF with hcitool's leading zeros. No packet starts that way, since no command has OCF 0.
      */
     private static Optional<Command> byGroup(String text) {
         Matcher parts = OGF_OCF.matcher(text);

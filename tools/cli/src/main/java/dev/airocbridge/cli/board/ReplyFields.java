@@ -14,7 +14,7 @@ import java.util.Map;
 final class ReplyFields {
     private ReplyFields() {}
 
-    /** Numbers and texts, in wire order. A reply that is too short gives the fields that it has. */
+    /** The reply's return parameters by name, in wire order. A reply that is too short gives the fields that it has. */
     static Map<String, Object> of(Reply reply) {
         Map<String, Object> fields = new LinkedHashMap<>();
         String layout = Opcode.of(reply.opcode()).map(ReplyFields::layout).orElse("");
@@ -43,7 +43,10 @@ final class ReplyFields {
         };
     }
 
-    /** Each field is {@code name:kind:size}; without a size it takes the rest. */
+    /**
+     * The layout of a command's return parameters. Each field is {@code name:kind:size}; without a size it takes the
+     * rest.
+     */
     private static String layout(Opcode opcode) {
         return switch (opcode) {
             case READ_LOCAL_NAME -> "local_name:text";

@@ -9,7 +9,7 @@ import java.util.stream.Collectors;
 public final class Choice {
     private Choice() {}
 
-    /** Such as {@code download-mode}. */
+    /** The constant's name in lower case with dashes, such as {@code download-mode}. */
     public static String name(Enum<?> constant) {
         return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }

@@ -26,7 +26,7 @@ public final class Converters {
         line.registerConverter(InetSocketAddress.class, explained(Converters::listenAddress));
     }
 
-    /** Leading zeros do not make it octal. */
+    /** Parses a decimal number, or hex after 0x. Leading zeros do not make it octal. */
     private static int wholeNumber(String text) {
         try {
             return text.matches("0[xX]\\p{XDigit}+") ? Integer.decode(text) : Integer.parseInt(text.strip());
@@ -44,7 +44,7 @@ public final class Converters {
         }
     }
 
-    /** Picocli shows the message of this one exception type without its class name. */
+    /** Wraps a parser so that it throws TypeConversionException, whose message picocli shows without a class name. */
     static <T> ITypeConverter<T> explained(Function<String, T> parser) {
         return text -> {
             try {

@@ -17,7 +17,7 @@ public final class Facts {
         out.println(String.format(Locale.ROOT, "%-14s", label) + String.format(Locale.ROOT, format, values));
     }
 
-    /** To the microsecond. */
+    /** The time in milliseconds, rounded to the microsecond. */
     public static double millis(Duration time) {
         return Math.round(time.toNanos() / 1e3) / 1e3;
     }

@@ -18,7 +18,10 @@ import picocli.CommandLine.TypeConversionException;
 public final class GattText {
     private GattText() {}
 
-    /** Always hex, as handles are in every tool's output: {@code 2a}, {@code 0x002A} or {@code 00:2A}. */
+    /**
+     * Parses an attribute handle. It is always hex, as in every tool's output: {@code 2a}, {@code 0x002A} or
+     * {@code 00:2A}.
+     */
     public static final class Handle implements ITypeConverter<Integer> {
         @Override
         public Integer convert(String text) {

@@ -58,7 +58,10 @@ public abstract class Job implements Callable<Integer> {
         }
     }
 
-    /** Java has replaced the bytes that the locale cannot decode, and the replacement must not reach a device. */
+    /**
+     * Refuses an argument that the locale could not decode. Java puts U+FFFD in such places, which must not reach a
+     * device.
+     */
     private void checkDecoded(String argument) {
         if (argument.indexOf(UNDECODED) >= 0) {
             throw usage("'" + argument + "' has characters that this locale cannot read. Use a UTF-8 locale, such as"
@@ -66,7 +69,7 @@ public abstract class Job implements Callable<Integer> {
         }
     }
 
-    /** As a list, 921,600 would take the chip to 921 baud. */
+    /** Refuses a baud rate with thousands separators. Read as a list, 921,600 would take the chip to 921 baud. */
     private void checkSpeed(OptionSpec option) {
         for (String text : option.originalStringValues()) {
             if (option.longestName().endsWith("baud") && text.matches("\\d{1,3}(,\\d{3})+")) {
@@ -91,12 +94,12 @@ public abstract class Job implements Callable<Integer> {
         return resource;
     }
 
-    /** For results. */
+    /** Standard output, for results. */
     public final PrintWriter out() {
         return spec.commandLine().getOut();
     }
 
-    /** For progress, prompts and errors. */
+    /** Standard error, for progress, prompts and errors. */
     public final PrintWriter err() {
         return spec.commandLine().getErr();
     }

@@ -12,7 +12,10 @@ import java.io.Writer;
 import java.util.List;
 import java.util.function.Function;
 
-/** The documents of {@code --json}. They are pure ASCII, so that no peer's text can steer a terminal. */
+/**
+ * The documents of {@code --json}. They are pure ASCII, so that no peer's text can send control sequences to a
+ * terminal.
+ */
 public final class Json {
     private Json() {}
 

@@ -11,7 +11,7 @@ import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParseResult;
 
-/** Finds a file that cannot or must not be written before the run, while nothing is lost yet. */
+/** Checks the output files before the run, so that no result is lost to a bad path and no input is overwritten. */
 final class OutputFiles {
     private static final List<String> OPTIONS = List.of("--report", "--csv", "--junit", "--snoop", "OUT.hex");
 

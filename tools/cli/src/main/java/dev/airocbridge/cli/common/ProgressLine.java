@@ -17,7 +17,10 @@ public final class ProgressLine implements Progress {
         this.err = err;
     }
 
-    /** From Java 22 to 24 there is a console even in a pipe, and only a newer method tells. */
+    /**
+     * Whether a person is at a terminal. Java 22 to 24 have a console even in a pipe, so there
+     * {@code Console.isTerminal} decides.
+     */
     @SuppressWarnings("SystemConsoleNull")
     public static boolean isTerminal() {
         java.io.Console console = System.console();

@@ -24,7 +24,7 @@ public final class Terminal {
         static final int WIDTH = choose(System.getenv("COLUMNS"), Terminal::ask);
     }
 
-    /** In columns: the value of {@code COLUMNS}, or else what the terminal says, or else 80. */
+    /** The width in columns: the value of {@code COLUMNS}, or else what the terminal says, or else 80. */
     public static int width() {
         return Measured.WIDTH;
     }
@@ -38,7 +38,10 @@ public final class Terminal {
         return number != null && number.strip().matches("\\d{1,4}") ? Integer.parseInt(number.strip()) : 0;
     }
 
-    /** 0 if unknown. Elsewhere than on Windows picocli would use tput, which complains when TERM is not set. */
+    /**
+     * Asks the terminal for its width; 0 if unknown. It runs stty except on Windows, since picocli would use tput,
+     * which complains when TERM is not set.
+     */
     private static int ask() {
         if (!ProgressLine.isTerminal()) {
             return 0;

@@ -7,7 +7,10 @@ import picocli.CommandLine.Model.CommandSpec;
 final class Verbose {
     private Verbose() {}
 
-    /** The logging library reads its settings once, so nothing may have asked it for a logger yet. */
+    /**
+     * Turns the debug log on. The logging library reads its settings once, so nothing may have asked it for a logger
+     * yet.
+     */
     static void start(CommandSpec command) {
         System.setProperty("org.slf4j.simpleLogger.log.dev.airocbridge", "debug");
         System.setProperty("org.slf4j.simpleLogger.showDateTime", "true");

@@ -33,7 +33,7 @@ abstract class RfJob extends Job {
         return seconds == null ? ENDLESS : Seconds.of("--seconds", seconds);
     }
 
-    /** Checks the time first, so that a bad one reaches no board. */
+    /** Opens the board, after checking {@code --seconds} so that a bad value touches no board. */
     final Controller open() {
         time();
         return controller.open();
@@ -43,7 +43,7 @@ abstract class RfJob extends Job {
         err().println(activity + (seconds == null ? "; Ctrl-C stops it" : ""));
     }
 
-    /** Returns false on Ctrl-C, and throws if the board is lost. */
+    /** Waits while the test runs. Returns false on Ctrl-C, and throws if the board is lost. */
     static boolean hold(Controller board, Duration time) {
         try {
             if (board.closed().awaitDone(time)) {

@@ -178,7 +178,7 @@ final class VendorTestCommands {
                 "  airoc dtm radio-rx --port /dev/ttyUSB2 --peer 20:81:9A:10:00:01 --seconds 10"
             })
     static final class RadioReceive extends RfJob {
-        /** A day of them. */
+        /** One day of reports, at one a second. */
         private static final int MOST_REPORTS = 86_400;
 
         @Option(names = "--peer", paramLabel = "ADDRESS", required = true, description = "The transmitter's address.")

@@ -44,7 +44,7 @@ public final class JsonLinesMixin {
         return log;
     }
 
-    /** With the option, reports each link of the host as it comes and goes. */
+    /** With {@code --json-lines}, reports each link of the host as it comes and goes. */
     public void watch(BleHost host) {
         EventLog events = log();
         if (on) {
@@ -55,7 +55,7 @@ public final class JsonLinesMixin {
         }
     }
 
-    /** With the option, says that the command is at work. */
+    /** With {@code --json-lines}, prints the ready event, and then any events that were waiting. */
     public void ready(ObjectNode event) {
         if (on) {
             log().start(event, null);

@@ -28,7 +28,10 @@ import java.util.function.Function;
 
 /** A peer's database with the values that were read from it, as text or as JSON. */
 public final class DatabaseDump {
-    /** Enough to keep every bearer busy, and few enough that none waits out its deadline in the queue. */
+    /**
+     * How many reads are in flight: enough to keep every bearer busy, and few enough that none waits out its deadline
+     * in the queue.
+     */
     private static final int READS_AT_ONCE = 8;
 
     private final Connection connection;
@@ -55,13 +58,15 @@ public final class DatabaseDump {
         return document;
     }
 
-    /** The function puts a value of an attribute's type into words. */
+    /** Prints the database as text. {@code show} formats a value, given its attribute's type. */
     public void print(PrintWriter out, BiFunction<Uuid, byte[], String> show) {
         out.println(connection.peerIdentity() + ", MTU " + connection.mtu() + ", " + connection.securityLevel());
         database.services().forEach(service -> printService(service, out, show));
     }
 
-    /** A value that the peer refuses is noted in its place. */
+    /**
+     * Reads every readable characteristic and every descriptor. A value that the peer refuses is noted in its place.
+     */
     public void readValues() {
         GattClient client = connection.client();
         List<Integer> handles = new ArrayList<>();

@@ -53,12 +53,12 @@ public final class DatabaseListing {
         }
     }
 
-    /** Its type, with the standard name or the file's own. */
+    /** The attribute's type, with the standard name or the file's own. */
     static String describe(Attribute attribute) {
         return UuidNames.describe(attribute.type()) + label(attribute);
     }
 
-    /** A long value is cut. */
+    /** A value as text, cut after {@link #SHOWN_BYTES} bytes. */
     static String value(byte[] bytes) {
         return bytes.length <= SHOWN_BYTES
                 ? GattText.show(bytes)

@@ -47,7 +47,7 @@ public final class Peripheral {
         return database.findByType(1, 0xFFFF, GattUuids.DEVICE_NAME);
     }
 
-    /** With the name, the database's own primary services and its appearance. */
+    /** Advertising with the name, the database's own primary services and its appearance. */
     public static Advertising.Builder advertising(GattDatabase database, String shownName) {
         Advertising.Builder builder = Advertising.builder()
                 .name(shownName)
@@ -81,7 +81,7 @@ public final class Peripheral {
         return attribute;
     }
 
-    /** As much of a value as one notification or indication holds. Firmware cuts them so too. */
+    /** As much of a value as one notification or indication holds. Firmware cuts long values in the same way. */
     public static byte[] cut(byte[] value, int mtu) {
         return Arrays.copyOf(value, Math.min(value.length, mtu - NOTIFICATION_HEADER));
     }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 public record PhyRequest(Phy phy, Phy.@Nullable Coding coding) {
     public static final List<String> NAMES = List.of("1m", "2m", "coded", "coded-s2", "coded-s8");
 
-    /** The name is that of the option or command, for the message. */
+    /** Parses a PHY. {@code name} is the option or argument that it was given for, for the error message. */
     public static PhyRequest parse(String name, String text) {
         return switch (text.strip().toLowerCase(Locale.ROOT).replace('_', '-').replaceFirst("^le-", "")) {
             case "1m" -> new PhyRequest(Phy.LE_1M, null);
@@ -26,7 +26,7 @@ public record PhyRequest(Phy phy, Phy.@Nullable Coding coding) {
         };
     }
 
-    /** Returns what is then in force, and warns if the peer chose otherwise. */
+    /** Requests the PHY. Returns the PHYs then in force, and warns if the peer chose otherwise. */
     public PhyPair apply(Connection connection, Job job) {
         PhyPair result = (coding == null ? connection.updatePhy(phy) : connection.updatePhy(coding)).await();
         if (!result.equals(new PhyPair(phy, phy))) {

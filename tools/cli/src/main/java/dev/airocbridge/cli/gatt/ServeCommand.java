@@ -155,7 +155,7 @@ final class ServeCommand extends Job {
         return Exit.OK;
     }
 
-    /** A client that is behind misses this round. */
+    /** Sends a client each value that it has subscribed to. A client that has fallen behind misses this round. */
     private static void push(GattDatabase database, GattServer client, int mtu) {
         boolean indicating = client.pendingIndications() > 0;
         for (Service service : database.services()) {

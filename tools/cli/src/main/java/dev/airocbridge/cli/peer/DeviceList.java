@@ -36,7 +36,7 @@ public final class DeviceList {
         }
     }
 
-    /** The strongest first. */
+    /** The devices, with the strongest signal first. */
     public List<ScanResult> devices() {
         return heard.values().stream()
                 .sorted(Comparator.comparingInt(

@@ -23,12 +23,12 @@ final class NameSearch {
     private static final int MOST_SHOWN = 8;
 
     /**
-     * Boards with one firmware advertise equally often, so all have had their turn once the first is heard again. It
-     * must be this much later, to allow for packets that were missed.
+     * The scan ends when the first match is heard again, at least this much later. Boards with the same firmware
+     * advertise equally often, so the others have been heard by then, even if a few packets were missed.
      */
     private static final Duration LEAST_LISTENING = Duration.ofMillis(200);
 
-    /** Above the 1.28 s at which many devices advertise when they are idle. */
+    /** The longest scan after the first match: above the 1.28 s at which many devices advertise when they are idle. */
     private static final Duration MOST_LISTENING = Duration.ofMillis(1500);
 
     private static final Comparator<ScanResult> BY_STRENGTH =
@@ -49,7 +49,11 @@ final class NameSearch {
         this.firstAgain = host.newPending();
     }
 
-    /** @throws DeadlineException if no connectable device has the name */
+    /**
+     * Scans for the name, and returns the identity address of the strongest device that has it.
+     *
+     * @throws DeadlineException if no connectable device has the name
+     */
     static Address find(BleHost host, String name, Duration timeout, Consumer<String> warnings) {
         NameSearch search = new NameSearch(host, name);
         try (Registration scan = host.scan(ScanOptions.defaults().withDuplicates(true), search::hear)

@@ -95,7 +95,7 @@ public record PairingResult(Address peer, Address local, SecurityLevel level, bo
         out.println("bond      " + (bonded ? (paired ? "new, in " : "unchanged, in ") + file : "none"));
     }
 
-    /** What tells one pairing with this peer from another.  */
+    /** The stored key for this peer and transport, which differs after each new pairing. */
     private static Optional<Object> keysOf(Address peer, Transport transport, List<Bond> bonds) {
         Optional<Bond> bond =
                 bonds.stream().filter(each -> each.peer().equals(peer)).findAny();

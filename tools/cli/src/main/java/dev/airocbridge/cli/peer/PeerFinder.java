@@ -24,7 +24,7 @@ public final class PeerFinder {
     private final Duration timeout;
     private @Nullable Address named;
 
-    /** The timeout bounds the search, and then the wait for the connection. */
+    /** Creates a finder for one peer. The timeout bounds the search, and then the wait for the connection. */
     public PeerFinder(Job job, String addressOrName, Duration timeout) {
         this.job = job;
         this.text = addressOrName;
@@ -38,7 +38,7 @@ public final class PeerFinder {
         }
     }
 
-    /** The options' timeout is replaced by this finder's. */
+    /** Finds the peer and connects. The options' timeout is replaced by this finder's. */
     public Connection connect(BleHost host, ConnectOptions options) {
         check(options.transport());
         Address target = options.transport() == Transport.BR_EDR ? address().orElseThrow() : resolve(host);
@@ -49,7 +49,10 @@ public final class PeerFinder {
         return awaitOrWithdraw(host.connect(target, told.withTimeout(timeout)));
     }
 
-    /** The shell goes on after Ctrl-C, and must not be left scanning or connecting. */
+    /**
+     * Waits, and cancels the attempt if interrupted. The shell goes on after Ctrl-C, and must not be left scanning or
+     * connecting.
+     */
     private static <T> T awaitOrWithdraw(Pending<T> attempt) {
         try {
             return attempt.await();
@@ -87,7 +90,10 @@ public final class PeerFinder {
         }
     }
 
-    /** A command that connects again, as a sweep does, stays with its device unless that changes its address. */
+    /**
+     * Scans for the name once. A command that connects again, as a sweep does, stays with its device unless that
+     * changes its address.
+     */
     private Address findByName(BleHost host, String name) {
         if (named == null || named.isResolvablePrivate()) {
             named = NameSearch.find(host, name, timeout, job::warn);
@@ -95,7 +101,7 @@ public final class PeerFinder {
         return named;
     }
 
-    /** Empty for a name. */
+    /** The peer's address, or empty if it was given by name. */
     private Optional<Address> address() {
         try {
             return Optional.of(Address.parse(text));

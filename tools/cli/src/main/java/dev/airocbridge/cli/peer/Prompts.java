@@ -13,13 +13,13 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks the user one question at a time, without making the caller wait. Any thread. Input is read only while a question
- * is open, so a script can pipe its answers in.
+ * Asks the user one question at a time, without making the caller wait. Safe for any thread. Input is read only while a
+ * question is open, so a script can pipe its answers in.
  */
 public final class Prompts {
     private record Question<T>(
             String prompt, Function<String, Optional<T>> parser, T unanswered, CompletableFuture<T> answer) {
-        /** Says whether the line was an answer. */
+        /** Offers a line of input, or null at the end of the input. Returns whether it answered the question. */
         boolean offer(@Nullable String line) {
             Optional<T> parsed = line == null ? Optional.of(unanswered) : parser.apply(line);
             parsed.ifPresent(answer::complete);
@@ -37,7 +37,10 @@ public final class Prompts {
         this.show = err::println;
     }
 
-    /** For a caller that owns the input. It shows each question, and passes a line to {@link #take} while one is open. */
+    /**
+     * Prompts for a caller that reads the input itself. That caller shows each question, and passes a line to
+     * {@link #take} while one is open.
+     */
     public Prompts(Consumer<String> show) {
         this.in = null;
         this.show = show;
@@ -102,7 +105,7 @@ public final class Prompts {
                 show.accept("No answer: standard input has ended. A script can use --passkey or --yes.");
             }
             if (question.offer(line)) {
-                close(question); // its stage may run later on a waiting thread, and the next line would be lost
+                close(question); // now, since its whenComplete may run later, and the next line would be lost
             } else {
                 show.accept(question.prompt());
             }

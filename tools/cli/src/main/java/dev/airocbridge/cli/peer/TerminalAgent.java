@@ -15,9 +15,11 @@ import java.util.concurrent.CompletableFuture;
 /** Pairs with the help of whoever is at the terminal. */
 final class TerminalAgent implements PairingAgent {
     /**
-     * @param passkey is shown and typed without asking
+     * How the agent answers.
+     *
+     * @param passkey a fixed passkey, used without asking
      * @param confirms whether every numeric comparison is confirmed without asking
-     * @param reportsFailures for a command that goes on after one, and so would not print it itself
+     * @param reportsFailures whether to print a pairing failure, for a command that goes on and would not print it
      */
     record Settings(IoCapability io, OptionalInt passkey, boolean confirms, boolean reportsFailures) {}
 

@@ -28,12 +28,12 @@ record AttributeName(@Nullable Integer handle, @Nullable Uuid type, boolean loca
     private static final int FIRST_DESCRIPTOR = 0x2900;
     private static final int MOST_WORDS = 8;
 
-    /** Descriptors and characteristics only: services have no value. */
+    /** The standard names of descriptors and characteristics. Services are left out, since they have no value. */
     private static final Map<String, Uuid> STANDARD = UuidNames.all().entrySet().stream()
             .filter(entry -> entry.getKey().shortValue() >= FIRST_DESCRIPTOR)
             .collect(Collectors.toMap(entry -> key(entry.getValue()), Map.Entry::getKey, (first, second) -> first));
 
-    /** Takes it from the front. The attributes are those whose own names count too. */
+    /** Takes ATTR from the front of the line. The names that the served file gives to {@code served} also count. */
     static AttributeName take(Words words, List<Attribute> served) {
         List<Words.Word> left = words.left();
         Words.check(!left.isEmpty(), "ATTR is missing");
@@ -74,7 +74,7 @@ record AttributeName(@Nullable Integer handle, @Nullable Uuid type, boolean loca
         return name.toLowerCase(Locale.ROOT).replaceAll("[-_ ]", "");
     }
 
-    /** The shortest way to type it that stays readable: {@code battery-level}, or the UUID. */
+    /** The shortest way to type a UUID that stays readable: {@code battery-level}, or the UUID. */
     static String typed(Uuid type) {
         return UuidNames.of(type)
                 .filter(name -> type.equals(STANDARD.get(key(name))))

@@ -207,7 +207,10 @@ final class ClientVerbs {
         };
     }
 
-    /** Where both databases have the attribute, it is the peer's if we subscribed to it or it has sent values. */
+    /**
+     * Whether the name means an attribute of our served database. Where both databases have the attribute, it is the
+     * peer's if we subscribed to it or it has sent values.
+     */
     private boolean isOurs(AttributeName name) {
         boolean peerSends = session.links
                 .chosen()

@@ -26,7 +26,11 @@ import org.jspecify.annotations.Nullable;
 final class Completions {
     private static final Pattern OPTION = Pattern.compile("--[a-z-]+");
 
-    /** @param note shown beside it, or null */
+    /**
+     * One completion.
+     *
+     * @param note shown beside the word, or null
+     */
     record Offer(String word, @Nullable String note) {}
 
     private final Session session;
@@ -85,7 +89,10 @@ final class Completions {
                 .toList();
     }
 
-    /** A name is offered only if it is safe to put on the line. The address always is. */
+    /**
+     * The connectable devices of the last scan. A name is offered only if it is safe to put on the line. The address
+     * always is.
+     */
     private List<Offer> peers() {
         List<Offer> offers = new ArrayList<>();
         for (ScanResult device :
@@ -102,7 +109,10 @@ final class Completions {
         return offers;
     }
 
-    /** Discovers the peer's database if that has not been done. A failure only leaves nothing to offer. */
+    /**
+     * The peer's characteristics that have any of these properties. It discovers the database if need be, and offers
+     * nothing if that fails.
+     */
     private static List<Offer> theirs(Supplier<Link> link, Property... any) {
         try {
             List<RemoteCharacteristic> all = link.get().database().characteristics();
@@ -125,7 +135,7 @@ final class Completions {
                 .toList();
     }
 
-    /** By name if no other attribute has its type, and otherwise by handle. */
+    /** Offers an attribute by name if no other attribute has its type, and otherwise by handle. */
     private static Offer attribute(int handle, Uuid type, List<Uuid> all) {
         return all.indexOf(type) == all.lastIndexOf(type)
                 ? new Offer(AttributeName.typed(type), GattText.hex16(handle))

@@ -34,7 +34,9 @@ final class ControllerVerb {
         this.recovers = recovers;
     }
 
-    /** Whether the fault is news, and the shell goes on after it. */
+    /**
+     * Whether to announce the recovery from a fault: {@code --recover} is on, and the user's Reset did not cause it.
+     */
     boolean isAnnounced(ControllerException fault) {
         return recovers && !isAskedFor(fault);
     }
@@ -55,8 +57,8 @@ final class ControllerVerb {
     }
 
     /**
-     * Makes {@link #fatal} current. A fault wakes the running command just before its listeners hear of it, in one step of
-     * the stack's thread. So this waits for a call on that thread which changes nothing.
+     * Waits until {@link #fatal} is up to date. A fault wakes the running command just before the fault listeners run
+     * on the stack's thread. So this makes a call on that thread which changes nothing, and waits for it.
      */
     void settle(BleHost host) {
         try {
@@ -110,7 +112,7 @@ final class ControllerVerb {
         }
     }
 
-    /** Waits until the controller is back, so that the next line finds it working. */
+    /** Sends HCI_Reset and waits until the controller is back, so that the next line finds it working. */
     private Reply reset(HciExchange exchange, BleHost host) {
         Pending<Boolean> back = host.newPending();
         Registration watching = host.controller().onRecovery(info -> back.complete(true));

@@ -14,11 +14,12 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The values that no {@code expect} has taken, in order for each attribute. Past its limits it keeps only how many came,
- * so that an {@code expect} which reaches that place fails instead of taking a later value. Safe for any thread.
+ * The received values that no {@code expect} has taken, in order for each attribute. Past its limits it keeps only how
+ * many came, so that an {@code expect} which reaches that place fails instead of taking a later value. Safe for any
+ * thread.
  */
 final class Inbox {
-    /** The source of what peers write to our own database. Links count from 1. */
+    /** The source number of writes to our served database. Links are numbered from 1. */
     static final int SERVED = 0;
 
     private static final int MOST_OF_ONE = 16_384;

@@ -10,6 +10,8 @@ interface Input extends AutoCloseable {
     int LONGEST_LINE = 16_384;
 
     /**
+     * One line of input.
+     *
      * @param number counts from 1
      * @param cut whether the line went on past {@link #LONGEST_LINE}
      */
@@ -27,7 +29,7 @@ interface Input extends AutoCloseable {
     /** Whether a person is typing, so that a failure does not end the run. */
     boolean isTerminal();
 
-    /** Says, once for each time, that Ctrl-C was meant for the running command and not for the shell. */
+    /** Whether the last Ctrl-C was meant for the running command and not for the shell. It is true once for each. */
     boolean takeCancel();
 
     @Override

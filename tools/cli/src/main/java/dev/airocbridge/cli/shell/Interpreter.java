@@ -61,7 +61,7 @@ final class Interpreter {
         return List.copyOf(verbs.values());
     }
 
-    /** Returns the exit code. A lost controller is thrown. */
+    /** Runs lines until the input ends, and returns the exit code. Throws the fault if the controller was lost. */
     int run(boolean keepGoing) {
         int exit = Exit.OK;
         while (!quit) {

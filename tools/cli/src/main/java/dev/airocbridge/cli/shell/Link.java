@@ -54,13 +54,16 @@ final class Link {
         name = typed;
     }
 
-    /** The MTU can be exchanged only once, so that waits for the first request, and leaves room for {@code mtu N}. */
+    /**
+     * The link's GATT client, after the MTU exchange. That can happen only once, so it is put off until the first
+     * request, to let the user give {@code mtu N} first.
+     */
     GattClient client() {
         options.exchangeMtu(connection);
         return connection.client();
     }
 
-    /** Discovers it if need be. What was known stays known after the link has ended. */
+    /** The peer's database, discovered if need be. It stays available after the link has ended. */
     RemoteDatabase database() {
         RemoteDatabase known = database;
         if (known != null && !connection.isOpen()) {
@@ -84,14 +87,17 @@ final class Link {
         return found;
     }
 
-    /** Empty until the database has been discovered. Given it, the client warns of a property that is not declared. */
+    /**
+     * The characteristic with this value handle; empty before discovery. When given one, the GATT client warns if it
+     * lacks the property being used.
+     */
     Optional<RemoteCharacteristic> characteristicAt(int valueHandle) {
         return Optional.ofNullable(database)
                 .flatMap(known -> new CharacteristicFilter(valueHandle, null, null)
                         .matches(known).stream().findFirst());
     }
 
-    /** Null until the database has been discovered. */
+    /** The type of the peer's attribute at this handle; null before discovery. */
     @Nullable
     Uuid typeAt(int handle) {
         return types.get(handle);

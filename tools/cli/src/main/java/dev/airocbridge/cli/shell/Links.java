@@ -27,7 +27,7 @@ final class Links {
         this.inbox = inbox;
     }
 
-    /** Links that have ended are forgotten now, with their untaken values. */
+    /** Adds a new link. Links that have ended are forgotten now, with the values that no {@code expect} took. */
     synchronized Link add(Connection connection) {
         Link link = new Link(++lastNumber, connection, options);
         if (chosen == null || (!chosen.connection.isOpen() && chosen.connection.role() == connection.role())) {
@@ -53,7 +53,7 @@ final class Links {
                 .findAny();
     }
 
-    /** By its number, its name or its address; the newest of several. */
+    /** Finds a link by its number, or its peer's name or address. If several match, the newest wins. */
     synchronized Link find(String text) {
         return links.values().stream()
                 .filter(link -> text.equals(String.valueOf(link.number)) || isPeer(link, text))
@@ -87,12 +87,12 @@ final class Links {
         }
     }
 
-    /** It may have ended. */
+    /** The link that commands act on, which may have ended. */
     synchronized Optional<Link> chosen() {
         return Optional.ofNullable(forThisLine == null ? chosen : forThisLine);
     }
 
-    /** Likewise, but throws if there has never been one. */
+    /** The chosen link, which may have ended. Throws if there has never been a link. */
     Link latest() {
         return chosen().orElseThrow(() -> new BluetoothException("not connected. Use 'connect PEER' first."));
     }

@@ -147,7 +147,7 @@ final class PeripheralVerbs {
                 .toList();
     }
 
-    /** Waits for room in the queue, or for an indication's confirmation. */
+    /** Notifies or indicates one subscriber. Waits for room in the queue, or for an indication's confirmation. */
     private void send(Link link, Characteristic characteristic, byte[] whole) {
         GattServer client = link.connection.server();
         byte[] value = Peripheral.cut(whole, link.connection.mtu());

@@ -55,7 +55,10 @@ final class ScriptInput implements Input {
         pass(Optional.empty(), questions);
     }
 
-    /** A command that comes in place of an answer declines the question, which would otherwise stay open for 30 s. */
+    /**
+     * Hands a line to an open pairing question, or else to the interpreter. A command that comes in place of an answer
+     * declines the question, which would otherwise stay open for 30 s.
+     */
     private void pass(Optional<Line> line, Prompts questions) {
         Optional<String> answer =
                 line.map(each -> each.text().split("#", -1)[0]).filter(ScriptInput::isAnswer);

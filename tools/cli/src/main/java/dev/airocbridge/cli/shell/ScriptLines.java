@@ -20,7 +20,7 @@ final class ScriptLines {
     private boolean afterReturn;
     private boolean inCutLine;
 
-    /** Waits for the first byte. */
+    /** Waits for the first byte, to detect the encoding. */
     ScriptLines(InputStream bytes) throws IOException {
         PushbackInputStream stream = new PushbackInputStream(bytes, 2);
         byte[] start = stream.readNBytes(1);
@@ -38,7 +38,10 @@ final class ScriptLines {
                         .replaceWith(String.valueOf(UNDECODED))));
     }
 
-    /** Empty at the end. A line that is too long is returned as soon as that is known, and its rest is skipped. */
+    /**
+     * The next line, or empty at the end. A line that is too long is returned as soon as that is known, and its rest is
+     * skipped.
+     */
     Optional<Input.Line> next() throws IOException {
         StringBuilder text = new StringBuilder();
         for (int c = in.read(); c >= 0; c = in.read()) {

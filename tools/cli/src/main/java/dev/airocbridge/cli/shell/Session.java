@@ -40,7 +40,11 @@ final class Session {
     private volatile @Nullable ServedDatabase served;
     private volatile List<ScanResult> heard = List.of();
 
-    /** @param timeout how long a command waits for a peer to act, unless its line says otherwise */
+    /**
+     * Starts to watch the host's connections.
+     *
+     * @param timeout how long a command waits for a peer to act, unless its line says otherwise
+     */
     Session(Job job, BleHost host, EventLog events, LinkMixin options, Duration timeout) {
         this.job = job;
         this.host = host;
@@ -62,7 +66,7 @@ final class Session {
                 .orElse(timeout);
     }
 
-    /** Throws what ended the controller, if that comes first. */
+    /** Waits for this long. If the controller ends first, throws the cause. */
     void sleep(Duration time) {
         if (host.closed().awaitDone(time)) {
             host.closed().await();
@@ -122,7 +126,10 @@ final class Session {
         events.add(event, () -> "link " + link.number + " is now at " + text);
     }
 
-    /** The event comes first, so that it precedes the reply of the {@code expect} that takes the value. */
+    /**
+     * Reports a notification or indication and stores it. The event comes first, so that it precedes the reply of the
+     * {@code expect} that takes the value.
+     */
     private void received(Link link, int handle, byte[] value) {
         BigDecimal seconds = seconds();
         events.add(

@@ -118,12 +118,12 @@ final class ShellCommand extends Job {
         return exit == Exit.OK && !whole && !input.isTerminal() ? Exit.BAD_RESULT : exit;
     }
 
-    /** Says whether every value was sent and every event shown. */
+    /** Sends what is queued and closes the host. Returns whether every value was sent and every event shown. */
     private boolean finish(Session session) {
         session.events.onReaderGone(() -> {});
         Thread.interrupted();
-        Duration patience = Shutdown.isUnderWay() ? LAST_VALUES_TIME : session.timeout();
-        boolean sent = session.links.open().stream().allMatch(each -> each.flush(patience));
+        Duration flushTimeout = Shutdown.isUnderWay() ? LAST_VALUES_TIME : session.timeout();
+        boolean sent = session.links.open().stream().allMatch(each -> each.flush(flushTimeout));
         if (!sent) {
             warn(Link.UNSENT);
         }
@@ -156,7 +156,10 @@ final class ShellCommand extends Job {
         }
     }
 
-    /** Java 22 to 24 have a console even where there is no terminal, and a method that tells. */
+    /**
+     * Whether a person is at a terminal. Java 22 to 24 have a console even in a pipe, so there
+     * {@code Console.isTerminal} decides.
+     */
     @SuppressWarnings("SystemConsoleNull") // it is null in Java 17 to 21, and again from 25
     private static boolean isTerminal() {
         Console console = System.console();

@@ -16,7 +16,10 @@ import org.jspecify.annotations.Nullable;
 final class StandardValues {
     private StandardValues() {}
 
-    /** Such as {@code 0x0022 Battery Level: 64  (100 %)}. The type is null if it is not known. */
+    /**
+     * A value with its handle and name, such as {@code 0x0022 Battery Level: 64 (100 %)}. The type is null if it is not
+     * known.
+     */
     static String line(int handle, @Nullable Uuid type, byte[] value) {
         return label(handle, type) + ": " + (type == null ? GattText.show(value) : show(type, value));
     }
@@ -71,13 +74,16 @@ final class StandardValues {
         };
     }
 
-    /** An IEEE 11073 FLOAT: a 24-bit mantissa, whose five outermost values are no numbers, and a power of ten. */
+    /**
+     * Decodes an IEEE 11073 FLOAT: a 24-bit mantissa and a power of ten. The five outermost mantissas are NaN, infinity
+     * and the like.
+     */
     private static String temperature(int flags, int number) {
         int mantissa = number << 8 >> 8;
         return known(mantissa, any -> Math.abs(any) < 0x7FFFFE, -(number >> 24), (flags & 1) == 0 ? " C" : " F");
     }
 
-    /** For a measurement whose optional fields are left in hex. */
+    /** Skips a measurement's optional fields, which are shown only in hex, and returns the meaning. */
     private static String rest(ByteBuffer in, String meaning) {
         in.position(in.limit());
         return meaning;

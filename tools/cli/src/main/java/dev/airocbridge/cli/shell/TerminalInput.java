@@ -54,7 +54,7 @@ final class TerminalInput implements Input {
     private long taken;
     private volatile boolean closed;
 
-    /** Call it on the thread that will run the commands. */
+    /** Opens the terminal. Call it on the thread that will run the commands. */
     TerminalInput(Path history, boolean json) throws IOException {
         this.json = json;
         terminal = TerminalBuilder.builder()
@@ -79,7 +79,9 @@ final class TerminalInput implements Input {
         System.setErr(new PrintStream(new AboveThePrompt(), true, StandardCharsets.UTF_8)); // the libraries' log
     }
 
-    /** Words are completed just as they are offered, since the shell's quoting is not JLine's. */
+    /**
+     * A parser without quotes or escapes, so that words are completed as offered. The shell's quoting is not JLine's.
+     */
     private static Parser plainParser() {
         return new DefaultParser().quoteChars(new char[0]).escapeChars(new char[0]);
     }
@@ -230,7 +232,7 @@ final class TerminalInput implements Input {
         }
     }
 
-    /** A passkey must not reach the history file. */
+    /** A history that leaves out answers to pairing questions, so that no passkey reaches the history file. */
     private static final class HistoryWithoutAnswers extends DefaultHistory {
         @Override
         public void add(Instant time, String line) {

@@ -9,7 +9,10 @@ final class WordWrap {
 
     private WordWrap() {}
 
-    /** What is carried over is indented. A word that is longer than a line, such as a value, stays whole. */
+    /**
+     * Wraps text to the width. Continuation lines are indented. A word that is longer than a line, such as a value,
+     * stays whole.
+     */
     static String of(String text, int width) {
         return width < NARROWEST
                 ? text

@@ -30,7 +30,11 @@ final class Words {
     private static final Pattern ESCAPE = Pattern.compile("\\\\([\"\\\\nrt])");
     private static final int QUOTED_IN_MESSAGES = 40;
 
-    /** @param typed as it stands between its quotes, with any backslashes */
+    /**
+     * One word of the line.
+     *
+     * @param typed the word as it stands between its quotes, with any backslashes
+     */
     record Word(String text, String typed, boolean quoted) {}
 
     private final List<Word> words = new ArrayList<>();
@@ -79,7 +83,7 @@ final class Words {
         }
     }
 
-    /** For a message: in quotes, and not too long. */
+    /** The text for an error message: in quotes, and cut if it is long. */
     static String quote(String text) {
         return "'" + (text.length() > QUOTED_IN_MESSAGES ? text.substring(0, QUOTED_IN_MESSAGES) + "..." : text) + "'";
     }
@@ -98,12 +102,12 @@ final class Words {
         return words.remove(0).text();
     }
 
-    /** All that is left, so that a name with spaces needs no quotes. */
+    /** Takes the rest of the line as one text, so that a name with spaces needs no quotes. */
     String rest(String what) {
         return rest(what, Word::text);
     }
 
-    /** Likewise, where a backslash is never an escape. */
+    /** Takes the rest of the line as a path, in which a backslash is never an escape. */
     Path path(String what) {
         return Path.of(rest(what, Word::typed));
     }
@@ -115,7 +119,7 @@ final class Words {
         return text;
     }
 
-    /** All that is left as one attribute value: hex, and quoted strings as UTF-8. */
+    /** Takes the rest of the line as one attribute value: hex, and quoted strings as UTF-8. */
     byte[] value() {
         check(!words.isEmpty(), "HEX is missing; \"\" is an empty value");
         ByteArrayOutputStream value = new ByteArrayOutputStream();

@@ -10,7 +10,7 @@ import java.util.SplittableRandom;
 public final class Antenna {
     public static final int RSSI = -45;
 
-    /** In place of an LE PHY's code. */
+    /** The code that stands for BR/EDR where an LE PHY's code is expected. */
     public static final int BR_EDR = 0;
 
     public final Set<Defect> defects = EnumSet.noneOf(Defect.class);

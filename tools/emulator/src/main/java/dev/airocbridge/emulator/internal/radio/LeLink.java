@@ -59,7 +59,7 @@ public final class LeLink extends Link {
         this.peripheralSide = new Side(peripheral.station());
     }
 
-    /** Says whether the peripheral has the link too. */
+    /** Makes a link, and returns whether the peripheral has the link too. */
     public static boolean connect(Station central, Address from, Station peripheral, Address to, Timing timing) {
         LeLink link = new LeLink(
                 new Party(central, central.links.lePool, from),
@@ -203,7 +203,10 @@ public final class LeLink extends Link {
         });
     }
 
-    /** Only this end's direction changes: the peer goes on sending as its own host has asked. */
+    /**
+     * Handles LE Set Data Length. Only this end's direction changes: the peer goes on sending as its own host has
+     * asked.
+     */
     void setLength(LinkEnd end, DataLength wanted) {
         Refusal.unless(side(end).pending.add(Request.DATA_LENGTH), Status.DISALLOWED);
         procedures.simple(1, () -> {
@@ -243,7 +246,7 @@ public final class LeLink extends Link {
         peripheral.leEvent(DATA_LENGTH_CHANGE, down.writeTo(up.writeTo(new ByteWriter().u16(peripheral.handle))));
     }
 
-    /** The coding that is asked for serves both directions. */
+    /** Handles LE Set PHY. The coding that is asked for applies to both directions. */
     void setPhy(LinkEnd requester, PhyChoice wanted, Phy coding) {
         if (!side(requester).pending.add(Request.PHY)) {
             reportPhyFailure(requester.station, Status.PROCEDURE_COLLISION, requester.handle);
@@ -281,7 +284,10 @@ public final class LeLink extends Link {
         return current;
     }
 
-    /** A host that did not ask hears of a procedure only if it changed something. */
+    /**
+     * The ends that get the procedure's event. A host that did not ask hears of a procedure only if it changed
+     * something.
+     */
     private static List<LinkEnd> told(LinkEnd requester, boolean changed) {
         return changed ? List.of(requester, requester.peer()) : List.of(requester);
     }

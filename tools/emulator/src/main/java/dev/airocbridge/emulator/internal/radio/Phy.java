@@ -24,7 +24,7 @@ public enum Phy {
         return 1 << (code - 1);
     }
 
-    /** The payload includes any MIC. */
+    /** The air time of a packet in microseconds. The payload includes any MIC. */
     int micros(int payload) {
         return switch (this) {
             case LE_1M -> 8 * (10 + payload);

@@ -93,7 +93,7 @@ public final class RfTests {
         return Optional.ofNullable(kind).map(test -> test.label + (megahertz == 0 ? "" : " at " + megahertz + " MHz"));
     }
 
-    /** A test has the radio to itself. */
+    /** Refuses the command if a test is running, since a test has the radio to itself. */
     public void requireIdle() {
         Refusal.unless(kind == null, Status.DISALLOWED);
     }
@@ -138,7 +138,7 @@ public final class RfTests {
         phy = chosen;
     }
 
-    /** The packet interval is that of section 4.1.6. */
+    /** Starts LE Transmitter Test. The packet interval is that of Core Vol 6, Part F, 4.1.6. */
     private void transmit(Call call, boolean withPhy) {
         int frequency = leFrequency(call);
         int length = call.in().u8();
@@ -214,7 +214,7 @@ public final class RfTests {
         repeat(reportPeriod, () -> report(wanted));
     }
 
-    /** Each report counts its own period. A bad packet has one bad bit. */
+    /** Sends the receiver test's report, which counts only its own period. A bad packet has one bad bit. */
     private void report(Traffic wanted) {
         int packets = good + bad;
         int bits = packets * wanted.length * 8;

@@ -120,7 +120,7 @@ public final class Station {
         return publicAddress.get();
     }
 
-    /** An alarm that dies with this station. */
+    /** An alarm that does nothing once this station has stopped. */
     public Alarm alarm(Runnable task) {
         return timeline.alarm(() -> {
             if (!stopped) {

@@ -14,7 +14,10 @@ public final class ClassicSettings {
     static final int LAST_PAGE = 2;
     static final int GENERAL_INQUIRY = 0x9E8B33;
 
-    /** As the CYW20819 and its relatives answer. It claims SCO, role switch and sniff, whose commands are not modelled. */
+    /**
+     * Page 0 of the LMP features, as the CYW20819 and its relatives answer. It claims SCO, role switch and sniff, whose
+     * commands are not modelled.
+     */
     private static final long PAGE_0 = 0x877B_FFDB_FECF_FEBFL;
 
     /** LE Supported, and Simultaneous LE and BR/EDR. */
@@ -23,7 +26,7 @@ public final class ClassicSettings {
     private static final long SYNCHRONIZATION_TRAIN = 1 << 2;
     private static final int CONNECTION_SETUP_FILTER = 2;
 
-    /** The chip's own array, which outlasts Reset. */
+    /** The local name. The array belongs to the chip, and outlasts Reset. */
     final byte[] name;
 
     byte[] deviceClass = new byte[3];
@@ -132,7 +135,10 @@ public final class ClassicSettings {
         return (scanEnable & 2) != 0;
     }
 
-    /** Section 7.3.92 forbids it while the chip can be paged or has links, and a chip wants Simple Pairing first. */
+    /**
+     * Handles Write Secure Connections Host Support. Core Vol 4, Part E, 7.3.92 forbids it while the chip can be paged
+     * or has links, and a chip wants Simple Pairing first.
+     */
     private void writeSecureConnections(Call call) {
         boolean on = call.flag("Secure_Connections_Host_Support");
         Refusal.unless(on == secureConnections || (!isConnectable() && station.linkCount() == 0), Status.DISALLOWED);
@@ -140,7 +146,7 @@ public final class ClassicSettings {
         secureConnections = on;
     }
 
-    /** Of the filters, only those for all devices are known. */
+    /** Handles Set Event Filter. Only the filters for all devices are modelled. */
     private void setEventFilter(Call call) {
         int type = call.u8("Filter_Type", 0, 2);
         Refusal.unless(type == 0 || call.u8("Filter_Condition_Type", 0, 2) == 0, Status.UNSUPPORTED_VALUE);

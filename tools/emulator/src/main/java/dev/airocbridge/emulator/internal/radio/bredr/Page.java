@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Calls a device until its page scan window opens or the page timeout passes: Core Vol 2, Part B, 8.3. */
 final class Page {
-    /** Shorter than any page scan window. */
+    /** The time between tries, which is shorter than any page scan window. */
     private static final long TRAIN = 10 * Timeline.MILLISECOND;
 
     private final Station station;
@@ -19,7 +19,7 @@ final class Page {
     private final long deadline;
 
     interface Outcome {
-        /** The target is null if the page timed out. */
+        /** Called with the station that answered, or null if the page timed out. */
         void paged(@Nullable Station target);
     }
 
