@@ -96,7 +96,12 @@ final class Advice {
                                 each -> each.withH5Window(WIDEST_WINDOW)))) {
             onLines("Use --transport h4, if RTS/CTS is wired", each -> each.withH5Window(0));
         }
-        if (line.latencyMs() > SLOW_LATENCY_MS) {
+        if (line.latencyMs() > SLOW_LATENCY_MS && choices.contains(Choice.SERVER)) {
+            onLines(
+                    "Cut the delay of the network and its server (ser2net: tcp(nodelay) and 'chardelay: false'; also"
+                            + " the USB latency timer there)",
+                    each -> each.withLatency(1));
+        } else if (line.latencyMs() > SLOW_LATENCY_MS) {
             onLines(
                     "Set the USB adapter's latency timer to 1 ms ("
                             + (choices.contains(Choice.EMULATION)

@@ -19,5 +19,7 @@ public enum Choice {
     /** The values use buffers that are LE's own. */
     LE_BUFFERS,
     /** The boards are this command's own emulated ones, so options change their buffers and latency. */
-    EMULATION
+    EMULATION,
+    /** A board is behind a network server, which can add delays of its own. */
+    SERVER
 }

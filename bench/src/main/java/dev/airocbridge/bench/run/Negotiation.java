@@ -181,6 +181,7 @@ final class Negotiation {
                 Choice.LE_BUFFERS,
                 all(station -> !station.controller().info().dedicatedLeBuffers().isEmpty()));
         offer.accept(Choice.EMULATION, rig.ownsEmulator());
+        offer.accept(Choice.SERVER, !all(station -> !station.controller().isRemote()));
         return choices;
     }
 

@@ -2,7 +2,7 @@ package dev.airocbridge.hci.snoop;
 
 import java.nio.ByteBuffer;
 
-/** Lays out a capture's records, big-endian. Times are microseconds since 1970. */
+/** Lays out a capture's records. Times are microseconds since 1970. */
 interface CaptureFormat {
     void header(ByteBuffer out);
 

@@ -1,24 +1,29 @@
 package dev.airocbridge.hci.snoop;
 
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 
 /**
  * pcapng. Interface 0 has the H4 packets. Interface 1 has the text, as exported PDUs that name Wireshark's syslog
  * dissector, which shows a line in the packet list. Each line is also its record's comment.
+ *
+ * <p>Wireshark takes a live capture only in the machine's own byte order. A packet's own headers stay big-endian.
  */
 final class Pcapng implements CaptureFormat {
     private static final int SECTION_HEADER = 0x0A0D0D0A;
     private static final int INTERFACE_DESCRIPTION = 1;
     private static final int ENHANCED_PACKET = 6;
     private static final int BYTE_ORDER_MAGIC = 0x1A2B3C4D;
-    private static final int VERSION_1_0 = 0x0001_0000;
+    private static final short MAJOR_VERSION = 1;
+    private static final short MINOR_VERSION = 0;
     private static final long UNKNOWN_LENGTH = -1;
     private static final int LINKTYPE_UPPER_PDU = 252;
     private static final int OPT_COMMENT = 1;
     private static final int IF_NAME = 2;
-    private static final int EXPORTED_DISSECTOR_NAME = 12;
-    private static final byte[] DISSECTOR = ascii("syslog\0\0");
+
+    /** Tag 12 with the dissector's name in 8 bytes, and the end of the tags. */
+    private static final byte[] AS_SYSLOG = ascii("\0\14\0\10syslog\0\0\0\0\0\0");
 
     private final boolean withText;
 
@@ -29,7 +34,7 @@ final class Pcapng implements CaptureFormat {
     @Override
     public void header(ByteBuffer out) {
         int start = beginBlock(out, SECTION_HEADER);
-        out.putInt(BYTE_ORDER_MAGIC).putInt(VERSION_1_0).putLong(UNKNOWN_LENGTH);
+        out.putInt(BYTE_ORDER_MAGIC).putShort(MAJOR_VERSION).putShort(MINOR_VERSION).putLong(UNKNOWN_LENGTH);
         endBlock(out, start);
         describeInterface(out, Pcap.LINKTYPE_H4_WITH_PHDR, "hci");
         if (withText) {
@@ -48,16 +53,15 @@ final class Pcapng implements CaptureFormat {
     public void packet(
             ByteBuffer out, long micros, long dropped, boolean received, byte[] bytes, int offset, int length) {
         int start = beginPacket(out, 0, micros, Pcap.PSEUDO_HEADER + length);
-        out.putInt(received ? 1 : 0).put(bytes, offset, length);
+        out.put((byte) 0).putShort((short) 0).put((byte) (received ? 1 : 0)).put(bytes, offset, length);
         endBlock(out, start);
     }
 
     @Override
     public void text(ByteBuffer out, long micros, byte[] utf8) {
         if (withText && utf8.length > 0) {
-            int start = beginPacket(out, 1, micros, 8 + DISSECTOR.length + utf8.length);
-            onlyOption(out, EXPORTED_DISSECTOR_NAME, DISSECTOR); // a PDU's tags are laid out like options
-            pad(out.put(utf8));
+            int start = beginPacket(out, 1, micros, AS_SYSLOG.length + utf8.length);
+            pad(out.put(AS_SYSLOG).put(utf8));
             onlyOption(out, OPT_COMMENT, utf8);
             endBlock(out, start);
         }
@@ -65,7 +69,7 @@ final class Pcapng implements CaptureFormat {
 
     private static int beginPacket(ByteBuffer out, int interfaceId, long micros, int length) {
         int start = beginBlock(out, ENHANCED_PACKET);
-        out.putInt(interfaceId).putLong(micros).putInt(length).putInt(length);
+        out.putInt(interfaceId).putInt((int) (micros >>> 32)).putInt((int) micros).putInt(length).putInt(length);
         return start;
     }
 
@@ -76,7 +80,7 @@ final class Pcapng implements CaptureFormat {
 
     private static int beginBlock(ByteBuffer out, int type) {
         int start = out.position();
-        out.putInt(type).putInt(0);
+        out.order(ByteOrder.nativeOrder()).putInt(type).putInt(0);
         return start;
     }
 

@@ -1,6 +1,7 @@
 package dev.airocbridge.hci.snoop;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.airocbridge.hci.time.Timebase;
 import dev.airocbridge.hci.time.VirtualClock;
@@ -11,6 +12,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -68,13 +70,14 @@ class CaptureWriterTest {
     }
 
     @Test
-    void pcapngPadsItsBlocks() {
+    void pcapngPadsItsBlocksAndIsInTheMachinesByteOrder() {
+        assumeTrue(ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN);
         assertThat(write("a.pcapng", false))
-                .hasBinaryContent(Bytes.parseHex("0A0D0D0A 0000001C 1A2B3C4D 00010000 FFFFFFFFFFFFFFFF 0000001C"
-                        + " 00000001 00000020 00C90000 00010008 00020003 68636900 00000000 00000020"
-                        + " 00000006 00000028 00000000 0000000000000000 00000008 00000008 00000000 01030C00 00000028"
-                        + " 00000006 0000002C 00000000 00000000000003E8 00000009 00000009 00000001 0240200000 000000"
-                        + " 0000002C"));
+                .hasBinaryContent(Bytes.parseHex("0A0D0D0A 1C000000 4D3C2B1A 01000000 FFFFFFFFFFFFFFFF 1C000000"
+                        + " 01000000 20000000 C9000000 08000100 02000300 68636900 00000000 20000000"
+                        + " 06000000 28000000 00000000 0000000000000000 08000000 08000000 00000000 01030C00 28000000"
+                        + " 06000000 2C000000 00000000 00000000E8030000 09000000 09000000 00000001 0240200000 000000"
+                        + " 2C000000"));
     }
 
     private static CaptureWriter flooded(Path file, Timebase time) {

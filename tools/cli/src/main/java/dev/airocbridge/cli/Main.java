@@ -4,10 +4,10 @@ import dev.airocbridge.cli.common.Converters;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.ProgressLine;
 import dev.airocbridge.cli.common.Shutdown;
+import dev.airocbridge.cli.common.StandardStream;
 import dev.airocbridge.cli.common.Terminal;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
-import java.io.OutputStream;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -42,13 +42,15 @@ public final class Main {
         System.setProperty("org.slf4j.simpleLogger.showThreadName", "false");
         System.setProperty("org.slf4j.simpleLogger.showLogName", "false");
         Shutdown.watch(Thread.currentThread());
+        StandardStream messages = StandardStream.forMessages(new FileOutputStream(FileDescriptor.err), charsetOf("stderr"));
+        System.setErr(messages.asPrintStream());
         int code = Exit.BAD_RESULT;
         try {
-            code = run(
-                    new FileOutputStream(FileDescriptor.out),
-                    writer(new FileOutputStream(FileDescriptor.err), "stderr"),
-                    args);
+            code = run(new FileOutputStream(FileDescriptor.out), messages, args);
+        } catch (RuntimeException | Error e) {
+            e.printStackTrace(System.err); // here, while messages are still written
         } finally {
+            messages.finish();
             Shutdown.finished(code);
         }
         if (!Shutdown.isUnderWay()) {
@@ -56,8 +58,8 @@ public final class Main {
         }
     }
 
-    private static PrintWriter writer(OutputStream stream, String name) {
-        return new PrintWriter(stream, true, charsetOf(name, System::getProperty, Charset.defaultCharset()));
+    private static Charset charsetOf(String stream) {
+        return charsetOf(stream, System::getProperty, Charset.defaultCharset());
     }
 
     /**
@@ -77,20 +79,27 @@ public final class Main {
     }
 
     /** Not on System.out, which would hide a closed pipe and a full disk. */
-    static int run(FileOutputStream results, PrintWriter err, String... args) {
-        StandardOutput out = new StandardOutput(results);
-        int code = run(fitted(writer(out, "stdout"), args), fitted(err, args), args);
-        Optional<String> loss = out.loss();
-        loss.ifPresent(reason -> err.println("airoc: cannot write the result to standard output: " + reason));
-        return loss.isPresent() && code == Exit.OK ? Exit.BAD_RESULT : code;
+    static int run(FileOutputStream file, StandardStream messages, String... args) {
+        StandardOutput target = new StandardOutput(file);
+        try (StandardStream results = StandardStream.forResults(target, charsetOf("stdout"), messages)) {
+            PrintWriter err = fitted(messages, args);
+            int code = run(fitted(results, args), err, args);
+            Thread.interrupted(); // only a Ctrl-C ends the wait for the reader
+            long unread = results.finish();
+            Optional<String> loss =
+                    unread > 0 ? Optional.of(unread + " bytes were not read in time") : target.loss();
+            loss.ifPresent(reason -> err.println("airoc: cannot write the result to standard output: " + reason));
+            return loss.isPresent() && code == Exit.OK ? Exit.BAD_RESULT : code;
+        }
     }
 
     /** Lines are broken only for a person to read. In a pipe, in JSON and in a script they stay whole. */
-    private static PrintWriter fitted(PrintWriter stream, String... args) {
+    private static PrintWriter fitted(StandardStream stream, String... args) {
         List<String> words = List.of(args);
-        return ProgressLine.isTerminal() && !words.contains("--json") && words.indexOf("completion") != 0
-                ? new PrintWriter(new WrappingWriter(stream, Terminal::width), true)
-                : stream;
+        return stream.printer(
+                ProgressLine.isTerminal() && !words.contains("--json") && words.indexOf("completion") != 0
+                        ? new WrappingWriter(stream.printer(stream), Terminal::width)
+                        : stream);
     }
 
     /** Runs one command on this thread and returns its exit code. Interrupting the thread is like Ctrl-C. */

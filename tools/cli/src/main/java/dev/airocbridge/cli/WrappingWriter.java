@@ -20,14 +20,26 @@ final class WrappingWriter extends Writer {
         this.width = width;
     }
 
+    /** {@link Writer}'s own shares a buffer under a lock, and neither would survive a wait for room. */
+    @Override
+    public void write(String text, int offset, int length) {
+        write(text.toCharArray(), offset, length);
+    }
+
+    @Override
+    public void write(int character) {
+        write(new char[] {(char) character}, 0, 1);
+    }
+
     @Override
     public void write(char[] text, int offset, int length) {
         for (int i = offset; i < offset + length; i++) {
             line.append(text[i]);
             if (text[i] == '\n') {
-                target.write(fitted(line.toString()));
+                String fitted = fitted(line.toString());
                 line.setLength(0);
                 begun = false;
+                target.write(fitted); // last, since other threads may write while this one waits for room
             }
         }
     }
@@ -56,8 +68,9 @@ final class WrappingWriter extends Writer {
         if (!line.isEmpty()) {
             begun = line.charAt(line.length() - 1) != '\r';
         }
-        target.append(line);
+        String rest = line.toString();
         line.setLength(0);
+        target.write(rest);
         if (target.checkError()) { // this flushes, and is how a command learns that its reader has gone
             throw new IOException("the terminal cannot be written");
         }

@@ -1,12 +1,13 @@
 package dev.airocbridge.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.airocbridge.cli.common.StandardStream;
+import java.io.ByteArrayOutputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
@@ -49,12 +50,14 @@ class FullDiskTest {
 
     @Test
     void aResultThatCannotBeRedirectedIsNoSuccess(@TempDir Path folder) throws IOException {
-        StringWriter err = new StringWriter();
-        try (FileOutputStream out = new FileOutputStream(FULL)) {
-            assertThat(Main.run(out, new PrintWriter(err), "bonds", "--json", "--state-dir", folder.toString()))
+        ByteArrayOutputStream err = new ByteArrayOutputStream();
+        try (FileOutputStream out = new FileOutputStream(FULL);
+ StandardStream messages = StandardStream.forMessages(err, UTF_8)) {
+            assertThat(Main.run(out, messages, "bonds", "--json", "--state-dir", folder.toString()))
                     .isEqualTo(1);
+            messages.finish();
         }
-        assertThat(err.toString()).contains("cannot write the result");
+        assertThat(err.toString(UTF_8)).contains("cannot write the result");
     }
 
     @Test

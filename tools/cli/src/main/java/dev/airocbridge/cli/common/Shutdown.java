@@ -9,12 +9,13 @@ import org.jspecify.annotations.Nullable;
 /** Turns Ctrl-C and SIGTERM into an interrupt of the command's thread, and gives it a bounded time to clean up. */
 public final class Shutdown {
     private static final long GRACE_MILLIS = 2600;
+    private static final long LAST_WORDS_MILLIS = 50;
     private static final CountDownLatch FINISHED = new CountDownLatch(1);
     private static final AtomicBoolean UNDER_WAY = new AtomicBoolean();
     private static final AtomicBoolean PORTS_HELD = new AtomicBoolean();
     private static volatile @Nullable Thread command;
 
-    private static volatile int exitCode;
+    private static volatile int exitCode = Exit.BAD_RESULT;
 
     private Shutdown() {}
 
@@ -46,7 +47,11 @@ public final class Shutdown {
             thread.interrupt();
         }
         try {
-            if (FINISHED.await(GRACE_MILLIS, TimeUnit.MILLISECONDS) && signalled) {
+            if (!FINISHED.await(GRACE_MILLIS, TimeUnit.MILLISECONDS)) {
+                System.err.println("airoc: stopped before the clean-up was finished");
+                Thread.sleep(LAST_WORDS_MILLIS);
+                Runtime.getRuntime().halt(exitCode);
+            } else if (signalled) {
                 Runtime.getRuntime().halt(exitCode); // instead of the signal's own status
             }
         } catch (InterruptedException e) {

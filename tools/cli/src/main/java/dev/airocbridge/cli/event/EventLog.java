@@ -2,6 +2,7 @@ package dev.airocbridge.cli.event;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.cli.common.Shutdown;
+import dev.airocbridge.cli.common.StandardStream;
 import dev.airocbridge.hci.util.Text;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -161,6 +162,7 @@ public final class EventLog implements AutoCloseable {
     }
 
     private void print() {
+        StandardStream.letThisThreadWait();
         try {
             for (List<Line> batch = nextBatch(); !batch.isEmpty(); batch = nextBatch()) {
                 out.println(batch.stream().map(Line::text).collect(Collectors.joining(System.lineSeparator())));
@@ -201,7 +203,7 @@ public final class EventLog implements AutoCloseable {
         notifyAll();
     }
 
-    /** Waits for the reader to take the rest; after Ctrl-C, only for a moment. */
+    /** Waits for the reader to take the rest; after Ctrl-C, only for a moment. A stuck standard error is given up. */
     @Override
     public void close() {
         long lost;
@@ -226,7 +228,9 @@ public final class EventLog implements AutoCloseable {
     private void awaitReader() {
         long patientUntil = System.nanoTime();
         boolean hurried = false;
-        while (isPrinting() && System.nanoTime() - patientUntil < LAST_WAIT_NANOS) {
+        while (isPrinting()
+ && System.nanoTime() - patientUntil < LAST_WAIT_NANOS
+ && !(out instanceof StandardStream.Printer stream && stream.isGivenUp())) {
             try {
                 wait(POLL_MILLIS);
             } catch (InterruptedException e) {

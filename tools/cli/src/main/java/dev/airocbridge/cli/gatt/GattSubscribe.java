@@ -32,6 +32,7 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -52,6 +53,7 @@ import picocli.CommandLine.Option;
 final class GattSubscribe extends GattJob {
     private static final int BACKLOG = 16_384;
     private static final long POLL_MILLIS = 50;
+    private static final Duration STALL = Duration.ofSeconds(5);
     private static final Duration FAREWELL = Duration.ofMillis(500);
 
     @Mixin
@@ -75,7 +77,9 @@ final class GattSubscribe extends GattJob {
     private final BlockingQueue<Arrival> arrivals = new ArrayBlockingQueue<>(BACKLOG);
     private final List<Pending<RemoteSubscription>> asked = new ArrayList<>();
     private final List<RemoteSubscription> active = new ArrayList<>();
+    private final AtomicLong dropped = new AtomicLong();
     private volatile boolean stopped;
+    private boolean dropping;
     private long start;
     private long shown;
 
@@ -140,7 +144,11 @@ final class GattSubscribe extends GattJob {
             }
             unsubscribe();
         }
-        return lines.isOn() ? lines.finish(Json.object().put("count", shown)) : Exit.OK;
+        int code = lines.isOn() ? lines.finish(Json.object().put("count", shown)) : Exit.OK;
+        if (dropped.get() > 0) {
+            throw new BluetoothException(dropped + " values were dropped, because standard output was not read");
+        }
+        return code;
     }
 
     private List<RemoteCharacteristic> targets(RemoteDatabase database) {
@@ -160,12 +168,20 @@ final class GattSubscribe extends GattJob {
         return all;
     }
 
-    /** When the output cannot keep up this holds the stack, and so the peer, back: no value is dropped. */
+    /**
+     * A slow reader holds the stack, and so the peer, back, and loses nothing. One who has stopped loses values until
+     * half the backlog is free, since the link would not outlast the wait.
+     */
     private void onValue(Arrival arrival) {
+        dropping &= arrivals.size() > BACKLOG / 2;
         try {
             boolean queued = false;
-            while (!queued && !stopped) {
+            while (!queued && !stopped && !dropping) {
                 queued = arrivals.offer(arrival, POLL_MILLIS, TimeUnit.MILLISECONDS);
+                dropping = !queued && System.nanoTime() - arrival.nanoTime > STALL.toNanos();
+            }
+            if (dropping && dropped.getAndIncrement() == 0) {
+                warn("standard output is not being read, so values are dropped. The link goes on.");
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

@@ -26,6 +26,7 @@ final class Targets {
             Map.entry("smp", ProtocolTargets::smp),
             Map.entry("sdp", ProtocolTargets::sdp),
             Map.entry("advertising", ProtocolTargets::advertising),
+            Map.entry("telnet", TelnetTarget::new),
             Map.entry("hcd", FileTargets::hcd),
             Map.entry("hex", FileTargets::hex),
             Map.entry("cybt", FileTargets::cybt),

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Wireshark's opinion of a btsnoop capture. */
+/** Wireshark's opinion of a capture. */
 public final class Tshark {
     private static final String FROM_SERVER = "btatt.opcode & 1";
 
