@@ -34,7 +34,10 @@ final class Pcapng implements CaptureFormat {
     @Override
     public void header(ByteBuffer out) {
         int start = beginBlock(out, SECTION_HEADER);
-        out.putInt(BYTE_ORDER_MAGIC).putShort(MAJOR_VERSION).putShort(MINOR_VERSION).putLong(UNKNOWN_LENGTH);
+        out.putInt(BYTE_ORDER_MAGIC)
+                .putShort(MAJOR_VERSION)
+                .putShort(MINOR_VERSION)
+                .putLong(UNKNOWN_LENGTH);
         endBlock(out, start);
         describeInterface(out, Pcap.LINKTYPE_H4_WITH_PHDR, "hci");
         if (withText) {
@@ -69,7 +72,11 @@ final class Pcapng implements CaptureFormat {
 
     private static int beginPacket(ByteBuffer out, int interfaceId, long micros, int length) {
         int start = beginBlock(out, ENHANCED_PACKET);
-        out.putInt(interfaceId).putInt((int) (micros >>> 32)).putInt((int) micros).putInt(length).putInt(length);
+        out.putInt(interfaceId)
+                .putInt((int) (micros >>> 32))
+                .putInt((int) micros)
+                .putInt(length)
+                .putInt(length);
         return start;
     }
 

@@ -42,7 +42,8 @@ public final class Main {
         System.setProperty("org.slf4j.simpleLogger.showThreadName", "false");
         System.setProperty("org.slf4j.simpleLogger.showLogName", "false");
         Shutdown.watch(Thread.currentThread());
-        StandardStream messages = StandardStream.forMessages(new FileOutputStream(FileDescriptor.err), charsetOf("stderr"));
+        StandardStream messages =
+                StandardStream.forMessages(new FileOutputStream(FileDescriptor.err), charsetOf("stderr"));
         System.setErr(messages.asPrintStream());
         int code = Exit.BAD_RESULT;
         try {
@@ -86,8 +87,7 @@ public final class Main {
             int code = run(fitted(results, args), err, args);
             Thread.interrupted(); // only a Ctrl-C ends the wait for the reader
             long unread = results.finish();
-            Optional<String> loss =
-                    unread > 0 ? Optional.of(unread + " bytes were not read in time") : target.loss();
+            Optional<String> loss = unread > 0 ? Optional.of(unread + " bytes were not read in time") : target.loss();
             loss.ifPresent(reason -> err.println("airoc: cannot write the result to standard output: " + reason));
             return loss.isPresent() && code == Exit.OK ? Exit.BAD_RESULT : code;
         }

@@ -52,7 +52,7 @@ class FullDiskTest {
     void aResultThatCannotBeRedirectedIsNoSuccess(@TempDir Path folder) throws IOException {
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         try (FileOutputStream out = new FileOutputStream(FULL);
- StandardStream messages = StandardStream.forMessages(err, UTF_8)) {
+                StandardStream messages = StandardStream.forMessages(err, UTF_8)) {
             assertThat(Main.run(out, messages, "bonds", "--json", "--state-dir", folder.toString()))
                     .isEqualTo(1);
             messages.finish();

@@ -141,7 +141,9 @@ public final class StandardStream extends Writer {
             awaitOther();
         }
         boolean mayWait = ONLY_PRINTS.get() || (isCommand && results);
-        while (mayWait && BACKLOG - spool.backlog() < bytes.length && spool.failure().isEmpty()) {
+        while (mayWait
+                && BACKLOG - spool.backlog() < bytes.length
+                && spool.failure().isEmpty()) {
             mayWait = !(Shutdown.isUnderWay() && spool.isStalled(MOMENT)) && pause();
         }
         offer(bytes, 0, bytes.length);

@@ -229,8 +229,8 @@ public final class EventLog implements AutoCloseable {
         long patientUntil = System.nanoTime();
         boolean hurried = false;
         while (isPrinting()
- && System.nanoTime() - patientUntil < LAST_WAIT_NANOS
- && !(out instanceof StandardStream.Printer stream && stream.isGivenUp())) {
+                && System.nanoTime() - patientUntil < LAST_WAIT_NANOS
+                && !(out instanceof StandardStream.Printer stream && stream.isGivenUp())) {
             try {
                 wait(POLL_MILLIS);
             } catch (InterruptedException e) {

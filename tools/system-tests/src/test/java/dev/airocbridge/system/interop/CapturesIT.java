@@ -45,7 +45,17 @@ class CapturesIT {
                 ? CaptureWriter.openWithText(fifo, Timebase.system())
                 : CaptureWriter.open(fifo, Timebase.system());
         try (Program tshark = Program.start(
-                "tshark", "-n", "-l", "-i", fifo.toString(), "-T", "fields", "-e", "_ws.col.Info", "-e", "hci_mon.system_note")) {
+                "tshark",
+                "-n",
+                "-l",
+                "-i",
+                fifo.toString(),
+                "-T",
+                "fields",
+                "-e",
+                "_ws.col.Info",
+                "-e",
+                "hci_mon.system_note")) {
             try (capture) {
                 capture.begin();
                 capture.record(false, Bytes.parseHex("01 03 0C 00"), 0, 4);

@@ -84,7 +84,8 @@ class Ser2netIT {
     private static String airoc(Object... args) {
         StringWriter text = new StringWriter();
         PrintWriter both = new PrintWriter(text, true);
-        int exit = CommandAccess.run(both, both, Stream.of(args).map(String::valueOf).toArray(String[]::new));
+        int exit = CommandAccess.run(
+                both, both, Stream.of(args).map(String::valueOf).toArray(String[]::new));
         assertThat(exit).as("%s", text).isZero();
         return text.toString();
     }
@@ -92,7 +93,8 @@ class Ser2netIT {
     @ParameterizedTest
     @EnumSource(TransportKind.class)
     void aBoardIsPatchedAndSwitched(TransportKind transport) throws IOException {
-        Board board = emulator.addBoard(BoardOptions.builder().transport(transport).build());
+        Board board =
+                emulator.addBoard(BoardOptions.builder().transport(transport).build());
         Path patch = Files.write(folder.resolve("p.hcd"), Images.patch(5000));
         String port = export(board, false);
 
@@ -106,7 +108,8 @@ class Ser2netIT {
 
     @Test
     void aBoardIsFlashed() throws IOException {
-        Board board = emulator.addBoard(BoardOptions.builder().bootMode(BootMode.DOWNLOAD).build());
+        Board board = emulator.addBoard(
+                BoardOptions.builder().bootMode(BootMode.DOWNLOAD).build());
         byte[] code = Images.application(10_000);
         Path image = Files.write(folder.resolve("app.hex"), Images.hex(Images.hexRange(0x50_1400, code)));
         Path mini = Files.write(folder.resolve("mini.hex"), Images.hex(Images.hexRange(0x27_0400, Images.code(64))));

@@ -75,7 +75,8 @@ class StuckOutputIT {
     }
 
     private static int exitOf(Process process) throws InterruptedException {
-        assertThat(process.waitFor(Workspace.PATIENCE.toSeconds(), TimeUnit.SECONDS)).isTrue();
+        assertThat(process.waitFor(Workspace.PATIENCE.toSeconds(), TimeUnit.SECONDS))
+                .isTrue();
         return process.exitValue();
     }
 
@@ -89,7 +90,13 @@ class StuckOutputIT {
     void aFullStandardErrorHoldsUpNeitherRecoveryNorTheEnd() throws Exception {
         Board board = emulator.addBoard();
         Process stream = airoc(
-                folder.resolve("out"), fullPipe("err"), "stream", "--port", board.openPty().name(), "--recover", "-v");
+                folder.resolve("out"),
+                fullPipe("err"),
+                "stream",
+                "--port",
+                board.openPty().name(),
+                "--recover",
+                "-v");
         awaitAdvertising(board, 1);
         board.faults().hardwareError();
         awaitAdvertising(board, 2);
@@ -101,7 +108,8 @@ class StuckOutputIT {
     void aFullStandardOutputIsReportedAtTheEnd() throws Exception {
         Board board = emulator.addBoard();
         Path err = folder.resolve("err");
-        Process stream = airoc(fullPipe("out"), err, "stream", "--port", board.openPty().name(), "--json-lines");
+        Process stream =
+                airoc(fullPipe("out"), err, "stream", "--port", board.openPty().name(), "--json-lines");
         awaitAdvertising(board, 1);
         stream.destroy();
         assertThat(exitOf(stream)).isEqualTo(1);
