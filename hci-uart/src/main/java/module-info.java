@@ -14,6 +14,7 @@ module dev.airocbridge.hci {
     exports dev.airocbridge.hci.dtm;
     exports dev.airocbridge.hci.error;
     exports dev.airocbridge.hci.metrics;
+    exports dev.airocbridge.hci.monitor;
     exports dev.airocbridge.hci.port;
     exports dev.airocbridge.hci.probe;
     exports dev.airocbridge.hci.spec;

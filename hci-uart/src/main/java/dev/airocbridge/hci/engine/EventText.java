@@ -13,7 +13,7 @@ import java.util.Set;
  * Events in words, for the log (Core Vol 4, Part E, 7.7). Only the fields named here are shown, so a key or a passkey
  * cannot appear. An event that is not listed shows only its code and length.
  */
-final class EventText {
+public final class EventText {
     /** Added to a subevent's code, to tell it from an event's. */
     private static final int LE = Event.LE_META << 8;
 
@@ -27,7 +27,7 @@ final class EventText {
     }
 
     /** Describes the event. Empty for one that is too frequent to log. */
-    static Optional<String> of(int code, byte[] parameters) {
+    public static Optional<String> of(int code, byte[] parameters) {
         EventText text = new EventText(parameters);
         int kind = code == Event.LE_META && parameters.length > 0 ? LE | text.in.u8() : code;
         if (REPORTS.contains(kind)) {

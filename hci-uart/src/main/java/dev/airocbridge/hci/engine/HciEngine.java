@@ -322,7 +322,10 @@ public final class HciEngine implements Hci, AutoCloseable {
             fail(new ControllerException(
                     Kind.HARDWARE_ERROR,
                     name + " reported Hardware Error " + code + ". On AIROC chips 00 means that the"
-                            + " chip could not parse its UART input: check flow control, or lower the baud rate."));
+                            + " chip could not parse its UART input: check flow control, or lower the baud rate."
+                            + (code.equals("08")
+                                    ? " 08 was seen from a board that runs an application, which 'airoc monitor' can watch."
+                                    : "")));
         }
     }
 

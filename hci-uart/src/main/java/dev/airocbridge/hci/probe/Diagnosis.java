@@ -70,7 +70,8 @@ record Diagnosis(State state, String finding, String advice) {
         return new Diagnosis(
                 State.WICED_APPLICATION,
                 "The board runs " + description + ", which has its own host.",
-                "Put the board into download mode (" + RECOVERY + "). Then program an HCI image with"
+                "Watch it with 'airoc monitor' (in Java: Monitor.open). To use the chip as a controller instead, put the board into"
+                        + " download mode (" + RECOVERY + "). Then program an HCI image with"
                         + " 'airoc firmware flash': the module maker's, or an SDK application whose start function does"
                         + " nothing. Infineon's 'empty' example is no such image, as it starts the chip's own host.");
     }
@@ -79,7 +80,8 @@ record Diagnosis(State state, String finding, String advice) {
         return new Diagnosis(
                 State.NOISE,
                 "Something answers Reset, but does not go on as a controller would: " + failure,
-                "It may run an application or damaged firmware. Put the board into download mode (" + RECOVERY
+                "It may run damaged firmware, or an application, which 'airoc monitor' can watch. To use it as a controller,"
+                        + " put the board into download mode (" + RECOVERY
                         + ") and load HCI firmware.");
     }
 
@@ -87,7 +89,8 @@ record Diagnosis(State state, String finding, String advice) {
         return new Diagnosis(
                 State.TEXT_CONSOLE,
                 "The port sends text: \"" + heard.textSample() + "\"",
-                "This is probably the kit's log port (PUART). Try its other port; 'airoc ports' lists them.");
+                "This is probably the kit's log port (PUART). Read it with 'airoc monitor'. For HCI, try its other"
+                        + " port; 'airoc ports' lists them.");
     }
 
     static Diagnosis echo() {
@@ -113,7 +116,8 @@ record Diagnosis(State state, String finding, String advice) {
                 State.SILENT,
                 "Nothing arrives at all.",
                 "Check that the board has power, that TX and RX are crossed, and that this is its HCI port: kits have"
-                        + " two. If an application ignores the port, put the board into download mode (" + RECOVERY
+                        + " two. A healthy application can be silent too: reset the board, and watch its other port with 'airoc"
+                        + " monitor'. To replace the application, put the board into download mode (" + RECOVERY
                         + ").");
     }
 

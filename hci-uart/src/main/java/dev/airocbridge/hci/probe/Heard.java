@@ -1,9 +1,9 @@
 package dev.airocbridge.hci.probe;
 
 import dev.airocbridge.hci.airoc.internal.WicedHci;
+import dev.airocbridge.hci.monitor.internal.Sample;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.hci.util.Text;
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -13,18 +13,23 @@ final class Heard {
     /** The end of the header of an H5 link control frame, then SYNC RESPONSE. A SYNC could be our own, echoed. */
     private static final Pattern H5_SYNC = Pattern.compile("2F 00 .. 02 7D");
 
-    private static final Pattern COLOUR = Pattern.compile("\\e\\[[0-9;]*[A-Za-z]");
-    private static final int SURE_TEXT = 16;
-    private static final int SHORTEST_TEXT = 4;
+    /** What a CYW20719 with an application was seen to answer plain HCI with. */
+    private static final byte[] APPLICATION_ERROR = Bytes.parseHex("04 10 01 08");
+
+    /** In a log a zero byte only ends a string, but a packet's header has some. */
+    private static final Pattern INNER_ZERO = Pattern.compile("[^\r\n\0]\0");
+
     private static final int SAMPLE_CHARACTERS = 60;
     private static final int SAMPLE_BYTES = 12;
 
     private final int baud;
     private final byte[] bytes;
+    private final Sample sample;
 
     Heard(int baud, byte[] bytes) {
         this.baud = baud;
         this.bytes = bytes;
+        this.sample = new Sample(bytes);
     }
 
     int baud() {
@@ -43,36 +48,31 @@ final class Heard {
         return H5_SYNC.matcher(Bytes.hex(bytes)).find();
     }
 
-    /** Describes the application, if there are WICED frames. */
+    /** Describes the application, if there are WICED frames or its Hardware Error. */
     Optional<String> application() {
         List<byte[]> frames = WicedHci.frames(bytes);
-        return frames.isEmpty()
-                ? Optional.empty()
-                : Optional.of("a WICED application"
-                        + WicedHci.version(frames)
-                                .map(text -> " (" + text + ")")
-                                .orElse(""));
+        if (!frames.isEmpty() || sample.hasTrace()) {
+            return Optional.of("a WICED application"
+                    + WicedHci.version(frames).map(text -> " (" + text + ")").orElse(""));
+        }
+        return contains(APPLICATION_ERROR)
+                ? Optional.of("an application (it answers HCI with Hardware Error 0x08)")
+                : Optional.empty();
     }
 
-    /**
-     * Whether the bytes look like text. Three in eight random bytes are printable, so a short run must be wholly
-     * readable and end in white space.
-     */
     boolean isText() {
-        String text = text();
-        long readable = text.chars().filter(Heard::isReadable).count();
-        long letters =
-                text.chars().filter(Character::isLetterOrDigit).distinct().count();
-        if (text.length() >= SURE_TEXT) {
-            return readable * 10 >= text.length() * 9L && letters >= SHORTEST_TEXT;
-        }
-        return text.length() >= SHORTEST_TEXT
-                && readable == text.length()
-                && Character.isWhitespace(text.charAt(text.length() - 1));
+        return sample.isText();
+    }
+
+    /** Whether this cannot be a controller, not even one that was left relaying a peer's text. */
+    boolean needsNoQuestion() {
+        return application().isPresent()
+                || (isText() && !INNER_ZERO.matcher(sample.text()).find());
     }
 
     String textSample() {
-        String line = text().lines()
+        String line = sample.text()
+                .lines()
                 .map(String::strip)
                 .reduce("", (longest, next) -> next.length() > longest.length() ? next : longest);
         return Text.printable(line.substring(0, Math.min(line.length(), SAMPLE_CHARACTERS)));
@@ -80,13 +80,5 @@ final class Heard {
 
     String hexSample() {
         return Bytes.hex(bytes, 0, Math.min(bytes.length, SAMPLE_BYTES)) + (bytes.length > SAMPLE_BYTES ? " ..." : "");
-    }
-
-    private String text() {
-        return COLOUR.matcher(new String(bytes, StandardCharsets.UTF_8)).replaceAll("");
-    }
-
-    private static boolean isReadable(int c) {
-        return c == '\r' || c == '\n' || c == '\t' || (!Character.isISOControl(c) && c != 0xFFFD);
     }
 }

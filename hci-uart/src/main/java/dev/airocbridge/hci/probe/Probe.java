@@ -27,18 +27,24 @@ import java.util.OptionalInt;
 import org.slf4j.LoggerFactory;
 
 /**
- * Says what is on a port, within 8 s and the time of any firmware download. At each usual speed it sends HCI Reset and,
- * if that is not answered, Read RAM for a loader, a WICED version request and an H5 SYNC. It blocks, so it is for any thread but the stack's.
+ * Says what is on a port, within 8 s and the time of any firmware download. It listens first, and sends nothing to a
+ * board that it recognises by its traces. Otherwise it sends HCI Reset at each usual speed and, if that is not answered,
+ * Read RAM for a loader, a WICED version request and an H5 SYNC. It blocks, so it is for any thread but the stack's.
  */
 public final class Probe {
     private static final byte[] SYNC = Bytes.parseHex("C0 00 2F 00 D0 01 7E C0");
     private static final byte[] HARDWARE_ERROR = Bytes.parseHex("04 10 01 00");
     private static final Duration QUICK_REPLY_TIME = Duration.ofMillis(110);
     private static final Duration LISTEN_TIME = Duration.ofMillis(120);
-    /** Long enough for a log that writes a line each second. */
-    private static final Duration LAST_LISTEN_TIME = Duration.ofMillis(1200);
+    private static final Duration NETWORK_LISTEN_TIME = Duration.ofMillis(600);
+
+    /** A port that sends nonsense slowly takes long to listen to. After this time no further speed is tried on it. */
+    private static final Duration LAST_START = Duration.ofMillis(5800);
 
     private static final Duration SLOW_REPLY_TIME = Duration.ofMillis(700);
+    /** Opening a port, or changing its speed, can leave a byte or two. */
+    private static final int GLITCH_BYTES = 3;
+
     private static final int TRIES_AT_FIRST_SPEED = 3;
     private static final int TRIES_WITHOUT_UART = 12;
 
@@ -48,6 +54,7 @@ public final class Probe {
     private final boolean uart;
     private final List<Integer> tried = new ArrayList<>();
     private final List<Heard> unexplained = new ArrayList<>();
+    private boolean talks;
 
     private Probe(HciEngine engine, ControllerOptions options) {
         this.engine = engine;
@@ -71,27 +78,51 @@ public final class Probe {
     }
 
     private Result run() {
-        int first = options.line().baud();
         engine.setTap(listener);
         try {
-            for (int baud : uart ? ChipFinder.speeds(options) : new int[] {first}) {
-                if (ChipFinder.tune(engine, baud)) {
-                    Optional<Result> result = tryThisSpeed();
-                    if (result.isPresent()) {
-                        return result.get();
-                    }
-                }
-            }
-            ChipFinder.tune(engine, first);
-            listener.forget();
-            listener.say(WicedHci.versionRequest(), LAST_LISTEN_TIME);
-            return recognise(listener.heard()).orElseGet(this::nothingRecognised);
+            long lastStart = engine.loop().time().deadline(LAST_START);
+            return listen().or(() -> ask(lastStart)).orElseGet(this::nothingRecognised);
         } catch (ControllerException e) {
             if (e.kind() != Kind.STALLED) {
                 throw e;
             }
             return result(Diagnosis.heldOff());
         }
+    }
+
+    private Optional<Result> listen() {
+        List<Heard> samples = Eavesdropper.listen(engine, listener, ChipFinder.speeds(options));
+        if (!samples.isEmpty() && samples.get(samples.size() - 1).needsNoQuestion()) {
+            samples.stream().map(Heard::baud).distinct().forEach(tried::add);
+            return recognise(samples.get(samples.size() - 1));
+        }
+        talks = samples.stream().anyMatch(heard -> heard.size() > 0);
+        samples.stream().filter(heard -> heard.size() > GLITCH_BYTES).forEach(unexplained::add);
+        return Optional.empty();
+    }
+
+    private Optional<Result> ask(long lastStart) {
+        int first = options.line().baud();
+        for (int baud : uart ? ChipFinder.speeds(options) : new int[] {first}) {
+            if (!(talks && engine.loop().nanoTime() > lastStart) && ChipFinder.tune(engine, baud)) {
+                Optional<Result> result = tryThisSpeed();
+                if (result.isPresent()) {
+                    return result;
+                }
+            }
+        }
+        ChipFinder.tune(engine, first);
+        if (uart) {
+            return Optional.empty();
+        }
+        listener.forget();
+        listener.say(WicedHci.versionRequest(), NETWORK_LISTEN_TIME);
+        return recognise(listener.heard());
+    }
+
+    /** The diagnosis, if the bytes so far show an application, which is then sent no more. */
+    private Optional<Result> applicationHeard(Optional<Identity> chip) {
+        return listener.heard().application().map(what -> result(Diagnosis.application(what), chip));
     }
 
     private Optional<Result> tryThisSpeed() {
@@ -111,8 +142,9 @@ public final class Probe {
                 ? ChipFinder.resetAtThisSpeed(
                         engine, ChipFinder.REPLY_TIME, uart ? TRIES_AT_FIRST_SPEED : TRIES_WITHOUT_UART)
                 : ChipFinder.resetAtThisSpeed(engine, QUICK_REPLY_TIME, 2);
-        if (found.isPresent()) {
-            return found.map(this::examine);
+        Optional<Result> answer = found.isPresent() ? found.map(this::examine) : applicationHeard(Optional.empty());
+        if (answer.isPresent()) {
+            return answer;
         }
         listener.say(WicedHci.versionRequest(), LISTEN_TIME);
         Heard heard = listener.heard();
@@ -188,7 +220,10 @@ public final class Probe {
         } catch (ControllerException e) {
             rethrowUnless(e, Kind.COMMAND_TIMEOUT);
         }
-        if (options.firmware().isPresent()
+        Optional<Result> application = applicationHeard(chip);
+        if (application.isPresent()) {
+            return application.get();
+        } else if (options.firmware().isPresent()
                 || chip.filter(any -> !any.isDownloadMode()).isPresent()) {
             try {
                 return start(options.firmware().isPresent() ? options.transport() : TransportKind.H4);

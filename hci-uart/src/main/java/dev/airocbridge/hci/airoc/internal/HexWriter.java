@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Objects;
 
 /** Writes Intel HEX files. */
@@ -22,18 +23,29 @@ public final class HexWriter {
 
     private HexWriter() {}
 
-    /** Replaces the file in one step, with one that only its owner may read. A device or a pipe is written as it is. */
+    /** Writes by {@link #replace}. */
     public static void write(Path file, Segment content) {
-        byte[] text = format(content).getBytes(StandardCharsets.US_ASCII);
+        write(file, List.of(content));
+    }
+
+    public static void write(Path file, List<Segment> content) {
+        StringBuilder text = new StringBuilder();
+        content.forEach(segment -> format(text, segment));
+        record(text, 0, END_OF_FILE);
+        replace(file, text.toString().getBytes(StandardCharsets.US_ASCII));
+    }
+
+    /** Replaces the file in one step, with one that only its owner may read. A device or a pipe is written as it is. */
+    public static void replace(Path file, byte[] bytes) {
         try {
             if (Files.exists(file) && !Files.isRegularFile(file)) {
-                Files.write(file, text);
+                Files.write(file, bytes);
                 return;
             }
             Path target = Files.exists(file) ? file.toRealPath() : file.toAbsolutePath();
             Path temporary = Files.createTempFile(Objects.requireNonNull(target.getParent()), ".airoc", ".tmp");
             try {
-                Files.write(temporary, text, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
+                Files.write(temporary, bytes, StandardOpenOption.WRITE, StandardOpenOption.SYNC);
                 Files.move(temporary, target, StandardCopyOption.ATOMIC_MOVE);
             } finally {
                 Files.deleteIfExists(temporary);
@@ -44,8 +56,7 @@ public final class HexWriter {
     }
 
     /** Lines end at multiples of their size, so that none crosses into the next 64 KiB. */
-    static String format(Segment content) {
-        StringBuilder text = new StringBuilder();
+    private static void format(StringBuilder text, Segment content) {
         for (long at = content.address(); at < content.end(); at = (at / LINE_BYTES + 1) * LINE_BYTES) {
             if (at == content.address() || (at & 0xFFFF) == 0) {
                 record(text, 0, EXTENDED_LINEAR_ADDRESS, (byte) (at >> 24), (byte) (at >> 16));
@@ -56,8 +67,6 @@ public final class HexWriter {
                     DATA,
                     content.slice(at, (at / LINE_BYTES + 1) * LINE_BYTES).data());
         }
-        record(text, 0, END_OF_FILE);
-        return text.toString();
     }
 
     private static void record(StringBuilder text, int offset, int type, byte... data) {

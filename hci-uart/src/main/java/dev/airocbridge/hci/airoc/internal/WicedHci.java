@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.airoc.internal;
 
+import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,18 +13,41 @@ import java.util.Optional;
  * length(2) payload}, with no checksum.
  */
 public final class WicedHci {
-    private static final int START = 0x19;
-    private static final int HEADER = 5;
+    public static final int START = 0x19;
+    public static final int HEADER = 5;
+
+    /** Twice what Infineon's own tools take. */
+    public static final int LONGEST_PAYLOAD = 2048;
+
+    public static final int RESET = 0x0001;
+    public static final int TRACE_ENABLE = 0x0002;
+
+    /** Both the request and its reply. */
+    public static final int VERSION = 0xFF02;
+
+    public static final int STATUS_EVENT = 0x0001;
+    public static final int TEXT_EVENT = 0x0002;
+    public static final int HCI_EVENT = 0x0003;
+    public static final int STARTED_EVENT = 0x0005;
+
     private static final int HIGHEST_GROUP = 0x33;
     private static final int MISC_GROUP = 0xFF;
-    private static final int MAX_PAYLOAD = 2048;
-    private static final int VERSION = 0xFF02;
 
     private WicedHci() {}
 
-    /** The Get Version command. It is harmless, and most applications answer it, if only with "unknown command". */
+    /** The opcode has the group in its high byte. */
+    public static byte[] frame(int opcode, byte[] payload) {
+        return new ByteWriter()
+                .u8(START)
+                .u16(opcode)
+                .u16(payload.length)
+                .bytes(payload)
+                .toArray();
+    }
+
+    /** The Get Version command, which is harmless at the right speed. Only an application that has code for it answers. */
     public static byte[] versionRequest() {
-        return new byte[] {START, 0x02, (byte) MISC_GROUP, 0, 0};
+        return frame(VERSION, new byte[0]);
     }
 
     /**
@@ -31,7 +55,7 @@ public final class WicedHci {
      * only if they run on to the end of the capture and make up a good part of it.
      */
     public static List<byte[]> frames(byte[] heard) {
-        for (int first = 0; first <= Math.min(heard.length * 2 / 3, MAX_PAYLOAD); first++) {
+        for (int first = 0; first <= Math.min(heard.length * 2 / 3, LONGEST_PAYLOAD); first++) {
             List<byte[]> frames = new ArrayList<>();
             int at = first;
             for (int size = frameSize(heard, at); size > 0 && at + size <= heard.length; size = frameSize(heard, at)) {
@@ -54,21 +78,28 @@ public final class WicedHci {
         int group = Bytes.u8(bytes, at + 2);
         int length = Bytes.u16(bytes, at + 3);
         boolean known = Bytes.u16(bytes, at + 1) != 0 && (group <= HIGHEST_GROUP || group == MISC_GROUP);
-        return known && length <= MAX_PAYLOAD ? HEADER + length : 0;
+        return known && length <= LONGEST_PAYLOAD ? HEADER + length : 0;
     }
 
     /** What a version reply among the frames says: {@code SDK 1.1.0.225 on a CYW20819}. */
     public static Optional<String> version(List<byte[]> frames) {
         return frames.stream()
-                .filter(frame -> Bytes.u16(frame, 1) == VERSION && frame.length >= HEADER + 8)
-                .findFirst()
-                .map(frame -> String.format(
+                .filter(frame -> Bytes.u16(frame, 1) == VERSION)
+                .flatMap(frame -> version(Arrays.copyOfRange(frame, HEADER, frame.length)).stream())
+                .findFirst();
+    }
+
+    /** The same for a reply's payload. */
+    public static Optional<String> version(byte[] payload) {
+        return payload.length < 8
+                ? Optional.empty()
+                : Optional.of(String.format(
                         Locale.ROOT,
                         "SDK %d.%d.%d.%d on a CYW%d",
-                        Bytes.u8(frame, HEADER),
-                        Bytes.u8(frame, HEADER + 1),
-                        Bytes.u8(frame, HEADER + 2),
-                        Bytes.u16(frame, HEADER + 3),
-                        Bytes.u16(frame, HEADER + 5) | Bytes.u8(frame, HEADER + 7) << 16));
+                        Bytes.u8(payload, 0),
+                        Bytes.u8(payload, 1),
+                        Bytes.u8(payload, 2),
+                        Bytes.u16(payload, 3),
+                        Bytes.u16(payload, 5) | Bytes.u8(payload, 7) << 16));
     }
 }

@@ -161,7 +161,8 @@ public final class ChipFinder {
                     Kind.NOT_HCI,
                     engine.name() + " sent " + bytes + (bytes == 1 ? " byte" : " bytes") + ", but no HCI reply" + speeds
                             + ". It may be the board's"
-                            + " log port, or run an application; 'airoc probe' tells which.");
+                            + " log port, or run an application; 'airoc probe' tells which, and 'airoc monitor' shows"
+                            + " what it says.");
         }
         String advice = engine.settings().flowControl() && engine.channel().isHeldOff()
                 ? "CTS is off: the chip is unpowered, in reset or asleep, or RTS/CTS is not wired (--no-flow-control)."

@@ -311,7 +311,7 @@ final class PatchDownload {
                 Kind.SILENT,
                 engine.name() + " took the patch but did not answer Reset within "
                         + options.bootTimeout().toMillis() + " ms of its launch. The patch may be for another chip, or"
-                        + " be an application; power the board off and on. A slow board needs a longer --boot-timeout."
+                        + " be an application, which 'airoc monitor' can watch; power the board off and on. A slow board needs a longer --boot-timeout."
                         + " In Java: ControllerOptions.withBootTimeout.");
     }
 }

@@ -77,7 +77,8 @@ public final class Startup {
             throw new ControllerException(
                     Kind.NOT_HCI,
                     engine.name() + " answered Reset but failed to start: " + e.getMessage()
-                            + ". It may run an application rather than HCI firmware; try 'airoc probe'.",
+                            + ". It may run an application rather than HCI firmware; try 'airoc probe', or watch it"
+                            + " with 'airoc monitor'.",
                     e);
         }
     }

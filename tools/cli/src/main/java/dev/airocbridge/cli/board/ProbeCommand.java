@@ -25,7 +25,8 @@ import picocli.CommandLine.Mixin;
         name = "probe",
         description = {
             "Say what is on a port, or why it is not usable.",
-            "It tries the usual speeds, and tells apart HCI, download mode, a WICED application, a text console, noise"
+            "It listens first, and sends nothing to an application that it hears. Then it tries the usual speeds, and"
+                    + " tells apart HCI, download mode, a WICED application, a text console, noise"
                     + " and silence. A controller is reset. The exit code is 0 for HCI and 3 for the others."
         },
         footer = {

@@ -60,7 +60,8 @@ public final class Exit {
                 say(err, cause);
                 if (lost.kind() == ControllerException.Kind.SILENT
                         && !command.getCommandName().equals("probe")) {
-                    err.println("  'airoc probe' says more, such as whether the board runs an application.");
+                    err.println(
+                            "  'airoc probe' says more, such as whether the board runs an application for 'airoc monitor'.");
                 }
                 return NO_CONTROLLER;
             }

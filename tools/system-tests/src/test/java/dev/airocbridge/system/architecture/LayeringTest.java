@@ -33,6 +33,7 @@ class LayeringTest {
             "hci.airoc",
             "hci.controller",
             "hci.boards",
+            "hci.monitor",
             "hci.probe",
             "hci.dtm",
             "hci.bridge",

@@ -35,7 +35,7 @@ class OpenPortTest extends Lab {
         try (RawController chip = RawController.open(options)) {
             look.run();
         }
-        clock.schedule(Duration.ofMillis(20), look);
+        clock.schedule(Duration.ofMillis(1220), look); // a probe listens for 1.2 s before its first command
         Probe.run(options);
         clock.schedule(Duration.ofMillis(20), look);
         Checklist.of(options).run().assertPassed();

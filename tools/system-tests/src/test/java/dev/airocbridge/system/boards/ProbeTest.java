@@ -2,6 +2,7 @@ package dev.airocbridge.system.boards;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.airocbridge.emulator.ApplicationTrait;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BootMode;
 import dev.airocbridge.emulator.ChipModel;
@@ -14,13 +15,17 @@ import dev.airocbridge.hci.probe.ProbeResult;
 import dev.airocbridge.hci.probe.ProbeResult.State;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.testing.ScriptedPort;
+import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.testkit.testing.Lab;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.OptionalInt;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ProbeTest extends Lab {
     /** Eight seconds, less the time to start a JVM. */
@@ -61,6 +66,74 @@ class ProbeTest extends Lab {
                     .isEqualTo(
                             state == State.NOISE || state == State.SILENT ? OptionalInt.empty() : OptionalInt.of(baud));
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "APPLICATION,3000000,1000,WICED_APPLICATION",
+        "APPLICATION,3000000,2,WICED_APPLICATION",
+        "APPLICATION,115200,1000,WICED_APPLICATION",
+        "APPLICATION_WITH_HCI,921600,500,WICED_APPLICATION",
+        "APPLICATION,4000000,100,WICED_APPLICATION",
+        "CONSOLE,115200,1000,TEXT_CONSOLE"
+    })
+    void aBoardThatTracesIsSentNothing(BootMode mode, int baud, int millis, State state) {
+        for (int phase = 10; phase < 1000; phase += 195) {
+            Board board = board(b -> b.bootMode(mode).baud(baud).applicationTraits(ApplicationTrait.NO_COMMANDS));
+            board.application().traceEvery(Duration.ofMillis(millis));
+            clock.sleep(Duration.ofMillis(phase));
+            Wiretap port = new Wiretap(board.port());
+            ProbeResult result = probe(ControllerOptions.of(port));
+            board.faults().unplug();
+
+            assertThat(port.writes).as("after %d ms", phase).isEmpty();
+            assertThat(result.state()).isEqualTo(state);
+            assertThat(result.baud()).hasValue(baud);
+            assertThat(result.advice()).contains("'airoc monitor'");
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"APPLICATION,115200", "APPLICATION,3000000", "APPLICATION_WITH_HCI,115200"})
+    void hardwareError8ShowsAnApplication(BootMode mode, int baud) {
+        ProbeResult result = probe(on(board(b -> b.bootMode(mode)
+                .baud(baud)
+                .applicationTraits(ApplicationTrait.NO_COMMANDS, ApplicationTrait.HARDWARE_ERROR))));
+        assertThat(result.state()).isEqualTo(State.WICED_APPLICATION);
+        assertThat(result.finding()).contains("Hardware Error 0x08");
+        assertThat(result.baud()).hasValue(baud);
+    }
+
+    @Test
+    void aWhollyQuietApplicationIsNotRuledOut() {
+        ProbeResult result =
+                probe(on(board(b -> b.bootMode(BootMode.APPLICATION).applicationTraits(ApplicationTrait.NO_COMMANDS))));
+        assertThat(result.state()).isEqualTo(State.SILENT);
+        assertThat(result.advice()).contains("'airoc monitor'");
+    }
+
+    @Test
+    void slowNonsenseIsNotListenedToForEver() {
+        Board board = board(b -> b.bootMode(BootMode.APPLICATION).baud(57_600));
+        board.application().traceEvery(Duration.ofSeconds(1));
+        assertThat(probe(on(board)).state()).isEqualTo(State.NOISE);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "a peer's text, which a controller that was left connected goes on passing to its port, line by line\r\n",
+                "\u0019\u0002\0\0\0\u0019\u0003\0\0\0 counters"
+            })
+    void aControllerThatWasLeftRelayingDataIsStillHci(String value) {
+        ScriptedPort port = new ScriptedPort(clock);
+        byte[] data = value.getBytes(StandardCharsets.US_ASCII);
+        String packet = Bytes.hex(
+                new ByteWriter().u8(2).u16(0x2040).u16(data.length).bytes(data).toArray());
+        for (int millis = 5; millis < 1000; millis += 50) {
+            clock.schedule(Duration.ofMillis(millis), () -> port.queue(packet));
+        }
+        assertThat(probe(ControllerOptions.of(port)).state()).isEqualTo(State.HCI);
     }
 
     @Test
