@@ -44,7 +44,8 @@ public final class Spool implements AutoCloseable {
     }
 
     /** Starts the thread. If the stream fails, the listener hears of it there, and nothing more is accepted. */
-    public void start(String threadName, Target target, Consumer<IOException> onFailure) {
+    public synchronized void start(String threadName, Target target, Consumer<IOException> onFailure) {
+        progressAt = System.nanoTime();
         Thread thread = new Thread(() -> run(target, onFailure), threadName);
         thread.setDaemon(true);
         thread.start();

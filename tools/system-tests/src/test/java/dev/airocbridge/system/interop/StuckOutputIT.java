@@ -3,16 +3,26 @@ package dev.airocbridge.system.interop;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.cli.Cli;
 import dev.airocbridge.cli.Main;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.Emulator;
+import dev.airocbridge.gap.Advertising;
+import dev.airocbridge.gap.DataLength;
+import dev.airocbridge.gatt.db.Characteristic;
+import dev.airocbridge.gatt.db.GattDatabase;
+import dev.airocbridge.gatt.db.Property;
+import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.util.Bytes;
+import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.Connection;
+import dev.airocbridge.uuid.Uuid;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.net.InetSocketAddress;
@@ -23,6 +33,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -124,6 +135,35 @@ class StuckOutputIT {
         assertThat(exitOf(bench)).isEqualTo(1);
         assertThat(Files.readString(out)).contains("kbps");
         assertThat(Files.readString(err)).contains("a.pcap is incomplete", "bytes were not written");
+    }
+
+    @Test
+    void aSubscriberWhoseReaderHasStoppedKeepsItsLinkAndCountsTheLoss() throws Exception {
+        GattDatabase database = GattDatabase.of(
+                Service.primary(Uuid.of16(0xFFF0)).add(Characteristic.builder(Uuid.of16(0xFFF1), Property.NOTIFY)));
+        Characteristic source = database.characteristic(Uuid.of16(0xFFF1));
+        BoardOptions unpaced = BoardOptions.builder().unpaced(true).build();
+        try (BleHost peer = BleHost.open(emulator.addBoard(unpaced).port())) {
+            peer.serve(database);
+            peer.advertise(Advertising.of("Source")).await();
+            Path err = folder.resolve("err");
+            String port = emulator.addBoard(unpaced).openPty().name();
+            Process subscriber = airoc(fullPipe("out"), err, "gatt", "subscribe", "--port", port, "--peer", "Source");
+            Connection link = peer.accept().await(Workspace.PATIENCE);
+            link.updateDataLength(DataLength.MAX_OCTETS).await();
+            link.server().whenSubscribed(source).await(Workspace.PATIENCE);
+            ValueSender sender = link.server().notifications(source);
+            while (!Files.readString(err).contains("values are dropped")) {
+                IntStream.range(0, 1000)
+                        .forEach(any ->
+                                sender.send(new byte[244], Workspace.PATIENCE).check());
+            }
+            link.client().discover().await();
+
+            subscriber.destroy();
+            assertThat(exitOf(subscriber)).isEqualTo(1);
+            assertThat(err).content(UTF_8).containsPattern("\\d+ values were dropped");
+        }
     }
 
     @Test
