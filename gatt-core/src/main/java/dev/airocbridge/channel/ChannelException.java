@@ -8,7 +8,9 @@ import org.jspecify.annotations.Nullable;
 public final class ChannelException extends BluetoothException {
     private final int result;
 
-    /** The result is the one with which the peer refused, or 0 if it did not. */
+    /**
+     * Creates the exception. {@code result} is the L2CAP result code of the peer's refusal, or 0 if it did not refuse.
+     */
     public ChannelException(String message, int result, @Nullable Throwable cause) {
         super(message, cause);
         this.result = result;

@@ -7,7 +7,7 @@ import dev.airocbridge.l2cap.Recombiner;
 import dev.airocbridge.security.SecurityLevel;
 import java.util.Objects;
 
-/** What we ask of an {@link L2capChannel}, and what we take on it. Immutable. */
+/** The receive sizes, credits and security of an {@link L2capChannel}. Immutable. */
 public final class ChannelOptions {
     private final int mtu;
     private final int mps;
@@ -27,27 +27,32 @@ public final class ChannelOptions {
         return new ChannelOptions(CreditChannel.MAX_SDU, 247, 1024, SecurityLevel.NONE, 16);
     }
 
-    /** The longest SDU that we take: 23 to 65,535 bytes, and at least 64 in the enhanced form. Default: 65,535. */
+    /**
+     * The receive MTU, which is the longest SDU that we accept: 23 to 65,535 bytes, and at least 64 in the enhanced
+     * form. Default: 65,535.
+     */
     public ChannelOptions withMtu(int bytes) {
         return new ChannelOptions(bytes, mps, credits, security, maxChannels);
     }
 
     /**
-     * The longest frame that we take: 23 to 1024 bytes, and at least 64 in the enhanced form. Default: 247, which fills
-     * the longest link layer packet.
+     * The receive MPS, which is the longest frame that we accept: 23 to 1024 bytes, and at least 64 in the enhanced
+     * form. Default: 247, which fills the longest link layer packet.
      */
     public ChannelOptions withMps(int bytes) {
         return new ChannelOptions(mtu, bytes, credits, security, maxChannels);
     }
 
-    /** How many frames the peer may be ahead of our reader: 1 to 65,535. Default: 1024. */
+    /**
+     * The initial credits, which are how many frames the peer may be ahead of our reader: 1 to 65,535. Default: 1024.
+     */
     public ChannelOptions withCredits(int frames) {
         return new ChannelOptions(mtu, mps, frames, security, maxChannels);
     }
 
     /**
-     * The least protection of the link. A listener refuses peers below it, and opening a channel first encrypts or pairs
-     * to reach it. Default: none.
+     * The minimum security level of the link. A listener refuses peers below it, and opening a channel first encrypts
+     * or pairs to reach it. Default: none.
      */
     public ChannelOptions withSecurity(SecurityLevel required) {
         return new ChannelOptions(mtu, mps, credits, required, maxChannels);

@@ -32,22 +32,24 @@ public interface L2capChannel extends AutoCloseable {
     /** The peer's identity address if it is known, otherwise the address with which it connected. */
     Address peerIdentity();
 
-    /** The longest SDU that the peer takes. It never shrinks. */
+    /** The peer's MTU: the longest SDU that it accepts. It never shrinks. */
     int sendMtu();
 
-    /** The longest frame that the peer takes. An SDU and its 2-byte length are cut into frames of this size. */
+    /**
+     * The peer's MPS: the longest frame that it accepts. An SDU and its 2-byte length are cut into frames of this size.
+     */
     int sendMps();
 
-    /** The frames that we may send before the peer grants more. */
+    /** Our credits: the frames that we may send before the peer grants more. */
     int sendCredits();
 
-    /** The longest SDU that we take. */
+    /** Our MTU: the longest SDU that we accept. */
     int receiveMtu();
 
-    /** The longest frame that we take. */
+    /** Our MPS: the longest frame that we accept. */
     int receiveMps();
 
-    /** The frames that the peer may send before we grant more. */
+    /** The peer's credits: the frames that it may send before we grant more. */
     int receiveCredits();
 
     /** Copies the SDU into the send queue, if there is room now. */
@@ -59,7 +61,7 @@ public interface L2capChannel extends AutoCloseable {
         return send(sdu, offset, length, Duration.ZERO);
     }
 
-    /** Waits up to the timeout for room in the queue. */
+    /** Copies the SDU into the send queue, waiting up to the timeout for room. */
     default SendResult send(byte[] sdu, Duration timeout) {
         return send(sdu, 0, sdu.length, timeout);
     }
@@ -83,7 +85,10 @@ public interface L2capChannel extends AutoCloseable {
     /** True from a send that found the queue full until the queue is half empty. */
     boolean isCongested();
 
-    /** Hears true when congestion starts and false when it ends or the channel closes, on the stack's thread. */
+    /**
+     * Calls the listener with true when congestion starts and false when it ends or the channel closes, on the stack's
+     * thread.
+     */
     Registration onCongestion(Consumer<? super Boolean> listener);
 
     /**
@@ -107,7 +112,7 @@ public interface L2capChannel extends AutoCloseable {
     /** Changes our receive sizes on an enhanced channel. Both are at least 64, and the MTU cannot shrink. */
     Pending<Void> reconfigure(int mtu, int mps);
 
-    /** This channel's count. */
+    /** The value of a metric for this channel. */
     long metric(ChannelMetric metric);
 
     boolean isOpen();

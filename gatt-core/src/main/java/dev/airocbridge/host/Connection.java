@@ -70,12 +70,12 @@ public final class Connection implements AutoCloseable {
         security.onChange(() -> securityListeners.fire(security.level()));
     }
 
-    /** Our client of the peer's server. */
+    /** The GATT client, for using the peer's database. */
     public GattClient client() {
         return client;
     }
 
-    /** Our server, as this peer has it. */
+    /** The local GATT server's side of this connection, for sending notifications and indications to this peer. */
     public GattServer server() {
         return server;
     }
@@ -90,7 +90,7 @@ public final class Connection implements AutoCloseable {
         return security.peerIdentity();
     }
 
-    /** Ours when the link was made. */
+    /** Our own address when the link was made. */
     public Address localAddress() {
         return link.localAddress();
     }
@@ -144,7 +144,10 @@ public final class Connection implements AutoCloseable {
                 .then(announced -> link.loop().call(() -> eatt.open(count, sizes)));
     }
 
-    /** Changes our receive sizes on up to five enhanced bearers. The MTU cannot shrink, nor the MPS of several. */
+    /**
+     * Changes our receive sizes on up to five enhanced bearers. The MTU cannot shrink, and the MPS only if one bearer
+     * is given.
+     */
     public Pending<Void> reconfigureBearers(List<? extends AttBearer> which, int mtu, int mps) {
         List<AttBearer> chosen = List.copyOf(which);
         return link.loop().call(() -> eatt.reconfigure(chosen, mtu, mps));
@@ -194,7 +197,10 @@ public final class Connection implements AutoCloseable {
         return pair(SecurityLevel.ENCRYPTED);
     }
 
-    /** Pairs anew, even if that replaces a bond. A peripheral can only ask, and its central may merely encrypt. */
+    /**
+     * Pairs anew, even if that replaces a bond. A peripheral can only send a Security Request, which its central may
+     * answer by encrypting with the old key.
+     */
     public Pending<SecurityLevel> pair(SecurityLevel required) {
         return link.loop().call(() -> security.pair(required));
     }
@@ -208,7 +214,10 @@ public final class Connection implements AutoCloseable {
         return link.le().timing();
     }
 
-    /** Completes with what is then in force. Fails with an {@code HciException} if the controller or the peer refuses. */
+    /**
+     * Asks for new connection parameters, and completes with the timing then in force. Fails with an
+     * {@code HciException} if the controller or the peer refuses.
+     */
     public Pending<ConnectionTiming> updateParameters(ConnectionParameters parameters) {
         return link.le().updateParameters(parameters);
     }
@@ -225,7 +234,7 @@ public final class Connection implements AutoCloseable {
         return updatePhy(both, both);
     }
 
-    /** Completes with what is then in force, which the peer may have chosen otherwise. */
+    /** Asks for these PHYs, and completes with those then in force, which the peer may have chosen otherwise. */
     public Pending<PhyPair> updatePhy(Phy tx, Phy rx) {
         return link.le().updatePhy(tx, rx);
     }
@@ -257,7 +266,7 @@ public final class Connection implements AutoCloseable {
         return link.le().remoteFeatures();
     }
 
-    /** In dBm on LE; on BR/EDR, in dB from the receiver's ideal range. */
+    /** Reads the signal strength: in dBm on LE, and on BR/EDR in dB from the receiver's ideal range. */
     public Pending<Integer> readRssi() {
         return link.readRssi();
     }
@@ -276,12 +285,15 @@ public final class Connection implements AutoCloseable {
         return link.closed().view();
     }
 
-    /** Values that are still queued are discarded: flush their sender first. */
+    /** Disconnects. Values that are still queued are discarded, so flush their sender first. */
     public Pending<Disconnection> disconnect() {
         return link.disconnect();
     }
 
-    /** Tells the peer this reason, if HCI's Disconnect can carry it. Any other reaches our own listeners only. */
+    /**
+     * Disconnects, and tells the peer this reason if HCI's Disconnect can carry it. Any other reason reaches only our
+     * own listeners.
+     */
     public Pending<Disconnection> disconnect(DisconnectReason reason) {
         return link.disconnect(reason);
     }

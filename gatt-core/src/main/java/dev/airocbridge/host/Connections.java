@@ -33,7 +33,10 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Stacks the layers on each new link, and keeps the connections that result. Stack thread, unless noted. */
+/**
+ * Sets up L2CAP, security, ATT and GATT on each new link, and keeps the connections that result. Stack thread, unless
+ * noted.
+ */
 final class Connections {
     private final EventLoop loop;
     private final HostOptions options;
@@ -99,7 +102,7 @@ final class Connections {
         open(link, l2cap, l2cap.fixed(L2capLink.ATT_CID), security.attach(link, l2cap));
     }
 
-    /** Binds the ATT channel. */
+    /** Makes a connection of a link and its ATT channel, and announces it. */
     Connection open(Link link, L2capLink l2cap, Channel att, LinkSecurity security) {
         Bearers bearers = new Bearers(att, settings);
         Connection connection = new Connection(
@@ -127,7 +130,7 @@ final class Connections {
         return connection;
     }
 
-    /** Throws what ended the link, if it has ended already. */
+    /** The link's connection. Throws what ended the link, if it has ended already. */
     Connection of(Link link) {
         Connection connection = byLink.get(link);
         if (connection == null) {
@@ -137,7 +140,7 @@ final class Connections {
         return connection;
     }
 
-    /** No more connections will come. */
+    /** Fails every waiting and future {@link #accept} with this reason. */
     void end(Throwable reason) {
         end = reason;
         handOut();

@@ -70,7 +70,10 @@ public final class HostOptions {
         return with(copy -> copy.queueBytes = bytes);
     }
 
-    /** Whether notifications that are waiting leave together, for a client that allows it. Default: yes. */
+    /**
+     * Whether notifications that are waiting are packed into one Multiple Handle Value Notification, for a client that
+     * allows it. Default: yes.
+     */
     public HostOptions withPacking(boolean enabled) {
         return with(copy -> copy.packing = enabled);
     }

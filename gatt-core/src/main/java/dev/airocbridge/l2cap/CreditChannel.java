@@ -186,7 +186,7 @@ public final class CreditChannel extends Channel {
         takeSdu(target, offset + SDU_LENGTH);
     }
 
-    /** Written here rather than queued on the signalling channel, which would allocate. */
+    /** Writes a Flow Control Credit Indication directly. Queueing it on the signalling channel would allocate. */
     private void putCredits(byte[] target, int offset) {
         receiveCredits.grant(nextGrant);
         putHeader(target, offset, Signalling.COMMAND_HEADER + CREDIT_IND_DATA, link.signallingCid());
@@ -235,7 +235,7 @@ public final class CreditChannel extends Channel {
         append(bytes, offset + SDU_LENGTH, length - SDU_LENGTH);
     }
 
-    /** The frame has spent a credit and may be part of an SDU, so the channel cannot go on without it. */
+    /** Closes the channel: the lost frame has spent a credit, and may be part of an SDU. */
     @Override
     void onFrameLost() {
         if (remoteCid == 0) { // it cannot be closed until the peer has named its end
@@ -268,7 +268,7 @@ public final class CreditChannel extends Channel {
         }
     }
 
-    /** Each of these faults ends the channel, 3.4.3. */
+    /** Closes the channel and throws unless the condition holds, Core Vol 3, Part A, 3.4.3. */
     private void check(boolean holds, String fault) {
         if (!holds) {
             closeFor(fault);

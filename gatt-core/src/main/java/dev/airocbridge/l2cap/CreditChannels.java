@@ -180,7 +180,7 @@ public final class CreditChannels {
         for (int i = 0; i < Math.min(asked.size(), cids.length); i++) {
             int cid = cids[i];
             Channel holder = link.isDynamicCid(cid) ? link.channels().dynamicByRemoteCid(cid) : null;
-            if (holder != null) { // neither of the two may be used, 4.26
+            if (holder != null) { // a repeated CID: neither channel may be used, 4.26
                 warn(String.format("it gave the identifier 0x%04X to a second channel, so both were closed", cid));
                 holder.close();
             } else if (link.isDynamicCid(cid)) {
@@ -315,7 +315,7 @@ public final class CreditChannels {
         return true;
     }
 
-    /** Changes our receive sizes. The MTU may not shrink, nor the MPS of several channels at once. */
+    /** Changes our receive sizes. The MTU may not shrink, and the MPS only on a single channel. */
     public Pending<Void> reconfigure(List<CreditChannel> channels, int mtu, int mps) {
         return reconfiguration.request(channels, mtu, mps);
     }

@@ -20,7 +20,7 @@ public final class CreditResult {
         return result >= 0x000D && result <= 0x000F;
     }
 
-    /** With the other results, every channel is refused whatever the response lists. */
+    /** Whether some channels may have opened. With any other result, all are refused whatever the response lists. */
     static boolean mayOpenSome(int result) {
         return result == SUCCESS
                 || result == NO_RESOURCES

@@ -25,7 +25,7 @@ public final class L2capLink {
     private static final int LAST_LE_CID = 0x007F;
     private static final int DISCONNECTION_REQ = 0x06;
 
-    /** All that LE has identifiers for. BR/EDR gets no more. */
+    /** The number of dynamic channel identifiers on LE. BR/EDR gets the same limit. */
     static final int MAX_DYNAMIC_CHANNELS = LAST_LE_CID - FIRST_DYNAMIC_CID + 1;
 
     private final Link link;
@@ -36,7 +36,7 @@ public final class L2capLink {
     private int lastCid = LAST_LE_CID;
     private @Nullable Disconnection end;
 
-    /** Must be made inside the link's connection event. The action counts a frame that had to be dropped. */
+    /** Starts L2CAP on a link, inside its connection event. {@code onDropped} counts a frame that had to be dropped. */
     public L2capLink(Link link, Runnable onDropped) {
         this.link = link;
         this.onDropped = onDropped;
@@ -52,7 +52,7 @@ public final class L2capLink {
         link.onClose(this::onLinkClosed);
     }
 
-    /** Any thread, like the next three. */
+    /** The link underneath. Any thread may call this, {@link #acl}, {@link #loop} and {@link #isLe}. */
     public Link link() {
         return link;
     }
@@ -107,7 +107,10 @@ public final class L2capLink {
         return cid >= FIRST_DYNAMIC_CID && (!isLe() || cid <= LAST_LE_CID);
     }
 
-    /** Up to that many. They go round, so that a late frame for a closed channel does not reach a new one. */
+    /**
+     * Up to {@code count} free channel identifiers. They are used in rotation, so that a late frame for a closed
+     * channel does not reach a new one.
+     */
     int[] freeCids(int count) {
         int start = lastCid + 1 - FIRST_DYNAMIC_CID;
         int[] free = IntStream.range(start, start + MAX_DYNAMIC_CHANNELS)

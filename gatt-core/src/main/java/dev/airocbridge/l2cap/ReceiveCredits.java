@@ -30,7 +30,9 @@ final class ReceiveCredits {
         return Math.max(0, granted - frames);
     }
 
-    /** Counts a frame, and returns the credits that the peer then has: below 0 if it had none. Stack thread. */
+    /**
+     * Counts a received frame, and returns the credits that the peer then has: below 0 if it had none. Stack thread.
+     */
     int spend() {
         int frames = spent.getPlain() + 1;
         spent.setRelease(frames);
@@ -38,19 +40,19 @@ final class ReceiveCredits {
         return granted - frames;
     }
 
-    /** Called after each frame. Stack thread. */
+    /** Called after each frame. Once a batch of frames has been counted, their credits become due. Stack thread. */
     boolean settle() {
         return unsettled >= batch && withhold(0);
     }
 
-    /** Stack thread. */
+    /** Makes the credits of the counted frames due, except this many for an SDU that is unread. Stack thread. */
     boolean withhold(int credits) {
         int change = unsettled - credits;
         unsettled = 0;
         return change != 0 && release(change);
     }
 
-    /** Any thread. */
+    /** Makes withheld credits due, once their SDU has been read. Any thread. */
     boolean release(int credits) {
         return owed.addAndGet(credits) >= batch;
     }
@@ -61,7 +63,7 @@ final class ReceiveCredits {
         return credits >= batch ? credits : 0;
     }
 
-    /** I/O thread. */
+    /** Records that these credits are being sent to the peer. I/O thread. */
     @SuppressWarnings("NonAtomicVolatileUpdate") // one writer at a time
     void grant(int credits) {
         owed.addAndGet(-credits);

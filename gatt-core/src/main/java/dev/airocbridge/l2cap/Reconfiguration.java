@@ -75,7 +75,7 @@ final class Reconfiguration {
                 channels.add(channel);
             }
         }
-        // A smaller MPS binds before our answer; a larger size may be used only after it.
+        // A smaller MPS applies before our response is sent; a larger size may be used only after it.
         if (result == 0) {
             channels.forEach(channel -> channel.remoteMps = Math.min(mps, channel.remoteMps));
         }

@@ -26,12 +26,12 @@ public final class SendCredits {
         return stalls;
     }
 
-    /** For how long in all, including a stall that still lasts. */
+    /** The total time without credits, including a stall that still lasts. */
     public synchronized long stalledNanos() {
         return stalledNanos + (stalled ? time.nanoTime() - stalledSince : 0);
     }
 
-    /** Returns the new total. */
+    /** Adds credits from the peer, and returns the new total. */
     synchronized int add(int count) {
         endStall();
         return left.addAndGet(count);
@@ -51,7 +51,7 @@ public final class SendCredits {
         closed = true;
     }
 
-    /** Returns false if credits came just in time. */
+    /** Starts timing a stall. Returns false if credits came just in time. */
     private synchronized boolean startStall() {
         if (left.get() > 0) {
             return false;

@@ -22,7 +22,7 @@ final class Advice {
     private static final double WIDEST_RANGE = 1.15;
     private static final int FAST_BAUD = 3_000_000;
 
-    /** A line that is idle for more of the time is not what a user should work on. */
+    /** A faster baud rate is not advised if the UART was busy for less than this share of the time. */
     private static final double BUSY_ENOUGH = 0.1;
 
     private static final double SLOW_LATENCY_MS = 1.5;
@@ -54,7 +54,7 @@ final class Advice {
         this.toBeat = WORTHWHILE * Math.max(kbps, expected);
     }
 
-    /** The remedies for a fault come first. The model knows no faults, so its forecasts hold once they are mended. */
+    /** The advice for a finding. Remedies for a fault come first: the model's forecasts hold only once it is fixed. */
     List<String> after(Finding finding) {
         if (finding.cause() == Cause.PEER || finding.other() == Cause.PEER) {
             return finding.remedies().stream().map(remedy -> remedy + ".").toList(); // its pace cannot be forecast
@@ -142,7 +142,7 @@ final class Advice {
     }
 
     private void tryRadio() {
-        // No interval can beat a link that has none to wait for, so that one forecast can spare many.
+        // No interval can beat an interval of 0, so this one forecast can save trying them all.
         if (choices.contains(Choice.INTERVAL)
                 && LimitModel.estimate(route.withLinks(each -> each.withInterval(0))) > toBeat) {
             double interval = LimitModel.bestIntervals(route).get(0);
@@ -193,7 +193,10 @@ final class Advice {
         consider(action, route.withLinks(change));
     }
 
-    /** 0 if it is not worth the care, or if chance would decide too much of the outcome for a figure to be promised. */
+    /**
+     * The goodput to expect of a changed route. It is 0 if a quick estimate shows no gain, or if the model's variants
+     * differ too much to promise a figure.
+     */
     private double forecast(Route changed) {
         if (WORTHWHILE * LimitModel.estimate(changed) < toBeat) {
             return 0;

@@ -1,12 +1,12 @@
 package dev.airocbridge.bench.result;
 
-/** A change that is open to the user, as far as a run has shown. Advice keeps to these. */
+/** A setting that the user can still change, as far as a run has shown. Advice suggests only these. */
 public enum Choice {
     /** No chip or adapter has declined a faster line. */
     BAUD,
     /** The H5 window in force is the one that we offered, so a wider one may be granted. */
     H5_WINDOW,
-    /** Both sides claim the 2M PHY, and it has not been asked for in vain. */
+    /** Both sides claim the 2M PHY, and no request for it has been refused. */
     PHY_2M,
     /** We are the central, or the central has not refused an interval. */
     INTERVAL,
@@ -16,7 +16,7 @@ public enum Choice {
     MTU,
     /** The user turned packing off. */
     PACKING,
-    /** The values use buffers that are LE's own. */
+    /** The controllers have LE buffers that are not shared with BR/EDR. */
     LE_BUFFERS,
     /** The boards are this command's own emulated ones, so options change their buffers and latency. */
     EMULATION,

@@ -64,7 +64,7 @@ final class Negotiation {
         tolerate("interval", connection.updateParameters(parameters()));
     }
 
-    /** Only if another PHY is measured, since then the answer decides whether to advise this one. */
+    /** Reads the peer's LE features when another PHY is measured, to decide whether to advise the 2M PHY. */
     void askWhetherPeerHas2M(Connection connection) {
         if (rig.hasRemoteEnd() && settings.phy() != Radio.LE_2M) {
             try {
@@ -99,7 +99,7 @@ final class Negotiation {
         }
     }
 
-    /** HCI does not tell the coding, so that is taken to be the one asked for. */
+    /** The PHY in force. HCI does not report the Coded PHY's coding, so it is assumed to be the one asked for. */
     Radio radio(Connection connection, boolean sending) {
         if (!plan.isLe()) {
             long features = rig.stations().stream()
@@ -132,7 +132,11 @@ final class Negotiation {
         return plan.isLe() ? connection.timing().interval().toNanos() / 1e6 : 0;
     }
 
-    /** @param link what is in force, for the settings that nobody can ask for */
+    /**
+     * What the run asked for, with the defaults filled in.
+     *
+     * @param link what is in force, for the settings that nobody can ask for
+     */
     Request request(Link link) {
         boolean le = plan.isLe();
         boolean eatt = plan.bearer() == Plan.Bearer.EATT;
@@ -189,7 +193,7 @@ final class Negotiation {
         return rig.stations().stream().allMatch(test);
     }
 
-    /** Where the link is not what was asked for. */
+    /** Notes on where the link differs from what was asked for. */
     List<String> notes(Link link) {
         List<String> notes = new ArrayList<>(refusals);
         rig.intervalKeeper()

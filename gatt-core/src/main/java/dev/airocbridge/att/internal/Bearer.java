@@ -25,8 +25,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * ATT on one L2CAP channel, Core Vol 3, Part F, 3.3: the MTU, whose turn it is, and where each PDU goes. Beyond {@link
- * AttBearer}'s methods it is for the stack's thread only. A PDU that is handed over must not change afterwards.
+ * ATT on one L2CAP channel, Core Vol 3, Part F, 3.3: the MTU, the open transactions, and the dispatch of each received
+ * PDU. Beyond {@link AttBearer}'s methods it is for the stack's thread only. A PDU that is handed over must not change
+ * afterwards.
  */
 public final class Bearer implements AttBearer, ChannelUser {
     private static final int ERROR_RSP = 0x01;
@@ -56,7 +57,7 @@ public final class Bearer implements AttBearer, ChannelUser {
     private volatile @Nullable GattException failure;
     private boolean owesResponse;
     private boolean owesConfirmation;
-    private boolean pushesHeld;
+    private boolean serverValuesPaused;
     private boolean toldOfOversize;
     private int mtuAtRequest;
 
@@ -82,7 +83,10 @@ public final class Bearer implements AttBearer, ChannelUser {
         return loop;
     }
 
-    /** Signatures are for LE's fixed channel alone, as every other bearer is encrypted. */
+    /**
+     * Whether Signed Write Commands are allowed. That is only on LE's fixed channel, as every other bearer is
+     * encrypted.
+     */
     public boolean takesSignedWrites() {
         return channel.isFixed();
     }
@@ -117,7 +121,9 @@ public final class Bearer implements AttBearer, ChannelUser {
         return indications.add(checked(pdu)).map(confirmation -> null);
     }
 
-    /** The room for the answer to the open request. One that crossed our Exchange MTU gets the old MTU, 3.4.2.2. */
+    /**
+     * The MTU for the response to the open request. A request that crossed our Exchange MTU gets the old MTU, 3.4.2.2.
+     */
     public int responseMtu() {
         return channel.isFixed() ? mtuAtRequest : mtu;
     }
@@ -152,7 +158,10 @@ public final class Bearer implements AttBearer, ChannelUser {
         closeListeners.add(listener);
     }
 
-    /** Fails all that waits with this reason, and closes the channel; a bearer that is not enhanced, its link. */
+    /**
+     * Fails all that waits with this reason, and closes the channel. A bearer that is not enhanced disconnects its link
+     * instead.
+     */
     public void abort(GattException reason) {
         shutDown(reason);
         if (isEnhanced()) {
@@ -167,14 +176,14 @@ public final class Bearer implements AttBearer, ChannelUser {
         return pdu;
     }
 
-    Pending<Void> whenTransmitted(OrderedStream lane) {
+    Pending<Void> whenTransmitted(OrderedStream stream) {
         GattException reason = failure;
         if (reason != null) {
             return loop.failed(reason);
         }
         Pending<Void> result = loop.newPending();
         flushes.add(result);
-        lane.whenTransmitted(() -> {
+        stream.whenTransmitted(() -> {
             flushes.remove(result);
             result.complete(null);
         });
@@ -185,7 +194,10 @@ public final class Bearer implements AttBearer, ChannelUser {
         return channel;
     }
 
-    /** Refuses only a bearer of another connection: the peer can close one of ours at any time. Any thread. */
+    /**
+     * Returns the given bearer, or throws if it belongs to another connection. A closed one is accepted, since the peer
+     * can close it at any time. Any thread.
+     */
     public Bearer sibling(AttBearer other) {
         if (other instanceof Bearer bearer && bearer.owner == owner) {
             return bearer;
@@ -193,7 +205,7 @@ public final class Bearer implements AttBearer, ChannelUser {
         throw new IllegalArgumentException("that bearer belongs to another connection");
     }
 
-    /** An MTU never shrinks, as queued values were sized for it. */
+    /** Raises the MTU. It never shrinks, as queued values were sized for it. */
     void raiseMtu(int agreed) {
         if (agreed > mtu) {
             mtu = agreed;
@@ -204,12 +216,12 @@ public final class Bearer implements AttBearer, ChannelUser {
 
     void updatePacking() {
         int budget = owner.isPacking() ? channel.efficientSduSize(mtu) : 0;
-        outbox.packingBudget = pushesHeld ? Outbox.HELD : budget;
+        outbox.packingBudget = serverValuesPaused ? Outbox.HELD : budget;
     }
 
-    /** Keeps notifications and indications back, or lets them go again. */
-    void holdPushes(boolean on) {
-        pushesHeld = on;
+    /** Pauses notifications and indications, or resumes them. */
+    void pauseServerValues(boolean on) {
+        serverValuesPaused = on;
         updatePacking();
         indications.hold(on);
         channel.signal();
@@ -264,7 +276,7 @@ public final class Bearer implements AttBearer, ChannelUser {
         }
     }
 
-    /** A PDU that is malformed or out of turn is reported and dropped. */
+    /** Returns {@code proper}. If it is false, reports the PDU as malformed or out of turn, and the caller drops it. */
     private boolean expect(boolean proper, String otherwise) {
         if (!proper) {
             owner.reportBreach(otherwise + "; it is ignored");
@@ -312,7 +324,7 @@ public final class Bearer implements AttBearer, ChannelUser {
         closed.complete(null);
     }
 
-    /** After a timeout nothing more may be sent, 3.3.3. */
+    /** The size of the next PDU. After a timeout nothing more may be sent, Core Vol 3, Part F, 3.3.3. */
     @Override
     public int peek() {
         return failure == null ? outbox.peek() : 0;

@@ -44,7 +44,7 @@ final class MtuExchange {
                 result.complete(offered);
                 return result.map(agreed -> agreed);
             }
-            bearer.holdPushes(true); // until the response, as the peer could not tell which MTU applies to them
+            bearer.pauseServerValues(true); // until the response, as the peer could not tell which MTU applies to them
             bearer.request(pdu(AttOpcode.EXCHANGE_MTU_REQ))
                     .whenComplete((response, failure) -> onAnswer(bearer, result, response, failure));
         }
@@ -56,7 +56,7 @@ final class MtuExchange {
         if (response != null) {
             adopt(bearer, response);
         }
-        bearer.holdPushes(false);
+        bearer.pauseServerValues(false);
         if (failure == null) {
             result.complete(bearer.mtu());
         } else if (failure instanceof GattException refusal && bearer.isOpen() && isAnswer(refusal.status())) {

@@ -13,17 +13,17 @@ final class OrderedStream {
 
     private final Channel channel;
     private final Supplier<SendQueue> newQueue;
-    private final Queue<Mark> marks = new ConcurrentLinkedQueue<>();
+    private final Queue<Marker> markers = new ConcurrentLinkedQueue<>();
     private volatile @Nullable SendQueue queue;
-    private @Nullable Mark due;
+    private @Nullable Marker due;
 
-    /** Something that falls due when the ring has been taken up to a position. */
-    private static final class Mark {
+    /** A PDU to send, or a flush to complete, once the ring has been consumed up to a position. */
+    private static final class Marker {
         final long position;
         final byte[] pdu;
         final @Nullable Runnable onTransmitted;
 
-        Mark(long position, byte[] pdu, @Nullable Runnable onTransmitted) {
+        Marker(long position, byte[] pdu, @Nullable Runnable onTransmitted) {
             this.position = position;
             this.pdu = pdu;
             this.onTransmitted = onTransmitted;
@@ -44,7 +44,10 @@ final class OrderedStream {
         return existing;
     }
 
-    /** Makes senders that are between their gate and their claim ask the gate again. Says whether values are queued. */
+    /**
+     * Makes senders that have passed their {@link SendGate} but not yet claimed room check it again. Returns whether
+     * values are queued.
+     */
     boolean fence() {
         SendQueue values = queue;
         if (values == null) {
@@ -56,34 +59,37 @@ final class OrderedStream {
 
     /** Sends the PDU after the values that are queued now, and before any later ones. Stack thread. */
     void addInOrder(byte[] pdu) {
-        mark(pdu, null);
+        addMarker(pdu, null);
     }
 
     /** Runs the action on the loop once the controller has transmitted all that is queued now. Stack thread. */
     void whenTransmitted(Runnable action) {
-        mark(NO_PDU, action);
+        addMarker(NO_PDU, action);
     }
 
-    private void mark(byte[] pdu, @Nullable Runnable onTransmitted) {
+    private void addMarker(byte[] pdu, @Nullable Runnable onTransmitted) {
         SendQueue values = queue;
-        marks.add(new Mark(values == null ? 0 : values.ring.tail(), pdu, onTransmitted));
+        markers.add(new Marker(values == null ? 0 : values.ring.tail(), pdu, onTransmitted));
         channel.signal();
     }
 
-    /** I/O thread. Being asked means that all taken before is with the ACL layer, which can time its completion. */
+    /**
+     * The size of the next PDU, or 0. A call also means that all earlier PDUs are with the ACL layer, so due flushes
+     * are handed to it here. I/O thread.
+     */
     int peek(int packingBudget) {
         SendQueue values = queue;
-        // Values first: whoever sees a value then also sees every mark that was made before it.
+        // Values first: whoever sees a value then also sees every marker that was added before it.
         int size = values == null ? 0 : values.plan(packingBudget);
         long position = values == null ? 0 : values.position();
         due = null;
-        for (Mark mark = marks.peek(); mark != null && mark.position <= position; mark = marks.peek()) {
-            if (mark.onTransmitted == null) {
-                due = mark;
-                return mark.pdu.length;
+        for (Marker marker = markers.peek(); marker != null && marker.position <= position; marker = markers.peek()) {
+            if (marker.onTransmitted == null) {
+                due = marker;
+                return marker.pdu.length;
             }
-            channel.link().link().whenTransmitted(mark.onTransmitted);
-            marks.remove();
+            channel.link().link().whenTransmitted(marker.onTransmitted);
+            markers.remove();
         }
         return size;
     }
@@ -92,7 +98,7 @@ final class OrderedStream {
         SendQueue values = queue;
         if (due != null) {
             System.arraycopy(due.pdu, 0, target, offset, due.pdu.length);
-            marks.remove();
+            markers.remove();
         } else if (values != null) {
             values.take(target, offset);
         }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What a bearer sends next: responses first, then our client's and our server's streams in turn. */
 final class Outbox implements PduSource {
-    /** A packing budget that keeps notifications back, so that the stream has no second field to read. */
+    /** A value of {@link #packingBudget} that pauses notifications. It saves the hot path a second volatile read. */
     static final int HELD = -1;
 
     final SduQueue urgent;
@@ -36,20 +36,23 @@ final class Outbox implements PduSource {
                         ring -> new Packer(ring, opcode, settings.counters())));
     }
 
-    /** Queues a request behind the write commands. The gauge shows how many cells of those are left. */
+    /** Queues a request behind the write commands. The result tells how many of their ring cells are still unsent. */
     LongSupplier addRequest(byte[] pdu) {
         LongSupplier backlog = commands.backlog();
         commands.addInOrder(pdu);
         return backlog;
     }
 
-    /** Nothing that streams is before an indication. */
+    /** Queues an indication ahead of all streamed values, so its backlog is always 0. */
     LongSupplier addIndication(byte[] pdu) {
         urgent.add(pdu);
         return () -> 0;
     }
 
-    /** The lanes are asked first, so that a value sized for a new MTU cannot pass the response that announces it. */
+    /**
+     * The size of the next PDU. The streams are asked before the responses, so that a value sized for a new MTU cannot
+     * overtake the response that announces it.
+     */
     @Override
     public int peek() {
         int command = commands.peek(0);

@@ -47,10 +47,10 @@ abstract class Producer {
         return SendResult.ACCEPTED;
     }
 
-    /** Returns the record, or a {@link SendResult} folded into a negative number. */
+    /** Returns the record, or a {@link SendResult} encoded as a negative number. */
     private long reserve(int length, Duration timeout) {
         long record = tryReserve(length);
-        return record == fold(SendResult.CONGESTED) && !timeout.isZero() ? awaitRoom(length, timeout) : record;
+        return record == encode(SendResult.CONGESTED) && !timeout.isZero() ? awaitRoom(length, timeout) : record;
     }
 
     /** Reserves a record now. The result is as for {@link #reserve}. */
@@ -58,8 +58,8 @@ abstract class Producer {
 
     private long awaitRoom(int length, Duration timeout) {
         long deadline = time.deadline(timeout);
-        long record = fold(SendResult.CONGESTED);
-        while (record == fold(SendResult.CONGESTED) && time.mayWait() && time.nanoTime() < deadline) {
+        long record = encode(SendResult.CONGESTED);
+        while (record == encode(SendResult.CONGESTED) && time.mayWait() && time.nanoTime() < deadline) {
             queue.congestion.await(deadline);
             if (!queue.congestion.isCongested() || time.nanoTime() >= deadline) {
                 record = tryReserve(length);
@@ -69,12 +69,12 @@ abstract class Producer {
     }
 
     @SuppressWarnings("EnumOrdinal") // only refusal() reads it
-    static long fold(SendResult result) {
+    static long encode(SendResult result) {
         return ~result.ordinal();
     }
 
-    private static SendResult refusal(long folded) {
-        return RESULTS[(int) ~folded];
+    private static SendResult refusal(long encoded) {
+        return RESULTS[(int) ~encoded];
     }
 
     public final boolean isCongested() {

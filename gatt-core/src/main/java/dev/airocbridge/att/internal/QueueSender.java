@@ -12,16 +12,16 @@ import java.util.function.Function;
 /** Sends one attribute's values on a bearer. */
 final class QueueSender extends Producer implements ValueSender {
     private final Bearer bearer;
-    private final Function<Outbox, OrderedStream> laneOf;
+    private final Function<Outbox, OrderedStream> streamOf;
     private final SendGate gate;
 
-    QueueSender(Bearer bearer, Function<Outbox, OrderedStream> laneOf, int handle, SendGate gate) {
+    QueueSender(Bearer bearer, Function<Outbox, OrderedStream> streamOf, int handle, SendGate gate) {
         super(
                 bearer.loop().time(),
-                laneOf.apply(bearer.outbox).queue(),
+                streamOf.apply(bearer.outbox).queue(),
                 Require.inRange("a handle", handle, 1, 0xFFFF));
         this.bearer = bearer;
-        this.laneOf = laneOf;
+        this.streamOf = streamOf;
         this.gate = gate;
     }
 
@@ -50,19 +50,22 @@ final class QueueSender extends Producer implements ValueSender {
         int fences = queue.fences.get();
         SendResult verdict = bearer.isOpen() ? gate.check() : SendResult.CLOSED;
         if (verdict != SendResult.ACCEPTED) {
-            return fold(verdict);
+            return encode(verdict);
         }
         if (length > bearer.maxValueLength()) {
-            return fold(SendResult.TOO_LONG);
+            return encode(SendResult.TOO_LONG);
         }
         long record = queue.tryClaim(ValueRing.cellsFor(length));
         if (record == ValueRing.FULL) {
-            return fold(SendResult.CONGESTED);
+            return encode(SendResult.CONGESTED);
         }
         return fences == queue.fences.get() ? record : checkAgain(record, length);
     }
 
-    /** The database changed during the claim, so the record may lie behind Service Changed. */
+    /**
+     * Asks the gate again after a database change during the claim, since the record may be queued after Service
+     * Changed.
+     */
     private long checkAgain(long record, int length) {
         SendResult verdict = gate.check();
         if (verdict == SendResult.ACCEPTED) {
@@ -70,17 +73,17 @@ final class QueueSender extends Producer implements ValueSender {
         }
         queue.ring.begin(record, ValueRing.ABANDONED, handle, length);
         queue.commit(record);
-        return fold(verdict);
+        return encode(verdict);
     }
 
     @Override
     public Pending<Void> flush() {
-        return bearer.loop().call(() -> bearer.whenTransmitted(laneOf.apply(bearer.outbox)));
+        return bearer.loop().call(() -> bearer.whenTransmitted(streamOf.apply(bearer.outbox)));
     }
 
     @Override
     public ValueSender via(AttBearer other) {
-        return new QueueSender(bearer.sibling(other), laneOf, handle, gate);
+        return new QueueSender(bearer.sibling(other), streamOf, handle, gate);
     }
 
     @Override

@@ -18,7 +18,7 @@ public final class SduStream implements PduSource {
     private final CreditChannel channel;
     private final OrderedStream stream;
 
-    // Each is written by the I/O thread alone.
+    // Each counter is written by the I/O thread alone.
     private final AtomicLong sdus = new AtomicLong();
     private final AtomicLong bytes = new AtomicLong();
     private final AtomicLong congestions = new AtomicLong();
@@ -100,13 +100,13 @@ public final class SduStream implements PduSource {
         @Override
         long tryReserve(int length) {
             if (!channel.isOpen() || !channel.link().acl().isOpen()) {
-                return fold(SendResult.CLOSED);
+                return encode(SendResult.CLOSED);
             }
             if (length > channel.sendMtu()) {
-                return fold(SendResult.TOO_LONG);
+                return encode(SendResult.TOO_LONG);
             }
             long record = queue.tryClaim(ValueRing.cellsFor(length));
-            return record == ValueRing.FULL ? fold(SendResult.CONGESTED) : record;
+            return record == ValueRing.FULL ? encode(SendResult.CONGESTED) : record;
         }
     }
 

@@ -9,7 +9,7 @@ final class SendQueue {
     final ValueRing ring;
     final Congestion congestion;
 
-    /** Counts {@link OrderedStream#fence}. Senders only read it. */
+    /** Counts the calls of {@link OrderedStream#fence}. Senders only read it. */
     final AtomicInteger fences = new AtomicInteger();
 
     private final Drain drain;
@@ -36,7 +36,7 @@ final class SendQueue {
         this.channel = channel;
     }
 
-    /** Returns the first cell, or {@link ValueRing#FULL}. Any thread. */
+    /** Claims cells of the ring, and returns the first, or {@link ValueRing#FULL}. Any thread. */
     long tryClaim(int cells) {
         long record = ring.tryClaim(cells);
         if (record == ValueRing.FULL) {
@@ -51,16 +51,16 @@ final class SendQueue {
         return record;
     }
 
-    /** Any thread. */
+    /** Publishes a claimed record, and wakes the writer if necessary. Any thread. */
     void commit(long record) {
         ring.publish(record);
         channel.signal();
     }
 
-    /** Sizes the next PDU; 0 if there is none. I/O thread, like the methods below. */
+    /** Sizes the next PDU; 0 if there is none. This, {@link #position} and {@link #take} are for the I/O thread. */
     int plan(int packingBudget) {
         int size = drain.plan(packingBudget);
-        // Producers are woken at half empty, not for each slot.
+        // Producers are woken at half empty, not for each freed cell.
         if (congestion.isCongested() && ring.isHalfEmpty()) {
             drain.onCongestionEnded();
             congestion.end();

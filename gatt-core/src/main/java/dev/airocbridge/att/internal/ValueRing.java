@@ -21,7 +21,10 @@ import dev.airocbridge.hci.util.Bytes;
  */
 final class ValueRing {
     static final int HEADER = 8;
-    /** Handle, length and value: from here on a record is a tuple of ATT_MULTIPLE_HANDLE_VALUE_NTF. */
+    /**
+     * The offset of the handle, the length and the value, which are laid out as a tuple of
+     * ATT_MULTIPLE_HANDLE_VALUE_NTF.
+     */
     static final int TUPLE = 4;
 
     static final long FULL = -1;
@@ -68,7 +71,7 @@ final class ValueRing {
         return mask + 1;
     }
 
-    /** Returns the first cell, or {@link #FULL}. */
+    /** Claims this many cells, and returns the first, or {@link #FULL}. */
     long tryClaim(int cells) {
         if (headroom > 0 && !sequencer.hasAvailableCapacity(headroom)) {
             return FULL;
@@ -136,7 +139,10 @@ final class ValueRing {
         return usedBytes() <= limit / 2;
     }
 
-    /** Exact while the consumer rests; otherwise records may be reused under the walk, which stays bounded. */
+    /**
+     * Counts the queued values. While the consumer runs, records may be reused during the count, which is then only an
+     * estimate.
+     */
     int countValues() {
         int count = 0;
         long tail = tail();

@@ -23,7 +23,7 @@ public final class HostChannels {
     private final int queueBytes;
     private final Map<Integer, Listener> listeners = new ConcurrentHashMap<>();
 
-    // Under the lock, so that a total never falls while a channel moves from one to the other.
+    // Both are under the lock, so that a total never falls while a closing channel's counts move to ofClosed.
     private final Set<L2capChannel> open = new HashSet<>();
     private final Counters<ChannelMetric> ofClosed = new Counters<>(ChannelMetric.class);
 
@@ -33,7 +33,7 @@ public final class HostChannels {
         this.queueBytes = queueBytes;
     }
 
-    /** An LE PSM is one byte, Core Vol 3, Part A, 4.22. */
+    /** Checks a PSM's range. An LE PSM is one byte, Core Vol 3, Part A, 4.22. */
     static void checkPsm(int psm) {
         Require.inRange("a PSM", psm, 1, 0xFF);
     }

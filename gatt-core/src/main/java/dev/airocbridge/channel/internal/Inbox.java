@@ -47,7 +47,10 @@ final class Inbox {
     private volatile int used;
     private boolean closed;
 
-    /** Has an identity of its own, so that an old registration cannot remove a new one of the same consumer. */
+    /**
+     * Wraps a consumer. It has an identity of its own, so that an old registration cannot remove a new one of the same
+     * consumer.
+     */
     private static final class Listener {
         final Consumer<? super Value> consumer;
 
@@ -71,7 +74,7 @@ final class Inbox {
         return () -> listener.compareAndSet(added, null);
     }
 
-    /** Stack thread. */
+    /** Delivers a received SDU, or buffers it if there is no listener. Stack thread. */
     void add(byte[] bytes, int offset, int length) {
         if (used > 0) {
             handOverWaiting();

@@ -72,7 +72,7 @@ public final class LinkChannels {
         return result;
     }
 
-    /** One call to open channels, through its refusals for want of security. */
+    /** One call to open channels, with its retries after refusals for insufficient security. */
     private final class Attempt<T> {
         private final int psm;
         private final ChannelOptions options;
@@ -214,7 +214,7 @@ public final class LinkChannels {
         }
     }
 
-    /** The refusal that tells the peer what to do next, Core Vol 3, Part C, 10.3.1. */
+    /** The L2CAP result for insufficient security that tells the peer what to do next, Core Vol 3, Part C, 10.3.1. */
     private int whatIsMissing(SecurityLevel required) {
         SecurityLevel level = security.level();
         if (!level.encrypted()) {
@@ -229,7 +229,10 @@ public final class LinkChannels {
         return Math.min(options.mtu(), options.mps()) >= CreditChannels.MIN_SIZE;
     }
 
-    /** A new pairing can leave the link weaker than it was when a channel opened. */
+    /**
+     * Closes the channels whose security is no longer met. A new pairing can leave the link weaker than it was when a
+     * channel opened.
+     */
     private void closeUnprotected() {
         for (OpenChannel channel : open) {
             if (!security.level().satisfies(channel.required())) {

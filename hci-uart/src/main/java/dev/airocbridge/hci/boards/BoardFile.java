@@ -42,7 +42,11 @@ public final class BoardFile {
         this.boards = boards;
     }
 
-    /** @throws BadFileException if it cannot be read, or is wrong anywhere; the message names the line */
+    /**
+     * Reads and checks a boards file.
+     *
+     * @throws BadFileException if it cannot be read, or is wrong anywhere; the message names the line
+     */
     public static BoardFile read(Path file) {
         byte[] bytes;
         try (InputStream input = Files.newInputStream(file)) {
@@ -93,7 +97,7 @@ public final class BoardFile {
                 .or(() -> absolute(System.getProperty("user.home")));
     }
 
-    /** An empty or relative setting would lead into the current folder. */
+    /** The path, if it is absolute. An empty or relative one would lead into the current folder. */
     private static Optional<Path> absolute(@Nullable String path) {
         return Stream.of(path)
                 .filter(Objects::nonNull)
@@ -102,12 +106,16 @@ public final class BoardFile {
                 .findFirst();
     }
 
-    /** In the order of the file. */
+    /** The boards, in the order of the file. */
     public List<BoardSettings> boards() {
         return boards;
     }
 
-    /** @throws BadFileException unless a board has this name, in any case */
+    /**
+     * The board with this name, ignoring case.
+     *
+     * @throws BadFileException if there is none
+     */
     public BoardSettings board(String name) {
         return boards.stream()
                 .filter(board ->

@@ -94,7 +94,7 @@ final class BoardFileParser {
         values.put(setting, setting == Key.FIRMWARE ? path(checked) : checked);
     }
 
-    /** A guess at the code page could name another file, or run another command. */
+    /** Refuses text in an unknown code page, since a wrong guess could name another file, or run another command. */
     private static String requireReadable(String text, boolean isUnicode) {
         Require.that(
                 isUnicode ? text.indexOf('\uFFFD') < 0 : text.chars().allMatch(c -> c < 0x80),
@@ -133,7 +133,10 @@ final class BoardFileParser {
         return unquoted(value).orElseGet(() -> withoutComment(value));
     }
 
-    /** Comments are left to the shell. So are quotes around a program's path, which may have spaces in it. */
+    /**
+     * Parses a reset command. Comments are left to the shell. So are quotes around a program's path, which may have
+     * spaces in it.
+     */
     private String command(String value) {
         return unquoted(value)
                 .filter(inner -> !new File(inner).isFile() || !new File(inner).isAbsolute())
@@ -163,7 +166,7 @@ final class BoardFileParser {
         return trim(COMMENT.split(text, 2)[0]);
     }
 
-    /** Also of the no-break spaces that come with text copied from a web page. */
+    /** Trims white space, and the no-break spaces that come with text copied from a web page. */
     private static String trim(String text) {
         return text.replace('\u00A0', ' ').strip();
     }

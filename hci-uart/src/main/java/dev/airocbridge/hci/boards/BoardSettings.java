@@ -22,7 +22,7 @@ import java.util.Optional;
  * firmware} and the other {@link #keys()}. A {@link BoardFile} holds such settings. Immutable.
  */
 public final class BoardSettings {
-    /** No name and no settings. */
+    /** Settings with no name and no values. */
     public static final BoardSettings NONE = new BoardSettings("", new EnumMap<>(Key.class), Path.of(""));
 
     private final String name;
@@ -56,8 +56,8 @@ public final class BoardSettings {
     }
 
     /**
-     * A copy with this value in place of any other. One way to reset replaces the other, and a reset command that is
-     * given here runs in the current directory.
+     * A copy with this value in place of any other. Setting {@code reset-command} or {@code reset-dtr} removes the
+     * other, and a reset command that is given here runs in the current directory.
      *
      * @throws IllegalArgumentException if there is no such key, or the value does not suit it
      */
@@ -73,14 +73,22 @@ public final class BoardSettings {
         return new BoardSettings(name, copy, changed == Key.RESET_COMMAND ? Path.of("") : directory);
     }
 
-    /** @throws IllegalArgumentException if there is no such key */
+    /**
+     * A copy without this setting.
+     *
+     * @throws IllegalArgumentException if there is no such key
+     */
     public BoardSettings without(String key) {
         Map<Key, String> copy = new EnumMap<>(values);
         copy.remove(Key.named(key));
         return new BoardSettings(name, copy, directory);
     }
 
-    /** @throws IllegalArgumentException if no port is set, or it cannot go with the other settings */
+    /**
+     * The board's port, with its DTR and RTS settings.
+     *
+     * @throws IllegalArgumentException if no port is set, or it cannot go with the other settings
+     */
     public Port port() {
         String port = value(Key.PORT).orElseThrow(() -> new IllegalArgumentException("the board has no port"));
         boolean dtr = !isOn(Key.NO_DTR) && !isOn(Key.RESET_DTR);
@@ -124,7 +132,7 @@ public final class BoardSettings {
         return options(port());
     }
 
-    /** The same on another port, such as an emulated board's. */
+    /** The options for the board on another port, such as an emulated board's. */
     public ControllerOptions options(Port port) {
         ControllerOptions options = ControllerOptions.of(port)
                 .withLine(line())

@@ -42,7 +42,10 @@ enum Key {
         this.check = check;
     }
 
-    /** Takes the name in any case, with {@code _} or a space for {@code -}, and with the dashes of an option. */
+    /**
+     * Finds a key by its name, given in any case, with {@code _} or a space for {@code -}, and with the dashes of an
+     * option.
+     */
     static Key named(String name) {
         String plain = name.toLowerCase(Locale.ROOT).replaceFirst("^--", "").replaceAll("[_ ]", "-");
         return Arrays.stream(values())
@@ -92,7 +95,7 @@ enum Key {
         return String.valueOf(LineSettings.DEFAULT.withBaud(whole(text)).baud());
     }
 
-    /** No setting is a list or a fraction of such a size, so a mark between groups of three can only group them. */
+    /** Parses a whole number that may have thousands separators. No setting is a list or a decimal of that form. */
     private static int whole(String text) {
         String digits = text.matches("\\d{1,3}([,._'\\h]\\d{3}){1,2}") ? text.replaceAll("\\D", "") : text;
         Require.that(digits.matches("-?\\d{1,9}"), "it must be a whole number of up to nine digits");

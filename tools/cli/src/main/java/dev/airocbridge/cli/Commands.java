@@ -29,7 +29,10 @@ final class Commands {
 
     private Commands() {}
 
-    /** Only the one that is named, if any is: picocli takes tens of milliseconds to read each command's options. */
+    /**
+     * The commands to load: only the one named, if any, since picocli takes tens of milliseconds to read each command's
+     * options.
+     */
     static List<Class<?>> neededFor(String... args) {
         List<String> named = CLASSES.stream()
                 .filter(type -> args.length > 0 && commandName(type).equals(args[0]) && !args[0].equals("completion"))

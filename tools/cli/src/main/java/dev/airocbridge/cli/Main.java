@@ -64,8 +64,9 @@ public final class Main {
     }
 
     /**
-     * A Windows console has a code page of its own, which Java 17 names in {@code sun.stdout.encoding}, and Java 19 in
-     * {@code stdout.encoding}. Under LANG=C a peer's name is better as UTF-8 than as question marks.
+     * The charset for stdout or stderr. A Windows console has a code page of its own, which Java 17 names in
+     * {@code sun.stdout.encoding}, and Java 19 in {@code stdout.encoding}. Under LANG=C a peer's name is better as
+     * UTF-8 than as question marks.
      */
     static Charset charsetOf(String stream, Function<String, @Nullable String> properties, Charset usual) {
         String name = properties.apply(stream + ".encoding");
@@ -79,7 +80,7 @@ public final class Main {
         return charset.equals(StandardCharsets.US_ASCII) ? StandardCharsets.UTF_8 : charset;
     }
 
-    /** Not on System.out, which would hide a closed pipe and a full disk. */
+    /** Runs a command with its results in this file. System.out would hide a closed pipe and a full disk. */
     static int run(FileOutputStream file, StandardStream messages, String... args) {
         StandardOutput target = new StandardOutput(file);
         try (StandardStream results = StandardStream.forResults(target, charsetOf("stdout"), messages)) {
@@ -93,7 +94,7 @@ public final class Main {
         }
     }
 
-    /** Lines are broken only for a person to read. In a pipe, in JSON and in a script they stay whole. */
+    /** Wraps long lines, but only on a terminal. In a pipe, in JSON and in the completion script they stay whole. */
     private static PrintWriter fitted(StandardStream stream, String... args) {
         List<String> words = List.of(args);
         return stream.printer(

@@ -44,7 +44,9 @@ final class WrappingWriter extends Writer {
         }
     }
 
-    /** A carriage return, with which a progress line is overwritten, starts the line afresh. */
+    /**
+     * Wraps one complete line. A carriage return, with which a progress line is overwritten, starts the line afresh.
+     */
     private String fitted(String whole) {
         int end = whole.length() - (whole.endsWith("\r\n") ? 2 : 1);
         int start = whole.lastIndexOf('\r', end - 1) + 1;

@@ -10,12 +10,15 @@ public final class Busy {
 
     private Busy() {}
 
-    /** A chip gives Command Disallowed while a procedure of its own is under way, though also for lasting reasons. */
+    /**
+     * Whether the status means "busy". A chip gives Command Disallowed while a procedure of its own is under way,
+     * though also for lasting reasons.
+     */
     public static boolean is(int status) {
         return status == HciStatus.COMMAND_DISALLOWED || status == HciStatus.CONTROLLER_BUSY || isCollision(status);
     }
 
-    /** Both ends began a procedure at the same time. */
+    /** Whether the status means that both ends began a procedure at the same time. */
     public static boolean isCollision(int status) {
         return status == HciStatus.PROCEDURE_COLLISION || status == HciStatus.DIFFERENT_TRANSACTION_COLLISION;
     }

@@ -28,7 +28,7 @@ public final class OwnAddress {
         current = wanted;
     }
 
-    /** Any thread. */
+    /** The address in use now. Any thread. */
     public Address current() {
         return current;
     }

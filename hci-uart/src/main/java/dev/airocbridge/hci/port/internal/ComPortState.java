@@ -27,14 +27,14 @@ public final class ComPortState implements TelnetDecoder.Listener {
 
     private static final int FLOWCONTROL_SUSPEND = 8;
     private static final int FLOWCONTROL_RESUME = 9;
-    /** A server's command is the client's plus this. */
+    /** A server's command code is the client's plus this. */
     private static final int FROM_SERVER = 100;
 
     private static final int BINARY = 0;
     private static final int SUPPRESS_GO_AHEAD = 3;
 
     private final ByteArrayOutputStream unsent = new ByteArrayOutputStream();
-    /** Each negotiation goes out once at most, so no server can draw us into a loop. */
+    /** The negotiations already sent. Each goes out once at most, so that no server can cause a loop. */
     private final BitSet said = new BitSet();
 
     private final long[] answers = new long[SET_MODEMSTATE_MASK + 1];
@@ -129,7 +129,7 @@ public final class ComPortState implements TelnetDecoder.Listener {
         return answers[command];
     }
 
-    /** The value in its last answer. */
+    /** The value in the server's last answer to this command. */
     synchronized int value(int command) {
         return values[command];
     }
@@ -142,7 +142,7 @@ public final class ComPortState implements TelnetDecoder.Listener {
         return agreed;
     }
 
-    /** True if the server will not have the option, or not pass all eight bits. */
+    /** Whether the server has refused the Com Port Control Option or binary transmission. */
     synchronized boolean hasRefused() {
         return refused;
     }

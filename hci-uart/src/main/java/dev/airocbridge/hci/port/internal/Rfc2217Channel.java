@@ -23,7 +23,10 @@ import org.slf4j.LoggerFactory;
 
 /** A serial port behind an RFC 2217 server. A change of its settings returns once the server has made it. */
 public final class Rfc2217Channel implements ByteChannel {
-    /** ser2net and pyserial speak first. Only a server that does not is sent bytes before it is known to be Telnet. */
+    /**
+     * How long to wait for the server to speak first, as ser2net and pyserial do. Only a silent server is sent bytes
+     * before it is known to be Telnet.
+     */
     private static final Duration GREETING_TIME = Duration.ofSeconds(1);
 
     private static final Duration ANSWER_TIME = Duration.ofSeconds(3);
@@ -108,7 +111,9 @@ public final class Rfc2217Channel implements ByteChannel {
         return new ControllerException(Kind.PORT_UNUSABLE, "the server at " + name + " " + why);
     }
 
-    /** ser2net says in a line of text why it has no port for us, and hangs up. */
+    /**
+     * The exception for a connection that ended while opening. ser2net explains why in a line of text, and hangs up.
+     */
     private ControllerException turnedAway(IOException cause) {
         byte[] bytes = line.takeKept();
         String said = new String(bytes, 0, Math.min(bytes.length, LONGEST_QUOTE), StandardCharsets.UTF_8).strip();
@@ -142,7 +147,10 @@ public final class Rfc2217Channel implements ByteChannel {
         }
     }
 
-    /** Only the speed is checked. A pty behind the server takes no parity, and works all the same. */
+    /**
+     * Applies the settings, and returns whether the speed was confirmed. The rest is not checked: a pty behind the
+     * server takes no parity, and works all the same.
+     */
     private boolean apply(LineSettings settings) throws IOException {
         long before = state.answers(SET_BAUDRATE);
         state.request(SET_BAUDRATE, settings.baud());
@@ -198,7 +206,7 @@ public final class Rfc2217Channel implements ByteChannel {
         }
     }
 
-    /** Says whether the server answered, which ser2net does not for a line that its port lacks. */
+    /** Sends SET-CONTROL, and returns whether the server answered. ser2net does not for a line that its port lacks. */
     private boolean control(int value) throws IOException {
         long before = state.answers(SET_CONTROL);
         state.request(SET_CONTROL, value);
@@ -207,8 +215,8 @@ public final class Rfc2217Channel implements ByteChannel {
     }
 
     /**
-     * Sends the commands, and waits until the server is through with them. It may leave one that fails unanswered, so
-     * they are followed by one that cannot fail.
+     * Sends the queued commands, and waits until the server has handled them. It may not answer a command that fails,
+     * so they are followed by SET-DATASIZE, which cannot fail.
      */
     private void awaitServer() throws IOException {
         long before = state.answers(SET_DATASIZE);

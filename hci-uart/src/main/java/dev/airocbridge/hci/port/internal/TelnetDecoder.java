@@ -17,12 +17,12 @@ public final class TelnetDecoder {
     static final int NOP = 0xF1;
     static final int SE = 0xF0;
 
-    /** Hears the commands, in order. */
+    /** Receives the Telnet commands, in order. */
     public interface Listener {
-        /** The verb is WILL, WONT, DO or DONT. */
+        /** An option negotiation. The verb is WILL, WONT, DO or DONT. */
         void onNegotiation(int verb, int option);
 
-        /** The bytes start with the option. */
+        /** A complete subnegotiation. Its first byte is the option. */
         void onSubnegotiation(byte[] bytes);
     }
 

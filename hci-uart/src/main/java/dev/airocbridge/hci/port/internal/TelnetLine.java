@@ -96,7 +96,10 @@ final class TelnetLine {
         sendCommands();
     }
 
-    /** Never waits for another thread's write, which flow control may be holding. That thread then sends them. */
+    /**
+     * Sends the queued commands, unless another thread is writing: flow control may be holding that one up, and it
+     * sends them afterwards.
+     */
     void sendCommands() throws IOException {
         while (state.hasUnsent() && writing.tryLock()) {
             try {
@@ -116,7 +119,10 @@ final class TelnetLine {
         }
     }
 
-    /** Says whether the condition came true in time. An interrupt is kept for later: a change of speed must finish. */
+    /**
+     * Waits for the condition, and returns whether it came true in time. An interrupt is kept for later: a change of
+     * speed must finish.
+     */
     boolean await(BooleanSupplier condition, Duration timeout) throws IOException {
         long deadline = System.nanoTime() + timeout.toNanos();
         boolean interrupted = false;

@@ -128,7 +128,10 @@ final class BenchBoards {
         return pair(own, central, other, peripheral, options).emulated(emulator::lag);
     }
 
-    /** On a pty if there are any, so that the serial library is in the path as it is with a real board. */
+    /**
+     * Adds an emulated board. Its port is a pty where possible, so that the serial library is in the path as it is with
+     * a real board.
+     */
     private Port emulatedPort(Emulator emulator, BoardSettings settings) {
         Board emulated = emulation.addBoard(emulator, ControllerMixin.emulatedBoard(settings));
         try {

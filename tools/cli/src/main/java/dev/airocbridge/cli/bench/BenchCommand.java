@@ -200,7 +200,7 @@ public final class BenchCommand extends Job {
         if (noPack) {
             options = options.withClientFeatures(Set.of()); // so that a remote server does not pack either
         }
-        if (bredr || advertise) { // there our client does not offer one
+        if (bredr || advertise) { // in these modes our GATT client does not start the MTU exchange
             options = options.withMtu(all.get(0).mtuToOffer(!bredr));
         }
         BenchProgress progress = new BenchProgress(err(), virtual);

@@ -21,7 +21,7 @@ import picocli.CommandLine.Spec;
  */
 @SuppressWarnings("UnusedVariable")
 public final class BoardMixin {
-    /** These describe one board, so a second board does not take them from the command line. */
+    /** These settings describe one board, so a second board does not take them from the command line. */
     private static final Set<String> OWN_KEYS = Set.of("address", "reset-command", "reset-dtr");
 
     private static final int ORDER = 920;
@@ -81,7 +81,7 @@ public final class BoardMixin {
         return !ports.isEmpty() || !names.isEmpty();
     }
 
-    /** The one board of a command that cannot do without. It has a port. */
+    /** The board of a command that needs exactly one. It always has a port. */
     public BoardSettings settings() {
         if (ports.size() > 1 || names.size() > 1) {
             throw job().usage((ports.size() > 1 ? "--port" : "--board") + " takes one board here");
@@ -149,7 +149,7 @@ public final class BoardMixin {
         return result;
     }
 
-    /** Of a list, such as the speeds of a sweep, the first value. */
+    /** The value that the command line gives a setting. Of a list, such as the speeds of a sweep, it is the first. */
     private Optional<String> typed(String key) {
         OptionSpec option = command().commandLine().getParseResult().matchedOption("--" + key);
         Object value = option == null ? null : option.getValue();
@@ -164,7 +164,7 @@ public final class BoardMixin {
         return saved;
     }
 
-    /** Inside another mixin, picocli gives that one as the mixee. */
+    /** The command's model. Inside another mixin, picocli gives that mixin as the mixee. */
     private CommandSpec command() {
         return mixee.userObject() instanceof ControllerMixin outer ? outer.job().spec : mixee;
     }

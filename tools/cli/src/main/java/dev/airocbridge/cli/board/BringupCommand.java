@@ -166,7 +166,7 @@ final class BringupCommand extends Job {
         return maxPercent == null ? checklist : checklist.withMaxErrorRate(maxPercent / 100);
     }
 
-    /** File names pad it with zeros, which do not make it octal. */
+    /** Parses a build number. File names pad it with zeros, which must not be read as octal. */
     private int buildNumber(String text) {
         if (!text.matches("\\d{1,4}|0[xX]\\p{XDigit}{1,3}")) {
             throw usage("--expect-build takes a number such as 187 or 0187, not '" + text + "'");

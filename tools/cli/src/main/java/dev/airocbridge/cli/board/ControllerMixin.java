@@ -141,7 +141,7 @@ public final class ControllerMixin {
         return board.get("port").orElseThrow();
     }
 
-    /** For commands that need a peer, which a board that {@code --port emulator} made can never find. */
+    /** Warns that a board made by {@code --port emulator} can never find a peer. For commands that need one. */
     public void warnIfAlone() {
         if (isEmulator(boards.settings())) {
             job().warn("this emulated board is alone on its radio; 'airoc emulate' makes boards that hear each other");
@@ -166,17 +166,17 @@ public final class ControllerMixin {
         return stateDirectory.path();
     }
 
-    /** For the command's one board, which is then required. Every input is checked before this returns. */
+    /** The options for the command's one board, which is then required. Every input is checked first. */
     public ControllerOptions options() {
         return options(boards.settings(), false, "");
     }
 
-    /** The same, with {@link #FAST_BAUD} as the default speed. */
+    /** Like {@link #options()}, with {@link #FAST_BAUD} as the default speed. */
     public ControllerOptions fastOptions() {
         return options(boards.settings(), true, "");
     }
 
-    /** For a command to which these settings do not apply. A named board may have them for other commands' sake. */
+    /** The options without these saved settings, which a named board may have for the sake of other commands. */
     ControllerOptions optionsWithoutSaved(String... keys) {
         BoardSettings board = boards.settings();
         for (String key : keys) {
@@ -185,7 +185,7 @@ public final class ControllerMixin {
         return options(board, false, "");
     }
 
-    /** For any board, on its own port. Its capture's name ends in the suffix. */
+    /** The options for any board, on its own port. Its capture's name ends in the suffix. */
     public ControllerOptions options(BoardSettings board, boolean fast, String suffix) {
         if (bauds().size() > 1) {
             throw job().usage("--baud takes one speed here");
@@ -193,7 +193,7 @@ public final class ControllerMixin {
         return options(board, port(board), fast || isEmulator(board), suffix);
     }
 
-    /** The same on a port of the caller's. If fast, the default speed is {@link #FAST_BAUD}. */
+    /** The options for a board on a port of the caller's. If fast, the default speed is {@link #FAST_BAUD}. */
     public ControllerOptions options(BoardSettings board, Port target, boolean fast, String suffix) {
         ControllerOptions options = board.options(target).withProgress(new ProgressLine(job().err()));
         if (fast && options.baud().isEmpty()) {
@@ -261,7 +261,9 @@ public final class ControllerMixin {
         return controller;
     }
 
-    /** For a command that has recovery on, and deals with all faults but these itself. */
+    /**
+     * Announces recovery only from these faults. For a command that has recovery on, and handles other faults itself.
+     */
     public void announceRecoveryOf(Predicate<ControllerException> faults) {
         announced = faults;
     }
@@ -270,7 +272,7 @@ public final class ControllerMixin {
         return host(options(), hostOptions);
     }
 
-    /** Likewise, with a host on it. */
+    /** Opens a controller as {@link #open(ControllerOptions)} does, and starts a host on it. */
     public BleHost host(ControllerOptions options, HostOptions hostOptions) {
         BleHost host = job().own(BleHost.on(open(options), hostOptions));
         options.meters().ifPresent(host::bindTo);

@@ -117,7 +117,9 @@ final class FirmwareFlash extends Job {
         return Exit.OK;
     }
 
-    /** Before anything is erased, since flashing may yet fail. */
+    /**
+     * Prints how to restore the saved factory section. It runs before anything is erased, since flashing may yet fail.
+     */
     private void tellOfBackup(Path file) {
         err().println("The board's factory section is saved. To put it back:");
         err().println(Text.printable(
@@ -125,7 +127,7 @@ final class FirmwareFlash extends Job {
                         + quoted(ControllerMixin.portName(controller.boards().settings())) + " --overwrite-factory"));
     }
 
-    /** As a shell needs it. The usual state directory of macOS has a space in its name. */
+    /** Quotes an argument for the user's shell. The usual state directory of macOS has a space in its name. */
     private static String quoted(Object argument) {
         String text = argument.toString();
         if (text.matches("[\\w./:\\\\@+=,-]+")) {

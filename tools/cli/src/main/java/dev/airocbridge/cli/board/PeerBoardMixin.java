@@ -30,7 +30,7 @@ public final class PeerBoardMixin {
         return !ports.isEmpty() || !names.isEmpty();
     }
 
-    /** For a command that takes one peer at most. */
+    /** The peer, for a command that takes one at most. */
     public Optional<BoardSettings> one(ControllerMixin first) {
         if (ports.size() > 1 || names.size() > 1) {
             throw first.job().usage((ports.size() > 1 ? "--peer-port" : "--peer-board") + " takes one board here");

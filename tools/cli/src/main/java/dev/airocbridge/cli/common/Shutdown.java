@@ -24,7 +24,10 @@ public final class Shutdown {
         Runtime.getRuntime().addShutdownHook(new Thread(Shutdown::stop, "airoc-stop"));
     }
 
-    /** Keeps serial ports open during the clean-up. It loads the serial library, so only their users ask for it. */
+    /**
+     * Keeps serial ports open during the clean-up. It loads the serial library, so only commands that open a port call
+     * it.
+     */
     public static void holdPorts() {
         if (command != null && PORTS_HELD.compareAndSet(false, true)) {
             Port.beforeShutdown(Shutdown::stop);

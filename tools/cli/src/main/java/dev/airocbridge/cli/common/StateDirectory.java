@@ -70,7 +70,11 @@ public final class StateDirectory {
                 + ". Choose another state directory with --state-dir.");
     }
 
-    /** @param accountHome Java's {@code user.home}, which is {@code ?} for a user who is not in the password file */
+    /**
+     * The platform's usual state directory.
+     *
+     * @param accountHome Java's {@code user.home}, which is {@code ?} for a user who is not in the password file
+     */
     static Path usual(OperatingSystem system, String accountHome, Function<String, @Nullable String> environment) {
         boolean windows = system == OperatingSystem.WINDOWS;
         boolean mac = system == OperatingSystem.MACOS;

@@ -52,7 +52,7 @@ final class DtmCommand {
             description = "Show this help.")
     boolean help;
 
-    /** Where an LE test takes place. */
+    /** The options for an LE test's RF channel and PHY. */
     static final class Channel {
         @Option(names = "--channel", paramLabel = "N", description = "0 to 39, for 2402 MHz + 2 MHz x N. Default: 19.")
         private @Nullable Integer channel;
@@ -74,7 +74,7 @@ final class DtmCommand {
         }
     }
 
-    /** What an LE test sends. */
+    /** The options for the length and pattern of an LE test's packets. */
     static final class Payload {
         @Option(names = "--length", paramLabel = "N", description = "Payload bytes, 0 to 255. Default: 37.")
         private int length = TestPackets.DEFAULT.length();
@@ -229,7 +229,7 @@ final class DtmCommand {
         return "at " + packets.megahertz() + " MHz on the " + phy(packets) + " PHY";
     }
 
-    /** As the benchmark spells it: {@code 2M}, {@code coded-s8}. */
+    /** The PHY as the benchmark spells it: {@code 2M}, {@code coded-s8}. */
     private static String phy(TestPackets packets) {
         return Choice.label(packets.phy()).replace('m', 'M');
     }

@@ -23,14 +23,18 @@ import org.jspecify.annotations.Nullable;
  * thread.
  */
 public final class EventLog implements AutoCloseable {
-    /** In characters: about 20 seconds of 244-byte values at full speed. */
+    /** The most text that may wait, in characters: about 20 seconds of 244-byte values at full speed. */
     private static final int BACKLOG = 8 << 20;
 
     private static final int BATCH = 32 << 10;
     private static final long POLL_MILLIS = 50;
     private static final long LAST_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(300);
 
-    /** @param events how many events are lost if the line is not printed */
+    /**
+     * Text that waits to be printed.
+     *
+     * @param events how many events are lost if the line is not printed
+     */
     private record Line(String text, long events) {}
 
     private final PrintWriter out;
@@ -47,7 +51,11 @@ public final class EventLog implements AutoCloseable {
     private volatile boolean readerGone;
     private volatile Runnable onReaderGone = () -> {};
 
-    /** @param warn hears at the end how many events were not shown, if any */
+    /**
+     * Creates a log that waits for {@link #start}.
+     *
+     * @param warn is told at the end how many events were not shown, if any
+     */
     public EventLog(PrintWriter out, boolean json, Consumer<String> warn) {
         this.out = out;
         this.json = json;
@@ -82,7 +90,7 @@ public final class EventLog implements AutoCloseable {
 
     /** Adds a finished line, without waiting. */
     public synchronized void offer(String line) {
-        // Once events are being dropped, that lasts until there is real room, so that one gap is not told as many.
+        // Once dropping has begun, it lasts until the backlog is half empty, so that one gap is not reported as many.
         if (characters > (gap == 0 ? BACKLOG : BACKLOG / 2)) {
             gap++;
             dropped++;
@@ -180,7 +188,7 @@ public final class EventLog implements AutoCloseable {
         }
     }
 
-    /** Empty once the log is closed and all is printed. */
+    /** Waits for the next lines to print. Empty once the log is closed and all is printed. */
     private synchronized List<Line> nextBatch() throws InterruptedException {
         while (backlog.isEmpty() && gap == 0 && !closed) {
             wait();
@@ -226,17 +234,17 @@ public final class EventLog implements AutoCloseable {
     }
 
     private void awaitReader() {
-        long patientUntil = System.nanoTime();
+        long lastUnhurried = System.nanoTime();
         boolean hurried = false;
         while (isPrinting()
-                && System.nanoTime() - patientUntil < LAST_WAIT_NANOS
+                && System.nanoTime() - lastUnhurried < LAST_WAIT_NANOS
                 && !(out instanceof StandardStream.Printer stream && stream.isGivenUp())) {
             try {
                 wait(POLL_MILLIS);
             } catch (InterruptedException e) {
                 hurried = true;
             }
-            patientUntil = hurried || Shutdown.isUnderWay() ? patientUntil : System.nanoTime();
+            lastUnhurried = hurried || Shutdown.isUnderWay() ? lastUnhurried : System.nanoTime();
         }
     }
 }

@@ -54,7 +54,7 @@ final class GattSubscribe extends GattJob {
     private static final int BACKLOG = 16_384;
     private static final long POLL_MILLIS = 50;
     private static final Duration STALL = Duration.ofSeconds(5);
-    private static final Duration FAREWELL = Duration.ofMillis(500);
+    private static final Duration UNSUBSCRIBE_TIME = Duration.ofMillis(500);
 
     @Mixin
     private AttributeMixin attribute;
@@ -169,8 +169,8 @@ final class GattSubscribe extends GattJob {
     }
 
     /**
-     * A slow reader holds the stack, and so the peer, back, and loses nothing. One who has stopped loses values until
-     * half the backlog is free, since the link would not outlast the wait.
+     * Queues a value for printing. A slow reader blocks the stack, and so the peer, and loses nothing. If the reader
+     * has stopped, values are dropped until half the backlog is free, since the link would not outlast the wait.
      */
     private void onValue(Arrival arrival) {
         dropping &= arrivals.size() > BACKLOG / 2;
@@ -218,7 +218,10 @@ final class GattSubscribe extends GattJob {
         backlog.stream().takeWhile(each -> wantsMore()).forEach(this::show);
     }
 
-    /** Never waits, as the stack may be waiting for us to print. A failure is fatal once no subscription is left. */
+    /**
+     * Reports subscriptions that have begun or ended. It never waits, as the stack may be waiting for us to print. A
+     * failure is fatal once no subscription is left.
+     */
     private void checkSubscriptions() {
         while (!asked.isEmpty() && asked.get(0).isDone()) {
             Pending<RemoteSubscription> answer = asked.remove(0);
@@ -273,14 +276,14 @@ final class GattSubscribe extends GattJob {
         shown++;
     }
 
-    /** A bonded peer would otherwise go on sending at each later connection. */
+    /** Clears the CCCDs. A bonded peer would otherwise go on sending at each later connection. */
     private void unsubscribe() {
         Thread.interrupted();
         asked.stream()
                 .filter(answer -> !answer.cancel(false) && !answer.isCompletedExceptionally())
                 .map(Pending::await)
                 .forEach(active::add);
-        long deadline = System.nanoTime() + FAREWELL.toNanos();
+        long deadline = System.nanoTime() + UNSUBSCRIBE_TIME.toNanos();
         for (Pending<Void> write :
                 active.stream().map(RemoteSubscription::unsubscribe).toList()) {
             write.awaitDone(Duration.ofNanos(Math.max(0, deadline - System.nanoTime())));

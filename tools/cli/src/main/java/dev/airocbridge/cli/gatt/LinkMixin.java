@@ -111,7 +111,7 @@ public final class LinkMixin {
         }
     }
 
-    /** Only a link's first call asks the peer. */
+    /** Exchanges the MTU, unless {@code --mtu} is 23. Only the first call for a link sends a request. */
     public void exchangeMtu(Connection connection) {
         if (mtu > AttBearer.DEFAULT_MTU) {
             connection.client().exchangeMtu().await();

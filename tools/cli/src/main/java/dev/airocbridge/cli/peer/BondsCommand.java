@@ -97,7 +97,7 @@ final class BondsCommand extends Job {
         return Exit.OK;
     }
 
-    /** People leave {@code /random} out. */
+    /** Whether a typed address means the stored one. People often leave {@code /random} out. */
     private static boolean names(Address typed, Address stored) {
         return typed.equals(stored) || typed.equals(stored.withType(Address.Type.PUBLIC));
     }

@@ -116,22 +116,27 @@ public final class SecurityMixin {
         return choose("--security", level, LEVELS);
     }
 
-    /** For a central, with its user at the terminal. A damaged bond file is reported now. */
+    /** The security options for a central, with its user at the terminal. A damaged bond file is reported now. */
     public SecurityOptions options(Path stateDir) {
         return atTerminal(stateDir, Role.CENTRAL);
     }
 
-    /** The same for a peripheral, which shows a fixed passkey rather than typing it. */
+    /** The security options for a peripheral, which shows a fixed passkey rather than typing it. */
     public SecurityOptions peripheralOptions(Path stateDir) {
         return atTerminal(stateDir, Role.PERIPHERAL);
     }
 
-    /** For a command that plays both roles, goes on after a failure, and reads the user's answers itself. */
+    /**
+     * The security options for a command that plays both roles, goes on after a failure, and reads the user's answers
+     * itself.
+     */
     public SecurityOptions options(Path stateDir, Prompts questions) {
         return withUser(stateDir, questions, IoCapability.KEYBOARD_ONLY, true);
     }
 
-    /** For two boards of one command, which type the same passkey and keep their bonds in memory. */
+    /**
+     * The security options for two boards of one command, which type the same passkey and keep their bonds in memory.
+     */
     public SecurityOptions options() {
         OptionalInt shared = OptionalInt.of(passkey().orElse(0));
         IoCapability offered = io(IoCapability.KEYBOARD_ONLY, IoCapability.KEYBOARD_ONLY);
@@ -141,7 +146,7 @@ public final class SecurityMixin {
                         new TerminalAgent(none, nobody, new TerminalAgent.Settings(offered, shared, true, false)));
     }
 
-    /** Raises the link to {@code --security}. A peripheral hangs up on a central that will not go along. */
+    /** Raises the link to {@code --security}. A peripheral disconnects a central that does not reach that level. */
     public Pending<SecurityLevel> secure(Connection connection) {
         Pending<SecurityLevel> secured = connection.secure(level());
         if (connection.role() == Role.PERIPHERAL) {

@@ -53,7 +53,7 @@ public final class Checklist {
         this.board = board;
     }
 
-    /** For the board that these options start. Recovery is turned off, as it would hide faults. */
+    /** A checklist for the board that these options start. Recovery is turned off, as it would hide faults. */
     public static Checklist of(ControllerOptions board) {
         return new Checklist(board.withRecovery(false));
     }
@@ -79,7 +79,11 @@ public final class Checklist {
         return with(copy -> copy.peer = peerBoard.withRecovery(false));
     }
 
-    /** @throws IllegalArgumentException unless the name is in {@link Chip#table()}, in any usual spelling */
+    /**
+     * Fails the identity check unless the board has this chip.
+     *
+     * @throws IllegalArgumentException unless the name is in {@link Chip#table()}, in any usual spelling
+     */
     public Checklist expectingChip(String name) {
         Require.that(
                 Chip.table().stream().anyMatch(known -> known.isCalled(name)),
@@ -87,7 +91,7 @@ public final class Checklist {
         return with(copy -> copy.chip = name);
     }
 
-    /** The patch's build: the fourth number in its file's name. */
+    /** Fails the identity check unless the patch has this build, which is the fourth number in its file's name. */
     public Checklist expectingBuild(int number) {
         return with(copy -> copy.build = Require.inRange("a build number", number, 0, 0xFFF));
     }

@@ -24,7 +24,7 @@ public final class RigReport {
         return boards;
     }
 
-    /** How long it all took. */
+    /** How long the checks of all the boards took. */
     public Duration time() {
         return time;
     }

@@ -37,7 +37,10 @@ final class RigRun {
         return new RigReport(reports, Duration.ofNanos(time.nanoTime() - start));
     }
 
-    /** Returns when all have ended, so that no port stays open whatever one of them throws. */
+    /**
+     * Runs each checklist on a thread of its own. Returns when all have ended, so that no port stays open whatever one
+     * of them throws.
+     */
     private static Map<String, CompletableFuture<ChecklistReport>> atOnce(Map<String, Checklist> checklists) {
         Map<String, CompletableFuture<ChecklistReport>> results = new LinkedHashMap<>();
         List<Thread> threads = new ArrayList<>();

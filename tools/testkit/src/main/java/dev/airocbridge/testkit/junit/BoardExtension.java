@@ -54,7 +54,7 @@ public final class BoardExtension
     private static final Set<Class<?>> TYPES =
             Set.of(BleHost.class, Controller.class, ControllerOptions.class, BoardReset.class, Board.class);
 
-    /** JUnit calls this. */
+    /** Makes the extension. JUnit calls this. */
     public BoardExtension() {}
 
     @Override
@@ -97,7 +97,7 @@ public final class BoardExtension
         throw unwrapSkip(thrown);
     }
 
-    /** JUnit turns whatever a resolver throws into a failure. */
+    /** Unwraps a skip, since JUnit turns whatever a parameter resolver throws into a failure. */
     private static Throwable unwrapSkip(Throwable thrown) {
         return thrown instanceof ParameterResolutionException && thrown.getCause() instanceof TestAbortedException skip
                 ? skip
@@ -128,7 +128,10 @@ public final class BoardExtension
         }
     }
 
-    /** Runs of a repeated or parameterized test, and overloads, differ only in their unique ids. */
+    /**
+     * The name of the test's capture folder. Runs of a repeated or parameterized test, and overloads, differ only in
+     * their unique ids.
+     */
     private static String folderName(ExtensionContext context) {
         return context.getRequiredTestClass().getSimpleName() + "."
                 + context.getTestMethod().map(Method::getName).orElse("test") + "-"

@@ -40,7 +40,10 @@ record Settings(Function<String, Optional<String>> parameters, Function<String, 
         }
     }
 
-    /** A run that is meant for real boards must not pass on emulated ones. */
+    /**
+     * Whether the boards are emulated. It throws if the settings ask for real boards but name no port, so that such a
+     * run cannot pass on emulated ones.
+     */
     boolean isEmulated() {
         boolean emulated = board(false).get("port").isEmpty();
         if (emulated && needsHardware()) {
