@@ -49,7 +49,7 @@ import org.jspecify.annotations.Nullable;
  * first waits up to 3 s for the speed to be found, and otherwise fails with an IllegalArgumentException.
  */
 public final class Monitor implements AutoCloseable {
-    /** In bytes, for a frame in either direction. */
+    /** The longest payload of a WICED HCI frame in either direction, in bytes. */
     public static final int LONGEST_PAYLOAD = WicedHci.LONGEST_PAYLOAD;
 
     private static final Duration CLOSE_TIME = Duration.ofSeconds(1);
@@ -142,7 +142,9 @@ public final class Monitor implements AutoCloseable {
         return waits.quiet(time);
     }
 
-    /** For a test that provokes a crash: the one that nothing has reported yet, or else the next. */
+    /**
+     * Waits for a crash, in a test that provokes one. It gives a crash that no wait has reported yet, or else the next.
+     */
     public Pending<Crash> expectCrash(Duration timeout) {
         return waits.crash(timeout);
     }

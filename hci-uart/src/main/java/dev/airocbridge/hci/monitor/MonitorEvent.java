@@ -8,13 +8,13 @@ import java.time.Duration;
  * types; applications do not.
  */
 public interface MonitorEvent {
-    /** When it reached this computer, counted from the opening of the monitor. The board sends no times. */
+    /** When the event reached this computer, counted from the opening of the monitor. The board sends no times. */
     Duration time();
 
     /**
      * A whole line of text.
      *
-     * @param text without its end, and as the board sent it, so it can hold control characters
+     * @param text without its line ending, and as the board sent it, so it can hold control characters
      */
     record Line(Duration time, String text) implements MonitorEvent {}
 
@@ -24,7 +24,7 @@ public interface MonitorEvent {
     /**
      * Bytes that were neither a whole frame nor text.
      *
-     * @param sample the first of them in ASCII, with a dot for each unprintable one
+     * @param sample the first of these bytes in ASCII, with a dot for each unprintable one
      */
     record Skipped(Duration time, long count, String sample) implements MonitorEvent {}
 
@@ -51,24 +51,24 @@ public interface MonitorEvent {
             return time;
         }
 
-        /** Whether it went from the controller to a host. */
+        /** Whether the packet went from the controller to a host. */
         public boolean received() {
             return received;
         }
 
-        /** A copy, which starts with the H4 type. It can hold link keys. */
+        /** A copy of the packet, which starts with the H4 type. It can hold link keys. */
         public byte[] packet() {
             return packet.clone();
         }
 
-        /** In words, without any key. */
+        /** The packet described in words, without any link key. */
         @Override
         public String toString() {
             return EventWords.packet(packet);
         }
     }
 
-    /** Any other WICED frame, known or not. */
+    /** A WICED HCI frame that none of the other events covers, whether its opcode is known or not. */
     final class Frame implements MonitorEvent {
         private final Duration time;
         private final int opcode;
@@ -85,12 +85,12 @@ public interface MonitorEvent {
             return time;
         }
 
-        /** The group in the high byte, and the code in the low one. */
+        /** The WICED HCI opcode: the group in the high byte, and the code in the low one. */
         public int opcode() {
             return opcode;
         }
 
-        /** A copy. */
+        /** A copy of the payload. */
         public byte[] payload() {
             return payload.clone();
         }

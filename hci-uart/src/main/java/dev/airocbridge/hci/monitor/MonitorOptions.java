@@ -26,7 +26,10 @@ public final class MonitorOptions {
         this.port = port;
     }
 
-    /** With RTS/CTS and no parity. The speed is found by listening, starting at 3,000,000 baud. */
+    /**
+     * The default options for a port: RTS/CTS and no parity. The speed is found by listening, starting at 3,000,000
+     * baud.
+     */
     public static MonitorOptions of(Port port) {
         return new MonitorOptions(port);
     }

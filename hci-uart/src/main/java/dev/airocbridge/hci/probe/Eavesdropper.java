@@ -48,7 +48,10 @@ final class Eavesdropper {
         return eavesdropper.samples;
     }
 
-    /** The quiet time is shared between an application's usual speed and the first of the others. */
+    /**
+     * Listens at one speed after another. The quiet time is shared between an application's usual speed and the first
+     * of the others.
+     */
     private void search(int[] speeds) {
         Deque<Integer> waiting =
                 new ArrayDeque<>(IntStream.concat(IntStream.of(SpeedFinder.SPEEDS.get(0)), IntStream.of(speeds))
@@ -75,7 +78,7 @@ final class Eavesdropper {
         }
     }
 
-    private Heard sample(Duration patience) {
+    private Heard sample(Duration timeout) {
         LoggerFactory.getLogger(Probe.class)
                 .debug(
                         "{}: listening at {} baud",
@@ -85,7 +88,7 @@ final class Eavesdropper {
             time.sleep(STEP); // for bytes that are still on their way from the last speed
             listener.forget();
         }
-        long end = Math.min(deadline, time.deadline(patience));
+        long end = Math.min(deadline, time.deadline(timeout));
         while (listener.heard().size() == 0 && time.nanoTime() < end) {
             time.sleep(STEP);
         }

@@ -41,7 +41,10 @@ public final class BoardLine {
         return settings.baud();
     }
 
-    /** False if the adapter refuses, and during a reset, whose hold on RTS new settings would end. */
+    /**
+     * Sets the baud rate. Returns false if the adapter refuses, or during a reset, since new settings would release
+     * RTS.
+     */
     synchronized boolean tune(int baud) {
         LineSettings next = settings.withBaud(baud);
         boolean accepted = !resetting && LineControl.applyWithDetour(next, channel::configure);
@@ -68,7 +71,7 @@ public final class BoardLine {
         return true;
     }
 
-    /** A reset that cuts a kit's USB power takes its port away for a while. */
+    /** Opens the port again, with retries. A reset that cuts a kit's USB power takes its port away for a while. */
     private ByteChannel reopen() {
         long deadline = port.timebase().nanoTime() + COMEBACK_TIME.toNanos();
         while (true) {

@@ -17,7 +17,10 @@ import java.util.TreeMap;
  * length counts from the type, and which may be padded. The layout is inferred; see docs/monitor.md.
  */
 final class DumpCollector {
-    /** With at most 243 bytes in each, this bounds the memory. A CYW20719's dump has about 1,700. */
+    /**
+     * The most records in a dump. With at most 243 bytes in each, this bounds the memory. A CYW20719's dump has about
+     * 1,700.
+     */
     private static final int MOST_RECORDS = 16_384;
 
     private static final int LENGTH_AT = 5;
@@ -59,7 +62,7 @@ final class DumpCollector {
         return (type == INFORMATION || type == REGISTERS) && !registers.isEmpty() && !ram.isEmpty();
     }
 
-    /** Returns whether more records may follow. */
+    /** Adds a record, and returns whether more records may follow. */
     boolean add(byte[] packet) {
         int end = Math.min(packet.length, TYPE_AT + Bytes.u8(packet, LENGTH_AT));
         badChecksums += sum(packet, end) == 0 || sum(packet, packet.length) == 0 ? 0 : 1;

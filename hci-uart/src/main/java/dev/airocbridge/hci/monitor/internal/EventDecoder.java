@@ -45,7 +45,11 @@ public final class EventDecoder {
     private @Nullable DumpCollector dump;
     private long lastOfDump;
 
-    /** @param origin the moment from which the events' times count */
+    /**
+     * Creates a decoder.
+     *
+     * @param origin the moment from which the events' times count
+     */
     public EventDecoder(long origin, Capture capture, Consumer<MonitorEvent> events) {
         this.origin = origin;
         this.capture = capture;

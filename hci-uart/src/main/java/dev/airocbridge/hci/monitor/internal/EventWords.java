@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** Frames and traced packets in words. Link keys stay out, so HCI parameters and NVRAM data are not shown. */
+/** Frames and traced packets described in words. Link keys stay out, so HCI parameters and NVRAM data are not shown. */
 public final class EventWords {
     private static final int NVRAM_EVENT = 0x0004;
     private static final int HANDLE_MASK = 0x0FFF;
@@ -64,13 +64,13 @@ public final class EventWords {
         return "0x" + HexFormat.of().withUpperCase().toHexDigits((short) opcode) + " " + words;
     }
 
-    /** The payload of a status event. */
+    /** Describes the payload of a WICED HCI status event. */
     public static String status(byte[] payload) {
         boolean known = payload.length == 1 && Bytes.u8(payload, 0) < STATUSES.size();
         return known ? STATUSES.get(payload[0]) : "unknown (" + Bytes.hex(payload) + ")";
     }
 
-    /** The packet starts with its H4 type. */
+    /** Describes an HCI packet, which starts with its H4 type. */
     public static String packet(byte[] packet) {
         if (packet.length < 3) {
             return Bytes.hex(packet);

@@ -45,7 +45,10 @@ public final class FrameSender {
         return inTurn(() -> write(frame));
     }
 
-    /** A status does not name its command, so the next frame waits for this one's answer. */
+    /**
+     * Sends a command and waits for its reply. A status does not name its command, so the next frame waits for this
+     * one's answer.
+     */
     public Pending<Frame> ask(String what, int opcode, byte[] payload, int replyOpcode) {
         return inTurn(() -> {
             Pending<Frame> reply = waits.event(
@@ -83,7 +86,7 @@ public final class FrameSender {
                 + " the SDK's default is 3000000. In Java: MonitorOptions.withBaud.");
     }
 
-    /** On another thread, since flow control can block a write until the port is closed. */
+    /** Writes a frame on another thread, since flow control can block a write until the port is closed. */
     private Pending<Void> write(byte[] frame) {
         if (waits.ended().isPresent() || writing) {
             return loop.failed(waits.ended().orElseGet(this::stalled));

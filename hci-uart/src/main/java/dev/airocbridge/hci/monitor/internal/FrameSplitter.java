@@ -11,12 +11,12 @@ import dev.airocbridge.hci.util.Bytes;
  * familiar counts only straight after something good, or if another header or a pause follows its frame.
  */
 final class FrameSplitter {
-    /** The bytes are borrowed for the call. */
+    /** Receives the parts of the stream. The bytes are valid only during the call. */
     interface Sink {
         /** A WICED frame or an H4 packet, with its first byte. */
         void packet(byte[] bytes, int offset, int length);
 
-        /** Returns whether the byte ended a line of text. */
+        /** A byte outside any frame. Returns whether it ended a line of text. */
         boolean loose(byte value);
 
         /** The remains of a frame or a packet. */

@@ -4,13 +4,15 @@ import java.nio.charset.StandardCharsets;
 
 /** Joins pieces of UTF-8 into lines. A line ends at LF, at CR, or at both in either order. */
 final class LineBuffer {
-    /** In bytes. A longer line is reported in parts. */
+    /** The longest line in bytes. A longer line is reported in parts. */
     private static final int LONGEST_LINE = 4096;
 
     private static final int LONGEST_CHARACTER = 4;
 
     interface Sink {
         /**
+         * Receives one line.
+         *
          * @param size how many bytes the text was
          * @param at when its last byte came
          */

@@ -26,7 +26,7 @@ final class LooseText {
         this.junk = junk;
     }
 
-    /** Returns whether the byte ended a line of text. */
+    /** Adds a byte, and returns whether it ended a line of text. */
     boolean add(byte value, long now) {
         if (value == 0 && afterLine) { // the end of a C string
             afterLine = false;

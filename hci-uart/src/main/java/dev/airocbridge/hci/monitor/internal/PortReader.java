@@ -26,7 +26,11 @@ public final class PortReader {
     private final Timer poll;
     private boolean ended;
 
-    /** @param onEnd hears on the loop why nothing more will come */
+    /**
+     * Creates a reader that has not started.
+     *
+     * @param onEnd is told on the loop why nothing more will come
+     */
     public PortReader(BoardLine line, EventLoop loop, SpeedFinder consumer, Consumer<ControllerException> onEnd) {
         this.line = line;
         this.loop = loop;

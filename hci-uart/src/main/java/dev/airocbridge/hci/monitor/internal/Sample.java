@@ -17,7 +17,7 @@ public final class Sample {
 
     private final byte[] bytes;
 
-    /** Takes the array over. */
+    /** Wraps the array, without copying it. */
     public Sample(byte[] bytes) {
         this.bytes = bytes;
     }
@@ -78,7 +78,7 @@ public final class Sample {
         return COLOUR.matcher(text).replaceAll("");
     }
 
-    /** Whether the speed was right. It asks for less than the other tests, since it does not say who is talking. */
+    /** Whether the speed was right. It is less strict than the other tests, since it does not say who is talking. */
     boolean makesSense() {
         return hasTrace() || !WicedHci.frames(bytes).isEmpty() || isWholePackets() || isText() || hasLine();
     }

@@ -7,8 +7,8 @@ import java.util.OptionalInt;
 import org.slf4j.LoggerFactory;
 
 /**
- * Finds the board's speed by listening, and passes on the bytes that came at it. A wrong speed gives nonsense, not
- * silence, so only nonsense makes it try the next one. For the loop's thread, but for {@link #baud}.
+ * Finds the board's speed by listening, and passes on the bytes that came at that speed. A wrong speed gives nonsense,
+ * not silence, so only nonsense makes it try the next one. Loop thread only, except {@link #baud}.
  */
 public final class SpeedFinder {
     /** The SDK's default, that of the log port and of some modules, and then the rest of the usual ones. */

@@ -23,7 +23,9 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Those who wait for an event, and the lines that no wait has passed yet. The state belongs to the loop. */
+/**
+ * The pending waits for events, and the lines that {@code expect} has not yet passed. The state belongs to the loop.
+ */
 public final class Waits {
     private static final int MOST_LINES = 10_000;
     private static final int MOST_CHARACTERS = 1 << 20;
@@ -95,7 +97,7 @@ public final class Waits {
         });
     }
 
-    /** Any thread. */
+    /** Takes the crash that no wait has reported, if there is one. Any thread. */
     public Optional<CrashException> takeUnreported() {
         return Optional.ofNullable(unreported.getAndSet(null)).map(crash -> new CrashException(name, crash));
     }
@@ -118,13 +120,13 @@ public final class Waits {
         }
     }
 
-    /** Nothing more will come. */
+    /** Fails every wait, now and later, because the port is closed or lost. */
     public void end(ControllerException reason) {
         ended = reason;
         waiting.forEach(wait -> wait.result.completeExceptionally(reason));
     }
 
-    /** Why nothing more will come, if that is so. */
+    /** Why the port was closed or lost, if it was. */
     Optional<ControllerException> ended() {
         return Optional.ofNullable(ended);
     }

@@ -29,7 +29,7 @@ public final class Exit {
         CommandLine command = failure.getCommandLine();
         PrintWriter err = command.getErr();
         if (command.getSubcommands().isEmpty()) {
-            say(err, failure);
+            printMessage(err, failure);
         } else {
             err.println("airoc: " + whyNoCommand(failure) + ". Choose from: "
                     + String.join(", ", command.getSubcommands().keySet()) + ".");
@@ -57,7 +57,7 @@ public final class Exit {
         // Whatever failed because the controller was lost, the loss is what to report.
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
             if (cause instanceof ControllerException lost) {
-                say(err, cause);
+                printMessage(err, cause);
                 if (lost.kind() == ControllerException.Kind.SILENT
                         && !command.getCommandName().equals("probe")) {
                     err.println(
@@ -67,13 +67,13 @@ public final class Exit {
             }
         }
         if (failure instanceof BadFileException || failure instanceof IllegalArgumentException) {
-            say(err, failure);
+            printMessage(err, failure);
             return USAGE;
         }
         if (failure instanceof CancellationException) {
             err.println("airoc: " + Objects.requireNonNullElse(failure.getMessage(), "interrupted"));
         } else if (failure instanceof BluetoothException || failure instanceof UncheckedIOException) {
-            say(err, failure);
+            printMessage(err, failure);
             pairingAdvice(failure).ifPresent(advice -> err.println("  " + advice));
         } else {
             err.println("airoc: internal error: " + Text.printable(failure.toString())
@@ -97,7 +97,7 @@ public final class Exit {
                 });
     }
 
-    private static void say(PrintWriter err, Throwable failure) {
+    private static void printMessage(PrintWriter err, Throwable failure) {
         err.println("airoc: "
                 + String.valueOf(failure.getMessage())
                         .lines()

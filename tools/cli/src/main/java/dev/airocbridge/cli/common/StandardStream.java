@@ -22,7 +22,7 @@ public final class StandardStream extends Writer {
     private static final Duration MOMENT = Duration.ofMillis(300);
     private static final Duration FOR_EVER = Duration.ofDays(3650);
 
-    /** Messages are given up once their reader has taken nothing for this long. Results never are. */
+    /** Standard error is given up once its reader has taken nothing for this long. Standard output never is. */
     private static final Duration STALL = Duration.ofSeconds(2);
 
     private static final ThreadLocal<Boolean> ONLY_PRINTS = ThreadLocal.withInitial(() -> false);
@@ -61,7 +61,11 @@ public final class StandardStream extends Writer {
         ONLY_PRINTS.set(true);
     }
 
-    /** @param filter this stream, or a writer that leads to it */
+    /**
+     * A PrintWriter for this stream.
+     *
+     * @param filter this stream, or a writer that leads to it
+     */
     public Printer printer(Writer filter) {
         return new Printer(filter);
     }
@@ -95,7 +99,10 @@ public final class StandardStream extends Writer {
         return new PrintStream(bytes, true, charset);
     }
 
-    /** {@link Writer}'s own shares a buffer under a lock, and neither would survive a wait for room. */
+    /**
+     * Overridden because {@link Writer}'s version shares a buffer under a lock, and neither would survive a wait for
+     * room.
+     */
     @Override
     public void write(String text, int offset, int length) {
         write(text.toCharArray(), offset, length);
@@ -149,7 +156,10 @@ public final class StandardStream extends Writer {
         offer(bytes, 0, bytes.length);
     }
 
-    /** The two streams often end on one terminal. A reader who is behind costs one short wait, not one for each line. */
+    /**
+     * Lets the other stream catch up, since both often go to one terminal. A reader who is behind costs one short wait,
+     * not one for each line.
+     */
     private void awaitOther() {
         long deadline = System.nanoTime() + MOMENT.toNanos();
         while (other != null && other.spool.backlog() > 0) {
@@ -181,7 +191,9 @@ public final class StandardStream extends Writer {
         }
     }
 
-    /** A gap in the messages lasts until there is real room, so that one gap is not told as many. */
+    /**
+     * Writes a warning in place of dropped messages, once the backlog is half empty, so that one gap is reported once.
+     */
     private void tellOfGap() {
         if (untold > 0 && spool.backlog() < BACKLOG / 2) {
             byte[] note = "%nwarning: %s bytes of messages are missing here, because standard error was not read%n"
