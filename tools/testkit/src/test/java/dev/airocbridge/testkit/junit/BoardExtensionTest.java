@@ -1,5 +1,7 @@
 package dev.airocbridge.testkit.junit;
 
+import dev.airocbridge.emulator.BootMode;
+import dev.airocbridge.hci.controller.BoardReset;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.junit.platform.engine.discovery.DiscoverySelectors.selectMethod;
@@ -94,6 +96,12 @@ class BoardExtensionTest {
         @Test
         void needsTheEmulator(Board board) {
             board.faults().hardwareError();
+        }
+
+        @Test
+        void resets(Board board, BoardReset reset) {
+            reset.restart(board.port(), BoardReset.Mode.DOWNLOAD);
+            assertThat(board.bootMode()).isEqualTo(BootMode.DOWNLOAD);
         }
 
         @Test
@@ -204,6 +212,35 @@ class BoardExtensionTest {
             assertThat(run("needsAPeer", "port", pty.name()).getTestsAbortedCount())
                     .isEqualTo(1);
         }
+    }
+
+    @Test
+    void aTestCanResetItsEmulatedBoard() {
+        assumeTrue(System.getenv("AIROC_PORT") == null);
+        assertPassed(run("resets"));
+    }
+
+    @Test
+    void aBoardOfTheBoardsFileIsResetBeforeTheTest() throws IOException {
+        assumeTrue(Emulator.supportsPtys() && System.getenv("AIROC_PORT") == null);
+        try (Emulator emulator = Emulator.realTime()) {
+            Board board = emulator.addBoard(BoardOptions.builder().address(REAL).build());
+            board.restart(BootMode.OFF);
+            board.writeResetScript(folder.resolve("reset"));
+            Path file = Files.writeString(
+                    folder.resolve("boards.ini"), "[a]\nreset-command = sh reset\nport = " + board.openPty().name());
+            assertPassed(run("hasTheNamedBoard", "board", "a", "boards-file", file.toString()));
+        }
+    }
+
+    @Test
+    void theCommandsDefaultBoardCountsOnlyWhereAPortWouldBeMissing() throws IOException {
+        Path file = Files.writeString(folder.resolve("boards.ini"), "[a]\nport = COM5");
+        Map<String, String> environment = new HashMap<>(Map.of("AIROC_BOARD", "a", "AIROC_BOARDS_FILE", file.toString()));
+        Settings settings = new Settings(key -> Optional.empty(), environment::get);
+        assertThat(settings.isEmulated()).isTrue();
+        environment.put("AIROC_HARDWARE", "true");
+        assertThat(settings.board(false).get("port")).contains("COM5");
     }
 
     @Test
