@@ -26,7 +26,13 @@ record ResetCommand(String line, Duration timeout, Path directory) {
     private static final long GRACE_MILLIS = 300;
 
     void run(String port, BoardReset.Mode mode) {
-        ProcessBuilder shell = OperatingSystem.current() == OperatingSystem.WINDOWS
+        boolean windows = OperatingSystem.current() == OperatingSystem.WINDOWS;
+        if (!windows && !survivesLocale(line, System.getProperty("sun.jnu.encoding", "UTF-8"))) {
+            throw failure(port, "has characters that this locale cannot pass on. Use a UTF-8 locale, such as LC_ALL=C.UTF-8.");
+        } else if (Thread.currentThread().isInterrupted()) {
+            throw new CancellationException("interrupted"); // a pulse that is cut short could leave the board in reset
+        }
+        ProcessBuilder shell = windows
                 ? new ProcessBuilder("cmd.exe", "/d", "/s", "/c", '"' + line + '"')
                 : new ProcessBuilder("/bin/sh", "-c", line);
         shell.directory(directory.toFile()).redirectErrorStream(true);
@@ -42,6 +48,11 @@ record ResetCommand(String line, Duration timeout, Path directory) {
             Thread.currentThread().interrupt();
             throw new CancellationException("interrupted while the reset command ran");
         }
+    }
+
+    /** Java would hand the shell a question mark for each such character, and so run another command. */
+    static boolean survivesLocale(String line, String charset) {
+        return !Charset.isSupported(charset) || Charset.forName(charset).newEncoder().canEncode(line);
     }
 
     private void await(Process process, String port) throws InterruptedException {

@@ -1,5 +1,7 @@
 package dev.airocbridge.hci.controller;
 
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.CompletableFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -59,8 +61,15 @@ class ResetCommandTest {
 
     @Test
     void anInterruptEndsIt() {
-        Thread.currentThread().interrupt();
+        Thread waiter = Thread.currentThread();
+        CompletableFuture.delayedExecutor(100, TimeUnit.MILLISECONDS).execute(waiter::interrupt);
         assertThatThrownBy(() -> run("sleep 60")).isInstanceOf(CancellationException.class);
         assertThat(Thread.interrupted()).isTrue();
+    }
+
+    @Test
+    void aCommandIsNotRunWithItsLettersReplaced() {
+        assertThat(ResetCommand.survivesLocale("relay büro", "ANSI_X3.4-1968")).isFalse();
+        assertThat(ResetCommand.survivesLocale("relay büro", "UTF-8")).isTrue();
     }
 }

@@ -38,8 +38,8 @@ class RigCommandsTest {
 
     @Test
     void anOptionOnTheCommandLineWinsOverASavedOne() throws IOException {
-        String boards = "[a]\nport = /no/such/port\nbaud = 1000000\naddress = 20:81:9A:10:00:07";
-        Cli.Result result = run(boards, "probe --board a --port emulator --baud 2000000");
+        String boards = "[a]\nport = /no/such/port\nno-rts\nbaud = 1000000\naddress = 20:81:9A:10:00:07";
+        Cli.Result result = run(boards, "probe --board a --port emulator --baud 2000000 --no-rts=false");
         assertThat(result.out()).as(result.err()).contains("20:81:9A:10:00:07", "2000000");
     }
 

@@ -252,8 +252,10 @@ public final class ManagedController implements Controller, Hci {
         }
         Pending<Reply> reply = engine.send(command);
         if (stack != null && command.opcode() == Opcode.RESET.code()) {
-            reply.whenComplete((answer, failure) ->
-                    engine.fail(new ControllerException(Kind.RESET, engine.name() + " was sent Reset")));
+            reply.whenComplete((answer, failure) -> {
+                attempts.set(failure == null ? ResetPolicy.CHIP_IS_WELL : 0);
+                engine.fail(new ControllerException(Kind.RESET, engine.name() + " was sent Reset"));
+            });
         } else if (command.opcode() == Opcode.RESET.code()) {
             Capabilities.unmasking(info()).forEach(engine::send);
         }

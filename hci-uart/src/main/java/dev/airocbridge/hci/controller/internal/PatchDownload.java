@@ -191,7 +191,7 @@ final class PatchDownload {
         String name = Text.printable(patch.name());
         String verdict;
         if (build.isEmpty()) {
-            verdict = "It is patched, but it cannot be confirmed that the patch is " + name + ".";
+            verdict = "It seems to be patched, but it cannot be confirmed that the patch is " + name + ".";
         } else if (build.getAsInt() == chip.build()) {
             verdict = "Its build number agrees with the name of " + name + "; the rest cannot be confirmed.";
         } else {

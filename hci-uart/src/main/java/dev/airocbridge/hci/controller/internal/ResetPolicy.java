@@ -16,6 +16,9 @@ public final class ResetPolicy {
     private static final Set<Kind> CURABLE = EnumSet.of(
             Kind.SILENT, Kind.NOT_HCI, Kind.DOWNLOAD_MODE, Kind.COMMAND_TIMEOUT, Kind.STALLED, Kind.UNACKNOWLEDGED);
 
+    /** A count of attempts after which the next has no pulse: for a chip that has only obeyed a user's HCI Reset. */
+    static final int CHIP_IS_WELL = -1;
+
     private static final int MOST_ATTEMPTS_BETWEEN_RESETS = 16;
 
     private ResetPolicy() {}
@@ -46,10 +49,10 @@ public final class ResetPolicy {
      * Starts a board that was lost. Attempts may go on all night, so resets become rarer, to spare a relay. A reset
      * that fails is no reason to give up a board that may start without one.
      *
-     * @param attempt counts from 1
+     * @param attempt counts from 1, or from 0 after {@link #CHIP_IS_WELL}
      */
     static <T> T recover(Session session, ControllerOptions options, int attempt, Function<HciEngine, T> start) {
-        boolean due = Integer.bitCount(attempt) == 1 || attempt % MOST_ATTEMPTS_BETWEEN_RESETS == 0;
+        boolean due = attempt > 0 && (Integer.bitCount(attempt) == 1 || attempt % MOST_ATTEMPTS_BETWEEN_RESETS == 0);
         try {
             if (due) {
                 session.resetBoard(modeFor(options));

@@ -1,5 +1,10 @@
 package dev.airocbridge.system.boards;
 
+import dev.airocbridge.hci.port.LineSettings;
+import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.host.HostOptions;
+import dev.airocbridge.host.BleHost;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -128,6 +133,31 @@ class BoardResetTest extends Lab {
             assertThat(controller.metric(HciMetric.RECOVERIES)).isOne();
             assertThat(starts).containsExactly(BootMode.DOWNLOAD, BootMode.DOWNLOAD);
             assertThat(board.isPatched()).isTrue();
+        }
+    }
+
+    @Test
+    void aUsersOwnHciResetCostsNoPulse() {
+        try (BleHost host = BleHost.on(Controller.open(rigged(board()).withRecovery(true)), HostOptions.defaults())) {
+            host.controller().send(Command.of(Opcode.RESET)).await();
+            clock.sleep(Duration.ofSeconds(2));
+            assertThat(host.controller().metric(HciMetric.RECOVERIES)).isOne();
+            assertThat(starts).isEmpty();
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"NONE,3000000,0", "EVEN,3000000,0", "NONE,1000000,0", "NONE,3000000,100"})
+    void aPatchedChipOnH5IsFoundWhereAKilledProgramLeftIt(LineSettings.Parity parity, int leftAt, int sleepMillis) {
+        Board board = board(b -> b.transport(TransportKind.H5).lenient(true).h5Parity(parity).h5SleepAfter(Duration.ofMillis(sleepMillis)));
+        Wiretap dying = new Wiretap(board.port());
+        Controller first = Controller.open(ControllerOptions.of(dying).withTransport(TransportKind.H5).withFirmware(PATCH).withBaud(leftAt));
+        dying.dropped = write -> true;
+        first.close();
+        clock.sleep(Duration.ofSeconds(1));
+        assertThat(board.baud()).isEqualTo(leftAt);
+        try (Controller again = Controller.open(on(board).withTransport(TransportKind.H5).withFirmware(PATCH).withBaud(FAST))) {
+            assertThat(again.patchReport().orElseThrow().whyNotSent()).isPresent();
         }
     }
 
