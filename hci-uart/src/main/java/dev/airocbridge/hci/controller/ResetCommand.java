@@ -28,7 +28,9 @@ record ResetCommand(String line, Duration timeout, Path directory) {
     void run(String port, BoardReset.Mode mode) {
         boolean windows = OperatingSystem.current() == OperatingSystem.WINDOWS;
         if (!windows && !survivesLocale(line, System.getProperty("sun.jnu.encoding", "UTF-8"))) {
-            throw failure(port, "has characters that this locale cannot pass on. Use a UTF-8 locale, such as LC_ALL=C.UTF-8.");
+            throw failure(
+                    port,
+                    "has characters that this locale cannot pass on. Use a UTF-8 locale, such as LC_ALL=C.UTF-8.");
         } else if (Thread.currentThread().isInterrupted()) {
             throw new CancellationException("interrupted"); // a pulse that is cut short could leave the board in reset
         }
@@ -52,7 +54,8 @@ record ResetCommand(String line, Duration timeout, Path directory) {
 
     /** Java would hand the shell a question mark for each such character, and so run another command. */
     static boolean survivesLocale(String line, String charset) {
-        return !Charset.isSupported(charset) || Charset.forName(charset).newEncoder().canEncode(line);
+        return !Charset.isSupported(charset)
+                || Charset.forName(charset).newEncoder().canEncode(line);
     }
 
     private void await(Process process, String port) throws InterruptedException {

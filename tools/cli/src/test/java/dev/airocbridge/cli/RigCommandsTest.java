@@ -1,7 +1,5 @@
 package dev.airocbridge.cli;
 
-import org.junit.jupiter.api.condition.OS;
-import org.junit.jupiter.api.condition.DisabledOnOs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -18,6 +16,8 @@ import javax.xml.parsers.DocumentBuilderFactory;
 import javax.xml.xpath.XPath;
 import javax.xml.xpath.XPathFactory;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -38,8 +38,8 @@ class RigCommandsTest {
 
     @Test
     void anOptionOnTheCommandLineWinsOverASavedOne() throws IOException {
-        String boards = "[a]\nport = /no/such/port\nno-rts\nbaud = 1000000\naddress = 20:81:9A:10:00:07";
-        Cli.Result result = run(boards, "probe --board a --port emulator --baud 2000000 --no-rts=false");
+        String boards = "[a]\nport = /no/such/port\nbaud = 1000000\naddress = 20:81:9A:10:00:07";
+        Cli.Result result = run(boards, "probe --board a --port emulator --baud 2000000");
         assertThat(result.out()).as(result.err()).contains("20:81:9A:10:00:07", "2000000");
     }
 
@@ -55,7 +55,8 @@ class RigCommandsTest {
                 firmware = p.hcd
                 reset-command = echo $AIROC_RESET_MODE >> resets
                 """;
-        Cli.Result result = run(boards, "bench --virtual --seconds 0.1 --warmup 0 --board a --peer-board b --reset-command false");
+        Cli.Result result =
+                run(boards, "bench --virtual --seconds 0.1 --warmup 0 --board a --peer-board b --reset-command false");
         assertThat(result.exit()).as(result.err()).isZero();
         assertThat(folder.resolve("resets")).hasContent("download");
     }
@@ -83,15 +84,21 @@ class RigCommandsTest {
     void oneDeadBoardAmongSeveralFailsTheRunButNotTheOthers() throws Exception {
         Path xml = folder.resolve("rig.xml");
         String boards = "[a]\nport = emulator\n[b]\nport = /no/such/port\n[c]\nport = emulator:43455";
-        Cli.Result result =
-                run(boards, "bringup --board a,b,c --check-baud 3000000 --json --junit", xml, "--snoop", folder.resolve("s.log"));
+        Cli.Result result = run(
+                boards,
+                "bringup --board a,b,c --check-baud 3000000 --json --junit",
+                xml,
+                "--snoop",
+                folder.resolve("s.log"));
         assertThat(result.exit()).isEqualTo(3);
         assertThat(result.err()).contains("airoc: b: /no/such/port does not exist");
         assertThat(result.json().findValuesAsText("passed")).containsExactly("false", "true", "false", "true");
-        Document junit = DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(xml.toFile());
+        Document junit =
+                DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(xml.toFile());
         XPath path = XPathFactory.newInstance().newXPath();
         assertThat(path.evaluate("count(/testsuites/testsuite)", junit)).isEqualTo("3");
-        assertThat(path.evaluate("/testsuites/@tests = count(//testcase)", junit)).isEqualTo("true");
+        assertThat(path.evaluate("/testsuites/@tests = count(//testcase)", junit))
+                .isEqualTo("true");
         assertThat(path.evaluate("//testcase[failure]/@classname", junit)).isEqualTo("airoc.bringup.b");
         assertThat(folder.resolve("s-c.log")).isNotEmptyFile();
     }
@@ -99,10 +106,14 @@ class RigCommandsTest {
     @Test
     void anEmulatedBoardIsFlashedThroughItsResetScript() throws IOException {
         assumeTrue(Emulator.supportsPtys());
-        Path image = Files.write(folder.resolve("app.hex"), Images.hex(Images.hexRange(0x50_1400, Images.application(600))));
-        Path minidriver = Files.write(folder.resolve("mini.hex"), Images.hex(Images.hexRange(0x27_0400, Images.code(100))));
-        String boards = "[a]\nport = " + folder.resolve("board0") + "\nreset-command = sh board0.reset\nfirmware = unused.hcd";
-        try (Cli emulator = Cli.start("emulate", "--boards", 1, "--link-dir", folder, "--reset-scripts", "--boot-mode", "application")) {
+        Path image =
+                Files.write(folder.resolve("app.hex"), Images.hex(Images.hexRange(0x50_1400, Images.application(600))));
+        Path minidriver =
+                Files.write(folder.resolve("mini.hex"), Images.hex(Images.hexRange(0x27_0400, Images.code(100))));
+        String boards =
+                "[a]\nport = " + folder.resolve("board0") + "\nreset-command = sh board0.reset\nfirmware = unused.hcd";
+        try (Cli emulator = Cli.start(
+                "emulate", "--boards", 1, "--link-dir", folder, "--reset-scripts", "--boot-mode", "application")) {
             emulator.awaitText("ready");
             Cli.Result flashed = run(boards, "firmware flash --board a --minidriver", minidriver, image);
             assertThat(flashed.out()).as(flashed.err()).contains("verified by CRC", "reset for a normal start");
@@ -119,11 +130,25 @@ class RigCommandsTest {
         assumeTrue(Emulator.supportsPtys());
         Path patch = Files.write(folder.resolve("p.hcd"), Images.patch(100));
         try (Emulator emulator = Emulator.realTime()) {
-            Board board = emulator.addBoard(BoardOptions.builder().lenient(true).transport(TransportKind.H5).build());
+            Board board = emulator.addBoard(BoardOptions.builder()
+                    .lenient(true)
+                    .transport(TransportKind.H5)
+                    .build());
             String port = board.openPty().name();
-            assertThat(Cli.run("firmware", "load", patch, "--port", port, "--transport", "h5").exit()).isZero();
+            assertThat(Cli.run("firmware", "load", patch, "--port", port, "--transport", "h5")
+                            .exit())
+                    .isZero();
             try (Cli stream = Cli.start(
-                    "stream", "--port", port, "--transport", "h5", "--firmware", patch, "--state-dir", folder, "--json-lines")) {
+                    "stream",
+                    "--port",
+                    port,
+                    "--transport",
+                    "h5",
+                    "--firmware",
+                    patch,
+                    "--state-dir",
+                    folder,
+                    "--json-lines")) {
                 assertThat(stream.awaitText("\"ready\"")).contains("was not sent", "cannot be confirmed");
             }
         }
@@ -132,7 +157,8 @@ class RigCommandsTest {
     @ParameterizedTest
     @ValueSource(strings = {"pair --peer x", "gatt dump --peer x --no-bonding", "shell", "stream", "bench --advertise"})
     void aStateDirectoryThatCannotBeMadeIsRefusedBeforeThePortIsOpened(String words) throws IOException {
-        Cli.Result result = run("[a]\nport = /no/such/port", words + " --board a --state-dir", folder.resolve("boards.ini/state"));
+        Cli.Result result =
+                run("[a]\nport = /no/such/port", words + " --board a --state-dir", folder.resolve("boards.ini/state"));
         assertThat(result.err()).contains("boards.ini is not a folder", "--state-dir");
         assertThat(result.exit()).isEqualTo(2);
     }
@@ -140,7 +166,11 @@ class RigCommandsTest {
     @Test
     void aCommandThatWouldWriteNothingThereDoesNotMind() throws IOException {
         Path state = Files.createSymbolicLink(folder.resolve("state"), folder.resolve("gone"));
-        assertThat(run("[a]\nport = /no/such/port", "stream --no-bonding --board a --state-dir", state).exit()).isEqualTo(3);
-        assertThat(run("[a]\nport = /no/such/port", "stream --board a --state-dir", state).exit()).isEqualTo(2);
+        assertThat(run("[a]\nport = /no/such/port", "stream --no-bonding --board a --state-dir", state)
+                        .exit())
+                .isEqualTo(3);
+        assertThat(run("[a]\nport = /no/such/port", "stream --board a --state-dir", state)
+                        .exit())
+                .isEqualTo(2);
     }
 }

@@ -174,9 +174,10 @@ public final class SecurityMixin {
                 .withAgent(
                         new TerminalAgent(questions, err, new TerminalAgent.Settings(offered, passkey(), yes, goesOn)));
         // A bond that is there already is written to as well: it holds subscriptions and sign counters.
-        if (!store.bonds().isEmpty() || privacy || !(noBonding || noPairing)) {
+        if (privacy || !(noBonding || noPairing) || !store.bonds().isEmpty()) {
             StateDirectory.requireBondsWritable(stateDir);
         }
+        store.bonds();
         return options;
     }
 

@@ -1,10 +1,5 @@
 package dev.airocbridge.system.boards;
 
-import dev.airocbridge.hci.port.LineSettings;
-import dev.airocbridge.hci.spec.Opcode;
-import dev.airocbridge.hci.spec.Command;
-import dev.airocbridge.host.HostOptions;
-import dev.airocbridge.host.BleHost;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -24,7 +19,12 @@ import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
 import dev.airocbridge.hci.metrics.HciMetric;
+import dev.airocbridge.hci.port.LineSettings;
+import dev.airocbridge.hci.spec.Command;
+import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.testing.Images;
+import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.HostOptions;
 import dev.airocbridge.testkit.bringup.Checklist;
 import dev.airocbridge.testkit.bringup.ChecklistReport;
 import dev.airocbridge.testkit.bringup.Verdict;
@@ -149,14 +149,21 @@ class BoardResetTest extends Lab {
     @ParameterizedTest
     @CsvSource({"NONE,3000000,0", "EVEN,3000000,0", "NONE,1000000,0", "NONE,3000000,100"})
     void aPatchedChipOnH5IsFoundWhereAKilledProgramLeftIt(LineSettings.Parity parity, int leftAt, int sleepMillis) {
-        Board board = board(b -> b.transport(TransportKind.H5).lenient(true).h5Parity(parity).h5SleepAfter(Duration.ofMillis(sleepMillis)));
+        Board board = board(b -> b.transport(TransportKind.H5)
+                .lenient(true)
+                .h5Parity(parity)
+                .h5SleepAfter(Duration.ofMillis(sleepMillis)));
         Wiretap dying = new Wiretap(board.port());
-        Controller first = Controller.open(ControllerOptions.of(dying).withTransport(TransportKind.H5).withFirmware(PATCH).withBaud(leftAt));
+        Controller first = Controller.open(ControllerOptions.of(dying)
+                .withTransport(TransportKind.H5)
+                .withFirmware(PATCH)
+                .withBaud(leftAt));
         dying.dropped = write -> true;
         first.close();
         clock.sleep(Duration.ofSeconds(1));
         assertThat(board.baud()).isEqualTo(leftAt);
-        try (Controller again = Controller.open(on(board).withTransport(TransportKind.H5).withFirmware(PATCH).withBaud(FAST))) {
+        try (Controller again = Controller.open(
+                on(board).withTransport(TransportKind.H5).withFirmware(PATCH).withBaud(FAST))) {
             assertThat(again.patchReport().orElseThrow().whyNotSent()).isPresent();
         }
     }

@@ -1,15 +1,15 @@
 package dev.airocbridge.testkit.junit;
 
-import dev.airocbridge.emulator.BootMode;
-import dev.airocbridge.hci.controller.BoardReset;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.junit.platform.engine.discovery.DiscoverySelectors.selectMethod;
 
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
+import dev.airocbridge.emulator.BootMode;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.ScanOptions;
+import dev.airocbridge.hci.controller.BoardReset;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.TransportKind;
@@ -228,7 +228,8 @@ class BoardExtensionTest {
             board.restart(BootMode.OFF);
             board.writeResetScript(folder.resolve("reset"));
             Path file = Files.writeString(
-                    folder.resolve("boards.ini"), "[a]\nreset-command = sh reset\nport = " + board.openPty().name());
+                    folder.resolve("boards.ini"),
+                    "[a]\nreset-command = sh reset\nport = " + board.openPty().name());
             assertPassed(run("hasTheNamedBoard", "board", "a", "boards-file", file.toString()));
         }
     }
@@ -236,7 +237,8 @@ class BoardExtensionTest {
     @Test
     void theCommandsDefaultBoardCountsOnlyWhereAPortWouldBeMissing() throws IOException {
         Path file = Files.writeString(folder.resolve("boards.ini"), "[a]\nport = COM5");
-        Map<String, String> environment = new HashMap<>(Map.of("AIROC_BOARD", "a", "AIROC_BOARDS_FILE", file.toString()));
+        Map<String, String> environment =
+                new HashMap<>(Map.of("AIROC_BOARD", "a", "AIROC_BOARDS_FILE", file.toString()));
         Settings settings = new Settings(key -> Optional.empty(), environment::get);
         assertThat(settings.isEmulated()).isTrue();
         environment.put("AIROC_HARDWARE", "true");
