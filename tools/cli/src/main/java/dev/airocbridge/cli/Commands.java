@@ -12,6 +12,7 @@ final class Commands {
             "board.PortsCommand",
             "board.ProbeCommand",
             "board.ResetCommand",
+            "board.MonitorCommand",
             "board.BringupCommand",
             "board.FirmwareCommand",
             "dtm.DtmCommand",

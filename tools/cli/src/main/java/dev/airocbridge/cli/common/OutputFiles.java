@@ -13,7 +13,7 @@ import picocli.CommandLine.ParseResult;
 
 /** Checks the output files before the run, so that no result is lost to a bad path and no input is overwritten. */
 final class OutputFiles {
-    private static final List<String> OPTIONS = List.of("--report", "--csv", "--junit", "--snoop", "OUT.hex");
+    private static final List<String> OPTIONS = List.of("--report", "--csv", "--junit", "--snoop", "--dump", "OUT.hex");
 
     private OutputFiles() {}
 

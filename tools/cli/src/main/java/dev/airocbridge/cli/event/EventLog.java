@@ -76,6 +76,14 @@ public final class EventLog implements AutoCloseable {
         }
     }
 
+    /** Begins to print, for a command that has no first event of its own. */
+    public synchronized void start() {
+        if (!started) {
+            started = true;
+            printer.start();
+        }
+    }
+
     /** Adds an event in whichever form is printed, without waiting. The text is escaped here. */
     public void add(ObjectNode event, Supplier<String> text) {
         offer(json ? JsonLines.line(event) : Text.printable(text.get()));

@@ -27,6 +27,8 @@ final class Targets {
             Map.entry("sdp", ProtocolTargets::sdp),
             Map.entry("advertising", ProtocolTargets::advertising),
             Map.entry("telnet", TelnetTarget::new),
+            Map.entry("wiced", MonitorTargets::wiced),
+            Map.entry("crashDump", MonitorTargets::crashDump),
             Map.entry("hcd", FileTargets::hcd),
             Map.entry("hex", FileTargets::hex),
             Map.entry("cybt", FileTargets::cybt),

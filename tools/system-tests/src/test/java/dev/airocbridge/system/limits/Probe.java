@@ -21,6 +21,7 @@ record Probe(String name, String expected, Callable<Object> action) {
                         BredrProbes.all(),
                         BondProbes.all(),
                         ShellProbes.all(),
+                        MonitorProbes.all(),
                         NetworkProbes.all(),
                         CommandProbes.all())
                 .flatMap(List::stream)
