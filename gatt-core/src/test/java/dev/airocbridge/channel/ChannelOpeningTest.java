@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.airocbridge.att.SendResult;
+import dev.airocbridge.channel.internal.LinkChannels;
 import dev.airocbridge.gap.DisconnectedException;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.time.Pending;
@@ -257,6 +258,17 @@ class ChannelOpeningTest extends ChannelTestBase {
         assertThat(done).isCompleted();
         rig.receive(0x40, "C8 00" + " AA".repeat(200));
         assertThat(channel.receive(new byte[200], Duration.ZERO)).isEqualTo(200);
+    }
+
+    @Test
+    void aBrEdrLinkHasNoChannels() {
+        rig.disconnect();
+        rig.connect("04 03 0B 00 40 00 06 05 04 03 02 01 01 00");
+        LinkChannels classic = host.attach(rig.l2cap, rig.security);
+        assertThatIllegalStateException().isThrownBy(() -> classic.openEnhanced(0x81, 1, OPTIONS));
+        host.listen(0x80, OPTIONS, accepted::add);
+        rig.receive(0x0001, ENHANCED_REQUEST);
+        assertThat(rig.sent(0x0001)).containsExactly(command(0x18, 0, 0, 0, 0x02, 0));
     }
 
     @Test

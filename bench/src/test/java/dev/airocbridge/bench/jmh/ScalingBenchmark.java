@@ -25,7 +25,7 @@ public class ScalingBenchmark {
     @Setup
     public void setUp() {
         String[] numbers = shape.split("x");
-        stations = Stream.generate(() -> new Station(Integer.parseInt(numbers[1]), false, false))
+        stations = Stream.generate(() -> new Station(Integer.parseInt(numbers[1]), Station.Extra.NONE, false))
                 .limit(Integer.parseInt(numbers[0]))
                 .toArray(Station[]::new);
     }

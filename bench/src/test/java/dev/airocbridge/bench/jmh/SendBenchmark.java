@@ -4,6 +4,8 @@ import dev.airocbridge.att.AttMetric;
 import dev.airocbridge.att.Claim;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.bench.NumberedValues;
+import dev.airocbridge.channel.ChannelMetric;
+import dev.airocbridge.channel.L2capChannel;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
@@ -25,7 +27,11 @@ public class SendBenchmark {
         PACKED_8,
         WRITE_COMMAND_244,
         EATT_240,
-        EATT_PACKED_8
+        EATT_PACKED_8,
+        /** As long as {@link #NOTIFY_244}, and in one ACL packet too, so their ratio is that of the cost of a byte. */
+        SDU_244,
+        SDU_CLAIM_244,
+        SDU_SEGMENTED_512
     }
 
     @Param
@@ -34,13 +40,15 @@ public class SendBenchmark {
     private final Claim claim = Claim.create();
     private Station station;
     private ValueSender sender;
+    private L2capChannel channel;
     private byte[] value;
     private long accepted;
 
     @Setup
     public void setUp() {
-        station = new Station(1, path.name().startsWith("EATT"), path.name().contains("PACKED"));
+        station = new Station(1, Station.Extra.of(path), path.name().contains("PACKED"));
         sender = (path == Path.WRITE_COMMAND_244 ? station.writeCommands : station.notifications).get(0);
+        channel = station.connections.get(0).channels().stream().findFirst().orElse(null);
         value = new byte[Integer.parseInt(path.name().replaceFirst(".*_", ""))];
     }
 
@@ -52,6 +60,11 @@ public class SendBenchmark {
                 if (path == Path.CLAIM_244) {
                     sender.tryClaim(value.length, claim).check();
                     NumberedValues.fill(claim, i).commit();
+                } else if (path == Path.SDU_CLAIM_244) {
+                    channel.tryClaim(value.length, claim).check();
+                    NumberedValues.fill(claim, i).commit();
+                } else if (channel != null) {
+                    channel.trySend(value).check();
                 } else {
                     sender.trySend(value).check();
                 }
@@ -63,8 +76,10 @@ public class SendBenchmark {
 
     @TearDown
     public void checkThatAllWasSent() {
-        long sent =
-                station.host.metric(AttMetric.NOTIFICATIONS_SENT) + station.host.metric(AttMetric.WRITE_COMMANDS_SENT);
+        long sent = Station.Extra.of(path) == Station.Extra.SDU
+                ? station.host.metric(ChannelMetric.SDUS_SENT)
+                : station.host.metric(AttMetric.NOTIFICATIONS_SENT)
+                        + station.host.metric(AttMetric.WRITE_COMMANDS_SENT);
         boolean packed = station.host.metric(AttMetric.MULTI_NOTIFICATIONS_SENT) > 0;
         if (sent != accepted
                 || packed != path.name().contains("PACKED")

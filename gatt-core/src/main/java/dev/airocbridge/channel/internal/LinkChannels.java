@@ -66,10 +66,8 @@ public final class LinkChannels {
         if (!l2cap.isLe()) {
             throw new IllegalStateException("credit-based channels need an LE link, and this one is BR/EDR");
         }
-        Pending<T> result = l2cap.loop().newPending();
-        l2cap.loop()
-                .execute(() -> new Attempt<>(psm, options, request, shape, result).secureAndAsk(options.security()));
-        return result;
+        return l2cap.loop()
+                .submit(result -> new Attempt<>(psm, options, request, shape, result).secureAndAsk(options.security()));
     }
 
     /** One call to open channels, with its retries after refusals for insufficient security. */

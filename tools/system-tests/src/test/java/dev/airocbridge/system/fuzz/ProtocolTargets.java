@@ -56,7 +56,19 @@ final class ProtocolTargets {
                 19 09 06 00 00 02 40 00 40 00, 03 00 0A 03 00, 40 00 12 13 00, 07 00 04 00 0A""";
         int[] variants = {0, EDIT_CENTRAL, BR_EDR, BR_EDR | EDIT_CENTRAL};
         Layer layer = Layer.frames(cid -> cid != 4 && cid != 6);
-        return new ProtocolTarget(layer, Workloads::channels, variants, LEGACY_PAIRING, 0, words);
+        return new ProtocolTarget(layer, Workloads::bearers, variants, LEGACY_PAIRING, 0, words);
+    }
+
+    static Target channels() {
+        String words = """
+                14 09 0A 00 80 00 50 00 17 00 17 00 00 00, 14 09 0A 00 81 00 40 00 FF FF FD FF FF FF,
+                15 01 0A 00 40 00 17 00 17 00 01 00 00 00, 15 01 0A 00 00 00 00 00 00 00 00 00 05 00,
+                17 09 0C 00 80 00 40 00 40 00 00 00 50 00 51 00, 18 02 0A 00 40 00 40 00 01 00 0D 00 00 00,
+                16 09 04 00 40 00 00 00, 16 09 04 00 41 00 FF FF, 19 09 06 00 FF FF 40 00 41 00, 1A 03 02 00 01 00,
+                06 09 04 00 40 00 40 00, 01 01 02 00 00 00, 00 00, FF FF 00, 01 00 AA, 2C 01""";
+        Layer layer = Layer.frames(cid -> cid != 4 && cid != 6);
+        return new ProtocolTarget(
+                layer, Workloads::channels, new int[] {0, EDIT_CENTRAL}, LEGACY_PAIRING, BR_EDR, words);
     }
 
     static Target attServer() {

@@ -21,6 +21,7 @@ final class Targets {
             Map.entry("h5", ProtocolTargets::h5),
             Map.entry("hciEvents", ProtocolTargets::hciEvents),
             Map.entry("l2cap", ProtocolTargets::l2cap),
+            Map.entry("channels", ProtocolTargets::channels),
             Map.entry("attServer", ProtocolTargets::attServer),
             Map.entry("attClient", ProtocolTargets::attClient),
             Map.entry("smp", ProtocolTargets::smp),

@@ -3,6 +3,8 @@ package dev.airocbridge.system.fuzz;
 import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.Value;
 import dev.airocbridge.att.ValueSender;
+import dev.airocbridge.channel.ChannelOptions;
+import dev.airocbridge.channel.L2capChannel;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.AdvertisingData;
 import dev.airocbridge.gap.ConnectOptions;
@@ -37,6 +39,7 @@ final class Workloads {
     static final Uuid SERVICE = Uuid.parse("B1C20001-E4F5-4617-8239-4A5B6C7D8E9F");
 
     private static final Uuid OPEN = Uuid.of16(0xFFF1);
+    private static final int PSM = 0x80;
     private static final int OPEN_HANDLE = 0x13;
     private static final int LONG_HANDLE = 0x16;
     private static final int PROTECTED_HANDLE = 0x19;
@@ -94,7 +97,7 @@ final class Workloads {
         });
     }
 
-    void channels() {
+    void bearers() {
         connected(ends -> {
             if (ends.central.transport() == Transport.LE) {
                 session.await(
@@ -118,6 +121,40 @@ final class Workloads {
         bearers.get(0).close();
         session.await(bearers.get(0).closed());
         session.clock.sleep(Duration.ofSeconds(1));
+    }
+
+    /** The peripheral echoes each SDU, on a channel of each form. */
+    void channels() {
+        ChannelOptions small =
+                ChannelOptions.defaults().withMtu(300).withMps(64).withCredits(4);
+        SecurityLevel[] levels = {SecurityLevel.NONE, SecurityLevel.ENCRYPTED};
+        for (int i = 0; i < levels.length; i++) {
+            session.peripheral.listenForChannels(
+                    PSM + i,
+                    small.withSecurity(levels[i]),
+                    channel -> channel.onSdu(sdu -> channel.trySend(sdu.toByteArray())));
+        }
+        connected(ends -> {
+            session.await(ends.central.openChannel(PSM, small)).ifPresent(this::useChannel);
+            session.await(ends.central.openEnhancedChannels(PSM + 1, 2, small.withSecurity(SecurityLevel.ENCRYPTED)))
+                    .ifPresent(opened -> {
+                        session.await(opened.get(0).reconfigure(400, 100));
+                        opened.forEach(this::useChannel);
+                    });
+        });
+    }
+
+    private void useChannel(L2capChannel channel) {
+        for (int length : new int[] {0, 20, 300}) {
+            channel.trySend(new byte[length]);
+        }
+        session.awaitBriefly(channel.flush());
+        byte[] echo = new byte[channel.receiveMtu()];
+        for (int i = 0; i < 3; i++) {
+            channel.receive(echo, Duration.ofSeconds(3));
+        }
+        channel.close();
+        session.await(channel.closed());
     }
 
     void attributes() {

@@ -17,6 +17,7 @@ record Probe(String name, String expected, Callable<Object> action) {
                         FileProbes.all(),
                         CacheProbes.all(),
                         StackProbes.all(),
+                        ChannelProbes.all(),
                         PeerProbes.all(),
                         BredrProbes.all(),
                         BondProbes.all(),

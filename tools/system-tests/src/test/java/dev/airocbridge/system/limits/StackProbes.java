@@ -113,7 +113,7 @@ final class StackProbes {
         return untilRefused(Stream.generate(operation).limit(count).toList(), Pending::await);
     }
 
-    private static <T> String untilRefused(List<T> inputs, Consumer<T> attempt) {
+    static <T> String untilRefused(List<T> inputs, Consumer<T> attempt) {
         for (int i = 0; i < inputs.size(); i++) {
             try {
                 attempt.accept(inputs.get(i));

@@ -28,6 +28,7 @@ final class End {
     final GattClient client;
     final Flow indications;
     final Flow writes;
+    final List<ChannelEnd> channels = new ArrayList<>();
 
     private final String name;
     private final List<Pump> pumps = new ArrayList<>();
@@ -68,7 +69,7 @@ final class End {
                                 found, (value, confirm) -> world.clock.schedule(world.dice.upToMillis(50), confirm))));
     }
 
-    private void onValue(Value value) {
+    void onValue(Value value) {
         receive(value);
         node.misbehave();
     }
@@ -139,7 +140,9 @@ final class End {
     }
 
     boolean isDrained() {
-        return isDamaged() || pumps.stream().allMatch(Pump::isDrained);
+        return isDamaged()
+                || (pumps.stream().allMatch(Pump::isDrained)
+                        && channels.stream().allMatch(ChannelEnd::isDrained));
     }
 
     /** For when the world has come to rest. */
@@ -148,6 +151,7 @@ final class End {
             return;
         }
         pumps.forEach(Pump::audit);
+        channels.forEach(ChannelEnd::audit);
         if (connection.isOpen()) {
             failures.forEach(failure -> world.journal.violate(this, failure));
             world.journal.require(connection.server().pendingIndications() == 0, this, "indications are stuck");

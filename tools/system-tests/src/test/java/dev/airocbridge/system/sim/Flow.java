@@ -22,6 +22,7 @@ final class Flow {
     enum Kind {
         NOTIFICATIONS,
         COMMANDS,
+        SDUS,
         /** Indications or write requests, each of which has a result of its own and may be refused. */
         ACKNOWLEDGED
     }

@@ -101,6 +101,7 @@ final class Node {
             world.journal.note(this, "recovered");
             misbehave();
         });
+        ChannelEnd.listen(this);
         served.onSubscription(subscription -> misbehave());
         served.onWrite(local(Schema.WRITTEN), (client, value) -> endOf(client).receive(value));
         served.onWritten((client, value) -> misbehave());

@@ -34,6 +34,8 @@ final class Operations {
             .add(2, "encryption", end -> end.attempt("encryption", end.connection.secure(SecurityLevel.ENCRYPTED)))
             .add(3, "open bearers", Operations::openBearers)
             .add(2, "change a bearer", Operations::changeBearer)
+            .add(2, "open channels", ChannelEnd::open)
+            .add(6, "use a channel", ChannelEnd::use)
             .add(4, "link update", Operations::updateLink)
             .add(1, "rediscovery", end -> end.expect("rediscovery", end.client.rediscover()))
             .add(2, "disconnect", Operations::disconnect);

@@ -1,6 +1,9 @@
 package dev.airocbridge.system.soak;
 
+import dev.airocbridge.att.Value;
 import dev.airocbridge.att.ValueSender;
+import dev.airocbridge.channel.ChannelOptions;
+import dev.airocbridge.channel.L2capChannel;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.Emulator;
@@ -26,7 +29,10 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Locale;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,16 +45,19 @@ public final class Soak implements AutoCloseable {
     private static final int LINKS_PER_PORT = 20;
     private static final int LINKS_PER_REPLUG = 200;
 
-    /** Write commands are not packed, so each costs as much as twenty notifications. */
+    /** Write commands and SDUs are not packed, so each costs as much as twenty notifications. */
     private static final int VALUES_PER_COMMAND = 100;
 
     private static final Duration PATIENCE = Duration.ofSeconds(60);
+    private static final int PSM = 0x80;
     private static final Uuid SERVICE = Uuid.parse("fff0");
     private static final Uuid DATA = Uuid.parse("fff1");
 
     private final Emulator emulator = Emulator.realTime();
-    private final Count notifications = new Count();
-    private final Count commands = new Count();
+    private final Count notifications = new Count(1);
+    private final Count commands = new Count(1);
+    private final Count sdus = new Count(125);
+    private final BlockingQueue<L2capChannel> accepted = new LinkedBlockingQueue<>();
     private final Board peripheralBoard = addBoard();
     private final Path folder;
     private final PrintStream out;
@@ -61,7 +70,13 @@ public final class Soak implements AutoCloseable {
     private int ports;
     private int replugs;
 
-    private record Link(Connection central, Connection peripheral, ValueSender down, ValueSender up) {}
+    private record Link(
+            Connection central,
+            Connection peripheral,
+            ValueSender down,
+            ValueSender up,
+            L2capChannel channel,
+            Thread reader) {}
 
     /** @param folder an empty one, for the links to the ptys */
     Soak(Path folder, PrintStream out) {
@@ -77,6 +92,8 @@ public final class Soak implements AutoCloseable {
                         .add(Characteristic.builder(DATA, Property.NOTIFY, Property.WRITE_WITHOUT_RESPONSE))));
         data = served.database().characteristic(DATA);
         served.onWrite(data, (client, value) -> commands.receive(value));
+        // Few credits, so that they run out often.
+        peripheral.listenForChannels(PSM, ChannelOptions.defaults().withCredits(64), accepted::add);
         peripheral
                 .advertise(Advertising.builder().interval(Duration.ofMillis(20)).build())
                 .await(PATIENCE);
@@ -131,7 +148,7 @@ public final class Soak implements AutoCloseable {
     }
 
     long values() {
-        return notifications.sent() + commands.sent();
+        return notifications.sent() + commands.sent() + sdus.sent();
     }
 
     private void useOneLink(long values) throws InterruptedException {
@@ -157,29 +174,56 @@ public final class Soak implements AutoCloseable {
         replugs++;
     }
 
-    private Link connect() {
+    private Link connect() throws InterruptedException {
         Connection near = central.connect(peripheralBoard.address()).await(PATIENCE);
         Connection far = peripheral.accept().await(PATIENCE);
         GattClient client = near.client();
         client.exchangeMtu().await(PATIENCE);
         RemoteCharacteristic remote = client.discover(SERVICE, DATA).await(PATIENCE);
         client.subscribe(remote, notifications::receive).await(PATIENCE);
+        L2capChannel channel = links % 4 < 2
+                ? near.openChannel(PSM).await(PATIENCE)
+                : near.openEnhancedChannels(PSM, 1, ChannelOptions.defaults())
+                        .await(PATIENCE)
+                        .get(0);
+        L2capChannel farEnd = accepted.take();
+        boolean byListener = links % 3 == 1;
+        Thread reader = new Thread(() -> read(farEnd, byListener), "soak reader");
+        reader.start();
         return new Link(
                 near,
                 far,
                 far.server().notifications(data),
-                client.writeCommands(remote).await(PATIENCE));
+                client.writeCommands(remote).await(PATIENCE),
+                channel,
+                reader);
+    }
+
+    private void read(L2capChannel channel, boolean byListener) {
+        if (byListener) {
+            channel.onSdu(sdus::receive);
+            return;
+        }
+        byte[] buffer = new byte[1000];
+        for (int length = 0; length != L2capChannel.END; ) {
+            length = channel.receive(buffer, PATIENCE);
+            if (length >= 0) {
+                sdus.receive(Value.of(Arrays.copyOf(buffer, length)));
+            }
+        }
     }
 
     private void stream(Link link, long values) throws InterruptedException {
         commands.send(link.up(), values / VALUES_PER_COMMAND, PATIENCE);
-        notifications.send(link.down(), values - values / VALUES_PER_COMMAND, PATIENCE);
+        sdus.send(link.channel(), values / VALUES_PER_COMMAND, PATIENCE);
+        notifications.send(link.down(), values - 2 * (values / VALUES_PER_COMMAND), PATIENCE);
     }
 
-    private static void disconnect(Link link, boolean byCentral) {
+    private static void disconnect(Link link, boolean byCentral) throws InterruptedException {
         (byCentral ? link.central() : link.peripheral()).disconnect().await(PATIENCE);
         link.central().closed().await(PATIENCE);
         link.peripheral().closed().await(PATIENCE);
+        link.reader().join();
     }
 
     private void check() {
