@@ -107,7 +107,8 @@ record Diagnosis(State state, String finding, String advice) {
                 "Bytes arrive, but are neither HCI, WICED frames nor text" + (uart ? " at any speed tried" : "") + ": "
                         + most.hexSample() + (uart ? " at " + most.baud() + " baud." : "."),
                 "The speed or the parity is probably wrong: give the right ones with --init-baud and --parity. Otherwise"
-                        + " check the ground wire, the voltage levels, and that this is the board's HCI port."
+                        + " check the ground wire, the voltage levels, and that this is the board's HCI port. An application that"
+                        + " seldom traces can look like this too, and 'airoc monitor' listens for longer."
                         + " In Java: ControllerOptions.withLine.");
     }
 

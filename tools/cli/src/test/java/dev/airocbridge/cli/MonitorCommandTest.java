@@ -89,6 +89,19 @@ class MonitorCommandTest {
     }
 
     @Test
+    void emulateMakesAnApplicationTraceAndCrash() {
+        String options = "--boards 1 --unpaced --boot-mode application --application no-commands --trace-every 0.01";
+        try (Cli emulate = Cli.start(Stream.concat(
+                        Stream.of("emulate", "--link-dir", folder, "--crash-every", 0.2), Stream.of(options.split(" ")))
+                .toArray())) {
+            emulate.awaitText("ready");
+            assertThat(Cli.run("monitor", "--port", folder.resolve("board0")).err())
+                    .contains("the application crashed");
+        }
+        assertThat(Cli.run("emulate", "--trace-every", 1).err()).contains("need --boot-mode application");
+    }
+
+    @Test
     void aLostPortIsExit3() {
         try (Cli cli = monitor()) {
             board.faults().unplug();

@@ -83,6 +83,12 @@ public final class Sample {
         return hasTrace() || !WicedHci.frames(bytes).isEmpty() || isWholePackets() || isText() || hasLine();
     }
 
+    /** Whether the bytes are a few words, such as a prompt. Chance can make that of a burst's start, but seldom of all of it. */
+    boolean isWords() {
+        String text = text();
+        return text.length() > SHORTEST_TEXT && isVaried(text) && text.chars().allMatch(Sample::isReadable);
+    }
+
     /** Whether the bytes are the start of a frame or of a line, for which it is worth waiting. */
     boolean isPromising() {
         return Headers.size(bytes, 0, bytes.length) != 0 || text().chars().allMatch(Sample::isReadable);

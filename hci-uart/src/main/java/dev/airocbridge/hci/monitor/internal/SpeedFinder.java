@@ -17,6 +17,9 @@ public final class SpeedFinder {
     /** More than two of the longest frames, so that a whole one is inside wherever it starts. */
     private static final int FULL_SAMPLE = 4200;
 
+    /** A reset can leave this many on the line. At the first speed, which is high, any slower talker gives more. */
+    private static final int GLITCH_BYTES = 2;
+
     private static final long JUDGE_AFTER = Duration.ofMillis(150).toNanos();
     private static final long JUDGE_PROMISING_AFTER = Duration.ofMillis(1500).toNanos();
 
@@ -64,18 +67,22 @@ public final class SpeedFinder {
             sampledSince = now;
         }
         Sample heard = new Sample(sample.toByteArray());
-        if (length > 0 && heard.makesSense()) {
+        boolean due = sample.size() >= FULL_SAMPLE
+                || (sampledSince >= 0
+                        && now - sampledSince >= (heard.isPromising() ? JUDGE_PROMISING_AFTER : JUDGE_AFTER));
+        if ((length > 0 && heard.makesSense()) || (due && heard.isWords())) {
             searching = false;
             decoder.speedFound(line.baud(), now);
             decoder.accept(sample.toByteArray(), sample.size(), now);
             forget();
-        } else if (sample.size() >= FULL_SAMPLE
-                || (sampledSince >= 0
-                        && now - sampledSince >= (heard.isPromising() ? JUDGE_PROMISING_AFTER : JUDGE_AFTER))) {
+        } else if (due) {
+            boolean glitch = sample.size() <= GLITCH_BYTES && line.baud() == SPEEDS.get(0);
             decoder.skipAtWrongSpeed(sample.size(), now);
             forget();
-            tryNextSpeed();
-            settledAt = now + SETTLING_TIME;
+            if (!glitch) {
+                tryNextSpeed();
+                settledAt = now + SETTLING_TIME;
+            }
         }
     }
 

@@ -14,6 +14,7 @@ import dev.airocbridge.hci.monitor.CrashException;
 import dev.airocbridge.hci.monitor.Monitor;
 import dev.airocbridge.hci.monitor.MonitorEvent;
 import dev.airocbridge.hci.monitor.MonitorOptions;
+import dev.airocbridge.hci.testing.ScriptedPort;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.testkit.testing.Lab;
@@ -71,6 +72,18 @@ class MonitorTest extends Lab {
         try (Monitor monitor = Monitor.open(board.port())) {
             assertThat(monitor.expect("ok", Duration.ofMinutes(1)).await().time())
                     .isBetween(Duration.ofSeconds(47), Duration.ofMillis(47_005));
+        }
+    }
+
+    @Test
+    void aGlitchDoesNotMoveTheSpeedAndAPromptShowsIt() {
+        ScriptedPort port = new ScriptedPort(clock).chipBaud(FAST);
+        try (Monitor monitor = Monitor.open(port)) {
+            port.receive("FF");
+            clock.sleep(SECOND);
+            port.receive(Bytes.hex("login:".getBytes(StandardCharsets.US_ASCII)));
+            monitor.expect("^login:$", Duration.ofSeconds(5)).await();
+            assertThat(monitor.baud()).hasValue(FAST);
         }
     }
 
