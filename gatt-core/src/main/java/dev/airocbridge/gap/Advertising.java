@@ -9,13 +9,16 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What to advertise, and how, with legacy PDUs. Immutable.
+ * What to advertise, and how. It uses legacy PDUs, which every device hears, unless it is {@linkplain
+ * Builder#extended() extended}. Immutable.
  *
  * <p>The flags come first, then the structures that cannot be cut, the service UUIDs and the name. What does not fit
  * the advertisement goes into the scan response; past that, UUID lists are marked incomplete and the name is shortened.
@@ -40,6 +43,9 @@ public final class Advertising {
         ALWAYS
     }
 
+    /** The highest number of an advertising set. A chip may have fewer sets. */
+    public static final int LAST_SET = 15;
+
     private static final int GENERAL_DISCOVERABLE = 0x02;
     private static final int BREDR_NOT_SUPPORTED = 0x04;
 
@@ -48,6 +54,10 @@ public final class Advertising {
     private final Duration interval;
     private final boolean acceptListOnly;
     private final @Nullable Address target;
+    private final int set;
+    private final boolean extended;
+    private final Phy phy;
+    private final OptionalInt radioPower;
     private final AdvertisingData advertisement;
     private final AdvertisingData scanResponse;
 
@@ -57,6 +67,10 @@ public final class Advertising {
         this.interval = builder.interval;
         this.acceptListOnly = builder.acceptListOnly;
         this.target = builder.target;
+        this.set = builder.set;
+        this.extended = builder.extended;
+        this.phy = builder.phy;
+        this.radioPower = builder.radioPower;
         this.advertisement = advertisement;
         this.scanResponse = scanResponse;
     }
@@ -91,6 +105,24 @@ public final class Advertising {
         return Optional.ofNullable(target);
     }
 
+    public int set() {
+        return set;
+    }
+
+    public boolean isExtended() {
+        return extended;
+    }
+
+    /** The PHY that carries the data, and on which a connection starts. */
+    public Phy phy() {
+        return phy;
+    }
+
+    /** In dBm; empty if the chip chooses. */
+    public OptionalInt radioPower() {
+        return radioPower;
+    }
+
     public AdvertisingData advertisement() {
         return advertisement;
     }
@@ -110,6 +142,10 @@ public final class Advertising {
         private String name = "";
         private boolean acceptListOnly;
         private @Nullable Address target;
+        private int set;
+        private boolean extended;
+        private Phy phy = Phy.LE_1M;
+        private OptionalInt radioPower = OptionalInt.empty();
         private @Nullable AdvertisingData rawData;
         private AdvertisingData rawResponse = AdvertisingData.EMPTY;
 
@@ -137,7 +173,7 @@ public final class Advertising {
                     AdvertisingData.APPEARANCE, new ByteWriter().u16(appearance).toArray());
         }
 
-        /** Adds the TX Power Level structure, in dBm. It does not set the radio's power. */
+        /** Adds the TX Power Level structure, in dBm. It does not set the {@linkplain #radioPower radio's power}. */
         public Builder txPower(int dbm) {
             return structure(AdvertisingData.TX_POWER, new byte[] {(byte) Require.inRange("a power", dbm, -127, 127)});
         }
@@ -162,10 +198,11 @@ public final class Advertising {
             return this;
         }
 
-        /** Advertises exactly these bytes, in place of all that the other methods add. */
+        /** Advertises exactly these bytes, in place of all that the other methods add. For more than 31, call {@link #extended()} first. */
         public Builder raw(AdvertisingData advertisement, AdvertisingData scanResponse) {
-            Require.inRange("the size of advertising data", advertisement.size(), 0, AdvertisingData.LEGACY_SIZE);
-            Require.inRange("the size of a scan response", scanResponse.size(), 0, AdvertisingData.LEGACY_SIZE);
+            int most = extended ? AdvertisingData.MAX_SIZE : AdvertisingData.LEGACY_SIZE;
+            Require.inRange("the size of advertising data", advertisement.size(), 0, most);
+            Require.inRange("the size of a scan response", scanResponse.size(), 0, most);
             rawData = advertisement;
             rawResponse = scanResponse;
             return this;
@@ -196,9 +233,37 @@ public final class Advertising {
             return this;
         }
 
-        /** Low duty cycle directed advertising: only this peer may connect, and no data is sent. */
+        /** Low duty cycle directed advertising: only this peer may connect, and no data is sent unless it is extended. */
         public Builder directedAt(Address peer) {
             target = peer;
+            return this;
+        }
+
+        /**
+         * Extended PDUs, which only a chip with extended advertising can send or hear. They hold 244 bytes if
+         * connectable, and otherwise 1,650 or the chip's limit. A scannable set has all its data in the scan response,
+         * and the other modes have no scan response.
+         */
+        public Builder extended() {
+            extended = true;
+            return this;
+        }
+
+        /** Makes it {@linkplain #extended() extended}, on this PHY. With 2M, the packet that points to the data is on 1M. */
+        public Builder phy(Phy newPhy) {
+            phy = newPhy;
+            return extended();
+        }
+
+        /** The most power to send with, in dBm; the chip may choose less. It needs a chip with extended advertising. */
+        public Builder radioPower(int dbm) {
+            radioPower = OptionalInt.of(Require.inRange("a radio power", dbm, -127, 20));
+            return this;
+        }
+
+        /** Sets with different numbers are on the air together. Any but the default, 0, needs a chip with extended advertising. */
+        public Builder set(int number) {
+            set = Require.inRange("the number of an advertising set", number, 0, LAST_SET);
             return this;
         }
 
@@ -209,11 +274,23 @@ public final class Advertising {
          */
         public Advertising build() {
             Require.that(target == null || mode == Mode.CONNECTABLE, "directed advertising must be connectable");
-            if (rawData != null) {
-                return new Advertising(this, rawData, rawResponse);
+            AdvertisingLayout layout =
+                    extended ? AdvertisingLayout.extended(mode, target != null) : AdvertisingLayout.legacy(mode);
+            Advertising built = rawData != null ? new Advertising(this, rawData, rawResponse) : layOut(layout);
+            if (extended) {
+                String of = " of extended " + mode.name().toLowerCase(Locale.ROOT) + " advertising";
+                Require.inRange("the size of the data" + of, built.advertisement.size(), 0, layout.dataSize());
+                Require.inRange(
+                        "the size of the scan response" + of,
+                        built.scanResponse.size(),
+                        mode == Mode.SCANNABLE ? 1 : 0,
+                        layout.responseSize());
             }
-            AdvertisingLayout layout = new AdvertisingLayout(mode != Mode.BROADCAST);
-            if (flags != 0) {
+            return built;
+        }
+
+        private Advertising layOut(AdvertisingLayout layout) {
+            if (flags != 0 && layout.dataSize() > 0) { // a scan response may not hold them
                 layout.add(AdvertisingData.FLAGS, new byte[] {(byte) flags});
             }
             structures.forEach(structure -> structure.accept(layout));

@@ -29,6 +29,9 @@ public final class AdvertisingData {
     /** The most data bytes in one legacy advertising PDU. */
     public static final int LEGACY_SIZE = 31;
 
+    /** The most that extended advertising can carry. A chip's own limit may be lower. */
+    public static final int MAX_SIZE = 1650;
+
     public static final AdvertisingData EMPTY = new AdvertisingData(new byte[0], new byte[0]);
 
     static final int FLAGS = 0x01;
@@ -46,8 +49,6 @@ public final class AdvertisingData {
     private static final int SOME_UUIDS_32 = 0x04;
     private static final int ALL_UUIDS_32 = 0x05;
     private static final int SERVICE_DATA_32 = 0x20;
-    /** The most data bytes that even extended advertising can carry. */
-    private static final int MAX_SIZE = 1650;
 
     private final byte[] bytes;
 

@@ -7,6 +7,6 @@ package dev.airocbridge.gap;
  * @param rx the one on which we receive
  */
 public record PhyPair(Phy tx, Phy rx) {
-    /** The PHYs with which a link starts: 1M in both directions. */
+    /** The PHYs with which a link starts, unless extended advertising on another PHY made it. */
     public static final PhyPair INITIAL = new PhyPair(Phy.LE_1M, Phy.LE_1M);
 }

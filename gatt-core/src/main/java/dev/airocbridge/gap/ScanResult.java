@@ -4,9 +4,9 @@ import dev.airocbridge.hci.spec.Address;
 import java.util.Optional;
 import java.util.OptionalInt;
 
-/** What was last heard from one advertiser. Immutable. Applications do not implement it. */
+/** What was last heard from one advertiser, or from one of its extended advertising sets. Immutable. Applications do not implement it. */
 public interface ScanResult {
-    /** The address in the advertisement. */
+    /** The address in the advertisement; all zeros if that is anonymous. */
     Address address();
 
     /** The identity of the bonded peer that uses this address; otherwise the address itself. */
@@ -21,6 +21,31 @@ public interface ScanResult {
 
     /** The latest scan response. It is empty until one is heard. */
     AdvertisingData scanResponse();
+
+    /** Whether it came in extended PDUs, which only a chip with extended advertising hears. */
+    default boolean isExtended() {
+        return false;
+    }
+
+    /** The Advertising SID, 0 to 15, which tells a device's extended sets apart. */
+    default OptionalInt set() {
+        return OptionalInt.empty();
+    }
+
+    /** The PHY that carried the data, on which a connection would start. */
+    default Phy phy() {
+        return Phy.LE_1M;
+    }
+
+    /** The power with which it was sent, in dBm, if an extended PDU's header gave that. */
+    default OptionalInt radioPower() {
+        return OptionalInt.empty();
+    }
+
+    /** Whether the end of a chain of packets was lost, so that the data is only the start of what was sent. */
+    default boolean isTruncated() {
+        return false;
+    }
 
     /** The advertisement and the scan response together. */
     default AdvertisingData data() {

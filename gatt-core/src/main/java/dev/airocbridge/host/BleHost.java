@@ -38,6 +38,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.time.Duration;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -143,13 +144,26 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         return servers.serve(database);
     }
 
-    /** Starts advertising, or changes it. */
+    /**
+     * Starts advertising, or changes what {@linkplain Advertising.Builder#set that set} advertises. Fails with a {@link
+     * ControllerException} of the kind {@code UNSUPPORTED} if the chip lacks what it needs.
+     */
     public Pending<Void> advertise(Advertising advertising) {
         return expectingPeers(gap.advertise(advertising));
     }
 
+    /** Stops every set. */
     public Pending<Void> stopAdvertising() {
         return gap.stopAdvertising();
+    }
+
+    public Pending<Void> stopAdvertising(int set) {
+        return gap.stopAdvertising(set);
+    }
+
+    /** The power that the chip chose for a set on the air, in dBm. Only a chip with extended advertising tells it. */
+    public OptionalInt advertisingPower(int set) {
+        return gap.advertisingPower(set);
     }
 
     public boolean isAdvertising() {
@@ -158,12 +172,12 @@ public final class BleHost implements MeterBinder, AutoCloseable {
 
     /** Puts the peer on the accept list, and advertises for those on the list only. */
     public Pending<Void> listen(Address peer, Advertising advertising) {
-        return expectingPeers(gap.listen(peer, advertising));
+        return peers.listen(peer, advertising);
     }
 
     /** Takes the peer off the accept list. Advertising stops with the last peer that was listened for. */
     public Pending<Void> stopListening(Address peer) {
-        return gap.stopListening(peer);
+        return peers.stopListening(peer);
     }
 
     /** Lets peers that know our address connect over BR/EDR. Fails with an {@code HciException} on an LE-only chip. */
@@ -286,7 +300,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
 
     /** Fails with an {@code HciException} if the controller's filter accept list is full. */
     public Pending<Void> addToAcceptList(Address peer) {
-        return gap.addToAcceptList(peer);
+        return expectingPeers(gap.addToAcceptList(peer));
     }
 
     public Pending<Void> removeFromAcceptList(Address peer) {

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Direct attempts to connect, in the order of their calls, each with its deadline. */
 final class Attempts {
     private final EventLoop loop;
+    private final LinkTable links;
     private final Runnable onChange;
     private final List<Attempt> waiting = new ArrayList<>();
 
@@ -75,7 +76,8 @@ final class Attempts {
     }
 
     /** {@code onChange} runs on the loop after an attempt has ended, in whatever way. */
-    Attempts(EventLoop loop, Runnable onChange) {
+    Attempts(EventLoop loop, LinkTable links, Runnable onChange) {
+        this.links = links;
         this.loop = loop;
         this.onChange = onChange;
     }
@@ -100,7 +102,7 @@ final class Attempts {
      * Returns whether there are such attempts; {@code unwanted} runs if they have all been withdrawn by then.
      */
     boolean completeWhenEstablished(Link link, Runnable unwanted) {
-        List<Attempt> served = to(link.peerAddress()).stream()
+        List<Attempt> served = servedBy(link).stream()
                 .filter(attempt -> attempt.candidate == null)
                 .toList();
         if (served.isEmpty()) {
@@ -121,7 +123,7 @@ final class Attempts {
 
     /** Completes the attempts at the link's peer, and returns whether there were any. */
     boolean complete(Link link) {
-        List<Attempt> served = to(link.peerAddress());
+        List<Attempt> served = servedBy(link);
         served.forEach(attempt -> attempt.result.complete(link));
         return !served.isEmpty();
     }
@@ -149,6 +151,10 @@ final class Attempts {
 
     private List<Attempt> to(Address peer) {
         return open().filter(attempt -> attempt.peer().equals(peer)).toList();
+    }
+
+    private List<Attempt> servedBy(Link link) {
+        return open().filter(attempt -> links.leadsTo(link, attempt.peer())).toList();
     }
 
     private Stream<Attempt> open() {

@@ -7,6 +7,7 @@ import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.gap.internal.advertising.Advertiser;
+import dev.airocbridge.gap.internal.radio.IdentityKeys;
 import dev.airocbridge.gap.internal.radio.Radio;
 import dev.airocbridge.gap.internal.scanning.Scanner;
 import dev.airocbridge.hci.controller.internal.HostStack;
@@ -20,12 +21,13 @@ import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,7 +38,7 @@ import org.jspecify.annotations.Nullable;
 public final class Gap implements HostStack {
 
     private final Radio radio;
-    private final LinkTable links = new LinkTable();
+    private final LinkTable links;
 
     private final Advertiser advertiser;
     private final Scanner scanner;
@@ -44,19 +46,23 @@ public final class Gap implements HostStack {
     private final Pager pager;
     private final PageScan pageScan;
     private final GapEvents events;
-    private final Set<Address> listenedFor = new HashSet<>();
+    /** With the set that advertises for each. */
+    private final Map<Address, Integer> listenedFor = new HashMap<>();
 
     /** It sends nothing until it is asked to do something. */
     public Gap(Hci hci, ControllerInfo info) {
 
         radio = new Radio(hci, info);
+        links = new LinkTable(radio.resolvingList()::identityOf);
         advertiser = new Advertiser(radio);
         scanner = new Scanner(radio);
         initiator = new Initiator(radio, links);
         pageScan = new PageScan(radio);
         pager = new Pager(radio, links, pageScan);
-        radio.drive(advertiser, scanner, initiator);
-        radio.driveBredr(pageScan, pager);
+        // The page scan precedes the pager, because the controller must be set up before it pages.
+        radio.drive(
+                List.of(advertiser, scanner, initiator, pageScan, pager),
+                () -> advertiser.usesAcceptList() || scanner.usesAcceptList() ? Set.of() : initiator.absentPeers());
         events = new GapEvents(radio, links, advertiser, scanner, initiator, pager);
     }
 
@@ -80,7 +86,20 @@ public final class Gap implements HostStack {
     }
 
     public Pending<Void> stopAdvertising() {
-        return radio.stop(advertiser::stop);
+        return radio.stop(advertiser::stopAll);
+    }
+
+    public Pending<Void> stopAdvertising(int set) {
+        return radio.stop(result -> advertiser.stop(set, result));
+    }
+
+    /** In dBm, for a set that is on the air on a controller with extended advertising. */
+    public OptionalInt advertisingPower(int set) {
+        return advertiser.power(set);
+    }
+
+    public ControllerInfo info() {
+        return radio.info();
     }
 
     public boolean isAdvertising() {
@@ -91,16 +110,17 @@ public final class Gap implements HostStack {
     public Pending<Void> listen(Address peer, Advertising advertising) {
         return addToAcceptList(peer)
                 .then(added -> radio.start(result -> {
-                    listenedFor.add(peer);
                     advertiser.start(advertising, true, result);
+                    listenedFor.put(peer, advertising.set());
                 }));
     }
 
     /** Takes the peer off the accept list. Advertising stops with the last peer that was listened for. */
     public Pending<Void> stopListening(Address peer) {
         return radio.stop(result -> {
-                    if (listenedFor.remove(peer) && listenedFor.isEmpty()) {
-                        advertiser.stop(result);
+                    Integer set = listenedFor.remove(peer);
+                    if (set != null && !listenedFor.containsValue(set)) {
+                        advertiser.stop(set, result);
                     } else {
                         result.complete(null);
                     }
@@ -199,9 +219,24 @@ public final class Gap implements HostStack {
         return radio.startLe(result -> radio.address().set(address, result));
     }
 
-    /** Gives, on the loop, the identity behind each advertiser's address. */
-    public void setResolver(UnaryOperator<Address> resolver) {
-        scanner.setResolver(resolver);
+    /** Tells who is behind a private address, and gives the keys for the controller's resolving list. */
+    public void setIdentityKeys(IdentityKeys keys) {
+        radio.resolvingList().setKeys(keys);
+    }
+
+    /** Loop only. */
+    public void onIdentityKeysChanged() {
+        radio.advance();
+    }
+
+    /** Whether the controller cannot recognise this background peer, so that the caller must search for it. Loop only. */
+    public boolean isLeftToHost(Address peer) {
+        return radio.resolvingList().isLeftToHost(peer);
+    }
+
+    /** Runs, on the loop, after {@link #isLeftToHost} has changed for some peer. */
+    public void onResolvingChange(Runnable listener) {
+        radio.resolvingList().setListener(listener);
     }
 
     /** Decides, on the loop, which of a peer's valid parameter requests are accepted. At first, all. */

@@ -5,7 +5,6 @@ import dev.airocbridge.gap.ConnectionTiming;
 import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.gap.Role;
-import dev.airocbridge.gap.Transport;
 import dev.airocbridge.gap.internal.advertising.Advertiser;
 import dev.airocbridge.gap.internal.codec.ParameterCodec;
 import dev.airocbridge.gap.internal.radio.Radio;
@@ -26,8 +25,6 @@ import java.util.function.Predicate;
 
 /** Begins and ends links as the controller reports them, and passes each other event to its part of GAP. Loop only. */
 final class GapEvents {
-    private static final int RESOLVABLE_ADDRESSES_SIZE = 12;
-
     private final Hci hci;
     private final Radio radio;
     private final LinkTable links;
@@ -77,36 +74,41 @@ final class GapEvents {
 
     private void onLeEvent(Event event, ByteReader in) {
         switch (event.subevent()) {
-            case Event.LE_CONNECTION_COMPLETE -> onLeConnection(in, 0);
+            case Event.LE_CONNECTION_COMPLETE -> onLeConnection(in, false);
             case Event.LE_ENHANCED_CONNECTION_COMPLETE_V1, Event.LE_ENHANCED_CONNECTION_COMPLETE_V2 ->
-                onLeConnection(in, RESOLVABLE_ADDRESSES_SIZE);
-            case Event.LE_ADVERTISING_REPORT -> scanner.onReports(in);
+                onLeConnection(in, true);
+            case Event.LE_ADVERTISING_REPORT -> scanner.onReports(in, false);
+            case Event.LE_EXTENDED_ADVERTISING_REPORT -> scanner.onReports(in, true);
+            case Event.LE_ADVERTISING_SET_TERMINATED -> {
+                advertiser.onSetTerminated(in, links::find);
+                radio.advance();
+            }
             default -> linkEvents.route(event);
         }
     }
 
-    private void onLeConnection(ByteReader in, int bytesBeforeTiming) {
+    private void onLeConnection(ByteReader in, boolean enhanced) {
         int status = in.u8();
         if (status == HciStatus.SUCCESS) {
             AclLink acl = hci.link(in.u16());
             Role role = in.u8() == 0 ? Role.CENTRAL : Role.PERIPHERAL;
             Address.Type type = Address.Type.of(in.u8());
             Address peer = Address.fromWire(in.bytes(6), type);
-            ConnectionTiming timing = ParameterCodec.decodeTiming(in.skip(bytesBeforeTiming));
+            // The event can trail a change of address, and pairing needs the ones that went over the air.
+            Address own = Objects.requireNonNullElse(
+                    role == Role.CENTRAL ? initiator.lastAddress() : advertiser.lastAddress(),
+                    radio.address().current());
+            if (enhanced) {
+                own = privateOr(own, in);
+                peer = privateOr(peer, in);
+            }
+            ConnectionTiming timing = ParameterCodec.decodeTiming(in);
             if (acl == null) {
                 throw new MalformedPacketException("an LE Connection Complete event is too short");
             }
-            // The event can trail a change of address, and pairing needs the one that went over the air.
-            Address own = role == Role.CENTRAL ? initiator.lastAddress() : advertiser.lastAddress();
-            Link link = new Link(
-                    hci,
-                    acl,
-                    role,
-                    peer,
-                    Objects.requireNonNullElse(own, radio.address().current()));
+            Link link = new Link(hci, acl, role, peer, own);
             link.startLe(radio.info(), timing, this::allows);
-            announce(link);
-            initiator.onConnected(link);
+            onLeLink(link);
         } else if (initiator.isRunning()) {
             initiator.onConnectionFailed(status); // the other fields, the role too, mean nothing on failure
         } else if (status != HciStatus.UNKNOWN_CONNECTION) {
@@ -116,14 +118,36 @@ final class GapEvents {
         radio.advance();
     }
 
+    /** Reads a field that has a private address if the controller made or resolved one, and otherwise zeros. */
+    private static Address privateOr(Address otherwise, ByteReader in) {
+        Address address = Address.fromWire(in.bytes(6), Address.Type.RANDOM);
+        return address.isResolvablePrivate() ? address : otherwise;
+    }
+
+    /** A central that the host's filter turns away is disconnected before anybody hears of it. */
+    private void onLeLink(Link link) {
+        add(link);
+        if (link.role() == Role.PERIPHERAL) {
+            boolean admitted = advertiser.admits(link.peerAddress());
+            advertiser.onConnected(link);
+            if (!admitted) {
+                link.disconnect();
+                return;
+            }
+        }
+        linkListeners.fire(link);
+        initiator.onConnected(link);
+    }
+
     private void announce(Link link) {
+        add(link);
+        linkListeners.fire(link);
+    }
+
+    private void add(Link link) {
         // A handle that is given out again means that the end of its last link was lost.
         links.find(link.handle()).ifPresent(stale -> onDisconnected(stale, DisconnectReason.UNKNOWN));
         links.add(link);
-        if (link.transport() == Transport.LE && link.role() == Role.PERIPHERAL) {
-            advertiser.onConnected(link);
-        }
-        linkListeners.fire(link);
     }
 
     private void onDisconnection(int status, int handle, int reason) {

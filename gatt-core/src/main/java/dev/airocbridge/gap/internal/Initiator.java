@@ -3,11 +3,8 @@ package dev.airocbridge.gap.internal;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.gap.DisconnectedException;
-import dev.airocbridge.gap.DutyCycle;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.Transport;
-import dev.airocbridge.gap.internal.codec.ParameterCodec;
-import dev.airocbridge.gap.internal.codec.TimeStep;
 import dev.airocbridge.gap.internal.radio.Activity;
 import dev.airocbridge.gap.internal.radio.Radio;
 import dev.airocbridge.gap.internal.radio.Step;
@@ -19,8 +16,9 @@ import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
-import dev.airocbridge.hci.util.ByteWriter;
 import java.time.Duration;
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -31,7 +29,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * LE Create Connection, of which a controller runs one at a time. Direct attempts go first, in order. Background peers
+ * Makes LE connections, of which a controller tries one at a time. Direct attempts go first, in order. Background peers
  * are then sought all at once through the accept list or, if that is taken or too small, one by one in turns.
  */
 public final class Initiator implements Activity {
@@ -58,7 +56,7 @@ public final class Initiator implements Activity {
         this.radio = radio;
         this.links = links;
         EventLoop loop = radio.loop();
-        attempts = new Attempts(loop, radio::advance);
+        attempts = new Attempts(loop, links, radio::advance);
         turn = loop.newTimer(this::onTurnOver);
         pause = loop.newTimer(radio::advance);
         cancelling = loop.newTimer(() -> {
@@ -95,9 +93,19 @@ public final class Initiator implements Activity {
         return background.remove(peer) != null;
     }
 
-    /** The background peers that are not connected, the next in turn first. */
+    /** The background peers that are not connected and that the controller can recognise, the next in turn first. */
     public Set<Address> absentPeers() {
-        return background.keySet().stream().filter(this::isAbsent).collect(Collectors.toCollection(LinkedHashSet::new));
+        return background.keySet().stream()
+                .filter(peer -> isAbsent(peer) && !radio.resolvingList().isLeftToHost(peer))
+                .collect(Collectors.toCollection(LinkedHashSet::new));
+    }
+
+    /** In an order that their turns do not change, so that the same ones stay in the resolving list. */
+    @Override
+    public Collection<Address> awaitedPeers() {
+        return background.keySet().stream()
+                .sorted(Comparator.comparingLong(Address::value))
+                .toList();
     }
 
     private boolean isAbsent(Address peer) {
@@ -133,7 +141,12 @@ public final class Initiator implements Activity {
         if (target == null || pause.isRunning()) {
             return null;
         }
-        return new Step(command(target), () -> onRunning(target), failure -> onFailed(target, failure))
+        Command create = radio.commands()
+                .createConnection(
+                        target.peer() == null ? null : radio.resolvingList().nameOf(target.peer()),
+                        target.own().type(),
+                        target.options());
+        return new Step(create, () -> onRunning(target), failure -> onFailed(target, failure))
                 .withUndo(Command.of(Opcode.LE_CREATE_CONNECTION_CANCEL));
     }
 
@@ -193,7 +206,7 @@ public final class Initiator implements Activity {
         if (ours) {
             onStopped();
         }
-        Runnable unwanted = ours && !background.containsKey(link.peerAddress())
+        Runnable unwanted = ours && background.keySet().stream().noneMatch(peer -> links.leadsTo(link, peer))
                 ? () -> link.disconnect(DisconnectReason.CANCEL)
                 : () -> {};
         if (!attempts.completeWhenEstablished(link, unwanted)) {
@@ -224,21 +237,5 @@ public final class Initiator implements Activity {
         onStopped();
         pause.cancel();
         attempts.failAll(fault);
-    }
-
-    private static Command command(Target target) {
-        Address peer = Objects.requireNonNullElse(target.peer(), new Address(0, Address.Type.PUBLIC));
-        DutyCycle duty = target.options().dutyCycle();
-        return Command.of(
-                Opcode.LE_CREATE_CONNECTION,
-                new ByteWriter()
-                        .u16(TimeStep.SLOT.count(duty.interval()))
-                        .u16(TimeStep.SLOT.count(duty.window()))
-                        .u8(target.peer() == null ? 1 : 0)
-                        .u8(peer.type().code())
-                        .bytes(peer.toWire())
-                        .u8(target.own().type().code())
-                        .bytes(ParameterCodec.encodeForHci(target.options().parameters()))
-                        .toArray());
     }
 }

@@ -63,6 +63,7 @@ public final class LeControl {
     private volatile ConnectionTiming timing;
     private volatile PhyPair phy = PhyPair.INITIAL;
     private volatile DataLength dataLength = DataLength.INITIAL;
+    private boolean phyKnown = true;
     private @Nullable Long remoteFeatures;
     private @Nullable Function<ConnectionParameters, Pending<Boolean>> signalling;
     private @Nullable ConnectionParameters peerRequest;
@@ -76,6 +77,22 @@ public final class LeControl {
         timingListeners = new Listeners<>(link.loop());
         phyListeners = new Listeners<>(link.loop());
         dataLengthListeners = new Listeners<>(link.loop());
+    }
+
+    /** A link that is made by extended advertising starts on that advertising's PHY, which no event tells. */
+    void learnPhy() {
+        if (info.supports(LeFeature.EXTENDED_ADVERTISING) && info.supports(Opcode.LE_READ_PHY)) {
+            phyKnown = false;
+            link.hci()
+                    .execute(Command.of(Opcode.LE_READ_PHY, link.addressed().toArray()))
+                    .thenAccept(reply -> {
+                        ByteReader in = new ByteReader(reply.returnParameters()).skip(2);
+                        PhyPair before = phy;
+                        phy = new PhyPair(phyOf(in.u8()), phyOf(in.u8()));
+                        phyKnown = true;
+                        announce(phyListeners, before, phy);
+                    });
+        }
     }
 
     public ConnectionTiming timing() {
@@ -113,7 +130,7 @@ public final class LeControl {
      */
     public Pending<PhyPair> updatePhy(Phy tx, Phy rx) {
         return procedures.run(Kind.PHY, this::phy, procedure -> {
-            if (phy.equals(new PhyPair(tx, rx))) {
+            if (phyKnown && phy.equals(new PhyPair(tx, rx))) {
                 procedure.succeed();
                 return;
             }

@@ -91,7 +91,9 @@ public final class Link {
 
     /** Makes it an LE link, before anybody sees it. */
     void startLe(ControllerInfo info, ConnectionTiming timing, Predicate<ConnectionParameters> policy) {
-        le = new LeControl(this, info, timing, policy);
+        LeControl control = new LeControl(this, info, timing, policy);
+        le = control;
+        control.learnPhy();
         establishment = new Establishment(this, info);
     }
 

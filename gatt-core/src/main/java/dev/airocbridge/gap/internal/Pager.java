@@ -54,7 +54,7 @@ public final class Pager implements Activity {
         this.radio = radio;
         this.links = links;
         this.pageScan = pageScan;
-        attempts = new Attempts(radio.loop(), radio::advance);
+        attempts = new Attempts(radio.loop(), links, radio::advance);
         pause = radio.loop().newTimer(radio::advance);
         cancelling = radio.loop().newTimer(() -> {
             abandoned = paging;

@@ -1,5 +1,6 @@
 package dev.airocbridge.host.internal;
 
+import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.DisconnectReason;
 import dev.airocbridge.gap.DisconnectedException;
@@ -15,7 +16,7 @@ import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.security.internal.HostSecurity;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * {@link Gap}'s scans and connects, for peers that may hide behind private addresses. Each call first reads the bond
- * store again, for the latest IRKs. The host resolves addresses itself, since not every controller can. Any thread.
+ * store again, for the latest IRKs. The host searches for those that the controller's resolving list does not hold. Any thread.
  */
 public final class PeerFinder {
     private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
@@ -35,12 +36,13 @@ public final class PeerFinder {
     private final EventLoop loop;
     private final HostSecurity security;
     private final List<Attempt> attempts = new ArrayList<>();
-    private final Map<Address, Background> background = new HashMap<>();
+    private final Map<Address, Background> background = new LinkedHashMap<>();
 
     public PeerFinder(Gap gap, HostSecurity security) {
         this.gap = gap;
         this.loop = gap.loop();
         this.security = security;
+        gap.onResolvingChange(() -> background.values().forEach(Background::update));
     }
 
     public Pending<Registration> scan(ScanOptions options, Consumer<? super ScanResult> listener) {
@@ -80,33 +82,43 @@ public final class PeerFinder {
 
     public Pending<Void> connectInBackground(Address peer, ConnectOptions options) {
         return withBonds(() -> {
-            if (!security.mayBePrivate(peer)) {
-                return gap.connectInBackground(peer, options);
-            }
             Address identity = security.resolve(peer);
-            stopBackground(identity);
-            Background sought = new Background(identity, options);
-            background.put(identity, sought);
-            sought.search();
-            Pending<Void> started = loop.newPending();
-            started.complete(null);
+            Pending<Void> started = gap.connectInBackground(identity, options);
+            started.thenRun(() -> {
+                stopBackground(identity);
+                Background sought = new Background(identity, options);
+                background.put(identity, sought);
+                sought.update();
+            });
             return started;
         });
     }
 
+    /** The peer may have been named by a private address before there was a bond to resolve that. */
     public Pending<Boolean> cancelBackgroundConnect(Address peer) {
-        return withBonds(() -> {
-            boolean stopped = stopBackground(security.resolve(peer));
-            return gap.cancelBackgroundConnect(peer).map(cancelled -> cancelled || stopped);
-        });
+        return withBonds(() -> cancelBackgroundOf(security.resolve(peer))
+                .then(one -> cancelBackgroundOf(peer).map(other -> one || other)));
     }
 
-    private boolean stopBackground(Address identity) {
+    private Pending<Boolean> cancelBackgroundOf(Address peer) {
+        Pending<Boolean> cancelled = gap.cancelBackgroundConnect(peer);
+        cancelled.thenRun(() -> stopBackground(peer));
+        return cancelled;
+    }
+
+    private void stopBackground(Address identity) {
         Background sought = background.remove(identity);
         if (sought != null) {
             sought.stop();
         }
-        return sought != null;
+    }
+
+    public Pending<Void> listen(Address peer, Advertising advertising) {
+        return withBonds(() -> gap.listen(peer, advertising));
+    }
+
+    public Pending<Void> stopListening(Address peer) {
+        return withBonds(() -> gap.stopListening(peer));
     }
 
     /** Runs the work once the bonds are read, in the order of the calls. Cancelling the result cancels the work. */
@@ -126,37 +138,53 @@ public final class PeerFinder {
                 }));
     }
 
-    /** A background connect to one private peer: it searches again after each disconnect and each failure. */
+    /**
+     * A background connect. While the controller cannot recognise the peer, this searches for it, and again after each
+     * disconnect and each failure.
+     */
     private final class Background {
         private final Address identity;
         private final ConnectOptions options;
         private final Timer again = loop.newTimer(this::search);
         private @Nullable Pending<Link> running;
-        private boolean stopped;
 
         Background(Address identity, ConnectOptions options) {
             this.identity = identity;
             this.options = options;
         }
 
-        void search() {
-            if (stopped) {
-                return;
+        void update() {
+            if (!gap.isLeftToHost(identity)) {
+                stop();
+            } else if (running == null) {
+                search();
             }
-            running = new PeerSearch(gap, security::resolve, identity, options).start(null);
-            running.whenComplete((link, failure) -> {
+        }
+
+        private void search() {
+            Pending<Link> search = new PeerSearch(gap, security::resolve, identity, options).start(null);
+            running = search;
+            search.whenComplete((link, failure) -> {
                 if (failure == null) {
-                    link.closed().thenRun(() -> again.start(Duration.ZERO));
+                    link.closed().thenRun(() -> repeat(search, Duration.ZERO));
                 } else {
-                    again.start(RETRY_PAUSE);
+                    repeat(search, RETRY_PAUSE);
                 }
             });
         }
 
+        private void repeat(Pending<Link> ended, Duration pause) {
+            if (ended.equals(running)) {
+                again.start(pause);
+            }
+        }
+
         void stop() {
-            stopped = true;
-            if (running != null) {
-                running.cancel(false);
+            Pending<Link> search = running;
+            running = null;
+            again.cancel();
+            if (search != null) {
+                search.cancel(false);
             }
         }
     }

@@ -99,6 +99,7 @@ final class PeerSearch {
     private void scan() {
         ScanOptions settings = ScanOptions.defaults()
                 .withActive(false)
+                .withEveryPhyOf(gap.info())
                 .withDutyCycle(options.dutyCycle())
                 .matching(heard -> heard.isConnectable() && heard.identity().equals(identity));
         take(gap.find(settings, SCAN_TIME), heard -> tryAt(heard.address()));

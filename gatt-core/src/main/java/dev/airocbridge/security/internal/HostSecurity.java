@@ -2,11 +2,13 @@ package dev.airocbridge.security.internal;
 
 import dev.airocbridge.gap.internal.Gap;
 import dev.airocbridge.gap.internal.Link;
+import dev.airocbridge.gap.internal.radio.IdentityKeys;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.l2cap.L2capLink;
 import dev.airocbridge.security.Bond;
+import dev.airocbridge.security.Key;
 import dev.airocbridge.security.OobData;
 import dev.airocbridge.security.SecurityOptions;
 import dev.airocbridge.security.internal.bonds.Bonds;
@@ -24,7 +26,7 @@ import java.util.Optional;
  * The security of one host: its bonds, its private address, and each link's Security Manager. Any thread, unless
  * noted. It touches no file and loads no cryptography until one of them is needed.
  */
-public final class HostSecurity {
+public final class HostSecurity implements IdentityKeys {
     private final Gap gap;
     private final EventLoop loop;
     private final SecurityOptions options;
@@ -39,7 +41,7 @@ public final class HostSecurity {
         this.identity = gap.localAddress();
 
         gap.setBredrSecureConnections(options.secureConnections());
-        gap.setResolver(this::resolve);
+        gap.setIdentityKeys(this);
     }
 
     /** Completes once the host may advertise, scan and connect: at once, unless it must first take a private address. */
@@ -78,8 +80,26 @@ public final class HostSecurity {
     }
 
     /** The identity of the bonded peer that uses this address, or else the address itself. Stack thread. */
+    @Override
     public Address resolve(Address address) {
         return address.isResolvablePrivate() ? context().bonds().resolve(address) : address;
+    }
+
+    @Override
+    public Optional<byte[]> peerKey(Address peer) {
+        return context().bonds().irkOf(peer).map(Key::toWire);
+    }
+
+    @Override
+    public Optional<byte[]> localKey() {
+        return options.privacy()
+                .flatMap(period -> context().identityKeyIfLoaded())
+                .map(Key::toWire);
+    }
+
+    @Override
+    public List<Address> bondedPeers() {
+        return context().bonds().lePeers();
     }
 
     /** Whether this peer gave us an IRK, and so may be using a private address. Stack thread. */
@@ -136,8 +156,10 @@ public final class HostSecurity {
 
     /** Each identity address of ours has its own bonds and IRK, since peers see it as a device of its own. */
     private SecurityContext context(Address local) {
-        return contexts.computeIfAbsent(
-                PrivateAddresses.isIdentity(local) ? local : identityAddress(),
-                address -> new SecurityContext(loop, options, address));
+        return contexts.computeIfAbsent(PrivateAddresses.isIdentity(local) ? local : identityAddress(), address -> {
+            SecurityContext context = new SecurityContext(loop, options, address);
+            context.bonds().setListener(gap::onIdentityKeysChanged);
+            return context;
+        });
     }
 }

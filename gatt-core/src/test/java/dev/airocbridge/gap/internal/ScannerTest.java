@@ -9,8 +9,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.airocbridge.gap.DutyCycle;
 import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
+import dev.airocbridge.gap.internal.radio.IdentityKeys;
 import dev.airocbridge.gap.internal.scanning.RecentAdvertisers;
 import dev.airocbridge.hci.error.DeadlineException;
+import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.uuid.Uuid;
@@ -101,7 +103,12 @@ class ScannerTest {
 
     @Test
     void anAddressFilterMatchesTheIdentityToo() {
-        rig.gap.setResolver(address -> OTHER);
+        rig.gap.setIdentityKeys(new IdentityKeys() {
+            @Override
+            public Address resolve(Address address) {
+                return OTHER;
+            }
+        });
         scan(ScanOptions.defaults().matchingAddress(OTHER));
         report(ADVERTISEMENT);
         assertThat(results).extracting(ScanResult::address).containsExactly(PEER);

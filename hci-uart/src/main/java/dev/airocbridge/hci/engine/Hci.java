@@ -31,6 +31,11 @@ public interface Hci {
         return send(command).map(Reply::check);
     }
 
+    /** Whether a legacy command for advertising, scanning or connecting was the first of any since the last reset. */
+    default boolean usesLegacyCommands() {
+        return false;
+    }
+
     /** Gives the controller up as lost, from any thread. Only the first fault is reported. */
     void fail(ControllerException reason);
 

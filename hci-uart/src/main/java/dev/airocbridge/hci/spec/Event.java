@@ -27,6 +27,8 @@ public final class Event {
     public static final int LE_DATA_LENGTH_CHANGE = 0x07;
     public static final int LE_ENHANCED_CONNECTION_COMPLETE_V1 = 0x0A;
     public static final int LE_PHY_UPDATE_COMPLETE = 0x0C;
+    public static final int LE_EXTENDED_ADVERTISING_REPORT = 0x0D;
+    public static final int LE_ADVERTISING_SET_TERMINATED = 0x12;
     public static final int LE_ENHANCED_CONNECTION_COMPLETE_V2 = 0x29;
 
     private final int code;

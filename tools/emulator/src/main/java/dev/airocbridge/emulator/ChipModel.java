@@ -16,7 +16,9 @@ public enum ChipModel {
     /** A chip with 8 LE buffers, the 1M PHY only, no flash. */
     CYW43455,
     /** A chip with 8 LE buffers, 2M and Coded PHY, no flash. It takes a patch only in download mode. */
-    CYW5557X;
+    CYW5557X,
+    /** A chip without BR/EDR, with 8 LE buffers, 2M and Coded PHY, and extended advertising with 4 sets. */
+    CYW20829;
 
     /**
      * Finds a chip by its name, in either case, with or without {@code CYW}.

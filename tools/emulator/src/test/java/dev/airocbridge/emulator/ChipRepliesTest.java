@@ -52,10 +52,8 @@ class ChipRepliesTest extends Rig {
     void noCommandIsClaimedThatTheChipLacksOrThatIsNotModelled() {
         BitSet claimed = BitSet.valueOf(Bytes.parseHex(host.ok(0x1002, "")));
         assertThat(claimed.get(34 * 8 + 6)).as("LE Read Resolving List Size").isTrue();
-        assertThat(claimed.get(35 * 8 + 1))
-                .as("LE Set Address Resolution Enable")
-                .isFalse();
-        assertThat(host.command(0x202D, "01")).isEqualTo("01");
+        assertThat(claimed.get(34 * 8 + 1)).as("LE Read Local P-256 Public Key").isFalse();
+        assertThat(host.command(0x2025, "")).isEqualTo("01");
         claimed.andNot(BitSet.valueOf(Bytes.parseHex(REAL_COMMANDS)));
         assertThat(claimed.stream()).isEmpty();
     }

@@ -41,7 +41,7 @@ final class RawHost {
     RawHost start() {
         ok(0x0C03, "");
         ok(0x0C01, "FF FF FF FF FF FF FF 3F");
-        ok(0x2001, "FF FF 00 00 00 00 00 00");
+        ok(0x2001, "FF FD 03 00 00 00 00 00"); // all but LE Enhanced Connection Complete
         return switchTo(3_000_000);
     }
 

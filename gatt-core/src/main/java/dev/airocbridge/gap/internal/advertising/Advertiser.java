@@ -1,70 +1,67 @@
 package dev.airocbridge.gap.internal.advertising;
 
 import dev.airocbridge.gap.Advertising;
-import dev.airocbridge.gap.AdvertisingData;
 import dev.airocbridge.gap.DisconnectReason;
-import dev.airocbridge.gap.internal.Gap;
 import dev.airocbridge.gap.internal.Link;
-import dev.airocbridge.gap.internal.codec.TimeStep;
 import dev.airocbridge.gap.internal.radio.Activity;
+import dev.airocbridge.gap.internal.radio.LeCommands;
 import dev.airocbridge.gap.internal.radio.Radio;
 import dev.airocbridge.gap.internal.radio.Step;
-import dev.airocbridge.gap.internal.radio.Waiters;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Address;
-import dev.airocbridge.hci.spec.Command;
-import dev.airocbridge.hci.spec.Opcode;
+import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.time.Pending;
-import dev.airocbridge.hci.util.ByteWriter;
-import java.util.Arrays;
-import java.util.HashMap;
+import dev.airocbridge.hci.time.internal.EventLoop;
+import dev.airocbridge.hci.util.ByteReader;
+import java.util.Collection;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
-/** Legacy advertising, Core Vol 4, Part E, 7.8.5 to 7.8.9. */
+/** The advertising sets. A controller without extended advertising has only set 0. */
 public final class Advertiser implements Activity {
-    private static final int ADV_IND = 0;
-    private static final int ADV_SCAN_IND = 2;
-    private static final int ADV_NONCONN_IND = 3;
-    private static final int ADV_DIRECT_IND_LOW_DUTY = 4;
-    private static final int ALL_CHANNELS = 0x07;
-    private static final int FILTER_SCANS_AND_CONNECTIONS = 3;
-
     private final Radio radio;
-    private final Waiters starting = new Waiters();
-    private final Waiters stopping = new Waiters();
-    private final Map<Opcode, byte[]> programmed = new HashMap<>();
-    private @Nullable Request wanted;
-    private volatile @Nullable Request running;
-    /** The link that must end before advertising resumes. */
-    private @Nullable Link heldBy;
-
+    private final SetLimits limits = new SetLimits();
+    private final Map<Integer, AdvertisingSet> sets = new ConcurrentSkipListMap<>();
     private @Nullable Address lastAddress;
-    private boolean refused;
-
-    /**
-     * With {@code Resume.NEVER}, the request that a connection has ended. It comes back if that link fails to
-     * establish.
-     */
-    private @Nullable Spent spent;
-
-    private record Spent(Request request, Link by) {}
-
-    private record Request(Advertising advertising, boolean filtered) {}
 
     public Advertiser(Radio radio) {
         this.radio = radio;
     }
 
-    /** Replaces whatever is being advertised. */
+    /** Replaces whatever that set advertises. */
     public void start(Advertising advertising, boolean filtered, Pending<Void> result) {
-        wanted = new Request(advertising, filtered || advertising.acceptListOnly());
-        spent = null;
-        heldBy = null;
-        refused = false;
-        stopping.complete();
-        starting.add(result);
+        limits.obstacleTo(advertising, radio.commands()).ifPresent(obstacle -> {
+            throw LeCommands.unsupported(obstacle);
+        });
+        sets.computeIfAbsent(
+                        advertising.set(),
+                        number -> new AdvertisingSet(number, radio, limits, own -> lastAddress = own))
+                .start(advertising, filtered, result);
+    }
+
+    public void stop(int number, Pending<Void> result) {
+        AdvertisingSet set = sets.get(number);
+        if (set == null) {
+            result.complete(null);
+        } else {
+            set.stop(result);
+        }
+    }
+
+    public void stopAll(Pending<Void> result) {
+        Pending<Void> all = radio.loop().newPending();
+        all.complete(null);
+        for (AdvertisingSet set : sets.values()) {
+            Pending<Void> one = radio.loop().newPending();
+            set.stop(one);
+            all = all.then(before -> one);
+        }
+        EventLoop.forward(all, result);
     }
 
     /** The address that was last advertised. */
@@ -72,168 +69,97 @@ public final class Advertiser implements Activity {
         return lastAddress;
     }
 
-    public void stop(Pending<Void> result) {
-        spent = null;
-        wanted = null;
-        starting.complete();
-        stopping.add(result);
+    /** What the controller chose for a set that is on the air, in dBm. Any thread. */
+    public OptionalInt power(int number) {
+        AdvertisingSet set = sets.get(number);
+        return set != null && set.isRunning() ? set.power() : OptionalInt.empty();
     }
 
+    /** Any thread. */
     @Override
     public boolean isRunning() {
-        return running != null;
+        return sets.values().stream().anyMatch(AdvertisingSet::isRunning);
     }
 
     @Override
     public boolean usesAcceptList() {
-        Request now = running;
-        return (now != null && now.filtered()) || (wanted != null && wanted.filtered());
+        return sets.values().stream().anyMatch(AdvertisingSet::usesAcceptList);
+    }
+
+    @Override
+    public Collection<Address> awaitedPeers() {
+        return sets.values().stream().flatMap(set -> set.target().stream()).toList();
     }
 
     @Override
     public @Nullable Step next(boolean paused) {
-        Request request = wanted;
-        if (request == null || paused || heldBy != null || refused) {
-            if (isRunning()) {
-                return disable();
+        for (AdvertisingSet set : sets.values()) {
+            Step step = set.next(paused);
+            if (step != null) {
+                return step;
             }
-            stopping.complete();
-            return null;
         }
-        Step step = program(Opcode.LE_SET_ADVERTISING_PARAMETERS, parameters(request), request);
-        if (step != null) {
-            return isRunning() ? disable() : step.withUndo(enable(0));
-        }
-        Advertising advertising = request.advertising();
-        step = program(Opcode.LE_SET_ADVERTISING_DATA, padded(advertising.advertisement()), request);
-        if (step == null) {
-            step = program(Opcode.LE_SET_SCAN_RESPONSE_DATA, padded(advertising.scanResponse()), request);
-        }
-        if (step != null) {
-            return step;
-        }
-        if (!isRunning()) {
-            return new Step(enable(1), () -> onRunning(request), failure -> onRefused(request, failure))
-                    .withUndo(enable(0));
-        }
-        onRunning(request);
         return null;
     }
 
-    private void onRunning(Request request) {
-        running = request;
-        lastAddress = radio.address().current();
-        if (request.equals(wanted)) {
-            starting.complete();
+    /** False for a central that the controller let in only because the host does the filtering. */
+    public boolean admits(Address central) {
+        List<AdvertisingSet> sources = sources();
+        List<AdvertisingSet> running =
+                sources.stream().filter(AdvertisingSet::isRunning).toList();
+        return sources.isEmpty()
+                || (running.isEmpty() ? sources : running).stream().anyMatch(set -> set.admits(central));
+    }
+
+    /** A central has connected. If that can have been to more than one set, {@link #onSetTerminated} will tell. */
+    public void onConnected(Link link) {
+        List<AdvertisingSet> sources = sources();
+        for (AdvertisingSet set : sets.values()) {
+            if (!radio.commands().isExtended() || sources.equals(List.of(set)) || set.awaits(link)) {
+                set.onConnected(link);
+            }
         }
     }
 
-    private Step disable() {
-        return Step.regardless(enable(0), () -> running = null);
+    /** The sets to which a central may have connected. Its event can trail the command that stopped the set. */
+    private List<AdvertisingSet> sources() {
+        return sets.values().stream().filter(AdvertisingSet::wasConnectable).toList();
     }
 
-    private static Command enable(int on) {
-        return Command.of(Opcode.LE_SET_ADVERTISING_ENABLE, (byte) on);
-    }
-
-    private @Nullable Step program(Opcode opcode, byte[] parameters, Request request) {
-        if (Arrays.equals(parameters, programmed.get(opcode))) {
-            return null;
-        }
-        return new Step(Command.of(opcode, parameters), () -> programmed.put(opcode, parameters), failure -> {
-            programmed.remove(opcode);
-            onRefused(request, failure);
-        });
-    }
-
-    private void onRefused(Request request, Throwable failure) {
-        if (!request.equals(wanted)) {
+    /** LE Advertising Set Terminated. */
+    public void onSetTerminated(ByteReader in, IntFunction<Optional<Link>> links) {
+        int status = in.u8();
+        AdvertisingSet set = sets.get(in.u8());
+        int handle = in.u16();
+        if (set == null) {
             return;
         }
-        if (starting.isEmpty()) {
-            // Most likely the controller has all the links that it can hold, and one must end first.
-            LoggerFactory.getLogger(Gap.class).info("advertising is held up: {}", failure.getMessage());
-            refused = true;
+        if (status == HciStatus.SUCCESS) {
+            links.apply(handle).ifPresentOrElse(set::onConnected, () -> set.await(handle));
         } else {
-            wanted = null;
-            starting.fail(failure);
-        }
-    }
-
-    /** A central has connected, which has stopped the controller's advertising, unless a pause just did. */
-    public void onConnected(Link link) {
-        running = null;
-        if (wanted != null && starting.isEmpty()) {
-            switch (wanted.advertising().resume()) {
-                case NEVER -> {
-                    spent = new Spent(wanted, link);
-                    wanted = null;
-                }
-                case AFTER_DISCONNECT -> heldBy = link;
-                case ALWAYS -> {}
-            }
+            set.onStopped();
         }
     }
 
     /** The controller stopped advertising for a connection that then came to nothing. */
     public void onConnectionFailed() {
-        running = null;
+        if (!radio.commands().isExtended()) { // otherwise LE Advertising Set Terminated names the set
+            sets.values().forEach(AdvertisingSet::onStopped);
+        }
     }
 
     @Override
     public void retry() {
-        refused = false;
+        sets.values().forEach(AdvertisingSet::retry);
     }
 
     public void onClosed(Link link, DisconnectReason reason) {
-        if (spent != null && link.equals(spent.by())) {
-            wanted = reason.equals(DisconnectReason.FAIL_ESTABLISH) ? spent.request() : null;
-            spent = null;
-        }
-        refused = false;
-        if (link.equals(heldBy)) {
-            heldBy = null;
-        }
+        sets.values().forEach(set -> set.onClosed(link, reason));
     }
 
     @Override
     public void onFault(ControllerException fault) {
-        running = null;
-        refused = false;
-        programmed.clear();
-        if (!starting.isEmpty()) {
-            wanted = null;
-        }
-        starting.fail(fault);
-        stopping.complete();
-    }
-
-    private byte[] parameters(Request request) {
-        Advertising advertising = request.advertising();
-        Address target = advertising.target().orElse(new Address(0, Address.Type.PUBLIC));
-        int interval = TimeStep.SLOT.count(advertising.interval());
-        int type = switch (advertising.mode()) {
-            case CONNECTABLE -> advertising.target().isPresent() ? ADV_DIRECT_IND_LOW_DUTY : ADV_IND;
-            case SCANNABLE -> ADV_SCAN_IND;
-            case BROADCAST -> ADV_NONCONN_IND;
-        };
-        return new ByteWriter()
-                .u16(interval)
-                .u16(interval)
-                .u8(type)
-                .u8(radio.address().current().type().code())
-                .u8(target.type().code())
-                .bytes(target.toWire())
-                .u8(ALL_CHANNELS)
-                .u8(request.filtered() ? FILTER_SCANS_AND_CONNECTIONS : 0)
-                .toArray();
-    }
-
-    private static byte[] padded(AdvertisingData data) {
-        return new ByteWriter()
-                .u8(data.size())
-                .bytes(data.toBytes())
-                .zeros(AdvertisingData.LEGACY_SIZE - data.size())
-                .toArray();
+        limits.forget();
+        sets.values().forEach(set -> set.onFault(fault));
     }
 }

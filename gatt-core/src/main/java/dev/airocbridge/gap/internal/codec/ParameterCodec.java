@@ -2,6 +2,7 @@ package dev.airocbridge.gap.internal.codec;
 
 import dev.airocbridge.gap.ConnectionParameters;
 import dev.airocbridge.gap.ConnectionTiming;
+import dev.airocbridge.gap.DutyCycle;
 import dev.airocbridge.hci.util.ByteReader;
 import dev.airocbridge.hci.util.ByteWriter;
 import java.util.Optional;
@@ -25,6 +26,15 @@ public final class ParameterCodec {
                 .u16(TimeStep.INTERVAL.count(parameters.maxInterval()))
                 .u16(parameters.latency())
                 .u16(TimeStep.TIMEOUT.count(parameters.supervisionTimeout()))
+                .toArray();
+    }
+
+    /** A scan's interval and window. One radio listens on the PHYs in turn, so the interval has room for each window. */
+    public static byte[] encode(DutyCycle duty, int phys) {
+        int window = TimeStep.SLOT.count(duty.window());
+        return new ByteWriter()
+                .u16(Math.max(TimeStep.SLOT.count(duty.interval()), phys * window))
+                .u16(window)
                 .toArray();
     }
 

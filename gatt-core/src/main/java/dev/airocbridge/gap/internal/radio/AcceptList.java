@@ -7,25 +7,32 @@ import dev.airocbridge.hci.spec.HciException;
 import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.time.Pending;
-import dev.airocbridge.hci.util.ByteWriter;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The controller's one filter accept list, Core Vol 6, Part B, 4.3.1. It holds the application's entries or, while
  * there are none, the peers of background connects. Never both: the initiator would connect to every entry.
+ * Entries whose private addresses only the host can resolve stay out of the controller, where they would match nothing.
  */
 public final class AcceptList {
     private final Set<Address> entries = Collections.synchronizedSet(new LinkedHashSet<>());
     private final Set<Address> held = new LinkedHashSet<>();
     private final Map<Address, Waiters> adding = new HashMap<>();
     private final Waiters removing = new Waiters();
+    private final ResolvingList resolving;
     private Set<Address> refusedPeers = Set.of();
+
+    AcceptList(ResolvingList resolving) {
+        this.resolving = resolving;
+    }
 
     /** Any thread. */
     public Set<Address> entries() {
@@ -34,13 +41,31 @@ public final class AcceptList {
         }
     }
 
+    List<Address> inOrder() {
+        return List.copyOf(entries);
+    }
+
+    /** By any address of that peer. */
     public boolean contains(Address peer) {
-        return entries.contains(peer);
+        Address identity = resolving.identityOf(peer);
+        return entries.stream().map(resolving::identityOf).anyMatch(identity::equals);
+    }
+
+    /** Whether the controller would miss an entry, so that the host must filter in its place. */
+    public boolean needsHost() {
+        return entries.stream().anyMatch(resolving::isLeftToHost);
+    }
+
+    private Set<Address> forController(Set<Address> peers) {
+        return peers.stream()
+                .filter(peer -> !resolving.isLeftToHost(peer))
+                .map(resolving::nameOf)
+                .collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
     /** Whether the controller's list is these background peers and nothing else. */
     public boolean holdsOnly(Set<Address> peers) {
-        return entries.isEmpty() && held.equals(peers);
+        return entries.isEmpty() && held.equals(forController(peers));
     }
 
     public void add(Address peer, Pending<Void> result) {
@@ -55,7 +80,8 @@ public final class AcceptList {
 
     @Nullable
     Step next(Set<Address> backgroundPeers) {
-        Set<Address> wanted = entries.isEmpty() && !backgroundPeers.equals(refusedPeers) ? backgroundPeers : entries;
+        Set<Address> wanted =
+                forController(entries.isEmpty() && !backgroundPeers.equals(refusedPeers) ? backgroundPeers : entries);
         for (Address peer : held) {
             if (!wanted.contains(peer)) {
                 return Step.regardless(
@@ -81,12 +107,18 @@ public final class AcceptList {
             held.add(peer); // it is on the list already
             return;
         }
-        if (!entries.remove(peer)) {
+        List<Address> refused = entries.stream()
+                .filter(entry -> resolving.nameOf(entry).equals(peer))
+                .toList();
+        if (refused.isEmpty()) {
             refusedPeers = backgroundPeers;
         }
-        Waiters waiters = adding.remove(peer);
-        if (waiters != null) {
-            waiters.fail(failure);
+        for (Address entry : refused) {
+            entries.remove(entry);
+            Waiters waiters = adding.remove(entry);
+            if (waiters != null) {
+                waiters.fail(failure);
+            }
         }
     }
 
@@ -102,8 +134,6 @@ public final class AcceptList {
     }
 
     private static Command command(Opcode opcode, Address peer) {
-        return Command.of(
-                opcode,
-                new ByteWriter().u8(peer.type().code()).bytes(peer.toWire()).toArray());
+        return Command.of(opcode, LeCommands.named(peer));
     }
 }

@@ -1,9 +1,12 @@
 package dev.airocbridge.gap.internal.radio;
 
 import dev.airocbridge.hci.error.ControllerException;
+import dev.airocbridge.hci.spec.Address;
+import java.util.Collection;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Something that the controller keeps doing. On LE it must pause while the address or the accept list changes. */
+/** Something that the controller keeps doing. On LE it must pause while the address or a list changes. */
 public interface Activity {
     /** Whether the controller is doing it now, on LE. */
     default boolean isRunning() {
@@ -13,6 +16,11 @@ public interface Activity {
     /** Whether the activity uses the filter accept list now, or will once it starts. */
     default boolean usesAcceptList() {
         return false;
+    }
+
+    /** The peers that it waits for the controller to recognise. */
+    default Collection<Address> awaitedPeers() {
+        return List.of();
     }
 
     /** The next command that the activity needs, or null. While paused, it may only return a command that stops it. */

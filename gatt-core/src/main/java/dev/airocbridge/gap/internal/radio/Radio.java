@@ -1,11 +1,5 @@
 package dev.airocbridge.gap.internal.radio;
 
-import dev.airocbridge.gap.internal.Gap;
-import dev.airocbridge.gap.internal.Initiator;
-import dev.airocbridge.gap.internal.PageScan;
-import dev.airocbridge.gap.internal.Pager;
-import dev.airocbridge.gap.internal.advertising.Advertiser;
-import dev.airocbridge.gap.internal.scanning.Scanner;
 import dev.airocbridge.hci.engine.Hci;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.spec.Address;
@@ -13,6 +7,8 @@ import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.ControllerInfo;
 import dev.airocbridge.hci.spec.HciException;
 import dev.airocbridge.hci.spec.HciStatus;
+import dev.airocbridge.hci.spec.LeFeature;
+import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
@@ -39,7 +35,8 @@ public final class Radio {
     private final OwnAddress address;
     private final Timer retry;
     private final Timer busyPause;
-    private final AcceptList acceptList = new AcceptList();
+    private final ResolvingList resolvingList;
+    private final AcceptList acceptList;
     private Supplier<Set<Address>> backgroundPeers = Set::of;
     private volatile ControllerInfo info;
     private @Nullable ControllerException fault;
@@ -53,20 +50,31 @@ public final class Radio {
         this.loop = hci.loop();
         this.info = info;
         this.address = new OwnAddress(info.address());
+        this.resolvingList = new ResolvingList(loop, info);
+        this.acceptList = new AcceptList(resolvingList);
         this.retry = loop.newTimer(this::onRetry);
         this.busyPause = loop.newTimer(this::advance);
     }
 
-    /** The initiator's background peers get the accept list while nothing else needs it. */
-    public void drive(Advertiser advertiser, Scanner scanner, Initiator initiator) {
-        activities.addAll(List.of(advertiser, scanner, initiator));
-        backgroundPeers =
-                () -> advertiser.usesAcceptList() || scanner.usesAcceptList() ? Set.of() : initiator.absentPeers();
+    /**
+     * @param inOrder the activities; the earlier ones get their commands, and room in the resolving list, first
+     * @param peersForAcceptList those that get the accept list while the application has put nothing there
+     */
+    public void drive(List<Activity> inOrder, Supplier<Set<Address>> peersForAcceptList) {
+        activities.addAll(inOrder);
+        backgroundPeers = peersForAcceptList;
     }
 
-    /** In this order, because the controller must be set up before it pages. */
-    public void driveBredr(PageScan pageScan, Pager pager) {
-        activities.addAll(List.of(pageScan, pager));
+    /** The extended ones where the controller has them, unless the application has sent it a legacy one itself. */
+    public LeCommands commands() {
+        if (!info.supports(LeFeature.EXTENDED_ADVERTISING)) {
+            return LegacyCommands.FOR_OLDER_CHIP;
+        }
+        return hci.usesLegacyCommands() ? LegacyCommands.AFTER_RAW_COMMAND : new ExtendedCommands(info);
+    }
+
+    public ResolvingList resolvingList() {
+        return resolvingList;
     }
 
     public Hci hci() {
@@ -127,16 +135,19 @@ public final class Radio {
         restoring &= step != null;
         if (step != null) {
             inFlight = step;
-            hci.execute(step.command()).whenComplete((reply, failure) -> onReply(step, failure));
+            hci.execute(step.command()).whenComplete((reply, failure) -> onReply(step, reply, failure));
         }
     }
 
     private @Nullable Step next() {
-        Step addressStep = address.next();
+        Step pausingStep = address.next();
+        if (pausingStep == null) {
+            pausingStep = resolvingList.next(awaitedPeers(), address.current());
+        }
         Step listStep = acceptList.next(backgroundPeers.get());
         boolean quiet = true;
         for (Activity activity : activities) {
-            boolean paused = addressStep != null || (listStep != null && activity.usesAcceptList());
+            boolean paused = pausingStep != null || (listStep != null && activity.usesAcceptList());
             Step step = activity.next(paused);
             if (step != null) {
                 return step;
@@ -146,10 +157,17 @@ public final class Radio {
         if (!quiet) {
             return null;
         }
-        return addressStep != null ? addressStep : listStep;
+        return pausingStep != null ? pausingStep : listStep;
     }
 
-    private void onReply(Step step, @Nullable Throwable failure) {
+    private List<Address> awaitedPeers() {
+        List<Address> peers = new ArrayList<>();
+        activities.forEach(activity -> peers.addAll(activity.awaitedPeers()));
+        peers.addAll(acceptList.inOrder());
+        return peers;
+    }
+
+    private void onReply(Step step, Reply reply, @Nullable Throwable failure) {
         Throwable cause = failure == null ? null : EventLoop.unwrap(failure);
         if (!step.equals(inFlight) || (cause instanceof ControllerException lost && isFault(lost))) {
             return; // onFault deals with it, and keeps what is wanted
@@ -167,7 +185,7 @@ public final class Radio {
         }
         busyRefusals = 0;
         if (cause == null) {
-            step.done().run();
+            step.onAccepted(reply);
         } else {
             step.failed().accept(cause);
         }
@@ -179,7 +197,7 @@ public final class Radio {
      * Pauses after a busy refusal. The next step is then chosen afresh, and is this one again if it is still wanted.
      */
     private void waitOut(Step step, HciException refusal) {
-        LoggerFactory.getLogger(Gap.class).debug("trying again: {}", refusal.getMessage());
+        LoggerFactory.getLogger(Radio.class).debug("trying again: {}", refusal.getMessage());
         Command undo = step.undo();
         if (undo != null && refusal.status() == HciStatus.COMMAND_DISALLOWED) {
             hci.send(undo);
@@ -209,6 +227,7 @@ public final class Radio {
 
     public void onRestart(ControllerInfo newInfo) {
         info = newInfo;
+        resolvingList.onRestart(newInfo);
         fault = null;
         restoring = true;
         address.onRestart(newInfo.address());

@@ -1,73 +1,47 @@
 package dev.airocbridge.gap.internal.scanning;
 
-import dev.airocbridge.gap.AdvertisingData;
 import dev.airocbridge.gap.DutyCycle;
-import dev.airocbridge.gap.PeerText;
+import dev.airocbridge.gap.Phy;
 import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
-import dev.airocbridge.gap.internal.Gap;
-import dev.airocbridge.gap.internal.codec.TimeStep;
 import dev.airocbridge.gap.internal.radio.Activity;
+import dev.airocbridge.gap.internal.radio.LeCommands;
+import dev.airocbridge.gap.internal.radio.LeCommands.ScanSetup;
 import dev.airocbridge.gap.internal.radio.Radio;
+import dev.airocbridge.gap.internal.radio.ResolvingList;
 import dev.airocbridge.gap.internal.radio.Step;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.DeadlineException;
-import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
-import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.hci.util.ByteReader;
-import dev.airocbridge.hci.util.ByteWriter;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.OptionalInt;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * One legacy scan, shared by any number of listeners. The controller gets the most demanding of their settings, and
+ * One scan, shared by any number of listeners. The controller gets the most demanding of their settings, and
  * duplicates are filtered here, since a controller's filter would hide changed data.
  */
 public final class Scanner implements Activity {
-    private static final int ADV_DIRECT_IND = 1;
-    private static final int ADV_NONCONN_IND = 3;
-    private static final int SCAN_RSP = 4;
-    private static final int NO_RSSI = 127;
-
     private final Radio radio;
     private final List<Session> sessions = new CopyOnWriteArrayList<>();
     private final RecentAdvertisers heard = new RecentAdvertisers();
-    private @Nullable Setup programmed;
-    private volatile UnaryOperator<Address> resolver = UnaryOperator.identity();
+    private final Chains chains = new Chains(this::onWholeReport);
+    private final AirAddresses airAddresses;
+    private @Nullable ScanSetup programmed;
     private boolean running;
     private boolean refused;
-
-    private record Report(
-            Address address,
-            Address identity,
-            OptionalInt rssi,
-            boolean isConnectable,
-            AdvertisingData advertisement,
-            AdvertisingData scanResponse)
-            implements ScanResult {
-        @Override
-        public String toString() {
-            return address
-                    + (identity.equals(address) ? "" : " (" + identity + ")")
-                    + name().map(name -> " \"" + PeerText.escape(name) + "\"").orElse("")
-                    + (rssi.isPresent() ? ", " + rssi.getAsInt() + " dBm" : "")
-                    + (isConnectable ? ", connectable" : ", not connectable");
-        }
-    }
-
-    private record Setup(boolean active, DutyCycle dutyCycle, Address.Type ownType, boolean filtered) {}
 
     private final class Session implements Registration {
         final ScanOptions options;
@@ -88,9 +62,14 @@ public final class Scanner implements Activity {
             this.started = started;
         }
 
-        void offer(ScanResult result) {
+        void offer(Sighting result) {
+            boolean onItsPhy = options.phys().contains(result.phy() == Phy.LE_CODED ? Phy.LE_CODED : Phy.LE_1M);
             boolean listed = !options.acceptListOnly() || radio.acceptList().contains(result.address());
-            if (!closed && listed && options.matches(result) && (options.duplicates() || delivered.put(result))) {
+            if (!closed
+                    && onItsPhy
+                    && listed
+                    && options.matches(result)
+                    && (options.duplicates() || delivered.put(result))) {
                 listener.accept(result);
             }
         }
@@ -107,15 +86,18 @@ public final class Scanner implements Activity {
 
     public Scanner(Radio radio) {
         this.radio = radio;
-    }
-
-    /** Any thread. */
-    public void setResolver(UnaryOperator<Address> newResolver) {
-        resolver = newResolver;
+        airAddresses = new AirAddresses(radio.hci(), this::deliver);
     }
 
     public void start(ScanOptions options, Consumer<? super ScanResult> listener, Pending<Registration> result) {
-        sessions.add(new Session(options, listener, fault -> {}, result));
+        add(new Session(options, listener, fault -> {}, result));
+    }
+
+    private void add(Session session) {
+        radio.commands().obstacleTo(session.options.phys()).ifPresent(obstacle -> {
+            throw LeCommands.unsupported(obstacle);
+        });
+        sessions.add(session);
         refused = false;
     }
 
@@ -123,6 +105,7 @@ public final class Scanner implements Activity {
     public void find(ScanOptions options, Duration timeout, Pending<ScanResult> result) {
         Pending<Registration> started = radio.loop().newPending();
         Session session = new Session(options, result::complete, result::completeExceptionally, started);
+        add(session);
         Timer deadline = radio.loop()
                 .newTimer(() -> result.completeExceptionally(new DeadlineException("no such device was heard within "
                         + timeout.toMillis() + " ms. Check that it is advertising, and not connected elsewhere.")));
@@ -136,8 +119,6 @@ public final class Scanner implements Activity {
             session.close();
             radio.loop().execute(deadline::cancel);
         });
-        sessions.add(session);
-        refused = false;
     }
 
     @Override
@@ -155,16 +136,17 @@ public final class Scanner implements Activity {
         if (sessions.isEmpty() || paused || refused) {
             return running ? disable() : null;
         }
-        Setup setup = setup();
+        ScanSetup setup = setup();
         List<Session> newcomers = newcomers();
         if (running) {
             // Some controllers report an advertiser only once a scan, so a new listener gets a new scan.
             return setup.equals(programmed) && newcomers.isEmpty() ? null : disable();
         }
         if (!setup.equals(programmed)) {
-            return new Step(parameters(setup), () -> programmed = setup, this::onRefused).withUndo(enable(0));
+            return new Step(radio.commands().scanParameters(setup), () -> programmed = setup, this::onRefused)
+                    .withUndo(enable(false));
         }
-        return new Step(enable(1), () -> onRunning(newcomers), this::onRefused).withUndo(enable(0));
+        return new Step(enable(true), () -> onRunning(newcomers), this::onRefused).withUndo(enable(false));
     }
 
     private void onRunning(List<Session> newcomers) {
@@ -182,49 +164,43 @@ public final class Scanner implements Activity {
                 .toList();
     }
 
-    private Setup setup() {
+    private ScanSetup setup() {
         List<ScanOptions> all =
                 sessions.stream().map(session -> session.options).toList();
         DutyCycle busiest = Collections.max(
                 all.stream().map(ScanOptions::dutyCycle).toList(),
                 Comparator.comparingDouble(duty ->
                         (double) duty.window().toNanos() / duty.interval().toNanos()));
-        return new Setup(
+        Set<Phy> phys = all.stream().flatMap(options -> options.phys().stream()).collect(Collectors.toSet());
+        return new ScanSetup(
                 all.stream().anyMatch(ScanOptions::active),
                 busiest,
+                radio.commands().obstacleTo(phys).isEmpty()
+                        ? phys
+                        : Set.of(Phy.LE_1M), // a restart can bring another chip
                 radio.address().current().type(),
-                all.stream().allMatch(ScanOptions::acceptListOnly));
+                all.stream().allMatch(ScanOptions::acceptListOnly)
+                        && !radio.acceptList().needsHost());
     }
 
     private Step disable() {
-        return Step.regardless(enable(0), () -> {
+        return Step.regardless(enable(false), () -> {
             running = false;
+            chains.clear();
             if (sessions.isEmpty()) {
                 heard.clear();
             }
         });
     }
 
-    private static Command enable(int on) {
-        return Command.of(Opcode.LE_SET_SCAN_ENABLE, (byte) on, (byte) 0);
-    }
-
-    private static Command parameters(Setup setup) {
-        return Command.of(
-                Opcode.LE_SET_SCAN_PARAMETERS,
-                new ByteWriter()
-                        .u8(setup.active() ? 1 : 0)
-                        .u16(TimeStep.SLOT.count(setup.dutyCycle().interval()))
-                        .u16(TimeStep.SLOT.count(setup.dutyCycle().window()))
-                        .u8(setup.ownType().code())
-                        .u8(setup.filtered() ? 1 : 0)
-                        .toArray());
+    private Command enable(boolean on) {
+        return radio.commands().scanEnable(on);
     }
 
     private void onRefused(Throwable failure) {
         programmed = null;
         if (!failNewcomers(failure)) {
-            LoggerFactory.getLogger(Gap.class).warn("scanning is held up: {}", failure.getMessage());
+            LoggerFactory.getLogger(Scanner.class).warn("scanning is held up: {}", failure.getMessage());
             refused = true;
         }
     }
@@ -245,34 +221,30 @@ public final class Scanner implements Activity {
         refused = false;
     }
 
-    /** LE Advertising Report. Controllers send each report whole, one after another. */
-    public void onReports(ByteReader in) {
+    /** LE Advertising Report, or its extended form. Controllers send each report whole, one after another. */
+    public void onReports(ByteReader in, boolean extended) {
         for (int count = in.u8(); count > 0; count--) {
-            int type = in.u8();
-            Address.Type addressType = Address.Type.of(in.u8());
-            Address address = Address.fromWire(in.bytes(6), addressType);
-            AdvertisingData data = AdvertisingData.parse(in.bytes(in.u8()));
-            int rssi = (byte) in.u8();
-            if (type <= SCAN_RSP && !sessions.isEmpty()) {
-                ScanResult result =
-                        merge(type, address, data, rssi == NO_RSSI ? OptionalInt.empty() : OptionalInt.of(rssi));
-                heard.put(result);
-                sessions.forEach(session -> radio.loop().guard(() -> session.offer(result)));
-            }
+            (extended ? Optional.of(Report.readExtended(in)) : Report.readLegacy(in)).ifPresent(chains::add);
         }
     }
 
-    private ScanResult merge(int type, Address address, AdvertisingData data, OptionalInt rssi) {
-        ScanResult last = heard.get(address);
-        Address identity = resolver.apply(address);
-        if (type == SCAN_RSP) {
-            return last == null
-                    ? new Report(address, identity, rssi, false, AdvertisingData.EMPTY, data)
-                    : new Report(address, identity, rssi, last.isConnectable(), last.advertisement(), data);
+    private void onWholeReport(Report report) {
+        if (sessions.isEmpty()) {
+            return;
         }
-        boolean scannable = type != ADV_DIRECT_IND && type != ADV_NONCONN_IND;
-        AdvertisingData response = last != null && scannable ? last.scanResponse() : AdvertisingData.EMPTY;
-        return new Report(address, identity, rssi, type <= ADV_DIRECT_IND, data, response);
+        ResolvingList resolving = radio.resolvingList();
+        Sighting last = heard.get(new RecentAdvertisers.Key(report.address(), report.set()));
+        Sighting result = Sighting.of(report, resolving.identityOf(report.address()), last);
+        heard.put(result);
+        if (report.resolved() && resolving.holds(report.address())) {
+            airAddresses.restore(result);
+        } else {
+            deliver(result);
+        }
+    }
+
+    private void deliver(Sighting result) {
+        sessions.forEach(session -> radio.loop().guard(() -> session.offer(result)));
     }
 
     @Override
@@ -280,6 +252,7 @@ public final class Scanner implements Activity {
         running = false;
         refused = false;
         programmed = null;
+        chains.clear();
         failNewcomers(fault);
         sessions.forEach(session -> session.onFault.accept(fault));
     }

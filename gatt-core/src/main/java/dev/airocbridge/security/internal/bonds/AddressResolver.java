@@ -8,6 +8,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * Finds the bonded peer behind a private address. A scan asks at every advertisement, and an answer costs one AES block
@@ -34,8 +35,8 @@ final class AddressResolver {
         }
     }
 
-    boolean knows(Address identity) {
-        return irks.containsKey(identity);
+    Optional<Key> keyOf(Address identity) {
+        return Optional.ofNullable(irks.get(identity));
     }
 
     /** The identity behind a bonded peer's private address, or else the address itself. */

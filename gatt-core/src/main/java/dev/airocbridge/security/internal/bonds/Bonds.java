@@ -46,6 +46,7 @@ public final class Bonds {
     private List<Change> waiting = new ArrayList<>();
     private List<Pending<Boolean>> nextRound = new ArrayList<>();
     private volatile @Nullable RuntimeException unreadable;
+    private Runnable onChange = () -> {};
     private boolean working;
 
     public Bonds(EventLoop loop, BondStore store, Address local) {
@@ -86,7 +87,26 @@ public final class Bonds {
 
     /** Whether this peer gave us a key for its private addresses, and so may be using one. Stack thread. */
     public boolean mayBePrivate(Address identity) {
-        return resolver.knows(identity);
+        return irkOf(identity).isPresent();
+    }
+
+    /** Stack thread. */
+    public Optional<Key> irkOf(Address identity) {
+        return resolver.keyOf(identity);
+    }
+
+    /** The peers with an LE bond, in the order of their addresses. */
+    public List<Address> lePeers() {
+        return byPeer.values().stream()
+                .filter(bond -> bond.le() != null)
+                .map(Bond::peer)
+                .sorted(Comparator.comparingLong(Address::value))
+                .toList();
+    }
+
+    /** Runs on the stack's thread whenever the bonds may have changed. */
+    public void setListener(Runnable listener) {
+        onChange = listener;
     }
 
     /**
@@ -198,6 +218,7 @@ public final class Bonds {
             byPeer = loaded;
             resolver.learn(loaded.values());
         }
+        onChange.run();
         for (Change change : batch) {
             RuntimeException failure = failures.get(change.peer());
             if (failure == null) {

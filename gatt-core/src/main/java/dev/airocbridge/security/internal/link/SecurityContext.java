@@ -106,6 +106,11 @@ public final class SecurityContext {
         return Objects.requireNonNull(identityKey);
     }
 
+    /** Our IRK, if it has been needed. */
+    public Optional<Key> identityKeyIfLoaded() {
+        return Optional.ofNullable(identityKey);
+    }
+
     public Pending<P256> newKeyPair() {
         byte[] seed = randomBytes(P256.SEED_LENGTH);
         return compute(() -> P256.fromSeed(seed));

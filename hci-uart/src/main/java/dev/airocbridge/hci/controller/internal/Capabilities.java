@@ -6,7 +6,6 @@ import dev.airocbridge.hci.spec.AclBuffers;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.ControllerInfo;
-import dev.airocbridge.hci.spec.LeFeature;
 import dev.airocbridge.hci.spec.LocalVersion;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.spec.Reply;
@@ -22,12 +21,7 @@ import java.util.Optional;
 final class Capabilities {
     /** The default events, and Encryption Key Refresh Complete, the Secure Simple Pairing events and LE Meta. */
     private static final long EVENT_MASK = 0x24BF_9FFF_FFFF_FFFFL;
-    /** Connection Complete, Advertising Report, Connection Update, Remote Features and Long Term Key Request. */
-    private static final long LE_EVENT_MASK = 0x1F;
 
-    private static final long REMOTE_CONNECTION_PARAMETER_REQUEST = 1 << 5;
-    private static final long DATA_LENGTH_CHANGE = 1 << 6;
-    private static final long PHY_UPDATE_COMPLETE = 1 << 11;
     private static final int SMALLEST_ACL_SIZE = 27;
 
     private record Info(
@@ -89,17 +83,9 @@ final class Capabilities {
             if (info.supportsBredr() && info.supports(Opcode.WRITE_LE_HOST_SUPPORT)) {
                 commands.add(Command.of(Opcode.WRITE_LE_HOST_SUPPORT, (byte) 1, (byte) 0));
             }
-            commands.add(mask(Opcode.LE_SET_EVENT_MASK, leEventMask(info)));
+            commands.add(LeEventMask.of(info, false));
         }
         return commands;
-    }
-
-    private static long leEventMask(ControllerInfo info) {
-        boolean phys = info.supports(LeFeature.LE_2M_PHY) || info.supports(LeFeature.LE_CODED_PHY);
-        return LE_EVENT_MASK
-                | (info.supports(LeFeature.CONNECTION_PARAMETERS_REQUEST) ? REMOTE_CONNECTION_PARAMETER_REQUEST : 0)
-                | (info.supports(LeFeature.DATA_PACKET_LENGTH_EXTENSION) ? DATA_LENGTH_CHANGE : 0)
-                | (phys ? PHY_UPDATE_COMPLETE : 0);
     }
 
     private static Command mask(Opcode opcode, long mask) {

@@ -18,6 +18,7 @@ import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.ControllerInfo;
 import dev.airocbridge.hci.spec.Event;
+import dev.airocbridge.hci.spec.LeFeature;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.spec.Reply;
 import dev.airocbridge.hci.time.Pending;
@@ -48,6 +49,7 @@ public final class ManagedController implements Controller, Hci {
     private final ControllerOptions options;
     private final TimeSource time;
     private final EventLoop loop;
+    private final CommandKinds kinds = new CommandKinds();
     private final Session session;
     private final Recovery recovery;
     private final Listeners<Event> eventListeners;
@@ -119,8 +121,12 @@ public final class ManagedController implements Controller, Hci {
         return session.meters();
     }
 
+    private @Nullable RestartMarker marker() {
+        return current.detectsRestart() ? RestartMarker.of(info()) : null;
+    }
+
     private void watch() {
-        watchdog = new Watchdog(engine(), options.recovery(), current.detectsRestart());
+        watchdog = new Watchdog(engine(), options.recovery(), marker());
         tick.start(Watchdog.TICK);
     }
 
@@ -160,6 +166,7 @@ public final class ManagedController implements Controller, Hci {
         if (started.foundAtBaud() != engine().settings().baud()) { // else it is only the speed that we had set
             foundAtBaud = started.foundAtBaud();
         }
+        kinds.onReset();
         current = started;
         watch();
         listen();
@@ -247,8 +254,16 @@ public final class ManagedController implements Controller, Hci {
     @Override
     public Pending<Reply> send(Command command) {
         HciEngine engine = engine();
-        if (current.detectsRestart()) {
-            Watchdog.checkBefore(command, engine);
+        Optional<Command> mixedWith = kinds.add(command);
+        if (mixedWith.isPresent() && stack != null && info().supports(LeFeature.EXTENDED_ADVERTISING)) {
+            return loop.failed(new ControllerException(
+                    Kind.UNSUPPORTED,
+                    command + " was not sent: it follows " + mixedWith.get() + ", and a chip takes either the legacy or"
+                            + " the extended commands for advertising, scanning and connecting until it is reset."));
+        }
+        RestartMarker marker = marker();
+        if (marker != null) {
+            Watchdog.checkBefore(command, engine, marker);
         }
         Pending<Reply> reply = engine.send(command);
         if (stack != null && command.opcode() == Opcode.RESET.code()) {
@@ -257,9 +272,23 @@ public final class ManagedController implements Controller, Hci {
                 engine.fail(new ControllerException(Kind.RESET, engine.name() + " was sent Reset"));
             });
         } else if (command.opcode() == Opcode.RESET.code()) {
-            Capabilities.unmasking(info()).forEach(engine::send);
+            setUpAfterReset(engine);
         }
         return reply;
+    }
+
+    private void setUpAfterReset(HciEngine engine) {
+        kinds.onReset();
+        Capabilities.unmasking(info()).forEach(engine::send);
+        RestartMarker marker = marker();
+        if (marker != null) {
+            marker.setAgain(engine);
+        }
+    }
+
+    @Override
+    public boolean usesLegacyCommands() {
+        return kinds.usesLegacy();
     }
 
     @Override
@@ -271,7 +300,7 @@ public final class ManagedController implements Controller, Hci {
             BaudSwitch.to(engine(), baud, ChipFinder.VERSION);
         } finally {
             if (options.transport() == TransportKind.H5) { // a failed switch may have linked again, which is a reset
-                Capabilities.unmasking(info()).forEach(engine()::send);
+                setUpAfterReset(engine());
             }
         }
         startOptions = options.withPreferredBaud(baud);

@@ -30,35 +30,33 @@ final class Watchdog {
 
     private final HciEngine engine;
     private final boolean recovery;
-    private final boolean detectsRestart;
+    private final @Nullable RestartMarker marker;
     private long signsOfLife;
     private int quietTicks;
     private int misses;
     private boolean asking;
 
-    /** @param detectsRestart what {@link #canDetectRestart} said after start-up */
-    Watchdog(HciEngine engine, boolean recovery, boolean detectsRestart) {
+    /** @param marker null unless {@link #canDetectRestart} said so after start-up */
+    Watchdog(HciEngine engine, boolean recovery, @Nullable RestartMarker marker) {
         this.engine = engine;
         this.recovery = recovery;
-        this.detectsRestart = detectsRestart;
+        this.marker = marker;
     }
 
-    /** Whether the chip reports the LE Host Support that start-up set. A restart clears that setting. Blocks. */
+    /** Whether the chip shows a {@link RestartMarker}. Blocks. */
     static boolean canDetectRestart(HciEngine engine, ControllerInfo info) {
-        return info.supports(Opcode.READ_LE_HOST_SUPPORT)
-                && showsLeHostSupport(
-                        engine.send(Command.of(Opcode.READ_LE_HOST_SUPPORT)).await());
+        return RestartMarker.of(info).establish(engine, info);
     }
 
     /**
      * Checks for a restart before each command that can lead to a link. A chip that restarted unnoticed would reuse an
      * old link's handle, and that link's data would go to another peer. Any thread.
      */
-    static void checkBefore(Command command, HciEngine engine) {
+    static void checkBefore(Command command, HciEngine engine, RestartMarker marker) {
         if (engine.acl().hasLinks()
                 && Opcode.of(command.opcode()).filter(Opcode::canLeadToLink).isPresent()) {
-            engine.send(Command.of(Opcode.READ_LE_HOST_SUPPORT)).thenAccept(reply -> {
-                if (!showsLeHostSupport(reply)) {
+            engine.send(marker.question()).thenAccept(reply -> {
+                if (!marker.isShownBy(reply)) {
                     engine.fail(restarted(engine, "links"));
                 }
             });
@@ -84,11 +82,6 @@ final class Watchdog {
         return new ControllerException(
                 Kind.RESET,
                 engine.name() + " has forgotten its " + forgotten + ", so it restarted. Check its power supply.");
-    }
-
-    private static boolean showsLeHostSupport(Reply reply) {
-        byte[] values = reply.returnParameters();
-        return reply.isSuccess() && values.length > 0 && values[0] == 1;
     }
 
     /**
@@ -118,14 +111,14 @@ final class Watchdog {
     private void ask(@Nullable AclLink link) {
         asking = true;
         Command question = link == null
-                ? Command.of(detectsRestart ? Opcode.READ_LE_HOST_SUPPORT : Opcode.READ_LOCAL_VERSION_INFORMATION)
+                ? marker != null ? marker.question() : Command.of(Opcode.READ_LOCAL_VERSION_INFORMATION)
                 : Command.of(
                         Opcode.READ_RSSI, new ByteWriter().u16(link.handle()).toArray());
         engine.send(question).whenComplete((reply, failure) -> {
             asking = false;
             if ((failure == null && !showsRestart(reply, link)) || engine.isRelaying()) {
                 misses = 0;
-                if (link != null && detectsRestart && !engine.isRelaying()) {
+                if (link != null && marker != null && !engine.isRelaying()) {
                     ask(null); // a restarted chip may have reused the handle for an unreported link
                 }
             } else if (++misses < MAX_MISSES) {
@@ -140,7 +133,7 @@ final class Watchdog {
 
     private boolean showsRestart(Reply reply, @Nullable AclLink link) {
         return link == null
-                ? detectsRestart && !showsLeHostSupport(reply)
+                ? marker != null && !marker.isShownBy(reply)
                 : link.isOpen() && reply.status() == HciStatus.UNKNOWN_CONNECTION;
     }
 }

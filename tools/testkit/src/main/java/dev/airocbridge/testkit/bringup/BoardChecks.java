@@ -18,11 +18,8 @@ import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.spec.LeFeature;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.util.ByteReader;
-import dev.airocbridge.hci.util.ByteWriter;
-import dev.airocbridge.hci.util.Bytes;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -36,7 +33,7 @@ final class BoardChecks {
     private static final int SHORTEST_PDU_MICROS = 328;
     private static final int LONGEST_PDU_MICROS = 17_040;
     private static final int FEW_BUFFERS = 3;
-    private static final Duration ON_AIR = Duration.ofMillis(20);
+    static final Duration ON_AIR = Duration.ofMillis(20);
 
     private BoardChecks() {}
 
@@ -171,26 +168,6 @@ final class BoardChecks {
                         + longest + " bytes",
                 failures,
                 warnings);
-    }
-
-    static Finding advertising(Controller board) {
-        int interval = 160; // 100 ms, which every version allows for every type
-        byte[] flags = Bytes.parseHex("03 02 01 06");
-        byte[] name = Bytes.parseHex("07 06 09 61 69 72 6F 63");
-        for (int type : new int[] {0, 2, 3}) {
-            ByteWriter parameters = new ByteWriter().u16(interval).u16(interval).u8(type);
-            // On all channels, and for the accept list only, so that no passing phone connects.
-            execute(
-                    board,
-                    Opcode.LE_SET_ADVERTISING_PARAMETERS,
-                    parameters.zeros(8).u8(7).u8(3).toArray());
-            execute(board, Opcode.LE_SET_ADVERTISING_DATA, Arrays.copyOf(flags, 32));
-            execute(board, Opcode.LE_SET_SCAN_RESPONSE_DATA, Arrays.copyOf(name, 32));
-            execute(board, Opcode.LE_SET_ADVERTISING_ENABLE, (byte) 1);
-            board.timebase().sleep(ON_AIR);
-            execute(board, Opcode.LE_SET_ADVERTISING_ENABLE, (byte) 0);
-        }
-        return Finding.pass("connectable, scannable and broadcast advertising start and stop");
     }
 
     static Finding rfTest(Controller board) {

@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Sends each harmless command that the controller claims, and compares its features with its commands. */
 final class CommandCheck {
@@ -48,15 +49,14 @@ final class CommandCheck {
             new Trial(Opcode.LE_READ_LOCAL_SUPPORTED_FEATURES, "", 8),
             new Trial(Opcode.LE_READ_SUPPORTED_STATES, "", 8),
             new Trial(Opcode.LE_SET_RANDOM_ADDRESS, "01 02 03 04 05 C6", 0),
-            new Trial(Opcode.LE_READ_ADVERTISING_PHYSICAL_CHANNEL_TX_POWER, "", 1),
             new Trial(Opcode.LE_READ_TRANSMIT_POWER, "", 2),
             new Trial(Opcode.LE_READ_FILTER_ACCEPT_LIST_SIZE, "", 1),
             new Trial(Opcode.LE_ADD_DEVICE_TO_FILTER_ACCEPT_LIST, DEVICE, 0),
             new Trial(Opcode.LE_REMOVE_DEVICE_FROM_FILTER_ACCEPT_LIST, DEVICE, 0),
             new Trial(Opcode.LE_CLEAR_FILTER_ACCEPT_LIST, "", 0),
-            new Trial(Opcode.LE_SET_SCAN_PARAMETERS, "00 10 00 10 00 00 01", 0),
-            new Trial(Opcode.LE_SET_SCAN_ENABLE, "01 01", 0),
-            new Trial(Opcode.LE_SET_SCAN_ENABLE, "00 00", 0),
+            new Trial(Opcode.LE_READ_RESOLVING_LIST_SIZE, "", 1),
+            new Trial(Opcode.LE_ADD_DEVICE_TO_RESOLVING_LIST, DEVICE + " 00".repeat(32), 0),
+            new Trial(Opcode.LE_REMOVE_DEVICE_FROM_RESOLVING_LIST, DEVICE, 0),
             new Trial(Opcode.LE_ENCRYPT, KEY_AND_TEXT, 16),
             new Trial(Opcode.LE_RAND, "", 8),
             new Trial(Opcode.LE_READ_SUGGESTED_DEFAULT_DATA_LENGTH, "", 4),
@@ -76,9 +76,26 @@ final class CommandCheck {
             new Trial(Opcode.LE_READ_PHY, NO_LINK, REFUSED),
             new Trial(Opcode.LE_SET_PHY, NO_LINK + "00 01 01 00 00", REFUSED));
 
+    /** A chip refuses a mix of these and the extended ones, so it gets the kind that a host would use. */
+    private static final List<Trial> LEGACY_TRIALS = List.of(
+            new Trial(Opcode.LE_READ_ADVERTISING_PHYSICAL_CHANNEL_TX_POWER, "", 1),
+            new Trial(Opcode.LE_SET_SCAN_PARAMETERS, "00 10 00 10 00 00 01", 0),
+            new Trial(Opcode.LE_SET_SCAN_ENABLE, "01 01", 0),
+            new Trial(Opcode.LE_SET_SCAN_ENABLE, "00 00", 0));
+
+    private static final List<Trial> EXTENDED_TRIALS = List.of(
+            new Trial(Opcode.LE_READ_MAXIMUM_ADVERTISING_DATA_LENGTH, "", 2),
+            new Trial(Opcode.LE_READ_NUMBER_OF_SUPPORTED_ADVERTISING_SETS, "", 1),
+            new Trial(Opcode.LE_SET_EXTENDED_SCAN_PARAMETERS, "00 01 01 00 10 00 10 00", 0),
+            new Trial(Opcode.LE_SET_EXTENDED_SCAN_ENABLE, "01 01 00 00 00 00", 0),
+            new Trial(Opcode.LE_SET_EXTENDED_SCAN_ENABLE, "00 00 00 00 00 00", 0));
+
     private static final List<Map.Entry<LeFeature, Opcode>> IMPLIED = List.of(
             Map.entry(LeFeature.ENCRYPTION, Opcode.LE_ENCRYPT),
             Map.entry(LeFeature.DATA_PACKET_LENGTH_EXTENSION, Opcode.LE_SET_DATA_LENGTH),
+            Map.entry(LeFeature.EXTENDED_ADVERTISING, Opcode.LE_SET_EXTENDED_ADVERTISING_PARAMETERS),
+            Map.entry(LeFeature.EXTENDED_ADVERTISING, Opcode.LE_SET_EXTENDED_SCAN_PARAMETERS),
+            Map.entry(LeFeature.EXTENDED_ADVERTISING, Opcode.LE_EXTENDED_CREATE_CONNECTION),
             Map.entry(LeFeature.LE_2M_PHY, Opcode.LE_SET_PHY),
             Map.entry(LeFeature.LE_CODED_PHY, Opcode.LE_SET_PHY));
 
@@ -86,8 +103,10 @@ final class CommandCheck {
 
     static Finding run(Controller board) {
         ControllerInfo info = board.info();
-        List<Trial> claimed =
-                TRIALS.stream().filter(trial -> info.supports(trial.opcode)).toList();
+        List<Trial> ofItsKind = info.supports(LeFeature.EXTENDED_ADVERTISING) ? EXTENDED_TRIALS : LEGACY_TRIALS;
+        List<Trial> claimed = Stream.concat(TRIALS.stream(), ofItsKind.stream())
+                .filter(trial -> info.supports(trial.opcode))
+                .toList();
         if (claimed.isEmpty()) {
             return Finding.fail("Read Local Supported Commands claims nothing");
         }

@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -106,25 +107,36 @@ final class RadioChecks implements AutoCloseable {
         if (board.info().address().equals(peer.info().address())) {
             return Finding.fail("both boards have the address " + board.info().address() + "; give one another");
         }
-        return Finding.pass("the peer hears the board"
-                + hear(boardHost(), peerHost(), "the peer did not hear the board") + ", and the board the peer"
-                + hear(peerHost(), boardHost(), "the board did not hear the peer"));
+        // The filler pushes the name into the scan response, so that both must arrive.
+        Advertising legacy = filled(24).build();
+        String found = "the peer hears the board"
+                + hear(boardHost(), peerHost(), legacy, "the peer did not hear the board") + ", and the board the peer"
+                + hear(peerHost(), boardHost(), legacy, "the board did not hear the peer");
+        List<Phy> phys = new ArrayList<>(AdvertisingCheck.extendedPhys(board.info()));
+        phys.retainAll(AdvertisingCheck.extendedPhys(peer.info()));
+        for (Phy phy : phys) {
+            Advertising extended = filled(100).phy(phy).build();
+            String what = "'s extended advertising on " + phy.label();
+            hear(boardHost(), peerHost(), extended, "the peer did not hear the board" + what);
+            hear(peerHost(), boardHost(), extended, "the board did not hear the peer" + what);
+        }
+        return Finding.pass(found + (phys.isEmpty() ? "" : "; also extended, on " + AdvertisingCheck.labels(phys)));
     }
 
-    /**
-     * Checks that one host hears the other advertise. The filler pushes the name into the scan response, so that both
-     * must arrive.
-     */
-    private static String hear(BleHost advertiser, BleHost scanner, String otherwise) {
-        byte[] filler = new byte[24];
+    private static Advertising.Builder filled(int size) {
+        byte[] filler = new byte[size];
         Arrays.fill(filler, (byte) 0xA5);
-        Advertising advertising = Advertising.builder()
-                .manufacturerData(TEST_COMPANY, filler)
-                .name("airoc bringup")
-                .build();
+        return Advertising.builder().manufacturerData(TEST_COMPANY, filler).name("airoc bringup");
+    }
+
+    /** Checks that one host hears the other advertise. */
+    private static String hear(BleHost advertiser, BleHost scanner, Advertising advertising, String otherwise) {
         advertiser.advertise(advertising).await();
         try {
             ScanOptions settings = ScanOptions.defaults()
+                    .withPhys(Set.of(advertising.phy() == Phy.LE_CODED ? Phy.LE_CODED : Phy.LE_1M))
+                    .matching(result ->
+                            result.isExtended() == advertising.isExtended() && result.phy() == advertising.phy())
                     .matchingAddress(advertiser.address())
                     .matching(result -> result.name().isPresent());
             ScanResult heard = scanner.find(settings, SCAN_TIME).await();

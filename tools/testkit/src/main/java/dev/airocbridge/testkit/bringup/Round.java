@@ -67,7 +67,7 @@ final class Round {
             onBoard("patch", controller -> BoardChecks.patch(controller, board));
             onBoard("commands", CommandCheck::run);
             onBoard("buffers", ifLe(BoardChecks::buffers));
-            onBoard("advertising", ifLe(BoardChecks::advertising));
+            onBoard("advertising", ifLe(AdvertisingCheck::run));
             onBoard("rf-test", ifLe(BoardChecks::rfTest));
             // Late, because a speed that the adapter only pretends to have can lose the chip.
             for (int baud : BaudCheck.speeds(plan)) {

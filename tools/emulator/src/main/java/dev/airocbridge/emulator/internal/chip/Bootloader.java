@@ -17,6 +17,7 @@ public record Bootloader(
     static final Bootloader CYW20706 = new Bootloader(false, false, 4_000_000, true, 0x21);
     static final Bootloader CYW20719 = new Bootloader(false, false, 4_000_000, true, 0xAB);
     static final Bootloader CYW208XX = new Bootloader(true, false, 4_000_000, false, 0x14);
+    static final Bootloader CYW20829 = new Bootloader(false, false, 4_000_000, true, 0);
     static final Bootloader CYW43455 = new Bootloader(false, false, 4_000_000, true, 0);
     static final Bootloader CYW5557X = new Bootloader(false, true, 921_600, true, 0);
 

@@ -53,6 +53,7 @@ public record Profile(
             case CYW20719 -> new Profile(rom, 8, 8, true, false, Features.ASSUMED, Bootloader.CYW20719, FLASH_20719);
             case CYW20819, CYW20820 ->
                 new Profile(rom, 6, 6, true, false, Features.CYW208XX, Bootloader.CYW208XX, FLASH_208XX);
+            case CYW20829 -> new Profile(rom, 8, 8, true, true, Features.CYW20829, Bootloader.CYW20829, null);
             case CYW43455 -> new Profile(rom, 8, 8, false, false, Features.CYW43455, Bootloader.CYW43455, null);
             case CYW5557X -> new Profile(rom, 8, 8, true, true, Features.ASSUMED, Bootloader.CYW5557X, null);
         };
@@ -64,6 +65,7 @@ public record Profile(
             case CYW20719 -> new Rom("CYW20719B2", CYPRESS, 9, 0x1000, 0x431A, 0);
             case CYW20819 -> new Rom("CYW20819A1", CYPRESS, 9, 0x1000, 0x220C, CHIP_ID_208XX);
             case CYW20820 -> new Rom("CYW20820A1", CYPRESS, 9, 0x1000, 0x2305, CHIP_ID_208XX);
+            case CYW20829 -> new Rom("CYW20829B0", INFINEON, 13, 0x0000, 0x4119, 0);
             case CYW43455 -> new Rom("BCM4345C0", BROADCOM, 7, 0x0000, SUBVERSION_43455, 107);
             case CYW5557X -> new Rom("CYW55560A1", INFINEON, 10, 0x0B73, 0x2257, 0);
         };

@@ -59,6 +59,11 @@ public final class Call {
         return address().withType(type);
     }
 
+    /** For a command whose length varies. */
+    public void requireEnd() {
+        Refusal.invalidUnless(in.remaining() == 0, in.remaining() + " parameter bytes too many");
+    }
+
     /** Reports success now, ahead of the events that the command causes. Otherwise that happens on return. */
     public void answer() {
         finish(Status.SUCCESS);

@@ -23,6 +23,11 @@ public final class Refusal extends RuntimeException {
         return new Refusal(Status.INVALID_PARAMETERS, why, true);
     }
 
+    /** For a command that the specification forbids in this state. */
+    public static Refusal forbidden(String why) {
+        return new Refusal(Status.DISALLOWED, why, true);
+    }
+
     public static void unless(boolean condition, int status) {
         if (!condition) {
             throw new Refusal(status, "refused");

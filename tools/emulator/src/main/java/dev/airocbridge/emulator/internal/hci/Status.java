@@ -27,6 +27,9 @@ public final class Status {
     public static final int ADVERTISING_TIMEOUT = 0x3C;
     public static final int MIC_FAILURE = 0x3D;
     public static final int FAILED_TO_ESTABLISH = 0x3E;
+    public static final int UNKNOWN_ADVERTISING_IDENTIFIER = 0x42;
+    public static final int LIMIT_REACHED = 0x43;
+    public static final int PACKET_TOO_LONG = 0x45;
 
     private Status() {}
 }

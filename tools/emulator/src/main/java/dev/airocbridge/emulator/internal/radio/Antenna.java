@@ -54,7 +54,7 @@ public final class Antenna {
     }
 
     /** The bits of the PHYs that this board claims, but cannot use. */
-    int brokenPhys() {
+    public int brokenPhys() {
         return (has(Defect.BROKEN_2M_PHY) ? Phy.MASK_2M : 0) | (has(Defect.BROKEN_CODED_PHY) ? Phy.MASK_CODED : 0);
     }
 

@@ -46,7 +46,7 @@ public record Capabilities(
         return (features.le() & EXTENDED_SCANNER_FILTER_POLICIES) != 0 ? 3 : 1;
     }
 
-    int phyMask() {
+    public int phyMask() {
         return Phy.MASK_1M | (le2M ? Phy.MASK_2M : 0) | (leCoded ? Phy.MASK_CODED : 0);
     }
 

@@ -8,12 +8,12 @@ import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.ByteWriter;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** An LE connection, and the procedures that change its timing, data length and PHY: Core Vol 6, Part B, 5.1. */
 public final class LeLink extends Link {
-    private static final int CONNECTION_COMPLETE = 0x01;
     private static final int CONNECTION_UPDATE_COMPLETE = 0x03;
     private static final int READ_REMOTE_FEATURES_COMPLETE = 0x04;
     private static final int REMOTE_CONNECTION_PARAMETER_REQUEST = 0x06;
@@ -59,24 +59,25 @@ public final class LeLink extends Link {
         this.peripheralSide = new Side(peripheral.station());
     }
 
-    /** Makes a link, and returns whether the peripheral has the link too. */
-    public static boolean connect(Station central, Address from, Station peripheral, Address to, Timing timing) {
+    /** Makes a link. Returns the peripheral's end, unless the peripheral has missed the request and so has no link. */
+    public static Optional<LinkEnd> connect(ConnectingSide central, ConnectingSide peripheral, Timing timing, Phy phy) {
         LeLink link = new LeLink(
-                new Party(central, central.links.lePool, from),
-                new Party(peripheral, peripheral.links.lePool, to),
+                central.party(),
+                peripheral.party(),
                 timing,
-                central.antenna.startOfLinkTo(peripheral.antenna));
-        link.announce(link.central);
-        link.announce(link.peripheral);
+                central.station().antenna.startOfLinkTo(peripheral.station().antenna));
+        link.centralSide.phy = phy;
+        link.peripheralSide.phy = phy;
+        link.announce(link.central, central);
+        link.announce(link.peripheral, peripheral);
         link.checkContact();
         link.startOwnProcedures();
-        return link.peripheral.open;
+        return Optional.of(link.peripheral).filter(end -> end.open);
     }
 
-    private void announce(LinkEnd end) {
-        ByteWriter event = end.report(Status.SUCCESS).u8(end.isCentral() ? 0 : 1);
-        event.u8(end.peerAddress.type().code()).bytes(end.peerAddress.toWire());
-        if (end.leEvent(CONNECTION_COMPLETE, timing.writeTo(event).u8(0))) {
+    private void announce(LinkEnd end, ConnectingSide side) {
+        ByteWriter start = end.report(Status.SUCCESS).u8(end.isCentral() ? 0 : 1);
+        if (end.open && side.report(start, end.peerAddress, timing)) {
             end.event(
                     HostInterface.VENDOR,
                     new ByteWriter().u8(VENDOR_LINK_EVENT).u16(0).u16(end.handle));
@@ -102,10 +103,10 @@ public final class LeLink extends Link {
 
     /** LE Connection Complete for a connection that was not made. It carries the handle that it would have had. */
     public static void reportFailure(Station station, int status, boolean central, Address peer, int timeout) {
-        ByteWriter event =
+        ByteWriter start =
                 new ByteWriter().u8(status).u16(station.links.freeHandle(true)).u8(central ? 0 : 1);
-        event.u8(peer.type().code()).bytes(peer.toWire());
-        station.host.leEvent(CONNECTION_COMPLETE, event.zeros(4).u16(timeout).u8(0));
+        new ConnectingSide(station, station.publicAddress(), false, peer)
+                .report(start, peer, new Timing(0, 0, 0, timeout));
     }
 
     /** LE PHY Update Complete for an update that was refused or cut off. */

@@ -51,44 +51,26 @@ public final class LeSettings {
                 Op.LE_REMOVE_DEVICE_FROM_FILTER_ACCEPT_LIST,
                 call -> Refusal.unless(idleAcceptList().remove(call.typedAddress(1)), Status.INVALID_PARAMETERS));
         table.on(Op.LE_SET_HOST_CHANNEL_CLASSIFICATION, this::classifyChannels);
-        table.on(Op.LE_ENCRYPT, LeSettings::encrypt);
+        table.on(
+                Op.LE_ENCRYPT,
+                call -> call.out().bytes(encrypt(call.in().bytes(16), call.in().bytes(16))));
         table.on(Op.LE_RAND, call -> call.out().i64(station.antenna.random.nextLong()));
         table.on(Op.LE_READ_SUGGESTED_DEFAULT_DATA_LENGTH, call -> defaultLength.writeTo(call.out()));
         table.on(Op.LE_WRITE_SUGGESTED_DEFAULT_DATA_LENGTH, call -> defaultLength = DataLength.read(call, chip));
         table.on(Op.LE_READ_MAXIMUM_DATA_LENGTH, call -> longest.writeTo(longest.writeTo(call.out())));
-        if (chip.features().resolvingListSize() > 0) {
-            registerResolvingList(table, chip.features().resolvingListSize());
-        }
         if (chip.phyMask() != Phy.MASK_1M) {
             table.on(Op.LE_SET_DEFAULT_PHY, call -> defaultPhys = PhyChoice.read(call, chip.phyMask()));
         }
     }
 
-    /** The list is kept but never used, since LE Set Address Resolution Enable is not modelled. */
-    private void registerResolvingList(CommandTable table, int size) {
-        Set<Address> list = new HashSet<>();
-        table.on(Op.LE_READ_RESOLVING_LIST_SIZE, call -> call.out().u8(size));
-        table.on(Op.LE_CLEAR_RESOLVING_LIST, call -> list.clear());
-        table.on(Op.LE_ADD_DEVICE_TO_RESOLVING_LIST, call -> add(list, call.typedAddress(1), size));
-        table.on(
-                Op.LE_REMOVE_DEVICE_FROM_RESOLVING_LIST,
-                call -> Refusal.unless(list.remove(call.typedAddress(1)), Status.UNKNOWN_CONNECTION));
-    }
-
-    /** The chip makes no private addresses, so types 2 and 3 fall back to the public and the random address. */
-    public Address ownAddress(int ownAddressType) {
-        if ((ownAddressType & 1) == 0) {
-            return station.publicAddress();
-        }
-        if (randomAddress == null) {
-            throw Refusal.invalid("Own_Address_Type is random, but no random address is set");
-        }
+    /** What LE Set Random Address gave. Each extended advertising set has one of its own. */
+    public @Nullable Address randomAddress() {
         return randomAddress;
     }
 
     private void setRandomAddress(Call call) {
-        Refusal.unless(
-                !station.hasLeRole() || station.capabilities.features().takesAddressAnyTime(), Status.DISALLOWED);
+        boolean inUse = station.advertiser.isLegacyOn() || station.scanner.isOn() || station.initiator.isOn();
+        Refusal.unless(!inUse || station.capabilities.features().takesAddressAnyTime(), Status.DISALLOWED);
         randomAddress = call.address().withType(Address.Type.RANDOM);
     }
 
@@ -116,14 +98,12 @@ public final class LeSettings {
     }
 
     /** HCI carries the key and both blocks least significant byte first. */
-    @SuppressWarnings("InsecureCryptoUsage") // the command is one raw AES block
-    private static void encrypt(Call call) {
+    @SuppressWarnings("InsecureCryptoUsage") // the specification's function e is one raw AES block
+    public static byte[] encrypt(byte[] key, byte[] block) {
         try {
             Cipher aes = Cipher.getInstance("AES/ECB/NoPadding");
-            aes.init(
-                    Cipher.ENCRYPT_MODE,
-                    new SecretKeySpec(Bytes.reversed(call.in().bytes(16)), "AES"));
-            call.out().bytes(Bytes.reversed(aes.doFinal(Bytes.reversed(call.in().bytes(16)))));
+            aes.init(Cipher.ENCRYPT_MODE, new SecretKeySpec(Bytes.reversed(key), "AES"));
+            return Bytes.reversed(aes.doFinal(Bytes.reversed(block)));
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("every JDK has AES", e);
         }

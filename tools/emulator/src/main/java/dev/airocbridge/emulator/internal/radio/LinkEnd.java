@@ -15,7 +15,7 @@ public final class LinkEnd {
     public final Station station;
     final BufferPool pool;
     public final Address peerAddress;
-    final int handle;
+    public final int handle;
     final Credits credits;
 
     /** The number of the event that tells the host about this link. */

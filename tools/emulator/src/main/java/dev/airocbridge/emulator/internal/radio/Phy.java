@@ -10,9 +10,9 @@ public enum Phy {
     CODED_S2(3);
 
     static final long INTER_FRAME_SPACE = 150 * Timeline.MICROSECOND;
-    static final int MASK_1M = 1;
+    public static final int MASK_1M = 1;
     static final int MASK_2M = 2;
-    static final int MASK_CODED = 4;
+    public static final int MASK_CODED = 4;
 
     public final int code;
 
@@ -20,7 +20,7 @@ public enum Phy {
         this.code = code;
     }
 
-    int mask() {
+    public int mask() {
         return 1 << (code - 1);
     }
 

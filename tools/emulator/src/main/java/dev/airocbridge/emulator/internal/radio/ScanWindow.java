@@ -5,8 +5,8 @@ import dev.airocbridge.emulator.internal.radio.advertising.Advertiser;
 
 /** The part of each scan interval in which a scanner or an initiator listens, in slots. */
 public record ScanWindow(int interval, int window) {
-    public static ScanWindow read(Call call) {
-        int interval = call.u16("LE_Scan_Interval", 4, 0x4000);
+    public static ScanWindow read(Call call, int longest) {
+        int interval = call.u16("LE_Scan_Interval", 4, longest);
         return new ScanWindow(interval, call.u16("LE_Scan_Window", 4, interval));
     }
 

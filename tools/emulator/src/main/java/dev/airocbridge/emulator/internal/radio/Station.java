@@ -6,7 +6,9 @@ import dev.airocbridge.emulator.internal.hci.HostInterface;
 import dev.airocbridge.emulator.internal.line.Alarm;
 import dev.airocbridge.emulator.internal.line.Timeline;
 import dev.airocbridge.emulator.internal.radio.advertising.Advertiser;
+import dev.airocbridge.emulator.internal.radio.advertising.CommandKinds;
 import dev.airocbridge.emulator.internal.radio.advertising.Initiator;
+import dev.airocbridge.emulator.internal.radio.advertising.ResolvingList;
 import dev.airocbridge.emulator.internal.radio.advertising.Scanner;
 import dev.airocbridge.emulator.internal.radio.bredr.ClassicLinkCommands;
 import dev.airocbridge.emulator.internal.radio.bredr.ClassicSettings;
@@ -28,6 +30,7 @@ public final class Station {
     final Advertiser advertiser;
     public final Scanner scanner;
     public final Initiator initiator;
+    public final ResolvingList resolvingList;
     public final ClassicSettings classic;
     public final Pager pager;
     public final RfTests rfTests;
@@ -55,6 +58,7 @@ public final class Station {
         this.advertiser = new Advertiser(this);
         this.scanner = new Scanner(this);
         this.initiator = new Initiator(this);
+        this.resolvingList = new ResolvingList(this);
         this.classic = new ClassicSettings(this, name);
         this.pager = new Pager(this);
         this.rfTests = new RfTests(this);
@@ -65,16 +69,20 @@ public final class Station {
         links.register(table);
         if (hasLe()) {
             le.register(table);
-            advertiser.register(table);
-            scanner.register(table);
-            initiator.register(table);
+            resolvingList.register(table);
+            CommandKinds kinds = new CommandKinds(table, capabilities.features().advertisingSets() > 0);
+            advertiser.register(table, kinds);
+            scanner.register(kinds);
+            initiator.register(table, kinds);
             new LeLinkCommands(this, table).register();
             rfTests.registerLe(table);
         }
         classic.register(table);
-        pager.register(table);
-        new Inquirer(this).register(table);
-        new ClassicLinkCommands(this, table).register();
+        if (hasBredr()) {
+            pager.register(table);
+            new Inquirer(this).register(table);
+            new ClassicLinkCommands(this, table).register();
+        }
         rfTests.register(table);
     }
 
@@ -111,8 +119,12 @@ public final class Station {
         return !antenna.has(Defect.NO_LE);
     }
 
+    public boolean hasBredr() {
+        return capabilities.features().bredr();
+    }
+
     /** Whether it advertises, scans or initiates. */
-    boolean hasLeRole() {
+    public boolean hasLeRole() {
         return advertiser.isOn() || scanner.isOn() || initiator.isOn();
     }
 

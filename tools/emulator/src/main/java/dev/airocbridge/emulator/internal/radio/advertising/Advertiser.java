@@ -5,146 +5,183 @@ import dev.airocbridge.emulator.internal.hci.CommandTable;
 import dev.airocbridge.emulator.internal.hci.Op;
 import dev.airocbridge.emulator.internal.hci.Refusal;
 import dev.airocbridge.emulator.internal.hci.Status;
-import dev.airocbridge.emulator.internal.line.Alarm;
 import dev.airocbridge.emulator.internal.line.Timeline;
-import dev.airocbridge.emulator.internal.radio.LeLink;
-import dev.airocbridge.emulator.internal.radio.Phy;
 import dev.airocbridge.emulator.internal.radio.Station;
 import dev.airocbridge.hci.spec.Address;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
-/** Legacy advertising, Core Vol 6, Part B, 4.4.2. */
+/** The commands for advertising, legacy and extended: Core Vol 4, Part E, 7.8.5 to 7.8.9 and 7.8.52 to 7.8.60. */
 public final class Advertiser {
     public static final long SLOT = 625 * Timeline.MICROSECOND;
 
-    /** The advertising power, in dBm. */
+    /** In dBm, unless the host asks for another. */
     public static final int TX_POWER = 4;
 
-    static final int ADV_IND = 0;
-    static final int ADV_DIRECT_IND = 1;
-    static final int ADV_SCAN_IND = 2;
-    private static final int DIRECT_LOW_DUTY = 4;
+    static final int LEAST_POWER = -20;
+    static final int MOST_POWER = 10;
 
-    private static final int FILTER_SCANS = 1;
-    private static final int FILTER_CONNECTIONS = 2;
-    private static final int HIGH_DUTY_SLOTS = 6;
     private static final long HIGH_DUTY_LIMIT = 1280 * Timeline.MILLISECOND;
-    private static final long LONGEST_DELAY = 10 * Timeline.MILLISECOND;
+    private static final int LAST_HANDLE = 0xEF;
 
-    final Station station;
-    byte[] data = new byte[0];
-    byte[] scanResponse = new byte[0];
-    Address address = new Address(0, Address.Type.PUBLIC);
+    private final Station station;
+    private final AdvertisingSet legacy;
+    private final Map<Integer, AdvertisingSet> sets = new TreeMap<>();
 
-    private final Alarm next;
-    private int slots = 0x0800;
-    private int type = ADV_IND;
-    private int ownAddressType;
-    private Address target = new Address(0, Address.Type.PUBLIC);
-    private int filterPolicy;
-    private long started;
+    /** For sending and receiving. It is kept, and has no effect. */
+    private int pathCompensation;
 
     public Advertiser(Station station) {
         this.station = station;
-        this.next = station.alarm(this::advertise);
+        this.legacy = new AdvertisingSet(station, AdvertisingSet.NO_HANDLE);
     }
 
-    public void register(CommandTable table) {
-        table.on(Op.LE_SET_ADVERTISING_PARAMETERS, this::setParameters);
-        table.on(Op.LE_READ_ADVERTISING_TX_POWER, call -> call.out().u8(TX_POWER));
-        table.on(Op.LE_SET_ADVERTISING_DATA, call -> data = readData(call));
-        table.on(Op.LE_SET_SCAN_RESPONSE_DATA, call -> scanResponse = readData(call));
-        table.on(Op.LE_SET_ADVERTISING_ENABLE, this::enable);
+    public void register(CommandTable table, CommandKinds kinds) {
+        kinds.legacy(Op.LE_SET_ADVERTISING_PARAMETERS, call -> {
+            Refusal.unless(!legacy.isOn(), Status.DISALLOWED);
+            legacy.parameters = SetParameters.readLegacy(call);
+        });
+        kinds.legacy(Op.LE_READ_ADVERTISING_TX_POWER, call -> call.out().u8(TX_POWER));
+        kinds.legacy(Op.LE_SET_ADVERTISING_DATA, legacy.data::readLegacy);
+        kinds.legacy(Op.LE_SET_SCAN_RESPONSE_DATA, legacy.scanResponse::readLegacy);
+        kinds.legacy(Op.LE_SET_ADVERTISING_ENABLE, this::enableLegacy);
+
+        kinds.extended(Op.LE_SET_EXTENDED_ADVERTISING_PARAMETERS, this::setParameters);
+        kinds.extended(Op.LE_SET_ADVERTISING_SET_RANDOM_ADDRESS, this::setAddress);
+        kinds.extended(Op.LE_SET_EXTENDED_ADVERTISING_DATA, call -> {
+            AdvertisingSet set = named(call);
+            set.data.readFragment(call, set, set.parameters.carriesData(), room(set));
+        });
+        kinds.extended(Op.LE_SET_EXTENDED_SCAN_RESPONSE_DATA, call -> {
+            AdvertisingSet set = named(call);
+            set.scanResponse.readFragment(call, set, set.parameters.is(SetParameters.SCANNABLE), SetData.MOST);
+        });
+        kinds.extended(Op.LE_SET_EXTENDED_ADVERTISING_ENABLE, this::enable);
+        kinds.extended(
+                Op.LE_READ_MAXIMUM_ADVERTISING_DATA_LENGTH, call -> call.out().u16(SetData.MOST));
+        kinds.extended(
+                Op.LE_READ_NUMBER_OF_SUPPORTED_ADVERTISING_SETS,
+                call -> call.out().u8(mostSets()));
+        kinds.extended(Op.LE_REMOVE_ADVERTISING_SET, call -> remove(List.of(named(call))));
+        kinds.extended(Op.LE_CLEAR_ADVERTISING_SETS, call -> remove(List.copyOf(sets.values())));
+        if (mostSets() > 0) {
+            table.on(
+                    Op.LE_READ_TRANSMIT_POWER,
+                    call -> call.out().u8(LEAST_POWER).u8(MOST_POWER));
+            table.on(Op.LE_READ_RF_PATH_COMPENSATION, call -> call.out().i32(pathCompensation));
+            table.on(
+                    Op.LE_WRITE_RF_PATH_COMPENSATION,
+                    call -> pathCompensation = call.in().i32());
+        }
     }
 
     public boolean isOn() {
-        return next.isSet();
+        return legacy.isOn() || sets.values().stream().anyMatch(AdvertisingSet::isOn);
+    }
+
+    public boolean isLegacyOn() {
+        return legacy.isOn();
     }
 
     public boolean usesAcceptList() {
-        return isOn() && filterPolicy != 0 && !isDirected();
+        return legacy.usesAcceptList() || sets.values().stream().anyMatch(AdvertisingSet::usesAcceptList);
     }
 
-    /** The event type, as an advertising report gives it. */
-    int eventType() {
-        return isDirected() ? ADV_DIRECT_IND : type;
+    private int mostSets() {
+        return station.capabilities.features().advertisingSets();
     }
 
-    boolean isFor(Address listener) {
-        return !isDirected() || target.equals(listener);
+    private static int room(AdvertisingSet set) {
+        return set.parameters.is(SetParameters.CONNECTABLE) ? set.parameters.roomIfConnectable() : SetData.MOST;
     }
 
-    boolean answersScan(Address scanner) {
-        return (type == ADV_IND || type == ADV_SCAN_IND) && passes(FILTER_SCANS, scanner);
+    private AdvertisingSet named(Call call) {
+        AdvertisingSet set = sets.get(call.u8("Advertising_Handle", 0, LAST_HANDLE));
+        if (set == null) {
+            throw new Refusal(Status.UNKNOWN_ADVERTISING_IDENTIFIER, "no such set");
+        }
+        return set;
     }
 
-    boolean acceptsConnection(Address initiator) {
-        boolean invited =
-                isDirected() ? target.equals(initiator) : type == ADV_IND && passes(FILTER_CONNECTIONS, initiator);
-        return invited && station.links.hasRoom() && station.links.to(initiator, LeLink.class) == null;
-    }
-
-    private boolean passes(int filter, Address peer) {
-        return (filterPolicy & filter) == 0 || station.le.acceptList.contains(peer);
-    }
-
-    private boolean isDirected() {
-        return type == ADV_DIRECT_IND || type == DIRECT_LOW_DUTY;
-    }
-
-    private static byte[] readData(Call call) {
-        return call.in().bytes(call.u8("the data length", 0, 31));
+    private void enableLegacy(Call call) {
+        boolean enable = call.flag("Advertising_Enable");
+        Refusal.unless(enable != legacy.isOn(), Status.DISALLOWED);
+        if (enable) {
+            legacy.randomAddress = station.le.randomAddress();
+            legacy.prepare();
+            legacy.start(legacy.parameters.is(SetParameters.HIGH_DUTY) ? HIGH_DUTY_LIMIT : 0, 0);
+        } else {
+            legacy.stop();
+        }
     }
 
     private void setParameters(Call call) {
-        Refusal.unless(!isOn(), Status.DISALLOWED);
-        int shortest = call.in().u16();
-        int longest = call.in().u16();
-        int newType = call.u8("Advertising_Type", 0, 4);
-        Refusal.invalidUnless(
-                newType == ADV_DIRECT_IND || (0x20 <= shortest && shortest <= longest && longest <= 0x4000),
-                "the advertising interval must be from 0x20 to 0x4000, the minimum first");
-        int own = call.u8("Own_Address_Type", 0, 3);
-        Address peer = call.typedAddress(1);
-        call.u8("Advertising_Channel_Map", 1, 7);
-        filterPolicy = call.u8("Advertising_Filter_Policy", 0, 3);
-        slots = newType == ADV_DIRECT_IND ? HIGH_DUTY_SLOTS : shortest;
-        type = newType;
-        ownAddressType = own;
-        target = peer;
+        int handle = call.u8("Advertising_Handle", 0, LAST_HANDLE);
+        SetParameters wanted = SetParameters.readExtended(call, station.capabilities);
+        Refusal.unless(sets.containsKey(handle) || sets.size() < mostSets(), Status.MEMORY_FULL);
+        AdvertisingSet set = sets.computeIfAbsent(handle, key -> new AdvertisingSet(station, handle));
+        Refusal.unless(!set.isOn(), Status.DISALLOWED);
+        int most = wanted.is(SetParameters.LEGACY) ? SetData.LEGACY_SIZE : SetData.MOST;
+        Refusal.unless(
+                set.data.bytes.length <= (wanted.carriesData() ? most : 0) && set.scanResponse.bytes.length <= most,
+                Status.INVALID_PARAMETERS);
+        set.parameters = wanted;
+        call.out().u8(wanted.power());
     }
 
+    private void setAddress(Call call) {
+        AdvertisingSet set = named(call);
+        Refusal.unless(!set.isOn() || !set.parameters.is(SetParameters.CONNECTABLE), Status.DISALLOWED);
+        set.randomAddress = call.address().withType(Address.Type.RANDOM);
+        if (set.isOn()) {
+            set.prepare();
+        }
+    }
+
+    /** Unlike the legacy command, this one may ask for what is so already. If one set is refused, none changes. */
     private void enable(Call call) {
-        boolean enable = call.flag("Advertising_Enable");
-        Refusal.unless(enable != isOn(), Status.DISALLOWED);
-        if (!enable) {
-            next.cancel();
-        } else {
-            station.rfTests.requireIdle();
-            address = station.le.ownAddress(ownAddressType);
-            Refusal.unless(station.links.hasRoom() || !(type == ADV_IND || isDirected()), Status.CONNECTION_LIMIT);
-            started = station.timeline.now();
-            next.after(SLOT + delay());
-        }
-    }
-
-    private long delay() {
-        return type == ADV_DIRECT_IND ? 0 : station.antenna.random.nextLong(LONGEST_DELAY);
-    }
-
-    private void advertise() {
-        if (type == ADV_DIRECT_IND && station.timeline.now() - started >= HIGH_DUTY_LIMIT) {
-            LeLink.reportFailure(station, Status.ADVERTISING_TIMEOUT, false, target, 0);
-            return;
-        }
-        boolean connected = false;
-        for (Station listener : station.air.around(station)) {
-            if (!listener.antenna.misses(Phy.LE_1M.code)) {
-                listener.scanner.hear(this);
-                connected = connected || listener.initiator.connectsTo(this);
+        boolean enable = call.flag("Enable");
+        int count = call.u8("Num_Sets", enable ? 1 : 0, 0x3F);
+        Map<AdvertisingSet, Runnable> changes = new LinkedHashMap<>();
+        for (int i = 0; i < count; i++) {
+            AdvertisingSet set = named(call);
+            long duration = call.in().u16() * 10L * Timeline.MILLISECOND;
+            int events = call.in().u8();
+            if (enable) {
+                checkComplete(set, duration);
+                set.prepare();
             }
+            Refusal.invalidUnless(
+                    changes.put(set, enable ? () -> set.start(duration, events) : set::stop) == null,
+                    "a set is named twice");
         }
-        if (!connected) {
-            next.after(slots * SLOT + delay());
+        call.requireEnd();
+        changes.values().forEach(Runnable::run);
+        if (count == 0) {
+            sets.values().forEach(AdvertisingSet::stop);
         }
+    }
+
+    private static void checkComplete(AdvertisingSet set, long duration) {
+        SetParameters parameters = set.parameters;
+        if (set.data.partial || set.scanResponse.partial) {
+            throw Refusal.forbidden("the set's data lacks its last fragment");
+        }
+        if (!parameters.is(SetParameters.LEGACY)
+                && parameters.is(SetParameters.SCANNABLE)
+                && set.scanResponse.bytes.length == 0) {
+            throw Refusal.forbidden("a scannable set has no scan response");
+        }
+        Refusal.invalidUnless(set.data.bytes.length <= room(set), "a connectable set's data does not fit one packet");
+        Refusal.invalidUnless(
+                !parameters.is(SetParameters.HIGH_DUTY) || (duration > 0 && duration <= HIGH_DUTY_LIMIT),
+                "high duty cycle advertising needs a Duration of at most 1.28 s");
+    }
+
+    private void remove(List<AdvertisingSet> unwanted) {
+        Refusal.unless(unwanted.stream().noneMatch(AdvertisingSet::isOn), Status.DISALLOWED);
+        sets.values().removeAll(unwanted);
     }
 }

@@ -1,104 +1,174 @@
 package dev.airocbridge.emulator.internal.radio.advertising;
 
 import dev.airocbridge.emulator.internal.hci.Call;
-import dev.airocbridge.emulator.internal.hci.CommandTable;
 import dev.airocbridge.emulator.internal.hci.Op;
 import dev.airocbridge.emulator.internal.hci.Refusal;
 import dev.airocbridge.emulator.internal.hci.Status;
+import dev.airocbridge.emulator.internal.line.Alarm;
+import dev.airocbridge.emulator.internal.line.Timeline;
+import dev.airocbridge.emulator.internal.radio.Phy;
 import dev.airocbridge.emulator.internal.radio.ScanWindow;
 import dev.airocbridge.emulator.internal.radio.Station;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.ByteWriter;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Passive and active scanning, Core Vol 6, Part B, 4.4.3. */
 public final class Scanner {
-    private static final int ADVERTISING_REPORT = 0x02;
-    private static final int SCAN_RSP = 4;
+    private static final int SCAN_TIMEOUT = 0x11;
     private static final int MOST_REMEMBERED = 256;
 
     private final Station station;
     private final Set<Sighting> reported = new HashSet<>();
-    private ScanWindow window = new ScanWindow(0x10, 0x10);
-    private boolean active;
+    private final Alarm timeout;
+    private Map<Phy, ScanWindow> windows = Map.of(Phy.LE_1M, new ScanWindow(0x10, 0x10));
+    private Set<Phy> activeOn = Set.of();
     private int ownAddressType;
     private boolean acceptListOnly;
-    private boolean on;
+    private @Nullable Listening listening;
     private boolean filterDuplicates;
     private long started;
 
-    private record Sighting(Address address, int eventType) {}
+    private record Sighting(Address address, int sid, int properties, boolean response) {}
 
     public Scanner(Station station) {
         this.station = station;
+        this.timeout = station.alarm(() -> {
+            listening = null;
+            station.host.leEvent(SCAN_TIMEOUT, new ByteWriter());
+        });
     }
 
-    public void register(CommandTable table) {
-        table.on(Op.LE_SET_SCAN_PARAMETERS, this::setParameters);
-        table.on(Op.LE_SET_SCAN_ENABLE, this::enable);
+    public void register(CommandKinds kinds) {
+        kinds.legacy(Op.LE_SET_SCAN_PARAMETERS, this::setLegacyParameters);
+        kinds.legacy(Op.LE_SET_SCAN_ENABLE, this::enableLegacy);
+        kinds.extended(Op.LE_SET_EXTENDED_SCAN_PARAMETERS, this::setParameters);
+        kinds.extended(Op.LE_SET_EXTENDED_SCAN_ENABLE, this::enable);
     }
 
     public boolean isOn() {
-        return on;
+        return listening != null;
     }
 
     public boolean usesAcceptList() {
-        return on && acceptListOnly;
+        return isOn() && acceptListOnly;
     }
 
-    void hear(Advertiser advertiser) {
-        if (!on || !window.isOpen(station.timeline.now() - started)) {
+    void hear(AdvertisingSet set) {
+        Listening now = listening;
+        if (now == null || !now.hears(set.parameters, station.timeline.now() - started)) {
             return;
         }
-        Address own = station.le.ownAddress(ownAddressType);
-        if (!advertiser.isFor(own) || (acceptListOnly && !station.le.acceptList.contains(advertiser.address))) {
+        Address identity = station.resolvingList.identify(set.address()).orElse(null);
+        if (identity == null || (acceptListOnly && !station.le.acceptList.contains(identity))) {
             return;
         }
-        int type = advertiser.eventType();
-        report(advertiser, type, type == Advertiser.ADV_DIRECT_IND ? new byte[0] : advertiser.data);
-        if (active && station.antenna.reaches(advertiser.station.antenna) && advertiser.answersScan(own)) {
-            report(advertiser, SCAN_RSP, advertiser.scanResponse);
+        Address own = station.resolvingList.ownFor(ownAddressType, identity).orElseGet(this::fallback);
+        if (!set.isFor(station, own, identity)) {
+            return;
         }
+        report(now, set, identity, false);
+        if (activeOn.contains(set.parameters.primary())
+                && station.antenna.reaches(set.station.antenna)
+                && set.answersScan(own)) {
+            report(now, set, identity, true);
+        }
+    }
+
+    private Address fallback() {
+        return station.resolvingList.fallback(ownAddressType, station.le.randomAddress());
     }
 
     /** A chip whose host is not keeping up drops reports. */
-    private void report(Advertiser from, int type, byte[] data) {
-        Address address = from.address;
+    private void report(Listening now, AdvertisingSet from, Address identity, boolean response) {
         if (reported.size() == MOST_REMEMBERED) {
             reported.clear();
         }
-        if (!station.host.isCongested() && (!filterDuplicates || reported.add(new Sighting(address, type)))) {
-            ByteWriter event =
-                    new ByteWriter().u8(1).u8(type).u8(address.type().code()).bytes(address.toWire());
-            station.host.leEvent(
-                    ADVERTISING_REPORT, event.u8(data.length).bytes(data).u8(from.station.antenna.advertisingRssi));
+        Sighting sighting = new Sighting(identity, from.parameters.sid(), from.parameters.properties(), response);
+        if (!station.host.isCongested() && (!filterDuplicates || reported.add(sighting))) {
+            Reports reports = new Reports(station, from, identity);
+            if (now.extended()) {
+                reports.sendExtended(response);
+            } else {
+                reports.sendLegacy(response);
+            }
         }
+    }
+
+    private void setLegacyParameters(Call call) {
+        Refusal.unless(!isOn(), Status.DISALLOWED);
+        boolean active = call.flag("LE_Scan_Type");
+        Listening wanted = Listening.readLegacy(call);
+        int own = call.u8("Own_Address_Type", 0, 3);
+        acceptListOnly = readPolicy(call);
+        activeOn = active ? Set.of(Phy.LE_1M) : Set.of();
+        windows = wanted.windows();
+        ownAddressType = own;
     }
 
     private void setParameters(Call call) {
-        Refusal.unless(!on, Status.DISALLOWED);
-        boolean newActive = call.flag("LE_Scan_Type");
-        ScanWindow newWindow = ScanWindow.read(call);
+        Refusal.unless(!isOn(), Status.DISALLOWED);
         int own = call.u8("Own_Address_Type", 0, 3);
-        int policy = call.u8("Scanning_Filter_Policy", 0, 3);
-        Refusal.unless(policy <= station.capabilities.highestScanPolicy(), Status.UNSUPPORTED_VALUE);
-        active = newActive;
-        window = newWindow;
+        boolean filtered = readPolicy(call);
+        Map<Phy, ScanWindow> newWindows = new HashMap<>();
+        Set<Phy> active = new HashSet<>();
+        for (Phy phy : Listening.readPhys(call, station.capabilities)) {
+            Refusal.unless(phy != Phy.LE_2M, Status.UNSUPPORTED_VALUE);
+            if (call.flag("Scan_Type")) {
+                active.add(phy);
+            }
+            newWindows.put(phy, ScanWindow.read(call, 0xFFFF));
+        }
+        call.requireEnd();
+        acceptListOnly = filtered;
+        activeOn = active;
+        windows = newWindows;
         ownAddressType = own;
-        acceptListOnly = (policy & 1) != 0;
     }
 
-    private void enable(Call call) {
+    private boolean readPolicy(Call call) {
+        int policy = call.u8("Scanning_Filter_Policy", 0, 3);
+        Refusal.unless(policy <= station.capabilities.highestScanPolicy(), Status.UNSUPPORTED_VALUE);
+        return (policy & 1) != 0;
+    }
+
+    private void enableLegacy(Call call) {
         boolean enable = call.flag("LE_Scan_Enable");
-        Refusal.unless(enable != on, Status.DISALLOWED);
+        Refusal.unless(enable != isOn(), Status.DISALLOWED);
         if (enable) {
-            station.rfTests.requireIdle();
-            station.le.ownAddress(ownAddressType);
-            filterDuplicates = call.flag("Filter_Duplicates");
-            reported.clear();
-            started = station.timeline.now();
+            start(false, call.flag("Filter_Duplicates"));
+        } else {
+            listening = null;
         }
-        on = enable;
+    }
+
+    /** Unlike the legacy command, this one may ask for what is so already. Scans that repeat are not modelled. */
+    private void enable(Call call) {
+        if (!call.flag("Enable")) {
+            timeout.cancel();
+            listening = null;
+            return;
+        }
+        int filter = call.u8("Filter_Duplicates", 0, 2);
+        int duration = call.in().u16();
+        Refusal.unless(call.in().u16() == 0 || duration == 0, Status.UNSUPPORTED_VALUE);
+        start(true, filter != 0);
+        timeout.cancel();
+        if (duration > 0) {
+            timeout.after(duration * 10L * Timeline.MILLISECOND);
+        }
+    }
+
+    private void start(boolean extended, boolean filter) {
+        station.rfTests.requireIdle();
+        fallback();
+        filterDuplicates = filter;
+        reported.clear();
+        started = station.timeline.now();
+        listening = new Listening(extended, windows);
     }
 }

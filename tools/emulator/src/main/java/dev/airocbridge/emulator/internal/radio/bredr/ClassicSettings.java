@@ -23,6 +23,9 @@ public final class ClassicSettings {
     /** LE Supported, and Simultaneous LE and BR/EDR. */
     private static final long LE_BITS = 1L << 38 | 1L << 49;
 
+    /** BR/EDR Not Supported, and LE Supported. */
+    private static final long LE_ONLY = 1L << 37 | 1L << 38;
+
     private static final long SYNCHRONIZATION_TRAIN = 1 << 2;
     private static final int CONNECTION_SETUP_FILTER = 2;
 
@@ -52,11 +55,14 @@ public final class ClassicSettings {
 
     public void register(CommandTable table) {
         table.on(Op.READ_LOCAL_SUPPORTED_FEATURES, call -> call.out().i64(features(0)));
+        table.on(Op.READ_LOCAL_NAME, call -> call.out().bytes(name));
+        table.on(Op.WRITE_LOCAL_NAME, call -> System.arraycopy(call.in().rest(), 0, name, 0, name.length));
+        if (!station.hasBredr()) {
+            return;
+        }
         table.on(
                 Op.READ_LOCAL_EXTENDED_FEATURES,
                 call -> call.out().u8(LAST_PAGE).i64(features(call.u8("Page_Number", 0, LAST_PAGE))));
-        table.on(Op.READ_LOCAL_NAME, call -> call.out().bytes(name));
-        table.on(Op.WRITE_LOCAL_NAME, call -> System.arraycopy(call.in().rest(), 0, name, 0, name.length));
         table.on(Op.READ_CLASS_OF_DEVICE, call -> call.out().bytes(deviceClass));
         table.on(Op.WRITE_CLASS_OF_DEVICE, call -> deviceClass = call.in().rest());
         table.on(Op.READ_VOICE_SETTING, call -> call.out().u16(0x0060));
@@ -120,7 +126,7 @@ public final class ClassicSettings {
 
     long features(int page) {
         return switch (page) {
-            case 0 -> station.hasLe() ? PAGE_0 : PAGE_0 & ~LE_BITS;
+            case 0 -> (station.hasBredr() ? PAGE_0 : LE_ONLY) & (station.hasLe() ? -1 : ~LE_BITS);
             case 1 -> (simplePairing ? 1 : 0) | (leHost ? 2 : 0) | (secureConnections ? 8 : 0);
             case 2 -> station.capabilities.features().page2();
             default -> 0;
