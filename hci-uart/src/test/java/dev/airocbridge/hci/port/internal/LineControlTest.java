@@ -58,6 +58,16 @@ class LineControlTest implements SerialDriver {
         assertThat(calls).containsExactly("RTS true", "DTR true");
     }
 
+    @Test
+    void heldRtsEndsWithTheNextSettingsButDtrStaysAsItWasSet() {
+        LineControl line = new LineControl(this, OperatingSystem.LINUX, true, false);
+        line.holdRts(true);
+        line.setDtr(false);
+        line.configure(new LineSettings(3_000_000, false, Parity.NONE));
+        line.configure(new LineSettings(3_000_000, true, Parity.NONE)); // stty would assert DTR
+        assertThat(calls).containsExactly("RTS true", "DTR false", "RTS false");
+    }
+
     @Override
     public boolean setSpeedAndParity(int baud, Parity parity) {
         return true;
