@@ -118,7 +118,7 @@ public final class Advertising {
         return phy;
     }
 
-    /** In dBm; empty if the chip chooses. */
+    /** The transmit power asked for, in dBm; empty if the chip chooses. */
     public OptionalInt radioPower() {
         return radioPower;
     }
@@ -240,28 +240,36 @@ public final class Advertising {
         }
 
         /**
-         * Extended PDUs, which only a chip with extended advertising can send or hear. They hold 244 bytes if
-         * connectable, and otherwise 1,650 or the chip's limit. A scannable set has all its data in the scan response,
-         * and the other modes have no scan response.
+         * Uses extended advertising PDUs, which only a chip with extended advertising can send or hear. They hold 244
+         * bytes if connectable, and otherwise 1,650 or the chip's limit. A scannable set has all its data in the scan
+         * response, and the other modes have no scan response.
          */
         public Builder extended() {
             extended = true;
             return this;
         }
 
-        /** Makes it {@linkplain #extended() extended}, on this PHY. With 2M, the packet that points to the data is on 1M. */
+        /**
+         * Makes the advertising {@linkplain #extended() extended}, on this PHY. With 2M, the packet that points to the
+         * data is on 1M.
+         */
         public Builder phy(Phy newPhy) {
             phy = newPhy;
             return extended();
         }
 
-        /** The most power to send with, in dBm; the chip may choose less. It needs a chip with extended advertising. */
+        /**
+         * Sets the highest transmit power, in dBm; the chip may choose less. It needs a chip with extended advertising.
+         */
         public Builder radioPower(int dbm) {
             radioPower = OptionalInt.of(Require.inRange("a radio power", dbm, -127, 20));
             return this;
         }
 
-        /** Sets with different numbers are on the air together. Any but the default, 0, needs a chip with extended advertising. */
+        /**
+         * Chooses the advertising set, from 0 to {@link Advertising#LAST_SET}. Sets with different numbers are on the
+         * air together. Any but the default, 0, needs a chip with extended advertising.
+         */
         public Builder set(int number) {
             set = Require.inRange("the number of an advertising set", number, 0, LAST_SET);
             return this;

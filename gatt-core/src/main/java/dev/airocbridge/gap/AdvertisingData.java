@@ -29,7 +29,7 @@ public final class AdvertisingData {
     /** The most data bytes in one legacy advertising PDU. */
     public static final int LEGACY_SIZE = 31;
 
-    /** The most that extended advertising can carry. A chip's own limit may be lower. */
+    /** The most bytes that extended advertising can carry. A chip's own limit may be lower. */
     public static final int MAX_SIZE = 1650;
 
     public static final AdvertisingData EMPTY = new AdvertisingData(new byte[0], new byte[0]);

@@ -58,7 +58,7 @@ public final class ScanOptions {
     }
 
     /**
-     * Where to listen: on 1M, which also finds the sets whose data is on 2M, on Coded, or on both in turn. Coded needs a
+     * The PHYs to scan on: 1M, Coded, or both alternately. 1M also finds the sets whose data is on 2M. Coded needs a
      * chip with that PHY and extended advertising.
      */
     public ScanOptions withPhys(Set<Phy> newPhys) {

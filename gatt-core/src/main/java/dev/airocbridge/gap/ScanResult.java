@@ -22,7 +22,7 @@ public interface ScanResult {
     /** The latest scan response. It is empty until one is heard. */
     AdvertisingData scanResponse();
 
-    /** Whether it came in extended PDUs, which only a chip with extended advertising hears. */
+    /** Whether the advertisement came in extended PDUs, which only a chip with extended advertising hears. */
     default boolean isExtended() {
         return false;
     }
@@ -37,7 +37,7 @@ public interface ScanResult {
         return Phy.LE_1M;
     }
 
-    /** The power with which it was sent, in dBm, if an extended PDU's header gave that. */
+    /** The advertiser's transmit power, in dBm, if an extended PDU's header gave that. */
     default OptionalInt radioPower() {
         return OptionalInt.empty();
     }

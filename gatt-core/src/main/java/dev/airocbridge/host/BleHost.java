@@ -51,7 +51,7 @@ import org.jspecify.annotations.Nullable;
  * lost controller. {@link #bindTo} shows the controller's meters and every {@link AttMetric} and {@link ChannelMetric} until the host is closed.
  */
 public final class BleHost implements MeterBinder, AutoCloseable {
-    private static final Duration FAREWELL_TIME = Duration.ofMillis(500);
+    private static final Duration SHUTDOWN_STEP_TIME = Duration.ofMillis(500);
 
     private final ManagedController controller;
     private final HostOptions options;
@@ -92,7 +92,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
                                 : new ControllerException(ControllerException.Kind.CLOSED, "the host is closed"))));
     }
 
-    /** Opens the port with every default. See {@link Controller#open} for how it blocks and fails. */
+    /** Opens the port with the default options. See {@link Controller#open} for how it blocks and fails. */
     public static BleHost open(Port port) {
         return open(ControllerOptions.of(port));
     }
@@ -122,7 +122,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         return host;
     }
 
-    /** For its identity, metrics, faults and raw commands. */
+    /** The host's controller, for its identity, metrics, faults and raw commands. */
     public Controller controller() {
         return controller;
     }
@@ -152,7 +152,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         return expectingPeers(gap.advertise(advertising));
     }
 
-    /** Stops every set. */
+    /** Stops every advertising set. */
     public Pending<Void> stopAdvertising() {
         return gap.stopAdvertising();
     }
@@ -161,7 +161,10 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         return gap.stopAdvertising(set);
     }
 
-    /** The power that the chip chose for a set on the air, in dBm. Only a chip with extended advertising tells it. */
+    /**
+     * The transmit power that the chip chose for a set on the air, in dBm. Only a chip with extended advertising tells
+     * it.
+     */
     public OptionalInt advertisingPower(int set) {
         return gap.advertisingPower(set);
     }
@@ -226,8 +229,9 @@ public final class BleHost implements MeterBinder, AutoCloseable {
     }
 
     /**
-     * Accepts credit-based channels in either form on a PSM from 1 to 255, on every LE link. The listener gets each on
-     * the stack's thread. Closing the registration refuses further ones, and leaves those that are open.
+     * Accepts credit-based channels in LE or Enhanced Credit Based Flow Control mode, on a PSM from 1 to 255, on every
+     * LE link. The listener gets each on the stack's thread. Closing the registration refuses further ones, and leaves
+     * those that are open.
      *
      * @throws IllegalStateException if the PSM is being listened on already
      */
@@ -241,7 +245,10 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         return connections.all();
     }
 
-    /** Completes once the controller scans. Closing the registration ends this listener's share in the scan. */
+    /**
+     * Starts scanning, and completes once the controller scans. Closing the registration removes this listener; the
+     * scan stops with the last one.
+     */
     public Pending<Registration> scan(ScanOptions scanOptions, Consumer<? super ScanResult> listener) {
         return peers.scan(scanOptions, listener);
     }
@@ -269,7 +276,10 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         return result;
     }
 
-    /** Fails the direct attempts at this peer with the reason {@code CANCEL}, and says whether there were any. */
+    /**
+     * Cancels the direct connection attempts to this peer, which fail with the reason {@code CANCEL}. Completes with
+     * whether there were any.
+     */
     public Pending<Boolean> cancelConnect(Address peer) {
         return peers.cancelConnect(peer);
     }
@@ -279,7 +289,10 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         return peers.connectInBackground(peer, connectOptions);
     }
 
-    /** Says whether the peer was being sought. A connection to it stays. */
+    /**
+     * Stops connecting to the peer in the background, and completes with whether that was in progress. An existing
+     * connection stays.
+     */
     public Pending<Boolean> cancelBackgroundConnect(Address peer) {
         return peers.cancelBackgroundConnect(peer);
     }
@@ -298,7 +311,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         return bredr.pair(peer, connectOptions, anew);
     }
 
-    /** Fails with an {@code HciException} if the controller's filter accept list is full. */
+    /** Adds the peer to the controller's filter accept list. Fails with an {@code HciException} if the list is full. */
     public Pending<Void> addToAcceptList(Address peer) {
         return expectingPeers(gap.addToAcceptList(peer));
     }
@@ -348,7 +361,7 @@ public final class BleHost implements MeterBinder, AutoCloseable {
         return connections.metric(metric);
     }
 
-    /** The sum over all channels, open or closed. */
+    /** The sum of a metric over all channels, open or closed. */
     public long metric(ChannelMetric metric) {
         return connections.channels().metric(metric);
     }
@@ -377,9 +390,9 @@ public final class BleHost implements MeterBinder, AutoCloseable {
             gap.stopAdvertising();
             List<Pending<?>> steps =
                     gap.links().stream().<Pending<?>>map(Link::disconnect).toList();
-            long deadline = time.deadline(FAREWELL_TIME);
+            long deadline = time.deadline(SHUTDOWN_STEP_TIME);
             steps.forEach(step -> time.awaitQuietly(step, Duration.ofNanos(deadline - time.nanoTime())));
-            time.awaitQuietly(security.flush(), FAREWELL_TIME);
+            time.awaitQuietly(security.flush(), SHUTDOWN_STEP_TIME);
         }
     }
 }

@@ -159,16 +159,16 @@ public final class Connection implements AutoCloseable {
     }
 
     /**
-     * Opens a credit-based channel in the LE form, to a PSM from 1 to 255. It first encrypts or pairs if the options
-     * demand it. A refusal fails it with a {@code ChannelException}.
+     * Opens an L2CAP channel in LE Credit Based Flow Control mode, to a PSM from 1 to 255. It first encrypts or pairs
+     * if the options demand it. A refusal fails it with a {@code ChannelException}.
      */
     public Pending<L2capChannel> openChannel(int psm, ChannelOptions options) {
         return channels.open(psm, options);
     }
 
     /**
-     * Opens one to five channels in the enhanced form, as {@link #openChannel(int, ChannelOptions)} does otherwise. It
-     * completes with those that the peer accepted, and fails if that is none.
+     * Opens one to five channels in Enhanced Credit Based Flow Control mode, as {@link #openChannel(int,
+     * ChannelOptions)} does otherwise. It completes with those that the peer accepted, and fails if that is none.
      */
     public Pending<List<L2capChannel>> openEnhancedChannels(int psm, int count, ChannelOptions options) {
         return channels.openEnhanced(psm, count, options);

@@ -17,7 +17,10 @@ public final class CreditChannel extends Channel {
     /** What the user's {@code peek} returns for an SDU of no bytes, since 0 says that there is none. */
     public static final int EMPTY_SDU = -1;
 
-    /** For a user that consumes frames as they come. HCI holds back a slow host, so the peer need never run out. */
+    /**
+     * The initial credits for a user that consumes frames as they come. HCI holds back a slow host, so the peer need
+     * never run out.
+     */
     static final int INITIAL_CREDITS = 1024;
 
     static final int FLOW_CONTROL_CREDIT_IND = 0x16;
@@ -212,7 +215,7 @@ public final class CreditChannel extends Channel {
             } else {
                 onFirstFrame(bytes, offset, length);
             }
-        } finally { // after the user's turn, in which it may withhold this frame's credit
+        } finally { // after the user's callback, which may withhold this frame's credit
             if (receiveCredits.settle()) {
                 signal();
             }

@@ -271,7 +271,9 @@ public final class CreditChannels {
         return new Answer(opened.isEmpty() ? Sizes.NONE : ours, result, cids);
     }
 
-    /** Only after the response is queued, since the user may send at once. */
+    /**
+     * Gives new channels to the acceptor. Call it only after the response is queued, since the user may send at once.
+     */
     private static void handOver(List<CreditChannel> opened, @Nullable Acceptor acceptor) {
         if (acceptor != null) {
             opened.forEach(acceptor::onOpened);

@@ -38,7 +38,7 @@ final class Packer implements SendQueue.Drain {
         return head;
     }
 
-    /** A budget of 0 turns packing off. */
+    /** Plans the next PDU and returns its size, or 0 if there is none. A budget of 0 turns packing off. */
     @Override
     public int plan(int budget) {
         boolean published = ring.isPublished(head);

@@ -49,7 +49,7 @@ public final class Gap implements HostStack {
     /** With the set that advertises for each. */
     private final Map<Address, Integer> listenedFor = new HashMap<>();
 
-    /** It sends nothing until it is asked to do something. */
+    /** Makes GAP for this controller. It sends nothing until it is asked to do something. */
     public Gap(Hci hci, ControllerInfo info) {
 
         radio = new Radio(hci, info);
@@ -93,7 +93,7 @@ public final class Gap implements HostStack {
         return radio.stop(result -> advertiser.stop(set, result));
     }
 
-    /** In dBm, for a set that is on the air on a controller with extended advertising. */
+    /** The transmit power in dBm of a set that is on the air on a controller with extended advertising. */
     public OptionalInt advertisingPower(int set) {
         return advertiser.power(set);
     }
@@ -128,7 +128,7 @@ public final class Gap implements HostStack {
                 .then(stopped -> removeFromAcceptList(peer));
     }
 
-    /** Completes once the controller scans. Closing the registration ends this listener's share in the scan. */
+    /** Completes once the controller scans. Closing the registration removes this listener. */
     public Pending<Registration> scan(ScanOptions options, Consumer<? super ScanResult> listener) {
         return radio.startLe(result -> scanner.start(options, listener, result));
     }
@@ -138,14 +138,20 @@ public final class Gap implements HostStack {
         return radio.startLe(result -> scanner.find(options, timeout, result));
     }
 
-    /** A direct connect, to an established link; if there is one already, that. Cancelling the result withdraws it. */
+    /**
+     * Connects directly, and completes with the link once it is established, or with an existing one. Cancelling the
+     * result withdraws the attempt.
+     */
     public Pending<Link> connect(Address peer, ConnectOptions options) {
         return options.transport() == Transport.LE
                 ? connectLe(peer, options, new LostLinks(peer, options))
                 : radio.start(result -> pager.connect(peer, options, result));
     }
 
-    /** For a caller that makes several tries, over all of which the links that fail to establish are counted. */
+    /**
+     * Connects over LE, for a caller that makes several tries. {@code lost} counts the links that fail to establish
+     * over all of them.
+     */
     public Pending<Link> connectLe(Address peer, ConnectOptions options, LostLinks lost) {
         return radio.startLe(result -> initiator.connect(peer, options, lost, result));
     }
@@ -167,7 +173,10 @@ public final class Gap implements HostStack {
         });
     }
 
-    /** Says whether the peer was being sought. A link to it stays. */
+    /**
+     * Stops connecting to the peer in the background, and completes with whether that was in progress. An existing link
+     * stays.
+     */
     public Pending<Boolean> cancelBackgroundConnect(Address peer) {
         return loop().submit(result -> {
             result.complete(initiator.removeBackground(peer));
@@ -189,7 +198,7 @@ public final class Gap implements HostStack {
         pageScan.setSecureConnections(offered);
     }
 
-    /** Fails with an {@code HciException} if the controller's list is full. */
+    /** Adds the peer to the filter accept list. Fails with an {@code HciException} if the controller's list is full. */
     public Pending<Void> addToAcceptList(Address peer) {
         return radio.startLe(result -> radio.acceptList().add(peer, result));
     }

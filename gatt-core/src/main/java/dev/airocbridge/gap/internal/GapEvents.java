@@ -48,12 +48,12 @@ final class GapEvents {
         linkListeners = new Listeners<>(hci.loop());
     }
 
-    /** Any thread. */
+    /** Adds a listener for new links. Any thread. */
     Registration onLink(Consumer<? super Link> listener) {
         return linkListeners.add(listener);
     }
 
-    /** Any thread. */
+    /** Sets the policy for peers' connection parameter requests. Any thread. */
     void setParameterPolicy(Predicate<? super ConnectionParameters> policy) {
         parameterPolicy = policy;
     }

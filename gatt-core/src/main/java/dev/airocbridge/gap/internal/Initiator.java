@@ -49,7 +49,7 @@ public final class Initiator implements Activity {
     private @Nullable Target running;
     private @Nullable Address lastAddress;
 
-    /** Without a peer, everyone on the accept list. */
+    /** Whom to connect to, and how. A null peer means every device on the accept list. */
     private record Target(@Nullable Address peer, ConnectOptions options, Address own) {}
 
     Initiator(Radio radio, LinkTable links) {
@@ -100,7 +100,7 @@ public final class Initiator implements Activity {
                 .collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
-    /** In an order that their turns do not change, so that the same ones stay in the resolving list. */
+    /** The background peers, sorted by address, so that the same ones stay in the resolving list. */
     @Override
     public Collection<Address> awaitedPeers() {
         return background.keySet().stream()
@@ -200,7 +200,10 @@ public final class Initiator implements Activity {
         }
     }
 
-    /** A link of either role serves those who wait for its peer. One of ours that nobody wants any more is ended. */
+    /**
+     * Gives a new link of either role to the attempts at its peer. A link that we initiated and nobody wants any more
+     * is disconnected.
+     */
     void onConnected(Link link) {
         boolean ours = link.role() == Role.CENTRAL && running != null;
         if (ours) {

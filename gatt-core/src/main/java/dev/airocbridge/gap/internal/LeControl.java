@@ -79,7 +79,10 @@ public final class LeControl {
         dataLengthListeners = new Listeners<>(link.loop());
     }
 
-    /** A link that is made by extended advertising starts on that advertising's PHY, which no event tells. */
+    /**
+     * Reads the PHY of a new link. A link that is made by extended advertising starts on that advertising's PHY, which
+     * no event tells.
+     */
     void learnPhy() {
         if (info.supports(LeFeature.EXTENDED_ADVERTISING) && info.supports(Opcode.LE_READ_PHY)) {
             phyKnown = false;

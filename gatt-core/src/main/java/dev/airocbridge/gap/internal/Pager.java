@@ -45,7 +45,9 @@ public final class Pager implements Activity {
     private final Timer pause;
     private final Timer cancelling;
     private @Nullable Address paging;
-    /** A page whose end we never heard, after a stall or a crossing, and which may yet complete. */
+    /**
+     * The peer of a page whose end we never heard, after a stall or when both sides paged at once. It may yet complete.
+     */
     private @Nullable Address abandoned;
     /** Peers whose own page we have accepted, which may cross ours at any point. */
     private final Set<Address> accepted = new HashSet<>();

@@ -69,7 +69,7 @@ public final class Advertiser implements Activity {
         return lastAddress;
     }
 
-    /** What the controller chose for a set that is on the air, in dBm. Any thread. */
+    /** The transmit power that the controller chose for a set that is on the air, in dBm. Any thread. */
     public OptionalInt power(int number) {
         AdvertisingSet set = sets.get(number);
         return set != null && set.isRunning() ? set.power() : OptionalInt.empty();

@@ -53,7 +53,11 @@ final class AdvertisingSet {
 
     private record Request(Advertising advertising, boolean filtered) {}
 
-    /** @param onAir hears our address whenever the set goes on the air */
+    /**
+     * Creates a set that is off.
+     *
+     * @param onAir is given our address whenever the set goes on the air
+     */
     AdvertisingSet(int number, Radio radio, SetLimits limits, Consumer<Address> onAir) {
         this.number = number;
         this.radio = radio;
@@ -195,7 +199,7 @@ final class AdvertisingSet {
         return admitted == null || admitted.test(central);
     }
 
-    /** The controller has named a link to this set before it has announced that link. */
+    /** Notes that LE Advertising Set Terminated named a connection handle before that link's Connection Complete. */
     void await(int handle) {
         onStopped();
         awaitedHandle = handle;
@@ -205,7 +209,7 @@ final class AdvertisingSet {
         return link.handle() == awaitedHandle;
     }
 
-    /** A central has connected, which has stopped the set, unless a pause just did. Hearing that twice changes nothing. */
+    /** Handles a central's connection, which has stopped the set if it was still on. A repeat changes nothing. */
     void onConnected(Link link) {
         if (link.equals(lastLink)) {
             return;

@@ -10,14 +10,17 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** How many advertising sets a controller has, and how much data each holds. It is asked once that matters. */
+/**
+ * How many advertising sets a controller has, and how much data each holds. The controller is asked only when a set
+ * needs the answer.
+ */
 final class SetLimits {
     private static final int UNKNOWN = Integer.MAX_VALUE;
 
     private int sets = UNKNOWN;
     private int dataSize = UNKNOWN;
 
-    /** The question to ask before this is advertised, if any. */
+    /** The command that reads a limit which this advertising needs, or null if the limits are known. */
     @Nullable
     Step next(Advertising advertising, Consumer<Throwable> failed) {
         if (advertising.set() > 0 && sets == UNKNOWN) {

@@ -33,7 +33,7 @@ final class SetProgram {
         this.radio = radio;
     }
 
-    /** In dBm. Only the extended command tells it. Any thread. */
+    /** The Selected_TX_Power in dBm, which only the extended command returns. Any thread. */
     OptionalInt power() {
         return power;
     }
@@ -75,7 +75,7 @@ final class SetProgram {
         power = OptionalInt.empty();
     }
 
-    /** The first of these commands that is still due. If others were taken in their place, all are. */
+    /** The first of these commands that is still due, or null. If the controller has other data, all are sent again. */
     private @Nullable Step step(List<Command> wanted, Consumer<Throwable> failed) {
         if (wanted.isEmpty()) {
             return null;

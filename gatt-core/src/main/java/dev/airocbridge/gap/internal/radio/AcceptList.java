@@ -34,7 +34,7 @@ public final class AcceptList {
         this.resolving = resolving;
     }
 
-    /** Any thread. */
+    /** The application's entries. Any thread. */
     public Set<Address> entries() {
         synchronized (entries) {
             return Set.copyOf(entries);
@@ -45,7 +45,7 @@ public final class AcceptList {
         return List.copyOf(entries);
     }
 
-    /** By any address of that peer. */
+    /** Whether the peer is on the list, under any of its addresses. */
     public boolean contains(Address peer) {
         Address identity = resolving.identityOf(peer);
         return entries.stream().map(resolving::identityOf).anyMatch(identity::equals);

@@ -107,7 +107,7 @@ final class ExtendedCommands implements LeCommands {
                 : List.of();
     }
 
-    /** Unlike the legacy command, this one is refused for PDUs that carry no data. */
+    /** The commands for the data; none if the PDUs carry no data, since the extended command is then refused. */
     @Override
     public List<Command> advertisingData(AdvertisingSetup setup) {
         Advertising advertising = setup.advertising();
@@ -137,7 +137,7 @@ final class ExtendedCommands implements LeCommands {
         return commands;
     }
 
-    /** For one set, with no limit on the time or the number of events. */
+    /** Enables or disables one set, with no limit on the time or the number of events. */
     @Override
     public Command advertisingEnable(int set, boolean on) {
         return Command.of(
@@ -163,7 +163,7 @@ final class ExtendedCommands implements LeCommands {
         return Command.of(Opcode.LE_SET_EXTENDED_SCAN_PARAMETERS, out.toArray());
     }
 
-    /** With no filter for duplicates, and no limit on the time. */
+    /** Enables or disables scanning, with no duplicate filter and no time limit. */
     @Override
     public Command scanEnable(boolean on) {
         return Command.of(
@@ -171,7 +171,7 @@ final class ExtendedCommands implements LeCommands {
                 new ByteWriter().u8(on ? 1 : 0).zeros(5).toArray());
     }
 
-    /** On every PHY that the controller has, so that an address is all that a caller needs to know. */
+    /** Initiates on every PHY that the controller has, so that an address is all that a caller needs to know. */
     @Override
     public Command createConnection(@Nullable Address peer, Address.Type ownType, ConnectOptions options) {
         ByteWriter out = new ByteWriter()

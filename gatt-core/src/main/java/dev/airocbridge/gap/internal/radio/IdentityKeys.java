@@ -4,7 +4,7 @@ import dev.airocbridge.hci.spec.Address;
 import java.util.List;
 import java.util.Optional;
 
-/** What the bonds tell GAP about private addresses. Keys are in the order of the wire. Loop only. */
+/** What the bonds tell GAP about private addresses. Keys are in wire byte order. Loop only. */
 public interface IdentityKeys {
     /** For a host without bonds. */
     IdentityKeys NONE = new IdentityKeys() {};
@@ -24,7 +24,7 @@ public interface IdentityKeys {
         return Optional.empty();
     }
 
-    /** The peers with an LE bond, in a lasting order. */
+    /** The peers with an LE bond, in a stable order. */
     default List<Address> bondedPeers() {
         return List.of();
     }

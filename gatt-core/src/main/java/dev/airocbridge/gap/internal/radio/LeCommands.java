@@ -64,23 +64,26 @@ public interface LeCommands {
 
     Command advertisingParameters(AdvertisingSetup setup);
 
-    /** None where the set has no address of its own. */
+    /** The command that sets this set's random address; none where sets have no address of their own. */
     List<Command> advertisingAddress(int set, Address own);
 
-    /** Several if the data takes fragments, which the controller accepts only while the set is off. */
+    /**
+     * The commands that set the advertising data. There are several if the data takes fragments, which the controller
+     * accepts only while the set is off.
+     */
     List<Command> advertisingData(AdvertisingSetup setup);
 
     List<Command> scanResponse(AdvertisingSetup setup);
 
     Command advertisingEnable(int set, boolean on);
 
-    /** Empty where there are no sets to remove. */
+    /** LE Remove Advertising Set; empty for the legacy commands, which have no sets. */
     Optional<Command> removeSet(int set);
 
     Command scanParameters(ScanSetup setup);
 
     Command scanEnable(boolean on);
 
-    /** Without a peer, it connects to anyone on the accept list. */
+    /** The command that starts initiating. Without a peer, it connects to any device on the accept list. */
     Command createConnection(@Nullable Address peer, Address.Type ownType, ConnectOptions options);
 }

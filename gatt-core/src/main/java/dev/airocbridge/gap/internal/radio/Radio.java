@@ -57,6 +57,8 @@ public final class Radio {
     }
 
     /**
+     * Sets what the controller is driven to do.
+     *
      * @param inOrder the activities; the earlier ones get their commands, and room in the resolving list, first
      * @param peersForAcceptList those that get the accept list while the application has put nothing there
      */
@@ -65,7 +67,10 @@ public final class Radio {
         backgroundPeers = peersForAcceptList;
     }
 
-    /** The extended ones where the controller has them, unless the application has sent it a legacy one itself. */
+    /**
+     * The LE commands to use: the extended ones where the controller has them, unless the application has sent it a
+     * legacy one itself.
+     */
     public LeCommands commands() {
         if (!info.supports(LeFeature.EXTENDED_ADVERTISING)) {
             return LegacyCommands.FOR_OLDER_CHIP;

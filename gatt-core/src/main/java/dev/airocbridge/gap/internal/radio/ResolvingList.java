@@ -55,12 +55,12 @@ public final class ResolvingList {
         onRestart(info);
     }
 
-    /** Any thread. */
+    /** Sets the source of the IRKs. Any thread. */
     public void setKeys(IdentityKeys newKeys) {
         keys = newKeys;
     }
 
-    /** Runs, on the loop, after {@link #isLeftToHost} has changed for some peer. Any thread. */
+    /** Sets a listener that runs, on the loop, after {@link #isLeftToHost} has changed for some peer. Any thread. */
     public void setListener(Runnable listener) {
         onChange = listener;
     }
@@ -84,7 +84,11 @@ public final class ResolvingList {
         return leftToHost.contains(identityOf(peer));
     }
 
-    /** @param awaited the peers that the controller should recognise, the most urgent first */
+    /**
+     * The next command that the resolving list needs, or null.
+     *
+     * @param awaited the peers that the controller should recognise, the most urgent first
+     */
     @Nullable
     Step next(List<Address> awaited, Address own) {
         Optional<byte[]> localKey = own.isResolvablePrivate() ? keys.localKey() : Optional.empty();

@@ -32,7 +32,10 @@ public record Step(
         return new Step(command, done, failed, null, false);
     }
 
-    /** For switching something off: controllers refuse that only when it is off already. */
+    /**
+     * A step that counts as done even if it is refused. It is for switching something off, which controllers refuse
+     * only when it is off already.
+     */
     public static Step regardless(Command command, Runnable done) {
         return new Step(command, reply -> done.run(), failure -> done.run(), null, true);
     }

@@ -12,8 +12,8 @@ import java.util.Objects;
 import java.util.function.Consumer;
 
 /**
- * Puts the address that was on the air back into a result. A controller that has resolved a private address reports only
- * the identity, and gives the other when it is asked: Core Vol 4, Part E, 7.8.42.
+ * Puts the private address back into a scan result. A controller that has resolved one reports only the identity, so it
+ * is sent LE Read Peer Resolvable Address: Core Vol 4, Part E, 7.8.42.
  */
 final class AirAddresses {
     private final Hci hci;

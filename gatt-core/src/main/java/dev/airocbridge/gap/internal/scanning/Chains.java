@@ -10,8 +10,8 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 /**
- * Joins the reports in which a controller gives long advertising data. Those of several advertisers may come between
- * each other. A chain that grows too long, or is the oldest of too many, is given as truncated, and its rest is skipped.
+ * Reassembles the extended advertising reports that carry long data. Reports of several advertisers may be interleaved.
+ * A chain that grows too long, or is the oldest of too many, is given as truncated, and its rest is skipped.
  */
 final class Chains {
     private static final int MOST_OPEN = 64;

@@ -20,7 +20,9 @@ public final class RecentAdvertisers {
         return results.get(key);
     }
 
-    /** Says whether the advertiser is new or has changed in more than its signal's strength. */
+    /**
+     * Stores the result, and returns whether the advertiser is new or has changed in more than its signal's strength.
+     */
     boolean put(Sighting result) {
         Sighting last = results.put(new Key(result.address(), result.set()), result);
         if (results.size() > CAPACITY) {

@@ -39,7 +39,7 @@ record Report(
     private static final int NOT_AVAILABLE = 127;
     private static final int ANONYMOUS = 0xFF;
 
-    /** Empty for a type that is not defined. */
+    /** Reads one legacy advertising report; empty if its event type is not defined. */
     static Optional<Report> readLegacy(ByteReader in) {
         int type = in.u8();
         int addressType = in.u8();

@@ -22,12 +22,16 @@ record Sighting(
         Part responded)
         implements ScanResult {
 
-    /** The data of one of the two. */
+    /** The data of the advertisement or of the scan response. */
     record Part(AdvertisingData data, boolean truncated) {
         static final Part NONE = new Part(AdvertisingData.EMPTY, false);
     }
 
-    /** @param last what was heard from that advertiser before */
+    /**
+     * The result after a new report.
+     *
+     * @param last what was heard from that advertiser before
+     */
     static Sighting of(Report report, Address identity, @Nullable Sighting last) {
         Part part = new Part(AdvertisingData.parse(report.data()), report.isTruncated());
         boolean connectable = report.isConnectable();

@@ -16,13 +16,13 @@ public final class WicedHci {
     public static final int START = 0x19;
     public static final int HEADER = 5;
 
-    /** Twice what Infineon's own tools take. */
+    /** The longest payload in bytes: twice what Infineon's own tools take. */
     public static final int LONGEST_PAYLOAD = 2048;
 
     public static final int RESET = 0x0001;
     public static final int TRACE_ENABLE = 0x0002;
 
-    /** Both the request and its reply. */
+    /** The opcode of both the version request and its reply. */
     public static final int VERSION = 0xFF02;
 
     public static final int STATUS_EVENT = 0x0001;
@@ -35,7 +35,7 @@ public final class WicedHci {
 
     private WicedHci() {}
 
-    /** The opcode has the group in its high byte. */
+    /** Builds a WICED HCI frame. The opcode has the group in its high byte. */
     public static byte[] frame(int opcode, byte[] payload) {
         return new ByteWriter()
                 .u8(START)
@@ -89,7 +89,7 @@ public final class WicedHci {
                 .findFirst();
     }
 
-    /** The same for a reply's payload. */
+    /** The version in words, from a version reply's payload; empty if that is too short. */
     public static Optional<String> version(byte[] payload) {
         return payload.length < 8
                 ? Optional.empty()

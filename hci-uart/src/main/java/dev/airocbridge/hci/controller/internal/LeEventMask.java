@@ -14,7 +14,11 @@ public final class LeEventMask {
 
     private LeEventMask() {}
 
-    /** @param resolving whether the controller resolves addresses, which only the enhanced connection event reports */
+    /**
+     * The LE Set Event Mask command for this controller.
+     *
+     * @param resolving whether the controller resolves addresses, which only the enhanced connection event reports
+     */
     public static Command of(ControllerInfo info, boolean resolving) {
         boolean extended = info.supports(LeFeature.EXTENDED_ADVERTISING);
         boolean phys = info.supports(LeFeature.LE_2M_PHY) || info.supports(LeFeature.LE_CODED_PHY);

@@ -11,7 +11,10 @@ import java.util.Arrays;
 /** A setting that start-up makes and a restart clears, by which the {@link Watchdog} tells that there was one. */
 enum RestartMarker {
     LE_HOST_SUPPORT(Opcode.READ_LE_HOST_SUPPORT),
-    /** For a chip without BR/EDR, which lacks the other. It adds 0.1 dB to signal strengths, which come in whole dB. */
+    /**
+     * The marker for a chip without BR/EDR, which lacks LE Host Support. It adds 0.1 dB to signal strengths, which come
+     * in whole dB.
+     */
     RX_PATH_COMPENSATION(Opcode.LE_READ_RF_PATH_COMPENSATION);
 
     private final Opcode read;
@@ -26,7 +29,9 @@ enum RestartMarker {
                 : RX_PATH_COMPENSATION;
     }
 
-    /** Sets it where that is due, and returns whether the chip shows it. A chip's own compensation is left alone. Blocks. */
+    /**
+     * Sets the marker if need be, and returns whether it reads back. A chip's own compensation is left alone. Blocks.
+     */
     boolean establish(HciEngine engine, ControllerInfo info) {
         if (!info.supports(read)) {
             return false;
@@ -40,7 +45,7 @@ enum RestartMarker {
         return isShownBy(engine.send(question()).await());
     }
 
-    /** After a Reset. LE Host Support is set together with the event masks. */
+    /** Sets the marker again after a Reset. LE Host Support is set together with the event masks. */
     void setAgain(HciEngine engine) {
         if (this == RX_PATH_COMPENSATION) {
             engine.send(Command.of(
@@ -53,7 +58,7 @@ enum RestartMarker {
         return Command.of(read);
     }
 
-    /** Any value but 0 counts, so that an application may set its own. */
+    /** Whether the reply shows the marker. Any value but 0 counts, so that an application may set its own. */
     boolean isShownBy(Reply reply) {
         byte[] values = reply.returnParameters();
         return reply.isSuccess() && !Arrays.equals(values, new byte[values.length]);

@@ -36,7 +36,11 @@ final class Watchdog {
     private int misses;
     private boolean asking;
 
-    /** @param marker null unless {@link #canDetectRestart} said so after start-up */
+    /**
+     * Creates a watchdog.
+     *
+     * @param marker null unless {@link #canDetectRestart} said so after start-up
+     */
     Watchdog(HciEngine engine, boolean recovery, @Nullable RestartMarker marker) {
         this.engine = engine;
         this.recovery = recovery;

@@ -27,7 +27,7 @@ public final class SocketLine implements ByteChannel {
         quickAck = quickAckOf(socket);
     }
 
-    /** Linux has it. It is found by name, so that the module jdk.net is not required. */
+    /** The TCP_QUICKACK option, which Linux has. It is found by name, so that the module jdk.net is not required. */
     @SuppressWarnings("unchecked")
     private static @Nullable SocketOption<Boolean> quickAckOf(Socket socket) {
         return (SocketOption<Boolean>) socket.supportedOptions().stream()

@@ -126,7 +126,7 @@ final class BringupCommand extends Job {
         return code;
     }
 
-    /** So that a bad path shows now, and no old result outlives a crash. */
+    /** Empties the JUnit file, so that a bad path shows now, and no old result outlives a crash. */
     private void clearJunit() {
         if (junit != null) {
             try {
@@ -183,7 +183,11 @@ final class BringupCommand extends Job {
         }
     }
 
-    /** @param prefix names one of several boards */
+    /**
+     * Shows the progress of the checks.
+     *
+     * @param prefix names one of several boards
+     */
     private void showProgress(String prefix, CheckResult result) {
         noteFailedStart(prefix, result);
         if (result.verdict() == Verdict.FAIL) {

@@ -178,7 +178,10 @@ final class MonitorCommand extends Job {
         return snoop == null ? options : options.withCapture(snoop);
     }
 
-    /** A saved reset command waits for --reset, so that watching does not disturb a board. Opening may pulse DTR anyway. */
+    /**
+     * Restarts the board if that was asked for, and returns whether it did. A saved reset command waits for --reset, so
+     * that watching does not disturb a board. Opening may pulse DTR anyway.
+     */
     private boolean restart(Monitor monitor, BoardSettings settings) {
         Optional<BoardReset> pin =
                 settings.reset().filter(way -> reset || board.isTyped("reset-command") || way.equals(BoardReset.dtr()));
@@ -190,7 +193,7 @@ final class MonitorCommand extends Job {
         return reset || pin.isPresent();
     }
 
-    /** The answers are printed as events. */
+    /** Sends the commands that the options ask for. Their answers are printed as events. */
     private void ask(Monitor monitor, Optional<RawFrame> frame) {
         if (traceEnable) {
             warnIfUnanswered(monitor.enableTraces());

@@ -129,7 +129,7 @@ final class MonitorOutput implements Consumer<MonitorEvent>, AutoCloseable {
         return crash == null && log.dropped() == 0;
     }
 
-    /** Says so on standard error too, where a script's user will look, and saves the RAM. */
+    /** Reports any crash on standard error too, where a script's user will look, and saves the RAM. */
     void reportCrash(@Nullable Path file) {
         Crash dump = crash;
         if (dump == null) {

@@ -56,7 +56,7 @@ public final class StateDirectory {
         }
     }
 
-    /** The same for the bond file. Its lock file may belong to root, after a run with sudo. */
+    /** Like {@link #requireWritable}, for the bond file. Its lock file may belong to root, after a run with sudo. */
     public static void requireBondsWritable(Path stateDir) {
         requireWritable(stateDir, "bonds");
         Path lock = stateDir.resolve(BOND_FILE + ".lock");

@@ -76,7 +76,9 @@ final class CommandCheck {
             new Trial(Opcode.LE_READ_PHY, NO_LINK, REFUSED),
             new Trial(Opcode.LE_SET_PHY, NO_LINK + "00 01 01 00 00", REFUSED));
 
-    /** A chip refuses a mix of these and the extended ones, so it gets the kind that a host would use. */
+    /**
+     * The legacy commands. A chip refuses a mix of legacy and extended ones, so it gets the kind that a host would use.
+     */
     private static final List<Trial> LEGACY_TRIALS = List.of(
             new Trial(Opcode.LE_READ_ADVERTISING_PHYSICAL_CHANNEL_TX_POWER, "", 1),
             new Trial(Opcode.LE_SET_SCAN_PARAMETERS, "00 10 00 10 00 00 01", 0),

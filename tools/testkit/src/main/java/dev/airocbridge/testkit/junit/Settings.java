@@ -16,7 +16,7 @@ import org.junit.jupiter.api.extension.ExtensionConfigurationException;
 record Settings(Function<String, Optional<String>> parameters, Function<String, @Nullable String> environment) {
     private static final int EMULATED_BAUD = 3_000_000;
 
-    /** These describe one board, so the peer has its own, such as {@code airoc.peer-port}. */
+    /** These settings describe one board, so the peer has its own, such as {@code airoc.peer-port}. */
     private static final Set<String> OWN_KEYS = Set.of("port", "address", "reset-command", "reset-dtr");
 
     Optional<String> get(String name) {

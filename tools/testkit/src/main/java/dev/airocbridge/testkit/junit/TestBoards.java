@@ -79,7 +79,10 @@ final class TestBoards {
         return host;
     }
 
-    /** A real board outlasts a test, and without a reset takes no second patch once it is on H5 or has left download mode. */
+    /**
+     * The options, with the patch only if it is still needed. A real board outlasts a test, and without a reset takes
+     * no second patch once it is on H5 or has left download mode.
+     */
     private ControllerOptions patchedIfNeedBe(ControllerOptions options) {
         if (settings.isEmulated()
                 || options.firmware().isEmpty()

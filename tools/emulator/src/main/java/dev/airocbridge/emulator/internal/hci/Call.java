@@ -59,7 +59,7 @@ public final class Call {
         return address().withType(type);
     }
 
-    /** For a command whose length varies. */
+    /** Refuses the command if parameter bytes are left over. For commands whose length varies. */
     public void requireEnd() {
         Refusal.invalidUnless(in.remaining() == 0, in.remaining() + " parameter bytes too many");
     }

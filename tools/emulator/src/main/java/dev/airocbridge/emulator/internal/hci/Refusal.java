@@ -23,7 +23,7 @@ public final class Refusal extends RuntimeException {
         return new Refusal(Status.INVALID_PARAMETERS, why, true);
     }
 
-    /** For a command that the specification forbids in this state. */
+    /** The refusal of a command that the specification forbids in this state. */
     public static Refusal forbidden(String why) {
         return new Refusal(Status.DISALLOWED, why, true);
     }

@@ -19,7 +19,10 @@ public record ConnectingSide(Station station, Address own, boolean madeOwn, Addr
         return new Link.Party(station, station.links.lePool, own);
     }
 
-    /** Sends the enhanced event if the chip has it and the host wants it, and otherwise the first. False if masked. */
+    /**
+     * Sends LE Enhanced Connection Complete if the chip has it and it is unmasked, or else LE Connection Complete.
+     * Returns false if that is masked too.
+     */
     boolean report(ByteWriter statusHandleAndRole, Address peerOnAir, Timing timing) {
         Features chip = station.capabilities.features();
         boolean resolved = !peerIdentity.equals(peerOnAir);

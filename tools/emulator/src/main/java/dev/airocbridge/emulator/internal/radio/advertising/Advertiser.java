@@ -17,7 +17,7 @@ import java.util.TreeMap;
 public final class Advertiser {
     public static final long SLOT = 625 * Timeline.MICROSECOND;
 
-    /** In dBm, unless the host asks for another. */
+    /** The advertising power in dBm, unless the host asks for another. */
     public static final int TX_POWER = 4;
 
     static final int LEAST_POWER = -20;
@@ -30,7 +30,7 @@ public final class Advertiser {
     private final AdvertisingSet legacy;
     private final Map<Integer, AdvertisingSet> sets = new TreeMap<>();
 
-    /** For sending and receiving. It is kept, and has no effect. */
+    /** The RF path compensation for sending and receiving. It is stored, and has no effect. */
     private int pathCompensation;
 
     public Advertiser(Station station) {

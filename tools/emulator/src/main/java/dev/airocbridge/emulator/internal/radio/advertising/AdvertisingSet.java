@@ -58,7 +58,7 @@ final class AdvertisingSet {
         Refusal.unless(station.links.hasRoom() || !parameters.is(SetParameters.CONNECTABLE), Status.CONNECTION_LIMIT);
     }
 
-    /** A limit of 0 means none. */
+    /** Starts advertising. A duration or an event limit of 0 means none. */
     void start(long duration, int eventLimit) {
         end = duration == 0 ? Long.MAX_VALUE : station.timeline.now() + duration;
         mostEvents = eventLimit;
@@ -78,7 +78,7 @@ final class AdvertisingSet {
         return station.resolvingList.ownFor(parameters.ownAddressType(), parameters.peer());
     }
 
-    /** The address at which it is directed, as that is on the air. */
+    /** The target address of directed advertising, as it is on the air. */
     Optional<Address> target() {
         return parameters.is(SetParameters.DIRECTED)
                 ? Optional.of(station.resolvingList.targetFor(parameters.ownAddressType(), parameters.peer()))

@@ -26,7 +26,11 @@ public final class Initiator {
     /** Whom to connect to, and as who. */
     private record Target(boolean byAcceptList, Address peer, int ownAddressType) {}
 
-    /** @param timings for each PHY on which a link may start */
+    /**
+     * A connection attempt in progress.
+     *
+     * @param timings for each PHY on which a link may start
+     */
     private record Attempt(Target target, Address own, Listening listening, Map<Phy, Timing> timings, long started) {}
 
     public Initiator(Station station) {

@@ -24,6 +24,8 @@ final class SetData {
     }
 
     /**
+     * Reads one fragment of the data.
+     *
      * @param carried whether the set's kind of advertising has this data
      * @param roomWhileOn how much it can send without being stopped first
      */
