@@ -130,7 +130,7 @@ public final class RawController implements CommandSender, AutoCloseable {
         String success = "the flash is " + done + " and its CRC is right";
         T result;
         try (session) {
-            result = ResetPolicy.inDownloadMode(session, success, work);
+            result = ResetPolicy.inDownloadMode(session, success, engine -> engine.retryingBusy(() -> work.apply(engine)));
         }
         session.captureFailure().ifPresent(failure -> {
             throw new BluetoothException(success + ", but " + failure.getMessage(), failure);
@@ -159,7 +159,8 @@ public final class RawController implements CommandSender, AutoCloseable {
                 ? new ControllerException(
                         silence.kind(),
                         session.engine().name() + " did not answer " + command + ". It was found in download mode,"
-                                + " which answers one Reset and then only memory commands such as Read RAM.",
+                                + " which answers one Reset and then only memory commands such as Read RAM. It has had"
+ + " that Reset, and is ready for firmware.",
                         silence)
                 : failure;
     }

@@ -13,6 +13,7 @@ import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.hci.transport.PacketSource;
 import dev.airocbridge.hci.util.ByteReader;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.HashSet;
 import java.util.Queue;
@@ -31,6 +32,9 @@ final class CommandQueue implements PacketSource {
      */
     private static final int MAX_EXTENSIONS = 30;
 
+    private static final int BUSY_RETRIES = 5;
+    private static final Duration BUSY_PAUSE = Duration.ofMillis(100);
+
     private final Line line;
     private final HciLog log;
     private final Counters<HciMetric> counters;
@@ -38,9 +42,12 @@ final class CommandQueue implements PacketSource {
     private final AtomicReference<byte @Nullable []> outgoing = new AtomicReference<>();
     private final Set<Integer> givenUp = new HashSet<>();
     private final Timer deadline;
+    private final Timer busyPause;
     private boolean credit = true;
     private boolean issued;
     private volatile boolean resetting;
+    private volatile boolean retriesBusy;
+    private int busyReplies;
     private long dataReceived;
     private int extensions;
     private @Nullable ControllerException fault;
@@ -64,6 +71,7 @@ final class CommandQueue implements PacketSource {
         this.log = log;
         this.counters = counters;
         this.deadline = loop.newTimer(this::onDeadline);
+        this.busyPause = loop.newTimer(this::advance);
     }
 
     void add(Command command, @Nullable AclLink link, Pending<Reply> result) {
@@ -88,6 +96,13 @@ final class CommandQueue implements PacketSource {
     /** Whether a Reset awaits its reply. Any thread. */
     boolean isResetting() {
         return resetting;
+    }
+
+    /** Sets whether a command that gets Controller Busy is sent again, and returns the old setting. Any thread. */
+    boolean setRetriesBusy(boolean retries) {
+        boolean before = retriesBusy;
+        retriesBusy = retries;
+        return before;
     }
 
     void onCommandComplete(ByteReader event) {
@@ -119,7 +134,12 @@ final class CommandQueue implements PacketSource {
         credit = credits > 0;
         if (issued && !queue.isEmpty() && queue.peek().command().opcode() == reply.opcode()) {
             log.answered(queue.element().command(), reply);
-            finish().result().complete(reply);
+            if (retriesBusy && reply.status() == HciStatus.CONTROLLER_BUSY && busyReplies++ < BUSY_RETRIES) {
+                withdraw();
+                busyPause.start(BUSY_PAUSE);
+            } else {
+                finish().result().complete(reply);
+            }
         } else if (reply.opcode() != 0) { // opcode 0 only grants credit
             counters.increment(HciMetric.UNEXPECTED_REPLIES);
             log.unexpected(reply);
@@ -132,7 +152,7 @@ final class CommandQueue implements PacketSource {
 
     private void advance() {
         Entry head = queue.peek();
-        if (head == null || issued) {
+        if (head == null || issued || busyPause.isRunning()) {
             return;
         }
         if (head.link() != null && !head.link().isOpen()) {
@@ -174,11 +194,17 @@ final class CommandQueue implements PacketSource {
     }
 
     private Entry finish() {
+        withdraw();
+        busyReplies = 0;
+        return queue.remove();
+    }
+
+    /** Ends the wait for a reply to the first command, which stays in the queue. */
+    private void withdraw() {
         deadline.cancel();
         outgoing.set(null);
         issued = false;
         resetting = false;
         extensions = 0;
-        return queue.remove();
     }
 }

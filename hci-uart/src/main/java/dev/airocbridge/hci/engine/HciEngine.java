@@ -26,6 +26,7 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -195,6 +196,16 @@ public final class HciEngine implements Hci, AutoCloseable {
 
     public boolean isStrict() {
         return strict;
+    }
+
+    /** Does blocking start-up work, during which a command that gets Controller Busy is sent again a few times. */
+    public <T> T retryingBusy(Supplier<T> work) {
+        boolean before = commands.setRetriesBusy(true);
+        try {
+            return work.get();
+        } finally {
+            commands.setRetriesBusy(before);
+        }
     }
 
     public Optional<ControllerException> fault() {

@@ -72,7 +72,7 @@ public final class Probe {
         Session session = Session.open(options);
         Result result;
         try (session) {
-            result = new Probe(session.engine(), options).run();
+            result = session.engine().retryingBusy(new Probe(session.engine(), options)::run);
         }
         return result.withCaptureFailure(session.captureFailure()); // known only once the capture is closed
     }

@@ -97,6 +97,8 @@ class BoardCommandsTest {
                 Cli.run("probe", "--port", board(BootMode.DOWNLOAD).openPty().name(), "--json");
         assertThat(result.exit()).isEqualTo(3);
         assertThat(result.json().get("state").textValue()).isEqualTo("download-mode");
+        assertThat(result.json().get("chip").textValue()).isEqualTo("CYW20819");
+        assertThat(result.json().get("lmp_subversion").isNull()).isTrue();
     }
 
     @Test

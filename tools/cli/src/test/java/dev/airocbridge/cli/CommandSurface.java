@@ -139,8 +139,7 @@ final class CommandSurface {
             run("bonds forget --all --state-dir @state --json");
 
             String flash = "firmware flash @app.hex --minidriver @mini.hex --json --port";
-            // A CYW20819's loader does not tell its version, so with that chip the optional key "before" would be
-            // absent.
+            // A CYW20819's loader does not tell its version, so with that chip the numbers in "before" are null.
             BoardOptions blank = BoardOptions.builder()
                     .chip(ChipModel.CYW20719)
                     .bootMode(BootMode.DOWNLOAD)

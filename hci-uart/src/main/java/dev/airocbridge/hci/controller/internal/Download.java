@@ -52,6 +52,7 @@ final class Download {
     private long nextReport = Long.MIN_VALUE;
     private Duration roundTrip = CHIP_REPLY_TIME;
     private boolean ctsIsReliable;
+    private boolean silentAfterReboot;
 
     Download(HciEngine engine, ControllerOptions options) {
         this.engine = engine;
@@ -172,9 +173,17 @@ final class Download {
         Interrupts.waitOut(() -> {
             time.sleep(GOING_DOWN);
             ChipFinder.tune(engine, baud);
-            answersBy(ChipFinder.RESET, deadline);
+            silentAfterReboot = !answersBy(ChipFinder.RESET, deadline);
         });
         return true;
+    }
+
+    /** What to tell the user if the chip did not answer the Reset of {@link #rebootAndReset}, and nothing resets it. */
+    Optional<String> adviceAfterReboot() {
+        return silentAfterReboot && options.reset().isEmpty()
+                ? Optional.of("the chip does not answer Reset since its reboot, so it has probably started its own"
+                        + " application. Put it into download mode again before you flash it.")
+                : Optional.empty();
     }
 
     void begin(Phase newPhase, long total) {

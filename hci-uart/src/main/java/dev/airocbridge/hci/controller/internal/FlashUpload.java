@@ -36,9 +36,14 @@ public final class FlashUpload {
         try {
             minidriver.start(job.minidriver(), range.from(), warnings);
             Segment content = minidriver.read(Phase.READ, range.from(), range.length());
-            return new Copy(chips, engine.settings().baud(), content, download.finish(), List.copyOf(warnings));
-        } finally {
+            int baud = engine.settings().baud();
+            Map<Phase, Duration> phases = download.finish();
             minidriver.leave(List.of());
+            download.adviceAfterReboot().ifPresent(warnings::add);
+            return new Copy(chips, baud, content, phases, List.copyOf(warnings));
+        } catch (RuntimeException e) {
+            minidriver.leave(List.of());
+            throw e;
         }
     }
 

@@ -72,7 +72,7 @@ public final class Startup {
      */
     public static Result run(HciEngine engine, ControllerOptions options, @Nullable PatchReport earlier) {
         try {
-            return new Startup(engine, options, earlier).run();
+            return engine.retryingBusy(new Startup(engine, options, earlier)::run);
         } catch (HciException | MalformedPacketException e) {
             throw new ControllerException(
                     Kind.NOT_HCI,
@@ -89,7 +89,8 @@ public final class Startup {
      * @param reset whether the caller wants a Reset, which then comes first, as a fresh loader needs it
      */
     public static Reached reach(HciEngine engine, ControllerOptions options, boolean reset) {
-        return new Startup(engine, options, null).reach(reset);
+        Startup startup = new Startup(engine, options, null);
+        return reset ? startup.reach(true) : engine.retryingBusy(() -> startup.reach(false));
     }
 
     private Reached reach(boolean reset) {

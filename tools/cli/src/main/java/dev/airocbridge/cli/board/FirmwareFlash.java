@@ -87,7 +87,7 @@ final class FirmwareFlash extends Job {
             Facts.chips(node, report.chips());
             report.factoryBackup().ifPresent(file -> node.put("factory_backup", file.toString()));
             report.warnings().forEach(node.putArray("warnings")::add);
-            report.chip().ifPresent(chip -> Facts.identity(node.putObject("before"), chip));
+            Facts.identity(node.putObject("before"), report.chip(), report.chips());
             FirmwareCommand.addRanges(node, report.written());
             print(FirmwareCommand.addPhases(node, report.phases()));
         } else {

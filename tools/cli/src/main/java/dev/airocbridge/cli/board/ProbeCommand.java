@@ -119,11 +119,7 @@ public final class ProbeCommand extends Job {
                 .put("port", options.port().name())
                 .put("finding", result.finding())
                 .put("advice", result.advice());
-        if (result.identity().isPresent()) {
-            Facts.identity(node, result.identity().get());
-        } else if (!result.chips().isEmpty()) {
-            Facts.chips(node, result.chips());
-        }
+        Facts.identity(node, result.identity(), result.chips());
         result.baud().ifPresent(baud -> node.put("baud", baud).put("found_at_baud", baud));
         result.hci().ifPresent(hci -> {
             ControllerInfo info = hci.info();

@@ -7,7 +7,9 @@ import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Prints facts about boards and firmware in one way: a label and a value to a line. */
 public final class Facts {
@@ -30,6 +32,17 @@ public final class Facts {
     public static void chips(ObjectNode node, List<Chip> chips) {
         node.put("chip", chips.isEmpty() ? "unknown" : chips.get(0).name());
         chips.stream().map(Chip::name).forEach(node.putArray("possible_chips")::add);
+    }
+
+    /** Like {@link #identity(ObjectNode, Identity)}. A loader that only names its chip has null for the versions. */
+    public static void identity(ObjectNode node, Optional<Identity> chip, List<Chip> chips) {
+        if (chip.isPresent()) {
+            identity(node, chip.get());
+        } else if (!chips.isEmpty()) {
+            chips(node, chips);
+            Stream.of("manufacturer", "manufacturer_name", "hci_version", "hci_revision", "lmp_version", "lmp_subversion", "build", "firmware_version", "chip_id")
+                    .forEach(node::putNull);
+        }
     }
 
     public static ObjectNode identity(ObjectNode node, Identity chip) {

@@ -177,6 +177,28 @@ class DownloadOrdersTest extends Lab {
     }
 
     @Test
+    void aRebootThatStartsTheOldApplicationIsExplained() {
+        FlashRead part = FlashRead.of(MINIDRIVER).withLength(16);
+        assertThat(RawController.readFlash(on(fresh()), part).warnings()).isEmpty();
+
+        Board kit = board(b -> b.bootMode(BootMode.APPLICATION));
+        kit.restart(BootMode.DOWNLOAD);
+        assertThat(RawController.readFlash(on(kit), part).warnings())
+                .singleElement()
+                .asString()
+                .contains("download mode again");
+
+        kit.restart(BootMode.DOWNLOAD);
+        ControllerOptions interrupting = on(kit).withBaud(FAST).withProgress((phase, done, total) -> {
+            if (phase == Phase.BAUD) {
+                throw new CancellationException();
+            }
+        });
+        assertThatThrownBy(() -> RawController.flash(interrupting, JOB))
+                .hasMessageContainingAll("untouched", "download mode again");
+    }
+
+    @Test
     void aFlashThatFailedItsCrcCanBeFlashedAgainAtOnce() {
         Board board = fresh();
         board.faults().command(0xFCCC).after(1).times(1).reply(0, Bytes.parseHex("00 00 00 00"));

@@ -9,6 +9,7 @@ import dev.airocbridge.hci.airoc.Progress;
 import dev.airocbridge.hci.controller.Controller;
 import dev.airocbridge.hci.dtm.Dtm;
 import dev.airocbridge.hci.dtm.TestPackets;
+import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.testkit.testing.Lab;
 import java.time.Duration;
@@ -16,6 +17,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What real chips and adapters do, and an emulated one only when it is told to. */
 class RealChipTest extends Lab {
@@ -35,6 +38,28 @@ class RealChipTest extends Lab {
             assertThat(controller.patchReport().orElseThrow().wasDownloadMode()).isFalse();
             assertThat(controller.patchReport().orElseThrow().baud()).isEqualTo(FAST);
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0x0C03, 0x1001, 0x1003, 0x1009, 0x2002, 0x0C01, 0x2001, 0xFC18})
+    void aStartUpCommandThatFindsTheChipBusyIsSentAgain(int opcode) {
+        Board board = board();
+        board.faults().command(opcode).times(2).refuse(0x3A);
+        try (Controller controller = Controller.open(on(board).withBaud(FAST))) {
+            assertThat(controller.line().baud()).isEqualTo(FAST);
+            assertThat(Collections.frequency(board.commands(), opcode)).isGreaterThanOrEqualTo(3);
+
+            board.faults().command(VERSION).times(1).refuse(0x3A);
+            assertThat(controller.send(Command.of(VERSION)).await().status()).isEqualTo(0x3A);
+        }
+    }
+
+    @Test
+    void aChipThatStaysBusyAtStartUpIsReported() {
+        Board board = board();
+        board.faults().command(0x2002).refuse(0x3A);
+        assertThat(failureOf(on(board))).hasMessageContaining("Controller Busy");
+        assertThat(Collections.frequency(board.commands(), 0x2002)).isEqualTo(6);
     }
 
     @Test
