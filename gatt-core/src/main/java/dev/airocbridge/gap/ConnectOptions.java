@@ -2,7 +2,9 @@ package dev.airocbridge.gap;
 
 import dev.airocbridge.hci.util.Require;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** How to make a connection. Immutable. */
 public final class ConnectOptions {
@@ -12,6 +14,7 @@ public final class ConnectOptions {
     private final DutyCycle dutyCycle;
     private final Transport transport;
     private final int attempts;
+    private final @Nullable Duration retryTime;
     private final IntConsumer retryListener;
 
     private ConnectOptions(
@@ -20,6 +23,7 @@ public final class ConnectOptions {
             DutyCycle dutyCycle,
             Transport transport,
             int attempts,
+            @Nullable Duration retryTime,
             IntConsumer retryListener) {
 
         this.timeout = timeout;
@@ -27,6 +31,7 @@ public final class ConnectOptions {
         this.dutyCycle = dutyCycle;
         this.transport = transport;
         this.attempts = attempts;
+        this.retryTime = retryTime;
         this.retryListener = retryListener;
     }
 
@@ -35,7 +40,13 @@ public final class ConnectOptions {
      */
     public static ConnectOptions defaults() {
         return new ConnectOptions(
-                Duration.ofSeconds(30), ConnectionParameters.DEFAULT, DutyCycle.HIGH, Transport.LE, 8, attempt -> {});
+                Duration.ofSeconds(30),
+                ConnectionParameters.DEFAULT,
+                DutyCycle.HIGH,
+                Transport.LE,
+                8,
+                Duration.ofSeconds(4),
+                attempt -> {});
     }
 
     /**
@@ -44,38 +55,47 @@ public final class ConnectOptions {
      */
     public ConnectOptions withTimeout(Duration newTimeout) {
         Require.that(!newTimeout.isNegative() && !newTimeout.isZero(), "a connect timeout must be above zero");
-        return new ConnectOptions(newTimeout, parameters, dutyCycle, transport, attempts, retryListener);
+        return new ConnectOptions(newTimeout, parameters, dutyCycle, transport, attempts, retryTime, retryListener);
     }
 
     public ConnectOptions withParameters(ConnectionParameters newParameters) {
-        return new ConnectOptions(timeout, newParameters, dutyCycle, transport, attempts, retryListener);
+        return new ConnectOptions(timeout, newParameters, dutyCycle, transport, attempts, retryTime, retryListener);
     }
 
     public ConnectOptions withDutyCycle(DutyCycle newDutyCycle) {
-        return new ConnectOptions(timeout, parameters, newDutyCycle, transport, attempts, retryListener);
+        return new ConnectOptions(timeout, parameters, newDutyCycle, transport, attempts, retryTime, retryListener);
     }
 
     /** Chooses LE or BR/EDR. BR/EDR ignores the connection parameters and the duty cycle. */
     public ConnectOptions withTransport(Transport newTransport) {
-        return new ConnectOptions(timeout, parameters, dutyCycle, newTransport, attempts, retryListener);
+        return new ConnectOptions(timeout, parameters, dutyCycle, newTransport, attempts, retryTime, retryListener);
     }
 
     /**
      * How many LE links may fail to establish before {@code connect} gives up, with the reason {@link
-     * DisconnectReason#FAIL_ESTABLISH}. Such a loss is ordinary on a busy radio. With 1, nothing is tried again.
+     * DisconnectReason#FAIL_ESTABLISH}. Such a loss is ordinary on a busy radio. With 1, nothing is tried again. This
+     * also removes the {@link #retryTime}.
      */
     public ConnectOptions withAttempts(int count) {
         Require.inRange("the number of attempts", count, 1, 1000);
-        return new ConnectOptions(timeout, parameters, dutyCycle, transport, count, retryListener);
+        return new ConnectOptions(timeout, parameters, dutyCycle, transport, count, null, retryListener);
     }
 
     /** Hears, on the stack's thread, that a link failed to establish. It gets the number of the next attempt, from 2. */
     public ConnectOptions withRetryListener(IntConsumer listener) {
-        return new ConnectOptions(timeout, parameters, dutyCycle, transport, attempts, listener);
+        return new ConnectOptions(timeout, parameters, dutyCycle, transport, attempts, retryTime, listener);
     }
 
     public int attempts() {
         return attempts;
+    }
+
+    /**
+     * How long after the first link that failed to establish {@code connect} gives up, provided that three have failed.
+     * It keeps a slow advertiser from using up the whole timeout. It is 4 s, or empty after {@link #withAttempts}.
+     */
+    public Optional<Duration> retryTime() {
+        return Optional.ofNullable(retryTime);
     }
 
     public IntConsumer retryListener() {

@@ -129,9 +129,16 @@ public final class Rig {
 
     /** Waits for one board's work, but not beyond the loss of the other board. */
     <T extends @Nullable Object> T await(Pending<T> work) {
+        return await(work, () -> {});
+    }
+
+    /** Like {@link #await(Pending)}, and runs {@code meanwhile} now and then, and once more at the end. */
+    <T extends @Nullable Object> T await(Pending<T> work, Runnable meanwhile) {
         while (!work.awaitDone(POLL)) {
+            meanwhile.run();
             checkAlive();
         }
+        meanwhile.run();
         return work.await();
     }
 

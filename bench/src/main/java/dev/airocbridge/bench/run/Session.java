@@ -17,8 +17,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Queue;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -77,19 +78,18 @@ final class Session {
     }
 
     /**
-     * Connects our two boards. Retries are reported on the stack's thread, so the observer is told of them afterwards.
+     * Connects our two boards. Retries are reported on the stack's thread, and passed to the observer on this one.
      */
     private Connection connectOwn(Station central, PeripheralSide server, ConnectOptions options) {
-        AtomicInteger attempts = new AtomicInteger(1);
-        try {
-            return rig.await(central.host()
-                    .connect(server.station.address(plan.isLe()), options.withRetryListener(attempts::set)));
-        } finally {
-            for (int attempt = 2; attempt <= attempts.get(); attempt++) {
-                observer.waiting("the link failed to establish (0x3E); trying again, attempt " + attempt + " of "
-                        + options.attempts());
-            }
-        }
+        Queue<Integer> retries = new ConcurrentLinkedQueue<>();
+        return rig.await(
+                central.host().connect(server.station.address(plan.isLe()), options.withRetryListener(retries::add)),
+                () -> {
+                    while (!retries.isEmpty()) {
+                        observer.waiting("the link failed to establish (0x3E); trying again, attempt "
+                                + retries.remove() + " of " + options.attempts());
+                    }
+                });
     }
 
     private @Nullable CentralSide connect(@Nullable PeripheralSide server) {

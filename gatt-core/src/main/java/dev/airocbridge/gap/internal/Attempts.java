@@ -65,7 +65,7 @@ final class Attempts {
             candidate = null;
             if (!how.reason().equals(DisconnectReason.FAIL_ESTABLISH)) {
                 result.completeExceptionally(how.cause());
-            } else if (!lost.add()) {
+            } else if (!lost.add(loop.nanoTime())) {
                 result.completeExceptionally(lost.tooMany());
             } else if (overdue) {
                 onDeadline();

@@ -13,9 +13,13 @@ public final class LostLinks {
             + " busy with another central, or accept only devices that it knows. Strong Wi-Fi nearby or an inexact"
             + " crystal on either board does the same.";
 
+    /** Fewer losses are ordinary however long they take, so the retry time does not apply to them. */
+    private static final int FEWEST_LOSSES = 3;
+
     private final Address peer;
     private final ConnectOptions options;
     private int count;
+    private long firstLoss;
 
     public LostLinks(Address peer, ConnectOptions options) {
         this.peer = peer;
@@ -23,8 +27,15 @@ public final class LostLinks {
     }
 
     /** Counts one such link, and says whether another attempt is allowed. */
-    boolean add() {
-        return ++count < options.attempts();
+    boolean add(long now) {
+        if (++count == 1) {
+            firstLoss = now;
+        }
+        boolean outOfTime = count >= FEWEST_LOSSES
+                && options.retryTime()
+                        .filter(time -> now - firstLoss >= time.toNanos())
+                        .isPresent();
+        return count < options.attempts() && !outOfTime;
     }
 
     void announceRetry(EventLoop loop) {

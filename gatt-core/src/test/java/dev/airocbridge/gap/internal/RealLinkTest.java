@@ -15,6 +15,7 @@ import dev.airocbridge.gap.DisconnectedException;
 import dev.airocbridge.gap.Disconnection;
 import dev.airocbridge.gap.Phy;
 import dev.airocbridge.gap.ScanOptions;
+import dev.airocbridge.hci.acl.PduSource;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.spec.Command;
@@ -25,6 +26,7 @@ import dev.airocbridge.hci.util.Bytes;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -84,6 +86,46 @@ class RealLinkTest {
         assertThat(failureOf(result)).hasMessageContainingAll("0x3E", "2 attempts", "edge of range");
         assertThat(((DisconnectedException) failureOf(result)).reason()).isEqualTo(DisconnectReason.FAIL_ESTABLISH);
         assertThat(rig.opcodes()).containsExactly("200D", "2016", "200D", "2016");
+    }
+
+    @Test
+    void slowLossesEndTheAttemptsEarlyUnlessACountWasGiven() {
+        Pending<Link> usual = gap.connect(PEER, ConnectOptions.defaults());
+        Pending<Link> counted = gap.connect(PEER, ConnectOptions.defaults().withAttempts(8));
+        for (int i = 0; i < 3; i++) {
+            assertThat(usual).isNotDone();
+            sleep(5000);
+            loseALink();
+        }
+        assertThat(failureOf(usual)).hasMessageContaining("3 attempts");
+        assertThat(counted).isNotDone();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {100, 3000})
+    void aPacketReportedAsThePeerHangsUpWasNotSentIfItIsOverdue(int millis) {
+        Link link = link();
+        PduSource onePacket = new PduSource() {
+            private int size = 4;
+
+            @Override
+            public int peek() {
+                return size;
+            }
+
+            @Override
+            public void take(byte[] target, int offset) {
+                size = 0;
+            }
+        };
+        link.acl().attach(onePacket, (first, bytes, offset, length) -> {});
+        link.acl().signal();
+        sleep(1);
+        AtomicBoolean transmitted = new AtomicBoolean();
+        link.whenTransmitted(() -> transmitted.set(true));
+        sleep(millis);
+        rig.port.receive("04 13 05 01 40 00 01 00 04 05 04 00 40 00 13");
+        assertThat(transmitted.get()).isEqualTo(millis == 100);
     }
 
     @Test

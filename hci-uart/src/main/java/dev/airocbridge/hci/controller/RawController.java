@@ -130,7 +130,8 @@ public final class RawController implements CommandSender, AutoCloseable {
         String success = "the flash is " + done + " and its CRC is right";
         T result;
         try (session) {
-            result = ResetPolicy.inDownloadMode(session, success, engine -> engine.retryingBusy(() -> work.apply(engine)));
+            result = ResetPolicy.inDownloadMode(
+                    session, success, engine -> engine.retryingBusy(() -> work.apply(engine)));
         }
         session.captureFailure().ifPresent(failure -> {
             throw new BluetoothException(success + ", but " + failure.getMessage(), failure);
@@ -160,7 +161,7 @@ public final class RawController implements CommandSender, AutoCloseable {
                         silence.kind(),
                         session.engine().name() + " did not answer " + command + ". It was found in download mode,"
                                 + " which answers one Reset and then only memory commands such as Read RAM. It has had"
- + " that Reset, and is ready for firmware.",
+                                + " that Reset, and is ready for firmware.",
                         silence)
                 : failure;
     }

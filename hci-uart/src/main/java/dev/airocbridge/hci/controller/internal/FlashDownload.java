@@ -88,7 +88,10 @@ public final class FlashDownload {
         } catch (RuntimeException e) {
             minidriver.leave(List.of());
             throw e instanceof CancellationException
-                    ? new CancellationException("interrupted; the flash is untouched" + download.adviceAfterReboot().map(advice -> ", and " + advice).orElse("."))
+                    ? new CancellationException("interrupted; the flash is untouched"
+                            + download.adviceAfterReboot()
+                                    .map(advice -> ", and " + advice)
+                                    .orElse("."))
                     : e;
         }
     }

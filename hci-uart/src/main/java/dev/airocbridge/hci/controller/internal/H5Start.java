@@ -164,8 +164,8 @@ final class H5Start implements ByteTap {
                 engine.name() + " did not answer H5 SYNC" + describe(lines) + "; " + heard() + ". The chip may speak"
                         + " only H4, or have chosen it since its last restart"
                         + (byteCount == 0
- ? ". If it had just entered download mode, which takes nothing before an H4 Reset, put it there again and give it firmware first."
- : "; 'airoc probe' tells."));
+                                ? ". If it had just entered download mode, which takes nothing before an H4 Reset, put it there again and give it firmware first."
+                                : "; 'airoc probe' tells."));
     }
 
     private static String describe(List<LineSettings> lines) {

@@ -148,7 +148,10 @@ final class FirmwareCommand {
                         .put("payload_bytes", patch.payloadBytes())
                         .put("baud", report.baud())
                         .put("download_mode", report.wasDownloadMode());
-                Facts.identity(node.putObject("before"), report.before(), report.after().chips());
+                Facts.identity(
+                        node.putObject("before"),
+                        report.before(),
+                        report.after().chips());
                 Facts.identity(node.putObject("after"), report.after());
                 print(addPhases(node, report.phases()));
             } else {

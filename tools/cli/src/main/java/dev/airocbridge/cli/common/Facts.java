@@ -40,7 +40,16 @@ public final class Facts {
             identity(node, chip.get());
         } else if (!chips.isEmpty()) {
             chips(node, chips);
-            Stream.of("manufacturer", "manufacturer_name", "hci_version", "hci_revision", "lmp_version", "lmp_subversion", "build", "firmware_version", "chip_id")
+            Stream.of(
+                            "manufacturer",
+                            "manufacturer_name",
+                            "hci_version",
+                            "hci_revision",
+                            "lmp_version",
+                            "lmp_subversion",
+                            "build",
+                            "firmware_version",
+                            "chip_id")
                     .forEach(node::putNull);
         }
     }

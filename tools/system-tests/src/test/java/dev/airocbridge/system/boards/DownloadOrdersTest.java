@@ -298,5 +298,6 @@ class DownloadOrdersTest extends Lab {
                     .hasMessageContaining("download mode");
         }
         assertThatThrownBy(() -> RawController.open(on(fresh()))).hasMessageContaining("airoc hci reset");
+        assertThat(failureOf(on(fresh()).withTransport(TransportKind.H5))).hasMessageContaining("before an H4 Reset");
     }
 }

@@ -9,6 +9,7 @@ import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.Defect;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.ConnectOptions;
+import dev.airocbridge.gap.ConnectionParameters;
 import dev.airocbridge.gap.DisconnectedException;
 import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.Transport;
@@ -133,6 +134,27 @@ class ChipHabitsTest extends Lab {
                 .withMessageContaining("8 attempts");
 
         assertThat(now().minus(start)).isLessThan(Duration.ofSeconds(10));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"640,30", "1000,30", "1280,30", "2000,30", "100,250"})
+    void soIsASlowAdvertiserOrOneAtALongInterval(int advertisingMillis, int intervalMillis) {
+        BleHost peripheral = host(board());
+        peripheral
+                .advertise(Advertising.builder()
+                        .interval(Duration.ofMillis(advertisingMillis))
+                        .build())
+                .await();
+        hubBoard.faults().failLinks(1);
+        ConnectOptions options = ConnectOptions.defaults()
+                .withParameters(ConnectionParameters.ofInterval(Duration.ofMillis(intervalMillis)));
+        Duration start = now();
+
+        assertThatExceptionOfType(DisconnectedException.class)
+                .isThrownBy(hub.connect(peripheral.address(), options)::await)
+                .withMessageContaining("failed to establish");
+
+        assertThat(now().minus(start)).isLessThan(Duration.ofSeconds(9));
     }
 
     @ParameterizedTest
