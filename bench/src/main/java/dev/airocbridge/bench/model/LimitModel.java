@@ -21,7 +21,7 @@ public final class LimitModel {
     private static final double FITS = 0.09;
 
     private static final double WIDEST_MISS = 0.35;
-    private static final double[] LATENCY_ERRORS = {1, 0.99, 1.01, 0.98, 1.02};
+    private static final double[] LATENCY_ERRORS = {1, 0.997, 1.003, 0.99, 1.01, 0.98, 1.02};
     private static final double EVERY_STEP_UP_TO_MS = 30;
     private static final List<Double> LONGER_INTERVALS_MS = List.of(35.0, 40.0, 45.0, 50.0, 60.0, 75.0, 100.0);
 

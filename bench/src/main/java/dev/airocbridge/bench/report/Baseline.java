@@ -17,6 +17,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -92,9 +93,23 @@ public final class Baseline {
                         + Figures.millis(deciding.old())
                 : "reached " + Figures.kbps(deciding.now()) + by + "below the baseline's "
                         + Figures.kbps(deciding.old());
+        List<String> failures = worse > tolerance
+                ? List.of(failure)
+                : report.tuned() == null ? fallbacks(run, earlier.get(0), asked, inForce) : List.of();
         return new Judgement(
-                worse > tolerance ? List.of(failure) : List.of(),
+                failures,
                 new Judgement.Comparison(measures, differences(earlier.get(0).inForce(), inForce)));
+    }
+
+    /** A setting that was granted then and is not now fails at any speed, as a slow baseline or a ping would hide it. */
+    private static List<String> fallbacks(Run run, EarlierRun old, List<String> asked, List<String> inForce) {
+        return IntStream.range(0, EarlierRun.MATCHED)
+                .filter(i -> !wasLeftOpen(MATCHED.get(i), run.asked()))
+                .filter(i -> old.inForce().get(i).equals(asked.get(i))
+                        && !inForce.get(i).equals(asked.get(i)))
+                .mapToObj(i -> "got " + MATCHED.get(i) + " " + inForce.get(i) + ", where the baseline got the "
+                        + asked.get(i) + " that was asked for")
+                .toList();
     }
 
     private static Judgement failed(String failure) {

@@ -20,10 +20,19 @@ record Finding(Cause cause, @Nullable Cause other, String reason, List<String> r
 
     /** A finding that names both causes, with {@code doubt} as a reason that covers both. */
     Finding or(Finding second, String doubt) {
+        return with(second, doubt + " This run cannot tell the two apart.");
+    }
+
+    /** Both were seen. */
+    Finding and(Finding second) {
+        return with(second, reason + " " + second.reason + " This run cannot tell which of the two cost more.");
+    }
+
+    private Finding with(Finding second, String reasonForBoth) {
         return new Finding(
                 cause,
                 second.cause,
-                doubt + " This run cannot tell the two apart.",
+                reasonForBoth,
                 List.of(remedies, second.remedies).stream()
                         .flatMap(List::stream)
                         .toList());

@@ -39,7 +39,7 @@ public record Load(
                 stalledShare,
                 readerHolds,
                 retransmissions,
-                new LineFaults(0, 0, 0),
+                new LineFaults(0, 0, 0, 0),
                 Gaps.UNKNOWN,
                 false);
     }
@@ -58,7 +58,8 @@ public record Load(
      *
      * @param stalls times that a controller was sent a command on an idle line, and sent nothing for too long
      * @param stalledShare how long it was silent, in all
+     * @param provenShare the part of that in silences far longer than any stall of the host, which cannot have faked them
      * @param droppedFrames H5 frames that a host dropped as damaged or out of sequence
      */
-    public record LineFaults(long stalls, double stalledShare, long droppedFrames) {}
+    public record LineFaults(long stalls, double stalledShare, double provenShare, long droppedFrames) {}
 }

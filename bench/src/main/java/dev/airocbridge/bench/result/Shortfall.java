@@ -99,6 +99,9 @@ final class Shortfall {
         double byHost = load.stalledShare() + (load.stalls() < REPEATED ? 0 : eventsCut(load.stalls()));
         double byLine =
                 load.lineFaults().stalledShare() + eventsCut(load.lineFaults().stalls());
+        if (STALLS_PER_STALL_SEEN * load.lineFaults().provenShare() >= MOST * loss && byHost >= MOST * loss) {
+            return lineStalls().and(host(hostStalls()));
+        }
         // A busy machine also reads late, which looks like a line that stalls, and makes H5 repeat frames.
         if (byHost >= MOST * loss && byLine < STALLS_PER_STALL_SEEN * byHost) {
             return byLine > 2 * byHost

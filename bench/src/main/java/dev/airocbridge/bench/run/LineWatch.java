@@ -15,6 +15,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class LineWatch {
     private static final long MARGIN = TimeUnit.MILLISECONDS.toNanos(3);
+
+    /** A busy machine does not keep the reading thread waiting for this long while it goes on running ours. */
+    private static final long BEYOND_DOUBT = TimeUnit.MILLISECONDS.toNanos(100);
+
     private static final int ACL_HEADER = 4;
 
     private final Controller controller;
@@ -32,7 +36,10 @@ final class LineWatch {
     private boolean asking;
     private long commandsBefore;
     private long waitedNanos;
+    private long longestHostStall;
+    private boolean proven;
     private long stalls;
+    private long provenNanos;
     private long stalledNanos;
 
     LineWatch(Controller controller, Line line) {
@@ -44,12 +51,19 @@ final class LineWatch {
     }
 
     /**
+     * <<<<<<< HEAD
      * Looks for a stall; called at each tick.
      *
      * @param nanos the time since the last call, less any for which this machine was stalled
      * @param faltering whether the stream is slow or silent; otherwise no command is sent, so as not to disturb it
+     * =======
+     * @param nanos the time since the last call, without any for which this machine stood still
+     * @param stoodStill that time
+     * @param faltering whether the stream gives a reason to ask; one that is well is never disturbed
+     * >>>>>>> 5166103 (Fail a benchmark whose PHY fell back, at any speed)
      */
-    void check(long nanos, boolean faltering) {
+    void check(long nanos, long stoodStill, boolean faltering) {
+        longestHostStall = Math.max(longestHostStall, stoodStill);
         long nowWritten = controller.metric(HciMetric.BYTES_WRITTEN);
         unsentNanos =
                 Math.max(0, unsentNanos - nanos + Math.round(1000 * line.micros((double) (nowWritten - written))));
@@ -76,6 +90,8 @@ final class LineWatch {
         }
         asking = true;
         waitedNanos = 0;
+        longestHostStall = 0;
+        proven = false;
     }
 
     private void keepWaiting(long nanos) {
@@ -88,10 +104,18 @@ final class LineWatch {
             stalls += known ? 0 : 1;
             stalledNanos += known ? nanos : waitedNanos;
         }
+        if (proven || waitedNanos > timeoutNanos + Math.max(BEYOND_DOUBT, 2 * longestHostStall)) {
+            provenNanos += proven ? nanos : waitedNanos;
+            proven = true;
+        }
     }
 
     long stalls() {
         return stalls;
+    }
+
+    long provenNanos() {
+        return provenNanos;
     }
 
     long stalledNanos() {

@@ -91,6 +91,7 @@ record Stream(
                 new Load.LineFaults(
                         stalls.lineStalls(),
                         share(stalls.lineStalledNanos(), nanos),
+                        share(stalls.lineProvenNanos(), nanos),
                         last.droppedFrames - first.droppedFrames),
                 gaps,
                 linkLost);

@@ -27,7 +27,8 @@ final class Watch {
     private boolean sleptWholeTick;
 
     /** Counters that only rise, read at one moment. {@code lag} is the time for which emulated boards stood still. */
-    record Reading(long stalls, long stalledNanos, long lag, long lineStalls, long lineStalledNanos) {
+    record Reading(
+            long stalls, long stalledNanos, long lag, long lineStalls, long lineStalledNanos, long lineProvenNanos) {
         /**
          * The difference from an earlier reading. Lag is this machine's fault as well, and is counted with its stalls.
          */
@@ -37,7 +38,8 @@ final class Watch {
                     Math.max(stalledNanos - then.stalledNanos, lag - then.lag),
                     lag - then.lag,
                     lineStalls - then.lineStalls,
-                    lineStalledNanos - then.lineStalledNanos);
+                    lineStalledNanos - then.lineStalledNanos,
+                    lineProvenNanos - then.lineProvenNanos);
         }
     }
 
@@ -73,9 +75,10 @@ final class Watch {
             stalledNanos += late;
         }
         long lag = rig.lagNanos();
-        long running = Math.max(0, now - lastTick - Math.max(late - leastLateness, lag - lastLag));
+        long stoodStill = Math.max(0, Math.max(late - leastLateness, lag - lastLag));
+        long running = Math.max(0, now - lastTick - stoodStill);
         for (int i = 0; i < lines.size(); i++) {
-            lines.get(i).check(running, faltering);
+            lines.get(i).check(running, stoodStill, faltering);
         }
         lastTick = now;
         lastLag = lag;
@@ -99,6 +102,7 @@ final class Watch {
                 stalledNanos,
                 rig.lagNanos(),
                 lines.stream().mapToLong(LineWatch::stalls).sum(),
-                lines.stream().mapToLong(LineWatch::stalledNanos).sum());
+                lines.stream().mapToLong(LineWatch::stalledNanos).sum(),
+                lines.stream().mapToLong(LineWatch::provenNanos).sum());
     }
 }

@@ -161,6 +161,27 @@ class DiagnosisTest {
     }
 
     @Test
+    void aBusyMachineDoesNotHideALineThatStalls() {
+        try (Bench bench = new Bench()) {
+            Observer busyAndStalling = new Observer() {
+                private int calls;
+
+                @Override
+                public void progress(double seconds, double totalSeconds, double kbps) {
+                    Duration frozen = Duration.ofMillis(70);
+                    bench.centralBoard.faults().stall(frozen);
+                    bench.peripheralBoard.faults().stall(++calls % 5 == 0 ? Duration.ofMillis(370) : frozen);
+                    bench.clock.sleep(frozen);
+                }
+            };
+            Plan plan = BRIEF.withTimes(Duration.ofSeconds(3), BRIEF.warmup());
+            Run run = Bench.run(bench.benchmark(plan, busyAndStalling), AT_50_MS);
+            assertDiagnosis(run, Cause.UART, "The UART stalls");
+            assertTrue(run.isSpoiled());
+        }
+    }
+
+    @Test
     void aHigherBaudIsNotAdvisedForALineThatIsIdle() {
         Link link = new Link(Mode.NOTIFY, 244, 247, Radio.LE_2M, 50, 251, false, false, false);
         Line line = new Line(921_600, 10, 0, 251, 6, 1);

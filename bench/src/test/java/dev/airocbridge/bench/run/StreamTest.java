@@ -21,7 +21,7 @@ class StreamTest {
                         reading(0, 0),
                         reading(noCreditNanos, noDataNanos),
                         1000,
-                        new Watch.Reading(0, 0, 0, 0, 0),
+                        new Watch.Reading(0, 0, 0, 0, 0, 0),
                         Gaps.UNKNOWN,
                         false)
                 .sender();

@@ -76,6 +76,7 @@ class VirtualBenchTest {
     @ParameterizedTest
     @CsvSource({
         "--phy 1M,            --defect broken-2m-phy,           1",
+        "--mode ping,         --mode ping --defect broken-2m-phy, 1",
         "--chip 20706,        --chip 20706,                     0",
         "--size 300 --mtu 99, --size 300 --mtu 99,              0",
         "--phy 2M,            --interval-ms 30 --baud 3000000,  0"
