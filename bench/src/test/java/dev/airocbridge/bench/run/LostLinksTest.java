@@ -10,6 +10,7 @@ import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.host.HostOptions;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -38,6 +39,27 @@ class LostLinksTest {
                 assertEquals(run.tally().sent(), run.tally().received());
                 assertFalse(run.hasFaults());
             }
+        }
+    }
+
+    @Test
+    void eachRetryIsToldAsItHappens() {
+        try (Bench bench = new Bench(BoardOptions.builder(), TransportKind.H4, HostOptions.defaults())) {
+            List<Long> times = new ArrayList<>();
+            Observer observer = new Observer() {
+                @Override
+                public void waiting(String what) {
+                    if (what.contains("failed to establish")) {
+                        times.add(bench.clock.nanoTime());
+                    }
+                }
+            };
+            bench.centralBoard.faults().failNextLinks(2);
+
+            Bench.run(bench.benchmark(Bench.BRIEF, observer), Bench.AT_50_MS);
+
+            assertEquals(2, times.size());
+            assertTrue(times.get(0) < times.get(1), "both were told at the end");
         }
     }
 }
