@@ -55,7 +55,7 @@ final class ClientVerbs {
                         "Send a Write Command, which gets no answer",
                         words -> write(words, true)),
                 new Verb("subscribe", "ATTR", "[--indicate]", "Show its values as they come", this::subscribe),
-                new Verb("unsubscribe", "ATTR", "", "Stop that", this::unsubscribe),
+                new Verb("unsubscribe", "ATTR", "", "End a subscription", this::unsubscribe),
                 new Verb(
                         "expect",
                         "ATTR [HEX]",

@@ -4,6 +4,7 @@ import dev.airocbridge.cli.board.ControllerMixin;
 import dev.airocbridge.cli.board.RecoveryMixin;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
+import dev.airocbridge.cli.common.ProgressLine;
 import dev.airocbridge.cli.common.Seconds;
 import dev.airocbridge.cli.common.Shutdown;
 import dev.airocbridge.cli.event.EventLog;
@@ -15,7 +16,6 @@ import dev.airocbridge.cli.peer.SecurityMixin;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.host.BleHost;
-import java.io.Console;
 import java.io.FileInputStream;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -143,7 +143,7 @@ final class ShellCommand extends Job {
                 throw usage("cannot read the script " + e.getMessage());
             }
         }
-        return isTerminal() ? openTerminal() : own(new ScriptInput(System.in, this::warn));
+        return ProgressLine.isTerminal() ? openTerminal() : own(new ScriptInput(System.in, this::warn));
     }
 
     private Input openTerminal() {
@@ -153,21 +153,6 @@ final class ShellCommand extends Job {
             return terminal;
         } catch (IOException e) {
             throw new UncheckedIOException("cannot use the terminal: " + e.getMessage(), e);
-        }
-    }
-
-    /**
-     * Whether a person is at a terminal. Java 22 to 24 have a console even in a pipe, so there
-     * {@code Console.isTerminal} decides.
-     */
-    @SuppressWarnings("SystemConsoleNull") // it is null in Java 17 to 21, and again from 25
-    private static boolean isTerminal() {
-        Console console = System.console();
-        try {
-            return console != null
-                    && (Boolean) Console.class.getMethod("isTerminal").invoke(console);
-        } catch (ReflectiveOperationException olderJava) {
-            return true;
         }
     }
 }
