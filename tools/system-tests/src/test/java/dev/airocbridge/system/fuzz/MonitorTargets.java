@@ -23,6 +23,12 @@ import java.util.function.Predicate;
 final class MonitorTargets {
     private static final byte[] LAST_LINE = Bytes.parseHex("19 02 00 05 00 0A 65 6E 64 0A");
 
+    /** Saving takes a hundred times as long as decoding. */
+    private static final int SAVED_ONE_IN = 64;
+
+    /** A wider dump makes a file that takes seconds to write, which is left to the test of the limits. */
+    private static final int WIDEST_SAVED = 1 << 16;
+
     private MonitorTargets() {}
 
     private record Stream(List<byte[]> seeds, Predicate<byte[]> check) implements Target {
@@ -70,16 +76,28 @@ final class MonitorTargets {
                     .filter(Crash.class::isInstance)
                     .map(Crash.class::cast)
                     .toList();
-            crashes.stream().limit(1).forEach(MonitorTargets::checkRam);
+            crashes.forEach(MonitorTargets::checkRanges);
+            if (!crashes.isEmpty() && Arrays.hashCode(input) % SAVED_ONE_IN == 0) {
+                checkFiles(crashes.get(0));
+            }
             return crashes.size() == 1 && crashes.get(0).isComplete();
         });
     }
 
-    private static void checkRam(Crash crash) {
+    private static void checkRanges(Crash crash) {
+        for (int i = 1; i < crash.ram().size(); i++) {
+            assertThat(crash.ram().get(i).address()).isGreaterThan(crash.ram().get(i - 1).end());
+        }
+    }
+
+    private static void checkFiles(Crash crash) {
+        List<Segment> ram = crash.ram();
+        if (!ram.isEmpty() && ram.get(ram.size() - 1).end() - ram.get(0).address() > WIDEST_SAVED) {
+            return;
+        }
         Path plain = FileTarget.FOLDER.resolve("ram.bin");
         List<Segment> saved = crash.saveRam(plain);
         byte[] bytes = FileTarget.read(plain);
-        assertThat(bytes.length).isLessThanOrEqualTo(16 << 20);
         for (Segment range : saved) {
             int from = (int) (range.address() - saved.get(0).address());
             assertThat(Arrays.copyOfRange(bytes, from, from + range.size())).isEqualTo(range.data());
