@@ -86,7 +86,8 @@ final class MonitorTargets {
 
     private static void checkRanges(Crash crash) {
         for (int i = 1; i < crash.ram().size(); i++) {
-            assertThat(crash.ram().get(i).address()).isGreaterThan(crash.ram().get(i - 1).end());
+            assertThat(crash.ram().get(i).address())
+                    .isGreaterThan(crash.ram().get(i - 1).end());
         }
     }
 
