@@ -1,6 +1,5 @@
 package dev.airocbridge.bench;
 
-import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.Value;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.hci.util.Require;
@@ -26,7 +25,7 @@ public final class SequenceCheck {
     private long corrupted;
 
     public SequenceCheck(int length) {
-        this.length = Require.inRange("the length", length, NumberedValues.MIN_LENGTH, AttBearer.MAX_VALUE_LENGTH);
+        this.length = Require.inRange("the length", length, NumberedValues.MIN_LENGTH, NumberedValues.MAX_LENGTH);
     }
 
     public void accept(Value value) {

@@ -19,6 +19,9 @@ public final class TputService {
     public static final Uuid NOTIFY = Uuid.parse("F7B01381-91E9-4D30-9E78-84675921251E");
     public static final Uuid WRITE_ME = Uuid.parse("D4707B26-85A3-4465-ADE4-AFB370CF58C7");
 
+    /** The PSM of the benchmark's credit-based channel, unless another is given. Infineon's example has no channel. */
+    public static final int PSM = 0x80;
+
     private static final int FIRST_HANDLE = 0x0009;
 
     private TputService() {}

@@ -76,7 +76,9 @@ public final class TputStream {
         try {
             // Some phones drop the link if a PHY request collides with the procedures that they run first.
             connection.server().whenSubscribed(source).awaitDone(SETTLING_TIME);
-            requests.askForPhy(connection);
+            if (connection.channels().isEmpty()) { // a central that measures a channel has chosen its PHY by now
+                requests.askForPhy(connection);
+            }
             while (connection.isOpen()) {
                 connection.server().whenSubscribed(source).await();
                 ValueSender sender = connection.server().notifications(source);

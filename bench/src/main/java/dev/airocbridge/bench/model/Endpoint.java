@@ -1,8 +1,14 @@
 package dev.airocbridge.bench.model;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
 /** One side of a {@link Pipeline}: a host that takes no time, its line in both directions, and its controller. */
 final class Endpoint {
@@ -14,28 +20,18 @@ final class Endpoint {
     /** Assumed: a controller with this much waiting for its host takes nothing more from the air. */
     private static final int RECEIVE_BUFFER = 2048;
 
-    private final Traffic traffic;
     private final Agenda agenda;
     private final Line line;
-    private final Runnable onData;
     private final SplittableRandom escapes;
+    private final List<LinkEnd> ends = new ArrayList<>();
 
-    /** How many more PDUs the host has to send. */
-    private long backlog;
-
-    /** The air time of the data that has reached the other host. Counting time lets a partly sent PDU count in part. */
-    private double arrivedMicros;
-
-    private int nextFragment;
     private int credits;
+    private int turn;
     private double downFree;
     private int downUnacknowledged;
 
-    private final Queue<Traffic.Fragment> buffered = new ArrayDeque<>();
-    private int nextPiece;
-    private int sentOfPdu;
-    private int completed;
-    private long reports;
+    /** For each link, how often its completed packets have been reported. */
+    private final Map<LinkEnd, Long> reports = new HashMap<>();
 
     private final Queue<Upward> waiting = new ArrayDeque<>();
     private int waitingBytes;
@@ -45,45 +41,45 @@ final class Endpoint {
     /** An HCI packet for the host, and what the host does about it. */
     private record Upward(int bytes, Runnable effect) {}
 
-    /**
-     * Creates an idle endpoint that holds all of its credits.
-     *
-     * @param onData runs when a packet has reached the controller
-     */
-    Endpoint(Agenda agenda, Line line, Traffic traffic, long seed, Runnable onData) {
+    /** Creates an idle endpoint that holds all of its credits. */
+    Endpoint(Agenda agenda, Line line, long seed) {
         this.escapes = new SplittableRandom(seed);
         this.agenda = agenda;
         this.line = line;
-        this.traffic = traffic;
-        this.onData = onData;
         this.credits = line.aclCount();
     }
 
-    void holdBackOneCredit() {
-        if (Math.min(line.creditBatch(), line.aclCount()) > 1) {
-            credits--;
-            completed++;
-        }
+    /** Adds a link on which the host has so many PDUs to send. */
+    LinkEnd open(Traffic traffic, long pdus, Runnable onData) {
+        LinkEnd end = new LinkEnd(this, traffic, pdus, onData);
+        ends.add(end);
+        reports.put(end, 0L);
+        return end;
     }
 
-    void send(long pdus) {
-        backlog += pdus;
+    /** Starts sending. With {@code odd}, the controller still holds one unreported credit. */
+    void start(boolean odd) {
+        if (odd && Math.min(line.creditBatch(), line.aclCount()) > 1) {
+            credits--;
+            ends.get(0).completed++;
+            ends.get(0).outstanding++;
+        }
         write(false);
     }
 
     /** The host writes all that its credits and H5's window allow. The first frame carries any acknowledgement. */
     private void write(boolean owesAcknowledgement) {
         boolean owes = owesAcknowledgement;
-        while (backlog > 0 && credits > 0 && hasRoom(downUnacknowledged)) {
-            Traffic.Fragment fragment = traffic.fragments().get(nextFragment++);
-            if (nextFragment == traffic.fragments().size()) {
-                nextFragment = 0;
-                backlog--;
+        while (credits > 0 && hasRoom(downUnacknowledged)) {
+            LinkEnd end = nextToSend();
+            if (end == null) {
+                break;
             }
+            Traffic.Fragment fragment = end.take();
             credits--;
             downUnacknowledged++;
             boolean acknowledges = owes;
-            agenda.at(down(micros(Traffic.ACL_HEADER + fragment.bytes())), () -> store(fragment, acknowledges));
+            agenda.at(down(micros(Traffic.ACL_HEADER + fragment.bytes())), () -> store(end, fragment, acknowledges));
             owes = false;
         }
         if (owes) {
@@ -92,6 +88,33 @@ final class Endpoint {
                 sendUp(false);
             });
         }
+    }
+
+    /**
+     * Shares the buffers as {@code AclScheduler} does: first a link that lacks the second of a pair, then in turn those
+     * under their share, then the others. The last buffers are kept for links that have none.
+     */
+    private @Nullable LinkEnd nextToSend() {
+        if (ends.size() == 1) {
+            return ends.get(0).isReady() ? ends.get(0) : null;
+        }
+        long busy = ends.stream().filter(end -> end.outstanding > 0).count();
+        boolean pairToSpare = line.aclCount() >= 6 && ends.stream().noneMatch(end -> end.outstanding == 1);
+        int kept = busy == ends.size() ? 0 : pairToSpare ? 2 : 1;
+        for (LinkEnd end : ends) {
+            if (end.outstanding % 2 == 1 && (end.outstanding == 1 || credits > kept) && end.isReady()) {
+                return end;
+            }
+        }
+        for (int step = 0; step < 2 * ends.size(); step++) {
+            turn = (turn + 1) % ends.size();
+            LinkEnd end = ends.get(turn);
+            boolean mayTake = step < ends.size() ? end.outstanding * busy < line.aclCount() : credits > 1;
+            if (end.isReady() && (end.outstanding == 0 || (credits > kept && mayTake))) {
+                return end;
+            }
+        }
+        return null;
     }
 
     private boolean hasRoom(int unacknowledged) {
@@ -122,14 +145,13 @@ final class Endpoint {
         return line.packetMicros(bytes) + line.micros(spread * escapes.nextGaussian());
     }
 
-    private void store(Traffic.Fragment fragment, boolean acknowledges) {
-        buffered.add(fragment);
+    private void store(LinkEnd end, Traffic.Fragment fragment, boolean acknowledges) {
         upUnacknowledged -= acknowledges ? 1 : 0;
         sendUp(line.h5());
-        onData.run();
+        end.store(fragment);
     }
 
-    private void toHost(int bytes, Runnable effect) {
+    void toHost(int bytes, Runnable effect) {
         waiting.add(new Upward(bytes, effect));
         waitingBytes += bytes;
         sendUp(false);
@@ -158,64 +180,31 @@ final class Endpoint {
         }
     }
 
-    /** The payload size of the controller's next packet for the air; 0 if it has none. */
-    int piece() {
-        return buffered.isEmpty() ? 0 : buffered.element().pieces().get(nextPiece);
-    }
-
-    void forgetArrivals() {
-        arrivedMicros = 0;
-    }
-
-    /** The goodput of what has reached the other host since {@link #forgetArrivals}, over this many microseconds. */
-    double kbps(double micros) {
-        return traffic.kbps(micros) * arrivedMicros / traffic.airMicros();
-    }
-
-    boolean isBetweenPdus() {
-        return sentOfPdu == 0;
-    }
-
     boolean isCongested() {
         return waitingBytes >= RECEIVE_BUFFER || upFree - agenda.now() > line.micros(RECEIVE_BUFFER);
     }
 
-    /** Delivers the next packet over the air. If it ends a PDU that needs an answer, the other host sends one. */
-    void deliver(Endpoint receiver, boolean answered) {
-        int piece = piece();
-        sentOfPdu += piece;
-        if (sentOfPdu == traffic.frameBytes()) {
-            sentOfPdu = 0;
-        }
-        int answers = answered && sentOfPdu == 0 ? 1 : 0;
-        receiver.toHost(Traffic.ACL_HEADER + piece, () -> {
-            receiver.backlog += answers;
-            arrivedMicros += traffic.exchangeMicros(piece);
-        });
-        if (++nextPiece == buffered.element().pieces().size()) {
-            nextPiece = 0;
-            buffered.remove();
-            complete();
-        }
-    }
-
-    private void complete() {
-        if (++completed >= Math.min(line.creditBatch(), line.aclCount())) {
-            reportCompleted();
-        } else if (completed == 1) {
-            long before = reports;
+    /** Frees a buffer. When the time for a single credit is up, the other links' singles go with it. */
+    void complete(LinkEnd end) {
+        if (++end.completed >= Math.min(line.creditBatch(), line.aclCount())) {
+            reportCompleted(end);
+        } else if (end.completed == 1) {
+            Long before = reports.get(end);
             agenda.at(agenda.now() + LONE_CREDIT_MICROS, () -> {
-                if (reports == before) {
-                    reportCompleted();
+                if (Objects.equals(reports.get(end), before)) {
+                    ends.stream().filter(each -> each.completed > 0).forEach(this::reportCompleted);
                 }
             });
         }
     }
 
-    private void reportCompleted() {
-        int count = completed;
-        completed = 0;
-        reports++;
-        toHost(COMPLETED_PACKETS_EVENT, () -> credits += count);
+    private void reportCompleted(LinkEnd end) {
+        int count = end.completed;
+        end.completed = 0;
+        reports.merge(end, 1L, Long::sum);
+        toHost(COMPLETED_PACKETS_EVENT, () -> {
+            credits += count;
+            end.outstanding -= count;
+        });
     }
 }

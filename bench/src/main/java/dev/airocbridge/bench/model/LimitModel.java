@@ -49,6 +49,11 @@ public final class LimitModel {
         ToDoubleFunction<Pipeline.Goodput> penalty =
                 goodput -> miss.applyAsDouble(goodput) * (goodput.total() < measured ? 3 : 1);
         Pipeline.Goodput all = Pipeline.of(route, Variant.usual(route));
+        if (route.link().channel() != null && !route.to().isSeen() && NEARLY_ALL * measured > all.total()) {
+            all = Pipeline.of(
+                    withAmpleCredits(route), Variant.usual(route)); // the peer returns credits sooner than assumed
+            all = all.total() > measured ? all.times(measured / all.total()) : all;
+        }
         double usualPenalty = penalty.applyAsDouble(all);
         if (usualPenalty > 1 - NEARLY_ALL && miss.applyAsDouble(all) < WIDEST_MISS) {
             all = Variant.of(route, LATENCY_ERRORS).stream()
@@ -64,9 +69,32 @@ public final class LimitModel {
         return ceilings(route, all);
     }
 
+    private static Route withAmpleCredits(Route route) {
+        return route.withChannels(channel -> channel.withCredits(Channel.MOST));
+    }
+
+    /** A channel's credits bind if ample ones would give clearly more. The other ceilings are then those with ample ones. */
     private static Ceilings ceilings(Route route, Pipeline.Goodput all) {
+        if (route.link().channel() == null) {
+            return ceilingsOfThePath(route, all);
+        }
+        Route ample = withAmpleCredits(route);
+        Pipeline.Goodput relieved = Pipeline.of(ample, Variant.usual(route));
+        boolean binds = Pipeline.of(route, Variant.usual(route)).total() < NEARLY_ALL * relieved.total()
+                && all.total() < NEARLY_ALL * relieved.total();
+        Ceilings path = ceilingsOfThePath(ample, binds ? relieved : all);
+        double together = Math.min(path.together(), all.forward());
+        return path.withChannel(binds ? together : path.air(), together);
+    }
+
+    private static Ceilings ceilingsOfThePath(Route route, Pipeline.Goodput all) {
+        Ceilings parts = ceilingsOfTheParts(route, all);
+        return route.links() > 1 && route.fromCentral() ? parts.sharingBuffers() : parts;
+    }
+
+    private static Ceilings ceilingsOfTheParts(Route route, Pipeline.Goodput all) {
         Pipeline.Goodput air =
-                briefly(route.withLines(line -> line.withWholePackets().perfect()));
+                briefly(route.withLines(line -> line.withWholePackets().perfect(route.links())));
         double wire = wireKbps(route);
         double together = Math.min(wire, all.forward());
         // A stream gets more than its share of the air if the one that flows the other way is held back.
@@ -91,7 +119,21 @@ public final class LimitModel {
         return linesAlone < NEARLY_ALL * air && (together >= NEARLY_ALL * linesAlone || buffersAlone > linesAlone);
     }
 
+    /** Each link's two lines bound that link, and the central's line bounds their sum. */
     private static double wireKbps(Route route) {
+        double each =
+                route.each().stream().mapToDouble(LimitModel::wireKbpsOfOne).sum();
+        double central = route.each().stream()
+                .map(one -> one.fromCentral()
+                        ? new Route(one.link(), one.from(), Line.UNSEEN, null, true)
+                        : new Route(one.link(), one.from().withoutUart(), one.to(), null, false))
+                .mapToDouble(LimitModel::wireKbpsOfOne)
+                .max()
+                .orElseThrow();
+        return route.links() == 1 ? each : Math.min(each, central);
+    }
+
+    private static double wireKbpsOfOne(Route route) {
         Traffic traffic = Traffic.of(route.link(), route.from());
         return traffic.kbps(traffic.lineMicros(route.from(), route.to()));
     }

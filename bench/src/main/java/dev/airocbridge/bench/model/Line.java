@@ -89,9 +89,9 @@ public record Line(
         return withBaud(0).withH5Window(0);
     }
 
-    /** A line that never lets the radio wait. Only the size of its buffers is kept. */
-    Line perfect() {
-        return new Line(0, 0, 0, aclSize, BUFFERS_WITHOUT_LATENCY, LEAST_LATENCY_MS);
+    /** A line that never lets the radio wait, on so many links. Only the size of its buffers is kept. */
+    Line perfect(int links) {
+        return new Line(0, 0, 0, aclSize, links * BUFFERS_WITHOUT_LATENCY, LEAST_LATENCY_MS);
     }
 
     /** This line as the simulation needs it, with a latency or a buffer count of 0 replaced by an ideal value. */

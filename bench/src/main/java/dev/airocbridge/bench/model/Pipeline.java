@@ -1,10 +1,13 @@
 package dev.airocbridge.bench.model;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 
 /**
  * Simulates packets along a route until its goodput is steady. It assumes no loss on the air, and connection events
- * that last until the next exchange would not fit, or until neither controller has a packet ready.
+ * that last until the next exchange would not fit, or until neither controller has a packet ready. Several
+ * links share the central's endpoint, and take turns on its radio, exchange by exchange.
  */
 final class Pipeline {
     private static final double SLOT_PAIR_MICROS = 1250;
@@ -16,16 +19,10 @@ final class Pipeline {
     private static final int MANY_EXCHANGES = 1500;
 
     private final Agenda agenda = new Agenda();
-    private final Link link;
-    private final Link back;
-    private final double interval;
+    private final List<Events> links = new ArrayList<>();
     private final boolean fromCentral;
     private final int enough;
-    private final Endpoint sender;
-    private final Endpoint receiver;
-    private final Runnable open = this::openEvent;
-    private boolean awake;
-    private double eventEnd;
+    private double radioFree;
 
     private boolean settled;
     private boolean done;
@@ -38,26 +35,29 @@ final class Pipeline {
         double total() {
             return forward + back;
         }
+
+        Goodput times(double factor) {
+            return new Goodput(factor * forward, factor * back);
+        }
     }
 
     private Pipeline(Route route, Variant variant) {
-        link = route.link();
-        back = Objects.requireNonNullElse(route.back(), link);
-        interval = link.phy().isLe() ? link.intervalMs() * 1000 : SLOT_PAIR_MICROS;
         fromCentral = route.fromCentral();
         enough = variant.exchanges();
-        Traffic out = Traffic.of(link, route.from());
-        Traffic in = route.back() != null ? Traffic.of(back, route.to()) : Traffic.answer(link, route.to());
-        sender = new Endpoint(agenda, route.from().orPerfect(), out, fromCentral ? 0 : 1, this::wake);
-        receiver = new Endpoint(agenda, route.to().orPerfect(), in, fromCentral ? 1 : 0, this::wake);
-        if (variant.oddAtCentral()) {
-            (fromCentral ? sender : receiver).holdBackOneCredit();
+        Endpoint central = new Endpoint(agenda, route.centralLine().orPerfect(), 0);
+        List<Endpoint> peripherals = new ArrayList<>();
+        for (Route each : route.each()) {
+            Endpoint peripheral = new Endpoint(agenda, each.peripheralLine().orPerfect(), 1 + links.size());
+            peripherals.add(peripheral);
+            links.add(new Events(each, central, peripheral, variant.phase(links.size(), route.links())));
         }
-        if (variant.oddAtPeripheral()) {
-            (fromCentral ? receiver : sender).holdBackOneCredit();
+        if (fromCentral) {
+            central.start(variant.oddAtCentral());
         }
-        sender.send(link.mode().isRoundTrip() ? 1 : Long.MAX_VALUE);
-        receiver.send(route.back() == null ? 0 : Long.MAX_VALUE);
+        peripherals.forEach(peripheral -> peripheral.start(variant.oddAtPeripheral()));
+        if (!fromCentral) {
+            central.start(variant.oddAtCentral());
+        }
     }
 
     static Goodput of(Route route, Variant variant) {
@@ -71,23 +71,9 @@ final class Pipeline {
             agenda.runNext();
         }
         double micros = agenda.now() - start;
-        return new Goodput(sender.kbps(micros), receiver.kbps(micros));
-    }
-
-    private void wake() {
-        if (!awake) {
-            awake = true;
-            double now = agenda.now();
-            agenda.at(interval == 0 ? now : Math.max(eventEnd, Math.ceil(now / interval) * interval), open);
-        }
-    }
-
-    private void openEvent() {
-        eventEnd = agenda.now() + interval;
-        if (!link.mode().isRoundTrip() || (sender.piece() > 0 && sender.isBetweenPdus())) {
-            countEvent();
-        }
-        exchange(true);
+        return new Goodput(
+                links.stream().mapToDouble(link -> link.sender.kbps(micros)).sum(),
+                links.stream().mapToDouble(link -> link.receiver.kbps(micros)).sum());
     }
 
     /** Counts a connection event. Measuring starts and ends at the start of an event, so only whole events count. */
@@ -100,41 +86,90 @@ final class Pipeline {
             start = agenda.now();
             events = 0;
             exchanges = 0;
-            sender.forgetArrivals();
-            receiver.forgetArrivals();
+            for (Events link : links) {
+                link.sender.forgetArrivals();
+                link.receiver.forgetArrivals();
+            }
         }
     }
 
-    private void exchange(boolean opensEvent) {
-        int out = sender.piece();
-        int in = receiver.piece();
-        double end = agenda.now()
-                + link.phy().turnMicros(out, link.encrypted())
-                + back.phy().turnMicros(in, link.encrypted());
-        if (out + in == 0 || (end > eventEnd && !opensEvent)) {
-            awake = false;
-            if (out + in > 0) {
-                wake();
-            }
-            return;
-        }
-        agenda.at(end, () -> {
-            exchanges++;
-            if (fromCentral) {
-                pass(sender, out, receiver);
-                pass(receiver, in, sender);
-            } else {
-                pass(receiver, in, sender);
-                pass(sender, out, receiver);
-            }
-            exchange(false);
-        });
-    }
+    /** The connection events of one link. */
+    private final class Events {
+        private final Link link;
+        private final Link back;
+        private final double interval;
+        private final double anchor;
+        private final boolean counted = links.isEmpty();
+        private final LinkEnd sender;
+        private final LinkEnd receiver;
+        private boolean awake;
+        private double eventEnd;
 
-    /** Delivers one packet, unless the receiving controller is full. The packet is then sent again. */
-    private void pass(Endpoint from, int piece, Endpoint to) {
-        if (piece > 0 && !to.isCongested()) {
-            from.deliver(to, link.mode().isRoundTrip());
+        /** @param phase when its events open, as a share of the interval */
+        Events(Route route, Endpoint central, Endpoint peripheral, double phase) {
+            link = route.link();
+            back = Objects.requireNonNullElse(route.back(), link);
+            interval = link.phy().isLe() ? link.intervalMs() * 1000 : SLOT_PAIR_MICROS;
+            anchor = Math.floor(phase * interval);
+            Traffic out = Traffic.of(link, route.from());
+            Traffic in = route.back() != null ? Traffic.of(back, route.to()) : Traffic.answer(link, route.to());
+            sender = (fromCentral ? central : peripheral)
+                    .open(out, link.mode().isRoundTrip() ? 1 : Long.MAX_VALUE, this::wake);
+            receiver = (fromCentral ? peripheral : central)
+                    .open(in, route.back() == null ? 0 : Long.MAX_VALUE, this::wake);
+        }
+
+        private void wake() {
+            if (!awake) {
+                awake = true;
+                double now = agenda.now();
+                agenda.at(
+                        interval == 0
+                                ? now
+                                : Math.max(eventEnd, anchor + Math.ceil((now - anchor) / interval) * interval),
+                        this::open);
+            }
+        }
+
+        private void open() {
+            eventEnd = agenda.now() + interval;
+            if (counted && (!link.mode().isRoundTrip() || (sender.piece() > 0 && sender.isBetweenPdus()))) {
+                countEvent();
+            }
+            exchange(true);
+        }
+
+        private void exchange(boolean opensEvent) {
+            int out = sender.piece();
+            int in = receiver.piece();
+            double end = Math.max(agenda.now(), radioFree)
+                    + link.phy().turnMicros(out, link.encrypted())
+                    + back.phy().turnMicros(in, link.encrypted());
+            if (out + in == 0 || (end > eventEnd && !opensEvent)) {
+                awake = false;
+                if (out + in > 0) {
+                    wake();
+                }
+                return;
+            }
+            radioFree = end;
+            agenda.at(end, () -> {
+                exchanges++;
+                if (fromCentral) {
+                    pass(sender, out, receiver);
+                    pass(receiver, in, sender);
+                } else {
+                    pass(receiver, in, sender);
+                    pass(sender, out, receiver);
+                }
+                exchange(false);
+            });
+        }
+
+        private void pass(LinkEnd from, int piece, LinkEnd to) {
+            if (piece > 0) {
+                from.deliver(to);
+            }
         }
     }
 }

@@ -1,7 +1,9 @@
 package dev.airocbridge.bench.model;
 
+import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,8 +13,43 @@ import org.jspecify.annotations.Nullable;
  * @param to the receiver's line; {@link Line#UNSEEN} for a remote device
  * @param back the stream that flows the other way at the same time, if one does
  * @param fromCentral whether the sender's packet comes first in an exchange
+ * @param others the same stream on the central's other links, which share its line, its buffers and its radio
  */
-public record Route(Link link, Line from, Line to, @Nullable Link back, boolean fromCentral) {
+public record Route(Link link, Line from, Line to, @Nullable Link back, boolean fromCentral, List<Route> others) {
+    /** The route of a central's only link. */
+    public Route(Link link, Line from, Line to, @Nullable Link back, boolean fromCentral) {
+        this(link, from, to, back, fromCentral, List.of());
+    }
+
+    /** One route for a stream on all of a central's links. The first of them stands for all in a report. */
+    public static Route shared(List<Route> links) {
+        Route first = links.get(0);
+        return new Route(
+                first.link, first.from, first.to, first.back, first.fromCentral, links.subList(1, links.size()));
+    }
+
+    public int links() {
+        return 1 + others.size();
+    }
+
+    /** The route of each link by itself. */
+    List<Route> each() {
+        return Stream.concat(Stream.of(new Route(link, from, to, back, fromCentral)), others.stream())
+                .toList();
+    }
+
+    private Route map(UnaryOperator<Route> change) {
+        return shared(each().stream().map(change).toList());
+    }
+
+    Line centralLine() {
+        return fromCentral ? from : to;
+    }
+
+    Line peripheralLine() {
+        return fromCentral ? to : from;
+    }
+
     /** The route between two boards that both have this line, or from a remote device if the line has no buffers. */
     public static Route between(Link link, Line line) {
         Link back = link.returnPayload() == 0 ? null : link.withValues(Traffic.sizeFilling(link), link.mtu(), false);
@@ -26,31 +63,37 @@ public record Route(Link link, Line from, Line to, @Nullable Link back, boolean 
 
     /** The route of the stream that flows the other way. */
     Route reversed() {
-        return new Route(Objects.requireNonNull(back), to, from, link, !fromCentral);
+        return map(one -> new Route(Objects.requireNonNull(one.back), one.to, one.from, one.link, !fromCentral));
     }
 
     /** This route with the change applied to the links of both streams. */
     public Route withLinks(UnaryOperator<Link> change) {
-        return new Route(change.apply(link), from, to, back == null ? null : change.apply(back), fromCentral);
+        return map(one -> new Route(
+                change.apply(one.link),
+                one.from,
+                one.to,
+                one.back == null ? null : change.apply(one.back),
+                fromCentral));
+    }
+
+    /** This route with the change applied to each channel. */
+    public Route withChannels(UnaryOperator<Channel> change) {
+        return withLinks(each -> each.withChannel(change));
     }
 
     /** This route with notifications sharing a PDU wherever they fit, whether or not any did. */
     public Route packingNotifications() {
         UnaryOperator<Link> pack =
-                each -> each.withValues(each.size(), each.mtu(), !each.mode().isRoundTrip());
-        return fromCentral
-                ? new Route(link, from, to, back == null ? null : pack.apply(back), true)
-                : new Route(pack.apply(link), from, to, back, false);
+                each -> each.withValues(each.size(), each.mtu(), !each.mode().isRoundTrip() && each.channel() == null);
+        return map(one -> fromCentral
+                ? new Route(one.link, one.from, one.to, one.back == null ? null : pack.apply(one.back), true)
+                : new Route(pack.apply(one.link), one.from, one.to, one.back, false));
     }
 
     /** This route with the change applied to each of our own lines. */
     public Route withLines(UnaryOperator<Line> change) {
-        return new Route(
-                link,
-                from.isSeen() ? change.apply(from) : from,
-                to.isSeen() ? change.apply(to) : to,
-                back,
-                fromCentral);
+        UnaryOperator<Line> ifOurs = line -> line.isSeen() ? change.apply(line) : line;
+        return map(one -> new Route(one.link, ifOurs.apply(one.from), ifOurs.apply(one.to), one.back, fromCentral));
     }
 
     /** One line that stands for both in a report: the sender's, at the speed of the slower UART. */
@@ -61,9 +104,9 @@ public record Route(Link link, Line from, Line to, @Nullable Link back, boolean 
         return to.baud() != 0 && (from.baud() == 0 || to.baud() < from.baud()) ? from.withBaud(to.baud()) : from;
     }
 
-    /** Whether a PDU needs more than one of the sender's buffers. */
+    /** Whether a frame needs more than one of the sender's buffers. */
     public boolean isFragmented() {
-        return Traffic.of(link, from).fragments().size() > 1;
+        return Traffic.of(link, from).fragments().stream().anyMatch(fragment -> !fragment.endsFrame());
     }
 
     /** The time on the air of a PDU with one value. */

@@ -5,7 +5,8 @@ import dev.airocbridge.bench.NumberedValues;
 import dev.airocbridge.hci.util.Require;
 
 /**
- * What one run asks for. Size, MTU, interval and baud may be {@link #AUTOMATIC}.
+ * What one run asks for. Size and MTU have the bounds of a channel, which are wider than ATT's.
+ * Size, MTU, interval and baud may be {@link #AUTOMATIC}.
  *
  * @param baud automatic leaves each UART as it is
  */
@@ -23,10 +24,10 @@ public record Settings(Mode mode, int size, int mtu, Radio phy, double intervalM
 
     public Settings {
         if (size != AUTOMATIC) {
-            Require.inRange("the value size", size, NumberedValues.MIN_LENGTH, AttBearer.MAX_VALUE_LENGTH);
+            Require.inRange("the value size", size, NumberedValues.MIN_LENGTH, Channel.MOST);
         }
         if (mtu != AUTOMATIC) {
-            Require.inRange("the MTU", mtu, AttBearer.DEFAULT_MTU, AttBearer.MAX_MTU);
+            Require.inRange("the MTU", mtu, AttBearer.DEFAULT_MTU, Channel.MOST);
         }
         if (intervalMs != AUTOMATIC) {
             Require.that(
@@ -73,6 +74,16 @@ public record Settings(Mode mode, int size, int mtu, Radio phy, double intervalM
         return most >= TWO_PACKET_MTU - overhead
                 ? TWO_PACKET_MTU - overhead
                 : Math.min(most, ONE_PACKET_MTU - overhead);
+    }
+
+    /** The longest SDU that our end of a channel takes. */
+    public int channelMtu() {
+        return mtu == AUTOMATIC ? Channel.MOST : mtu;
+    }
+
+    /** The SDU size to use: the one asked for, or by default the one that fills a frame. Both are cut to the MTU. */
+    public int sduSizeFor(int peerMtu, int peerMps) {
+        return Math.min(peerMtu, size == AUTOMATIC ? peerMps - SDU_LENGTH : size);
     }
 
     public Settings withMode(Mode value) {

@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * How one ATT PDU is fragmented on its way to the air.
+ * How one ATT PDU, or one SDU of a channel, is fragmented on its way to the air.
  *
- * @param frameBytes its size with the L2CAP header
+ * @param frameBytes its size with its L2CAP headers
  * @param valueBits the payload that it carries
  * @param fragments the ACL packets in which the sender's host writes it
  */
@@ -22,8 +22,17 @@ record Traffic(Link link, int frameBytes, int valueBits, List<Fragment> fragment
     /**
      * An ACL packet, and the payload sizes of the link layer packets that it becomes. The receiving host gets each of
      * those as an ACL packet of its own.
+     *
+     * @param grant the channel credits that it carries in place of data
      */
-    record Fragment(int bytes, List<Integer> pieces) {}
+    record Fragment(int bytes, List<Integer> pieces, boolean opensFrame, boolean endsFrame, int grant) {
+        /** L2CAP_FLOW_CONTROL_CREDIT_IND with its headers: Core Vol 3, Part A, 4.24. */
+        private static final int CREDIT_INDICATION = 12;
+
+        static Fragment granting(int credits) {
+            return new Fragment(CREDIT_INDICATION, List.of(CREDIT_INDICATION), true, true, credits);
+        }
+    }
 
     /**
      * The traffic of a link. Our host packs notifications so that no ACL packet is nearly empty. A remote sender is
@@ -42,6 +51,10 @@ record Traffic(Link link, int frameBytes, int valueBits, List<Fragment> fragment
     }
 
     static Traffic of(Link link, Line line, int values) {
+        Channel channel = link.channel();
+        if (channel != null) {
+            return ofFrames(link, line, cut(SDU_LENGTH + link.size(), channel.mps()), link.size() * Byte.SIZE);
+        }
         int pdu = values == 1 ? ATT_HEADER + link.size() : 1 + values * (TUPLE_HEADER + link.size());
         return ofPdu(link, line, pdu, values * link.size() * Byte.SIZE);
     }
@@ -52,11 +65,19 @@ record Traffic(Link link, int frameBytes, int valueBits, List<Fragment> fragment
     }
 
     private static Traffic ofPdu(Link link, Line line, int pduBytes, int valueBits) {
-        int frame = pduBytes + overhead(link);
-        List<Fragment> fragments = cut(frame, line.aclSize()).stream()
-                .map(bytes -> new Fragment(bytes, cut(bytes, link.dataLength())))
-                .toList();
-        return new Traffic(link, frame, valueBits, fragments);
+        return ofFrames(link, line, List.of(pduBytes + overhead(link) - L2CAP_HEADER), valueBits);
+    }
+
+    private static Traffic ofFrames(Link link, Line line, List<Integer> payloads, int valueBits) {
+        List<Fragment> fragments = new ArrayList<>();
+        for (int payload : payloads) {
+            List<Integer> sizes = cut(L2CAP_HEADER + payload, line.aclSize());
+            for (int i = 0; i < sizes.size(); i++) {
+                int bytes = sizes.get(i);
+                fragments.add(new Fragment(bytes, cut(bytes, link.dataLength()), i == 0, i == sizes.size() - 1, 0));
+            }
+        }
+        return new Traffic(link, fragments.stream().mapToInt(Fragment::bytes).sum(), valueBits, fragments);
     }
 
     private static int valuesWithin(Link link, int pduBytes) {

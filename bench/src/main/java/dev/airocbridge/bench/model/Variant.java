@@ -2,6 +2,7 @@ package dev.airocbridge.bench.model;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SplittableRandom;
 
 /**
  * Starting conditions of a simulation that cannot be measured, but can change the goodput of a stream that only just
@@ -10,18 +11,33 @@ import java.util.List;
  * @param latencyFactor for the error in the measured latency
  * @param oddAtCentral whether the central's controller held one unreported credit when the stream began
  * @param exchanges how many packet exchanges to simulate; two streams on slow lines can drift for many seconds
+ * @param spread the seed for when in the interval each of several links has its events; with 0 they are evenly spread
  */
-record Variant(double latencyFactor, boolean oddAtCentral, boolean oddAtPeripheral, int exchanges) {
+record Variant(double latencyFactor, boolean oddAtCentral, boolean oddAtPeripheral, int exchanges, int spread) {
     /** Enough exchanges for a pattern that soon repeats. */
     private static final int FEW = 120;
 
     private static final int SOME = 300;
     private static final int MANY = 750;
+    private static final int SPREADS = 8;
     static final Variant BRIEF = new Variant(1, false, false, FEW);
 
-    /** The default variant. It is long for two streams or an H5 window of 1, whose patterns are slow to repeat. */
+    Variant(double latencyFactor, boolean oddAtCentral, boolean oddAtPeripheral, int exchanges) {
+        this(latencyFactor, oddAtCentral, oddAtPeripheral, exchanges, 0);
+    }
+
+    /** When the events of one of so many links open, as a share of the interval. */
+    double phase(int link, int links) {
+        return spread == 0 || link == 0
+                ? link / (double) links
+                : new SplittableRandom(100L * spread + link).nextDouble();
+    }
+
+    /** The default variant. It is long for several streams or an H5 window of 1, whose patterns are slow to repeat. */
     static Variant usual(Route route) {
-        return route.back() != null || route.line().h5Window() == 1 ? new Variant(1, false, false, MANY) : BRIEF;
+        return route.back() != null || route.links() > 1 || route.line().h5Window() == 1
+                ? new Variant(1, false, false, MANY)
+                : BRIEF;
     }
 
     /** A variant for each latency factor, with and without an unreported credit. Two streams also get shorter ones. */
@@ -38,6 +54,9 @@ record Variant(double latencyFactor, boolean oddAtCentral, boolean oddAtPeripher
                 variants.add(new Variant(1, true, false, exchanges));
                 variants.add(new Variant(1, false, true, exchanges));
             }
+        }
+        for (int spread = 1; spread <= SPREADS && route.links() > 1; spread++) {
+            variants.add(new Variant(1, spread % 2 == 0, spread % 2 == 0, usual, spread));
         }
         return variants;
     }

@@ -5,7 +5,10 @@ import dev.airocbridge.bench.model.Figures;
 import dev.airocbridge.bench.result.Cause;
 import dev.airocbridge.bench.result.Flow;
 import dev.airocbridge.bench.result.Judgement;
+import dev.airocbridge.bench.result.LinkResult;
 import dev.airocbridge.bench.result.Report;
+import dev.airocbridge.bench.result.Run;
+import dev.airocbridge.bench.result.Tally;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.DoubleStream;
@@ -24,7 +27,8 @@ final class Bars {
 
     void ceilings(Flow flow) {
         Ceilings ceilings = flow.ceilings();
-        double full = DoubleStream.of(ceilings.air(), ceilings.uart(), ceilings.credits(), flow.goodputKbps())
+        double full = DoubleStream.of(
+                        ceilings.air(), ceilings.uart(), ceilings.credits(), ceilings.channel(), flow.goodputKbps())
                 .filter(Double::isFinite)
                 .max()
                 .orElseThrow();
@@ -33,6 +37,14 @@ final class Bars {
         boolean anyBinds = ceiling("Air", Cause.AIR, ceilings.air(), flow, full);
         anyBinds |= ceiling("UART", Cause.UART, ceilings.uart(), flow, full);
         anyBinds |= ceiling("Credits", Cause.CREDITS, ceilings.credits(), flow, full);
+        if (Double.isFinite(ceilings.channel())) {
+            anyBinds |= ceiling(
+                    "Channel",
+                    flow.load().sender() == null ? Cause.OWN_CHANNEL : Cause.PEER,
+                    ceilings.channel(),
+                    flow,
+                    full);
+        }
         page.add("</div><p class=\"legend\"><span>");
         page.add(anyBinds ? "<i class=\"binds\"></i>the one that binds" : "none of them was reached");
         page.add("</span></p></figure>\n");
@@ -42,6 +54,25 @@ final class Bars {
         boolean binds = flow.diagnosis().cause() == cause && kbps <= REACHED * flow.goodputKbps();
         bar(name, kbps / full, binds ? "binds" : "", Figures.kbps(kbps));
         return binds;
+    }
+
+    /** A bar for each of several links, and one for an equal share of the limit. */
+    void links(Run run) {
+        double equal = run.limitKbps() / run.linkCount();
+        double full = Math.max(equal, run.fastestLinkKbps());
+        page.add("<figure><figcaption>Goodput of each link</figcaption><div class=\"bars\">");
+        for (int i = 0; i < run.links().size(); i++) {
+            LinkResult link = run.links().get(i);
+            Tally.Faults faults = link.tally().faults();
+            boolean failed = link.stopped() || (faults != null && faults.any());
+            bar(
+                    "Link " + (i + 1),
+                    link.goodputKbps() / full,
+                    failed ? "failed" : "measured",
+                    Figures.kbps(link.goodputKbps()));
+        }
+        bar("Limit / " + run.linkCount(), equal / full, "", Figures.kbps(equal));
+        page.add("</div></figure>\n");
     }
 
     /** A pair of bars for each run, and a chart for each unit. */

@@ -28,6 +28,8 @@ public final class Baseline {
     private static final List<String> MATCHED = EarlierRun.SETTINGS.subList(0, EarlierRun.MATCHED);
     private static final List<String> FACTS_COMPARED = List.of("Label", "Firmware", "Tool");
 
+    private static final String SLOWEST_LINK = "slowest_link_kbps";
+
     private final BaselineFile file;
     private final List<EarlierRun> usableRuns;
     private final double tolerance;
@@ -97,7 +99,7 @@ public final class Baseline {
                 ? List.of(failure)
                 : report.tuned() == null ? fallbacks(run, earlier.get(0), asked, inForce) : List.of();
         return new Judgement(
-                failures,
+                failures.isEmpty() ? starved(measures) : failures,
                 new Judgement.Comparison(measures, differences(earlier.get(0).inForce(), inForce)));
     }
 
@@ -109,6 +111,15 @@ public final class Baseline {
                         && !inForce.get(i).equals(asked.get(i)))
                 .mapToObj(i -> "got " + MATCHED.get(i) + " " + inForce.get(i) + ", where the baseline got the "
                         + asked.get(i) + " that was asked for")
+                .toList();
+    }
+
+    /** The other links take up what one link leaves, so the sum would hide a peer that has become slow. */
+    private List<String> starved(List<Measure> measures) {
+        return measures.stream()
+                .filter(each -> each.key().equals(SLOWEST_LINK) && -each.change() > tolerance)
+                .map(each -> "reached " + Figures.kbps(each.now()) + " on its slowest link, "
+                        + Figures.fixed(-100 * each.change(), 1) + "% below the baseline's " + Figures.kbps(each.old()))
                 .toList();
     }
 
@@ -155,7 +166,8 @@ public final class Baseline {
                 tuned >= 0 && tuned < file.runs.size() ? Stream.of(file.runs.get(tuned)) : file.runs.stream();
         return candidates
                 .filter(EarlierRun::isUsable)
-                .filter(old -> Stream.of("mode", "transport", "eatt").allMatch(key -> old.askedFor(key, asked)))
+                .filter(old -> Stream.of("mode", "transport", "eatt", "l2cap", "link_count")
+                        .allMatch(key -> old.askedFor(key, asked)))
                 .filter(old -> run.asked().size() == Settings.AUTOMATIC || old.askedFor("size", asked))
                 .max(Comparator.comparingDouble(EarlierRun::kbps))
                 .stream()
@@ -172,6 +184,10 @@ public final class Baseline {
         } else {
             measures.add(
                     new Measure("goodput_kbps", "goodput", "kbps", mean(earlier, EarlierRun::kbps), run.goodputKbps()));
+        }
+        double oldSlowest = mean(earlier, EarlierRun::slowestLinkKbps);
+        if (!run.links().isEmpty() && oldSlowest > 0) {
+            measures.add(new Measure(SLOWEST_LINK, "slowest link", "kbps", oldSlowest, run.slowestLinkKbps()));
         }
         if (latency != null && oldP99 > 0) {
             measures.add(new Measure("latency_p99_ms", "99% round trip", "ms", oldP99, latency.p99()));

@@ -37,6 +37,7 @@ final class BaselineFile {
             "goodput_kbps",
             "latency_mean_ms",
             "latency_p99_ms",
+            "slowest_link_kbps",
             "limited_by");
     private static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
             .streamReadConstraints(StreamReadConstraints.builder()

@@ -61,6 +61,23 @@ final class Charts {
         return chart;
     }
 
+    /** The goodput of each of several links over time. */
+    static List<Chart> links(Run run) {
+        List<Chart> charts = new ArrayList<>();
+        for (int i = 0; i < run.links().size(); i++) {
+            if (i % MOST_SERIES == 0) {
+                Chart chart = new Chart("Each link over time", "Seconds", "kbps", "", 0, run.seconds());
+                chart.roundTicks();
+                charts.add(chart);
+            }
+            List<Point> points = run.links().get(i).timeline().stream()
+                    .map(sample -> new Point(sample.seconds(), sample.kbps(), Figures.kbps(sample.kbps())))
+                    .toList();
+            charts.get(charts.size() - 1).add("link " + (i + 1), points, List.of());
+        }
+        return charts;
+    }
+
     /** Round-trip time by percentile. The axis is logarithmic (90, 99, 99.9), which shows the tail. */
     static Chart latency(Latency latency) {
         List<Point> points = latency.distribution().stream()

@@ -5,6 +5,7 @@ import dev.airocbridge.bench.result.Flow;
 import dev.airocbridge.bench.result.Gaps;
 import dev.airocbridge.bench.result.Judgement;
 import dev.airocbridge.bench.result.Latency;
+import dev.airocbridge.bench.result.LinkResult;
 import dev.airocbridge.bench.result.Report;
 import dev.airocbridge.bench.result.Run;
 import dev.airocbridge.bench.result.Tally;
@@ -73,6 +74,17 @@ public record Criteria(double minKbps, @Nullable Baseline baseline, double maxGa
                         + flow.diagnosis().phrase());
             } else if (flow.goodputKbps() == 0 && run.complete()) {
                 faults.add("carried no " + flow.name());
+            }
+        }
+        for (int i = 0; i < run.links().size(); i++) {
+            LinkResult link = run.links().get(i);
+            Tally.Faults found = link.tally().faults();
+            String where = " on link " + (i + 1) + ", with " + link.peer();
+            if (found != null && found.any()) {
+                faults.add("had faulty values" + where + ": " + found);
+            }
+            if (link.stopped() || (link.goodputKbps() == 0 && run.complete())) {
+                faults.add((link.stopped() ? "stopped" : "carried nothing") + where);
             }
         }
         return faults;

@@ -23,7 +23,8 @@ record EarlierRun(
         boolean limitedByHost,
         double kbps,
         double meanMs,
-        double p99Ms) {
+        double p99Ms,
+        double slowestLinkKbps) {
 
     /** Two runs are compared if they asked for the same in the first {@link #MATCHED} of these. */
     static final List<String> SETTINGS = List.of(
@@ -36,14 +37,21 @@ record EarlierRun(
             "transport",
             "encrypted",
             "eatt",
+            "l2cap",
+            "link_count",
             "packed",
             "data_length",
             "acl_size",
-            "acl_count");
+            "acl_count",
+            "mps",
+            "channel_credits");
 
-    static final int MATCHED = 9;
+    static final int MATCHED = 11;
     static final String NONE = "none";
     private static final int LONGEST_SETTING = 16;
+
+    /** A result without these keys had one link, on ATT. */
+    private static final Map<String, String> WHEN_ABSENT = Map.of("l2cap", "false", "link_count", "1");
 
     private static final Map<String, Pattern> ASKED_IN_NOTES = Map.of(
             "phy", Pattern.compile("^The PHY in force is \\S+, not the (\\S+) asked for"),
@@ -61,11 +69,14 @@ record EarlierRun(
                 run.path("limited_by").asText().equals("host"),
                 number(run.path("goodput_kbps")),
                 number(run.path("latency_mean_ms")),
-                number(run.path("latency_p99_ms")));
+                number(run.path("latency_p99_ms")),
+                number(run.path("slowest_link_kbps")));
     }
 
     static List<String> settings(JsonNode object) {
-        return SETTINGS.stream().map(object::path).map(EarlierRun::text).toList();
+        return SETTINGS.stream()
+                .map(key -> object.has(key) ? text(object.path(key)) : WHEN_ABSENT.getOrDefault(key, NONE))
+                .toList();
     }
 
     private static List<String> askedByNotes(JsonNode run) {

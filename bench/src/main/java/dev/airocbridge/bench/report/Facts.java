@@ -1,6 +1,7 @@
 package dev.airocbridge.bench.report;
 
 import dev.airocbridge.bench.model.Ceilings;
+import dev.airocbridge.bench.model.Channel;
 import dev.airocbridge.bench.model.Figures;
 import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Link;
@@ -8,6 +9,7 @@ import dev.airocbridge.bench.model.Mode;
 import dev.airocbridge.bench.result.Diagnosis;
 import dev.airocbridge.bench.result.Flow;
 import dev.airocbridge.bench.result.Latency;
+import dev.airocbridge.bench.result.LinkResult;
 import dev.airocbridge.bench.result.Load;
 import dev.airocbridge.bench.result.Origin;
 import dev.airocbridge.bench.result.Report;
@@ -29,13 +31,20 @@ public final class Facts {
 
     /** The settings in force, in one line. */
     public static String settings(Run run) {
-        return settings(run.link(), run.link().packed(), run.line());
+        return settings(run.link(), run.link().packed(), run.line()) + links(run);
     }
 
     /** The settings that were asked for, in one line. */
     static String asked(Run run) {
         return settings(
-                run.request().link(), false, run.line().withBaud(run.request().baud()));
+                        run.request().link(),
+                        false,
+                        run.line().withBaud(run.request().baud()))
+                + links(run);
+    }
+
+    private static String links(Run run) {
+        return run.links().isEmpty() ? "" : ", " + run.linkCount() + " links";
     }
 
     private static String settings(Link link, boolean packed, Line line) {
@@ -50,7 +59,12 @@ public final class Facts {
         } else {
             parts.add("BR/EDR (" + link.phy() + ")");
         }
-        parts.add(link.eatt() ? "EATT" : "ATT");
+        Channel channel = link.channel();
+        parts.add(
+                channel != null
+                        ? "L2CAP on PSM " + channel.psm() + " with MPS " + channel.mps() + " and " + channel.credits()
+                                + (channel.credits() == 1 ? " credit" : " credits")
+                        : link.eatt() ? "EATT" : "ATT");
         parts.add(link.encrypted() ? "encrypted" : "plain");
         parts.add((line.h5() ? "H5" : "H4") + (line.baud() == 0 ? "" : " at " + line.baud() + " baud"));
         return String.join(", ", parts);
@@ -146,11 +160,30 @@ public final class Facts {
                             : new Fact("Ceilings", ceilings(flow.ceilings(), Figures::kbps)));
             facts.add(new Fact("Measured", load(flow.load(), run)));
         }
+        for (int i = 0; i < run.links().size(); i++) {
+            facts.add(new Fact("Link " + (i + 1), link(run.links().get(i), run)));
+        }
+        if (run.links().size() > 1 && run.goodputKbps() > 0) {
+            facts.add(new Fact("Fairness", fairness(run)));
+        }
         Diagnosis diagnosis = run.weakest().diagnosis();
         facts.add(new Fact("Limited by", diagnosis.phrase() + ". " + diagnosis.reason()));
         diagnosis.advice().forEach(advice -> facts.add(new Fact("Try", advice)));
         run.notes().forEach(note -> facts.add(new Fact("Note", note)));
         return facts;
+    }
+
+    private static String link(LinkResult each, Run run) {
+        Link link = each.link();
+        return Figures.kbps(each.goodputKbps()) + " with " + each.peer() + "; " + each.tally() + "; longest gap "
+                + Figures.millis(each.longestGapMs())
+                + (each.stopped() ? "; it stopped" : "")
+                + (link.equals(run.link()) ? "" : "; its own settings: " + settings(link, link.packed(), run.line()));
+    }
+
+    private static String fairness(Run run) {
+        return Figures.fixed(run.fairness(), 3) + " by Jain's index, where 1 is equal shares. The slowest link had "
+                + Figures.percent(run.slowestLinkKbps() / run.fastestLinkKbps()) + " of the fastest's goodput.";
     }
 
     private static String share(double kbps, double limit) {
@@ -161,7 +194,8 @@ public final class Facts {
     private static String ceilings(Ceilings ceilings, DoubleFunction<String> figure) {
         return "air " + figure.apply(ceilings.air())
                 + (Double.isFinite(ceilings.uart()) ? ", UART " + figure.apply(ceilings.uart()) : "")
-                + (Double.isFinite(ceilings.credits()) ? ", credits " + figure.apply(ceilings.credits()) : "");
+                + (Double.isFinite(ceilings.credits()) ? ", credits " + figure.apply(ceilings.credits()) : "")
+                + (Double.isFinite(ceilings.channel()) ? ", channel credits " + figure.apply(ceilings.channel()) : "");
     }
 
     /**
@@ -183,7 +217,11 @@ public final class Facts {
                 ? uart
                 : "credit round trip " + Figures.millis(sender.creditRoundTripMs()) + ", out of credits "
                         + Figures.percent(sender.noCreditShare()) + ", out of data "
-                        + Figures.percent(sender.noDataShare()) + ", " + uart;
+                        + Figures.percent(sender.noDataShare()) + ", "
+                        + (run.link().channel() == null
+                                ? ""
+                                : "out of channel credits " + Figures.percent(sender.channelWaitShare()) + ", ")
+                        + uart;
     }
 
     private static String latency(Latency latency) {

@@ -28,7 +28,7 @@ public final class HtmlReport {
             <html lang="en"><head><meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-            <title>GATT benchmark, {}</title>
+            <title>{} benchmark, {}</title>
             """;
 
     private final Markup page;
@@ -49,9 +49,10 @@ public final class HtmlReport {
     }
 
     private void write() {
-        page.add(HEAD, report.started()).add("<style>\n" + style() + "</style></head><body>\n");
+        String bearer = report.runs().stream().anyMatch(run -> run.link().channel() != null) ? "L2CAP" : "GATT";
+        page.add(HEAD, bearer, report.started()).add("<style>\n" + style() + "</style></head><body>\n");
         String label = report.origin().label();
-        page.add("<header><h1>GATT benchmark{}</h1>", label == null ? "" : ": " + label);
+        page.add("<header><h1>{} benchmark{}</h1>", bearer, label == null ? "" : ": " + label);
         page.add("<time>{}</time></header>\n", report.started());
         banners();
         List<Run> runs = report.runs();
@@ -122,6 +123,9 @@ public final class HtmlReport {
                     commonest.getValue() + " of " + runs.size() + " runs limited by",
                     commonest.getKey().phrase());
         }
+        if (!best.links().isEmpty() && best.goodputKbps() > 0) {
+            tile("Fairness of " + best.linkCount() + " links", Figures.fixed(best.fairness(), 3));
+        }
         Tally all = runs.stream().map(Run::tally).reduce(Tally::plus).orElseThrow();
         Tally.Faults faults = all.faults();
         tile(
@@ -185,6 +189,10 @@ public final class HtmlReport {
             new Bars(page).ceilings(run.weakest());
         } else {
             Charts.latency(run.latency()).writeTo(page);
+        }
+        if (!run.links().isEmpty()) {
+            Charts.links(run).forEach(chart -> chart.writeTo(page));
+            new Bars(page).links(run);
         }
         page.add("</div>");
         facts(Facts.of(run));

@@ -4,12 +4,14 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.bench.model.Ceilings;
+import dev.airocbridge.bench.model.Channel;
 import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.result.Cause;
 import dev.airocbridge.bench.result.Flow;
 import dev.airocbridge.bench.result.Judgement;
 import dev.airocbridge.bench.result.Latency;
+import dev.airocbridge.bench.result.LinkResult;
 import dev.airocbridge.bench.result.Load;
 import dev.airocbridge.bench.result.Origin;
 import dev.airocbridge.bench.result.Report;
@@ -75,6 +77,7 @@ public final class JsonReport {
 
     private static ObjectNode run(Run run, Judgement judgement) {
         ObjectNode node = verdict(summary(run), run, judgement);
+        node.setAll(sharing(run));
         node.set("asked", asked(run));
         Judgement.Comparison comparison = judgement.comparison();
         if (comparison != null) {
@@ -90,7 +93,11 @@ public final class JsonReport {
         run.weakest().diagnosis().advice().forEach(node.putArray("advice")::add);
         run.notes().forEach(node.putArray("notes")::add);
         ArrayNode directions = node.putArray("directions");
-        run.flows().forEach(flow -> direction(directions.addObject(), flow));
+        run.flows().forEach(flow -> direction(directions.addObject(), flow, run));
+        if (!run.links().isEmpty()) {
+            ArrayNode links = node.putArray("links");
+            run.links().forEach(link -> link(links.addObject(), link));
+        }
         return node;
     }
 
@@ -109,10 +116,55 @@ public final class JsonReport {
     }
 
     static ObjectNode asked(Run run) {
-        return settings(run.request().link(), run.request().baud(), run.line().h5());
+        return settings(run.request().link(), run.request().baud(), run.line().h5())
+                .setAll(layout(run.request().link(), run));
+    }
+
+    /** The keys for the bearer and the number of links. They come last, so that the CSV's other columns keep their places. */
+    private static ObjectNode layout(Link link, Run run) {
+        return channel(link).put("link_count", run.linkCount());
+    }
+
+    private static ObjectNode channel(Link link) {
+        Channel channel = link.channel();
+        return JsonNodeFactory.instance
+                .objectNode()
+                .put("l2cap", channel != null)
+                .put("psm", channel == null ? null : Integer.valueOf(channel.psm()))
+                .put("mps", channel == null ? null : Integer.valueOf(channel.mps()))
+                .put("channel_credits", channel == null ? null : Integer.valueOf(channel.credits()));
+    }
+
+    /** The single-valued keys of channels and of several links. */
+    static ObjectNode sharing(Run run) {
+        return channelLimit(layout(run.link(), run), run.weakest(), run.flows(), run)
+                .put("fairness", round(run.fairness()))
+                .put("slowest_link_kbps", run.links().isEmpty() ? null : round(run.slowestLinkKbps()))
+                .put("fastest_link_kbps", run.links().isEmpty() ? null : round(run.fastestLinkKbps()));
+    }
+
+    private static ObjectNode channelLimit(ObjectNode node, Flow flow, List<Flow> all, Run run) {
+        Load.Sender sender = flow.load().sender();
+        return node.put("channel_credits_kbps", sum(all, Ceilings::channel))
+                .put(
+                        "no_channel_credit_share",
+                        sender == null || run.link().channel() == null ? null : round(sender.channelWaitShare()));
+    }
+
+    private static void link(ObjectNode node, LinkResult link) {
+        node.put("peer", link.peer()).put("goodput_kbps", round(link.goodputKbps()));
+        tally(node, link.tally());
+        node.put("longest_gap_ms", round(link.longestGapMs())).put("stopped", link.stopped());
+        node.setAll(settings(link.link(), 0, false).remove(List.of("mode", "baud", "transport")));
+        node.setAll(channel(link.link()));
+        timeline(node, link.timeline());
     }
 
     static ObjectNode inForce(Run run) {
+        return ofFirstLink(run).setAll(layout(run.link(), run));
+    }
+
+    private static ObjectNode ofFirstLink(Run run) {
         Line line = run.line();
         return settings(run.link(), line.baud(), line.h5())
                 .put("acl_size", line.aclSize())
@@ -137,7 +189,7 @@ public final class JsonReport {
 
     /** The keys of a run that hold one value each. Every run has them all, so they are also the CSV's columns. */
     static ObjectNode summary(Run run) {
-        ObjectNode node = inForce(run)
+        ObjectNode node = ofFirstLink(run)
                 .put("line_latency_ms", round(run.line().latencyMs()))
                 .put("seconds", round(run.seconds()))
                 .put("complete", run.complete());
@@ -156,15 +208,20 @@ public final class JsonReport {
                 .put("latency_max_ms", latency == null ? null : round(latency.max()));
     }
 
-    private static void direction(ObjectNode node, Flow flow) {
+    private static void direction(ObjectNode node, Flow flow, Run run) {
         node.put("name", flow.name());
         tally(node, flow.tally());
         node.put("goodput_kbps", round(flow.goodputKbps()))
                 .put("limit_kbps", round(flow.ceilings().limit()));
         diagnosis(node, flow, List.of(flow));
         doubts(node, flow, flow.load().gaps().longestMs());
+        channelLimit(node, flow, List.of(flow), run);
+        timeline(node, flow.timeline());
+    }
+
+    private static void timeline(ObjectNode node, List<Flow.Sample> samples) {
         ArrayNode timeline = node.putArray("timeline");
-        for (Flow.Sample sample : flow.timeline()) {
+        for (Flow.Sample sample : samples) {
             timeline.addObject().put("seconds", round(sample.seconds())).put("kbps", round(sample.kbps()));
         }
     }

@@ -24,6 +24,8 @@ final class Tables {
         List<String> heading = new ArrayList<>(List.of("Run", "Mode", "Size", "MTU", "PHY", "Interval", "Baud"));
         heading.addAll(rates ? List.of("kbps", "Limit") : List.of());
         heading.addAll(timed ? List.of("Median ms", "99% ms") : List.of());
+        boolean shared = runs.stream().anyMatch(run -> !run.links().isEmpty());
+        heading.addAll(shared ? List.of("Slowest link", "Fairness") : List.of());
         heading.addAll(List.of("Share", "Gap ms", "Faults", "Cause"));
         List<List<String>> rows = new ArrayList<>(List.of(heading));
         for (Run run : runs) {
@@ -36,6 +38,10 @@ final class Tables {
             if (timed) {
                 row.add(latency == null ? NOTHING : Figures.fixed(latency.p50(), 2));
                 row.add(latency == null ? NOTHING : Figures.fixed(latency.p99(), 2));
+            }
+            if (shared) {
+                row.add(Figures.fixed(run.slowestLinkKbps(), 1));
+                row.add(run.goodputKbps() > 0 ? Figures.fixed(run.fairness(), 3) : NOTHING);
             }
             Tally.Faults faults = run.tally().faults();
             Cause other = run.weakest().diagnosis().otherCause();

@@ -1,6 +1,7 @@
 package dev.airocbridge.bench.result;
 
 import dev.airocbridge.att.AttBearer;
+import dev.airocbridge.bench.model.Channel;
 import dev.airocbridge.bench.model.Figures;
 import dev.airocbridge.bench.model.LimitModel;
 import dev.airocbridge.bench.model.Line;
@@ -27,6 +28,7 @@ final class Advice {
 
     private static final double SLOW_LATENCY_MS = 1.5;
     private static final int WIDEST_WINDOW = 7;
+    private static final int AMPLE_CHANNEL_CREDITS = 64;
     private static final int ONE_PACKET_MTU = 247;
     private static final int LONGEST_PACKET = Radio.LE_2M.maxPayload();
     private static final List<Integer> BUFFER_COUNTS = List.of(8, 16, 32);
@@ -56,7 +58,7 @@ final class Advice {
 
     /** The advice for a finding. Remedies for a fault come first: the model's forecasts hold only once it is fixed. */
     List<String> after(Finding finding) {
-        if (finding.cause() == Cause.PEER || finding.other() == Cause.PEER) {
+        if (!finding.remedies().isEmpty() && (finding.cause() == Cause.PEER || finding.other() == Cause.PEER)) {
             return finding.remedies().stream().map(remedy -> remedy + ".").toList(); // its pace cannot be forecast
         }
         List<String> advice = new ArrayList<>();
@@ -65,7 +67,12 @@ final class Advice {
         if (link.phy().isLe()) {
             tryBuffers();
             tryRadio();
-            tryValues();
+            Channel channel = link.channel();
+            if (channel == null) {
+                tryValues();
+            } else {
+                tryChannel(channel);
+            }
         }
         changes.sort(Comparator.comparingDouble(Change::kbps).reversed());
         for (Change change : changes) {
@@ -158,6 +165,36 @@ final class Advice {
                             + " Data Length Extension, as packets hold only " + link.dataLength() + " bytes",
                     each -> each.withDataLength(LONGEST_PACKET));
         }
+    }
+
+    private void tryChannel(Channel channel) {
+        boolean weReceive = route.to().isSeen();
+        if (channel.credits() < AMPLE_CHANNEL_CREDITS) {
+            consider(
+                    weReceive
+                            ? "Use --credits " + AMPLE_CHANNEL_CREDITS
+                            : "Have the peer grant " + AMPLE_CHANNEL_CREDITS + " credits",
+                    route.withChannels(each -> each.withCredits(AMPLE_CHANNEL_CREDITS)));
+        }
+        int mps = Channel.ONE_PACKET_MPS;
+        int size = mps - Channel.SDU_LENGTH;
+        int mtu = Math.max(link.mtu(), size);
+        List<String> options = new ArrayList<>();
+        List<String> ofPeer = new ArrayList<>();
+        if (link.size() != size) {
+            (route.from().isSeen() ? options : ofPeer)
+                    .add(route.from().isSeen() ? "--size " + size : "send SDUs of " + size + " bytes");
+        }
+        if (channel.mps() != mps) {
+            (weReceive ? options : ofPeer).add(weReceive ? "--mps " + mps : "offer an MPS of " + mps);
+        }
+        if (link.mtu() != mtu) {
+            (weReceive ? options : ofPeer).add(weReceive ? "--mtu " + mtu : "offer an MTU of " + mtu);
+        }
+        onLinks(
+                "Fill whole packets" + (options.isEmpty() ? "" : " with " + String.join(" ", options))
+                        + (ofPeer.isEmpty() ? "" : ": have the peer " + String.join(" and ", ofPeer)),
+                each -> each.withValues(size, mtu, false).withChannel(old -> old.withMps(mps)));
     }
 
     private void tryValues() {

@@ -8,7 +8,9 @@ public enum Cause {
     UART("the UART"),
     CREDITS("ACL credits"),
     HOST("the host"),
-    PEER("the peer");
+    PEER("the peer"),
+    /** The credits that we grant a remote sender on a channel. */
+    OWN_CHANNEL("our channel credits");
 
     private final String phrase;
 
@@ -23,6 +25,6 @@ public enum Cause {
 
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT);
+        return (this == OWN_CHANNEL ? CREDITS : this).name().toLowerCase(Locale.ROOT);
     }
 }

@@ -1,6 +1,7 @@
 package dev.airocbridge.bench.result;
 
 import dev.airocbridge.bench.model.Ceilings;
+import dev.airocbridge.bench.model.Channel;
 import dev.airocbridge.bench.model.Figures;
 import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Link;
@@ -39,6 +40,10 @@ record Evidence(Route route, Ceilings ceilings, double kbps, double seconds, Loa
         if (ceilings.together() >= NEARLY_ALL * ceilings.air()) {
             return air();
         }
+        Channel channel = route.link().channel();
+        if (channel != null && ceilings.channelBinds()) {
+            return channelCredits(channel);
+        }
         return ceilings.uart() <= ceilings.credits() ? uart() : credits();
     }
 
@@ -47,7 +52,27 @@ record Evidence(Route route, Ceilings ceilings, double kbps, double seconds, Loa
                 Cause.AIR,
                 route.link().mode().isRoundTrip()
                         ? "Each value waits for its answer, which takes two turns on the air."
-                        : "The radio carried " + Figures.percent(kbps / ceilings.air()) + " of what fits on the air.");
+                        : (route.links() > 1
+                                        ? "The central's one radio, which the links share, carried "
+                                        : "The radio carried ")
+                                + Figures.percent(kbps / ceilings.air()) + " of what fits on the air.");
+    }
+
+    private Finding channelCredits(Channel channel) {
+        String credits = channel.credits() + (channel.credits() == 1 ? " credit" : " credits");
+        Load.Sender sender = load.sender();
+        return sender == null
+                ? Finding.ceiling(
+                        Cause.OWN_CHANNEL,
+                        "We grant the peer " + credits
+                                + " on the channel. It spends them before more arrive, so its radio runs dry"
+                                + andEventsClose())
+                : Finding.ceiling(
+                        Cause.PEER,
+                        "The peer's credits are the limit. It grants " + credits
+                                + " on the channel, and the sender waited for more "
+                                + Figures.percent(sender.channelWaitShare())
+                                + " of the time, so the controller runs dry" + andEventsClose());
     }
 
     private Finding uart() {
@@ -79,8 +104,11 @@ record Evidence(Route route, Ceilings ceilings, double kbps, double seconds, Loa
         Line line = route.from();
         Link link = route.link();
         Load.Sender sender = load.sender();
-        String buffers = line.aclCount() + (line.aclCount() == 1 ? " buffer" : " buffers");
-        String waited = sender == null || link.mode().isRoundTrip()
+        String buffers = line.aclCount()
+                + (line.aclCount() == 1 ? " buffer" : " buffers")
+                + (route.links() > 1 && route.fromCentral() ? " for " + route.links() + " links" : "");
+        // With several links the host keeps buffers back, so it is seldom out of credits.
+        String waited = sender == null || route.links() > 1 || link.mode().isRoundTrip()
                 ? ""
                 : "The host was out of credits " + Figures.percent(sender.noCreditShare())
                         + " of the time, and each took " + Figures.millis(sender.creditRoundTripMs())

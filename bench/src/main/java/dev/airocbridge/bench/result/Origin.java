@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param label the user's own text
  * @param virtual whether the time was a virtual clock's
- * @param boards the central, then the peripheral
+ * @param boards the central, then each peripheral
  */
 public record Origin(@Nullable String label, String toolVersion, boolean virtual, List<Board> boards) {
     public static final Origin UNKNOWN = new Origin(null, "unknown", false, List.of());
@@ -16,7 +16,7 @@ public record Origin(@Nullable String label, String toolVersion, boolean virtual
     /**
      * One end of the link. Its text may come from a peer.
      *
-     * @param role "central" or "peripheral"
+     * @param role "central" or "peripheral", which has its number behind it if there are several
      * @param chip null for a remote device
      * @param firmware the version that it reports; for a remote device, its Firmware Revision String if it has one
      * @param patch the name of the file that was loaded into it

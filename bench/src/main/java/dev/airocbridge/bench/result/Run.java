@@ -6,6 +6,7 @@ import dev.airocbridge.bench.model.Request;
 import dev.airocbridge.bench.model.Settings;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param complete false if the run was cut short
  * @param notes where the link is not as asked, and what else a reader should know
  * @param request the same as {@code asked}, with the defaults spelt out
+ * @param links each of several links; empty if there is only one. The flows are then sums, and {@code link} is the first
  */
 public record Run(
         Settings asked,
@@ -26,7 +28,8 @@ public record Run(
         List<Flow> flows,
         @Nullable Latency latency,
         List<String> notes,
-        Request request) {
+        Request request,
+        List<LinkResult> links) {
 
     /** A run that got the settings that it asked for. */
     public Run(
@@ -38,11 +41,31 @@ public record Run(
             List<Flow> flows,
             @Nullable Latency latency,
             List<String> notes) {
-        this(asked, link, line, seconds, complete, flows, latency, notes, new Request(link, line.baud()));
+        this(asked, link, line, seconds, complete, flows, latency, notes, new Request(link, line.baud()), List.of());
     }
 
     public double goodputKbps() {
         return flows.stream().mapToDouble(Flow::goodputKbps).sum();
+    }
+
+    public int linkCount() {
+        return Math.max(1, links.size());
+    }
+
+    /** Jain's index of the links' goodputs: 1 if all are equal, and 1/N if one link has it all. */
+    public double fairness() {
+        double squares = links.stream()
+                .mapToDouble(each -> each.goodputKbps() * each.goodputKbps())
+                .sum();
+        return goodputKbps() * goodputKbps() / (links.size() * squares);
+    }
+
+    public double slowestLinkKbps() {
+        return links.stream().mapToDouble(LinkResult::goodputKbps).min().orElseGet(this::goodputKbps);
+    }
+
+    public double fastestLinkKbps() {
+        return links.stream().mapToDouble(LinkResult::goodputKbps).max().orElseGet(this::goodputKbps);
     }
 
     public double limitKbps() {
@@ -85,6 +108,8 @@ public record Run(
     }
 
     public boolean hasFaults() {
-        return flows.stream().map(flow -> flow.tally().faults()).anyMatch(faults -> faults != null && faults.any());
+        return Stream.concat(flows.stream().map(Flow::tally), links.stream().map(LinkResult::tally))
+                .map(Tally::faults)
+                .anyMatch(faults -> faults != null && faults.any());
     }
 }

@@ -1,8 +1,10 @@
 package dev.airocbridge.bench.result;
 
+import dev.airocbridge.bench.model.Channel;
 import dev.airocbridge.bench.model.Figures;
 import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.model.Route;
+import java.util.Objects;
 
 /**
  * Looks for the fault that kept a stream below all of its ceilings. The host and the lines can be watched, and are named
@@ -29,6 +31,9 @@ final class Shortfall {
     private static final int TOO_SLOW_TO_BE_STEADY = 5;
 
     private static final int TOO_SLOW_TO_LAST = 20;
+
+    /** With fewer credits on a channel, waiting for them and returning them also space the values out. */
+    private static final int AMPLE_CREDITS = 64;
 
     private static final String QUIET_MACHINE =
             "Stop other work on this machine, and give the JVM longer to warm up with --warmup";
@@ -73,6 +78,15 @@ final class Shortfall {
         String silence = "Nothing passed in the last " + Figures.fixed(endingMs / 1000, 1) + " s";
         if (load.lineFaults().stalledShare() * seconds * 1000 >= MOST * Math.min(endingMs, seconds * 1000)) {
             return lineStalls();
+        }
+        Load.Sender sender = load.sender();
+        if (!load.linkLost()
+                && sender != null
+                && route.links() * sender.channelWaitShare() * seconds * 1000
+                        >= MOST * Math.min(endingMs, seconds * 1000)
+                && Objects.requireNonNull(link.channel()).credits()
+                        >= 2 * route.from().aclCount()) {
+            return peer(silence + ": the peer returned no more credits on the channel.");
         }
         Finding peer = peer(silence + ", though the link stayed up and our own side kept answering: the peer stopped.");
         if (load.linkLost()) {
@@ -129,7 +143,28 @@ final class Shortfall {
         if (route.from().isSeen() && route.to().isSeen()) {
             return betweenOurBoards(spacing);
         }
+        Channel channel = link.channel();
+        Load.Sender sender = load.sender();
+        if (channel != null && sender != null && sender.channelWaitShare() >= MOST * loss) {
+            return lateCredits(channel, sender);
+        }
         return link.mode().isRoundTrip() ? remoteAnswers() : remoteStream(spacing);
+    }
+
+    /** Credits that outnumber our buffers run out only if the peer keeps them. A few also run out on a bad link. */
+    private Finding lateCredits(Channel channel, Load.Sender sender) {
+        String waited = "The channel waited for the peer's credits " + Figures.percent(sender.channelWaitShare())
+                + " of the time";
+        Finding peer = Finding.fault(
+                Cause.PEER,
+                waited + ": the peer reads slowly, or returns them late.",
+                "Have the peer read sooner, grant more credits, and return them before they run out");
+        return channel.credits() >= 2 * route.from().aclCount()
+                ? peer
+                : peer.or(
+                        air(),
+                        waited + ". It grants only " + channel.credits()
+                                + ", and returns them late, or packets are repeated.");
     }
 
     private Finding betweenOurBoards(Spacing spacing) {
@@ -195,6 +230,8 @@ final class Shortfall {
         boolean timedByTheAir = link.phy().isLe()
                 && route.receiverKeepsUp()
                 && route.back() == null
+                && route.links() == 1
+                && (link.channel() == null || link.channel().credits() >= AMPLE_CREDITS)
                 && !link.packed()
                 && !link.mode().isRoundTrip();
         if (!timedByTheAir || Double.isNaN(gaps.withinEventMs())) {

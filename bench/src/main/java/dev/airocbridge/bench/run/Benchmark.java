@@ -85,7 +85,7 @@ public final class Benchmark {
 
     private Run run(Settings settings, Plan thisPlan, int total) {
         observer.starting(runs.size() + 1, total, settings);
-        Session session = new Session(rig, thisPlan, settings, observer);
+        Sessions session = new Sessions(rig, thisPlan, settings, observer);
 
         new Measurement(rig, session, thisPlan, observer).run(run -> {
             runs.add(run);

@@ -38,7 +38,7 @@ final class Measurement {
     /** The last credit of a drain may be this late, which is no reason to watch the lines. */
     private static final long LONE_CREDIT = Duration.ofMillis(300).toNanos();
 
-    private final Session session;
+    private final Sessions session;
     private final Plan plan;
     private final Timebase time;
     private final Observer observer;
@@ -48,9 +48,13 @@ final class Measurement {
     private final Recording recording;
     private double expectedKbps;
     private long usualSilence;
+
+    /** The time that a link needs for one SDU, which can be many seconds; 0 on ATT. */
+    private long sduNanos;
+
     private boolean behind;
 
-    Measurement(Rig rig, Session session, Plan plan, Observer observer) {
+    Measurement(Rig rig, Sessions session, Plan plan, Observer observer) {
         this.session = session;
         this.plan = plan;
         this.time = rig.time();
@@ -109,22 +113,27 @@ final class Measurement {
     private void warmUp() {
         behind = false;
         consultModel();
-        streamUntil(time.nanoTime() + Math.max(plan.warmup().toNanos(), session.cycleNanos() + Watch.TICK));
+        streamUntil(time.nanoTime()
+                + Math.max(plan.warmup().toNanos(), session.cycleNanos() + Watch.TICK + sduNanos * 5 / 2));
         consultModel(); // the warm-up has shown whether values are packed, and how long a remote device makes them
     }
 
     /** Tells the sources how much to queue, and the watch what is usual. */
     private void consultModel() {
         List<Route> routes = session.routesSoFar();
-        Route route = routes.get(0);
+        Route route = session.shared(routes, 0);
         expectedKbps = LimitModel.estimate(route);
         for (int i = 0; i < streams.size(); i++) {
             if (streams.get(i).source() instanceof QueueSource source) {
-                source.expect(routes.get(i), expectedKbps);
+                source.expect(routes.get(i), expectedKbps / route.links());
             }
         }
         long valueNanos = Math.round(1000 * Math.max(route.airMicros(), route.lineMicros()));
-        usualSilence = Math.min(session.cycleNanos() * 3 / 2, LONGEST_UNWATCHED) + 3 * valueNanos + SILENCE_MARGIN;
+        usualSilence = Math.min(session.cycleNanos() * 3 / 2, LONGEST_UNWATCHED)
+                + 3L * route.links() * valueNanos
+                + SILENCE_MARGIN;
+        sduNanos = plan.usesChannel() ? Math.round(8e6 * route.link().size() * streams.size() / expectedKbps) : 0;
+        recording.expectValuesEvery(sduNanos);
         if (!route.link().mode().isRoundTrip()) {
             watch.ignoreStallsUpTo(Math.round(
                             1000 * route.bufferedMicros() - 1e6 * route.line().latencyMs())
@@ -141,8 +150,10 @@ final class Measurement {
     private boolean measure(boolean mayGiveUp) {
         session.startWatching();
         long cycle = Math.max(1, session.cycleNanos());
-        long length = Math.max(1, Math.round(plan.length().toNanos() / (double) cycle)) * cycle;
-        long step = (Math.max(SHORTEST_SAMPLE, length / MOST_SAMPLES) + cycle - 1) / cycle * cycle;
+        long length = Math.max(1, Math.round(Math.max(plan.length().toNanos(), 3 * sduNanos) / (double) cycle)) * cycle;
+        long step = (Math.max(Math.max(SHORTEST_SAMPLE, sduNanos * 3 / 2), length / MOST_SAMPLES) + cycle - 1)
+                / cycle
+                * cycle;
         long start = recording.start();
         long end = start + length;
         for (long now = start; now < end; now = recording.sample()) {
@@ -208,7 +219,7 @@ final class Measurement {
     /** Stops the sources and waits. Returns whether every value has been sent, and has arrived or had time to. */
     private boolean drain(long deadline) {
         List<Pending<Void>> stops = sources.stream().map(Source::stop).toList();
-        long quietTimeout = QUIET + 4 * session.cycleNanos();
+        long quietTimeout = QUIET + 4 * session.cycleNanos() + 2 * sduNanos;
         long progress = -1;
         long quietUntil = 0;
         while (time.nanoTime() < deadline) {

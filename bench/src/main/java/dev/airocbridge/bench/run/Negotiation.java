@@ -146,18 +146,23 @@ final class Negotiation {
         int baud = settings.baud() != Settings.AUTOMATIC
                 ? settings.baud()
                 : controller.options().baud().orElse(controller.line().baud());
-        return new Request(
-                new Link(
-                        settings.mode(),
-                        settings.size() != Settings.AUTOMATIC ? settings.size() : settings.sizeFor(mtu, le, eatt),
-                        mtu,
-                        le ? settings.phy() : link.phy(),
-                        le ? settings.intervalToAsk() : 0,
-                        le ? plan.dataLength() : link.dataLength(),
-                        plan.security().encrypted(),
-                        eatt,
-                        first.host().options().packing()),
-                controller.isUart() ? baud : 0);
+        Link asked = new Link(
+                settings.mode(),
+                settings.size() != Settings.AUTOMATIC ? settings.size() : settings.sizeFor(mtu, le, eatt),
+                mtu,
+                le ? settings.phy() : link.phy(),
+                le ? settings.intervalToAsk() : 0,
+                le ? plan.dataLength() : link.dataLength(),
+                plan.security().encrypted(),
+                eatt,
+                first.host().options().packing());
+        if (plan.usesChannel()) {
+            int size = settings.size() != Settings.AUTOMATIC
+                    ? settings.size()
+                    : settings.sduSizeFor(settings.channelMtu(), plan.channel().mps());
+            asked = asked.withValues(size, settings.channelMtu(), false).on(plan.channel());
+        }
+        return new Request(asked, controller.isUart() ? baud : 0);
     }
 
     /** What the user can still change, going by what the chips claim and by what they and the peer have refused. */
@@ -180,7 +185,7 @@ final class Negotiation {
                 settings.intervalMs() == Settings.AUTOMATIC || link.intervalMs() == asked.intervalMs());
         offer.accept(Choice.DATA_LENGTH, asked.dataLength() == link.dataLength());
         offer.accept(Choice.MTU, asked.mtu() == link.mtu());
-        offer.accept(Choice.PACKING, !asked.packed());
+        offer.accept(Choice.PACKING, !asked.packed() && !plan.usesChannel());
         offer.accept(
                 Choice.LE_BUFFERS,
                 all(station -> !station.controller().info().dedicatedLeBuffers().isEmpty()));
@@ -211,7 +216,9 @@ final class Negotiation {
         }
         if (settings.size() != Settings.AUTOMATIC && link.size() != settings.size()) {
             notes.add("Values have " + link.size() + " bytes, not " + settings.size()
-                    + (link.size() + 3 == link.mtu() ? ": no more fit the MTU." : ": the remote device chooses."));
+                    + (link.size() + (plan.usesChannel() ? 0 : 3) == link.mtu()
+                            ? ": no more fit the MTU."
+                            : ": the remote device chooses."));
         }
         return notes;
     }

@@ -1,5 +1,8 @@
 package dev.airocbridge.bench.run;
 
+import dev.airocbridge.bench.TputService;
+import dev.airocbridge.bench.model.Channel;
+import dev.airocbridge.channel.ChannelOptions;
 import dev.airocbridge.gap.DataLength;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.security.SecurityLevel;
@@ -15,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param dataLength the longest LE packets to ask for
  * @param characteristic a remote device's characteristic to use in place of the TPUT service's
  * @param timeout how long to wait for a remote device
+ * @param channel the PSM of {@link Bearer#L2CAP}, and what our ends of it allow
  */
 public record Plan(
         Duration length,
@@ -23,7 +27,14 @@ public record Plan(
         SecurityLevel security,
         Bearer bearer,
         @Nullable Uuid characteristic,
-        Duration timeout) {
+        Duration timeout,
+        Channel channel) {
+    /** The first PSM that is free for applications, with the library's defaults. */
+    public static final Channel DEFAULT_CHANNEL = new Channel(
+            TputService.PSM,
+            ChannelOptions.defaults().mps(),
+            ChannelOptions.defaults().credits());
+
     public static final Plan DEFAULT = new Plan(
             Duration.ofSeconds(5),
             Duration.ofSeconds(1),
@@ -37,7 +48,9 @@ public record Plan(
     public enum Bearer {
         ATT,
         EATT,
-        BR_EDR
+        BR_EDR,
+        /** A credit-based channel, with no ATT. */
+        L2CAP
     }
 
     public Plan {
@@ -47,8 +60,27 @@ public record Plan(
         }
     }
 
+    public Plan(
+            Duration length,
+            Duration warmup,
+            int dataLength,
+            SecurityLevel security,
+            Bearer bearer,
+            @Nullable Uuid characteristic,
+            Duration timeout) {
+        this(length, warmup, dataLength, security, bearer, characteristic, timeout, DEFAULT_CHANNEL);
+    }
+
+    public Plan withChannel(Channel other) {
+        return new Plan(length, warmup, dataLength, security, bearer, characteristic, timeout, other);
+    }
+
     public Plan withTimes(Duration newLength, Duration newWarmup) {
-        return new Plan(newLength, newWarmup, dataLength, security, bearer, characteristic, timeout);
+        return new Plan(newLength, newWarmup, dataLength, security, bearer, characteristic, timeout, channel);
+    }
+
+    boolean usesChannel() {
+        return bearer == Bearer.L2CAP;
     }
 
     boolean isLe() {

@@ -5,19 +5,21 @@ import dev.airocbridge.att.SendResult;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.bench.NumberedValues;
 import dev.airocbridge.bench.model.Route;
+import dev.airocbridge.channel.ChannelMetric;
+import dev.airocbridge.channel.L2capChannel;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Timebase;
 import java.time.Duration;
 
 /**
- * Streams notifications or write commands. It keeps only as many waiting as have left in the last half second or so,
+ * Streams notifications, write commands or SDUs. It keeps only as many waiting as have left in the last half second or so,
  * which covers a pause of this thread and still drains quickly on the slowest link.
  */
 final class QueueSource implements Source {
     private static final long HALF_WINDOW = Duration.ofMillis(300).toNanos();
     private static final double SOME_TICKS_MS = 25;
 
-    private final ValueSender sender;
+    private final Outlet sender;
     private final Timebase time;
     private final int size;
     private final int toFillBuffers;
@@ -30,13 +32,77 @@ final class QueueSource implements Source {
     private long goneEarlier;
     private long goneLately;
     private long windowEnd;
+    private long lastPump;
+    private long emptyNanos;
+
+    /** A queue of the stack's that takes values: an ATT bearer's or a channel's. */
+    interface Outlet {
+        SendResult claim(int length, Claim claim, Duration timeout);
+
+        Pending<Void> flush();
+
+        /** How many of the values that it was given have left it. */
+        long gone(long sent);
+
+        /** The time for which it has waited for the peer's credits; 0 on ATT. */
+        long creditWaitNanos();
+
+        static Outlet of(ValueSender sender) {
+            return new Outlet() {
+                @Override
+                public SendResult claim(int length, Claim claim, Duration timeout) {
+                    return sender.claim(length, claim, timeout);
+                }
+
+                @Override
+                public Pending<Void> flush() {
+                    return sender.flush();
+                }
+
+                @Override
+                public long gone(long sent) {
+                    return sent - sender.bearer().queueDepth().values();
+                }
+
+                @Override
+                public long creditWaitNanos() {
+                    return 0;
+                }
+            };
+        }
+
+        static Outlet of(L2capChannel channel) {
+            long before = channel.metric(ChannelMetric.SDUS_SENT);
+            return new Outlet() {
+                @Override
+                public SendResult claim(int length, Claim claim, Duration timeout) {
+                    return channel.claim(length, claim, timeout);
+                }
+
+                @Override
+                public Pending<Void> flush() {
+                    return channel.flush();
+                }
+
+                @Override
+                public long gone(long sent) {
+                    return channel.metric(ChannelMetric.SDUS_SENT) - before;
+                }
+
+                @Override
+                public long creditWaitNanos() {
+                    return channel.metric(ChannelMetric.NO_CREDIT_TIME);
+                }
+            };
+        }
+    }
 
     /**
      * Creates a source of values of one size.
      *
      * @param toFillBuffers enough values to fill the controller's buffers
      */
-    QueueSource(ValueSender sender, Timebase time, int size, int toFillBuffers) {
+    QueueSource(Outlet sender, Timebase time, int size, int toFillBuffers) {
         this.sender = sender;
         this.time = time;
         this.size = size;
@@ -59,6 +125,9 @@ final class QueueSource implements Source {
     @Override
     public void pump() {
         long gone = gone();
+        long now = time.nanoTime();
+        emptyNanos += sent > 0 && gone == sent ? now - lastPump : 0;
+        lastPump = now;
         if (gone != goneAtLastPump) {
             goneAtLastPump = gone;
             departures.note();
@@ -71,7 +140,7 @@ final class QueueSource implements Source {
         long target = gone + Math.max(leastBacklog, gone - goneEarlier);
         full = false;
         while (sent < target && !full) {
-            send(sender.tryClaim(size, claim));
+            send(sender.claim(size, claim, Duration.ZERO));
         }
     }
 
@@ -93,7 +162,17 @@ final class QueueSource implements Source {
     }
 
     private long gone() {
-        return sent - sender.bearer().queueDepth().values();
+        return sender.gone(sent);
+    }
+
+    @Override
+    public long emptyNanos() {
+        return emptyNanos + (sent > 0 && gone() == sent ? time.nanoTime() - lastPump : 0);
+    }
+
+    @Override
+    public long creditWaitNanos() {
+        return sender.creditWaitNanos();
     }
 
     @Override

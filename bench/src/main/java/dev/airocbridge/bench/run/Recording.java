@@ -1,5 +1,6 @@
 package dev.airocbridge.bench.run;
 
+import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.bench.model.Ceilings;
 import dev.airocbridge.bench.model.LimitModel;
 import dev.airocbridge.bench.model.Route;
@@ -7,8 +8,11 @@ import dev.airocbridge.bench.result.Diagnosis;
 import dev.airocbridge.bench.result.Flow;
 import dev.airocbridge.bench.result.Gaps;
 import dev.airocbridge.bench.result.Latency;
+import dev.airocbridge.bench.result.LinkResult;
 import dev.airocbridge.bench.result.Load;
 import dev.airocbridge.bench.result.Run;
+import dev.airocbridge.bench.result.Tally;
+import dev.airocbridge.hci.metrics.HciMetric;
 import dev.airocbridge.hci.time.Timebase;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,22 +22,20 @@ import org.jspecify.annotations.Nullable;
 
 /** The counters of a run, read again and again during its measured time, and the result that they give. */
 final class Recording {
-    private final Session session;
+    private final Sessions session;
     private final Watch watch;
     private final Timebase time;
     private final List<Stream> streams;
     private final List<Moment> moments = new ArrayList<>();
     private final List<Gaps> gaps = new ArrayList<>();
     private Watch.@Nullable Reading stallsInSilence;
+    private long sduNanos;
 
-    /**
-     * The counters at one sample.
-     *
-     * @param silence the time since the first stream's last value
-     */
-    private record Moment(long nanos, long silence, Watch.Reading stalls, List<Stream.Reading> readings) {}
+    /** The counters at one sample. The last two count H5's frames on all of our lines. */
+    private record Moment(
+            long nanos, Watch.Reading stalls, List<Stream.Reading> readings, long repeated, long dropped) {}
 
-    Recording(Session session, Watch watch, Timebase time) {
+    Recording(Sessions session, Watch watch, Timebase time) {
         this.session = session;
         this.watch = watch;
         this.time = time;
@@ -47,6 +49,11 @@ final class Recording {
         return sample();
     }
 
+    /** Sets the time that one SDU is expected to take; 0 on ATT. */
+    void expectValuesEvery(long nanos) {
+        sduNanos = nanos;
+    }
+
     void discard() {
         moments.clear();
     }
@@ -54,7 +61,12 @@ final class Recording {
     /** Reads the counters, and returns the time. */
     long sample() {
         List<Stream.Reading> readings = streams.stream().map(Stream::read).toList();
-        moments.add(new Moment(time.nanoTime(), streams.get(0).arrivals().silenceNanos(), watch.read(), readings));
+        moments.add(new Moment(
+                time.nanoTime(),
+                watch.read(),
+                readings,
+                session.metric(HciMetric.H5_RETRANSMISSIONS),
+                session.metric(HciMetric.H5_BAD_FRAMES) + session.metric(HciMetric.H5_OUT_OF_SEQUENCE)));
         return last().nanos;
     }
 
@@ -94,7 +106,7 @@ final class Recording {
 
     /** The longest silence that is not a stop. Time for which this machine was stalled is added to it. */
     private long toleratedNanos(int stream) {
-        return streams.get(stream).arrivals().toleratedNanos(session.cycleNanos())
+        return streams.get(stream).arrivals().toleratedNanos(Math.max(session.cycleNanos(), sduNanos))
                 + watch.read().since(moments.get(0).stalls).stalledNanos();
     }
 
@@ -127,7 +139,15 @@ final class Recording {
     }
 
     private double kbps(int stream) {
-        return kbps(stream, moments.get(0), last());
+        return isLong(stream) && !gaps.get(stream).endedInSilence()
+                ? kbpsBetweenValues(stream, moments.get(0), last())
+                : kbps(stream, moments.get(0), last());
+    }
+
+    /** Whether a stream's SDUs are so long that one more or less in a period would show. */
+    private boolean isLong(int stream) {
+        Stream.Reading reading = last().readings.get(stream);
+        return reading.bytes() > AttBearer.MAX_VALUE_LENGTH * reading.values() && sduNanos > session.cycleNanos();
     }
 
     private static double kbps(int stream, Moment from, Moment to) {
@@ -135,30 +155,49 @@ final class Recording {
         return bytes * 8e6 / (to.nanos - from.nanos);
     }
 
+    /** The goodput from the last value before one sample to the last value before another. */
+    private static double kbpsBetweenValues(int stream, Moment from, Moment to) {
+        long period = to.nanos - from.nanos;
+        long silence = to.readings.get(stream).silenceNanos();
+        double kbps = kbps(stream, from, to);
+        return silence < period
+                ? kbps
+                        * period
+                        / (double) (period - silence + from.readings.get(stream).silenceNanos())
+                : kbps;
+    }
+
     Run result(boolean complete, boolean drained) {
         List<Route> routes = session.routes(moments.get(0).readings, last().readings);
-        List<Ceilings> ceilings = IntStream.range(0, streams.size())
-                .mapToObj(i -> LimitModel.ceilings(routes.get(i), kbps(i), totalKbps() - kbps(i)))
+        List<Ceilings> ceilings = IntStream.range(0, session.directions())
+                .mapToObj(i -> LimitModel.ceilings(
+                        session.shared(routes, i), directionKbps(i), totalKbps() - directionKbps(i)))
                 .toList();
         // Two directions hinder each other, so it is their sum that can be held against the ceilings.
         Ceilings both = ceilings.stream().reduce(Ceilings::plus).orElseThrow();
         List<Flow> flows = new ArrayList<>();
-        for (int i = 0; i < streams.size(); i++) {
-            Route route = routes.get(i);
-            Load load = load(i);
+        for (int i = 0; i < session.directions(); i++) {
+            Route route = session.shared(routes, i);
+            Load load = load(route, i);
             Diagnosis diagnosis =
-                    Diagnosis.of(route, both, totalKbps(), nanos() / 1e9, load, session.choices(route.link()));
-            Stream stream = streams.get(i);
+                    Diagnosis.of(route, both, totalKbps(), nanos() / 1e9, load, session.choices(routes, i));
             flows.add(new Flow(
-                    stream.name(), stream.tally(drained), kbps(i), timeline(i), ceilings.get(i), load, diagnosis));
+                    streams.get(i).name(),
+                    tally(session.inDirection(i), drained),
+                    directionKbps(i),
+                    timeline(session.inDirection(i).toArray()),
+                    ceilings.get(i),
+                    load,
+                    diagnosis));
         }
         Route route = routes.get(0);
-        List<String> notes = session.notes(route.link());
+        List<String> notes = session.notes(routes);
         if (!drained) {
             notes.add("The run did not drain, so values that were still under way are not counted as lost.");
         }
+        int several = session.all().size() > 1 ? session.all().size() : 0;
         return new Run(
-                session.settings(),
+                session.first().settings(),
                 route.link(),
                 route.line(),
                 nanos() / 1e9,
@@ -166,38 +205,74 @@ final class Recording {
                 flows,
                 latency(),
                 notes,
-                session.request());
+                session.first().request(),
+                IntStream.range(0, several)
+                        .mapToObj(i -> link(i, routes, drained))
+                        .toList());
+    }
+
+    private double directionKbps(int direction) {
+        return session.inDirection(direction).mapToDouble(this::kbps).sum();
+    }
+
+    private Tally tally(IntStream numbers, boolean drained) {
+        return numbers.mapToObj(i -> streams.get(i).tally(drained))
+                .reduce(Tally::plus)
+                .orElseThrow();
+    }
+
+    private LinkResult link(int link, List<Route> routes, boolean drained) {
+        return new LinkResult(
+                session.all().get(link).peer(),
+                routes.get(link * session.directions()).link(),
+                session.onLink(link).mapToDouble(this::kbps).sum(),
+                tally(session.onLink(link), drained),
+                session.onLink(link)
+                        .mapToDouble(i -> gaps.get(i).longestMs())
+                        .max()
+                        .orElseThrow(),
+                session.onLink(link).anyMatch(i -> gaps.get(i).endedInSilence()),
+                timeline(session.onLink(link).toArray()));
     }
 
     /**
-     * A stream's goodput in each sample. Round trips are timed from answer to answer, or a sample that holds one more
-     * than the next would look quicker.
+     * The goodput of some streams in each sample. Round trips and long SDUs are timed from one to another, or a sample
+     * that holds one more than the next would look quicker.
      */
-    private List<Flow.Sample> timeline(int stream) {
+    private List<Flow.Sample> timeline(int[] numbers) {
+        boolean roundTrips = session.first().settings().mode().isRoundTrip();
         List<Flow.Sample> timeline = new ArrayList<>();
         for (int i = 1; i < moments.size(); i++) {
             Moment from = moments.get(i - 1);
             Moment to = moments.get(i);
-            double kbps = kbps(stream, from, to);
-            if (session.settings().mode().isRoundTrip() && to.silence < to.nanos - from.nanos) {
-                kbps *= (to.nanos - from.nanos) / (double) (to.nanos - to.silence - from.nanos + from.silence);
-            }
+            double kbps = IntStream.of(numbers)
+                    .mapToDouble(stream ->
+                            roundTrips || isLong(stream) ? kbpsBetweenValues(stream, from, to) : kbps(stream, from, to))
+                    .sum();
             timeline.add(new Flow.Sample((to.nanos - moments.get(0).nanos) / 1e9, kbps));
         }
         return timeline;
     }
 
-    private Load load(int stream) {
+    private Load load(Route route, int direction) {
         Moment first = moments.get(0);
-        return streams.get(stream)
-                .load(
-                        first.readings.get(stream),
-                        last().readings.get(stream),
-                        nanos(),
-                        Objects.requireNonNullElse(stallsInSilence, last().stalls)
-                                .since(first.stalls),
-                        gaps.get(stream),
-                        !session.isOpen());
+        Watch.Reading stalls =
+                Objects.requireNonNullElse(stallsInSilence, last().stalls).since(first.stalls);
+        boolean heldBack = route.links() > 1 || route.link().channel() != null;
+        return Load.shared(
+                session.inDirection(direction)
+                        .mapToObj(i -> streams.get(i)
+                                .load(
+                                        first.readings.get(i),
+                                        last().readings.get(i),
+                                        nanos(),
+                                        stalls,
+                                        gaps.get(i),
+                                        !session.isOpen(),
+                                        heldBack))
+                        .toList(),
+                last().repeated - first.repeated,
+                last().dropped - first.dropped);
     }
 
     private @Nullable Latency latency() {

@@ -22,7 +22,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The boards of a benchmark: two of ours, or one and a remote device. The caller opens and closes the hosts. */
+/** The boards of a benchmark: two of ours, or one and a remote device. A central may have several such links. The caller opens and closes the hosts. */
 public final class Rig {
     private static final Duration POLL = Duration.ofMillis(20);
     private static final long EMULATED_ADDRESSES = 0x00_A050_E000L;
@@ -31,16 +31,17 @@ public final class Rig {
     final @Nullable Station peripheral;
     final @Nullable Function<ConnectOptions, Connection> remotePeripheral;
     private final List<Station> stations;
+    private List<Rig> links = List.of(this);
     private @Nullable Supplier<Duration> emulatorLag;
     private String remote = "";
     private @Nullable String remoteFirmware;
     private boolean metEmulated;
 
     private Rig(
-            @Nullable BleHost central,
+            @Nullable Station central,
             @Nullable BleHost peripheral,
             @Nullable Function<ConnectOptions, Connection> remotePeripheral) {
-        this.central = central == null ? null : new Station(central);
+        this.central = central;
         this.peripheral = peripheral == null ? null : new Station(peripheral);
         this.remotePeripheral = remotePeripheral;
         this.stations = java.util.stream.Stream.of(this.central, this.peripheral)
@@ -49,7 +50,19 @@ public final class Rig {
     }
 
     public static Rig pair(BleHost central, BleHost peripheral) {
-        return new Rig(central, peripheral, null);
+        return star(central, List.of(peripheral));
+    }
+
+    /** A central with a link to each of these boards. */
+    public static Rig star(BleHost central, List<BleHost> peripherals) {
+        Station hub = new Station(central);
+        return of(peripherals.stream().map(each -> new Rig(hub, each, null)).toList());
+    }
+
+    /** The first link's rig stands for all. */
+    private static Rig of(List<Rig> links) {
+        links.forEach(link -> link.links = links);
+        return links.get(0);
     }
 
     /**
@@ -58,7 +71,13 @@ public final class Rig {
      * @param connect finds the remote peripheral and connects the host to it; it is called for each run
      */
     public static Rig central(BleHost host, Function<ConnectOptions, Connection> connect) {
-        return new Rig(host, null, connect);
+        return central(host, List.of(connect));
+    }
+
+    /** Like {@link #central(BleHost, Function)}, with a link to each of several remote devices. */
+    public static Rig central(BleHost host, List<Function<ConnectOptions, Connection>> connects) {
+        Station hub = new Station(host);
+        return of(connects.stream().map(connect -> new Rig(hub, null, connect)).toList());
     }
 
     /** The host advertises the TPUT service, and waits for a remote central. */
@@ -68,14 +87,14 @@ public final class Rig {
 
     /** Labels the results as emulated. The emulator's lag counts against this machine, not against the link. */
     public Rig emulated(Supplier<Duration> lag) {
-        emulatorLag = lag;
+        links.forEach(link -> link.emulatorLag = lag);
         return this;
     }
 
     boolean isEmulated() {
         return emulatorLag != null
-                || metEmulated
-                || stations.stream()
+                || links.stream().anyMatch(link -> link.metEmulated)
+                || allStations().stream()
                         .anyMatch(station ->
                                 isEmulated(station.controller().info().address()));
     }
@@ -89,8 +108,19 @@ public final class Rig {
         return emulatorLag == null ? 0 : emulatorLag.get().toNanos();
     }
 
+    /** Our boards at the ends of this link. */
     List<Station> stations() {
         return stations;
+    }
+
+    /** A rig for each of the central's links, this one among them. */
+    List<Rig> links() {
+        return links;
+    }
+
+    /** Our boards on all links. */
+    List<Station> allStations() {
+        return links.stream().flatMap(link -> link.stations.stream()).distinct().toList();
     }
 
     Timebase time() {
@@ -156,8 +186,8 @@ public final class Rig {
     /** The exception to report for a failure. A lost board makes many things fail, so its loss is preferred. */
     BluetoothException blame(BluetoothException failure) {
         try {
-            checkAlive();
-            stations.forEach(Station::confirmAlive);
+            links.forEach(Rig::checkAlive);
+            allStations().forEach(Station::confirmAlive);
             return failure;
         } catch (ControllerException lost) {
             return lost;
@@ -167,11 +197,17 @@ public final class Rig {
     Origin origin() {
         // The tool's jar has the version in its manifest.
         String version = Objects.requireNonNullElse(Rig.class.getPackage().getImplementationVersion(), "(unpackaged)");
-        return new Origin(
-                null,
-                version,
-                time() instanceof VirtualClock,
-                List.of(board("central", central), board("peripheral", peripheral)));
+        List<Origin.Board> boards = new ArrayList<>(List.of(board("central", central)));
+        links.forEach(link -> boards.add(link.board(link.peripheralRole(), link.peripheral)));
+        return new Origin(null, version, time() instanceof VirtualClock, boards);
+    }
+
+    private String peripheralRole() {
+        return links.size() == 1 ? "peripheral" : "peripheral " + (links.indexOf(this) + 1);
+    }
+
+    private String describe(@Nullable Station station, boolean le) {
+        return station != null ? station.describe(le) : remote.isEmpty() ? "" : remote + ", a remote device";
     }
 
     private Origin.Board board(String role, @Nullable Station station) {
@@ -182,9 +218,13 @@ public final class Rig {
 
     List<Fact> describe(boolean le) {
         List<Fact> facts = new ArrayList<>();
-        String other = remote.isEmpty() ? "" : remote + ", a remote device";
-        facts.add(new Fact("Central", central == null ? other : central.describe(le)));
-        facts.add(new Fact("Peripheral", peripheral == null ? other : peripheral.describe(le)));
+
+        facts.add(new Fact("Central", describe(central, le)));
+        for (int i = 0; i < links.size(); i++) {
+            Rig link = links.get(i);
+            facts.add(
+                    new Fact(links.size() == 1 ? "Peripheral" : "Peer " + (i + 1), link.describe(link.peripheral, le)));
+        }
         facts.add(new Fact(
                 "Host",
                 "Java " + System.getProperty("java.version") + " on " + System.getProperty("os.name") + " "

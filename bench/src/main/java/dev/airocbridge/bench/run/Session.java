@@ -36,6 +36,7 @@ final class Session {
     private final List<Connection> ends = new ArrayList<>();
 
     private final @Nullable CentralSide client;
+    private final @Nullable ChannelSide channel;
     private final AttBearer bearer;
     private final int size;
     private long packedBefore;
@@ -48,7 +49,7 @@ final class Session {
         this.settings = settings;
         this.observer = observer;
         this.negotiation = new Negotiation(rig, plan, settings);
-        rig.stations().forEach(station -> station.prepare(settings.baud()));
+        channel = plan.usesChannel() ? new ChannelSide(rig, plan, settings) : null;
 
         PeripheralSide server = rig.peripheral == null ? null : new PeripheralSide(rig, plan, rig.peripheral);
         Sink remoteWrites = Sink.forRemoteSender(rig.time());
@@ -62,15 +63,20 @@ final class Session {
         }
         bearer = client != null ? client.bearer : Objects.requireNonNull(server).bearer(ends.get(0));
         int mtu = Math.min(bearer.mtu(), plan.isLe() ? AttBearer.MAX_MTU : settings.mtuToOffer(false));
-        size = settings.sizeFor(mtu, plan.isLe(), bearer.isEnhanced());
+        if (channel != null) {
+            channel.open(ends.get(0));
+        }
+        size = channel != null ? channel.size() : settings.sizeFor(mtu, plan.isLe(), bearer.isEnhanced());
         if (settings.mode().peripheralSends()) {
-            streams.add(fromPeripheral(server));
+            streams.add(channel != null ? onChannel(channel, false) : fromPeripheral(server));
         }
         if (settings.mode().centralSends()) {
             streams.add(
-                    client == null
-                            ? new Stream("writes", null, null, rig.peripheral, remoteWrites)
-                            : fromCentral(client, server));
+                    channel != null
+                            ? onChannel(channel, true)
+                            : client == null
+                                    ? new Stream("writes", null, null, rig.peripheral, remoteWrites)
+                                    : fromCentral(client, server));
         }
         if (negotiation.isSetUpAtAnotherInterval()) {
             negotiation.askForInterval(ends.get(0));
@@ -119,7 +125,12 @@ final class Session {
         }
         return rig.central == null
                 ? null
-                : new CentralSide(rig, plan, rig.central, first, settings.mtuToOffer(plan.isLe()));
+                : new CentralSide(
+                        rig,
+                        plan,
+                        rig.central,
+                        first,
+                        (plan.usesChannel() ? Settings.DEFAULT : settings).mtuToOffer(plan.isLe()));
     }
 
     private void awaitRemoteCentral(PeripheralSide server, Sink writes) {
@@ -128,6 +139,11 @@ final class Session {
         rig.await(connection.secure(plan.security()));
         if (plan.isLe() && settings.intervalMs() != Settings.AUTOMATIC) {
             negotiation.askForInterval(connection);
+        }
+        if (plan.usesChannel()) {
+            observer.waiting("waiting for " + connection.peerIdentity() + " to open a channel on PSM "
+                    + plan.channel().psm());
+            return;
         }
         String what = mode == Mode.DUPLEX ? "subscribe and write" : mode.centralSends() ? "write" : "subscribe";
         observer.waiting("waiting for " + connection.peerIdentity() + " to " + what);
@@ -139,6 +155,18 @@ final class Session {
                 },
                 plan.timeout(),
                 "the central did not " + what);
+    }
+
+    private Stream onChannel(ChannelSide side, boolean fromCentral) {
+        Stream stream = side.stream(fromCentral);
+        rig.awaitUntil(
+                () -> {
+                    checkOpen();
+                    return stream.source() != null || stream.bytes() > 0;
+                },
+                plan.timeout(),
+                "the channel is open, but the peer sent nothing on it");
+        return stream;
     }
 
     private Stream fromPeripheral(@Nullable PeripheralSide server) {
@@ -178,6 +206,11 @@ final class Session {
         return settings;
     }
 
+    /** The address of the device at the other end from our first board. */
+    String peer() {
+        return ends.get(0).peerIdentity().toString();
+    }
+
     List<Stream> streams() {
         return streams;
     }
@@ -199,6 +232,9 @@ final class Session {
             if (!ends.get(i).isOpen()) {
                 throw rig.await(ends.get(i).closed()).cause();
             }
+        }
+        if (channel != null) {
+            channel.checkOpen();
         }
     }
 
@@ -275,7 +311,7 @@ final class Session {
         Connection end = ends.get(0);
         boolean sending = rig.stations().get(0).equals(stream.from());
         boolean ours = stream.source() != null && !(settings.mode() == Mode.PING && stream.sink() == null);
-        return new Link(
+        Link link = new Link(
                 settings.mode(),
                 ours || meanSize == 0 ? size : meanSize,
                 bearer.mtu(),
@@ -285,6 +321,7 @@ final class Session {
                 end.securityLevel().encrypted(),
                 bearer.isEnhanced(),
                 stream.equals(streams.get(0)) && packedPdus() > packedBefore);
+        return channel == null ? link : channel.inForce(link, stream);
     }
 
     List<String> notes(Link link) {

@@ -23,6 +23,16 @@ interface Source {
     /** When values were sent or answered. Used when the receiver is a remote device. */
     Arrivals arrivals();
 
+    /** At most for this long the source has had nothing queued. */
+    default long emptyNanos() {
+        return 0;
+    }
+
+    /** The time for which it has waited for the credits of a channel. */
+    default long creditWaitNanos() {
+        return 0;
+    }
+
     /** Sends no more. The result completes when all has left. */
     Pending<Void> stop();
 }

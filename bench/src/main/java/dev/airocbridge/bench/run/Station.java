@@ -6,6 +6,7 @@ import dev.airocbridge.bench.model.Figures;
 import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Settings;
 import dev.airocbridge.bench.result.Origin;
+import dev.airocbridge.channel.L2capChannel;
 import dev.airocbridge.gatt.server.ServedDatabase;
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.airoc.Patch;
@@ -67,7 +68,13 @@ final class Station {
         Line line = line(le);
         int toFillBuffers =
                 line.aclCount() * Math.max(1, host.options().packing() ? line.aclSize() / (size + TUPLE_HEADER) : 1);
-        return new QueueSource(sender, controller().timebase(), size, toFillBuffers);
+        return new QueueSource(QueueSource.Outlet.of(sender), controller().timebase(), size, toFillBuffers);
+    }
+
+    Source source(L2capChannel channel, int size) {
+        Line line = line(true);
+        int toFillBuffers = Math.min(line.aclCount(), 2 + line.aclCount() * line.aclSize() / size);
+        return new QueueSource(QueueSource.Outlet.of(channel), controller().timebase(), size, toFillBuffers);
     }
 
     /** Sets the speed and times the line, which must be idle. */

@@ -30,7 +30,10 @@ record Stream(
             long read,
             long holds,
             long retransmissions,
-            long droppedFrames) {}
+            long droppedFrames,
+            long emptyNanos,
+            long channelWaitNanos,
+            long silenceNanos) {}
 
     /** The value bytes carried, counted at the receiver if it is our board, or else at the sender. */
     long bytes() {
@@ -62,7 +65,10 @@ record Stream(
                 metric(to, HciMetric.BYTES_READ),
                 metric(to, HciMetric.READER_HOLDS),
                 onBoth(HciMetric.H5_RETRANSMISSIONS),
-                onBoth(HciMetric.H5_BAD_FRAMES) + onBoth(HciMetric.H5_OUT_OF_SEQUENCE));
+                onBoth(HciMetric.H5_BAD_FRAMES) + onBoth(HciMetric.H5_OUT_OF_SEQUENCE),
+                source == null ? 0 : source.emptyNanos(),
+                source == null ? 0 : source.creditWaitNanos(),
+                arrivals().silenceNanos());
     }
 
     private long onBoth(HciMetric metric) {
@@ -73,13 +79,29 @@ record Stream(
         return station == null ? 0 : station.controller().metric(metric);
     }
 
-    Load load(Reading first, Reading last, double nanos, Watch.Reading stalls, Gaps gaps, boolean linkLost) {
+    /**
+     * What was measured between two readings.
+     *
+     * @param heldBack whether the stack may leave a buffer free though data waits: for want of a channel's credits, or
+     *     to keep it for another link. The host has then had no data only while the source's own queue was empty
+     */
+    Load load(
+            Reading first,
+            Reading last,
+            double nanos,
+            Watch.Reading stalls,
+            Gaps gaps,
+            boolean linkLost,
+            boolean heldBack) {
+        long noData = Math.min(
+                last.noDataNanos - first.noDataNanos, heldBack ? last.emptyNanos - first.emptyNanos : Long.MAX_VALUE);
         Load.Sender sender = from == null
                 ? null
                 : new Load.Sender(
                         (last.creditNanos - first.creditNanos) / 1e6 / Math.max(1, last.completed - first.completed),
                         share(last.noCreditNanos - first.noCreditNanos, nanos),
-                        share(last.noDataNanos - first.noDataNanos, nanos));
+                        share(noData, nanos),
+                        share(last.channelWaitNanos - first.channelWaitNanos, nanos));
         double busy = Math.max(wireNanos(from, last.written - first.written), wireNanos(to, last.read - first.read));
         return new Load(
                 sender,

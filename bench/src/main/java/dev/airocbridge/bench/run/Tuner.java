@@ -54,7 +54,7 @@ final class Tuner {
         }
         Link before = best.link();
         tryEach(grid.sizes(), Settings::withSize);
-        if (best.link().mode() != Mode.PING) {
+        if (best.link().mode() != Mode.PING && best.link().channel() == null) {
             int size = best.asked().size();
             List<Integer> roomy = MTUS.stream()
                     .filter(mtu -> mtu >= size + AttBearer.HEADER_SIZE)
@@ -106,7 +106,7 @@ final class Tuner {
     private Settings pinned() {
         Settings asked = best.asked();
         boolean le = best.link().phy().isLe();
-        return asked.withMtu(asked.mtuToOffer(le))
+        return asked.withMtu(best.link().channel() == null ? asked.mtuToOffer(le) : asked.mtu())
                 .withInterval(le ? best.link().intervalMs() : Settings.AUTOMATIC)
                 .withBaud(best.line().baud());
     }
@@ -115,7 +115,7 @@ final class Tuner {
     static String options(Run run) {
         Link link = run.link();
         return (link.mode() == Mode.NOTIFY ? "" : "--mode " + link.mode() + " ")
-                + "--size " + link.size() + " --mtu " + link.mtu()
+                + "--size " + link.size() + (link.channel() == null ? " --mtu " + link.mtu() : " --l2cap")
                 + (link.phy().isLe()
                         ? " --phy " + link.phy() + " --interval-ms " + Figures.plain(link.intervalMs())
                         : "")

@@ -46,7 +46,7 @@ final class Watch {
     Watch(Rig rig, boolean le) {
         this.rig = rig;
         this.time = rig.time();
-        this.lines = rig.stations().stream()
+        this.lines = rig.allStations().stream()
                 .map(station -> new LineWatch(station.controller(), station.line(le)))
                 .toList();
     }

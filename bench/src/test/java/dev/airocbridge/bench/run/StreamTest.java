@@ -23,11 +23,12 @@ class StreamTest {
                         1000,
                         new Watch.Reading(0, 0, 0, 0, 0, 0),
                         Gaps.UNKNOWN,
+                        false,
                         false)
                 .sender();
     }
 
     private static Stream.Reading reading(long noCreditNanos, long noDataNanos) {
-        return new Stream.Reading(0, 0, 0, 0, noCreditNanos, noDataNanos, 0, 0, 0, 0, 0);
+        return new Stream.Reading(0, 0, 0, 0, noCreditNanos, noDataNanos, 0, 0, 0, 0, 0, 0, 0, 0);
     }
 }

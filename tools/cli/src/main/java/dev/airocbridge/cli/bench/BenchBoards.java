@@ -7,10 +7,12 @@ import dev.airocbridge.cli.board.ControllerMixin;
 import dev.airocbridge.cli.board.EmulationMixin;
 import dev.airocbridge.cli.board.PeerBoardMixin;
 import dev.airocbridge.cli.common.Job;
+import dev.airocbridge.cli.peer.PeerFinder;
 import dev.airocbridge.cli.peer.PeerMixin;
 import dev.airocbridge.cli.peer.SecurityMixin;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.Emulator;
+import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.hci.boards.BoardSettings;
 import dev.airocbridge.hci.controller.ControllerOptions;
@@ -19,17 +21,25 @@ import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.time.VirtualClock;
 import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.Connection;
 import dev.airocbridge.host.HostOptions;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Opens what {@code bench} runs on: emulated boards, two real ones, or one and a remote device. */
+/** Opens what {@code bench} runs on: emulated boards, real ones, or one and remote devices. */
 final class BenchBoards {
     private final Job job;
     private final PeerBoardMixin peerBoards;
     private final @Nullable Path peerFirmware;
+    private final @Nullable Integer links;
     private final boolean advertise;
     private final boolean virtual;
     private final ControllerMixin board;
@@ -41,6 +51,7 @@ final class BenchBoards {
         job = command;
         peerBoards = command.peerBoards;
         peerFirmware = command.peerFirmware;
+        links = command.links;
         advertise = command.advertise;
         virtual = command.virtual;
         board = command.board;
@@ -59,15 +70,22 @@ final class BenchBoards {
         }
         BoardSettings own =
                 partners == 1 || board.boards().isGiven() ? board.boards().settings() : board.emulated();
-        BoardSettings second = peerBoards.one(board).orElse(null);
+        List<BoardSettings> others = peerBoards.all(board);
         boolean emulated = ControllerMixin.isEmulator(own);
-        if (partners == 1 && emulated != (second != null && ControllerMixin.isEmulator(second))) {
+        if (partners == 1
+                && (others.isEmpty()
+                        ? emulated
+                        : others.stream().anyMatch(other -> ControllerMixin.isEmulator(other) != emulated))) {
             throw job.usage("an emulated board here can reach only another one: give no ports, or use those of"
                     + " 'airoc emulate'");
         }
+        if (partners == 1) {
+            checkLinks(others.size());
+        }
         if (emulated) {
-            return emulatedPair(
-                    own, second != null ? second : own.without("address").without("reset-command"), options);
+            BoardSettings twin = own.without("address").without("reset-command");
+            return emulatedBoards(
+                    own, others.isEmpty() ? Collections.nCopies(links == null ? 1 : links, twin) : others, options);
         }
         emulation
                 .anyGiven()
@@ -76,12 +94,23 @@ final class BenchBoards {
                     throw job.usage(
                             option + " describes this command's own emulated boards, so it cannot go with --port");
                 });
-        if (second != null) {
-            String port = ControllerMixin.portName(own);
-            if (ControllerMixin.portName(second).equals(port)) {
-                throw job.usage("--port and --peer-port must be two boards, not both " + port);
+        if (!others.isEmpty()) {
+            Set<String> ports = new HashSet<>(Set.of(ControllerMixin.portName(own)));
+            for (BoardSettings other : others) {
+                String port = ControllerMixin.portName(other);
+                if (!ports.add(port)) {
+                    throw job.usage((port.equals(ControllerMixin.portName(own))
+                                    ? "--port and --peer-port"
+                                    : "two of --peer-port")
+                            + " must be two boards, not both " + port);
+                }
             }
-            return pair(own, own.port(), second, second.port(), options);
+            return star(
+                    own,
+                    own.port(),
+                    others,
+                    others.stream().map(BoardSettings::port).toList(),
+                    options);
         }
         if (partners == 0) {
             throw job.usage("one board needs a partner: add --peer-port PORT, --peer ADDRESS|NAME or --advertise");
@@ -92,40 +121,57 @@ final class BenchBoards {
         return withRemote(own, options, plan);
     }
 
+    private void checkLinks(int boards) {
+        int named = Math.max(1, Math.max(boards, peer.count()));
+        if (links != null && links != named) {
+            throw job.usage("--links " + links
+                    + " does not match the peers given. With boards, repeat --peer-port or --peer, once for each link");
+        }
+    }
+
     private Rig withRemote(BoardSettings own, HostOptions options, Plan plan) {
         if (advertise) {
             HostOptions secured = options.withSecurity(security.peripheralOptions(board.stateDir()));
             BleHost host = board.host(board.options(own, own.port(), true, ""), secured);
             return Rig.peripheral(host);
         }
-        peer.check(plan.bearer() == Plan.Bearer.BR_EDR ? Transport.BR_EDR : Transport.LE);
+        List<PeerFinder> finders = peer.finders();
+        finders.forEach(finder -> finder.check(plan.bearer() == Plan.Bearer.BR_EDR ? Transport.BR_EDR : Transport.LE));
         HostOptions secured =
                 options.withSecurity(security.options(board.stateDir())).withParameterPolicy(new IntervalKeeper());
         BleHost host = board.host(board.options(own, own.port(), true, ""), secured);
-        return Rig.central(host, connectOptions -> peer.connect(host, connectOptions));
+        return Rig.central(
+                host,
+                finders.stream()
+                        .<Function<ConnectOptions, Connection>>map(
+                                finder -> connectOptions -> finder.connect(host, connectOptions))
+                        .toList());
     }
 
-    private Rig pair(BoardSettings own, Port central, BoardSettings other, Port peripheral, HostOptions options) {
-        ControllerOptions first = board.options(own, central, true, "");
-        ControllerOptions second = board.options(
-                peerFirmware == null ? other : other.with("firmware", peerFirmware.toString()),
-                peripheral,
-                true,
-                "-peer");
-        HostOptions firstHost = options.withSecurity(security.options());
-        HostOptions secondHost = options.withSecurity(security.options());
-        return Rig.pair(board.host(first, firstHost), board.host(second, secondHost));
+    private Rig star(BoardSettings own, Port port, List<BoardSettings> others, List<Port> ports, HostOptions options) {
+        ControllerOptions first = board.options(own, port, true, "");
+        List<ControllerOptions> rest = new ArrayList<>();
+        for (BoardSettings other : others) {
+            rest.add(board.options(
+                    peerFirmware == null ? other : other.with("firmware", peerFirmware.toString()),
+                    ports.get(rest.size()),
+                    true,
+                    rest.isEmpty() ? "-peer" : "-peer" + (rest.size() + 1)));
+        }
+        Function<ControllerOptions, BleHost> open = each -> board.host(each, options.withSecurity(security.options()));
+        return Rig.star(open.apply(first), rest.stream().map(open).toList());
     }
 
-    private Rig emulatedPair(BoardSettings own, BoardSettings other, HostOptions options) {
+    private Rig emulatedBoards(BoardSettings own, List<BoardSettings> others, HostOptions options) {
         if (emulation.losesFrames() && own.transport() != TransportKind.H5) {
             throw job.usage("--frame-loss needs --transport h5");
         }
         Emulator emulator = virtual ? job.own(Emulator.on(VirtualClock.create())) : board.emulator();
         Port central = emulatedPort(emulator, own);
-        Port peripheral = emulatedPort(emulator, other);
-        job.err().println("starting two emulated boards");
-        return pair(own, central, other, peripheral, options).emulated(emulator::lag);
+        List<Port> ports =
+                others.stream().map(other -> emulatedPort(emulator, other)).toList();
+        job.err().println("starting " + (others.size() == 1 ? "two" : others.size() + 1) + " emulated boards");
+        return star(own, central, others, ports, options).emulated(emulator::lag);
     }
 
     /**

@@ -1,5 +1,8 @@
 package dev.airocbridge.cli.bench;
 
+import dev.airocbridge.att.AttBearer;
+import dev.airocbridge.bench.NumberedValues;
+import dev.airocbridge.bench.model.Channel;
 import dev.airocbridge.bench.model.Mode;
 import dev.airocbridge.bench.model.Radio;
 import dev.airocbridge.bench.model.Settings;
@@ -44,6 +47,8 @@ import picocli.CommandLine.Spec;
             "  airoc bench --port COM5 --peer TPUT                        Against Infineon's TPUT firmware",
             "  airoc bench --size 20,100,244 --phy 1M,2M --report r.html  A sweep, with charts",
             "  airoc bench --mode ping --eatt                             Round trips on Enhanced ATT",
+            "  airoc bench --l2cap --size 2000                            SDUs on a credit-based channel",
+            "  airoc bench --links 4                                      Four peripherals on one central",
             "  airoc bench --virtual --usb-latency-ms 16 --tune           What if? The best settings, at once",
             "  airoc bench --port COM5 --peer TPUT --baseline good.json   Fail if it is slower than before"
         })
@@ -51,6 +56,7 @@ public final class BenchCommand extends Job {
     /** Marks an option that says what to measure, for {@link BenchHelp}. */
     static final int RUN = -5;
 
+    private static final int MOST_LINKS = 16;
     private static final int DAY_SECONDS = 24 * 3600;
     private static final Duration FOR_A_PERSON = Duration.ofMinutes(2);
 
@@ -136,6 +142,18 @@ public final class BenchCommand extends Job {
             description = "With --peer: use this characteristic in place of the TPUT service's.")
     private @Nullable Uuid characteristic;
 
+    @Option(
+            names = "--links",
+            paramLabel = "N",
+            order = RUN,
+            description =
+                    "Run N links at once, to N emulated peripherals, 1 to 16. With boards, repeat --peer-port or --peer.")
+    @Nullable
+    Integer links;
+
+    @Mixin
+    private ChannelMixin channel;
+
     @Mixin
     PeerBoardMixin peerBoards;
 
@@ -201,7 +219,7 @@ public final class BenchCommand extends Job {
             options = options.withClientFeatures(Set.of()); // so that a remote server does not pack either
         }
         if (bredr || advertise) { // in these modes our GATT client does not start the MTU exchange
-            options = options.withMtu(all.get(0).mtuToOffer(!bredr));
+            options = options.withMtu((channel.isOn() ? Settings.DEFAULT : all.get(0)).mtuToOffer(!bredr));
         }
         BenchProgress progress = new BenchProgress(err(), virtual);
         Benchmark benchmark;
@@ -232,9 +250,11 @@ public final class BenchCommand extends Job {
 
     private Grid grid() {
         List<Integer> bauds = board.bauds();
+        sizes.forEach(size -> Require.inRange("--size", size, NumberedValues.MIN_LENGTH, channel.longestValue()));
+        int mostMtu = channel.isOn() ? Channel.MOST : AttBearer.MAX_MTU;
+        mtus.forEach(mtu -> Require.inRange("--mtu", mtu, AttBearer.DEFAULT_MTU, mostMtu));
         // Zero would be taken for "automatic".
-        Require.that(!sizes.contains(0), "--size must be from 4 to 512, not 0");
-        Require.that(!mtus.contains(0), "--mtu must be from 23 to 517, not 0");
+
         Require.that(intervals.stream().noneMatch(ms -> ms == 0), "--interval-ms must be from 7.5 to 4000, not 0");
         Require.that(!bauds.contains(0), "--baud cannot be 0");
         return new Grid(modes, sizes, mtus, phys.stream().map(Radio::parse).toList(), intervals, bauds);
@@ -244,13 +264,16 @@ public final class BenchCommand extends Job {
         Require.that(seconds >= 0.1 && seconds <= 30 * DAY_SECONDS, "--seconds must be from 0.1 to 2592000");
         Require.that(warmup >= 0 && warmup <= DAY_SECONDS, "--warmup must be from 0 to 86400");
         return new Plan(
-                Duration.ofMillis(Math.round(seconds * 1000)),
-                Duration.ofMillis(Math.round(warmup * 1000)),
-                dataLength,
-                security.level(),
-                bredr ? Plan.Bearer.BR_EDR : eatt ? Plan.Bearer.EATT : Plan.Bearer.ATT,
-                characteristic,
-                wait != null ? Seconds.of("--wait", wait) : advertise ? FOR_A_PERSON : Plan.DEFAULT.timeout());
+                        Duration.ofMillis(Math.round(seconds * 1000)),
+                        Duration.ofMillis(Math.round(warmup * 1000)),
+                        dataLength,
+                        security.level(),
+                        channel.isOn()
+                                ? Plan.Bearer.L2CAP
+                                : bredr ? Plan.Bearer.BR_EDR : eatt ? Plan.Bearer.EATT : Plan.Bearer.ATT,
+                        characteristic,
+                        wait != null ? Seconds.of("--wait", wait) : advertise ? FOR_A_PERSON : Plan.DEFAULT.timeout())
+                .withChannel(channel.channel());
     }
 
     private void check(List<Settings> all) {
@@ -262,6 +285,25 @@ public final class BenchCommand extends Job {
             }
             refuse(mtus.size() > 1, "with --bredr, --mtu takes one value");
             refuse(mtus.stream().anyMatch(mtu -> mtu < 48), "with --bredr, --mtu must be at least 48");
+        }
+        boolean roundTrips = modes.stream().anyMatch(Mode::isRoundTrip);
+        if (channel.isOn()) {
+            for (String option : List.of("--bredr", "--eatt", "--no-pack", "--characteristic")) {
+                refuse(
+                        spec.commandLine().getParseResult().hasMatchedOption(option),
+                        option + " is for ATT, not --l2cap");
+            }
+            refuse(roundTrips, "a channel has no round trips: with --l2cap the modes are notify, write and duplex");
+        }
+        if (links != null) {
+            Require.inRange("--links", links, 1, MOST_LINKS);
+        }
+        if ((links != null && links > 1) || peerBoards.count() > 1 || peer.count() > 1) {
+            refuse(bredr, "several links are for LE, not --bredr");
+            refuse(advertise, "several links need our board to be the central, so not --advertise");
+            refuse(
+                    roundTrips,
+                    "round trips are timed on one link: with several the modes are notify, write and duplex");
         }
         refuse(tune && modes.size() > 1, "--tune takes one --mode");
         refuse(characteristic != null && !peer.isGiven(), "--characteristic needs --peer");

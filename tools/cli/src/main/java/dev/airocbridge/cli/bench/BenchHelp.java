@@ -17,6 +17,7 @@ final class BenchHelp {
             "--peer",
             "--peer-port",
             "--peer-board",
+            "--links",
             "--advertise",
             "--characteristic",
             "--connect-timeout",

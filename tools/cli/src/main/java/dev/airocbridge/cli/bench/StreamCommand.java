@@ -1,11 +1,14 @@
 package dev.airocbridge.cli.bench;
 
-import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.AttMetric;
+import dev.airocbridge.bench.ChannelStream;
 import dev.airocbridge.bench.NumberedValues;
 import dev.airocbridge.bench.StreamLink;
 import dev.airocbridge.bench.TputService;
 import dev.airocbridge.bench.TputStream;
+import dev.airocbridge.bench.model.Channel;
+import dev.airocbridge.channel.ChannelMetric;
+import dev.airocbridge.channel.ChannelOptions;
 import dev.airocbridge.cli.board.ControllerMixin;
 import dev.airocbridge.cli.board.RecoveryMixin;
 import dev.airocbridge.cli.common.Exit;
@@ -32,6 +35,7 @@ import picocli.CommandLine.Option;
         description = "Advertise as TPUT and, once subscribed, notify without end.",
         footer = {
             "%nEach value starts with a 32-bit little-endian count from 0. Ctrl-C ends it.",
+            "It also sends them on any L2CAP channel that a central opens on its PSM, for 'bench --l2cap'.",
             "%nExamples:",
             "  airoc stream --port /dev/ttyUSB0",
             "  airoc stream --port COM5 --size 20 --recover --metrics-port 9400"
@@ -72,6 +76,9 @@ final class StreamCommand extends Job {
     private String dataLength = "251";
 
     @Mixin
+    private ChannelMixin channel;
+
+    @Mixin
     private JsonLinesMixin lines;
 
     @Mixin
@@ -82,7 +89,8 @@ final class StreamCommand extends Job {
 
     @Override
     public int run() {
-        Require.inRange("--size", size, NumberedValues.MIN_LENGTH, AttBearer.MAX_VALUE_LENGTH);
+        Require.inRange("--size", size, NumberedValues.MIN_LENGTH, channel.longestValue());
+        Channel offer = channel.channel();
         Require.inRange("the bytes of --name", name.getBytes(StandardCharsets.UTF_8).length, 1, LONGEST_NAME);
         StreamLink link = link();
         lines.log();
@@ -91,13 +99,15 @@ final class StreamCommand extends Job {
                 HostOptions.defaults().withPacking(!noPack).withSecurity(security.peripheralOptions(board.stateDir())));
         lines.watch(host);
         host.onConnection(security::secure);
+        ChannelOptions options = ChannelOptions.defaults().withMps(offer.mps()).withCredits(offer.credits());
+        ChannelStream.listen(host, offer.psm(), options.withSecurity(security.level()), size, err()::println);
         try {
             TputStream.run(host, name, size, link, line -> {
                 err().println(line);
                 lines.ready(Events.ready(host.address()).put("name", name)); // its first line says that it advertises
             });
         } catch (CancellationException stopped) {
-            long sent = host.metric(AttMetric.NOTIFICATIONS_SENT);
+            long sent = host.metric(AttMetric.NOTIFICATIONS_SENT) + host.metric(ChannelMetric.SDUS_SENT);
             if (lines.isOn()) {
                 return lines.finish(Json.object().put("values_sent", sent));
             } else if (json) {

@@ -30,6 +30,11 @@ public final class PeerBoardMixin {
         return !ports.isEmpty() || !names.isEmpty();
     }
 
+    /** How many boards were named. A port may complete a board that is given by name. */
+    public int count() {
+        return Math.max(ports.size(), names.size());
+    }
+
     /** The peer, for a command that takes one at most. */
     public Optional<BoardSettings> one(ControllerMixin first) {
         if (ports.size() > 1 || names.size() > 1) {

@@ -7,6 +7,8 @@ import dev.airocbridge.gap.Transport;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.Connection;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -23,7 +25,7 @@ public final class PeerMixin {
             order = -9,
             description = "The remote device: its advertised name, or its address, which is public unless /random"
                     + " follows or it advertises as random.")
-    private @Nullable String peer;
+    private List<String> peers = new ArrayList<>();
 
     @Option(
             names = "--connect-timeout",
@@ -35,7 +37,16 @@ public final class PeerMixin {
     private @Nullable PeerFinder finder;
 
     public boolean isGiven() {
-        return peer != null;
+        return !peers.isEmpty();
+    }
+
+    public int count() {
+        return peers.size();
+    }
+
+    /** A finder for each {@code --peer}, for a command that takes several. */
+    public List<PeerFinder> finders() {
+        return peers.stream().map(this::finder).toList();
     }
 
     /** Reports wrong usage. Call it before the port is opened. */
@@ -50,16 +61,19 @@ public final class PeerMixin {
 
     public PeerFinder finder() {
         if (finder == null) {
-            finder = new PeerFinder(job(), text(), timeout());
+            if (peers.size() > 1) {
+                throw job().usage("--peer takes one device here");
+            }
+            finder = finder(peers.isEmpty() ? "" : peers.get(0));
         }
         return finder;
     }
 
-    private String text() {
-        if (peer == null || peer.isBlank()) {
+    private PeerFinder finder(String peer) {
+        if (peer.isBlank()) {
             throw job().usage("--peer is missing. 'airoc scan' lists the devices nearby.");
         }
-        return peer;
+        return new PeerFinder(job(), peer, timeout());
     }
 
     private Duration timeout() {
