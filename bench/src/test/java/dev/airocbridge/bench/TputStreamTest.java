@@ -86,6 +86,13 @@ class TputStreamTest {
     }
 
     @Test
+    void aCentralThatAskedFor1MStaysOnIt() {
+        stream(StreamLink.DEFAULT, 1, made -> made.updatePhy(Phy.LE_1M));
+        assertThat(sent(Opcode.LE_SET_PHY)).isPositive();
+        assertThat(connection.phy().rx()).isEqualTo(Phy.LE_1M);
+    }
+
+    @Test
     void theUserChoosesOrLeavesTheLinkAlone() {
         stream(new StreamLink(Optional.empty(), Optional.empty(), OptionalInt.of(100)), 1, made -> {});
         assertThat(sent(Opcode.LE_SET_PHY)).isZero();

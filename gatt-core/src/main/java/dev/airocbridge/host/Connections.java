@@ -9,6 +9,7 @@ import dev.airocbridge.channel.internal.HostChannels;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.gap.internal.Link;
 import dev.airocbridge.gatt.client.GattCache;
+import dev.airocbridge.gatt.client.internal.ClientSettings;
 import dev.airocbridge.gatt.client.internal.ClientView;
 import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.gatt.server.internal.Servers;
@@ -43,7 +44,7 @@ final class Connections {
     private final Servers servers;
     private final AttSettings settings;
     private final HostChannels channels;
-    private final GattCache cache;
+    private final ClientSettings clientSettings;
     private final Listeners<Connection> listeners;
     private final List<Connection> open = new CopyOnWriteArrayList<>();
     private final Map<Link, Connection> byLink = new HashMap<>();
@@ -58,7 +59,8 @@ final class Connections {
         settings = new AttSettings(
                 options.mtu(), options.queueBytes(), options.packing(), new Counters<>(AttMetric.class));
         channels = new HostChannels(options.queueBytes());
-        cache = options.gattCache().orElseGet(GattCache::inMemory);
+        clientSettings = new ClientSettings(
+                options.gattCache().orElseGet(GattCache::inMemory), options.clientFeatures(), options.includeSearch());
         listeners = new Listeners<>(loop);
     }
 
@@ -112,7 +114,7 @@ final class Connections {
                 new Eatt(l2cap, bearers, security, options.eatt()),
                 channels.attach(l2cap, security),
                 servers.attach(bearers, security),
-                ClientView.open(bearers, security, cache, options.clientFeatures()));
+                ClientView.open(bearers, security, clientSettings));
         open.add(connection);
         byLink.put(link, connection);
         link.onClose(how -> {

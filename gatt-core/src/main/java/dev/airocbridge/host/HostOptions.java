@@ -21,6 +21,7 @@ public final class HostOptions {
     private int mtu = AttBearer.MAX_MTU;
     private int queueBytes = AttSettings.DEFAULT_QUEUE_BYTES;
     private boolean packing = true;
+    private boolean includeSearch = true;
     private EattOptions eatt = EattOptions.defaults();
     private SecurityOptions security = SecurityOptions.defaults();
     private Set<ClientFeature> clientFeatures =
@@ -40,6 +41,7 @@ public final class HostOptions {
         copy.mtu = mtu;
         copy.queueBytes = queueBytes;
         copy.packing = packing;
+        copy.includeSearch = includeSearch;
         copy.eatt = eatt;
         copy.security = security;
         copy.clientFeatures = clientFeatures;
@@ -102,6 +104,18 @@ public final class HostOptions {
     /** Where peers' databases are remembered. Default: in memory, for as long as the host lasts. */
     public HostOptions withGattCache(GattCache cache) {
         return with(copy -> copy.gattCache = cache);
+    }
+
+    /**
+     * Whether discovery searches for included services, which some peers never answer. A database that is found without
+     * that search lists no includes, and is not cached. Default: yes.
+     */
+    public HostOptions withIncludeSearch(boolean enabled) {
+        return with(copy -> copy.includeSearch = enabled);
+    }
+
+    public boolean includeSearch() {
+        return includeSearch;
     }
 
     public String name() {

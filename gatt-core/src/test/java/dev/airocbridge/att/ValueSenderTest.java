@@ -92,7 +92,8 @@ class ValueSenderTest {
         rig.bearers.setClientAllowsMultiple(true);
         rig.bearers
                 .notifyMultiple(
-                        new MultiNotification().add(0x0012, new byte[] {0x64}).add(0x0104, Bytes.parseHex("AA BB")))
+                        new MultiNotification().add(0x0012, new byte[] {0x64}).add(0x0104, Bytes.parseHex("AA BB")),
+                        any -> SendResult.ACCEPTED)
                 .check();
         assertThat(rig.sent()).containsExactly("23 12 00 01 00 64 04 01 02 00 AA BB");
     }
@@ -101,13 +102,26 @@ class ValueSenderTest {
     void anExplicitMultiNotificationFallsBackForAClientThatDidNotAllowIt() {
         MultiNotification values =
                 new MultiNotification().add(3, new byte[] {1}).add(5, new byte[0]);
-        rig.bearers.notifyMultiple(values).check();
+        rig.bearers.notifyMultiple(values, any -> SendResult.ACCEPTED).check();
         assertThat(rig.sent()).containsExactly("1B 03 00 01", "1B 05 00");
         rig.bearers.setClientAllowsMultiple(true);
-        rig.bearers.notifyMultiple(values).check();
+        rig.bearers.notifyMultiple(values, any -> SendResult.ACCEPTED).check();
         assertThat(rig.sent()).containsExactly("23 03 00 01 00 01 05 00 00 00");
-        assertThat(rig.bearers.notifyMultiple(values.add(7, new byte[21]))).isEqualTo(SendResult.TOO_LONG);
+        assertThat(rig.bearers.notifyMultiple(values.add(7, new byte[21]), any -> SendResult.ACCEPTED))
+                .isEqualTo(SendResult.TOO_LONG);
         assertThat(rig.sent()).isEmpty();
+    }
+
+    @Test
+    void aMultiNotificationWhoseServiceGoesDuringTheClaimIsNotSent() {
+        MultiNotification values = new MultiNotification().add(3, new byte[9]).add(5, new byte[1]);
+        for (boolean asOnePdu : new boolean[] {false, true}) {
+            rig.bearers.setClientAllowsMultiple(asOnePdu);
+            assertThat(rig.bearers.notifyMultiple(values, any -> SendResult.NOT_SUBSCRIBED))
+                    .isEqualTo(SendResult.NOT_SUBSCRIBED);
+            sender().trySend(new byte[] {1}).check();
+            assertThat(rig.sent()).containsExactly("1B 2A 00 01");
+        }
     }
 
     @ParameterizedTest

@@ -288,7 +288,7 @@ public final class Bearer implements AttBearer, ChannelUser {
         counters.increment(AttMetric.TIMEOUTS);
         String what = "the peer did not " + verb + " " + late.describeOutstanding() + " within "
                 + Transactions.TIMEOUT.toSeconds() + " s";
-        abort(late.failure(GattStatus.TIMEOUT, 0, what + MtuExchange.advice(late, null), null));
+        abort(late.failure(GattStatus.TIMEOUT, 0, what + late.advice(null), null));
     }
 
     @Override
@@ -302,7 +302,7 @@ public final class Bearer implements AttBearer, ChannelUser {
         String why = cause == null ? "the bearer was closed" : String.valueOf(cause.getMessage());
         Transactions waiting = requests.outstandingOpcode() != Transactions.NONE ? requests : indications;
         if (waiting.outstandingOpcode() != Transactions.NONE) {
-            why = waiting.describeOutstanding() + " got no answer, because " + why + MtuExchange.advice(waiting, cause);
+            why = waiting.describeOutstanding() + " got no answer, because " + why + waiting.advice(cause);
         }
         shutDown(waiting.failure(GattStatus.INVALID_CONNECTION_ID, 0, why, cause));
         counters.add(AttMetric.VALUES_DISCARDED, queueDepth().values());

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One connection's ATT bearers, which share a client and a server. Stack thread, unless noted. */
@@ -137,10 +138,10 @@ public final class Bearers {
 
     /**
      * Queues the values, whose handles the caller has checked: as one PDU if the client and the MTU allow it, and
-     * otherwise one by one. Any thread.
+     * otherwise one by one. The gate must not throw. Any thread.
      */
-    public SendResult notifyMultiple(MultiNotification values) {
-        return MultiSender.trySend(notifyingBearer(), values, clientAllowsMultiple);
+    public SendResult notifyMultiple(MultiNotification values, Function<MultiNotification, SendResult> gate) {
+        return MultiSender.trySend(notifyingBearer(), values, clientAllowsMultiple, gate);
     }
 
     /** A sender of Write Commands for this handle, on the primary bearer. Any thread. */

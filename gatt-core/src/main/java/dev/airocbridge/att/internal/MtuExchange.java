@@ -4,8 +4,6 @@ import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
-import dev.airocbridge.gap.DisconnectReason;
-import dev.airocbridge.gap.DisconnectedException;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.ByteWriter;
 import dev.airocbridge.hci.util.Bytes;
@@ -65,17 +63,6 @@ final class MtuExchange {
         } else {
             result.completeExceptionally(failure);
         }
-    }
-
-    /** What to add to the error for an unanswered request. The cause is what ended the link; null if time ran out. */
-    static String advice(Transactions waiting, @Nullable Throwable cause) {
-        boolean peersDoing = cause == null
-                || (cause instanceof DisconnectedException ended
-                        && !ended.reason().equals(DisconnectReason.TERMINATE_LOCAL_HOST)
-                        && !ended.reason().equals(DisconnectReason.FAIL_ESTABLISH));
-        return peersDoing && waiting.outstandingOpcode() == AttOpcode.EXCHANGE_MTU_REQ.code()
-                ? ". Some peers cannot take this request, and --mtu 23 leaves it out. In Java: HostOptions.withMtu."
-                : "";
     }
 
     private static boolean isAnswer(GattStatus status) {

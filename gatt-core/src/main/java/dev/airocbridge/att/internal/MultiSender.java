@@ -4,12 +4,20 @@ import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.att.MultiNotification;
 import dev.airocbridge.att.SendResult;
 import dev.airocbridge.hci.util.Bytes;
+import java.util.function.Function;
 
-/** Queues an explicit multi-notification, all of it or none. Any thread. */
+/**
+ * Queues an explicit multi-notification, all of it or none. The gate is asked once its place in the queue is claimed, so
+ * that a value of a service that has just been removed cannot follow Service Changed. Any thread.
+ */
 final class MultiSender {
     private MultiSender() {}
 
-    static SendResult trySend(Bearer bearer, MultiNotification values, boolean clientAllows) {
+    static SendResult trySend(
+            Bearer bearer,
+            MultiNotification values,
+            boolean clientAllows,
+            Function<MultiNotification, SendResult> gate) {
         if (!bearer.isOpen()) {
             return SendResult.CLOSED;
         }
@@ -18,17 +26,20 @@ final class MultiSender {
         }
         SendQueue queue = bearer.outbox.notifications.queue();
         return clientAllows && values.count() >= 2 && values.pduSize() <= bearer.mtu()
-                ? asOnePdu(queue, values)
-                : oneByOne(queue, values, bearer.maxValueLength());
+                ? asOnePdu(queue, values, gate)
+                : oneByOne(queue, values, bearer.maxValueLength(), gate);
     }
 
-    private static SendResult asOnePdu(SendQueue queue, MultiNotification values) {
+    private static SendResult asOnePdu(
+            SendQueue queue, MultiNotification values, Function<MultiNotification, SendResult> gate) {
         long record = queue.tryClaim(ValueRing.cellsFor(values.pduSize()));
         if (record == ValueRing.FULL) {
             return SendResult.CONGESTED;
         }
+        SendResult verdict = gate.apply(values);
+        byte kind = verdict.isAccepted() ? ValueRing.WHOLE_PDU : ValueRing.ABANDONED;
         byte[] bytes = queue.ring.bytes;
-        int at = queue.ring.begin(record, ValueRing.WHOLE_PDU, values.count(), values.pduSize());
+        int at = queue.ring.begin(record, kind, values.count(), values.pduSize());
         bytes[at++] = (byte) AttOpcode.MULTIPLE_HANDLE_VALUE_NTF.code();
         for (int i = 0; i < values.count(); i++) {
             Bytes.put16(bytes, at, values.handle(i));
@@ -37,10 +48,11 @@ final class MultiSender {
             at += Packer.TUPLE_HEADER + values.length(i);
         }
         queue.commit(record);
-        return SendResult.ACCEPTED;
+        return verdict;
     }
 
-    private static SendResult oneByOne(SendQueue queue, MultiNotification values, int maxLength) {
+    private static SendResult oneByOne(
+            SendQueue queue, MultiNotification values, int maxLength, Function<MultiNotification, SendResult> gate) {
         ValueRing ring = queue.ring;
         int cells = 0;
         for (int i = 0; i < values.count(); i++) {
@@ -54,15 +66,17 @@ final class MultiSender {
         if (first == ValueRing.FULL) {
             return SendResult.CONGESTED;
         }
+        SendResult verdict = gate.apply(values);
+        byte kind = verdict.isAccepted() ? ValueRing.VALUE : ValueRing.ABANDONED;
         long record = first;
         for (int i = 0; i < values.count(); i++) {
-            values.copyValue(i, ring.bytes, ring.begin(record, ValueRing.VALUE, values.handle(i), values.length(i)));
+            values.copyValue(i, ring.bytes, ring.begin(record, kind, values.handle(i), values.length(i)));
             if (i > 0) {
                 ring.publish(record);
             }
             record += ValueRing.cellsFor(values.length(i));
         }
         queue.commit(first); // last, so that the packer sees them all at once
-        return SendResult.ACCEPTED;
+        return verdict;
     }
 }

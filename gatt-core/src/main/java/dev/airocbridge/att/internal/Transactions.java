@@ -3,11 +3,14 @@ package dev.airocbridge.att.internal;
 import dev.airocbridge.att.AttOpcode;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.gap.DisconnectReason;
+import dev.airocbridge.gap.DisconnectedException;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Timer;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Queue;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -22,6 +25,9 @@ final class Transactions {
     static final int NONE = -1;
 
     private static final Duration BACKLOG_CHECK = Duration.ofSeconds(1);
+
+    /** A Read By Type Request for include declarations, over every handle. */
+    private static final byte[] INCLUDE_SEARCH = {0x08, 0x01, 0x00, (byte) 0xFF, (byte) 0xFF, 0x02, 0x28};
 
     private final EventLoop loop;
     private final Function<byte[], LongSupplier> sender;
@@ -76,6 +82,25 @@ final class Transactions {
 
     String describeOutstanding() {
         return current == null ? "nothing" : PduText.describe(current.pdu);
+    }
+
+    /**
+     * Names the option that leaves the unanswered request out, if there is one. The cause is what ended the link; null
+     * if time ran out.
+     */
+    String advice(@Nullable Throwable cause) {
+        boolean peersDoing = cause == null
+                || (cause instanceof DisconnectedException ended
+                        && !ended.reason().equals(DisconnectReason.TERMINATE_LOCAL_HOST)
+                        && !ended.reason().equals(DisconnectReason.FAIL_ESTABLISH));
+        if (!peersDoing || current == null) {
+            return "";
+        } else if (outstandingOpcode() == AttOpcode.EXCHANGE_MTU_REQ.code()) {
+            return ". Some peers cannot take this request, and --mtu 23 leaves it out. In Java: HostOptions.withMtu.";
+        }
+        return Arrays.equals(current.pdu, INCLUDE_SEARCH)
+                ? ". Some peers cannot take this request, and --no-include-search leaves it out. In Java: HostOptions.withIncludeSearch."
+                : "";
     }
 
     /** An exception that carries the outstanding opcode. */

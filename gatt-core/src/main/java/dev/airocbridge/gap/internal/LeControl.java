@@ -64,6 +64,10 @@ public final class LeControl {
     private volatile PhyPair phy = PhyPair.INITIAL;
     private volatile DataLength dataLength = DataLength.INITIAL;
     private boolean phyKnown = true;
+
+    /** What the controller was last told to prefer. */
+    private @Nullable PhyPair preferredPhy;
+
     private @Nullable Long remoteFeatures;
     private @Nullable Function<ConnectionParameters, Pending<Boolean>> signalling;
     private @Nullable ConnectionParameters peerRequest;
@@ -133,25 +137,34 @@ public final class LeControl {
      */
     public Pending<PhyPair> updatePhy(Phy tx, Phy rx) {
         return procedures.run(Kind.PHY, this::phy, procedure -> {
-            if (phyKnown && phy.equals(new PhyPair(tx, rx))) {
-                procedure.succeed();
-                return;
+            PhyPair wanted = new PhyPair(tx, rx);
+            if (phyKnown && phy.equals(wanted)) {
+                if (wanted.equals(preferredPhy) || !hasOtherPhys()) {
+                    procedure.succeed();
+                    return;
+                }
+                // Until the controller knows our preference, it lets the peer move the link to another PHY.
+                procedure.orElse(procedure::succeed);
             }
-            procedure.send(setPhy(tx, rx, 0));
+            setPhy(procedure, tx, rx, 0);
         });
     }
 
     /** Asks for the Coded PHY both ways, preferring to send with this coding. No event tells which one is in use. */
     public Pending<PhyPair> updatePhy(Phy.Coding coding) {
         int options = coding == Phy.Coding.S2 ? 1 : 2;
-        return procedures.run(
-                Kind.PHY, this::phy, procedure -> procedure.send(setPhy(Phy.LE_CODED, Phy.LE_CODED, options)));
+        return procedures.run(Kind.PHY, this::phy, procedure -> setPhy(procedure, Phy.LE_CODED, Phy.LE_CODED, options));
     }
 
-    private Command setPhy(Phy tx, Phy rx, int options) {
-        return Command.of(
+    private boolean hasOtherPhys() {
+        return info.supports(LeFeature.LE_2M_PHY) || info.supports(LeFeature.LE_CODED_PHY);
+    }
+
+    private void setPhy(Procedure<PhyPair> procedure, Phy tx, Phy rx, int options) {
+        procedure.send(Command.of(
                 Opcode.LE_SET_PHY,
-                link.addressed().u8(0).u8(mask(tx)).u8(mask(rx)).u16(options).toArray());
+                link.addressed().u8(0).u8(mask(tx)).u8(mask(rx)).u16(options).toArray()));
+        preferredPhy = new PhyPair(tx, rx);
     }
 
     /** Asks to send packets of that payload. Fails with an {@link HciException} if our controller cannot. */

@@ -18,6 +18,8 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LeControlTest {
     private static final ConnectionParameters FAST = ConnectionParameters.ofInterval(Duration.ofMillis(15));
@@ -54,8 +56,20 @@ class LeControlTest {
         LeControl le = link(true);
         assertThat(le.updateParameters(ConnectionParameters.DEFAULT).await().interval())
                 .hasMillis(50);
-        assertThat(le.updatePhy(Phy.LE_1M, Phy.LE_1M).await()).isEqualTo(PhyPair.INITIAL);
         assertThat(le.updateDataLength(27).await()).isEqualTo(DataLength.INITIAL);
+        assertThat(rig.commands()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"0C 00 40 00 01 01", "0C 1A 40 00 00 00"})
+    void thePhyInForceIsAskedForOnceSoThatThePeerCannotChangeIt(String answer) {
+        LeControl le = link(true);
+        Pending<PhyPair> phy = le.updatePhy(Phy.LE_1M, Phy.LE_1M);
+        assertThat(rig.commands()).containsExactly("2032 40 00 00 01 01 00 00");
+        rig.event(0x3E, answer);
+        assertThat(phy.await()).isEqualTo(PhyPair.INITIAL);
+
+        assertThat(le.updatePhy(Phy.LE_1M, Phy.LE_1M).await()).isEqualTo(PhyPair.INITIAL);
         assertThat(rig.commands()).isEmpty();
     }
 
@@ -72,6 +86,7 @@ class LeControlTest {
             LeControl le = plain.connected(0x40, true, PEER).le();
             assertThatThrownBy(le.updatePhy(Phy.LE_2M, Phy.LE_2M)::await).hasMessageContaining("lacks LE_2M_PHY");
             assertThatThrownBy(le.updateDataLength(251)::await).hasMessageContaining("LENGTH_EXTENSION");
+            assertThat(le.updatePhy(Phy.LE_1M, Phy.LE_1M).await()).isEqualTo(PhyPair.INITIAL);
             assertThat(plain.commands()).isEmpty();
         }
     }

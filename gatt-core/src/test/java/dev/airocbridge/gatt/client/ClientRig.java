@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.airocbridge.att.AttRig;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
+import dev.airocbridge.gatt.client.internal.ClientSettings;
 import dev.airocbridge.gatt.client.internal.ClientView;
 import dev.airocbridge.gatt.db.ClientFeature;
 import dev.airocbridge.hci.time.Pending;
@@ -44,8 +45,10 @@ final class ClientRig implements AutoCloseable {
         client = ClientView.open(
                 att.bearers,
                 att.security,
-                cache,
-                Set.of(ClientFeature.ROBUST_CACHING, ClientFeature.MULTIPLE_HANDLE_VALUE_NOTIFICATIONS));
+                new ClientSettings(
+                        cache,
+                        Set.of(ClientFeature.ROBUST_CACHING, ClientFeature.MULTIPLE_HANDLE_VALUE_NOTIFICATIONS),
+                        true));
     }
 
     void reconnect() {

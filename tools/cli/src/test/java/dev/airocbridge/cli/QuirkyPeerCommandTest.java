@@ -90,6 +90,13 @@ class QuirkyPeerCommandTest {
     }
 
     @Test
+    void theAdviceForAPeerThatCannotTakeTheSearchForIncludesWorks() {
+        peer.answer("08 01 00 FF FF 02 28", QuirkyPeer.HANG_UP);
+        assertThat(run(1, "gatt dump").err()).contains("(08 01 00 FF FF 02 28)", "--no-include-search");
+        assertThat(run(0, "gatt dump --no-include-search").out()).contains("0x0006  ffe1", "0x0007  2902");
+    }
+
+    @Test
     void writesGoOnWithoutTheProperty() {
         assertThat(run(0, "gatt write --uuid ffe1 --no-response 01").err())
                 .contains("does not declare the property 'write without response'");

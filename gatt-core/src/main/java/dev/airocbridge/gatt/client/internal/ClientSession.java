@@ -3,9 +3,7 @@ package dev.airocbridge.gatt.client.internal;
 import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.att.internal.Bearers;
-import dev.airocbridge.gatt.client.GattCache;
 import dev.airocbridge.gatt.client.RemoteDatabase;
-import dev.airocbridge.gatt.db.ClientFeature;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
@@ -13,7 +11,6 @@ import dev.airocbridge.hci.time.internal.Timer;
 import dev.airocbridge.security.AuthRequirement;
 import dev.airocbridge.security.PairingException;
 import dev.airocbridge.security.internal.link.LinkSecurity;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +35,7 @@ final class ClientSession {
 
     private @Nullable Throwable closed;
 
-    ClientSession(Bearers bearers, LinkSecurity security, GattCache cache, Set<ClientFeature> features) {
+    ClientSession(Bearers bearers, LinkSecurity security, ClientSettings settings) {
         this.bearers = bearers;
         this.security = security;
         loop = bearers.loop();
@@ -48,7 +45,7 @@ final class ClientSession {
         writes = new Writes(security);
         streams = new CommandStreams(bearers);
         subscriptions = new Subscriptions(this);
-        tracker = new DatabaseTracker(this, new DatabaseSync(loop, security, cache, ClientFeature.toBits(features)));
+        tracker = new DatabaseTracker(this, new DatabaseSync(loop, security, settings));
         dispatcher = new Dispatcher(bearers, security, tracker::onIndication, tracker::onUnheard);
         bearers.setClient(dispatcher);
         Registration watch = security.onChange(tracker::onSecurityChanged);

@@ -7,7 +7,6 @@ import dev.airocbridge.att.Value;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.att.internal.Bearers;
 import dev.airocbridge.gatt.client.CharacteristicDeclaration;
-import dev.airocbridge.gatt.client.GattCache;
 import dev.airocbridge.gatt.client.GattClient;
 import dev.airocbridge.gatt.client.HandleRange;
 import dev.airocbridge.gatt.client.IncludeDeclaration;
@@ -48,11 +47,10 @@ public final class ClientView implements GattClient {
 
     /**
      * Starts the GATT client on these bearers; it ends when the primary bearer closes. Stack thread. Nothing is sent
-     * before the first operation. The first discovery announces the features.
+     * before the first operation.
      */
-    public static GattClient open(
-            Bearers bearers, LinkSecurity security, GattCache cache, Set<ClientFeature> features) {
-        return new ClientView(new ClientSession(bearers, security, cache, features), OperationOptions.DEFAULT);
+    public static GattClient open(Bearers bearers, LinkSecurity security, ClientSettings settings) {
+        return new ClientView(new ClientSession(bearers, security, settings), OperationOptions.DEFAULT);
     }
 
     @Override

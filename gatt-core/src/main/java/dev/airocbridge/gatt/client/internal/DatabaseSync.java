@@ -7,6 +7,7 @@ import dev.airocbridge.gatt.client.RemoteDatabase;
 import dev.airocbridge.gatt.client.RemoteDescriptor;
 import dev.airocbridge.gatt.client.RemoteService;
 import dev.airocbridge.gatt.db.ClientConfiguration;
+import dev.airocbridge.gatt.db.ClientFeature;
 import dev.airocbridge.gatt.db.GattUuids;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
@@ -25,6 +26,7 @@ final class DatabaseSync {
     private final LinkSecurity security;
     private final GattCache cache;
     private final int features;
+    private final boolean searchesIncludes;
     private @Nullable Layout cached;
 
     /**
@@ -38,11 +40,12 @@ final class DatabaseSync {
     private int watchedCccd;
     private boolean refused;
 
-    DatabaseSync(EventLoop loop, LinkSecurity security, GattCache cache, int features) {
+    DatabaseSync(EventLoop loop, LinkSecurity security, ClientSettings settings) {
         this.loop = loop;
         this.security = security;
-        this.cache = cache;
-        this.features = features;
+        this.cache = settings.cache();
+        this.features = ClientFeature.toBits(settings.features());
+        this.searchesIncludes = settings.searchesIncludes();
         this.featuresSet = features == 0;
     }
 
@@ -58,7 +61,7 @@ final class DatabaseSync {
     }
 
     Pending<Layout> learn(BearerLease lease, @Nullable Layout known, boolean afresh) {
-        FullDiscovery discovery = new FullDiscovery(lease);
+        FullDiscovery discovery = new FullDiscovery(lease, searchesIncludes);
         return readCache().then(read -> {
             Layout candidate = known != null ? known : cached;
             return hash(lease, afresh ? known : candidate, discovery).then(hash -> {

@@ -33,6 +33,7 @@ final class FullDiscovery {
             Set.of(GattUuids.PRIMARY_SERVICE, GattUuids.SECONDARY_SERVICE, GattUuids.INCLUDE, GattUuids.CHARACTERISTIC);
 
     private final BearerLease lease;
+    private final boolean searchesIncludes;
     private final NavigableMap<Integer, RemoteService> outlines = new TreeMap<>();
     private final NavigableMap<Integer, IncludeDeclaration> includes = new TreeMap<>();
     private final NavigableMap<Integer, CharacteristicDeclaration> declarations = new TreeMap<>();
@@ -45,14 +46,15 @@ final class FullDiscovery {
     private boolean hasDeclarations;
     private boolean complete = true;
 
-    FullDiscovery(BearerLease lease) {
+    FullDiscovery(BearerLease lease, boolean searchesIncludes) {
+        this.searchesIncludes = searchesIncludes;
         this.lease = lease;
         discovery = new Discovery(lease, () -> complete = false);
     }
 
     /** False if a search was cut short, or something was left out. */
     boolean isComplete() {
-        return complete;
+        return complete && searchesIncludes;
     }
 
     /**
@@ -76,7 +78,9 @@ final class FullDiscovery {
                 .services(HandleRange.ALL)
                 .then(primary -> {
                     primary.forEach(service -> outline(service.uuid(), true, service.range()));
-                    return discovery.includes(HandleRange.ALL);
+                    return searchesIncludes
+                            ? discovery.includes(HandleRange.ALL)
+                            : lease.loop.completed(List.<IncludeDeclaration>of());
                 })
                 .then(found -> {
                     for (IncludeDeclaration include : found) {

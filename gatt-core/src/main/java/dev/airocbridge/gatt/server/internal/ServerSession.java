@@ -25,6 +25,8 @@ import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.security.internal.link.LinkSecurity;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** One connected client, and the parts of the server that all of its bearers share. */
 final class ServerSession implements GattServer {
@@ -39,6 +41,7 @@ final class ServerSession implements GattServer {
     final BondedState bond;
     final Values values;
 
+    private final Function<MultiNotification, SendResult> multiGate = this::checkAgain;
     private volatile int features;
 
     ServerSession(Servers servers, Bearers bearers, LinkSecurity security) {
@@ -134,18 +137,34 @@ final class ServerSession implements GattServer {
     @Override
     public SendResult notify(MultiNotification multiple) {
         for (int i = 0; i < multiple.count(); i++) {
-            int handle = multiple.handle(i);
-            Characteristic characteristic = served().database().characteristicAt(handle);
-            if (characteristic == null || characteristic.valueHandle() != handle) {
-                throw new IllegalArgumentException(
-                        String.format(Locale.ROOT, "handle 0x%04X is not a characteristic's value", handle));
+            Characteristic characteristic = withValueAt(multiple.handle(i));
+            if (characteristic == null) {
+                throw new IllegalArgumentException(String.format(
+                        Locale.ROOT, "handle 0x%04X is not a characteristic's value", multiple.handle(i)));
             }
             SendResult verdict = stateOf(characteristic, Property.NOTIFY).check();
             if (!verdict.isAccepted()) {
                 return verdict;
             }
         }
-        return bearers.notifyMultiple(multiple);
+        return bearers.notifyMultiple(multiple, multiGate);
+    }
+
+    /** Checks the values once more, since another thread may have removed their service meanwhile. */
+    private SendResult checkAgain(MultiNotification multiple) {
+        SendResult verdict = SendResult.ACCEPTED;
+        for (int i = 0; i < multiple.count() && verdict.isAccepted(); i++) {
+            Characteristic characteristic = withValueAt(multiple.handle(i));
+            verdict = characteristic == null
+                    ? SendResult.NOT_SUBSCRIBED
+                    : subscriptions.stateOf(characteristic).check();
+        }
+        return verdict;
+    }
+
+    private @Nullable Characteristic withValueAt(int handle) {
+        Characteristic characteristic = served().database().characteristicAt(handle);
+        return characteristic != null && characteristic.valueHandle() == handle ? characteristic : null;
     }
 
     @Override

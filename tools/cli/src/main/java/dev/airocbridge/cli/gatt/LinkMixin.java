@@ -61,6 +61,12 @@ public final class LinkMixin {
             description = "Ask for this PHY: 1m, 2m, coded, coded-s2 or coded-s8. Default: no request.")
     private @Nullable String phy;
 
+    @Option(
+            names = "--no-include-search",
+            order = ORDER + 6,
+            description = "Do not search for included services, for a peer that ignores that request.")
+    private boolean noIncludeSearch;
+
     /** Reports wrong usage. Call it before the port is opened. */
     public void check() {
         Require.inRange("--mtu", mtu, AttBearer.DEFAULT_MTU, AttBearer.MAX_MTU);
@@ -85,7 +91,10 @@ public final class LinkMixin {
     public HostOptions hostOptions(Path stateDir) {
         Path cache = stateDir.resolve("gatt-cache");
         StateDirectory.requireWritable(cache, "cached databases");
-        return HostOptions.defaults().withMtu(mtu).withGattCache(GattCache.directory(cache));
+        return HostOptions.defaults()
+                .withMtu(mtu)
+                .withIncludeSearch(!noIncludeSearch)
+                .withGattCache(GattCache.directory(cache));
     }
 
     public ConnectOptions connectOptions() {

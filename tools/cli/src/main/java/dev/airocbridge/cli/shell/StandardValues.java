@@ -50,8 +50,8 @@ final class StandardValues {
         return switch (type) {
             case 0x2902 -> choice(u16(in), "off", "notifications", "indications", "notifications and indications");
             case 0x2A04 ->
-                "interval " + scaled(u16(in) * 125L, 2) + " to " + scaled(u16(in) * 125L, 2) + " ms, latency " + u16(in)
-                        + ", timeout " + u16(in) * 10 + " ms";
+                "interval " + preferred(u16(in), 125) + " to " + preferred(u16(in), 125) + " ms, latency " + u16(in)
+                        + ", timeout " + preferred(u16(in), 1000) + " ms";
             case 0x2A05 -> GattText.hex16(u16(in)) + " to " + GattText.hex16(u16(in));
             case 0x2A06 -> choice(u8(in), "no alert", "mild alert", "high alert");
             case 0x2A07 -> in.get() + " dBm";
@@ -87,6 +87,11 @@ final class StandardValues {
     private static String rest(ByteBuffer in, String meaning) {
         in.position(in.limit());
         return meaning;
+    }
+
+    /** A preferred connection parameter in milliseconds, given its unit in hundredths of one. */
+    private static String preferred(int units, long unit) {
+        return units == 0xFFFF ? "any" : scaled(units * unit, 2);
     }
 
     private static String known(int number, IntPredicate valid, int decimals, String unit) {

@@ -120,6 +120,7 @@ class ScriptTextTest {
             2a1c | 00ffff7f00       | 00ffff7f00
             2a6e | 0cfe             | 0cfe  (-5 C)
             2a04 | 060028000200c800 | 060028000200c800  (interval 7.5 to 50 ms, latency 2, timeout 2000 ms)
+            2a04 | ffffffff0000ffff | ffffffff0000ffff  (interval any to any ms, latency 0, timeout any ms)
             2902 | 0200             | 0200  (indications)
             """)
     void standardValuesAreNamedOnlyIfTheyHaveTheStandardForm(String uuid, String hex, String shown) {

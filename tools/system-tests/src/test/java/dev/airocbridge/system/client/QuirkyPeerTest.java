@@ -156,6 +156,26 @@ class QuirkyPeerTest {
     }
 
     @Test
+    void theSearchForIncludesCanBeLeftOutForAPeerThatIgnoresIt() {
+        addHash();
+        peer.answer("08 01 00 FF FF 02 28", SILENCE);
+        assertThat(failure(connect().withTimeout(Duration.ofMinutes(1)).discover()))
+                .hasMessageContaining("HostOptions.withIncludeSearch");
+
+        HostOptions options = HostOptions.defaults().withGattCache(cache).withIncludeSearch(false);
+        try (BleHost other =
+                BleHost.open(ControllerOptions.of(emulator.addBoard().port()), options)) {
+            assertThat(outline(other.connect(peer.address())
+                            .await()
+                            .client()
+                            .discover()
+                            .await()))
+                    .isEqualTo("1800[3] ffe0[6+7 9]");
+        }
+        assertThat(cache.load(peer.address())).isEmpty();
+    }
+
+    @Test
     void descriptorsBeyondTheRangeAreNotTaken() {
         addHash();
         peer.answer("04 07 00 07 00", "05 01 07 00 02 29 08 00 03 28 09 00 2A 2B");
