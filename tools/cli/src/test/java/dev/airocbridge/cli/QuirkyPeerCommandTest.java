@@ -10,6 +10,8 @@ import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.AdvertisingData;
 import dev.airocbridge.hci.util.Bytes;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -94,6 +96,18 @@ class QuirkyPeerCommandTest {
         peer.answer("08 01 00 FF FF 02 28", QuirkyPeer.HANG_UP);
         assertThat(run(1, "gatt dump").err()).contains("(08 01 00 FF FF 02 28)", "--no-include-search");
         assertThat(run(0, "gatt dump --no-include-search").out()).contains("0x0006  ffe1", "0x0007  2902");
+    }
+
+    @Test
+    void dumpListsTheDatabaseThoughThePeerHangsUpOnARead() throws IOException {
+        peer.answer("0A 06 00", QuirkyPeer.HANG_UP);
+        Path script = Files.writeString(stateDir.resolve("script"), "connect " + peer.address() + "/public\ndump\n");
+        Cli.Result inShell = Cli.run("shell", "--port", port, "--state-dir", stateDir, "--interval-ms", "7.5", script);
+        assertThat(inShell.exit()).isOne();
+        for (Cli.Result result : List.of(inShell, run(1, "gatt dump"))) {
+            assertThat(result.out()).contains("0x0006  ffe1", "0x0007  2902");
+            assertThat(result.err()).contains("Read Request (0A 06 00) got no answer");
+        }
     }
 
     @Test

@@ -74,7 +74,11 @@ final class Subscriptions {
         if (!lease.isAbandoned()) {
             entry.listenAt(target);
         }
-        return Steps.recover(session.loop, writeCccd(lease).<RemoteSubscription>map(written -> entry), failure -> {
+        Pending<RemoteSubscription> subscribed = writeCccd(lease).map(written -> entry);
+        if (session.tracker.sendsUnasked(target.valueHandle())) {
+            subscribed = lease.tolerate(subscribed, "listening all the same, as it sends values unasked", () -> entry);
+        }
+        return Steps.recover(session.loop, subscribed, failure -> {
             entry.detach();
             return session.loop.failed(failure);
         });

@@ -86,10 +86,15 @@ final class ClientVerbs {
         boolean values = !words.flag("--no-values");
         return onLink(link -> {
             DatabaseDump dump = new DatabaseDump(link.connection, link.database());
-            if (values) {
-                dump.readValues();
+            String error = null;
+            try {
+                if (values) {
+                    dump.readValues();
+                }
+            } catch (GattException e) { // what was learnt is worth having even if the peer then hangs up
+                error = e.getMessage();
             }
-            return Outcome.of(dump.toJson(), out -> dump.print(out, StandardValues::show));
+            return new Outcome(dump.toJson(), out -> dump.print(out, StandardValues::show), error);
         });
     }
 

@@ -300,6 +300,25 @@ class QuirkyPeerTest {
     }
 
     @Test
+    void notificationsThatComeUnaskedAreHeardThoughTheCccdIsRefused() {
+        peer.answer("12 07 00", "01 12 07 00 03").keepSending("1B 06 00 C0 DE");
+        subscribe();
+        assertThat(values).contains("C0 DE");
+        assertThat(warnings).anyMatch(warning -> warning.contains("write not permitted (0x03)"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"03, silence", "05, 1B 06 00 C0 DE"})
+    void aRefusedCccdFailsIfNoValueComesOrSecurityIsAskedFor(String code, String chatter) {
+        peer.answer("12 07 00", "01 12 07 00 " + code).keepSending(chatter);
+        RemoteCharacteristic sensor = sensor();
+        assertThat(failure(connection.client().subscribe(sensor, value -> {}))
+                        .status()
+                        .code())
+                .isEqualTo(Integer.parseInt(code, 16));
+    }
+
+    @Test
     void aPaddedWriteResponseAndAnOversizedValueAreTaken() {
         String value = "01" + " 01".repeat(29);
         peer.answer("12 07 00 01", "13 07 00 / 1B 06 00 " + value + " / 1B 06 00 " + value + " / 1B 06");
