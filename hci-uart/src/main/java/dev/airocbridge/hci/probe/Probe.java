@@ -139,9 +139,8 @@ public final class Probe {
             return Optional.of(start(TransportKind.H5));
         }
         Optional<ChipFinder.Found> found = isFirst
-                ? ChipFinder.resetAtThisSpeed(
-                        engine, ChipFinder.REPLY_TIME, uart ? TRIES_AT_FIRST_SPEED : TRIES_WITHOUT_UART)
-                : ChipFinder.resetAtThisSpeed(engine, QUICK_REPLY_TIME, 2);
+                ? reset(ChipFinder.REPLY_TIME, uart ? TRIES_AT_FIRST_SPEED : TRIES_WITHOUT_UART)
+                : reset(QUICK_REPLY_TIME, 2);
         Optional<Result> answer = found.isPresent() ? found.map(this::examine) : applicationHeard(Optional.empty());
         if (answer.isPresent()) {
             return answer;
@@ -151,7 +150,7 @@ public final class Probe {
         // A chip that answers those bytes with Hardware Error hears us, and was only slow. A loader must not be sent
         // SYNC.
         found = heard.contains(HARDWARE_ERROR)
-                ? ChipFinder.resetAtThisSpeed(engine, SLOW_REPLY_TIME, 1)
+                ? reset(SLOW_REPLY_TIME, 1)
                 : Optional.empty();
         if (found.isPresent()) {
             return found.map(this::examine);
@@ -163,6 +162,11 @@ public final class Probe {
                 .or(() -> options.transport() == TransportKind.H4 && answersSync(isFirst)
                         ? Optional.of(start(TransportKind.H5))
                         : Optional.empty());
+    }
+
+    private Optional<ChipFinder.Found> reset(Duration replyTime, int tries) {
+        return ChipFinder.resetAtThisSpeed(
+                engine, replyTime, tries, () -> listener.heard().application().isPresent());
     }
 
     private boolean answersSync(boolean alsoWithParity) {

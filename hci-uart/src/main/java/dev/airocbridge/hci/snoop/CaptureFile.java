@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.snoop;
 
+import dev.airocbridge.hci.util.Pipe;
 import dev.airocbridge.hci.error.BadFileException;
 import java.io.Closeable;
 import java.io.FileOutputStream;
@@ -18,10 +19,8 @@ import org.slf4j.LoggerFactory;
 /** Where a capture goes: a regular file, or a pipe, which cannot be opened until it has a reader. Any thread. */
 final class CaptureFile implements Closeable {
     private final Path path;
-    private final boolean pipe;
-    private @Nullable OutputStream out;
-    private boolean opening;
-    private boolean closed;
+    private final @Nullable Pipe pipe;
+    private final OutputStream file;
 
     /**
      * Opens the file without emptying it, and makes it readable by its owner alone: a capture holds the keys of
@@ -29,14 +28,13 @@ final class CaptureFile implements Closeable {
      */
     CaptureFile(Path path) {
         this.path = path;
-        pipe = path.toString().startsWith("\\\\.\\pipe\\")
-                || (Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path));
-        if (!pipe) {
-            try {
-                out = new FileOutputStream(path.toFile(), true);
-            } catch (IOException e) {
-                throw new BadFileException("cannot write the capture " + e.getMessage(), e);
-            }
+        pipe = Pipe.isAt(path) ? new Pipe(path) : null;
+        try {
+            file = pipe == null ? new FileOutputStream(path.toFile(), true) : OutputStream.nullOutputStream();
+        } catch (IOException e) {
+            throw new BadFileException("cannot write the capture " + e.getMessage(), e);
+        }
+        if (pipe == null) {
             makePrivate();
         }
     }
@@ -54,50 +52,28 @@ final class CaptureFile implements Closeable {
 
     /** True for a FIFO, a named pipe or a device. */
     boolean isPipe() {
-        return pipe;
+        return pipe != null;
     }
 
-    synchronized boolean awaitsReader() {
-        return out == null;
+    /** Why bytes are still waiting, for a message. */
+    String whyBehind() {
+        return pipe == null ? "the disk did not keep up" : pipe.whyBehind();
     }
 
     void empty() throws IOException {
-        if (!pipe) {
+        if (pipe == null) {
             new FileOutputStream(path.toFile()).close();
         }
     }
 
     /** Opens the stream. For a FIFO this blocks until it has a reader. */
     OutputStream open() throws IOException {
-        synchronized (this) {
-            if (out != null) {
-                return out;
-            } else if (closed) {
-                return OutputStream.nullOutputStream();
-            }
-            opening = true;
-        }
-        // A channel, because closing one frees a thread that is stuck in a write.
-        OutputStream opened = Channels.newOutputStream(FileChannel.open(path, StandardOpenOption.WRITE));
-        synchronized (this) {
-            out = opened;
-            if (closed) {
-                opened.close();
-            }
-        }
-        return opened;
+        return pipe == null ? file : pipe.open();
     }
 
     @Override
-    public synchronized void close() throws IOException {
-        closed = true;
-        if (out != null) {
-            out.close();
-        } else if (opening) {
-            // Only a reader frees the thread that waits in open(). Opening for both directions does not wait.
-            FileChannel.open(path, StandardOpenOption.READ, StandardOpenOption.WRITE)
-                    .close();
-        }
+    public void close() throws IOException {
+        (pipe == null ? file : pipe).close();
     }
 
     @Override

@@ -136,19 +136,12 @@ public class CaptureWriter implements Capture, AutoCloseable {
         }
         if (!spool.offer(buffer.array(), 0, length) && spool.failure().isEmpty() && dropped++ == 0) {
             LoggerFactory.getLogger(CaptureWriter.class)
-                    .warn("the capture {} is losing packets: {}. The link goes on.", file, whyBehind());
+                    .warn("the capture {} is losing packets: {}. The link goes on.", file, file.whyBehind());
         }
     }
 
     private Duration stall() {
         return file.isPipe() ? PIPE_STALL : DISK_STALL;
-    }
-
-    private String whyBehind() {
-        if (file.awaitsReader()) {
-            return "nobody has opened the pipe to read it";
-        }
-        return file.isPipe() ? "the pipe's reader did not keep up" : "the disk did not keep up";
     }
 
     /** In real time, records are written within moments anyway. On a virtual clock this waits until a file has them. */
@@ -177,7 +170,7 @@ public class CaptureWriter implements Capture, AutoCloseable {
         if (!whole || dropped > 0) {
             String packets = dropped > 0 ? "; " + dropped + " packets were left out" : "";
             String rest = whole ? "" : "; the last " + spool.backlog() + " bytes were not written";
-            fail(new IOException(whyBehind() + packets + rest));
+            fail(new IOException(file.whyBehind() + packets + rest));
         }
         release();
     }

@@ -120,12 +120,29 @@ public final class Main {
                 .setExecutionStrategy(Main::execute)
                 .setParameterExceptionHandler((failure, ignored) -> Exit.reportUsage(failure))
                 .setExecutionExceptionHandler((failure, command, parsed) -> Exit.report(failure, command))
-                .execute(args);
+                .execute(withoutEqualsSigns(line, args));
         if (!Shutdown.isUnderWay()) { // each line is flushed, and this would wait for a reader that has stopped
             out.flush();
         }
         err.flush();
         return code;
+    }
+
+    /**
+     * Allows {@code --option=value}, which is the only way to turn a saved switch off. picocli has one separator for
+     * both parsing and help, and ours is a space.
+     */
+    private static String[] withoutEqualsSigns(CommandLine line, String[] args) {
+        CommandLine command = line;
+        String[] words = args.clone();
+        for (int i = 0; i < words.length && !words[i].equals("--"); i++) {
+            command = command.getSubcommands().getOrDefault(words[i], command);
+            String[] parts = words[i].split("=", 2);
+            if (parts.length == 2 && command.getCommandSpec().optionsMap().containsKey(parts[0])) {
+                words[i] = parts[0] + command.getSeparator() + parts[1];
+            }
+        }
+        return words;
     }
 
     private static int execute(ParseResult given) {

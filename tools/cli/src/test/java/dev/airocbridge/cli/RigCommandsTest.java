@@ -44,6 +44,16 @@ class RigCommandsTest {
     }
 
     @Test
+    void aSavedSwitchCanBeTurnedOff() throws IOException {
+        String boards = "[a]\nport = emulator\nno-flow-control\nno-rts";
+        assertThat(run(boards, "hci 0x1009 --board=a --no-flow-control=false").err())
+                .contains("--no-rts needs --no-flow-control");
+        assertThat(run(boards, "firmware load --board=a --no-rts=maybe x.hcd").err()).contains("--no-rts", "maybe");
+        Cli.Result result = run(boards, "hci 0x1009 --board=a --no-flow-control=false --no-rts=false");
+        assertThat(result.exit()).as(result.err()).isZero();
+    }
+
+    @Test
     @DisabledOnOs(OS.WINDOWS)
     void aPeerHasItsOwnSettingsAndItsOwnReset() throws IOException {
         Files.write(folder.resolve("p.hcd"), Images.patch(100));
@@ -160,6 +170,15 @@ class RigCommandsTest {
         Cli.Result result =
                 run("[a]\nport = /no/such/port", words + " --board a --state-dir", folder.resolve("boards.ini/state"));
         assertThat(result.err()).contains("boards.ini is not a folder", "--state-dir");
+        assertThat(result.exit()).isEqualTo(2);
+    }
+
+    @Test
+    void aStateDirectoryWithoutPermissionIsRefused() throws IOException {
+        Path state = Files.createDirectory(folder.resolve("state"));
+        assumeTrue(state.toFile().setWritable(false) && !Files.isWritable(state), "root may write anywhere");
+        Cli.Result result = run("[a]\nport = /no/such/port", "pair --peer x --board a --state-dir", state);
+        assertThat(result.err()).contains("permission denied", "--state-dir");
         assertThat(result.exit()).isEqualTo(2);
     }
 

@@ -1,5 +1,7 @@
 package dev.airocbridge.hci.airoc.internal;
 
+import java.nio.file.FileSystemException;
+import dev.airocbridge.hci.util.Pipe;
 import dev.airocbridge.hci.airoc.Segment;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.util.ByteWriter;
@@ -38,8 +40,8 @@ public final class HexWriter {
     /** Replaces the file in one step, with one that only its owner may read. A device or a pipe is written as it is. */
     public static void replace(Path file, byte[] bytes) {
         try {
-            if (Files.exists(file) && !Files.isRegularFile(file)) {
-                Files.write(file, bytes);
+            if (Pipe.isAt(file) || Files.isDirectory(file)) {
+                Pipe.writeFile(file, bytes);
                 return;
             }
             Path target = Files.exists(file) ? file.toRealPath() : file.toAbsolutePath();
@@ -51,7 +53,8 @@ public final class HexWriter {
                 Files.deleteIfExists(temporary);
             }
         } catch (IOException e) {
-            throw new BluetoothException(Text.printable("cannot write " + file + ": " + e), e);
+            String cause = e instanceof FileSystemException ? e.toString() : e.getMessage(); // its message is a path
+            throw new BluetoothException(Text.printable("cannot write " + file + ": " + cause), e);
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.airocbridge.hci.controller.internal;
 
+import java.util.function.BooleanSupplier;
 import dev.airocbridge.hci.airoc.internal.ChipQueries;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.engine.HciEngine;
@@ -88,9 +89,20 @@ public final class ChipFinder {
         return search(engine, RESET, true, likely);
     }
 
-    /** Looks for the chip at the present speed only. Reset comes first, as a fresh loader accepts nothing before it. */
-    public static Optional<Found> resetAtThisSpeed(HciEngine engine, Duration replyTime, int tries) {
-        return ask(engine, RESET.withTimeout(replyTime), tries).or(() -> askForLoader(engine, replyTime, tries));
+    /**
+     * Looks for the chip at the present speed only. Reset comes first, as a fresh loader accepts nothing before it.
+     *
+     * @param giveUp is asked after each Reset without a reply; if it says so, nothing more is sent
+     */
+    public static Optional<Found> resetAtThisSpeed(
+            HciEngine engine, Duration replyTime, int tries, BooleanSupplier giveUp) {
+        for (int i = 0; i < tries; i++) {
+            Optional<Found> found = ask(engine, RESET.withTimeout(replyTime), 1);
+            if (found.isPresent() || giveUp.getAsBoolean()) {
+                return found;
+            }
+        }
+        return askForLoader(engine, replyTime, tries);
     }
 
     private static Optional<Found> askForLoader(HciEngine engine, Duration replyTime, int resets) {

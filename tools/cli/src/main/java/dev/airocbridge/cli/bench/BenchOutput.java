@@ -1,5 +1,8 @@
 package dev.airocbridge.cli.bench;
 
+import java.nio.charset.StandardCharsets;
+import java.io.StringWriter;
+import dev.airocbridge.hci.util.Pipe;
 import dev.airocbridge.bench.report.Baseline;
 import dev.airocbridge.bench.report.Criteria;
 import dev.airocbridge.bench.report.CsvReport;
@@ -153,8 +156,10 @@ public final class BenchOutput {
         if (file == null) {
             return true;
         }
-        try (Writer out = Files.newBufferedWriter(file)) {
-            format.write(report, out);
+        try {
+            Writer text = new StringWriter();
+            format.write(report, text);
+            Pipe.writeFile(file, text.toString().getBytes(StandardCharsets.UTF_8));
         } catch (IOException e) {
             job.warn("cannot write " + file + ": " + e.getMessage());
             return false;

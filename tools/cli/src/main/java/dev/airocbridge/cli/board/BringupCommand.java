@@ -1,5 +1,7 @@
 package dev.airocbridge.cli.board;
 
+import java.nio.charset.StandardCharsets;
+import dev.airocbridge.hci.util.Pipe;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.hci.airoc.Progress;
@@ -128,7 +130,7 @@ final class BringupCommand extends Job {
 
     /** Empties the JUnit file, so that a bad path shows now, and no old result outlives a crash. */
     private void clearJunit() {
-        if (junit != null) {
+        if (junit != null && !Pipe.isAt(junit)) {
             try {
                 Files.writeString(junit, "");
             } catch (IOException e) {
@@ -142,7 +144,7 @@ final class BringupCommand extends Job {
         result.lines().forEach(out()::println);
         if (junit != null) {
             try {
-                Files.writeString(junit, xml);
+                Pipe.writeFile(junit, xml.getBytes(StandardCharsets.UTF_8));
             } catch (IOException e) {
                 throw new BluetoothException(junit + " could not be written: " + e.getMessage(), e);
             }

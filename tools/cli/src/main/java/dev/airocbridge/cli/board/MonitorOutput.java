@@ -1,5 +1,6 @@
 package dev.airocbridge.cli.board;
 
+import dev.airocbridge.cli.event.JsonLines;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.cli.common.GattText;
@@ -40,6 +41,10 @@ final class MonitorOutput implements Consumer<MonitorEvent>, AutoCloseable {
         this.job = job;
         log = new EventLog(job.out(), job.json, job::warn);
         log.start();
+        if (job.json) {
+            // Loading the JSON library at the first event would stop the reading of the port, and falsify the times.
+            JsonLines.line(Events.named("text").put("time_ms", 0.5));
+        }
     }
 
     void onReaderGone(Runnable action) {

@@ -53,6 +53,9 @@ public abstract class Job implements Callable<Integer> {
         given.originalArgs().forEach(this::checkDecoded);
         given.matchedOptions().forEach(this::checkSpeed);
         OutputFiles.check(given);
+        if (given.hasMatchedOption("--seconds") && out() instanceof StandardStream.Printer results) {
+            results.limitWaiting();
+        }
         try (AutoCloseable cleanUp = this::closeOwned) {
             return run();
         }

@@ -22,8 +22,8 @@ public final class StandardStream extends Writer {
     private static final Duration MOMENT = Duration.ofMillis(300);
     private static final Duration FOR_EVER = Duration.ofDays(3650);
 
-    /** Standard error is given up once its reader has taken nothing for this long. Standard output never is. */
-    private static final Duration STALL = Duration.ofSeconds(2);
+    private static final Duration MESSAGES_STALL = Duration.ofSeconds(2);
+    private static final Duration TIMED_RESULTS_STALL = Duration.ofSeconds(10);
 
     private static final ThreadLocal<Boolean> ONLY_PRINTS = ThreadLocal.withInitial(() -> false);
 
@@ -37,9 +37,13 @@ public final class StandardStream extends Writer {
     private long dropped;
     private long untold;
 
+    /** The stream is given up once its reader has taken nothing for this long. */
+    private volatile Duration stall;
+
     private StandardStream(OutputStream target, Charset charset, boolean results) {
         this.charset = charset;
         this.results = results;
+        stall = results ? FOR_EVER : MESSAGES_STALL;
         spool.start(results ? "airoc-stdout" : "airoc-stderr", () -> target, failure -> {});
     }
 
@@ -77,9 +81,14 @@ public final class StandardStream extends Writer {
             lock = StandardStream.this; // the only lock, so that a thread that waits for room lets others pass
         }
 
-        /** True for standard error, once there is no point in waiting for its reader. */
+        /** True while there is no point in waiting for the reader. */
         public boolean isGivenUp() {
-            return !results && spool.isStalled(STALL);
+            return spool.isStalled(stall);
+        }
+
+        /** For a command that was told how long to run, and so must end even if its results are not read. */
+        void limitWaiting() {
+            stall = TIMED_RESULTS_STALL;
         }
     }
 
@@ -151,7 +160,7 @@ public final class StandardStream extends Writer {
         while (mayWait
                 && BACKLOG - spool.backlog() < bytes.length
                 && spool.failure().isEmpty()) {
-            mayWait = !(Shutdown.isUnderWay() && spool.isStalled(MOMENT)) && pause();
+            mayWait = !spool.isStalled(Shutdown.isUnderWay() ? MOMENT : stall) && pause();
         }
         offer(bytes, 0, bytes.length);
     }
@@ -212,7 +221,7 @@ public final class StandardStream extends Writer {
         synchronized (this) {
             submit();
         }
-        spool.drain(results ? FOR_EVER : STALL, FOR_EVER);
+        spool.drain(stall, FOR_EVER);
         synchronized (this) {
             tellOfGap();
         }

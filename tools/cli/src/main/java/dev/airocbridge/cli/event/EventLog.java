@@ -108,15 +108,19 @@ public final class EventLog implements AutoCloseable {
     }
 
     /**
-     * Adds finished lines that must not be dropped, and then waits while the backlog is full.
+     * Adds finished lines, and then waits while the backlog is full. They are dropped only if the output is given up.
      *
      * @throws CancellationException if the thread is interrupted in that wait
      */
     public synchronized void put(String lines) {
-        append(lines, 0);
+        if (isGivenUp()) {
+            offer(lines);
+            return;
+        }
+        append(lines, 1);
         try {
-            while (started && !readerGone && characters > BACKLOG / 2) {
-                wait();
+            while (started && !readerGone && characters > BACKLOG / 2 && !isGivenUp()) {
+                wait(POLL_MILLIS);
             }
         } catch (InterruptedException e) {
             throw new CancellationException();
@@ -151,6 +155,10 @@ public final class EventLog implements AutoCloseable {
     /** How many events were not shown. It is final after {@link #close}. */
     public synchronized long dropped() {
         return dropped;
+    }
+
+    private boolean isGivenUp() {
+        return out instanceof StandardStream.Printer stream && stream.isGivenUp();
     }
 
     private boolean isPrinting() {
@@ -219,7 +227,7 @@ public final class EventLog implements AutoCloseable {
         notifyAll();
     }
 
-    /** Waits for the reader to take the rest; after Ctrl-C, only for a moment. A stuck standard error is given up. */
+    /** Waits for the reader to take the rest; after Ctrl-C, only for a moment. An output that is given up is not waited for. */
     @Override
     public void close() {
         long lost;
@@ -246,7 +254,7 @@ public final class EventLog implements AutoCloseable {
         boolean hurried = false;
         while (isPrinting()
                 && System.nanoTime() - lastUnhurried < LAST_WAIT_NANOS
-                && !(out instanceof StandardStream.Printer stream && stream.isGivenUp())) {
+                && !isGivenUp()) {
             try {
                 wait(POLL_MILLIS);
             } catch (InterruptedException e) {

@@ -96,9 +96,14 @@ class ProbeTest extends Lab {
     @ParameterizedTest
     @CsvSource({"APPLICATION,115200", "APPLICATION,3000000", "APPLICATION_WITH_HCI,115200"})
     void hardwareError8ShowsAnApplication(BootMode mode, int baud) {
-        ProbeResult result = probe(on(board(b -> b.bootMode(mode)
+        Board board = board(b -> b.bootMode(mode)
                 .baud(baud)
-                .applicationTraits(ApplicationTrait.NO_COMMANDS, ApplicationTrait.HARDWARE_ERROR))));
+                .applicationTraits(ApplicationTrait.NO_COMMANDS, ApplicationTrait.HARDWARE_ERROR));
+        Wiretap port = new Wiretap(board.port());
+        ProbeResult result = probe(ControllerOptions.of(port));
+        if (mode == BootMode.APPLICATION && baud == 115_200) {
+            assertThat(port.writes).as("nothing follows the Reset that drew the error").hasSize(1);
+        }
         assertThat(result.state()).isEqualTo(State.WICED_APPLICATION);
         assertThat(result.finding()).contains("Hardware Error 0x08");
         assertThat(result.baud()).hasValue(baud);

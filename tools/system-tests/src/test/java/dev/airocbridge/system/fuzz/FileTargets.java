@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.airocbridge.hci.boards.BoardSettings;
+import dev.airocbridge.hci.boards.BoardFile;
 import dev.airocbridge.bench.report.Baseline;
 import dev.airocbridge.gatt.client.GattCache;
 import dev.airocbridge.gatt.client.RemoteDatabase;
@@ -156,6 +158,35 @@ final class FileTargets {
             RemoteDatabase database = cache.load(peer).orElseThrow();
             cache.save(peer, database);
             assertThat(cache.load(peer)).contains(database);
+        });
+    }
+
+    /** It only reads. No port is opened, and no reset command is run. */
+    static Target boards() {
+        String text = """
+                version = 1
+                [left] # a comment
+                port = "/dev/ttyUSB0"
+                baud: 3,000,000
+                parity = even
+                firmware = patches\\a.hcd ; another
+                address = 20:81:9A:10:00:07
+                reset-command = 'true'
+                reset-timeout = 0.5
+                [right]
+                --transport = h5
+                h5_window = 4
+                boot-timeout = 1e1
+                reset-dtr
+                no-dtr = off
+                """;
+        return new FileTarget("boards.ini", List.of(text.getBytes(UTF_8), text.getBytes(UTF_16)), file -> {
+            for (BoardSettings board : BoardFile.read(file).boards()) {
+                board.reset();
+                for (String key : BoardSettings.keys()) {
+                    board.get(key).ifPresent(value -> assertThat(board.with(key, value).get(key)).contains(value));
+                }
+            }
         });
     }
 

@@ -128,13 +128,21 @@ class StuckOutputIT {
     }
 
     @Test
-    void aBenchmarkOutlastsACaptureThatIsNotRead() throws Exception {
+    void aCommandWithATimeEndsThoughItsResultsAreNotRead() throws Exception {
+        Path err = folder.resolve("err");
+        Process scan = airoc(fullPipe("out"), err, "scan", "--port", "emulator", "--seconds", 0.2, "--json-lines");
+        assertThat(exitOf(scan)).isEqualTo(1);
+        assertThat(err).content(UTF_8).contains("bytes were not read in time");
+    }
+
+    @Test
+    void aBenchmarkOutlastsACaptureAndAReportThatAreNotRead() throws Exception {
         Path out = folder.resolve("out");
         Path err = folder.resolve("err");
-        Process bench = airoc(out, err, "bench", "--seconds", 0.5, "--warmup", 0, "--snoop", fullPipe("a.pcap"));
+        Process bench = airoc(out, err, "bench", "--seconds", 0.5, "--warmup", 0, "--snoop", fullPipe("a.pcap"), "--csv", fullPipe("a.csv"));
         assertThat(exitOf(bench)).isEqualTo(1);
         assertThat(Files.readString(out)).contains("kbps");
-        assertThat(Files.readString(err)).contains("a.pcap is incomplete", "bytes were not written");
+        assertThat(Files.readString(err)).contains("a.pcap is incomplete", "a.csv: the pipe's reader did not keep up", "bytes were not written");
     }
 
     @Test
