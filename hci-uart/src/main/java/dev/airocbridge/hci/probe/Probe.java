@@ -149,9 +149,7 @@ public final class Probe {
         Heard heard = listener.heard();
         // A chip that answers those bytes with Hardware Error hears us, and was only slow. A loader must not be sent
         // SYNC.
-        found = heard.contains(HARDWARE_ERROR)
-                ? reset(SLOW_REPLY_TIME, 1)
-                : Optional.empty();
+        found = heard.contains(HARDWARE_ERROR) ? reset(SLOW_REPLY_TIME, 1) : Optional.empty();
         if (found.isPresent()) {
             return found.map(this::examine);
         }

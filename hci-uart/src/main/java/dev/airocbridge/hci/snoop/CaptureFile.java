@@ -1,16 +1,13 @@
 package dev.airocbridge.hci.snoop;
 
-import dev.airocbridge.hci.util.Pipe;
 import dev.airocbridge.hci.error.BadFileException;
+import dev.airocbridge.hci.util.Pipe;
 import java.io.Closeable;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.channels.Channels;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFilePermissions;
 import org.jspecify.annotations.Nullable;

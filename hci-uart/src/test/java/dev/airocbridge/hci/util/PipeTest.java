@@ -22,7 +22,8 @@ class PipeTest {
     @BeforeEach
     void makeFifo() throws IOException, InterruptedException {
         fifo = folder.resolve("fifo");
-        assertThat(new ProcessBuilder("mkfifo", fifo.toString()).start().waitFor()).isZero();
+        assertThat(new ProcessBuilder("mkfifo", fifo.toString()).start().waitFor())
+                .isZero();
     }
 
     @Test
@@ -30,7 +31,9 @@ class PipeTest {
         byte[] bytes = new byte[200_000];
         new Random(1).nextBytes(bytes);
         Path copy = folder.resolve("copy");
-        Process reader = new ProcessBuilder("cat", fifo.toString()).redirectOutput(copy.toFile()).start();
+        Process reader = new ProcessBuilder("cat", fifo.toString())
+                .redirectOutput(copy.toFile())
+                .start();
         Pipe.writeFile(fifo, bytes);
         assertThat(reader.waitFor()).isZero();
         assertThat(copy).hasBinaryContent(bytes);

@@ -48,7 +48,8 @@ class RigCommandsTest {
         String boards = "[a]\nport = emulator\nno-flow-control\nno-rts";
         assertThat(run(boards, "hci 0x1009 --board=a --no-flow-control=false").err())
                 .contains("--no-rts needs --no-flow-control");
-        assertThat(run(boards, "firmware load --board=a --no-rts=maybe x.hcd").err()).contains("--no-rts", "maybe");
+        assertThat(run(boards, "firmware load --board=a --no-rts=maybe x.hcd").err())
+                .contains("--no-rts", "maybe");
         Cli.Result result = run(boards, "hci 0x1009 --board=a --no-flow-control=false --no-rts=false");
         assertThat(result.exit()).as(result.err()).isZero();
     }

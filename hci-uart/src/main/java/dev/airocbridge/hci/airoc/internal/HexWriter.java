@@ -1,13 +1,13 @@
 package dev.airocbridge.hci.airoc.internal;
 
-import java.nio.file.FileSystemException;
-import dev.airocbridge.hci.util.Pipe;
 import dev.airocbridge.hci.airoc.Segment;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.util.ByteWriter;
+import dev.airocbridge.hci.util.Pipe;
 import dev.airocbridge.hci.util.Text;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;

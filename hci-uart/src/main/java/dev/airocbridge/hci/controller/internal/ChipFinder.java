@@ -1,6 +1,5 @@
 package dev.airocbridge.hci.controller.internal;
 
-import java.util.function.BooleanSupplier;
 import dev.airocbridge.hci.airoc.internal.ChipQueries;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.engine.HciEngine;
@@ -16,6 +15,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.slf4j.LoggerFactory;

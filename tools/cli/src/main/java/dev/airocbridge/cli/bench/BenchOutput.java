@@ -1,8 +1,5 @@
 package dev.airocbridge.cli.bench;
 
-import java.nio.charset.StandardCharsets;
-import java.io.StringWriter;
-import dev.airocbridge.hci.util.Pipe;
 import dev.airocbridge.bench.report.Baseline;
 import dev.airocbridge.bench.report.Criteria;
 import dev.airocbridge.bench.report.CsvReport;
@@ -15,10 +12,12 @@ import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.ProgressLine;
 import dev.airocbridge.cli.common.Terminal;
+import dev.airocbridge.hci.util.Pipe;
 import dev.airocbridge.hci.util.Require;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.io.Writer;
-import java.nio.file.Files;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;

@@ -1,7 +1,5 @@
 package dev.airocbridge.cli.board;
 
-import java.nio.charset.StandardCharsets;
-import dev.airocbridge.hci.util.Pipe;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.hci.airoc.Progress;
@@ -10,6 +8,7 @@ import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.error.BadFileException;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.util.Pipe;
 import dev.airocbridge.hci.util.Text;
 import dev.airocbridge.testkit.bringup.CheckResult;
 import dev.airocbridge.testkit.bringup.Checklist;
@@ -17,6 +16,7 @@ import dev.airocbridge.testkit.bringup.ChecklistReport;
 import dev.airocbridge.testkit.bringup.RigReport;
 import dev.airocbridge.testkit.bringup.Verdict;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;

@@ -1,12 +1,12 @@
 package dev.airocbridge.cli.board;
 
-import dev.airocbridge.cli.event.JsonLines;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.cli.common.GattText;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.event.EventLog;
 import dev.airocbridge.cli.event.Events;
+import dev.airocbridge.cli.event.JsonLines;
 import dev.airocbridge.hci.airoc.Segment;
 import dev.airocbridge.hci.monitor.Crash;
 import dev.airocbridge.hci.monitor.MonitorEvent;

@@ -252,9 +252,7 @@ public final class EventLog implements AutoCloseable {
     private void awaitReader() {
         long lastUnhurried = System.nanoTime();
         boolean hurried = false;
-        while (isPrinting()
-                && System.nanoTime() - lastUnhurried < LAST_WAIT_NANOS
-                && !isGivenUp()) {
+        while (isPrinting() && System.nanoTime() - lastUnhurried < LAST_WAIT_NANOS && !isGivenUp()) {
             try {
                 wait(POLL_MILLIS);
             } catch (InterruptedException e) {

@@ -102,7 +102,9 @@ class ProbeTest extends Lab {
         Wiretap port = new Wiretap(board.port());
         ProbeResult result = probe(ControllerOptions.of(port));
         if (mode == BootMode.APPLICATION && baud == 115_200) {
-            assertThat(port.writes).as("nothing follows the Reset that drew the error").hasSize(1);
+            assertThat(port.writes)
+                    .as("nothing follows the Reset that drew the error")
+                    .hasSize(1);
         }
         assertThat(result.state()).isEqualTo(State.WICED_APPLICATION);
         assertThat(result.finding()).contains("Hardware Error 0x08");

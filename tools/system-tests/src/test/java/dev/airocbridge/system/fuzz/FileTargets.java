@@ -5,8 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.airocbridge.hci.boards.BoardSettings;
-import dev.airocbridge.hci.boards.BoardFile;
 import dev.airocbridge.bench.report.Baseline;
 import dev.airocbridge.gatt.client.GattCache;
 import dev.airocbridge.gatt.client.RemoteDatabase;
@@ -16,6 +14,8 @@ import dev.airocbridge.hci.airoc.FirmwareFile;
 import dev.airocbridge.hci.airoc.HexImage;
 import dev.airocbridge.hci.airoc.Patch;
 import dev.airocbridge.hci.airoc.Segment;
+import dev.airocbridge.hci.boards.BoardFile;
+import dev.airocbridge.hci.boards.BoardSettings;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.security.Bond;
@@ -184,7 +184,9 @@ final class FileTargets {
             for (BoardSettings board : BoardFile.read(file).boards()) {
                 board.reset();
                 for (String key : BoardSettings.keys()) {
-                    board.get(key).ifPresent(value -> assertThat(board.with(key, value).get(key)).contains(value));
+                    board.get(key)
+                            .ifPresent(value ->
+                                    assertThat(board.with(key, value).get(key)).contains(value));
                 }
             }
         });

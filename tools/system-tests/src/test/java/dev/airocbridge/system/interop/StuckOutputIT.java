@@ -139,10 +139,22 @@ class StuckOutputIT {
     void aBenchmarkOutlastsACaptureAndAReportThatAreNotRead() throws Exception {
         Path out = folder.resolve("out");
         Path err = folder.resolve("err");
-        Process bench = airoc(out, err, "bench", "--seconds", 0.5, "--warmup", 0, "--snoop", fullPipe("a.pcap"), "--csv", fullPipe("a.csv"));
+        Process bench = airoc(
+                out,
+                err,
+                "bench",
+                "--seconds",
+                0.5,
+                "--warmup",
+                0,
+                "--snoop",
+                fullPipe("a.pcap"),
+                "--csv",
+                fullPipe("a.csv"));
         assertThat(exitOf(bench)).isEqualTo(1);
         assertThat(Files.readString(out)).contains("kbps");
-        assertThat(Files.readString(err)).contains("a.pcap is incomplete", "a.csv: the pipe's reader did not keep up", "bytes were not written");
+        assertThat(Files.readString(err))
+                .contains("a.pcap is incomplete", "a.csv: the pipe's reader did not keep up", "bytes were not written");
     }
 
     @Test
