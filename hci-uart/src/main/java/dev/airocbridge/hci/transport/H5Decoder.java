@@ -74,10 +74,7 @@ final class H5Decoder {
 
     private int copyPlainRun(byte[] bytes, int from, int to, byte[] target, byte[] special) {
         int limit = Math.min(to, from + HEADER + length - filled);
-        int end = from;
-        while (end < limit && special[bytes[end] & 0xFF] == 0) {
-            end++;
-        }
+        int end = H5Frames.plainUntil(bytes, from, limit, special);
         if (end > from) {
             System.arraycopy(bytes, from, target, 1 + filled - HEADER, end - from);
             filled += end - from;
@@ -153,7 +150,7 @@ final class H5Decoder {
     }
 
     private int crcOf(byte[] whole) {
-        return H5Frames.wireCrc(H5Frames.crc(H5Frames.crc(H5Frames.CRC_START, header, 0, HEADER), whole, 1, length));
+        return H5Frames.crc(Bytes.u16(header, 0) | Bytes.u16(header, 2) << 16, whole, 1 + length);
     }
 
     private void dropFrame() {

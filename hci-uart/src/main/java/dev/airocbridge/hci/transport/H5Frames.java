@@ -1,6 +1,10 @@
 package dev.airocbridge.hci.transport;
 
-/** The frames of the three-wire transport, Core Vol 4, Part D: their fields, their CRC, and writing them with SLIP. */
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/** The frames of the three-wire transport, Core Vol 4, Part D: their fields, and writing them with SLIP. */
 final class H5Frames {
     static final int HEADER = 4;
     static final int CRC_SIZE = 2;
@@ -23,25 +27,14 @@ final class H5Frames {
     /** The longest frame on the line, with every byte escaped. */
     static final int MAX_ENCODED = 2 + 2 * (HEADER + Packets.MAX_SIZE + CRC_SIZE);
 
-    static final int CRC_START = 0xFFFF;
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final long LOW_BITS = 0x0101_0101_0101_0101L;
+    private static final long HIGH_BITS = 0x8080_8080_8080_8080L;
 
-    private static final char[] CRC_TABLE = crcTable();
     private static final byte[] ESCAPES = escapes(false);
     private static final byte[] ESCAPES_WITH_FLOW_CONTROL = escapes(true);
 
     private H5Frames() {}
-
-    private static char[] crcTable() {
-        char[] table = new char[256];
-        for (int value = 0; value < table.length; value++) {
-            int register = value;
-            for (int bit = 0; bit < Byte.SIZE; bit++) {
-                register = (register >>> 1) ^ ((register & 1) == 0 ? 0 : 0x8408);
-            }
-            table[value] = (char) register;
-        }
-        return table;
-    }
 
     private static byte[] escapes(boolean flowControl) {
         byte[] table = new byte[256];
@@ -59,21 +52,38 @@ final class H5Frames {
         return outOfFrameFlowControl ? ESCAPES_WITH_FLOW_CONTROL : ESCAPES;
     }
 
-    static int crc(int register, int value) {
-        return (register >>> 8) ^ CRC_TABLE[(register ^ value) & 0xFF];
+    /** Eight bytes as a little-endian number. */
+    static long eightBytes(byte[] bytes, int at) {
+        return (long) LONGS.get(bytes, at);
     }
 
-    static int crc(int start, byte[] bytes, int offset, int length) {
-        int register = start;
-        for (int i = offset; i < offset + length; i++) {
-            register = crc(register, bytes[i]);
+    /** The index of the first byte in the range that SLIP escapes, or the range's end if there is none. */
+    static int plainUntil(byte[] bytes, int from, int to, byte[] escapes) {
+        boolean flowControl = escapes[XON] != 0;
+        int at = from;
+        for (; at <= to - Long.BYTES; at += Long.BYTES) {
+            long word = eightBytes(bytes, at);
+            long found = find(word, DELIMITER) | find(word, ESCAPE);
+            if (flowControl) {
+                found |= find(word, XON) | find(word, XOFF);
+            }
+            if (found != 0) {
+                return at + Long.numberOfTrailingZeros(found) / Byte.SIZE;
+            }
         }
-        return register;
+        while (at < to && escapes[bytes[at] & 0xFF] == 0) {
+            at++;
+        }
+        return at;
     }
 
-    /** The register with its bits reversed. The high byte is sent first. */
-    static int wireCrc(int register) {
-        return Integer.reverse(register) >>> 16;
+    /**
+     * Returns a number whose lowest set bit is in the word's first byte with this value, or 0 if it has none. The XOR
+     * makes such a byte zero, and only a zero byte starts a borrow when 1 is taken from each.
+     */
+    private static long find(long word, byte value) {
+        long difference = word ^ (LOW_BITS * (value & 0xFF));
+        return (difference - LOW_BITS) & ~difference & HIGH_BITS;
     }
 
     /** Writes a frame whose payload follows a type byte in the packet, and returns the end. */
@@ -83,20 +93,30 @@ final class H5Frames {
         int header = fields | ~(fields + (fields >>> 8) + (fields >>> 16)) << 24;
         int at = offset;
         target[at++] = DELIMITER;
-        int register = CRC_START;
         for (int shift = 0; shift < Integer.SIZE; shift += Byte.SIZE) {
             at = put(target, at, header >>> shift, escapes);
-            register = crc(register, header >>> shift);
         }
-        for (int i = 1; i < size; i++) {
-            at = put(target, at, packet[i], escapes);
+        int from = 1;
+        while (from < size) {
+            int end = plainUntil(packet, from, size, escapes);
+            System.arraycopy(packet, from, target, at, end - from);
+            at += end - from;
+            if (end < size) {
+                at = put(target, at, packet[end], escapes);
+            }
+            from = end + 1;
         }
         if ((flags & CRC_PRESENT) != 0) {
-            int check = wireCrc(crc(register, packet, 1, length));
+            int check = crc(header, packet, size);
             at = put(target, put(target, at, check >>> 8, escapes), check, escapes);
         }
         target[at++] = DELIMITER;
         return at;
+    }
+
+    /** The CRC of a frame as it is sent. The header is a little-endian number, and the payload follows a type byte. */
+    static int crc(int header, byte[] packet, int size) {
+        return H5Crc.onTheWire(H5Crc.update(H5Crc.ofHeader(header), packet, 1, size));
     }
 
     private static int put(byte[] target, int at, int value, byte[] escapes) {

@@ -224,7 +224,7 @@ public final class H5Transport implements Transport {
                         MAX_RETRANSMISSIONS);
             }
             retransmitAt = NEVER;
-            window.rewind();
+            window.rewindAfterTimeout();
             if (retransmissions >= WAKEUP_FROM) {
                 link.queueWakeup();
             }
@@ -260,13 +260,17 @@ public final class H5Transport implements Transport {
     }
 
     /** Takes the frame's acknowledgement, and says whether its packet is the next in order. */
-    private synchronized boolean accept(int flags, long now) {
+    private synchronized boolean accept(int flags, int type, long now) {
         if (link.stage() != Stage.ACTIVE || failed) {
             return false;
         }
-        if (window.acknowledge(flags >>> H5Frames.ACK_SHIFT & SEQUENCE_MASK)) {
+        int ack = flags >>> H5Frames.ACK_SHIFT & SEQUENCE_MASK;
+        if (window.acknowledge(ack)) {
             retransmissions = 0;
             retransmitAt = window.awaitsAcknowledgement() ? now + timeout() : NEVER;
+        } else if (type == H5Frames.TYPE_ACK && window.rewindIfLost(ack)) {
+            retransmitAt = now + timeout();
+            log.debug("H5: the controller missed a frame, so sending again");
         }
         if ((flags & H5Frames.RELIABLE) == 0) {
             return false;
@@ -310,7 +314,7 @@ public final class H5Transport implements Transport {
             if (packet[0] == H5Frames.TYPE_LINK_CONTROL) {
                 onLinkControl(packet, size);
                 onChange.run();
-            } else if (accept(flags, now)) {
+            } else if (accept(flags, packet[0], now)) {
                 if (claimed && hasOwnLength(packet, size)) {
                     sink.publish(size, now);
                 } else {

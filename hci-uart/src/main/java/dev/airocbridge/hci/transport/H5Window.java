@@ -14,11 +14,21 @@ final class H5Window {
 
     private int sent;
 
+    /** By sequence number, whether the packet first went on the line straight after a repeat. */
+    private final boolean[] followsRepeat = new boolean[SEQUENCE_MASK + 1];
+
+    private boolean lastWasRepeat;
+    private boolean rewoundToOldest;
+    private boolean trustsRepeatedAcks = true;
+
     void clear() {
         oldest = 0;
         held = 0;
         everSent = 0;
         sent = 0;
+        lastWasRepeat = false;
+        rewoundToOldest = false;
+        trustsRepeatedAcks = true;
     }
 
     boolean isEmpty() {
@@ -45,7 +55,12 @@ final class H5Window {
 
     /** Writes the next packet's frame, and returns the end. */
     int writeNext(byte[] target, int offset, int flags, byte[] escapes) {
+        boolean repeat = isNextARepeat();
         int sequence = (oldest + sent++) & SEQUENCE_MASK;
+        if (!repeat) {
+            followsRepeat[sequence] = lastWasRepeat;
+        }
+        lastWasRepeat = repeat;
         everSent = Math.max(everSent, sent);
         return H5Frames.write(
                 target, offset, flags | H5Frames.RELIABLE | sequence, packets[sequence], sizes[sequence], escapes);
@@ -61,12 +76,39 @@ final class H5Window {
         held -= count;
         everSent -= count;
         sent = Math.max(0, sent - count);
+        rewoundToOldest = false;
         return true;
     }
 
+    /** Rewinds after a timeout, which shows that the line does lose frames. */
+    void rewindAfterTimeout() {
+        trustsRepeatedAcks = true;
+        rewind();
+    }
+
+    /**
+     * Takes a pure acknowledgement that freed nothing. A peer sends one for a frame that is out of sequence, so the
+     * oldest packet was most likely lost. If so, this rewinds and returns true, once for each packet.
+     *
+     * <p>A needless repeat is out of sequence too, and reacting to its acknowledgement would repeat packets for ever.
+     * That acknowledgement asks for the packet that followed the repeats. After one, only a timeout rewinds again.
+     */
+    boolean rewindIfLost(int expected) {
+        if (expected != oldest || everSent == 0 || rewoundToOldest) {
+            return false;
+        }
+        trustsRepeatedAcks &= !followsRepeat[oldest];
+        boolean lost = trustsRepeatedAcks && everSent > 1;
+        if (lost) {
+            rewind();
+        }
+        return lost;
+    }
+
     /** Every unacknowledged packet is to be sent again, in order. */
-    void rewind() {
+    private void rewind() {
         sent = 0;
+        rewoundToOldest = true;
     }
 
     int unacknowledgedBytes() {

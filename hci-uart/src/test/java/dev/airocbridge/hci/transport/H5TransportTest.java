@@ -9,6 +9,9 @@ import dev.airocbridge.hci.time.internal.TimeSource;
 import dev.airocbridge.hci.transport.H5Transport.Stage;
 import dev.airocbridge.hci.util.Bytes;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.Queue;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -73,9 +76,9 @@ class H5TransportTest {
 
     @Test
     void crcOfTheCheckString() {
-        int register = H5Frames.crc(H5Frames.CRC_START, "123456789".getBytes(StandardCharsets.US_ASCII), 0, 9);
+        int register = H5Crc.update(H5Crc.START, "123456789".getBytes(StandardCharsets.US_ASCII), 0, 9);
         assertThat(register).isEqualTo(0x6F91);
-        assertThat(H5Frames.wireCrc(register)).isEqualTo(0x89F6);
+        assertThat(H5Crc.onTheWire(register)).isEqualTo(0x89F6);
     }
 
     @Test
@@ -214,6 +217,49 @@ class H5TransportTest {
         assertThat(answerTo(event(0, 1))).isEqualTo(ack(1));
         assertThat(sentAtDeadline()).isEqualTo("C0 89 31 00 45 03 0C 00 C0 C0 8A 31 00 44 03 0C 00 C0");
         assertThat(rig.counters.get(HciMetric.H5_RETRANSMISSIONS)).isEqualTo(2);
+    }
+
+    @Test
+    void aRepeatedPureAcknowledgementResendsAtOnceButOnlyOnce() {
+        establish(0x04);
+        rig.toSend.addAll(Collections.nCopies(4, RESET));
+        sent();
+        assertThat(answerTo(ack(1))).isEmpty();
+        assertThat(answerTo(event(0, 1))).as("an event is no sign of loss").isEqualTo(ack(1));
+        String lastTwo = "C0 8A 31 00 44 03 0C 00 C0 C0 8B 31 00 43 03 0C 00 C0";
+        assertThat(answerTo(ack(1))).isEqualTo("C0 89 31 00 45 03 0C 00 C0 " + lastTwo);
+        assertThat(answerTo(ack(1) + " " + ack(1))).isEmpty();
+        assertThat(answerTo(ack(2) + " " + ack(2))).as("a repeat was lost").isEqualTo(lastTwo);
+        assertThat(answerTo(ack(3) + " " + ack(3)))
+                .as("no later frame can have caused this")
+                .isEmpty();
+        assertThat(sentAtDeadline()).isEqualTo("C0 8B 31 00 43 03 0C 00 C0");
+    }
+
+    /** The controller loses nothing, and acknowledges every frame, in sequence or not, as Linux does. */
+    @ParameterizedTest
+    @CsvSource({"a late acknowledgement, 1, 7", "a stray acknowledgement, 1, 7", "a stray acknowledgement, 2, 49"})
+    void needlessRepeatsDieOut(String start, int acksPerFrame, int mostRepeats) {
+        establish(0x07);
+        rig.toSend.addAll(Collections.nCopies(500, RESET));
+        Queue<String> line = new ArrayDeque<>();
+        putOn(line, sent());
+        putOn(line, start.contains("late") ? sentAtDeadline() : answerTo(ack(0)));
+        int received = 0;
+        while (!line.isEmpty()) {
+            received += (Bytes.parseHex(line.remove())[1] & 7) == received % 8 ? 1 : 0;
+            for (int i = 0; i < acksPerFrame; i++) {
+                putOn(line, answerTo(ack(received % 8)));
+            }
+        }
+        assertThat(received).isEqualTo(500);
+        assertThat(rig.counters.get(HciMetric.H5_RETRANSMISSIONS)).isBetween(7L, (long) mostRepeats);
+    }
+
+    private static void putOn(Queue<String> line, String frames) {
+        if (!frames.isEmpty()) {
+            Collections.addAll(line, frames.split("(?<=C0) (?=C0)"));
+        }
     }
 
     @Test
