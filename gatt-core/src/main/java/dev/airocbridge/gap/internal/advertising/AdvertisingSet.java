@@ -40,7 +40,7 @@ final class AdvertisingSet {
 
     private boolean refused;
 
-    /** The request that a link has ended for good, unless that link fails to establish. */
+    /** With {@code Resume.NEVER}, the request that a connection has ended. It comes back if that link fails to establish. */
     private @Nullable Spent spent;
 
     /** Who may connect, by the last connectable request on the air; null if there was none. */
@@ -70,6 +70,7 @@ final class AdvertisingSet {
         wanted = new Request(advertising, filtered || advertising.acceptListOnly());
         spent = null;
         heldBy = null;
+        awaitedHandle = NO_HANDLE;
         refused = false;
         stopping.complete();
         starting.add(result);
@@ -102,7 +103,7 @@ final class AdvertisingSet {
     @Nullable
     Step next(boolean paused) {
         Request request = wanted;
-        if (request == null || paused || heldBy != null || refused) {
+        if (request == null || paused || heldBy != null || refused || awaitedHandle != NO_HANDLE) {
             Step step = isRunning() ? disable() : request == null ? program.removal() : null;
             if (step == null) {
                 stopping.complete();
@@ -199,10 +200,10 @@ final class AdvertisingSet {
         return admitted == null || admitted.test(central);
     }
 
-    /** Notes that LE Advertising Set Terminated named a connection handle before that link's Connection Complete. */
+    /** LE Advertising Set Terminated has named a link before its Connection Complete. The set stays off until that comes. */
     void await(int handle) {
         onStopped();
-        awaitedHandle = handle;
+        awaitedHandle = starting.isEmpty() ? handle : NO_HANDLE;
     }
 
     boolean awaits(Link link) {

@@ -62,8 +62,11 @@ final class ReplyFields {
             case READ_ENCRYPTION_KEY_SIZE -> "handle:unsigned:2 key_size:unsigned:1";
             case LE_READ_BUFFER_SIZE -> "le_acl_size:unsigned:2 le_acl_count:unsigned:1";
             case LE_READ_LOCAL_SUPPORTED_FEATURES -> "le_features:hex:8";
-            case LE_READ_ADVERTISING_PHYSICAL_CHANNEL_TX_POWER -> "tx_power_dbm:signed:1";
-            case LE_READ_FILTER_ACCEPT_LIST_SIZE -> "size:unsigned:1";
+            case LE_READ_ADVERTISING_PHYSICAL_CHANNEL_TX_POWER, LE_SET_EXTENDED_ADVERTISING_PARAMETERS ->
+                "tx_power_dbm:signed:1";
+            case LE_READ_FILTER_ACCEPT_LIST_SIZE, LE_READ_RESOLVING_LIST_SIZE -> "size:unsigned:1";
+            case LE_READ_MAXIMUM_ADVERTISING_DATA_LENGTH -> "length:unsigned:2";
+            case LE_READ_NUMBER_OF_SUPPORTED_ADVERTISING_SETS -> "sets:unsigned:1";
             case LE_ENCRYPT -> "encrypted_data:hex:16";
             case LE_RAND -> "random:hex:8";
             case LE_READ_SUPPORTED_STATES -> "le_states:hex:8";

@@ -27,7 +27,9 @@ import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
@@ -92,6 +94,20 @@ final class ServeCommand extends Job {
             description = "Do not advertise while a central is connected. Default: take as many as the chip can.")
     private boolean oneCentral;
 
+    @Option(
+            names = "--adv-phy",
+            paramLabel = "KIND",
+            split = ",",
+            description =
+                    "legacy, or extended advertising on 1m, 2m or coded. Several are sent together. Default: legacy.")
+    private List<String> kinds = new ArrayList<>();
+
+    @Option(
+            names = "--tx-power",
+            paramLabel = "DBM",
+            description = "The most power to advertise with, on a chip with extended advertising. Default: the chip's.")
+    private @Nullable Integer power;
+
     @Mixin
     private JsonLinesMixin lines;
 
@@ -112,9 +128,7 @@ final class ServeCommand extends Job {
         values.forEach((handle, hex) -> Peripheral.settable(database, handle, "--set: ", "'airoc db show'")
                 .setValue(Bytes.parseHex(hex)));
         String shownName = name == null ? Peripheral.name(database) : Peripheral.rename(database, name, this);
-        Advertising.Builder builder = Peripheral.advertising(database, shownName)
-                .resume(oneCentral ? Advertising.Resume.AFTER_DISCONNECT : Advertising.Resume.ALWAYS);
-        Advertising advertising = (bredr ? builder.flags(GENERAL_DISCOVERABLE) : builder).build();
+        List<Advertising> sets = sets(database, shownName);
         EventLog events = lines.log();
         HostOptions options = HostOptions.defaults()
                 .withMtu(mtu)
@@ -130,11 +144,16 @@ final class ServeCommand extends Job {
         if (bredr) {
             host.acceptBredr(shownName).await();
         }
-        host.advertise(advertising).await();
+        StringBuilder details = new StringBuilder();
+        for (Advertising set : sets) {
+            host.advertise(set).await();
+            AdvertisingKind.describe(set, host)
+                    .ifPresent(text -> details.append("; ").append(text));
+        }
         events.start(
                 Events.ready(host.address()).put("name", shownName),
                 "advertising as " + Text.printable(shownName) + " at " + host.address() + ", with "
-                        + database.attributes().size() + " attributes");
+                        + database.attributes().size() + " attributes" + details);
         try {
             while (period != null && !host.closed().awaitDone(period)) {
                 host.connections().forEach(connection -> push(database, connection.server(), connection.mtu()));
@@ -153,6 +172,19 @@ final class ServeCommand extends Job {
             }
         }
         return Exit.OK;
+    }
+
+    private List<Advertising> sets(GattDatabase database, String shownName) {
+        Require.that(
+                !oneCentral || kinds.size() <= 1, "--one-central takes one --adv-phy, since each set admits a central");
+        List<Advertising> sets = new ArrayList<>();
+        for (String kind : kinds.isEmpty() ? List.of("legacy") : kinds) {
+            Advertising.Builder builder = Peripheral.advertising(database, shownName)
+                    .resume(oneCentral ? Advertising.Resume.AFTER_DISCONNECT : Advertising.Resume.ALWAYS);
+            AdvertisingKind.parse("--adv-phy", kind).applyTo(builder, sets.size(), power);
+            sets.add((bredr ? builder.flags(GENERAL_DISCOVERABLE) : builder).build());
+        }
+        return sets;
     }
 
     /** Sends a client each value that it has subscribed to. A client that has fallen behind misses this round. */

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 
@@ -25,12 +26,16 @@ public final class DeviceList {
     private static final String ROW = "%-24s  %4s  %-11s  %s%n";
     private static final String DETAIL = "    %s%n";
 
-    private final Map<Address, ScanResult> heard = new ConcurrentHashMap<>();
+    private final Map<Key, ScanResult> heard = new ConcurrentHashMap<>();
     private volatile boolean leftSomeOut;
 
+    /** Each extended advertising set of a device has a row of its own. */
+    private record Key(Address identity, OptionalInt set) {}
+
     public void add(ScanResult result) {
-        if (heard.size() < MAX_DEVICES || heard.containsKey(result.identity())) {
-            heard.put(result.identity(), result);
+        Key key = new Key(result.identity(), result.set());
+        if (heard.size() < MAX_DEVICES || heard.containsKey(key)) {
+            heard.put(key, result);
         } else {
             leftSomeOut = true;
         }
@@ -41,7 +46,8 @@ public final class DeviceList {
         return heard.values().stream()
                 .sorted(Comparator.comparingInt(
                                 (ScanResult each) -> -each.rssi().orElse(Byte.MIN_VALUE))
-                        .thenComparingLong(each -> each.identity().value()))
+                        .thenComparingLong(each -> each.identity().value())
+                        .thenComparingInt(each -> each.set().orElse(-1)))
                 .toList();
     }
 
@@ -77,14 +83,27 @@ public final class DeviceList {
         if (!device.identity().equals(device.address())) {
             out.printf(DETAIL, "bonded, advertising as " + device.address());
         }
+        if (device.isExtended()) {
+            out.printf(DETAIL, extendedDetails(device));
+        }
         data.serviceUuids().forEach(uuid -> out.printf(DETAIL, "service " + UuidNames.describe(uuid)));
         data.serviceDataParts().forEach((uuid, parts) -> printParts("data of " + UuidNames.describe(uuid), parts, out));
         data.manufacturerDataParts()
                 .forEach((company, parts) -> printParts("manufacturer " + GattText.hex16(company), parts, out));
         data.otherStructures().forEach((type, parts) -> printParts("AD type " + adType(type), parts, out));
         if (data.unparsed().length > 0) {
-            out.printf(DETAIL, "malformed, and not read: " + GattText.hex(data.unparsed()));
+            String why = device.isTruncated() ? "cut off" : "malformed";
+            out.printf(DETAIL, why + ", and not read: " + GattText.hex(data.unparsed()));
         }
+    }
+
+    private static String extendedDetails(ScanResult device) {
+        return "extended advertising on " + device.phy().label()
+                + (device.set().isPresent() ? ", set " + device.set().getAsInt() : "")
+                + (device.radioPower().isPresent()
+                        ? ", sent at " + device.radioPower().getAsInt() + " dBm"
+                        : "")
+                + (device.isTruncated() ? ", truncated: the end of its data was lost" : "");
     }
 
     private static void printParts(String label, List<byte[]> parts, PrintWriter out) {
@@ -105,7 +124,12 @@ public final class DeviceList {
         node.put("address", device.identity().toString())
                 .put("advertised_address", device.address().toString())
                 .put("name", device.name().orElse(null))
-                .put("connectable", device.isConnectable());
+                .put("connectable", device.isConnectable())
+                .put("extended", device.isExtended())
+                .put("phy", device.phy().label())
+                .put("truncated", device.isTruncated());
+        device.set().ifPresent(set -> node.put("set", set));
+        device.radioPower().ifPresent(power -> node.put("radio_power", power));
         device.rssi().ifPresent(rssi -> node.put("rssi", rssi));
         data.txPower().ifPresent(power -> node.put("tx_power", power));
         data.appearance().ifPresent(appearance -> node.put("appearance", appearance));

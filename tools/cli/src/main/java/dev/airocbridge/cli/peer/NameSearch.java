@@ -1,6 +1,5 @@
 package dev.airocbridge.cli.peer;
 
-import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.ScanResult;
 import dev.airocbridge.hci.error.DeadlineException;
 import dev.airocbridge.hci.spec.Address;
@@ -56,7 +55,7 @@ final class NameSearch {
      */
     static Address find(BleHost host, String name, Duration timeout, Consumer<String> warnings) {
         NameSearch search = new NameSearch(host, name);
-        try (Registration scan = host.scan(ScanOptions.defaults().withDuplicates(true), search::hear)
+        try (Registration scan = host.scan(ScanPhys.ALL.optionsFor(host).withDuplicates(true), search::hear)
                 .await()) {
             if (search.first.awaitDone(timeout)) {
                 search.firstAgain.awaitDone(MOST_LISTENING);

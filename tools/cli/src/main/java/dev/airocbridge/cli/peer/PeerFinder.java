@@ -79,7 +79,8 @@ public final class PeerFinder {
         if (text.contains("/")) {
             return address;
         }
-        ScanOptions eitherType = ScanOptions.defaults()
+        ScanOptions eitherType = ScanPhys.ALL
+                .optionsFor(host)
                 .withActive(false)
                 .matching(seen -> seen.address().value() == address.value()
                         || seen.identity().value() == address.value());

@@ -60,12 +60,19 @@ final class ScanCommand extends Job {
     @Option(names = "--passive", description = "Send nothing. Names that are in scan responses are then not seen.")
     private boolean passive;
 
+    @Option(
+            names = "--phy",
+            paramLabel = "PHY",
+            description = "Listen only on 1m or on coded. Default: on both in turn, if the chip can.")
+    private @Nullable String phy;
+
     @Mixin
     private JsonLinesMixin lines;
 
     @Override
     public int run() {
         Duration time = Seconds.of("--seconds", seconds);
+        ScanPhys phys = ScanPhys.parse(phy);
         EventLog events = lines.log();
         ControllerOptions controller = board.options();
         BondStore bonds = BondStore.file(SecurityMixin.bondFile(board.stateDir()));
@@ -74,7 +81,7 @@ final class ScanCommand extends Job {
                 HostOptions.defaults().withSecurity(SecurityOptions.defaults().withBondStore(bonds)));
         board.warnIfAlone();
         DeviceList heard = new DeviceList();
-        ScanOptions settings = ScanOptions.defaults().withActive(!passive).matching(this::isWanted);
+        ScanOptions settings = phys.optionsFor(host).withActive(!passive).matching(this::isWanted);
         Consumer<ScanResult> report =
                 result -> events.add(Events.named("device").setAll(DeviceList.describe(result)));
         own(host.scan(settings, lines.isOn() ? report : heard::add).await());

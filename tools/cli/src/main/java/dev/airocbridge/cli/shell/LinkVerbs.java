@@ -12,11 +12,11 @@ import dev.airocbridge.cli.gatt.PhyRequest;
 import dev.airocbridge.cli.peer.DeviceList;
 import dev.airocbridge.cli.peer.PairingResult;
 import dev.airocbridge.cli.peer.PeerFinder;
+import dev.airocbridge.cli.peer.ScanPhys;
 import dev.airocbridge.cli.peer.SecurityMixin;
 import dev.airocbridge.gap.ConnectionParameters;
 import dev.airocbridge.gap.DataLength;
 import dev.airocbridge.gap.PeerText;
-import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.time.Registration;
@@ -52,7 +52,7 @@ final class LinkVerbs {
 
     List<Verb> all() {
         return List.of(
-                new Verb("scan", "[SECONDS]", "[--passive]", "List the devices that advertise", this::scan),
+                new Verb("scan", "[SECONDS]", "[--passive] [--phy PHY]", "List the devices that advertise", this::scan),
                 new Verb(
                         "connect",
                         "PEER",
@@ -64,18 +64,21 @@ final class LinkVerbs {
                 new Verb("links", "", "", "List the links; * marks the one in use", words -> this::list),
                 new Verb("use", "LINK", "", "Choose a link; @LINK before a command does so once", this::use),
                 new Verb("interval", "[MS]", "", "Change the connection interval, or show it", this::interval),
-                new Verb("phy", "[PHY]", "", "Likewise: " + String.join(", ", PhyRequest.NAMES), this::phy),
-                new Verb("data-length", "[N]", "", "Likewise: 27 to 251 bytes in a packet", this::dataLength),
-                new Verb("mtu", "[N]", "", "Likewise: 23 to 517, before the first request", this::mtu),
+                new Verb("phy", "[PHY]", "", "Show or change: " + String.join(", ", PhyRequest.NAMES), this::phy),
+                new Verb("data-length", "[N]", "", "Show or change the bytes in a packet, 27 to 251", this::dataLength),
+                new Verb("mtu", "[N]", "", "Show the MTU, or offer 23 to 517 before any request", this::mtu),
                 new Verb("rssi", "", "", "Show the link's signal strength", words -> this::rssi));
     }
 
     private Supplier<Outcome> scan(Words words) {
-        ScanOptions settings = ScanOptions.defaults().withActive(!words.flag("--passive"));
+        boolean active = !words.flag("--passive");
+        ScanPhys phys = ScanPhys.parse(words.option("--phy").orElse(null));
         Duration time = words.isEmpty() ? SCAN_TIME : Words.seconds("SECONDS", words.next("SECONDS"));
         return () -> {
             DeviceList heard = new DeviceList();
-            Registration scan = session.host.scan(settings, heard::add).await();
+            Registration scan = session.host
+                    .scan(phys.optionsFor(session.host).withActive(active), heard::add)
+                    .await();
             try (scan) {
                 session.sleep(time);
             } catch (CancellationException stopped) {

@@ -8,25 +8,20 @@ import dev.airocbridge.cli.gatt.DatabaseListing;
 import dev.airocbridge.cli.gatt.DbCommand;
 import dev.airocbridge.cli.gatt.ImportMixin;
 import dev.airocbridge.cli.gatt.Peripheral;
-import dev.airocbridge.gap.Advertising;
-import dev.airocbridge.gap.PeerText;
 import dev.airocbridge.gap.Role;
 import dev.airocbridge.gatt.db.Attribute;
 import dev.airocbridge.gatt.db.Characteristic;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.db.Property;
-import dev.airocbridge.gatt.db.StandardServices;
 import dev.airocbridge.gatt.server.GattServer;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.error.DeadlineException;
-import dev.airocbridge.hci.spec.Address;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
@@ -47,7 +42,7 @@ final class PeripheralVerbs {
     List<Verb> all() {
         return List.of(
                 new Verb("serve", "FILE", "", "Serve a .cybt, a C table or a compiled table", this::serve),
-                new Verb("advertise", "[NAME]", "[--stop]", "Let centrals connect; --stop ends that", this::advertise),
+                new AdvertiseVerb(session).verb(),
                 new Verb("set", "ATTR HEX", "", "Store a served value, and send it to subscribers", this::set),
                 new Verb("db", "", "", "List the served attributes and their values", words -> this::list),
                 new Verb(
@@ -72,35 +67,6 @@ final class PeripheralVerbs {
                     Json.object().put("attributes", count),
                     "serving " + count + " attributes"
                             + (session.host.isAdvertising() ? "" : "; 'advertise' lets centrals connect"));
-        };
-    }
-
-    private Supplier<Outcome> advertise(Words words) {
-        if (words.flag("--stop")) {
-            return () -> {
-                session.host.stopAdvertising().await();
-                return Outcome.silent();
-            };
-        }
-        Optional<String> given = words.isEmpty() ? Optional.empty() : Optional.of(words.rest("NAME"));
-        return () -> {
-            if (session.served().isEmpty()) {
-                String name = given.orElse(session.host.options().name());
-                session.serve(
-                        GattDatabase.of(StandardServices.genericAccess(name), StandardServices.genericAttribute()));
-            }
-            GattDatabase database = served(session);
-            String name = given.map(text -> Peripheral.rename(database, text, session.job))
-                    .orElseGet(() -> Peripheral.name(database));
-            session.host
-                    .advertise(Peripheral.advertising(database, name)
-                            .resume(Advertising.Resume.ALWAYS)
-                            .build())
-                    .await();
-            Address address = session.host.address();
-            return Outcome.of(
-                    Json.object().put("name", name).put("address", address.toString()),
-                    "advertising as " + PeerText.escape(name) + " at " + address);
         };
     }
 

@@ -31,7 +31,8 @@ record ProtocolTarget(Layer layer, Consumer<Workloads> workload, int[] variants,
     public boolean run(byte[] input) {
         byte[] adjusted = Arrays.copyOf(input, Math.max(1, input.length));
         adjusted[0] = (byte) (adjusted[0] & ~barred | forced);
-        Session.Outcome outcome = Session.run(adjusted, layer, session -> workload.accept(new Workloads(session)));
+        Session.Outcome outcome = Session.run(
+                adjusted, forced & Session.EXTENDED, layer, session -> workload.accept(new Workloads(session)));
         return outcome.packetsSeen() > 0 && outcome.failures().isEmpty();
     }
 

@@ -113,6 +113,20 @@ final class ProtocolTargets {
         return new ProtocolTarget(Layer.frames(cid -> cid >= 0x40), Workloads::browsing, variants, BR_EDR, 0, words);
     }
 
+    static Target extended() {
+        String words = """
+                3E 0D 01 20 00 00 PEER REPORT 11 FE FF KEY, 3E 0D 01 00 00 00 PEER REPORT 02 01 06,
+                3E 0D 01 40 00 FF PEER REPORT 00, 3E 0D 01 2A 00 02 PEER REPORT 01 09, 3E 0D 01 7B 00 03 PEER REPORT 00,
+                3E 0D 02 20 00 00 PEER REPORT 01 02 00 00 00 PEER REPORT 02 01 06, 3E 12 00 01 40 00 00,
+                3E 12 00 00 41 00 00, 3E 12 3C 02 00 00 00, 0E 01 3A 20 00 00 00, 0E 01 3B 20 00 00, 0E 01 2A 20 00 00,
+                3E 0A 00 41 00 01 02 PEER 01 02 03 04 05 46 06 05 04 03 02 41 28 00 00 00 F4 01 00, 10 00""".replace("REPORT", "03 03 01 04 CE 00 00 00 PEER")
+                .replace("PEER", PEER)
+                .replace("KEY", KEY);
+        int[] variants = {RECOVERY, EDIT_CENTRAL};
+        return new ProtocolTarget(
+                Layer.events(), Workloads::extended, variants, Session.EXTENDED | LEGACY_PAIRING, BR_EDR, words);
+    }
+
     static Target advertising() {
         String words = """
                 02 01 06 02 0A F4 03 19 41 03, 05 03 0F 18 0A 18 05 05 01 02 03 04, 11 07 KEY, 04 09 F0 9F 98, 01 08 00,

@@ -2,6 +2,7 @@ package dev.airocbridge.system.fuzz;
 
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
+import dev.airocbridge.emulator.ChipModel;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.H5Settings;
@@ -42,6 +43,9 @@ final class Session {
     static final int RECOVERY = 0x40;
     static final int NO_CRC = 0x80;
 
+    /** Both chips have extended advertising. No input chooses this, only a target. */
+    static final int EXTENDED = 0x100;
+
     /** Above every timeout in the stack. */
     private static final Duration PATIENCE = Duration.ofMinutes(5);
 
@@ -63,8 +67,8 @@ final class Session {
         this.variant = variant;
     }
 
-    static Outcome run(byte[] input, Layer layer, Consumer<Session> workload) {
-        Session session = new Session(input.length == 0 ? 0 : input[0]);
+    static Outcome run(byte[] input, int fixed, Layer layer, Consumer<Session> workload) {
+        Session session = new Session(fixed | (input.length == 0 ? 0 : input[0] & 0xFF));
         if (session.open(layer, Edit.parse(input, 1))) {
             workload.accept(session);
         }
@@ -96,6 +100,7 @@ final class Session {
     /** Lenient, since a host that is told lies breaks the rules of HCI through no fault of its own. */
     private Board board(TransportKind transport) {
         return emulator.addBoard(BoardOptions.builder()
+                .chip(has(EXTENDED) ? ChipModel.CYW20829 : ChipModel.CYW20819)
                 .transport(transport)
                 .lenient(true)
                 .usbLatency(Duration.ZERO)

@@ -30,6 +30,7 @@ final class Targets {
             Map.entry("telnet", TelnetTarget::new),
             Map.entry("wiced", MonitorTargets::wiced),
             Map.entry("crashDump", MonitorTargets::crashDump),
+            Map.entry("extended", ProtocolTargets::extended),
             Map.entry("hcd", FileTargets::hcd),
             Map.entry("hex", FileTargets::hex),
             Map.entry("cybt", FileTargets::cybt),

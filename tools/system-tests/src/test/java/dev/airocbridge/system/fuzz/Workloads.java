@@ -24,6 +24,7 @@ import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.gatt.db.Protection;
 import dev.airocbridge.gatt.db.Service;
 import dev.airocbridge.gatt.db.StandardServices;
+import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.host.Connection;
 import dev.airocbridge.security.AuthRequirement;
@@ -32,6 +33,7 @@ import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /** What the two hosts of a session do. Each step goes on from whatever the edits have left. */
@@ -228,6 +230,35 @@ final class Workloads {
         session.await(
                 session.central.find(settings.matchingService(SERVICE).matchingName("Fuzz"), Duration.ofSeconds(1)));
         session.clock.sleep(Duration.ofSeconds(1));
+    }
+
+    /** Three sets and a chained scan response, and then a link through each end's resolving list. */
+    void extended() {
+        Duration interval = Duration.ofMillis(200);
+        session.await(session.peripheral.advertise(Advertising.builder()
+                .set(1)
+                .phy(Phy.LE_CODED)
+                .name("Far")
+                .interval(interval)
+                .build()));
+        session.await(session.peripheral.advertise(Advertising.builder()
+                .set(2)
+                .phy(Phy.LE_2M)
+                .mode(Advertising.Mode.SCANNABLE)
+                .manufacturerData(1, new byte[250])
+                .manufacturerData(2, new byte[250])
+                .interval(interval)
+                .build()));
+        ScanOptions settings =
+                ScanOptions.defaults().withPhys(Set.of(Phy.LE_1M, Phy.LE_CODED)).withDuplicates(true);
+        Optional<Registration> scan = session.await(session.central.scan(settings, result -> readAll(result.data())));
+        session.clock.sleep(Duration.ofMillis(500));
+        scan.ifPresent(Registration::close);
+        connected(ends -> session.await(ends.central.pair()));
+        session.await(session.peripheral.addToAcceptList(session.central.identityAddress()));
+        session.await(session.central.addToAcceptList(session.peripheral.identityAddress()));
+        connected(ends -> session.await(ends.central.readRssi()));
+        session.await(session.peripheral.stopAdvertising());
     }
 
     private static void readAll(AdvertisingData data) {

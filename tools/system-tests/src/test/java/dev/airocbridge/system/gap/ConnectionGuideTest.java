@@ -3,6 +3,7 @@ package dev.airocbridge.system.gap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.airocbridge.emulator.BoardOptions;
+import dev.airocbridge.emulator.ChipModel;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.Advertising;
 import dev.airocbridge.gap.ConnectOptions;
@@ -27,6 +28,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -76,6 +78,26 @@ class ConnectionGuideTest {
         connection.disconnect();
         DisconnectReason reason = connection.closed().await().reason();
         assertThat(reason).isEqualTo(DisconnectReason.TERMINATE_LOCAL_HOST);
+    }
+
+    @Test
+    void extended() {
+        BoardOptions chip = BoardOptions.builder().chip(ChipModel.CYW20829).build();
+        try (BleHost beacon = BleHost.open(emulator.addBoard(chip).port());
+                BleHost gateway = BleHost.open(emulator.addBoard(chip).port())) {
+            beacon.advertise(Advertising.of("Near")).await();
+            beacon.advertise(Advertising.builder()
+                            .set(1)
+                            .phy(Phy.LE_CODED)
+                            .radioPower(8)
+                            .name("Far")
+                            .build())
+                    .await();
+
+            ScanOptions longRange = ScanOptions.defaults().withPhys(Set.of(Phy.LE_CODED));
+            ScanResult far = gateway.find(longRange, Duration.ofSeconds(10)).await();
+            assertThat(far.name()).contains("Far");
+        }
     }
 
     @Test

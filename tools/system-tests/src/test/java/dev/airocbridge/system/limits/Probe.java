@@ -19,6 +19,7 @@ record Probe(String name, String expected, Callable<Object> action) {
                         StackProbes.all(),
                         ChannelProbes.all(),
                         PeerProbes.all(),
+                        ReportProbes.all(),
                         BredrProbes.all(),
                         BondProbes.all(),
                         ShellProbes.all(),

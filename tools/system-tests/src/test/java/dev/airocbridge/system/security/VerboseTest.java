@@ -47,6 +47,7 @@ class VerboseTest {
                     rig.central.link.client().read(rig.handle(SecureRig.SECRET)).await();
                 }
                 err.println("data ends");
+                rig.settled(rig.central.host.addToAcceptList(rig.central.link.peerIdentity()));
                 rig.settled(rig.central.link.disconnect());
             }
         }
@@ -124,6 +125,7 @@ class VerboseTest {
 
     @Test
     void noStoredKeyAndNoPasskeyIsShown() throws IOException {
+        assertThat(log).contains("LE_ADD_DEVICE_TO_RESOLVING_LIST");
         String digits = log.toLowerCase(Locale.ROOT).replaceAll("[ :]", "");
         for (String kind : PAIRINGS) {
             List<byte[]> keys = new ArrayList<>();

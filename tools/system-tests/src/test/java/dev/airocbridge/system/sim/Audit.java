@@ -1,6 +1,9 @@
 package dev.airocbridge.system.sim;
 
+import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.error.DeadlineException;
+import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.host.Connection;
 import java.time.Duration;
 import java.util.Arrays;
@@ -10,6 +13,9 @@ import java.util.stream.Stream;
 
 /** The end of a run: the faults stop, and then all that was promised must come true. */
 final class Audit {
+    private static final int MOST_REVISITS = 10;
+
+    private int revisits;
     /** Above the longest deadline in the stack, the GATT client's two minutes. */
     private static final Duration PATIENCE = Duration.ofMinutes(3);
 
@@ -108,7 +114,7 @@ final class Audit {
             Node from = survivors.get(i);
             Node to = survivors.get((i + 1) % survivors.size());
             journal.tell(from, "visits " + to);
-            try (Connection link = from.host.connect(to.address).await()) {
+            try (Connection link = visit(from, to)) {
                 byte[] value =
                         link.client().read(Schema.handle(Schema.READ), 0, 10).await();
                 journal.require(Arrays.equals(value, Arrays.copyOf(Schema.TEXT, 10)), to, "serves a wrong value");
@@ -116,6 +122,24 @@ final class Audit {
                 journal.violate(from, "cannot reach " + to + " any more: " + e.getMessage());
             }
             await(() -> hasNoLink(from) && hasNoLink(to));
+        }
+    }
+
+    /** A stranger cannot follow a private address that changes during its attempt. */
+    private Connection visit(Node from, Node to) {
+        Address address = to.host.address();
+        try {
+            return from.host
+                    .connect(
+                            address,
+                            ConnectOptions.defaults()
+                                    .withTimeout(Duration.ofSeconds(address.equals(to.address) ? 30 : 2)))
+                    .await();
+        } catch (DeadlineException e) {
+            if (address.equals(to.host.address()) || ++revisits > MOST_REVISITS) {
+                throw e;
+            }
+            return visit(from, to);
         }
     }
 

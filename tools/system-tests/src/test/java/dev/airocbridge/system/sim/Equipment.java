@@ -23,8 +23,13 @@ record Equipment(Board board, ControllerOptions controller, HostOptions host) {
     static final Patch PATCH =
             Patch.parse("sim.hcd", HexFormat.of().parseHex("4cfc080000210001020304" + "4efc04ffffffff"));
 
-    private static final List<ChipModel> CHIPS =
-            List.of(ChipModel.CYW20819, ChipModel.CYW20706, ChipModel.CYW20719, ChipModel.CYW43455);
+    private static final List<ChipModel> CHIPS = List.of(
+            ChipModel.CYW20819,
+            ChipModel.CYW20706,
+            ChipModel.CYW20719,
+            ChipModel.CYW43455,
+            ChipModel.CYW20829,
+            ChipModel.CYW20829);
 
     static Equipment draw(Emulator emulator, Dice dice) {
         TransportKind transport = dice.percent(55) ? TransportKind.H5 : TransportKind.H4;
@@ -75,6 +80,9 @@ record Equipment(Board board, ControllerOptions controller, HostOptions host) {
                 .withBonding(dice.percent(80))
                 .withReplaceBonds(dice.percent(70))
                 .withRandom(dice.split());
+        if (dice.percent(15)) {
+            security = security.withPrivacy(Duration.ofSeconds(3));
+        }
         return HostOptions.defaults()
                 .withMtu(dice.oneOf(23, 65, 247, 517))
                 .withQueueBytes(dice.oneOf(4096, 4096, 16_384))

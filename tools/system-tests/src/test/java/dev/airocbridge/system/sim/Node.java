@@ -12,12 +12,17 @@ import dev.airocbridge.hci.controller.internal.ManagedController;
 import dev.airocbridge.hci.engine.HciEngine;
 import dev.airocbridge.hci.metrics.HciMetric;
 import dev.airocbridge.hci.spec.Address;
+import dev.airocbridge.hci.spec.LeFeature;
+import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.time.internal.Simulation;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.uuid.Uuid;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -53,6 +58,7 @@ final class Node {
 
     private final String name;
     private final int credits;
+    private final Set<Address> privateAddresses = new HashSet<>();
     private @Nullable Service extra;
     private long thrown;
 
@@ -67,8 +73,32 @@ final class Node {
         served = host.serve(Schema.database());
         listen();
         host.advertise(advertising(name)).await();
-        host.acceptBredr().await();
+        if (hasBredr()) {
+            host.acceptBredr().await();
+        }
+        if (host.controller().info().supports(LeFeature.EXTENDED_ADVERTISING) && world.dice.percent(50)) {
+            Advertisements.changeSet(this);
+        }
+        if (equipment.host().security().privacy().isPresent()) {
+            noteAddress();
+        }
         world.journal.tell(this, describe());
+    }
+
+    /** A connection event can trail a change of address, so the earlier ones are kept. */
+    private void noteAddress() {
+        privateAddresses.add(host.address());
+        if (isAlive()) {
+            world.clock.schedule(Duration.ofMillis(200), this::noteAddress);
+        }
+    }
+
+    boolean uses(Address any) {
+        return address.equals(any) || host.address().equals(any) || privateAddresses.contains(any);
+    }
+
+    boolean hasBredr() {
+        return host.controller().info().supportsBredr();
     }
 
     static Advertising advertising(String name) {
@@ -192,6 +222,9 @@ final class Node {
         long counted = host.controller().metric(HciMetric.CALLBACK_FAILURES);
         world.journal.require(counted == thrown, this, "threw " + thrown + " times, and counted " + counted);
         world.journal.count("callbacks that threw", thrown);
+        world.journal.count(
+                "resolving list entries",
+                Collections.frequency(board.commands(), Opcode.LE_ADD_DEVICE_TO_RESOLVING_LIST.code()));
         world.journal.count("reader holds", host.controller().metric(HciMetric.READER_HOLDS));
         world.journal.count("H5 retransmissions", host.controller().metric(HciMetric.H5_RETRANSMISSIONS));
         world.journal.count("packed PDUs", host.metric(AttMetric.MULTI_NOTIFICATIONS_RECEIVED));

@@ -6,7 +6,6 @@ import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.ConnectionParameters;
 import dev.airocbridge.gap.Phy;
-import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.host.Connection;
@@ -20,7 +19,9 @@ final class Operations {
     static final Menu<Node> ON_NODE = new Menu<Node>()
             .add(6, "connect", Operations::connect)
             .add(1, "database change", Node::changeDatabase)
-            .add(1, "scan", Operations::scan);
+            .add(2, "scan", Advertisements::scan)
+            .add(2, "advertising set", Advertisements::changeSet)
+            .add(1, "accept list change", Advertisements::changeAcceptList);
 
     static final Menu<End> ON_CONNECTION = new Menu<End>()
             .add(14, "notifications", Operations::notifications)
@@ -51,9 +52,9 @@ final class Operations {
         World world = node.world;
         Node peer = world.dice.oneOf(
                 world.nodes.stream().filter(other -> other != node).toList());
-        boolean bredr = world.dice.percent(20);
+        boolean bredr = world.dice.percent(30) && node.hasBredr() && peer.hasBredr();
         Pending<Connection> attempt = node.host.connect(
-                peer.address,
+                bredr ? peer.address : peer.host.address(),
                 ConnectOptions.defaults()
                         .withTransport(bredr ? Transport.BR_EDR : Transport.LE)
                         .withParameters(parameters(world.dice))
@@ -71,10 +72,6 @@ final class Operations {
     static ConnectionParameters parameters(Dice dice) {
         Duration interval = Duration.ofNanos(1_250_000L * dice.oneOf(6, 6, 8, 12, 24));
         return new ConnectionParameters(interval, interval, dice.oneOf(0, 0, 2), Duration.ofSeconds(1));
-    }
-
-    private static void scan(Node node) {
-        node.world.journal.track(node, "scan", node.host.find(ScanOptions.defaults(), Duration.ofMillis(300)));
     }
 
     private static ValueSender onAnyBearer(End end, ValueSender sender) {

@@ -92,10 +92,7 @@ final class World {
 
     @Nullable
     Node nodeAt(Address address) {
-        return nodes.stream()
-                .filter(node -> node.address.equals(address))
-                .findFirst()
-                .orElse(null);
+        return nodes.stream().filter(node -> node.uses(address)).findFirst().orElse(null);
     }
 
     void allowParting(Node one, Node other) {

@@ -184,6 +184,22 @@ class ChecklistTest extends Lab {
                 .containsExactly("baud-1000000", "baud-2000000", "baud-3000000", "peer", "phy-1m", "data");
     }
 
+    @Test
+    void twoChipsWithExtendedAdvertisingTryItOnEachPhy() {
+        Board board = board(b -> b.chip(ChipModel.CYW20829));
+        Checklist plan = Checklist.of(on(board))
+                .withPeer(on(board(b -> b.chip(ChipModel.CYW20829))))
+                .withBauds(List.of(FAST));
+        ChecklistReport report = plan.run();
+        report.assertPassed();
+        assertThat(report.toText())
+                .containsIgnoringWhitespaces("4 sets of up to 1650 bytes")
+                .containsIgnoringWhitespaces("also extended, on 1M, 2M, Coded");
+
+        board.faults().set(Defect.BROKEN_CODED_PHY, true);
+        assertThat(named(plan.run(), Verdict.FAIL)).contains("scan");
+    }
+
     @ParameterizedTest
     @EnumSource(ChipModel.class)
     void eachChipPassesTwiceOnEitherTransport(ChipModel chip) {
