@@ -69,7 +69,8 @@ final class BondProtection {
         if (origin == Origin.PAIR && (samePeer || link.peerAddress().isResolvablePrivate())) {
             return true;
         }
-        if (!level.satisfies(old.level())) {
+        // The user was asked about the peer on this link, and not about one whose identity it names afterwards.
+        if (!samePeer || !level.satisfies(old.level())) {
             return false;
         }
         // A user took part, which is more than the old bond can claim. Linux does not use the weak key first.
@@ -80,7 +81,7 @@ final class BondProtection {
         boolean needed = origin == Origin.RAISE
                 && (lacksKeyForRole(old)
                         || (level.authenticated() && !old.level().satisfies(required)));
-        return samePeer && (peerProvedBond || needed);
+        return peerProvedBond || needed;
     }
 
     private boolean lacksKeyForRole(LeKeys keys) {

@@ -214,7 +214,9 @@ final class Pairing {
 
     private void finish(AgreedFeatures agreed, LeKeys keys) {
         if (agreed.bonding()) {
-            protection.checkReplacement(identity, keys.level()); // another link may have bonded meanwhile
+            // Another link may have bonded meanwhile. A peer that names a new identity gives up its old one's bond too.
+            protection.checkReplacement(identity, keys.level());
+            protection.checkReplacement(peer.identity(), keys.level());
         }
         channel.close();
         context.attempts().succeeded(peer.identity());

@@ -212,6 +212,33 @@ class BondQuirksTest {
     }
 
     @Test
+    void anAuthenticatedStrangerCannotTakeAJustWorksBondByNamingItsIdentity() {
+        rig.bonded();
+        Bond old = peripheral.bond();
+        central.address = Address.parse("70:81:94:0D:FB:AA/random");
+        rig.users(KEYBOARD_ONLY, DISPLAY_ONLY).connect();
+
+        rig.failure(central.security.pair(AUTHENTICATED));
+
+        assertThat(peripheral.user.failures).singleElement().asString().contains("would replace the bond");
+        assertThat(peripheral.bond()).isEqualTo(old);
+        assertThat(peripheral.security.isBonded()).isFalse();
+        assertThat(peripheral.security.peerIdentity()).isEqualTo(central.address);
+    }
+
+    @Test
+    void aPeerBehindAPrivateAddressOfItsOwnUpgradesItsBond() {
+        rig.bonded();
+        central.address =
+                PrivateAddresses.generate(central.context.identityKey().await(), new Random(1));
+        rig.users(KEYBOARD_ONLY, DISPLAY_ONLY).connect();
+
+        rig.outcome(central.security.pair(AUTHENTICATED));
+
+        assertThat(peripheral.bond().le().level().authenticated()).isTrue();
+    }
+
+    @Test
     void anUpgradeWithTheWrongPasskeyLeavesTheBond() {
         rig.bonded().users(KEYBOARD_ONLY, DISPLAY_ONLY);
         Bond old = peripheral.bond();
