@@ -166,7 +166,7 @@ public final class Baseline {
                 tuned >= 0 && tuned < file.runs.size() ? Stream.of(file.runs.get(tuned)) : file.runs.stream();
         return candidates
                 .filter(EarlierRun::isUsable)
-                .filter(old -> Stream.of("mode", "transport", "eatt", "l2cap", "link_count")
+                .filter(old -> Stream.of("mode", "transport", "eatt", "l2cap", "link_count", "protocol", "rate")
                         .allMatch(key -> old.askedFor(key, asked)))
                 .filter(old -> run.asked().size() == Settings.AUTOMATIC || old.askedFor("size", asked))
                 .max(Comparator.comparingDouble(EarlierRun::kbps))

@@ -68,6 +68,9 @@ public record Criteria(double minKbps, @Nullable Baseline baseline, double maxGa
             if (found != null && found.any()) {
                 faults.add("had faulty " + flow.name() + ": " + found);
             }
+            if (flow.farEnd() != null && flow.farEnd().failed()) {
+                faults.add("was not confirmed: " + flow.farEnd().text());
+            }
             if (gaps.endedInSilence()) {
                 faults.add("ended in a silence: it carried no " + flow.name() + " for the last "
                         + Figures.fixed(gaps.endingMs() / 1000, 1) + " s, because of "

@@ -2,6 +2,7 @@ package dev.airocbridge.bench.report;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.airocbridge.bench.model.Figures;
+import dev.airocbridge.bench.model.Request;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -39,6 +40,8 @@ record EarlierRun(
             "eatt",
             "l2cap",
             "link_count",
+            "protocol",
+            "rate",
             "packed",
             "data_length",
             "acl_size",
@@ -46,12 +49,13 @@ record EarlierRun(
             "mps",
             "channel_credits");
 
-    static final int MATCHED = 11;
+    static final int MATCHED = 13;
     static final String NONE = "none";
     private static final int LONGEST_SETTING = 16;
 
-    /** A result without these keys had one link, on ATT. */
-    private static final Map<String, String> WHEN_ABSENT = Map.of("l2cap", "false", "link_count", "1");
+    /** A result without these keys had one link, on ATT, with the TPUT service. */
+    private static final Map<String, String> WHEN_ABSENT =
+            Map.of("l2cap", "false", "link_count", "1", "protocol", Request.USUAL_PROTOCOL);
 
     private static final Map<String, Pattern> ASKED_IN_NOTES = Map.of(
             "phy", Pattern.compile("^The PHY in force is \\S+, not the (\\S+) asked for"),

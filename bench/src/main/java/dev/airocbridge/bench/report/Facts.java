@@ -6,6 +6,7 @@ import dev.airocbridge.bench.model.Figures;
 import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.model.Mode;
+import dev.airocbridge.bench.model.Request;
 import dev.airocbridge.bench.result.Diagnosis;
 import dev.airocbridge.bench.result.Flow;
 import dev.airocbridge.bench.result.Latency;
@@ -31,7 +32,7 @@ public final class Facts {
 
     /** The settings in force, in one line. */
     public static String settings(Run run) {
-        return settings(run.link(), run.link().packed(), run.line()) + links(run);
+        return settings(run.link(), run.link().packed(), run.line()) + links(run) + protocol(run);
     }
 
     /** The settings that were asked for, in one line. */
@@ -40,7 +41,14 @@ public final class Facts {
                         run.request().link(),
                         false,
                         run.line().withBaud(run.request().baud()))
-                + links(run);
+                + links(run)
+                + protocol(run);
+    }
+
+    private static String protocol(Run run) {
+        Request request = run.request();
+        return (request.protocol().equals(Request.USUAL_PROTOCOL) ? "" : ", " + request.protocol() + " protocol")
+                + (request.rate() == null ? "" : ", paced at " + request.rate());
     }
 
     private static String links(Run run) {
@@ -153,6 +161,12 @@ public final class Facts {
                     "Values",
                     flow.tally() + "; longest gap "
                             + Figures.millis(flow.load().gaps().longestMs())));
+            if (flow.farEnd() != null) {
+                facts.add(new Fact("Far end", flow.farEnd().text()));
+            }
+            if (flow.jitter() != null) {
+                facts.add(new Fact("Jitter", flow.jitter().toString()));
+            }
             facts.add(
                     isPing(run)
                             ? new Fact(

@@ -8,7 +8,9 @@ import dev.airocbridge.bench.model.Channel;
 import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.result.Cause;
+import dev.airocbridge.bench.result.FarEnd;
 import dev.airocbridge.bench.result.Flow;
+import dev.airocbridge.bench.result.Jitter;
 import dev.airocbridge.bench.result.Judgement;
 import dev.airocbridge.bench.result.Latency;
 import dev.airocbridge.bench.result.LinkResult;
@@ -120,9 +122,12 @@ public final class JsonReport {
                 .setAll(layout(run.request().link(), run));
     }
 
-    /** The keys for the bearer and the number of links. They come last, so that the CSV's other columns keep their places. */
+    /** The keys for the bearer, the number of links, the protocol and the pace. They come last, so that the CSV's other columns keep their places. */
     private static ObjectNode layout(Link link, Run run) {
-        return channel(link).put("link_count", run.linkCount());
+        return channel(link)
+                .put("link_count", run.linkCount())
+                .put("protocol", run.request().protocol())
+                .put("rate", run.request().rate());
     }
 
     private static ObjectNode channel(Link link) {
@@ -135,12 +140,22 @@ public final class JsonReport {
                 .put("channel_credits", channel == null ? null : Integer.valueOf(channel.credits()));
     }
 
-    /** The single-valued keys of channels and of several links. */
+    /** The single-valued keys of channels, of several links and of protocols. */
     static ObjectNode sharing(Run run) {
-        return channelLimit(layout(run.link(), run), run.weakest(), run.flows(), run)
+        return channelLimit(reports(layout(run.link(), run), run.weakest()), run.weakest(), run.flows(), run)
                 .put("fairness", round(run.fairness()))
                 .put("slowest_link_kbps", run.links().isEmpty() ? null : round(run.slowestLinkKbps()))
                 .put("fastest_link_kbps", run.links().isEmpty() ? null : round(run.fastestLinkKbps()));
+    }
+
+    private static ObjectNode reports(ObjectNode node, Flow flow) {
+        FarEnd far = flow.farEnd();
+        Jitter jitter = flow.jitter();
+        return node.put("far_end", far == null ? null : far.text())
+                .put("far_end_kbps", far == null || far.kbps() == null ? null : round(far.kbps()))
+                .put("jitter_ms", jitter == null ? null : round(jitter.deviationMs()))
+                .put("jitter_range_ms", jitter == null ? null : round(jitter.rangeMs()))
+                .put("jitter_at", jitter == null ? null : jitter.atReceiver() ? "receiver" : "sender");
     }
 
     private static ObjectNode channelLimit(ObjectNode node, Flow flow, List<Flow> all, Run run) {
@@ -215,7 +230,7 @@ public final class JsonReport {
                 .put("limit_kbps", round(flow.ceilings().limit()));
         diagnosis(node, flow, List.of(flow));
         doubts(node, flow, flow.load().gaps().longestMs());
-        channelLimit(node, flow, List.of(flow), run);
+        channelLimit(reports(node, flow), flow, List.of(flow), run);
         timeline(node, flow.timeline());
     }
 

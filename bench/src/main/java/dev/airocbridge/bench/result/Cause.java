@@ -9,6 +9,8 @@ public enum Cause {
     CREDITS("ACL credits"),
     HOST("the host"),
     PEER("the peer"),
+    /** The pace that the user asked for. */
+    RATE("the rate asked for"),
     /** The credits that we grant a remote sender on a channel. */
     OWN_CHANNEL("our channel credits");
 

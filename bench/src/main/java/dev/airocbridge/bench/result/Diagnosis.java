@@ -1,6 +1,7 @@
 package dev.airocbridge.bench.result;
 
 import dev.airocbridge.bench.model.Ceilings;
+import dev.airocbridge.bench.model.Figures;
 import dev.airocbridge.bench.model.LimitModel;
 import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Link;
@@ -22,6 +23,9 @@ public record Diagnosis(
         String reason,
         List<String> advice,
         @Nullable Cause otherCause) {
+    private static final double LEAST_PACE_ERROR = 0.01;
+    private static final double MOST_PACE_ERROR = 0.09;
+
     public Diagnosis(Cause cause, String reason, List<String> advice) {
         this(cause, reason, advice, null);
     }
@@ -39,6 +43,27 @@ public record Diagnosis(
         Finding finding = new Evidence(route, ceilings, kbps, seconds, load).find();
         List<String> advice = new Advice(route, ceilings.together(), kbps, load, choices).after(finding);
         return new Diagnosis(finding.cause(), finding.reason(), advice, finding.other());
+    }
+
+    /**
+     * The diagnosis of a paced stream. If it kept its rate, nothing else held it back.
+     *
+     * @param eventShare a connection event's share of the measured time, by which the goodput may be off
+     */
+    public Diagnosis paced(double askedKbps, double kbps, double eventShare, Load load) {
+        if (load.gaps().endedInSilence()) {
+            return this;
+        }
+        return kbps >= (1 - Math.min(MOST_PACE_ERROR, LEAST_PACE_ERROR + eventShare)) * askedKbps
+                ? new Diagnosis(
+                        Cause.RATE,
+                        "The link carried the " + Figures.kbps(askedKbps) + " that it was given.",
+                        List.of())
+                : new Diagnosis(
+                        cause,
+                        "The link fell behind the " + Figures.kbps(askedKbps) + " asked for. " + reason,
+                        advice,
+                        otherCause);
     }
 
     /** The cause or causes in words, for use after "limited by". */

@@ -3,6 +3,7 @@ package dev.airocbridge.bench.run;
 import dev.airocbridge.bench.model.Channel;
 import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.model.Settings;
+import dev.airocbridge.bench.protocol.ProtocolKind;
 import dev.airocbridge.channel.ChannelException;
 import dev.airocbridge.channel.ChannelOptions;
 import dev.airocbridge.channel.L2capChannel;
@@ -21,7 +22,7 @@ final class ChannelSide {
     private final Plan plan;
     private final Settings settings;
     private final Channel offer;
-    private final ChannelOptions options;
+
     private @Nullable Pending<L2capChannel> accepted;
     private @Nullable Registration listening;
     private @Nullable L2capChannel atCentral;
@@ -36,25 +37,32 @@ final class ChannelSide {
         this.plan = plan;
         this.settings = settings;
         this.offer = plan.channel();
-        boolean receives = rig.central == null
-                ? settings.mode().centralSends()
-                : settings.mode().peripheralSends();
-        // A far end such as "airoc stream" sends whether or not we measure that. One credit and no reader stop it.
-        this.options = ChannelOptions.defaults()
-                .withMtu(settings.channelMtu())
-                .withMps(offer.mps())
-                .withCredits(receives || !rig.hasRemoteEnd() ? offer.credits() : 1);
         if (rig.peripheral != null) {
             accepted = rig.peripheral.host().newPending();
-            listening = rig.peripheral.host().listenForChannels(offer.psm(), options, accepted::complete);
+            listening = rig.peripheral
+                    .host()
+                    .listenForChannels(
+                            offer.psm(),
+                            options(settings.mode().centralSends()
+                                    || plan.selection().assumed() != ProtocolKind.TPUT),
+                            accepted::complete);
         }
     }
 
+    /** A far end such as "airoc stream" sends whether or not we measure that. One credit and no reader stop it. */
+    private ChannelOptions options(boolean reads) {
+        return ChannelOptions.defaults()
+                .withMtu(settings.channelMtu())
+                .withMps(offer.mps())
+                .withCredits(reads || !rig.hasRemoteEnd() ? offer.credits() : 1);
+    }
+
     /** Opens the channel, or waits for a remote central to. */
-    void open(Connection connection) {
+    void open(Connection connection, boolean centralReads) {
         try {
             if (rig.central != null) {
-                atCentral = rig.await(connection.openChannel(offer.psm(), options.withSecurity(plan.security())));
+                atCentral = rig.await(connection.openChannel(
+                        offer.psm(), options(centralReads).withSecurity(plan.security())));
             }
             if (accepted != null) {
                 Pending<L2capChannel> coming = accepted;
@@ -89,18 +97,8 @@ final class ChannelSide {
         return settings.sduSizeFor(first().sendMtu(), first().sendMps());
     }
 
-    Stream stream(boolean fromCentral) {
-        Station from = fromCentral ? rig.central : rig.peripheral;
-        Station to = fromCentral ? rig.peripheral : rig.central;
-        L2capChannel out = fromCentral ? atCentral : atPeripheral;
-        L2capChannel in = fromCentral ? atPeripheral : atCentral;
-        Sink sink = null;
-        if (in != null) {
-            sink = out == null ? Sink.forRemoteSender(rig.time()) : Sink.expecting(size(), rig.time());
-            in.onSdu(sink::accept);
-        }
-        Source source = from == null || out == null ? null : from.source(out, size());
-        return new Stream("SDUs from the " + (fromCentral ? "central" : "peripheral"), from, source, to, sink);
+    L2capChannel end(boolean central) {
+        return Objects.requireNonNull(central ? atCentral : atPeripheral);
     }
 
     /** Throws if the channel has closed. Called at each tick, so it also keeps an eye on the peer's credits. */

@@ -38,6 +38,9 @@ final class Measurement {
     /** The last credit of a drain may be this late, which is no reason to watch the lines. */
     private static final long LONE_CREDIT = Duration.ofMillis(300).toNanos();
 
+    /** A peer's run is followed for no longer, unless the user has given a length. */
+    private static final long LONGEST_FOLLOWED = Duration.ofMinutes(10).toNanos();
+
     private final Sessions session;
     private final Plan plan;
     private final Timebase time;
@@ -49,10 +52,13 @@ final class Measurement {
     private double expectedKbps;
     private long usualSilence;
 
-    /** The time that a link needs for one SDU, which can be many seconds; 0 on ATT. */
+    /** The time that one SDU or one paced value takes, which can be many seconds; otherwise 0. */
     private long sduNanos;
 
     private boolean behind;
+
+    /** Whether the measured time goes on until the peer ends its run. */
+    private boolean toPeersEnd;
 
     Measurement(Rig rig, Sessions session, Plan plan, Observer observer) {
         this.session = session;
@@ -73,16 +79,18 @@ final class Measurement {
     void run(Consumer<Run> results) {
         boolean drained;
         try {
-            warmUp();
-            for (int attempt = 1; !measure(attempt < MOST_ATTEMPTS); attempt++) {
-                observer.waiting("the peer changed the link's settings; measuring again");
-                recording.discard();
-                warmUp();
+            if (session.first().exchange().isLedByPeer()) {
+                follow();
+            } else {
+                lead();
             }
             recording.stop();
             awaitSignsOfLife();
             drained = drain(Long.MAX_VALUE);
             recording.extendSilences();
+            if (drained && !recording.endedInSilence()) {
+                session.finish();
+            }
         } catch (CancellationException interrupted) {
             Thread.interrupted();
             if (!recording.isEmpty()) {
@@ -104,6 +112,23 @@ final class Measurement {
                     "the link stopped carrying data, with values still queued: the controller returns no credits, or"
                             + " the peer does not answer");
         }
+    }
+
+    private void lead() {
+        warmUp();
+        for (int attempt = 1; !measure(attempt < MOST_ATTEMPTS); attempt++) {
+            observer.waiting("the peer changed the link's settings; measuring again");
+            recording.discard();
+            warmUp();
+        }
+    }
+
+    /** Measures a remote sender's run from its start. It may be brief, so there is no warm-up and no second attempt. */
+    private void follow() {
+        consultModel();
+        toPeersEnd = plan.selection().lengthIsOpen()
+                && session.first().exchange().kind().senderEndsRun();
+        measure(false);
     }
 
     /**
@@ -133,6 +158,11 @@ final class Measurement {
                 + 3L * route.links() * valueNanos
                 + SILENCE_MARGIN;
         sduNanos = plan.usesChannel() ? Math.round(8e6 * route.link().size() * streams.size() / expectedKbps) : 0;
+        sduNanos = Math.max(sduNanos, session.periodNanos());
+        if (session.periodNanos() != 0) {
+            expectedKbps = Math.min(expectedKbps, 8e6 * route.link().size() * streams.size() / session.periodNanos());
+            usualSilence += session.periodNanos();
+        }
         recording.expectValuesEvery(sduNanos);
         if (!route.link().mode().isRoundTrip()) {
             watch.ignoreStallsUpTo(Math.round(
@@ -155,15 +185,15 @@ final class Measurement {
                 / cycle
                 * cycle;
         long start = recording.start();
-        long end = start + length;
-        for (long now = start; now < end; now = recording.sample()) {
+        long end = start + (toPeersEnd ? LONGEST_FOLLOWED : length);
+        for (long now = start; now < end && (recording.isEmpty() || !isOver(length)); now = recording.sample()) {
             if (!recording.isEmpty()) {
                 double kbps = recording.latestKbps();
                 behind |= kbps < HEALTHY_SHARE * expectedKbps;
                 if (sources.size() == 1 && sources.get(0) instanceof RoundTripSource source) {
                     observer.roundTrip(source.latestMs());
                 }
-                observer.progress((now - start) / 1e9, length / 1e9, kbps);
+                observer.progress((now - start) / 1e9, Math.max(length, now - start) / 1e9, kbps);
             }
             streamUntil(Math.min(end, start + ((time.nanoTime() - start) / step + 1) * step));
             if (mayGiveUp && session.hasChanged()) {
@@ -173,17 +203,31 @@ final class Measurement {
         return true;
     }
 
+    /** Whether the peer has ended its run, or has been silent for the usual length of one while we wait for that. */
+    private boolean isOver(long length) {
+        return session.hasEnded()
+                || (toPeersEnd
+                        && streams.stream()
+                                .allMatch(stream -> stream.arrivals().silenceNanos()
+                                        > Math.max(length, stream.arrivals().toleratedNanos(session.cycleNanos()))));
+    }
+
     private void streamUntil(long deadline) {
-        while (true) {
+        if (session.hasEnded()) {
+            watch.pause(deadline, List.of()); // a sample must take some time
+        }
+        while (!session.hasEnded()) {
             watch.tick(isFaltering());
             session.checkOpen();
             if (time.nanoTime() >= deadline) {
                 return;
             }
+            long wakeUp = deadline;
             for (int i = 0; i < sources.size(); i++) {
                 sources.get(i).pump();
+                wakeUp = Math.min(wakeUp, sources.get(i).pace().nextNanos());
             }
-            watch.pause(deadline, sources);
+            watch.pause(wakeUp, sources);
         }
     }
 
@@ -202,7 +246,11 @@ final class Measurement {
     private void awaitSignsOfLife() {
         for (int i = 0; i < streams.size(); i++) {
             Stream stream = streams.get(i);
-            while (stream.source() == null && !recording.hasCarriedMore(i) && !recording.hasStopped(i)) {
+            while (stream.source() == null
+                    && !stream.hasEnded()
+                    && !session.hasEnded()
+                    && !recording.hasCarriedMore(i)
+                    && !recording.hasStopped(i)) {
                 streamUntil(time.nanoTime() + Watch.TICK);
             }
         }

@@ -6,6 +6,7 @@ import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.model.Radio;
 import dev.airocbridge.bench.model.Request;
 import dev.airocbridge.bench.model.Settings;
+import dev.airocbridge.bench.protocol.Rate;
 import dev.airocbridge.bench.result.Choice;
 import dev.airocbridge.gap.ConnectionParameters;
 import dev.airocbridge.gap.DataLength;
@@ -33,7 +34,7 @@ final class Negotiation {
 
     private final Rig rig;
     private final Plan plan;
-    private final Settings settings;
+    private Settings settings;
     private final List<String> refusals = new ArrayList<>();
     private boolean peerLacks2M;
 
@@ -41,6 +42,11 @@ final class Negotiation {
         this.rig = rig;
         this.plan = plan;
         this.settings = settings;
+    }
+
+    /** Takes the mode that the peer's protocol has decided. The link is asked for the same either way. */
+    void changeTo(Settings decided) {
+        settings = decided;
     }
 
     /** As the central, begins to keep an interval that the user gave, and says which one to connect with. */
@@ -162,7 +168,9 @@ final class Negotiation {
                     : settings.sduSizeFor(settings.channelMtu(), plan.channel().mps());
             asked = asked.withValues(size, settings.channelMtu(), false).on(plan.channel());
         }
-        return new Request(asked, controller.isUart() ? baud : 0);
+        Rate rate = plan.selection().rate();
+        return new Request(
+                asked, controller.isUart() ? baud : 0, Request.USUAL_PROTOCOL, rate == null ? null : rate.toString());
     }
 
     /** What the user can still change, going by what the chips claim and by what they and the peer have refused. */

@@ -2,6 +2,7 @@ package dev.airocbridge.bench.run;
 
 import dev.airocbridge.bench.TputService;
 import dev.airocbridge.bench.model.Channel;
+import dev.airocbridge.bench.protocol.Selection;
 import dev.airocbridge.channel.ChannelOptions;
 import dev.airocbridge.gap.DataLength;
 import dev.airocbridge.hci.util.Require;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param characteristic a remote device's characteristic to use in place of the TPUT service's
  * @param timeout how long to wait for a remote device
  * @param channel the PSM of {@link Bearer#L2CAP}, and what our ends of it allow
+ * @param selection the protocol and the pace
  */
 public record Plan(
         Duration length,
@@ -28,7 +30,8 @@ public record Plan(
         Bearer bearer,
         @Nullable Uuid characteristic,
         Duration timeout,
-        Channel channel) {
+        Channel channel,
+        Selection selection) {
     /** The first PSM that is free for applications, with the library's defaults. */
     public static final Channel DEFAULT_CHANNEL = new Channel(
             TputService.PSM,
@@ -68,15 +71,20 @@ public record Plan(
             Bearer bearer,
             @Nullable Uuid characteristic,
             Duration timeout) {
-        this(length, warmup, dataLength, security, bearer, characteristic, timeout, DEFAULT_CHANNEL);
+        this(length, warmup, dataLength, security, bearer, characteristic, timeout, DEFAULT_CHANNEL, Selection.DEFAULT);
     }
 
     public Plan withChannel(Channel other) {
-        return new Plan(length, warmup, dataLength, security, bearer, characteristic, timeout, other);
+        return new Plan(length, warmup, dataLength, security, bearer, characteristic, timeout, other, selection);
+    }
+
+    public Plan withSelection(Selection other) {
+        return new Plan(length, warmup, dataLength, security, bearer, characteristic, timeout, channel, other);
     }
 
     public Plan withTimes(Duration newLength, Duration newWarmup) {
-        return new Plan(newLength, newWarmup, dataLength, security, bearer, characteristic, timeout, channel);
+        return new Plan(
+                newLength, newWarmup, dataLength, security, bearer, characteristic, timeout, channel, selection);
     }
 
     boolean usesChannel() {

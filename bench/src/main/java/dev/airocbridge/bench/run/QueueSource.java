@@ -3,8 +3,9 @@ package dev.airocbridge.bench.run;
 import dev.airocbridge.att.Claim;
 import dev.airocbridge.att.SendResult;
 import dev.airocbridge.att.ValueSender;
-import dev.airocbridge.bench.NumberedValues;
 import dev.airocbridge.bench.model.Route;
+import dev.airocbridge.bench.protocol.Pace;
+import dev.airocbridge.bench.protocol.Protocol;
 import dev.airocbridge.channel.ChannelMetric;
 import dev.airocbridge.channel.L2capChannel;
 import dev.airocbridge.hci.time.Pending;
@@ -18,8 +19,12 @@ import java.time.Duration;
 final class QueueSource implements Source {
     private static final long HALF_WINDOW = Duration.ofMillis(300).toNanos();
     private static final double SOME_TICKS_MS = 25;
+    private static final Duration ROOM_FOR_THE_LAST = Duration.ofSeconds(10);
 
     private final Outlet sender;
+    private final Protocol protocol;
+    private final Pace pace;
+    private final byte[] value;
     private final Timebase time;
     private final int size;
     private final int toFillBuffers;
@@ -102,7 +107,10 @@ final class QueueSource implements Source {
      *
      * @param toFillBuffers enough values to fill the controller's buffers
      */
-    QueueSource(Outlet sender, Timebase time, int size, int toFillBuffers) {
+    QueueSource(Outlet sender, Protocol protocol, Pace pace, Timebase time, int size, int toFillBuffers) {
+        this.protocol = protocol;
+        this.pace = pace;
+        this.value = new byte[size];
         this.sender = sender;
         this.time = time;
         this.size = size;
@@ -139,7 +147,7 @@ final class QueueSource implements Source {
         }
         long target = gone + Math.max(leastBacklog, gone - goneEarlier);
         full = false;
-        while (sent < target && !full) {
+        while (sent < target && !full && pace.isDue()) {
             send(sender.claim(size, claim, Duration.ZERO));
         }
     }
@@ -157,7 +165,9 @@ final class QueueSource implements Source {
         full = result == SendResult.CONGESTED;
         if (!full) {
             result.check();
-            NumberedValues.fill(claim, (int) sent++).commit();
+            protocol.fill(value, (int) sent++);
+            claim.put(0, value, 0, size).commit();
+            pace.noteSent();
         }
     }
 
@@ -173,6 +183,11 @@ final class QueueSource implements Source {
     @Override
     public long creditWaitNanos() {
         return sender.creditWaitNanos();
+    }
+
+    @Override
+    public Pace pace() {
+        return pace;
     }
 
     @Override
@@ -192,6 +207,12 @@ final class QueueSource implements Source {
 
     @Override
     public Pending<Void> stop() {
+        if (protocol.markLast()) {
+            SendResult last = sender.claim(size, claim, ROOM_FOR_THE_LAST);
+            if (last.isAccepted()) { // otherwise the drain finds out what is wrong
+                send(last);
+            }
+        }
         return sender.flush();
     }
 }

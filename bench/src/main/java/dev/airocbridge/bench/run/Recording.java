@@ -7,6 +7,7 @@ import dev.airocbridge.bench.model.Route;
 import dev.airocbridge.bench.result.Diagnosis;
 import dev.airocbridge.bench.result.Flow;
 import dev.airocbridge.bench.result.Gaps;
+import dev.airocbridge.bench.result.Jitter;
 import dev.airocbridge.bench.result.Latency;
 import dev.airocbridge.bench.result.LinkResult;
 import dev.airocbridge.bench.result.Load;
@@ -15,6 +16,7 @@ import dev.airocbridge.bench.result.Tally;
 import dev.airocbridge.hci.metrics.HciMetric;
 import dev.airocbridge.hci.time.Timebase;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
@@ -28,6 +30,7 @@ final class Recording {
     private final List<Stream> streams;
     private final List<Moment> moments = new ArrayList<>();
     private final List<Gaps> gaps = new ArrayList<>();
+    private final List<@Nullable Jitter> jitters = new ArrayList<>();
     private Watch.@Nullable Reading stallsInSilence;
     private long sduNanos;
 
@@ -49,7 +52,7 @@ final class Recording {
         return sample();
     }
 
-    /** Sets the time that one SDU is expected to take; 0 on ATT. */
+    /** Sets the time that one SDU or one paced value is expected to take; otherwise 0. */
     void expectValuesEvery(long nanos) {
         sduNanos = nanos;
     }
@@ -81,6 +84,7 @@ final class Recording {
     void stop() {
         for (int i = gaps.size(); i < streams.size(); i++) {
             gaps.add(gapsNow(i));
+            jitters.add(streams.get(i).jitter());
         }
     }
 
@@ -92,6 +96,10 @@ final class Recording {
 
     boolean hasStopped(int stream) {
         return !hasCarriedMore(stream) && streams.get(stream).arrivals().silenceNanos() > toleratedNanos(stream);
+    }
+
+    boolean endedInSilence() {
+        return gaps.stream().anyMatch(Gaps::endedInSilence);
     }
 
     /** For each stream that has stopped, adds the silence after the measured time, and the stalls seen during it. */
@@ -106,6 +114,9 @@ final class Recording {
 
     /** The longest silence that is not a stop. Time for which this machine was stalled is added to it. */
     private long toleratedNanos(int stream) {
+        if (streams.get(stream).hasEnded()) {
+            return Long.MAX_VALUE;
+        }
         return streams.get(stream).arrivals().toleratedNanos(Math.max(session.cycleNanos(), sduNanos))
                 + watch.read().since(moments.get(0).stalls).stalledNanos();
     }
@@ -139,15 +150,20 @@ final class Recording {
     }
 
     private double kbps(int stream) {
+        Sink sink = streams.get(stream).sink();
+        if (sink != null && streams.get(stream).hasEnded()) {
+            return sink.spanKbps();
+        }
         return isLong(stream) && !gaps.get(stream).endedInSilence()
                 ? kbpsBetweenValues(stream, moments.get(0), last())
                 : kbps(stream, moments.get(0), last());
     }
 
-    /** Whether a stream's SDUs are so long that one more or less in a period would show. */
+    /** Whether a stream's values are so long, or so slowly paced, that one more or less in a period would show. */
     private boolean isLong(int stream) {
         Stream.Reading reading = last().readings.get(stream);
-        return reading.bytes() > AttBearer.MAX_VALUE_LENGTH * reading.values() && sduNanos > session.cycleNanos();
+        return (reading.bytes() > AttBearer.MAX_VALUE_LENGTH * reading.values() || session.periodNanos() != 0)
+                && sduNanos > session.cycleNanos();
     }
 
     private static double kbps(int stream, Moment from, Moment to) {
@@ -181,6 +197,10 @@ final class Recording {
             Load load = load(route, i);
             Diagnosis diagnosis =
                     Diagnosis.of(route, both, totalKbps(), nanos() / 1e9, load, session.choices(routes, i));
+            if (session.periodNanos() != 0 && streams.get(i).source() != null) {
+                double askedKbps = 8e6 * route.link().size() * route.links() / session.periodNanos();
+                diagnosis = diagnosis.paced(askedKbps, directionKbps(i), session.cycleNanos() / nanos(), load);
+            }
             flows.add(new Flow(
                     streams.get(i).name(),
                     tally(session.inDirection(i), drained),
@@ -188,7 +208,9 @@ final class Recording {
                     timeline(session.inDirection(i).toArray()),
                     ceilings.get(i),
                     load,
-                    diagnosis));
+                    diagnosis,
+                    session.farEnd(),
+                    jitter(i)));
         }
         Route route = routes.get(0);
         List<String> notes = session.notes(routes);
@@ -211,12 +233,21 @@ final class Recording {
                         .toList());
     }
 
+    /** The worst jitter in one direction. */
+    private @Nullable Jitter jitter(int direction) {
+        return session.inDirection(direction)
+                .mapToObj(i -> jitters.get(i))
+                .filter(Objects::nonNull)
+                .max(Comparator.comparingDouble(Jitter::deviationMs))
+                .orElse(null);
+    }
+
     private double directionKbps(int direction) {
         return session.inDirection(direction).mapToDouble(this::kbps).sum();
     }
 
     private Tally tally(IntStream numbers, boolean drained) {
-        return numbers.mapToObj(i -> streams.get(i).tally(drained))
+        return numbers.mapToObj(i -> session.tally(i, drained))
                 .reduce(Tally::plus)
                 .orElseThrow();
     }

@@ -80,7 +80,7 @@ public final class Rig {
         return of(connects.stream().map(connect -> new Rig(hub, null, connect)).toList());
     }
 
-    /** The host advertises the TPUT service, and waits for a remote central. */
+    /** The host advertises a throughput service, and waits for a remote central. */
     public static Rig peripheral(BleHost host) {
         return new Rig(null, host, null);
     }
@@ -173,14 +173,22 @@ public final class Rig {
     }
 
     void awaitUntil(BooleanSupplier condition, Duration timeout, String otherwise) {
+        if (!awaitAtMost(condition, timeout)) {
+            throw new DeadlineException(otherwise + " within " + timeout.toSeconds() + " s");
+        }
+    }
+
+    /** Waits for a condition, and returns whether it came true in time. */
+    boolean awaitAtMost(BooleanSupplier condition, Duration timeout) {
         long deadline = time().nanoTime() + timeout.toNanos();
         while (!condition.getAsBoolean()) {
             checkAlive();
             if (time().nanoTime() >= deadline) {
-                throw new DeadlineException(otherwise + " within " + timeout.toSeconds() + " s");
+                return false;
             }
             time().sleep(POLL);
         }
+        return true;
     }
 
     /** The exception to report for a failure. A lost board makes many things fail, so its loss is preferred. */

@@ -2,15 +2,16 @@ package dev.airocbridge.bench.run;
 
 import dev.airocbridge.att.AttBearer;
 import dev.airocbridge.att.AttMetric;
-import dev.airocbridge.bench.TputService;
 import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.model.Mode;
 import dev.airocbridge.bench.model.Request;
 import dev.airocbridge.bench.model.Route;
 import dev.airocbridge.bench.model.Settings;
+import dev.airocbridge.bench.protocol.ProtocolKind;
 import dev.airocbridge.bench.result.Choice;
 import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gap.Transport;
+import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.host.Connection;
 import java.time.Duration;
@@ -25,12 +26,15 @@ import org.jspecify.annotations.Nullable;
 
 /** One connection, set up for one run. Each run has its own, since a link agrees its MTU only once. */
 final class Session {
+    private static final Duration CENTRALS_LINGER = Duration.ofSeconds(2);
+
     private final Rig rig;
     private final Plan plan;
     private final Settings settings;
     private final Observer observer;
     private final Negotiation negotiation;
-    private final List<Stream> streams = new ArrayList<>();
+    private final Streams exchange;
+    private final List<Stream> streams;
 
     /** Our ends of the link, the central's first. */
     private final List<Connection> ends = new ArrayList<>();
@@ -43,41 +47,30 @@ final class Session {
     private List<Object> radioBefore = List.of();
 
     /** Connects, and returns when values can flow. */
-    Session(Rig rig, Plan plan, Settings settings, Observer observer) {
+    Session(Rig rig, Plan plan, Settings given, Observer observer) {
         this.rig = rig;
         this.plan = plan;
-        this.settings = settings;
         this.observer = observer;
-        this.negotiation = new Negotiation(rig, plan, settings);
-        channel = plan.usesChannel() ? new ChannelSide(rig, plan, settings) : null;
-
-        PeripheralSide server = rig.peripheral == null ? null : new PeripheralSide(rig, plan, rig.peripheral);
-        Sink remoteWrites = Sink.forRemoteSender(rig.time());
-        if (server != null && rig.central == null) {
-            server.receiveInto(remoteWrites); // before connecting, or the first counts would seem lost
-        }
+        Settings asked = plan.selection().apply(given, plan.selection().assumed(), plan.usesChannel());
+        negotiation = new Negotiation(rig, plan, asked);
+        channel = plan.usesChannel() ? new ChannelSide(rig, plan, asked) : null;
+        PeripheralSide server =
+                rig.peripheral == null ? null : new PeripheralSide(rig, plan, rig.peripheral, asked.mode());
+        client = rig.central == null ? null : new CentralSide(rig, plan, rig.central, asked.mode());
         packedBefore = packedPdus();
-        client = connect(server);
-        if (client == null) {
-            awaitRemoteCentral(Objects.requireNonNull(server), remoteWrites);
-        }
-        bearer = client != null ? client.bearer : Objects.requireNonNull(server).bearer(ends.get(0));
-        int mtu = Math.min(bearer.mtu(), plan.isLe() ? AttBearer.MAX_MTU : settings.mtuToOffer(false));
+        connect(server);
+        settings = client == null ? meetRemoteCentral(asked) : meetPeripheral(client, asked);
+        negotiation.changeTo(settings);
+        exchange = new Streams(rig, plan, client, server);
+        streams = exchange.all();
         if (channel != null) {
-            channel.open(ends.get(0));
+            channel.open(ends.get(0), settings.mode().peripheralSends() || exchange.kind() != ProtocolKind.TPUT);
         }
+        exchange.open(channel, observer, this::checkOpen);
+        bearer = Objects.requireNonNull(client != null ? client : server).bearer();
+        int mtu = Math.min(bearer.mtu(), plan.isLe() ? exchange.kind().mostMtu() : settings.mtuToOffer(false));
         size = channel != null ? channel.size() : settings.sizeFor(mtu, plan.isLe(), bearer.isEnhanced());
-        if (settings.mode().peripheralSends()) {
-            streams.add(channel != null ? onChannel(channel, false) : fromPeripheral(server));
-        }
-        if (settings.mode().centralSends()) {
-            streams.add(
-                    channel != null
-                            ? onChannel(channel, true)
-                            : client == null
-                                    ? new Stream("writes", null, null, rig.peripheral, remoteWrites)
-                                    : fromCentral(client, server));
-        }
+        exchange.start(size, this::checkOpen);
         if (negotiation.isSetUpAtAnotherInterval()) {
             negotiation.askForInterval(ends.get(0));
         }
@@ -98,7 +91,7 @@ final class Session {
                 });
     }
 
-    private @Nullable CentralSide connect(@Nullable PeripheralSide server) {
+    private void connect(@Nullable PeripheralSide server) {
         Pending<Connection> accepted = server == null ? null : server.listen();
         if (rig.central != null) {
             ConnectOptions options = ConnectOptions.defaults()
@@ -110,7 +103,8 @@ final class Session {
                             ? Objects.requireNonNull(rig.remotePeripheral).apply(options)
                             : connectOwn(rig.central, server, options));
         } else {
-            observer.waiting("waiting for a central to connect to " + TputService.NAME);
+            observer.waiting("waiting for a central to connect to "
+                    + plan.selection().assumed().deviceName());
         }
         if (accepted != null) {
             rig.awaitUntil(accepted::isDone, plan.timeout(), "no central connected");
@@ -123,83 +117,39 @@ final class Session {
             negotiation.askWhetherPeerHas2M(first);
             ends.forEach(negotiation::askForDataLength);
         }
-        return rig.central == null
-                ? null
-                : new CentralSide(
-                        rig,
-                        plan,
-                        rig.central,
-                        first,
-                        (plan.usesChannel() ? Settings.DEFAULT : settings).mtuToOffer(plan.isLe()));
     }
 
-    private void awaitRemoteCentral(PeripheralSide server, Sink writes) {
+    /** Finds the peripheral's protocol, and returns the settings that go with it. */
+    private Settings meetPeripheral(CentralSide central, Settings asked) {
+        central.prepare(ends.get(0), (plan.usesChannel() ? Settings.DEFAULT : asked).mtuToOffer(plan.isLe()));
+        ProtocolKind kind = central.peersKind();
+        Settings decided;
+        try {
+            decided = plan.selection().apply(asked, kind, plan.usesChannel());
+        } catch (IllegalArgumentException misfit) {
+            throw new BluetoothException("the peer has the " + kind + " service, and " + misfit.getMessage(), misfit);
+        }
+        central.speak(kind, decided.mode());
+        return decided;
+    }
+
+    /** Returns the settings to measure by. A remote central's pings need not wait for answers, so they are writes. */
+    private Settings meetRemoteCentral(Settings asked) {
         Connection connection = ends.get(0);
-        Mode mode = settings.mode();
         rig.await(connection.secure(plan.security()));
-        if (plan.isLe() && settings.intervalMs() != Settings.AUTOMATIC) {
+        if (plan.isLe() && asked.intervalMs() != Settings.AUTOMATIC) {
             negotiation.askForInterval(connection);
         }
         if (plan.usesChannel()) {
             observer.waiting("waiting for " + connection.peerIdentity() + " to open a channel on PSM "
                     + plan.channel().psm());
-            return;
         }
-        String what = mode == Mode.DUPLEX ? "subscribe and write" : mode.centralSends() ? "write" : "subscribe";
-        observer.waiting("waiting for " + connection.peerIdentity() + " to " + what);
-        rig.awaitUntil(
-                () -> {
-                    checkOpen();
-                    return (!mode.peripheralSends() || server.isSubscribed(connection, mode))
-                            && (!mode.centralSends() || writes.values() > 0);
-                },
-                plan.timeout(),
-                "the central did not " + what);
+        return asked.mode() == Mode.PING ? asked.withMode(Mode.WRITE) : asked;
     }
 
-    private Stream onChannel(ChannelSide side, boolean fromCentral) {
-        Stream stream = side.stream(fromCentral);
-        rig.awaitUntil(
-                () -> {
-                    checkOpen();
-                    return stream.source() != null || stream.bytes() > 0;
-                },
-                plan.timeout(),
-                "the channel is open, but the peer sent nothing on it");
-        return stream;
-    }
-
-    private Stream fromPeripheral(@Nullable PeripheralSide server) {
-        Mode mode = settings.mode();
-        String name = mode == Mode.INDICATE ? "indications" : "notifications";
-        Sink sink = server == null ? Sink.forRemoteSender(rig.time()) : Sink.expecting(size, rig.time());
-        if (client != null) {
-            client.subscribe(mode, sink);
-        }
-        if (server == null) {
-            rig.awaitUntil(
-                    () -> {
-                        checkOpen();
-                        return sink.values() > 0;
-                    },
-                    plan.timeout(),
-                    "the peer accepted the subscription, but sent no " + name);
-            return new Stream(name, null, null, rig.central, sink);
-        }
-        Connection connection = ends.get(ends.size() - 1);
-        Source source = server.source(connection, server.bearer(connection), mode, size);
-        return new Stream(name, rig.peripheral, source, rig.central, client == null ? null : sink);
-    }
-
-    private Stream fromCentral(CentralSide client, @Nullable PeripheralSide server) {
-        boolean ping = settings.mode() == Mode.PING;
-        if (server == null) {
-            return new Stream(
-                    ping ? "reads" : "writes", rig.central, ping ? client.reads() : client.writes(size), null, null);
-        }
-        Sink sink = Sink.expecting(size, rig.time());
-        server.receiveInto(sink);
-        return new Stream("writes", rig.central, ping ? client.pings(size) : client.writes(size), rig.peripheral, sink);
+    /** The streams, with their protocol. */
+    Streams exchange() {
+        return exchange;
     }
 
     Settings settings() {
@@ -295,7 +245,9 @@ final class Session {
     }
 
     Request request() {
-        return negotiation.request(inForce(streams.get(0), 0));
+        return negotiation
+                .request(inForce(streams.get(0), 0))
+                .speaking(exchange.kind().toString());
     }
 
     Set<Choice> choices(Link link) {
@@ -310,10 +262,14 @@ final class Session {
     private Link inForce(Stream stream, int meanSize) {
         Connection end = ends.get(0);
         boolean sending = rig.stations().get(0).equals(stream.from());
-        boolean ours = stream.source() != null && !(settings.mode() == Mode.PING && stream.sink() == null);
+        boolean ours = stream.source() != null && !exchange.pingsByReading();
+        // A peer's brief run may be over before the first sample.
+        int counted = meanSize != 0 || !stream.hasEnded()
+                ? meanSize
+                : meanSize(stream.bytes(), stream.read().values());
         Link link = new Link(
                 settings.mode(),
-                ours || meanSize == 0 ? size : meanSize,
+                ours || counted == 0 ? size : counted,
                 bearer.mtu(),
                 negotiation.radio(end, sending),
                 negotiation.intervalMs(end),
@@ -329,17 +285,7 @@ final class Session {
         if (hasChanged()) {
             notes.add("The link's settings kept changing, and the last are shown.");
         }
-        for (Stream stream : streams) {
-            if (stream.tally(false).faults() == null && settings.mode() != Mode.PING) {
-                notes.add("Loss of " + stream.name() + " was not checked: "
-                        + (stream.sink() == null
-                                ? "only the remote device sees what arrives."
-                                : "the remote device's values carry no sequence number."));
-            } else if (stream.sink() != null && !stream.sink().checksContent()) {
-                notes.add("Only the count in the " + stream.name() + " was checked: the bytes behind it are the remote"
-                        + " device's own, so damage to them is not seen.");
-            }
-        }
+        notes.addAll(exchange.notes());
         return notes;
     }
 
@@ -348,6 +294,12 @@ final class Session {
         if (client != null && rig.hasRemoteEnd()) {
             client.firmwareRevision(Duration.ofSeconds(1).plusNanos(4 * cycleNanos()))
                     .ifPresent(rig::noteRemoteFirmware);
+        }
+        if (exchange.kind() != ProtocolKind.TPUT && rig.hasRemoteEnd()) {
+            // Our last message has yet to leave, and a central expects to be the one that disconnects.
+            ends.get(0)
+                    .closed()
+                    .awaitDone((client == null ? CENTRALS_LINGER : Duration.ZERO).plusNanos(8 * cycleNanos()));
         }
         ends.get(0).disconnect();
         ends.forEach(end -> rig.await(end.closed()));

@@ -4,14 +4,18 @@ import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.model.Route;
 import dev.airocbridge.bench.model.Settings;
 import dev.airocbridge.bench.result.Choice;
+import dev.airocbridge.bench.result.FarEnd;
+import dev.airocbridge.bench.result.Tally;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.metrics.HciMetric;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The sessions of one run, one for each of the central's links. Their streams are numbered link by link. */
 final class Sessions {
@@ -37,6 +41,9 @@ final class Sessions {
         all.forEach(session -> streams.addAll(session.streams()));
         if (all.stream().map(Session::peer).distinct().count() < all.size()) {
             throw new BluetoothException("two of the peers are the same device; give each one's address");
+        }
+        if (all.stream().map(session -> session.exchange().kind()).distinct().count() > 1) {
+            throw new BluetoothException("the peers have different throughput services, and a run uses one protocol");
         }
     }
 
@@ -81,6 +88,43 @@ final class Sessions {
         for (int i = 0; i < all.size(); i++) {
             all.get(i).checkOpen();
         }
+    }
+
+    /** Whether every peer has ended its run. */
+    boolean hasEnded() {
+        for (int i = 0; i < all.size(); i++) {
+            if (!all.get(i).exchange().hasEnded()) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Ends each link's protocol, once all has left. */
+    void finish() {
+        all.forEach(session -> session.exchange().finish());
+    }
+
+    /** What the far ends reported, if their protocol has a report. */
+    @Nullable
+    FarEnd farEnd() {
+        return all.stream()
+                .map(session -> session.exchange().farEnd())
+                .filter(Objects::nonNull)
+                .reduce(FarEnd::plus)
+                .orElse(null);
+    }
+
+    Tally tally(int stream, boolean drained) {
+        return all.get(stream / directions()).exchange().tally(streams.get(stream), drained);
+    }
+
+    /** The time from one paced value to the next; 0 if they are not paced. */
+    long periodNanos() {
+        return all.stream()
+                .mapToLong(session -> session.exchange().periodNanos())
+                .max()
+                .orElseThrow();
     }
 
     void startWatching() {

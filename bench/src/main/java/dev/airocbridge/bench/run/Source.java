@@ -1,5 +1,6 @@
 package dev.airocbridge.bench.run;
 
+import dev.airocbridge.bench.protocol.Pace;
 import dev.airocbridge.hci.time.Pending;
 import java.time.Duration;
 
@@ -14,6 +15,9 @@ interface Source {
 
     /** If more is due and the queue is full, waits for room up to the limit and returns true. */
     boolean awaitRoom(Duration limit);
+
+    /** The timetable by which values are due. */
+    Pace pace();
 
     long sent();
 

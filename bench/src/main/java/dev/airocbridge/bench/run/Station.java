@@ -1,12 +1,14 @@
 package dev.airocbridge.bench.run;
 
 import dev.airocbridge.att.ValueSender;
-import dev.airocbridge.bench.TputService;
 import dev.airocbridge.bench.model.Figures;
 import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Settings;
+import dev.airocbridge.bench.protocol.Pace;
+import dev.airocbridge.bench.protocol.Protocol;
 import dev.airocbridge.bench.result.Origin;
 import dev.airocbridge.channel.L2capChannel;
+import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.server.ServedDatabase;
 import dev.airocbridge.hci.airoc.Identity;
 import dev.airocbridge.hci.airoc.Patch;
@@ -22,7 +24,9 @@ import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.time.Timebase;
 import dev.airocbridge.host.BleHost;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One of our own boards, and what has been measured of the line to it. */
@@ -57,24 +61,30 @@ final class Station {
         return le ? host.address() : controller().info().address();
     }
 
-    ServedDatabase served() {
+    /** Serves a database, unless an earlier run has. */
+    void serve(Supplier<GattDatabase> database) {
         if (served == null) {
-            served = host.serve(TputService.databaseWithIndications());
+            served = host.serve(database.get());
         }
-        return served;
     }
 
-    Source source(ValueSender sender, int size, boolean le) {
+    ServedDatabase served() {
+        return Objects.requireNonNull(served);
+    }
+
+    Source source(ValueSender sender, Protocol protocol, int size, Pace pace, boolean le) {
         Line line = line(le);
         int toFillBuffers =
                 line.aclCount() * Math.max(1, host.options().packing() ? line.aclSize() / (size + TUPLE_HEADER) : 1);
-        return new QueueSource(QueueSource.Outlet.of(sender), controller().timebase(), size, toFillBuffers);
+        return new QueueSource(
+                QueueSource.Outlet.of(sender), protocol, pace, controller().timebase(), size, toFillBuffers);
     }
 
-    Source source(L2capChannel channel, int size) {
+    Source source(L2capChannel channel, Protocol protocol, int size, Pace pace) {
         Line line = line(true);
         int toFillBuffers = Math.min(line.aclCount(), 2 + line.aclCount() * line.aclSize() / size);
-        return new QueueSource(QueueSource.Outlet.of(channel), controller().timebase(), size, toFillBuffers);
+        return new QueueSource(
+                QueueSource.Outlet.of(channel), protocol, pace, controller().timebase(), size, toFillBuffers);
     }
 
     /** Sets the speed and times the line, which must be idle. */

@@ -4,6 +4,7 @@ import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.model.Route;
 import dev.airocbridge.bench.result.Gaps;
+import dev.airocbridge.bench.result.Jitter;
 import dev.airocbridge.bench.result.Load;
 import dev.airocbridge.bench.result.Tally;
 import dev.airocbridge.hci.metrics.HciMetric;
@@ -48,6 +49,12 @@ record Stream(
     /** Marks the start of the measured time. */
     void forgetTimes() {
         arrivals().restart();
+        if (sink != null) {
+            sink.jitter.restart();
+        }
+        if (source != null) {
+            source.pace().handOver.restart();
+        }
         if (source instanceof RoundTripSource roundTrips) {
             roundTrips.forgetTimes();
         }
@@ -141,6 +148,19 @@ record Stream(
                 to == null ? Line.UNSEEN : to.line(le),
                 back,
                 fromCentral);
+    }
+
+    /** The jitter, if the values are paced or carry their own times. */
+    @Nullable
+    Jitter jitter() {
+        return sink != null
+                ? sink.jitter.read(true)
+                : Objects.requireNonNull(source).pace().handOver.read(false);
+    }
+
+    /** Whether a remote sender has marked the end of its run. */
+    boolean hasEnded() {
+        return source == null && Objects.requireNonNull(sink).hasEnded();
     }
 
     boolean hasArrived() {

@@ -6,6 +6,8 @@ import dev.airocbridge.bench.model.Channel;
 import dev.airocbridge.bench.model.Mode;
 import dev.airocbridge.bench.model.Radio;
 import dev.airocbridge.bench.model.Settings;
+import dev.airocbridge.bench.protocol.ProtocolKind;
+import dev.airocbridge.bench.protocol.Selection;
 import dev.airocbridge.bench.run.Benchmark;
 import dev.airocbridge.bench.run.Grid;
 import dev.airocbridge.bench.run.Plan;
@@ -45,6 +47,7 @@ import picocli.CommandLine.Spec;
             "  airoc bench                                                Two emulated boards",
             "  airoc bench --port /dev/ttyUSB0 --peer-port /dev/ttyUSB2   Two real ones",
             "  airoc bench --port COM5 --peer TPUT                        Against Infineon's TPUT firmware",
+            "  airoc bench --port COM5 --advertise --protocol silabs      With a phone's Simplicity Connect app",
             "  airoc bench --size 20,100,244 --phy 1M,2M --report r.html  A sweep, with charts",
             "  airoc bench --mode ping --eatt                             Round trips on Enhanced ATT",
             "  airoc bench --l2cap --size 2000                            SDUs on a credit-based channel",
@@ -66,7 +69,8 @@ public final class BenchCommand extends Job {
             split = ",",
             hideParamSyntax = true,
             order = RUN,
-            description = "notify, indicate, write, duplex or ping. Default: notify.")
+            description =
+                    "notify, indicate, write, duplex or ping. Default: notify; write for the bumble and nordic protocols.")
     private List<Mode> modes = new ArrayList<>();
 
     @Option(
@@ -175,7 +179,7 @@ public final class BenchCommand extends Job {
     @Option(
             names = "--advertise",
             order = -7,
-            description = "Be the peripheral: advertise as TPUT, and wait for a remote central such as Infineon's.")
+            description = "Be the peripheral: advertise the --protocol, and wait for a remote central or a phone.")
     boolean advertise;
 
     @Option(
@@ -185,6 +189,9 @@ public final class BenchCommand extends Job {
             description = "How long a remote device may take to connect to us, subscribe or start sending. Default:"
                     + " 10; 120 with --advertise.")
     private @Nullable Double wait;
+
+    @Mixin
+    private ProtocolMixin protocol;
 
     @Mixin
     ControllerMixin board;
@@ -210,9 +217,12 @@ public final class BenchCommand extends Job {
     @Override
     public int run() {
         Grid grid = grid();
-        List<Settings> all = grid.all();
         Plan plan = plan();
-        check(all);
+        Selection selection = plan.selection();
+        List<Settings> all = grid.all().stream()
+                .map(settings -> selection.apply(settings, selection.assumed(), channel.isOn()))
+                .toList();
+        check(all, selection);
         output.check(modes.stream().anyMatch(Mode::isRoundTrip));
         HostOptions options = HostOptions.defaults().withPacking(!noPack);
         if (noPack) {
@@ -273,10 +283,36 @@ public final class BenchCommand extends Job {
                                 : bredr ? Plan.Bearer.BR_EDR : eatt ? Plan.Bearer.EATT : Plan.Bearer.ATT,
                         characteristic,
                         wait != null ? Seconds.of("--wait", wait) : advertise ? FOR_A_PERSON : Plan.DEFAULT.timeout())
-                .withChannel(channel.channel());
+                .withChannel(channel.channel())
+                .withSelection(protocol.selection(
+                        modes.isEmpty(), !spec.commandLine().getParseResult().hasMatchedOption("--seconds")));
     }
 
-    private void check(List<Settings> all) {
+    private void checkProtocol(List<Settings> all, Selection selection) {
+        if (selection.assumed() != ProtocolKind.TPUT) {
+            for (String option : List.of("--bredr", "--eatt", "--characteristic")) {
+                refuse(
+                        spec.commandLine().getParseResult().hasMatchedOption(option),
+                        option + " is for the tput protocol, not " + selection.assumed());
+            }
+        }
+        if (selection.rate() != null) {
+            refuse(tune, "--tune searches for the highest goodput, so it cannot go with --rate");
+            boolean modeIsKnown = !peer.isGiven() || !modes.isEmpty() || selection.kind() != null;
+            refuse(
+                    modeIsKnown
+                            && all.stream()
+                                    .map(Settings::mode)
+                                    .anyMatch(mode -> advertise
+                                            ? !mode.peripheralSends()
+                                            : peer.isGiven() && !mode.centralSends()),
+                    "--rate paces what our board sends, and in this --mode it only receives");
+        }
+    }
+
+    private void check(List<Settings> all, Selection selection) {
+        checkProtocol(all, selection);
+        boolean bumble = selection.kind() == ProtocolKind.BUMBLE;
         if (bredr) {
             for (String option : List.of("--phy", "--interval-ms", "--data-length", "--eatt")) {
                 refuse(
@@ -293,7 +329,9 @@ public final class BenchCommand extends Job {
                         spec.commandLine().getParseResult().hasMatchedOption(option),
                         option + " is for ATT, not --l2cap");
             }
-            refuse(roundTrips, "a channel has no round trips: with --l2cap the modes are notify, write and duplex");
+            refuse(
+                    roundTrips && !bumble,
+                    "a channel has no round trips: with --l2cap the modes are notify, write and duplex");
         }
         if (links != null) {
             Require.inRange("--links", links, 1, MOST_LINKS);
@@ -309,7 +347,7 @@ public final class BenchCommand extends Job {
         refuse(characteristic != null && !peer.isGiven(), "--characteristic needs --peer");
         if (advertise) {
             refuse(tune || all.size() > 1, "--advertise makes one run: the remote central decides when to connect");
-            refuse(modes.contains(Mode.PING), "a ping comes from the central; use --peer or --peer-port");
+            refuse(modes.contains(Mode.PING) && !bumble, "a ping comes from the central; use --peer or --peer-port");
         }
     }
 

@@ -1,4 +1,4 @@
-package dev.airocbridge.bench.run;
+package dev.airocbridge.bench.protocol;
 
 import dev.airocbridge.bench.NumberedValues;
 import dev.airocbridge.bench.SequenceCheck;
