@@ -253,6 +253,25 @@ class ShellCommandTest {
         }
     }
 
+    @ParameterizedTest
+    @CsvSource({"'', 1", "--bredr, 0"})
+    void pairTakesAPeerAndOpensNoAttOverBredr(String option, int links) {
+        device.host.acceptBredr().await();
+        String options = option.isEmpty() ? "--interval-ms 7.5" : option;
+        Cli.Result result = device.start(
+                        "shell --json " + options, file("script", "pair " + device.host.address() + "\n"))
+                .await();
+        assertThat(replies(result, "bonded")).as(result.err()).containsExactly("true");
+        assertThat(result.events("connected")).hasSize(links);
+    }
+
+    @Test
+    void aFailedPairingIsExplainedOnce() {
+        Cli.Result result = run("--security authenticated", "connect Sensor\n");
+        assertThat(result.exit()).isOne();
+        assertThat(result.err()).containsOnlyOnce("MITM protection is required");
+    }
+
     @Test
     void theLineAfterPairAnswersItsQuestion() {
         SecurityOptions display = SecurityOptions.defaults().withAgent(new PairingAgent() {

@@ -5,37 +5,66 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.cli.common.GattText;
 import dev.airocbridge.cli.common.Json;
 import dev.airocbridge.gap.AdvertisingData;
+import dev.airocbridge.gap.PeerText;
 import dev.airocbridge.gap.ScanResult;
 import dev.airocbridge.hci.spec.Address;
-import dev.airocbridge.hci.util.Text;
 import dev.airocbridge.uuid.Uuid;
 import dev.airocbridge.uuid.UuidNames;
 import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** The devices that one scan has heard, with the latest report of each. Safe for any thread. */
 public final class DeviceList {
     private static final int MAX_DEVICES = 10_000;
+    private static final int EARLIER_FRAMES = 4;
     private static final String ROW = "%-24s  %4s  %-11s  %s%n";
     private static final String DETAIL = "    %s%n";
 
-    private final Map<Key, ScanResult> heard = new ConcurrentHashMap<>();
+    private final Map<Key, Reports> heard = new ConcurrentHashMap<>();
     private volatile boolean leftSomeOut;
 
     /** Each extended advertising set of a device has a row of its own. */
-    private record Key(Address identity, OptionalInt set) {}
+    private record Key(Address identity, OptionalInt set) {
+        static Key of(ScanResult result) {
+            return new Key(result.identity(), result.set());
+        }
+    }
+
+    /**
+     * What one row shows. A legacy advertiser has only one set, so a beacon with several frames sends them in turn.
+     *
+     * @param earlier the other data that the device sent, newest first
+     */
+    private record Reports(ScanResult latest, List<AdvertisingData> earlier) {
+        Reports followedBy(Reports newer) {
+            if (latest.isExtended()) {
+                return newer;
+            }
+            // An advertisement that has since been joined by its scan response is not another frame.
+            String now = GattText.hex(newer.latest.data().toBytes());
+            return new Reports(
+                    newer.latest,
+                    Stream.concat(Stream.of(latest.data()), earlier.stream())
+                            .filter(frame -> !now.startsWith(GattText.hex(frame.toBytes())))
+                            .limit(EARLIER_FRAMES)
+                            .toList());
+        }
+    }
 
     public void add(ScanResult result) {
-        Key key = new Key(result.identity(), result.set());
+        Key key = Key.of(result);
         if (heard.size() < MAX_DEVICES || heard.containsKey(key)) {
-            heard.put(key, result);
+            heard.merge(key, new Reports(result, List.of()), Reports::followedBy);
         } else {
             leftSomeOut = true;
         }
@@ -44,11 +73,16 @@ public final class DeviceList {
     /** The devices, with the strongest signal first. */
     public List<ScanResult> devices() {
         return heard.values().stream()
+                .map(Reports::latest)
                 .sorted(Comparator.comparingInt(
                                 (ScanResult each) -> -each.rssi().orElse(Byte.MIN_VALUE))
                         .thenComparingLong(each -> each.identity().value())
                         .thenComparingInt(each -> each.set().orElse(-1)))
                 .toList();
+    }
+
+    private Reports reportsOf(ScanResult device) {
+        return Objects.requireNonNull(heard.get(Key.of(device)));
     }
 
     public Optional<String> warning() {
@@ -59,7 +93,12 @@ public final class DeviceList {
 
     public ObjectNode toJson() {
         ObjectNode document = Json.object();
-        Json.putLazily(document, "devices", devices(), DeviceList::describe);
+        Json.putLazily(document, "devices", devices(), device -> {
+            ObjectNode node = describe(device);
+            ArrayNode earlier = node.putArray("earlier_data");
+            reportsOf(device).earlier().forEach(frame -> earlier.add(GattText.hex(frame.toBytes())));
+            return node;
+        });
         return document;
     }
 
@@ -72,29 +111,43 @@ public final class DeviceList {
         }
     }
 
-    private static void printRows(ScanResult device, PrintWriter out) {
+    private void printRows(ScanResult device, PrintWriter out) {
         AdvertisingData data = device.data();
         out.printf(
                 ROW,
                 device.identity(),
                 device.rssi().isPresent() ? device.rssi().getAsInt() : "-",
                 device.isConnectable() ? "yes" : "no",
-                device.name().map(Text::printable).orElse("-"));
+                device.name().map(PeerText::escape).orElse("-"));
         if (!device.identity().equals(device.address())) {
             out.printf(DETAIL, "bonded, advertising as " + device.address());
         }
         if (device.isExtended()) {
             out.printf(DETAIL, extendedDetails(device));
         }
-        data.serviceUuids().forEach(uuid -> out.printf(DETAIL, "service " + UuidNames.describe(uuid)));
-        data.serviceDataParts().forEach((uuid, parts) -> printParts("data of " + UuidNames.describe(uuid), parts, out));
+        List<String> shown = details(data, device.isTruncated());
+        shown.forEach(line -> out.printf(DETAIL, line));
+        reportsOf(device).earlier().stream()
+                .flatMap(frame -> Stream.concat(
+                        frame.name().filter(name -> !frame.name().equals(device.name())).stream()
+                                .map(name -> "name " + PeerText.escape(name)),
+                        details(frame, false).stream()))
+                .distinct()
+                .filter(line -> !shown.contains(line))
+                .forEach(line -> out.printf(DETAIL, "earlier: " + line));
+    }
+
+    private static List<String> details(AdvertisingData data, boolean truncated) {
+        List<String> lines = new ArrayList<>();
+        data.serviceUuids().forEach(uuid -> lines.add("service " + UuidNames.describe(uuid)));
+        data.serviceDataParts().forEach((uuid, parts) -> addParts("data of " + UuidNames.describe(uuid), parts, lines));
         data.manufacturerDataParts()
-                .forEach((company, parts) -> printParts("manufacturer " + GattText.hex16(company), parts, out));
-        data.otherStructures().forEach((type, parts) -> printParts("AD type " + adType(type), parts, out));
+                .forEach((company, parts) -> addParts("manufacturer " + GattText.hex16(company), parts, lines));
+        data.otherStructures().forEach((type, parts) -> addParts("AD type " + adType(type), parts, lines));
         if (data.unparsed().length > 0) {
-            String why = device.isTruncated() ? "cut off" : "malformed";
-            out.printf(DETAIL, why + ", and not read: " + GattText.hex(data.unparsed()));
+            lines.add((truncated ? "cut off" : "malformed") + ", and not read: " + GattText.hex(data.unparsed()));
         }
+        return lines;
     }
 
     private static String extendedDetails(ScanResult device) {
@@ -106,8 +159,8 @@ public final class DeviceList {
                 + (device.isTruncated() ? ", truncated: the end of its data was lost" : "");
     }
 
-    private static void printParts(String label, List<byte[]> parts, PrintWriter out) {
-        parts.stream().map(GattText::hex).distinct().forEach(hex -> out.printf(DETAIL, label + ": " + hex));
+    private static void addParts(String label, List<byte[]> parts, List<String> lines) {
+        parts.stream().map(GattText::hex).distinct().forEach(hex -> lines.add(label + ": " + hex));
     }
 
     private static String adType(int type) {

@@ -62,7 +62,7 @@ public final class PeerFinder {
     }
 
     /** Pairs over BR/EDR without opening ATT, which the peer may not have. */
-    PairingResult pairBredr(BleHost host) {
+    public PairingResult pairBredr(BleHost host) {
         Address target = address().orElseThrow();
         job.err().println("connecting to " + target);
         return PairingResult.pairBredr(

@@ -3,6 +3,7 @@ package dev.airocbridge.cli.peer;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.StateDirectory;
 import dev.airocbridge.gap.Role;
+import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.host.Connection;
@@ -21,6 +22,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.TreeSet;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -107,6 +109,18 @@ public final class SecurityMixin {
             description = "Use a resolvable private address, and a new one every 15 minutes.")
     private boolean privacy;
 
+    private volatile @Nullable Address awaited;
+
+    /** Runs a step that secures the link to this peer and reports its own failure, which the agent then leaves out. */
+    public <T> T awaiting(Address peer, Supplier<T> step) {
+        awaited = peer;
+        try {
+            return step.get();
+        } finally {
+            awaited = null;
+        }
+    }
+
     static Path bondFile(Path stateDir) {
         return stateDir.resolve(StateDirectory.BOND_FILE);
     }
@@ -142,8 +156,8 @@ public final class SecurityMixin {
         IoCapability offered = io(IoCapability.KEYBOARD_ONLY, IoCapability.KEYBOARD_ONLY);
         PrintWriter nobody = new PrintWriter(Writer.nullWriter());
         Prompts none = new Prompts(Reader.nullReader(), nobody);
-        return policy().withAgent(
-                        new TerminalAgent(none, nobody, new TerminalAgent.Settings(offered, shared, true, false)));
+        return policy().withAgent(new TerminalAgent(
+                none, nobody, new TerminalAgent.Settings(offered, shared, true, peer -> false)));
     }
 
     /** Raises the link to {@code --security}. A peripheral disconnects a central that does not reach that level. */
@@ -171,8 +185,10 @@ public final class SecurityMixin {
         PrintWriter err = job().err();
         BondStore store = BondStore.file(bondFile(stateDir));
         SecurityOptions options = policy().withBondStore(store)
-                .withAgent(
-                        new TerminalAgent(questions, err, new TerminalAgent.Settings(offered, passkey(), yes, goesOn)));
+                .withAgent(new TerminalAgent(
+                        questions,
+                        err,
+                        new TerminalAgent.Settings(offered, passkey(), yes, peer -> goesOn && !peer.equals(awaited))));
         // A bond that is there already is written to as well: it holds subscriptions and sign counters.
         if (privacy || !(noBonding || noPairing) || !store.bonds().isEmpty()) {
             StateDirectory.requireBondsWritable(stateDir);

@@ -11,6 +11,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 
 /** Pairs with the help of whoever is at the terminal. */
 final class TerminalAgent implements PairingAgent {
@@ -19,9 +20,9 @@ final class TerminalAgent implements PairingAgent {
      *
      * @param passkey a fixed passkey, used without asking
      * @param confirms whether every numeric comparison is confirmed without asking
-     * @param reportsFailures whether to print a pairing failure, for a command that goes on and would not print it
+     * @param reportsFailureOf whether to print a failed pairing with this peer, because the command would not print it
      */
-    record Settings(IoCapability io, OptionalInt passkey, boolean confirms, boolean reportsFailures) {}
+    record Settings(IoCapability io, OptionalInt passkey, boolean confirms, Predicate<Address> reportsFailureOf) {}
 
     private final Prompts questions;
     private final PrintWriter err;
@@ -88,7 +89,7 @@ final class TerminalAgent implements PairingAgent {
 
     @Override
     public void failed(Address peer, BluetoothException failure) {
-        if (settings.reportsFailures()) {
+        if (settings.reportsFailureOf().test(peer)) {
             err.println("warning: the link to " + peer + " was not secured: " + failure.getMessage());
             Exit.pairingAdvice(failure).ifPresent(advice -> err.println("  " + advice));
         }

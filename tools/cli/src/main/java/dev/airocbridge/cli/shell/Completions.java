@@ -59,7 +59,7 @@ final class Completions {
         }
         Supplier<Link> link = () -> prefixed ? session.links.find(before.get(0).substring(1)) : session.links.current();
         return switch (words.get(0)) {
-            case "connect" -> peers();
+            case "connect", "pair" -> peers();
             case "use" -> links("");
             case "phy" -> plain(PhyRequest.NAMES.stream());
             case "wait" -> plain(PeripheralVerbs.STATES.stream());

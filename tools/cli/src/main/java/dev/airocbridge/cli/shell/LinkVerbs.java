@@ -19,8 +19,10 @@ import dev.airocbridge.gap.DataLength;
 import dev.airocbridge.gap.PeerText;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.hci.error.BluetoothException;
+import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.host.Connection;
+import dev.airocbridge.security.Bond;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -60,7 +62,7 @@ final class LinkVerbs {
                         "Connect to an advertised name or an address",
                         this::connect),
                 new Verb("disconnect", "", "", "End the link", words -> this::disconnect),
-                new Verb("pair", "", "", "Pair, or encrypt with the stored bond", words -> this::pair),
+                new Verb("pair", "[PEER]", "", "Pair, or encrypt with the stored bond", this::pair),
                 new Verb("links", "", "", "List the links; * marks the one in use", words -> this::list),
                 new Verb("use", "LINK", "", "Choose a link; @LINK before a command does so once", this::use),
                 new Verb("interval", "[MS]", "", "Change the connection interval, or show it", this::interval),
@@ -97,15 +99,18 @@ final class LinkVerbs {
         String peer = words.rest("PEER");
         PeerFinder finder = new PeerFinder(session.job, peer, timeout);
         finder.check(options.transport());
-        return () -> {
-            // A peer that is connected has usually stopped advertising, so a search would not find it.
-            Link link = links.open().stream()
-                    .filter(each -> Links.isPeer(each, peer))
-                    .findAny()
-                    .orElseGet(() -> open(finder, peer));
-            links.choose(link);
-            return Outcome.of(link.toJson(), out -> {});
-        };
+        return () -> Outcome.of(linkTo(finder, peer).toJson(), out -> {});
+    }
+
+    /** Chooses the link to this peer, which is made if there is none. */
+    private Link linkTo(PeerFinder finder, String peer) {
+        // A peer that is connected has usually stopped advertising, so a search would not find it.
+        Link link = links.open().stream()
+                .filter(each -> Links.isPeer(each, peer))
+                .findAny()
+                .orElseGet(() -> open(finder, peer));
+        links.choose(link);
+        return link;
     }
 
     private Link open(PeerFinder finder, String peer) {
@@ -114,7 +119,12 @@ final class LinkVerbs {
                 .orElseThrow(() -> connection.closed().await().cause());
         link.name(peer);
         try {
-            options.setUp(connection, false, () -> security.secure(connection).await());
+            options.setUp(
+                    connection,
+                    false,
+                    () -> security.awaiting(
+                            connection.peerIdentity(),
+                            () -> security.secure(connection).await()));
         } catch (RuntimeException e) {
             connection.disconnect(); // later lines must not run on a link that is less secure than was asked for
             throw e;
@@ -130,10 +140,28 @@ final class LinkVerbs {
         return flushed ? Outcome.silent() : Outcome.failed(Json.object(), Link.UNSENT);
     }
 
-    private Outcome pair() {
-        Connection connection = links.current().connection;
-        PairingResult result = PairingResult.pair(
-                session.job, session.host, connection, session.host.bonds().await());
+    private Supplier<Outcome> pair(Words words) {
+        if (words.isEmpty()) {
+            return () -> pair(links.current().connection, session.host.bonds().await());
+        }
+        String peer = words.rest("PEER");
+        PeerFinder finder = new PeerFinder(session.job, peer, CONNECT_TIME);
+        finder.check(options.transport());
+        if (options.transport() == Transport.BR_EDR) { // a link of the shell needs ATT, which the peer may not have
+            return () -> paired(security.awaiting(Address.parse(peer), () -> finder.pairBredr(session.host)));
+        }
+        return () -> {
+            List<Bond> before = session.host.bonds().await();
+            return pair(linkTo(finder, peer).connection, before);
+        };
+    }
+
+    private Outcome pair(Connection connection, List<Bond> before) {
+        return paired(security.awaiting(
+                connection.peerIdentity(), () -> PairingResult.pair(session.job, session.host, connection, before)));
+    }
+
+    private Outcome paired(PairingResult result) {
         return Outcome.of(result.toJson(), out -> result.print(out, stateDir));
     }
 

@@ -27,7 +27,7 @@ class TerminalAgentTest {
         return new TerminalAgent(
                 new Prompts(keyboard, err),
                 err,
-                new TerminalAgent.Settings(IoCapability.KEYBOARD_DISPLAY, OptionalInt.empty(), false, true));
+                new TerminalAgent.Settings(IoCapability.KEYBOARD_DISPLAY, OptionalInt.empty(), false, any -> true));
     }
 
     @Test
