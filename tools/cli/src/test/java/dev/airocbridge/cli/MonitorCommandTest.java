@@ -2,6 +2,9 @@ package dev.airocbridge.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.net.Socket;
+import java.net.ServerSocket;
+import java.net.InetAddress;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
@@ -106,6 +109,18 @@ class MonitorCommandTest {
         try (Cli cli = monitor()) {
             board.faults().unplug();
             assertThat(cli.await().exit()).isEqualTo(3);
+        }
+    }
+
+    @Test
+    void aTelnetServerBehindATcpPortIsNamed() throws IOException {
+        try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"));
+                Cli cli = Cli.start("monitor", "--port", "tcp:127.0.0.1:" + server.getLocalPort());
+                Socket client = server.accept()) {
+            client.getOutputStream().write(Bytes.parseHex("FF FB 03 FF FD 03 FF FB 01"));
+            Cli.Result result = cli.await();
+            assertThat(result.err()).contains("Name the port rfc2217://127.0.0.1:");
+            assertThat(result.exit()).isEqualTo(3);
         }
     }
 

@@ -84,6 +84,8 @@ public final class PortReader {
             }
         } catch (IOException e) {
             lose(e);
+        } catch (ControllerException wrongKindOfPort) {
+            loop.execute(() -> end(wrongKindOfPort));
         }
     }
 

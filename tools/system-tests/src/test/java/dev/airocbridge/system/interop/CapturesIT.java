@@ -37,6 +37,7 @@ class CapturesIT {
     @ParameterizedTest
     @CsvSource({"live.pcap,false", "live.pcap,true", "live.pcapng,true"})
     void aFifoIsShownWhileItIsWritten(String name, boolean withText) {
+        LinuxPeer.prepare(); // installs tshark
         Path fifo = folder.resolve(name);
         try (Program mkfifo = Program.start("mkfifo", fifo.toString())) {
             mkfifo.awaitSuccess();
