@@ -1,11 +1,13 @@
 package dev.airocbridge.hci.boards;
 
+import dev.airocbridge.hci.controller.BoardReset;
 import dev.airocbridge.hci.controller.H5Settings;
 import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.hci.util.Text;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -31,7 +33,7 @@ enum Key {
     ADDRESS(text -> Address.parse(text).toString()),
     RESET_COMMAND(Key::text),
     RESET_DTR(Key::flag),
-    RESET_TIMEOUT(Key::duration);
+    RESET_TIMEOUT(Key::resetTimeout);
 
     private static final int MOST_SHOWN = 60;
 
@@ -106,6 +108,11 @@ enum Key {
         Require.that(
                 text.matches("\\d*\\.?\\d+([eE]\\d+)?") && !seconds(text).isZero(),
                 "it must be a number of seconds more than 0, such as 5 or 0.5");
+        return text;
+    }
+
+    private static String resetTimeout(String text) {
+        BoardReset.command("not run", seconds(duration(text)), Path.of("")); // checks the range
         return text;
     }
 

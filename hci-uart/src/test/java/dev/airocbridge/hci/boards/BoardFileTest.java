@@ -109,6 +109,7 @@ class BoardFileTest {
             [a]/buad = 1                     | line 2: 'buad' is not a setting of a board. Choose from: port,
             [a]/baud = fast                  | line 2: baud cannot be 'fast'
             [a]/baud = 115.2                 | line 2: baud cannot be '115.2'
+            [a]/reset-timeout = 601          | line 2: reset-timeout cannot be '601'
             [a]/transport = h6               | choose from h4, h5
             [a]/port =                       | line 2: port cannot be ''
             [a]/port = x/PORT = y            | line 3: the board a has port twice

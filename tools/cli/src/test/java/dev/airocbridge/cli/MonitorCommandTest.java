@@ -2,9 +2,6 @@ package dev.airocbridge.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.net.Socket;
-import java.net.ServerSocket;
-import java.net.InetAddress;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
@@ -12,6 +9,9 @@ import dev.airocbridge.emulator.BootMode;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.hci.util.Bytes;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
