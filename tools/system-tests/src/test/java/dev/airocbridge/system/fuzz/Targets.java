@@ -38,6 +38,7 @@ final class Targets {
             Map.entry("compiledTable", FileTargets::compiledTable),
             Map.entry("bonds", FileTargets::bonds),
             Map.entry("gattCache", FileTargets::gattCache),
+            Map.entry("boards", FileTargets::boards),
             Map.entry("baseline", FileTargets::baseline)));
 
     private Targets() {}
