@@ -61,8 +61,9 @@ class ExtendedAdvertisingCommandsTest {
     @Test
     void theShellBroadcastsBesideItsConnectableSet() throws IOException {
         String data = ("C8FF" + "AB".repeat(199)).repeat(3);
-        Path script =
-                file("script", "advertise Near\nadvertise --set 1 --data " + data + "\nwait connected --timeout 60\n");
+        Path script = file(
+                "script",
+                "advertise Near\nadvertise --set 1 --tx-power -5 --data " + data + "\nwait connected --timeout 60\n");
         try (Cli shell = start(port(ChipModel.CYW20829), "shell", script);
                 BleHost host = BleHost.open(emulator.addBoard(
                                 BoardOptions.builder().chip(ChipModel.CYW20829).build())
@@ -71,7 +72,7 @@ class ExtendedAdvertisingCommandsTest {
                     .await();
             assertThat(found.advertisement().toBytes()).isEqualTo(Bytes.parseHex(data));
             host.connect(found.address());
-            assertThat(shell.await().out()).contains("broadcasting 603 bytes at", "set 1: extended, on 1M, at 4 dBm");
+            assertThat(shell.await().out()).contains("broadcasting 603 bytes at", "set 1: extended, on 1M, at -5 dBm");
         }
     }
 

@@ -10,8 +10,6 @@ import dev.airocbridge.gap.PeerText;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.gatt.db.StandardServices;
 import dev.airocbridge.hci.spec.Address;
-import dev.airocbridge.hci.util.Bytes;
-import dev.airocbridge.hci.util.Require;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -28,8 +26,8 @@ final class AdvertiseVerb {
         return new Verb(
                 "advertise",
                 "[NAME]",
-                "[--phy KIND] [--set N] [--tx-power DBM] [--data HEX] [--stop]",
-                "Let centrals connect; --stop ends that",
+                "[--phy legacy|1m|2m|coded] [--set N] [--tx-power DBM] [--data HEX] [--stop]",
+                "Let centrals connect, broadcast --data, or --stop",
                 this::parse);
     }
 
@@ -49,7 +47,7 @@ final class AdvertiseVerb {
                 .orElse(null);
         UnaryOperator<Advertising.Builder> settings =
                 builder -> kind.orElse(AdvertisingKind.LEGACY).applyTo(builder, set.orElse(0), power);
-        Optional<byte[]> bytes = words.option("--data").map(Bytes::parseHex);
+        Optional<byte[]> bytes = words.option("--data").map(Words::hex);
         if (bytes.isPresent()) {
             Advertising broadcast = broadcast(bytes.get(), settings.apply(Advertising.builder()), kind.isEmpty());
             return () -> start(broadcast, Json.object(), "broadcasting " + bytes.get().length + " bytes");
@@ -74,7 +72,9 @@ final class AdvertiseVerb {
     }
 
     private static Advertising broadcast(byte[] bytes, Advertising.Builder builder, boolean extendedIfLong) {
-        Require.inRange("the length of --data", bytes.length, 0, AdvertisingData.MAX_SIZE);
+        Words.check(
+                bytes.length <= AdvertisingData.MAX_SIZE,
+                "--data holds at most " + AdvertisingData.MAX_SIZE + " bytes, not " + bytes.length);
         AdvertisingData data = AdvertisingData.parse(bytes);
         Words.check(
                 data.size() == bytes.length,

@@ -139,7 +139,7 @@ final class Words {
         return value.toByteArray();
     }
 
-    private static byte[] hex(String text) {
+    static byte[] hex(String text) {
         try {
             return GattText.parseHex(text);
         } catch (IllegalArgumentException e) {
@@ -178,9 +178,9 @@ final class Words {
     }
 
     static int whole(String what, String text, int least, int most) {
-        long number = text.matches("\\d{1,9}|0[xX]\\p{XDigit}{1,7}")
-                ? (text.matches("\\d+") ? Integer.parseInt(text) : Integer.decode(text))
-                : -1;
+        long number = text.matches("-?\\d{1,9}|0[xX]\\p{XDigit}{1,7}")
+                ? (text.matches("-?\\d+") ? Integer.parseInt(text) : Integer.decode(text))
+                : Long.MIN_VALUE;
         check(
                 number >= least && number <= most,
                 what + " must be from " + least + " to " + most + ", not " + quote(text));

@@ -76,8 +76,9 @@ final class Node {
         if (hasBredr()) {
             host.acceptBredr().await();
         }
-        if (host.controller().info().supports(LeFeature.EXTENDED_ADVERTISING) && world.dice.percent(50)) {
+        if (host.controller().info().supports(LeFeature.EXTENDED_ADVERTISING) && world.dice.percent(70)) {
             Advertisements.changeSet(this);
+            Advertisements.scan(this);
         }
         if (equipment.host().security().privacy().isPresent()) {
             noteAddress();
