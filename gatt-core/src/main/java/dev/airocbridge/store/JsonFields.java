@@ -1,11 +1,11 @@
 package dev.airocbridge.store;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.Require;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -14,25 +14,26 @@ import org.jspecify.annotations.Nullable;
  * may hold keys. Unknown fields are refused, as saving again would lose them.
  */
 public final class JsonFields {
-    private final JsonNode node;
+    private final Map<?, ?> node;
     private final String path;
     private int used;
 
-    private JsonFields(JsonNode node, String path) {
+    private JsonFields(Map<?, ?> node, String path) {
         this.node = node;
         this.path = path;
     }
 
-    public static <T> T read(JsonNode node, String path, Function<JsonFields, T> reader) {
-        Require.that(node.isObject(), path + " is not an object");
-        JsonFields fields = new JsonFields(node, path);
+    /** Reads a value of {@link JsonTree}. */
+    public static <T> T read(Object node, String path, Function<JsonFields, T> reader) {
+        Require.that(node instanceof Map, path + " is not an object");
+        JsonFields fields = new JsonFields((Map<?, ?>) node, path);
         T result = reader.apply(fields);
-        Require.that(fields.used == node.size(), path + " has an unknown field");
+        Require.that(fields.used == fields.node.size(), path + " has an unknown field");
         return result;
     }
 
     public boolean has(String name) {
-        return node.has(name);
+        return node.containsKey(name);
     }
 
     public <T> @Nullable T optional(String name, Function<JsonFields, T> reader) {
@@ -40,31 +41,30 @@ public final class JsonFields {
     }
 
     public <T> List<T> list(String name, Function<JsonFields, T> reader) {
-        JsonNode array = field(name);
-        check(array.isArray(), name, "a list");
+        Object array = field(name);
+        check(array instanceof List, name, "a list");
         List<T> result = new ArrayList<>();
-        for (JsonNode element : array) {
+        for (Object element : (List<?>) array) {
             result.add(read(element, path + "." + name + "[" + result.size() + "]", reader));
         }
         return result;
     }
 
     public boolean flag(String name) {
-        JsonNode value = field(name);
-        check(value.isBoolean(), name, "true or false");
-        return value.booleanValue();
+        Object value = field(name);
+        check(value instanceof Boolean, name, "true or false");
+        return (Boolean) value;
     }
 
     public long number(String name, long least, long most) {
-        JsonNode value = field(name);
+        Object value = field(name);
         check(
-                value.isIntegralNumber()
-                        && value.canConvertToLong()
-                        && value.longValue() >= least
-                        && value.longValue() <= most,
+                (value instanceof Integer || value instanceof Long)
+                        && ((Number) value).longValue() >= least
+                        && ((Number) value).longValue() <= most,
                 name,
                 "a number from " + least + " to " + most);
-        return value.longValue();
+        return ((Number) value).longValue();
     }
 
     /** Refuses a file that another release wrote in another format. */
@@ -74,15 +74,15 @@ public final class JsonFields {
     }
 
     public String text(String name) {
-        JsonNode value = field(name);
-        check(value.isTextual(), name, "text");
-        return value.textValue();
+        Object value = field(name);
+        check(value instanceof String, name, "text");
+        return (String) value;
     }
 
     public String hex(String name) {
-        JsonNode value = field(name);
-        check(value.isTextual() && value.textValue().chars().allMatch(HexFormat::isHexDigit), name, "hex");
-        return value.textValue();
+        Object value = field(name);
+        check(value instanceof String digits && digits.chars().allMatch(HexFormat::isHexDigit), name, "hex");
+        return (String) value;
     }
 
     public byte[] bytes(String name, int length) {
@@ -92,7 +92,7 @@ public final class JsonFields {
     }
 
     public Address address(String name) {
-        String text = field(name).asText();
+        String text = field(name).toString();
         check(text.matches("(\\p{XDigit}{2}:){5}\\p{XDigit}{2}(/random)?"), name, "a device address");
         return Address.parse(text);
     }
@@ -101,9 +101,12 @@ public final class JsonFields {
         Require.that(condition, path + "." + name + " is not " + expected);
     }
 
-    private JsonNode field(String name) {
-        Require.that(has(name), path + "." + name + " is missing");
+    private Object field(String name) {
+        Object value = node.get(name);
+        if (value == null) {
+            throw new IllegalArgumentException(path + "." + name + " is missing");
+        }
         used++;
-        return node.get(name);
+        return value;
     }
 }

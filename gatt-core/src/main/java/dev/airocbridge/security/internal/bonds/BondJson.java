@@ -6,10 +6,10 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.hci.spec.Address;
 import dev.airocbridge.hci.util.ByteWriter;
@@ -24,7 +24,9 @@ import dev.airocbridge.security.ClientState;
 import dev.airocbridge.security.Key;
 import dev.airocbridge.security.SecurityLevel;
 import dev.airocbridge.store.JsonFields;
+import dev.airocbridge.store.JsonTree;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -40,14 +42,13 @@ final class BondJson {
     /** The most JSON tokens: more than a full file of bonds has, and few enough for a small heap. */
     private static final int MAX_TOKENS = 400_000;
 
-    private static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
+    private static final JsonFactory JSON = JsonFactory.builder()
                     .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
                     .streamReadConstraints(StreamReadConstraints.builder()
                             .maxNestingDepth(16)
                             .maxTokenCount(MAX_TOKENS)
                             .build())
-                    .build())
-            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+                    .build();
 
     private BondJson() {}
 
@@ -57,9 +58,9 @@ final class BondJson {
      * @throws IllegalArgumentException with the place and the cause, if the bytes are no bond file
      */
     static BondTable read(byte[] json) {
-        JsonNode root;
+        Optional<Object> root;
         try {
-            root = JSON.readTree(json);
+            root = JsonTree.parse(JSON, json);
         } catch (StreamConstraintsException e) {
             throw new IllegalArgumentException("its JSON is damaged: it has more than " + MAX_TOKENS
                     + " JSON tokens, or one that is too deep or too long");
@@ -69,19 +70,25 @@ final class BondJson {
             throw new IllegalArgumentException(
                     "its JSON is damaged" + (at == null ? "" : " at line " + at.getLineNr()));
         }
-        Require.that(!root.isMissingNode(), "it is empty");
-        return JsonFields.read(root, "$", BondJson::table);
+        Require.that(root.isPresent(), "it is empty");
+        return JsonFields.read(root.get(), "$", BondJson::table);
     }
 
     static byte[] write(BondTable table) throws IOException {
-        ObjectNode root = JSON.createObjectNode().put("version", VERSION);
+        ObjectNode root = JsonNodeFactory.instance.objectNode().put("version", VERSION);
         ArrayNode identities = root.putArray("identities");
         table.identityKeys()
                 .forEach((local, irk) ->
                         identities.addObject().put("local", local.toString()).put("irk", hex(irk)));
         ArrayNode bonds = root.putArray("bonds");
         table.bonds().forEach(bond -> put(bonds.addObject(), bond));
-        return (JSON.writerWithDefaultPrettyPrinter().writeValueAsString(root) + "\n").getBytes(StandardCharsets.UTF_8);
+        StringWriter text = new StringWriter();
+        try (JsonParser tokens = root.traverse();
+                JsonGenerator out = JSON.createGenerator(text).useDefaultPrettyPrinter()) {
+            tokens.nextToken();
+            out.copyCurrentStructure(tokens);
+        }
+        return (text + "\n").getBytes(StandardCharsets.UTF_8);
     }
 
     private static BondTable table(JsonFields in) {

@@ -1,10 +1,8 @@
 package dev.airocbridge.gatt.client.internal.cache;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.gatt.client.HandleRange;
 import dev.airocbridge.gatt.client.IncludeDeclaration;
 import dev.airocbridge.gatt.client.RemoteCharacteristic;
@@ -13,48 +11,76 @@ import dev.airocbridge.gatt.client.RemoteDescriptor;
 import dev.airocbridge.gatt.client.RemoteService;
 import dev.airocbridge.gatt.db.Property;
 import dev.airocbridge.store.JsonFields;
+import dev.airocbridge.store.JsonTree;
 import dev.airocbridge.uuid.Uuid;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.util.List;
 
 /** The stored form of a peer's database. Reading throws {@link IllegalArgumentException} for anything amiss. */
 final class CacheJson {
     private static final int VERSION = 1;
-    private static final ObjectMapper JSON = new ObjectMapper();
+    private static final JsonFactory JSON = new JsonFactory();
 
     private CacheJson() {}
 
-    static byte[] write(RemoteDatabase database) throws IOException {
-        ObjectNode root = JSON.createObjectNode().put("version", VERSION).put("hash", database.hash());
-        ArrayNode services = root.putArray("services");
-        for (RemoteService service : database.services()) {
-            ObjectNode node = add(services, service.range().start(), service.uuid())
-                    .put("end", service.range().end())
-                    .put("primary", service.primary());
-            ArrayNode includes = node.putArray("includes");
-            service.includes()
-                    .forEach(each -> add(includes, each.handle(), each.uuid())
-                            .put("start", each.range().start())
-                            .put("end", each.range().end()));
-            ArrayNode characteristics = node.putArray("characteristics");
-            for (RemoteCharacteristic characteristic : service.characteristics()) {
-                ArrayNode descriptors = add(characteristics, characteristic.handle(), characteristic.uuid())
-                        .put("value_handle", characteristic.valueHandle())
-                        .put("properties", Property.toBits(characteristic.properties()))
-                        .putArray("descriptors");
-                characteristic.descriptors().forEach(each -> add(descriptors, each.handle(), each.uuid()));
-            }
-        }
-        return JSON.writeValueAsBytes(root);
+    /** Writes the fields of one element of a list. */
+    private interface Fields<T> {
+        void write(JsonGenerator out, T element) throws IOException;
     }
 
-    private static ObjectNode add(ArrayNode list, int handle, Uuid uuid) {
-        return list.addObject().put("handle", handle).put("uuid", uuid.toString());
+    static byte[] write(RemoteDatabase database) throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (JsonGenerator out = JSON.createGenerator(bytes)) {
+            out.writeStartObject();
+            out.writeNumberField("version", VERSION);
+            out.writeStringField("hash", database.hash());
+            writeList(out, "services", database.services(), CacheJson::writeService);
+            out.writeEndObject();
+        }
+        return bytes.toByteArray();
+    }
+
+    private static void writeService(JsonGenerator out, RemoteService service) throws IOException {
+        writeAttribute(out, service.range().start(), service.uuid());
+        out.writeNumberField("end", service.range().end());
+        out.writeBooleanField("primary", service.primary());
+        writeList(out, "includes", service.includes(), CacheJson::writeInclude);
+        writeList(out, "characteristics", service.characteristics(), CacheJson::writeCharacteristic);
+    }
+
+    private static void writeInclude(JsonGenerator out, IncludeDeclaration include) throws IOException {
+        writeAttribute(out, include.handle(), include.uuid());
+        out.writeNumberField("start", include.range().start());
+        out.writeNumberField("end", include.range().end());
+    }
+
+    private static void writeCharacteristic(JsonGenerator out, RemoteCharacteristic characteristic) throws IOException {
+        writeAttribute(out, characteristic.handle(), characteristic.uuid());
+        out.writeNumberField("value_handle", characteristic.valueHandle());
+        out.writeNumberField("properties", Property.toBits(characteristic.properties()));
+        writeList(out, "descriptors", characteristic.descriptors(), (to, each) -> writeAttribute(to, each.handle(), each.uuid()));
+    }
+
+    private static void writeAttribute(JsonGenerator out, int handle, Uuid uuid) throws IOException {
+        out.writeNumberField("handle", handle);
+        out.writeStringField("uuid", uuid.toString());
+    }
+
+    private static <T> void writeList(JsonGenerator out, String name, List<T> elements, Fields<T> fields) throws IOException {
+        out.writeArrayFieldStart(name);
+        for (T element : elements) {
+            out.writeStartObject();
+            fields.write(out, element);
+            out.writeEndObject();
+        }
+        out.writeEndArray();
     }
 
     static RemoteDatabase read(byte[] contents) throws IOException {
-        JsonNode root;
+        Object root;
         try {
-            root = JSON.readTree(contents);
+            root = JsonTree.parse(JSON, contents).orElseThrow(() -> new IllegalArgumentException("it is empty"));
         } catch (JsonProcessingException e) {
             throw new IllegalArgumentException("it is not JSON", e);
         }
