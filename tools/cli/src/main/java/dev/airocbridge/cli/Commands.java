@@ -2,6 +2,10 @@ package dev.airocbridge.cli;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** The commands, in the order of the help. */
 final class Commands {
@@ -30,16 +34,50 @@ final class Commands {
 
     private Commands() {}
 
+    /** Every command's class. */
+    static List<Class<?>> all() {
+        return CLASSES.stream().<Class<?>>map(Commands::load).toList();
+    }
+
     /**
-     * The commands to load: only the one named, if any, since picocli takes tens of milliseconds to read each command's
-     * options.
+     * Adds the commands that these arguments need, and no more, since picocli takes tens of milliseconds to read each
+     * command's options. The main help and the message for a mistyped command need only names and descriptions.
      */
-    static List<Class<?>> neededFor(String... args) {
-        List<String> named = CLASSES.stream()
-                .filter(type -> args.length > 0 && commandName(type).equals(args[0]) && !args[0].equals("completion"))
-                .toList();
-        return (named.isEmpty() ? CLASSES : named)
-                .stream().<Class<?>>map(Commands::load).toList();
+    static void addTo(CommandLine root, String... args) {
+        List<String> words = List.of(args);
+        if (words.size() == 1 && Set.of("-V", "--version").contains(args[0])) {
+            return;
+        }
+        boolean namesOne = false;
+        for (String type : CLASSES) {
+            int position = words.indexOf(commandName(type));
+            if (position == 0 && !args[0].equals("completion")) {
+                root.addSubcommand(narrowed(load(type), words.size() > 1 ? args[1] : ""));
+                return;
+            }
+            namesOne |= position >= 0;
+        }
+        for (Class<?> type : all()) {
+            root.addSubcommand(namesOne ? type : outline(type));
+        }
+    }
+
+    /** The command. If it is a group such as {@code gatt} and the next word names a member, it has only that one. */
+    private static Object narrowed(Class<?> type, String next) {
+        for (Class<?> member : type.getAnnotation(Command.class).subcommands()) {
+            if (member.getAnnotation(Command.class).name().equals(next)) {
+                return outline(type).addSubcommand(member);
+            }
+        }
+        return type;
+    }
+
+    /** A command with its name and description, and no options. */
+    private static CommandLine outline(Class<?> type) {
+        Command declared = type.getAnnotation(Command.class);
+        CommandSpec spec = CommandSpec.create().name(declared.name());
+        spec.usageMessage().header(declared.header()).description(declared.description());
+        return new CommandLine(spec);
     }
 
     private static String commandName(String type) {

@@ -41,6 +41,8 @@ public final class Main {
     public static void main(String[] args) {
         System.setProperty("org.slf4j.simpleLogger.showThreadName", "false");
         System.setProperty("org.slf4j.simpleLogger.showLogName", "false");
+        // No option has one of these types, and picocli would load them all for each command.
+        System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
         Shutdown.watch(Thread.currentThread());
         StandardStream messages =
                 StandardStream.forMessages(new FileOutputStream(FileDescriptor.err), charsetOf("stderr"));
@@ -111,7 +113,7 @@ public final class Main {
             args[args.length - 1] = "--help";
         }
         CommandLine line = new CommandLine(new Main());
-        Commands.neededFor(args).forEach(line::addSubcommand);
+        Commands.addTo(line, args);
         Converters.register(line);
         int code = line.setOut(out)
                 .setErr(err)

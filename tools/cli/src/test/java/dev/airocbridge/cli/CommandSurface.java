@@ -77,7 +77,7 @@ final class CommandSurface {
 
     static SortedSet<String> options() {
         CommandLine root = new CommandLine(Main.class);
-        Commands.neededFor().forEach(root::addSubcommand);
+        Commands.all().forEach(root::addSubcommand);
         SortedSet<String> facts = new TreeSet<>();
         addOptions(root.getCommandSpec(), facts);
         return facts;

@@ -77,7 +77,7 @@ class UsageTest {
     @Test
     void everyCommandHasExamplesThatFitAndParse() {
         CommandLine root = new CommandLine(Main.class);
-        Commands.neededFor().forEach(root::addSubcommand);
+        Commands.all().forEach(root::addSubcommand);
         Converters.register(root);
         checkExamples(root.setCaseInsensitiveEnumValuesAllowed(true), root);
     }

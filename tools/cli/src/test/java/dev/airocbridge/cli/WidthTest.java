@@ -15,7 +15,7 @@ class WidthTest {
     private static final CommandLine ROOT = new CommandLine(Main.class);
 
     static {
-        Commands.neededFor().forEach(ROOT::addSubcommand);
+        Commands.all().forEach(ROOT::addSubcommand);
     }
 
     @ParameterizedTest

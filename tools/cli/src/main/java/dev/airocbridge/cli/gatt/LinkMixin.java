@@ -51,7 +51,7 @@ public final class LinkMixin {
             names = "--interval-ms",
             paramLabel = "MS",
             order = ORDER + 4,
-            description = "Connect with this interval, 7.5 to 4000. Default: 30 to 50.")
+            description = "Connect with this interval, 7.5 to 4000. Default: 7.5 to 15; in the shell, 30 to 50.")
     private @Nullable Double intervalMs;
 
     @Option(
@@ -98,8 +98,13 @@ public final class LinkMixin {
     }
 
     public ConnectOptions connectOptions() {
+        return connectOptions(ConnectionParameters.DEFAULT);
+    }
+
+    /** The options, with these parameters unless {@code --interval-ms} is given. */
+    ConnectOptions connectOptions(ConnectionParameters usual) {
         ConnectOptions options = ConnectOptions.defaults().withTransport(transport());
-        return intervalMs == null ? options : options.withParameters(interval("--interval-ms", intervalMs));
+        return options.withParameters(intervalMs == null ? usual : interval("--interval-ms", intervalMs));
     }
 
     /** Sets the PHY, exchanges the MTU if asked to, runs the step that secures the link, and opens the enhanced bearers. */

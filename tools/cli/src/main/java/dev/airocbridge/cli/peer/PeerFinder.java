@@ -2,6 +2,7 @@ package dev.airocbridge.cli.peer;
 
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.gap.ConnectOptions;
+import dev.airocbridge.gap.ConnectionParameters;
 import dev.airocbridge.gap.ScanOptions;
 import dev.airocbridge.gap.Transport;
 import dev.airocbridge.hci.error.DeadlineException;
@@ -16,6 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds a remote device by its address or its name, and connects to it. */
 public final class PeerFinder {
+    /** For a command with one link. Each request takes an interval or two, and a user is waiting. */
+    public static final ConnectionParameters SHORT_INTERVAL = new ConnectionParameters(
+            Duration.ofNanos(7_500_000), Duration.ofMillis(15), 0, ConnectionParameters.DEFAULT.supervisionTimeout());
+
     /** Text like this is a mistyped address rather than a name. */
     private static final Pattern LIKE_AN_ADDRESS = Pattern.compile("\\p{XDigit}{1,2}(:\\w{0,3}){2,}(/.*)?");
 
