@@ -48,7 +48,11 @@ final class PairCommand extends Job {
         List<Bond> before = host.bonds().await();
         PairingResult result = bredr
                 ? peer.finder().pairBredr(host)
-                : PairingResult.pair(this, host, peer.connect(host, ConnectOptions.defaults().withParameters(PeerFinder.SHORT_INTERVAL)), before);
+                : PairingResult.pair(
+                        this,
+                        host,
+                        peer.connect(host, ConnectOptions.defaults().withParameters(PeerFinder.SHORT_INTERVAL)),
+                        before);
         if (json) {
             print(result.toJson());
         } else {

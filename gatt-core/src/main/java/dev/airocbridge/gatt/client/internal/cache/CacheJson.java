@@ -59,7 +59,11 @@ final class CacheJson {
         writeAttribute(out, characteristic.handle(), characteristic.uuid());
         out.writeNumberField("value_handle", characteristic.valueHandle());
         out.writeNumberField("properties", Property.toBits(characteristic.properties()));
-        writeList(out, "descriptors", characteristic.descriptors(), (to, each) -> writeAttribute(to, each.handle(), each.uuid()));
+        writeList(
+                out,
+                "descriptors",
+                characteristic.descriptors(),
+                (to, each) -> writeAttribute(to, each.handle(), each.uuid()));
     }
 
     private static void writeAttribute(JsonGenerator out, int handle, Uuid uuid) throws IOException {
@@ -67,7 +71,8 @@ final class CacheJson {
         out.writeStringField("uuid", uuid.toString());
     }
 
-    private static <T> void writeList(JsonGenerator out, String name, List<T> elements, Fields<T> fields) throws IOException {
+    private static <T> void writeList(JsonGenerator out, String name, List<T> elements, Fields<T> fields)
+            throws IOException {
         out.writeArrayFieldStart(name);
         for (T element : elements) {
             out.writeStartObject();
