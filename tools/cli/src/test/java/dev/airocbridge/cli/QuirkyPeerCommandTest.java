@@ -96,6 +96,8 @@ class QuirkyPeerCommandTest {
         peer.answer("08 01 00 FF FF 02 28", QuirkyPeer.HANG_UP);
         assertThat(run(1, "gatt dump").err()).contains("(08 01 00 FF FF 02 28)", "--no-include-search");
         assertThat(run(0, "gatt dump --no-include-search").out()).contains("0x0006  ffe1", "0x0007  2902");
+        peer.keepSending("1B 06 00 C0 DE");
+        run(0, "bench --characteristic ffe1 --seconds 0.5 --warmup 0 --no-include-search");
     }
 
     @Test

@@ -16,6 +16,7 @@ import dev.airocbridge.cli.board.EmulationMixin;
 import dev.airocbridge.cli.board.PeerBoardMixin;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.cli.common.Seconds;
+import dev.airocbridge.cli.gatt.DiscoveryMixin;
 import dev.airocbridge.cli.peer.PeerMixin;
 import dev.airocbridge.cli.peer.SecurityMixin;
 import dev.airocbridge.hci.error.BluetoothException;
@@ -214,6 +215,9 @@ public final class BenchCommand extends Job {
         BenchHelp.addHeadings(model);
     }
 
+    @Mixin
+    private DiscoveryMixin discovery;
+
     @Override
     public int run() {
         Grid grid = grid();
@@ -224,7 +228,7 @@ public final class BenchCommand extends Job {
                 .toList();
         check(all, selection);
         output.check(modes.stream().anyMatch(Mode::isRoundTrip));
-        HostOptions options = HostOptions.defaults().withPacking(!noPack);
+        HostOptions options = discovery.apply(HostOptions.defaults().withPacking(!noPack));
         if (noPack) {
             options = options.withClientFeatures(Set.of()); // so that a remote server does not pack either
         }

@@ -20,6 +20,7 @@ final class BenchHelp {
             "--links",
             "--advertise",
             "--characteristic",
+            "--no-include-search",
             "--connect-timeout",
             "--wait",
             "--firmware",

@@ -16,6 +16,7 @@ import dev.airocbridge.host.HostOptions;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -61,11 +62,8 @@ public final class LinkMixin {
             description = "Ask for this PHY: 1m, 2m, coded, coded-s2 or coded-s8. Default: no request.")
     private @Nullable String phy;
 
-    @Option(
-            names = "--no-include-search",
-            order = ORDER + 6,
-            description = "Do not search for included services, for a peer that ignores that request.")
-    private boolean noIncludeSearch;
+    @Mixin
+    private DiscoveryMixin discovery;
 
     /** Reports wrong usage. Call it before the port is opened. */
     public void check() {
@@ -91,10 +89,7 @@ public final class LinkMixin {
     public HostOptions hostOptions(Path stateDir) {
         Path cache = stateDir.resolve("gatt-cache");
         StateDirectory.requireWritable(cache, "cached databases");
-        return HostOptions.defaults()
-                .withMtu(mtu)
-                .withIncludeSearch(!noIncludeSearch)
-                .withGattCache(GattCache.directory(cache));
+        return discovery.apply(HostOptions.defaults().withMtu(mtu).withGattCache(GattCache.directory(cache)));
     }
 
     public ConnectOptions connectOptions() {
