@@ -34,6 +34,8 @@ final class Examination {
 
     private static final int FEWEST_PDUS = 60;
     private static final Pattern OPTION = Pattern.compile("(--[a-z0-9-]+) ([0-9][\\w.]*|h4)");
+    private static final Pattern OF_PEER = Pattern.compile("(grant|SDUs of|MPS of) (\\d+)");
+    private static final Map<String, String> PEER_OPTIONS = Map.of("grant", "--credits", "SDUs of", "--size", "MPS of", "--mps");
     private static final Pattern FORECAST = Pattern.compile(": (?:up|down) to ([\\d.]+) (kbps|ms)");
 
     final Plant plant;
@@ -97,12 +99,13 @@ final class Examination {
                                         run(sound).goodputKbps(), run(buffers).goodputKbps());
             case CREDITS ->
                 run(buffers).goodputKbps() >= (1 - WITHIN) * run(sound).goodputKbps();
-            default -> false;
+            case PEER -> run(planted.without("--credits")).goodputKbps() >= (1 - WITHIN) * run(sound).goodputKbps();
+ default -> false;
         };
     }
 
     private void checkCeilings(Run run) {
-        for (Cause cause : List.of(Cause.AIR, Cause.UART, Cause.CREDITS)) {
+        for (Cause cause : List.of(Cause.AIR, Cause.UART, Cause.CREDITS, Cause.PEER)) {
             check(
                     (1 + ROUNDING) * ceiling(run, cause) >= run.goodputKbps(),
                     "has the ceiling of " + cause.phrase() + " below the goodput");
@@ -114,6 +117,7 @@ final class Examination {
             case AIR -> Ceilings::air;
             case UART -> Ceilings::uart;
             case CREDITS -> Ceilings::credits;
+ case PEER -> Ceilings::channel;
             default -> ceilings -> Double.POSITIVE_INFINITY;
         };
         return run.flows().stream().map(Flow::ceilings).mapToDouble(which).sum();
@@ -137,6 +141,9 @@ final class Examination {
         SetUp setUp = plant.isFault() ? sound : planted;
         for (Matcher option = OPTION.matcher(advice); option.find(); ) {
             setUp = setUp.with(option.group(1), option.group(2));
+        }
+        for (Matcher wish = OF_PEER.matcher(advice); wish.find(); ) {
+            setUp = setUp.with(PEER_OPTIONS.get(wish.group(1)), wish.group(2));
         }
         Matcher values = Pattern.compile("(\\d+)-byte values at MTU (\\d+)").matcher(advice);
         if (values.find()) {
@@ -163,7 +170,7 @@ final class Examination {
             double pduBits =
                     8.0 * (run.link().packed() ? run.link().mtu() : run.link().size());
             double enough =
-                    FEWEST_PDUS * pduBits / 1000 / run.weakest().ceilings().together();
+                    FEWEST_PDUS * run.linkCount() * pduBits / 1000 / run.weakest().ceilings().together();
             return run.seconds() >= enough ? report : Trial.run(setUp, Duration.ofMillis(Math.round(1000 * enough)));
         });
     }

@@ -5,7 +5,7 @@ import static dev.airocbridge.system.diagnosis.SetUp.oneOf;
 import dev.airocbridge.bench.result.Cause;
 import java.util.SplittableRandom;
 
-/** One known cause, to be added to a sound set-up. The first seven lower a ceiling, and the others are faults. */
+/** One known cause, to be added to a sound set-up. The first eight lower a ceiling, and the others are faults. */
 enum Plant {
     SLOW_PHY(Cause.AIR),
     SHORT_PACKETS(Cause.AIR),
@@ -14,7 +14,8 @@ enum Plant {
     FEW_BUFFERS(Cause.CREDITS),
     SMALL_BUFFERS(Cause.CREDITS),
     SLOW_LATENCY_TIMER(Cause.CREDITS),
-    UART_STALLS(Cause.UART),
+    FEW_CHANNEL_CREDITS(Cause.PEER),
+ UART_STALLS(Cause.UART),
     FRAME_LOSS(Cause.UART),
     RADIO_ERRORS(Cause.AIR),
     SLOW_PEER(Cause.PEER),
@@ -35,7 +36,7 @@ enum Plant {
     /** A set-up in which this can be planted. */
     SetUp drawSound(SplittableRandom random) {
         while (true) {
-            boolean remote = cause == Cause.PEER || (cause != Cause.CREDITS && random.nextInt(6) == 0);
+            boolean remote = (cause == Cause.PEER && isFault()) || (cause != Cause.CREDITS && random.nextInt(6) == 0);
             SetUp setUp = SetUp.draw(random, remote);
             if (fits(setUp)) {
                 return setUp;
@@ -47,7 +48,8 @@ enum Plant {
         return switch (this) {
             case SLOW_PHY, SHORT_PACKETS, FEW_BUFFERS, SMALL_BUFFERS -> !setUp.has("--bredr");
             case NARROW_H5_WINDOW, FRAME_LOSS -> setUp.text("--transport").equals("h5");
-            case SLOW_SENDING_HOST -> !setUp.isRoundTrip() && !setUp.has("--peer");
+            case FEW_CHANNEL_CREDITS -> setUp.has("--l2cap") && (!setUp.has("--peer") || setUp.text("--mode").equals("write"));
+ case SLOW_SENDING_HOST -> !setUp.isRoundTrip() && !setUp.has("--peer");
             default -> true;
         };
     }
@@ -61,7 +63,8 @@ enum Plant {
             case FEW_BUFFERS -> sound.with("--acl-count", random.nextInt(1, 4));
             case SMALL_BUFFERS -> sound.with("--acl-size", oneOf(random, 27, 27, 64, 100));
             case SLOW_LATENCY_TIMER -> sound.with("--usb-latency-ms", oneOf(random, 8, 16, 16, 32));
-            case UART_STALLS -> {
+            case FEW_CHANNEL_CREDITS -> sound.with("--credits", oneOf(random, 1, 2, 3, 4, 6));
+ case UART_STALLS -> {
                 int outage = oneOf(random, 30, 60, 150, 300);
                 yield sound.with("--outage-ms", outage).with("--stall-every", outage * random.nextInt(3, 7) / 1000.0);
             }

@@ -12,6 +12,19 @@ import java.util.stream.Collectors;
 record SetUp(Map<String, String> options) {
     /** Settings, a chip and a transport, with nothing wrong. */
     static SetUp draw(SplittableRandom random, boolean remote) {
+        SetUp setUp = drawOneLink(random, remote);
+        if (setUp.isRoundTrip() || setUp.has("--bredr") || setUp.has("--eatt")) {
+            return setUp;
+        }
+        if (random.nextInt(5) == 0) {
+            setUp = setUp.without("--mtu").without("--no-pack").with("--l2cap", "")
+                    .with("--size", oneOf(random, 245, 245, 245, 20, 100, 492, 1000))
+                    .with("--mps", oneOf(random, 247, 247, 247, 100, 512));
+        }
+        return random.nextInt(remote ? 16 : 7) == 0 ? setUp.with("--links", random.nextInt(2, 5)) : setUp;
+    }
+
+    private static SetUp drawOneLink(SplittableRandom random, boolean remote) {
         SetUp setUp = new SetUp(Map.of())
                 .with("--seed", random.nextInt(1_000_000))
                 .with("--chip", oneOf(random, "20819", "20819", "20820", "20719", "20706", "43455", "5557x"))

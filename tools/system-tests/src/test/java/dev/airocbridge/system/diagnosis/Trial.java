@@ -1,5 +1,16 @@
 package dev.airocbridge.system.diagnosis;
 
+import dev.airocbridge.host.Connection;
+import dev.airocbridge.gap.ConnectOptions;
+import dev.airocbridge.bench.model.Channel;
+import dev.airocbridge.channel.ChannelOptions;
+import dev.airocbridge.att.SendResult;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
+import java.util.function.IntSupplier;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.bench.NumberedValues;
 import dev.airocbridge.bench.TputService;
@@ -40,7 +51,7 @@ final class Trial implements Observer {
     private final List<Board> all = new ArrayList<>();
     private boolean planted;
     private boolean peerHangs;
-    private int count;
+    
 
     private Trial(SetUp setUp) {
         this.setUp = setUp;
@@ -54,21 +65,20 @@ final class Trial implements Observer {
     private Report run(Duration length) {
         BleHost central = ourHost();
         Rig rig;
+        IntStream links = IntStream.range(0, setUp.whole("--links", 1));
         if (setUp.has("--peer")) {
-            BleHost peer = remoteDevice();
-            rig = Rig.central(
-                    central, options -> central.connect(peer.address(), options).await());
+            rig = Rig.central(central, links.mapToObj(link -> connector(central, remoteDevice())).toList());
         } else {
-            rig = Rig.pair(central, ourHost());
+            rig = Rig.star(central, links.mapToObj(link -> ourHost()).toList());
         }
         Plan plan = new Plan(
                 length,
                 warmup(),
                 setUp.whole("--data-length", Plan.DEFAULT.dataLength()),
                 setUp.has("--security") ? SecurityLevel.ENCRYPTED : SecurityLevel.NONE,
-                setUp.has("--bredr") ? Plan.Bearer.BR_EDR : setUp.has("--eatt") ? Plan.Bearer.EATT : Plan.Bearer.ATT,
+                setUp.has("--l2cap") ? Plan.Bearer.L2CAP : setUp.has("--bredr") ? Plan.Bearer.BR_EDR : setUp.has("--eatt") ? Plan.Bearer.EATT : Plan.Bearer.ATT,
                 null,
-                Plan.DEFAULT.timeout());
+                Plan.DEFAULT.timeout()).withChannel(channel());
         Benchmark benchmark = new Benchmark(rig.emulated(emulator::lag), plan, this);
         try {
             benchmark.sweep(List.of(new Settings(
@@ -84,6 +94,15 @@ final class Trial implements Observer {
             }
         }
         return benchmark.report();
+    }
+
+    private static Function<ConnectOptions, Connection> connector(BleHost central, BleHost peer) {
+        return options -> central.connect(peer.address(), options).await();
+    }
+
+    private Channel channel() {
+        Channel usual = Plan.DEFAULT_CHANNEL;
+        return usual.withMps(setUp.whole("--mps", usual.mps())).withCredits(setUp.whole("--credits", usual.credits()));
     }
 
     /** Short, except on a slow line, whose queues take their time to fill and cost little to run. */
@@ -134,10 +153,13 @@ final class Trial implements Observer {
         var served = peer.serve(database);
         served.onSubscription(database.characteristic(TputService.NOTIFY), subscription -> {
             ValueSender sender = subscription.client().notifications(subscription.characteristic());
-            if (setUp.has("--peer-period-ms")) {
-                pace(sender);
-            } else {
-                flood(sender);
+            send(sender::maxLength, sender::trySend, sender::onCongestion);
+        });
+        ChannelOptions offer = ChannelOptions.defaults().withMps(channel().mps()).withCredits(channel().credits());
+        peer.listenForChannels(TputService.PSM, offer, channel -> {
+            channel.onSdu(sdu -> {});
+            if (setUp.text("--mode").equals("notify")) {
+                send(channel::sendMtu, channel::trySend, channel::onCongestion);
             }
         });
         peer.onConnection(connection -> connection.updateDataLength(setUp.whole("--data-length", 251)));
@@ -145,27 +167,33 @@ final class Trial implements Observer {
         return peer;
     }
 
-    private boolean send(ValueSender sender) {
-        byte[] value = NumberedValues.fill(new byte[Math.min(setUp.whole("--size", 0), sender.maxLength())], count);
-        boolean sent = sender.trySend(value).isAccepted();
-        count += sent ? 1 : 0;
-        return sent;
-    }
-
-    private void flood(ValueSender sender) {
-        Runnable fill = () -> {
-            boolean room = true;
-            while (room) {
-                room = send(sender);
-            }
+    /** Sends numbered values, at the planted pace or else whenever there is room. */
+    private void send(IntSupplier most, Function<byte[], SendResult> queue, Consumer<Consumer<Boolean>> onCongestion) {
+        AtomicInteger count = new AtomicInteger();
+        BooleanSupplier sendOne = () -> {
+            byte[] value = new byte[Math.min(setUp.whole("--size", 0), most.getAsInt())];
+            boolean sent = queue.apply(NumberedValues.fill(value, count.get())).isAccepted();
+            count.addAndGet(sent ? 1 : 0);
+            return sent;
         };
-        sender.onCongestion(congested -> fill.run());
-        fill.run();
+        if (setUp.has("--peer-period-ms")) {
+            pace(sendOne);
+        } else {
+            onCongestion.accept(congested -> flood(sendOne));
+            flood(sendOne);
+        }
     }
 
-    private void pace(ValueSender sender) {
-        send(sender);
-        clock.schedule(millis("--peer-period-ms", 0), () -> pace(sender));
+    private static void flood(BooleanSupplier sendOne) {
+        boolean room = true;
+        while (room) {
+            room = sendOne.getAsBoolean();
+        }
+    }
+
+    private void pace(BooleanSupplier sendOne) {
+        sendOne.getAsBoolean();
+        clock.schedule(millis("--peer-period-ms", 0), () -> pace(sendOne));
     }
 
     /** Faults begin once the link is set up, at the first sign of progress. */
