@@ -49,7 +49,7 @@ public record Ceilings(
     }
 
     /** These ceilings with that of a channel's credits, and the goodput to expect with them. */
-    Ceilings withChannel(double kbps, double expected) {
+    public Ceilings withChannel(double kbps, double expected) {
         return new Ceilings(air, uart, credits, expected, wire, kbps, limit);
     }
 }

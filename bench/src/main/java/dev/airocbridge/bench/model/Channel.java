@@ -5,8 +5,9 @@ package dev.airocbridge.bench.model;
  *
  * @param mps the longest frame
  * @param credits how many frames the sender may be ahead of the receiver's host
+ * @param creditBatch how many credits go back at a time
  */
-public record Channel(int psm, int mps, int credits) {
+public record Channel(int psm, int mps, int credits, int creditBatch) {
     /** The bytes of an SDU's length, which go ahead of it in its first frame. */
     public static final int SDU_LENGTH = 2;
 
@@ -16,6 +17,11 @@ public record Channel(int psm, int mps, int credits) {
     /** The most that a 16-bit field holds, which bounds an SDU and the credits. */
     public static final int MOST = 0xFFFF;
 
+    /** A receiver that returns its credits a quarter at a time, as our host does. */
+    public Channel(int psm, int mps, int credits) {
+        this(psm, mps, credits, Math.max(1, credits / 4));
+    }
+
     public Channel withMps(int bytes) {
         return new Channel(psm, bytes, credits);
     }
@@ -24,8 +30,8 @@ public record Channel(int psm, int mps, int credits) {
         return new Channel(psm, mps, frames);
     }
 
-    /** How many credits go back at a time. It is our host's rule, and assumed of a remote device. */
-    int creditBatch() {
-        return Math.max(1, credits / 4);
+    /** This channel with a receiver that collects this share of the credits before it returns them. */
+    Channel returning(double share) {
+        return new Channel(psm, mps, credits, (int) Math.max(1, share * credits));
     }
 }

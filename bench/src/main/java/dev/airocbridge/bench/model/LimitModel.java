@@ -1,12 +1,13 @@
 package dev.airocbridge.bench.model;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
-import java.util.function.ToDoubleFunction;
+
 import java.util.stream.DoubleStream;
 
 /** Computes the ceilings of a stream, by simulating its packets with one part of the path or another made perfect. */
@@ -44,29 +45,69 @@ public final class LimitModel {
      */
     public static Ceilings ceilings(Route route, double kbps, double backKbps) {
         double measured = kbps + backKbps;
-        ToDoubleFunction<Pipeline.Goodput> miss = goodput -> Math.abs(measured / goodput.total() - 1);
-        // A ceiling below the goodput is plainly wrong, where one above it may only not have been reached.
-        ToDoubleFunction<Pipeline.Goodput> penalty =
-                goodput -> miss.applyAsDouble(goodput) * (goodput.total() < measured ? 3 : 1);
         Pipeline.Goodput all = Pipeline.of(route, Variant.usual(route));
+        if (route.links() > 1) {
+            all = fitSpread(route, measured, all);
+        } else if (penalty(all, measured) > 1 - NEARLY_ALL && miss(all, measured) < WIDEST_MISS) {
+            all = bestFit(simulations(route, Variant.of(route, LATENCY_ERRORS)), measured, all);
+        }
+        if (route.hangsOnRemoteCredits() && penalty(all, measured) > 1 - NEARLY_ALL) {
+            all = bestFit(remoteHabits(route), measured, all);
+        }
         if (route.link().channel() != null && !route.to().isSeen() && NEARLY_ALL * measured > all.total()) {
-            all = Pipeline.of(
-                    withAmpleCredits(route), Variant.usual(route)); // the peer returns credits sooner than assumed
-            all = all.total() > measured ? all.times(measured / all.total()) : all;
+            // The peer allows more than it was seen to grant.
+            Pipeline.Goodput ample = Pipeline.of(withAmpleCredits(route), Variant.usual(route));
+            all = ample.times(Math.min(1, measured / ample.total()));
         }
-        double usualPenalty = penalty.applyAsDouble(all);
-        if (usualPenalty > 1 - NEARLY_ALL && miss.applyAsDouble(all) < WIDEST_MISS) {
-            all = Variant.of(route, LATENCY_ERRORS).stream()
-                    .map(variant -> Pipeline.of(route, variant))
-                    .filter(goodput ->
-                            miss.applyAsDouble(goodput) < FITS && penalty.applyAsDouble(goodput) < usualPenalty)
-                    .min(Comparator.comparingDouble(penalty))
-                    .orElse(all);
-        }
-        if (route.back() != null && miss.applyAsDouble(all) < FITS) {
+        if (route.back() != null && miss(all, measured) < FITS) {
             all = new Pipeline.Goodput(all.total() * kbps / measured, all.total() * backKbps / measured);
         }
         return ceilings(route, all);
+    }
+
+    private static double miss(Pipeline.Goodput goodput, double measured) {
+        return Math.abs(measured / goodput.total() - 1);
+    }
+
+    /** A ceiling below the goodput is plainly wrong, where one above it may only not have been reached. */
+    private static double penalty(Pipeline.Goodput goodput, double measured) {
+        return miss(goodput, measured) * (goodput.total() < measured ? 3 : 1);
+    }
+
+    private static List<Pipeline.Goodput> simulations(Route route, List<Variant> variants) {
+        return variants.stream().map(variant -> Pipeline.of(route, variant)).toList();
+    }
+
+    private static Pipeline.Goodput bestFit(List<Pipeline.Goodput> cases, double measured, Pipeline.Goodput usual) {
+        return cases.stream()
+                .filter(goodput -> miss(goodput, measured) < FITS && penalty(goodput, measured) < penalty(usual, measured))
+                .min(Comparator.comparingDouble(goodput -> penalty(goodput, measured)))
+                .orElse(usual);
+    }
+
+    /**
+     * HCI does not tell when each link has its events, and any goodput between those of the cases that are simulated is
+     * as possible as they are.
+     */
+    private static Pipeline.Goodput fitSpread(Route route, double measured, Pipeline.Goodput usual) {
+        if (penalty(usual, measured) <= 1 - NEARLY_ALL) {
+            return usual;
+        }
+        List<Pipeline.Goodput> cases = simulations(route, Variant.of(route, 1));
+        DoubleSummaryStatistics range = cases.stream().mapToDouble(Pipeline.Goodput::total).summaryStatistics();
+        boolean possible = measured >= range.getMin() && measured <= (1 + WIDEST_MISS) * range.getMax();
+        return possible ? usual.times(measured / usual.total()) : bestFit(cases, measured, usual);
+    }
+
+    /** The goodputs for a remote device that acts sooner or later, and as a receiver returns credits in various batches. */
+    private static List<Pipeline.Goodput> remoteHabits(Route route) {
+        List<Pipeline.Goodput> cases = new ArrayList<>();
+        for (double share : route.to().isSeen() ? List.of(0.25) : List.of(0.0, 0.25, 0.5, 1.0)) {
+            for (double ms : List.of(0.0, 0.5, 1.0, 2.0, 4.0, route.link().intervalMs())) {
+                cases.add(briefly(route.withChannels(channel -> channel.returning(share)).withRemoteLatency(ms)));
+            }
+        }
+        return cases;
     }
 
     private static Route withAmpleCredits(Route route) {
@@ -80,8 +121,7 @@ public final class LimitModel {
         }
         Route ample = withAmpleCredits(route);
         Pipeline.Goodput relieved = Pipeline.of(ample, Variant.usual(route));
-        boolean binds = Pipeline.of(route, Variant.usual(route)).total() < NEARLY_ALL * relieved.total()
-                && all.total() < NEARLY_ALL * relieved.total();
+        boolean binds = all.total() < NEARLY_ALL * relieved.total() && (route.hangsOnRemoteCredits() || Pipeline.of(route, Variant.usual(route)).total() < NEARLY_ALL * relieved.total());
         Ceilings path = ceilingsOfThePath(ample, binds ? relieved : all);
         double together = Math.min(path.together(), all.forward());
         return path.withChannel(binds ? together : path.air(), together);
@@ -149,7 +189,7 @@ public final class LimitModel {
 
     /** A slower and more careful {@link #estimate}: the range of goodputs over the model's variants. */
     public static DoubleSummaryStatistics forecast(Route route) {
-        List<Variant> variants = route.line().h5Window() == 1 ? Variant.of(route, 0.99, 1.01) : Variant.of(route, 1);
+        List<Variant> variants = route.line().h5Window() == 1 || route.link().mode().isRoundTrip() ? Variant.of(route, 0.99, 1.01) : Variant.of(route, 1);
         return variants.stream()
                 .mapToDouble(variant -> total(route, Pipeline.of(route, variant)))
                 .summaryStatistics();

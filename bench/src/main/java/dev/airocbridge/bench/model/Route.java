@@ -96,6 +96,21 @@ public record Route(Link link, Line from, Line to, @Nullable Link back, boolean 
         return map(one -> new Route(one.link, ifOurs.apply(one.from), ifOurs.apply(one.to), one.back, fromCentral));
     }
 
+    /** This route with a remote device that takes so long to act on what it receives. It is only fit to be simulated. */
+    Route withRemoteLatency(double milliseconds) {
+        UnaryOperator<Line> ifRemote = line -> line.isSeen() ? line : line.withLatency(milliseconds);
+        return map(one -> new Route(one.link, ifRemote.apply(one.from), ifRemote.apply(one.to), one.back, fromCentral));
+    }
+
+    /**
+     * Whether a channel to a remote device has so few credits that its goodput turns on how soon that device acts, which
+     * cannot be seen. With twice as many credits as the sender has buffers, it does not.
+     */
+    public boolean hangsOnRemoteCredits() {
+        Channel channel = link.channel();
+        return channel != null && !(from.isSeen() && to.isSeen()) && channel.credits() < 2 * (from.isSeen() ? from : to).aclCount();
+    }
+
     /** One line that stands for both in a report: the sender's, at the speed of the slower UART. */
     public Line line() {
         if (!from.isSeen()) {

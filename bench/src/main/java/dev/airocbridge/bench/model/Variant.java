@@ -19,7 +19,7 @@ record Variant(double latencyFactor, boolean oddAtCentral, boolean oddAtPeripher
 
     private static final int SOME = 300;
     private static final int MANY = 750;
-    private static final int SPREADS = 8;
+    private static final int SPREADS = 12;
     static final Variant BRIEF = new Variant(1, false, false, FEW);
 
     Variant(double latencyFactor, boolean oddAtCentral, boolean oddAtPeripheral, int exchanges) {
@@ -28,9 +28,11 @@ record Variant(double latencyFactor, boolean oddAtCentral, boolean oddAtPeripher
 
     /** When the events of one of so many links open, as a share of the interval. */
     double phase(int link, int links) {
-        return spread == 0 || link == 0
-                ? link / (double) links
-                : new SplittableRandom(100L * spread + link).nextDouble();
+        if (spread == 0 || link == 0) {
+            return link / (double) links;
+        }
+        // Low seeds keep the events close together, which chance alone would seldom do.
+        return new SplittableRandom(100L * spread + link).nextDouble() * Math.min(1, (spread - 1) / 5.0);
     }
 
     /** The default variant. It is long for several streams or an H5 window of 1, whose patterns are slow to repeat. */

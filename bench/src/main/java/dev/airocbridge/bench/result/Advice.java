@@ -62,7 +62,7 @@ final class Advice {
             return finding.remedies().stream().map(remedy -> remedy + ".").toList(); // its pace cannot be forecast
         }
         List<String> advice = new ArrayList<>();
-        finding.remedies().forEach(remedy -> advice.add(sentence(new Change(remedy, expected, link.size()))));
+        finding.remedies().forEach(remedy -> advice.add(remedy(remedy)));
         tryLines();
         if (link.phy().isLe()) {
             tryBuffers();
@@ -83,6 +83,17 @@ final class Advice {
                             : "Once that is mended, " + Character.toLowerCase(text.charAt(0)) + text.substring(1));
         }
         return List.copyOf(advice);
+    }
+
+    /** What several links reach can turn on the spacing of their events, and is then given as a range. */
+    private String remedy(String action) {
+        if (route.links() == 1) {
+            return sentence(new Change(action, expected, link.size()));
+        }
+        DoubleSummaryStatistics range = LimitModel.forecast(route);
+        return range.getMax() > WORTHWHILE * range.getMin()
+                ? action + ": from " + Figures.fixed(range.getMin(), 0) + " to " + Figures.fixed(range.getMax(), 0) + " kbps."
+                : sentence(new Change(action, range.getAverage(), link.size()));
     }
 
     private String sentence(Change change) {
@@ -235,11 +246,13 @@ final class Advice {
      * differ too much to promise a figure.
      */
     private double forecast(Route changed) {
-        if (WORTHWHILE * LimitModel.estimate(changed) < toBeat) {
+        if (changed.hangsOnRemoteCredits() || WORTHWHILE * LimitModel.estimate(changed) < toBeat) {
             return 0;
         }
         DoubleSummaryStatistics range = LimitModel.forecast(changed);
-        return range.getMax() > WIDEST_RANGE * range.getMin() ? 0 : (range.getMin() + range.getMax()) / 2;
+        // A few cases do not cover all the spacings of several links, so those must agree more closely.
+ double widest = route.links() > 1 ? WORTHWHILE : WIDEST_RANGE;
+ return range.getMax() > widest * range.getMin() ? 0 : (range.getMin() + range.getMax()) / 2;
     }
 
     private boolean consider(String action, Route changed) {

@@ -133,6 +133,16 @@ final class Shortfall {
                                 + rest.cause().phrase() + " may account for the rest.");
     }
 
+    /** Weighs a ceiling that fits the goodput against a fault that would explain it too. A fault that was seen wins. */
+    Finding beside(Finding ceiling, String doubt) {
+        Finding fault = find();
+        boolean seen = !fault.remedies().isEmpty() && fault.cause() != Cause.AIR && fault.other() != Cause.AIR;
+        if (seen || ceiling.cause() == Cause.AIR) {
+            return seen ? fault : ceiling;
+        }
+        return ceiling.or(Finding.ceiling(Cause.AIR, ""), doubt + " Repeated packets would cost as much.");
+    }
+
     private Finding notTheHost(double byLine) {
         long frames = load.retransmissions() + load.lineFaults().droppedFrames();
         Spacing spacing = spacing();
@@ -159,8 +169,7 @@ final class Shortfall {
                 Cause.PEER,
                 waited + ": the peer reads slowly, or returns them late.",
                 "Have the peer read sooner, grant more credits, and return them before they run out");
-        return channel.credits() >= 2 * route.from().aclCount()
-                ? peer
+        return !route.hangsOnRemoteCredits() ? peer
                 : peer.or(
                         air(),
                         waited + ". It grants only " + channel.credits()

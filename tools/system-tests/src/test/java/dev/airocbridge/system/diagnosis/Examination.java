@@ -36,7 +36,7 @@ final class Examination {
     private static final Pattern OPTION = Pattern.compile("(--[a-z0-9-]+) ([0-9][\\w.]*|h4)");
     private static final Pattern OF_PEER = Pattern.compile("(grant|SDUs of|MPS of) (\\d+)");
     private static final Map<String, String> PEER_OPTIONS = Map.of("grant", "--credits", "SDUs of", "--size", "MPS of", "--mps");
-    private static final Pattern FORECAST = Pattern.compile(": (?:up|down) to ([\\d.]+) (kbps|ms)");
+    private static final Pattern FORECAST = Pattern.compile(": (?:up|down|from (\\d+)) to ([\\d.]+) (kbps|ms)");
 
     final Plant plant;
     final List<String> errors = new ArrayList<>();
@@ -131,9 +131,10 @@ final class Examination {
         }
         forecasts++;
         Run after = run(followed(advice));
-        double promised = Double.parseDouble(forecast.group(1));
-        double got = forecast.group(2).equals("ms") ? after.latency().mean() : after.goodputKbps();
-        check(Math.abs(got / promised - 1) <= WITHIN, "gave " + Figures.fixed(got, 1) + " after: " + advice);
+        double promised = Double.parseDouble(forecast.group(2));
+ double least = forecast.group(1) == null ? promised : Double.parseDouble(forecast.group(1));
+        double got = forecast.group(3).equals("ms") ? after.latency().mean() : after.goodputKbps();
+        check(got >= (1 - WITHIN) * least && got <= (1 + WITHIN) * promised, "gave " + Figures.fixed(got, 1) + " after: " + advice);
     }
 
     /** Advice about a fault is followed by taking the fault away, and all other advice begins from there. */
