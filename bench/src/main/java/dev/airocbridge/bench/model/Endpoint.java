@@ -98,8 +98,12 @@ final class Endpoint {
         if (ends.size() == 1) {
             return ends.get(0).isReady() ? ends.get(0) : null;
         }
-        long busy = ends.stream().filter(end -> end.outstanding > 0).count();
-        boolean pairToSpare = line.aclCount() >= 6 && ends.stream().noneMatch(end -> end.outstanding == 1);
+        int busy = 0;
+        boolean pairToSpare = line.aclCount() >= 6;
+        for (LinkEnd end : ends) {
+            busy += end.outstanding > 0 ? 1 : 0;
+            pairToSpare &= end.outstanding != 1;
+        }
         int kept = busy == ends.size() ? 0 : pairToSpare ? 2 : 1;
         for (LinkEnd end : ends) {
             if (end.outstanding % 2 == 1 && (end.outstanding == 1 || credits > kept) && end.isReady()) {

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
-
 import java.util.stream.DoubleStream;
 
 /** Computes the ceilings of a stream, by simulating its packets with one part of the path or another made perfect. */
@@ -48,7 +47,8 @@ public final class LimitModel {
         Pipeline.Goodput all = Pipeline.of(route, Variant.usual(route));
         if (route.links() > 1) {
             all = fitSpread(route, measured, all);
-        } else if (penalty(all, measured) > 1 - NEARLY_ALL && miss(all, measured) < WIDEST_MISS) {
+        } else if (penalty(all, measured) > 1 - NEARLY_ALL
+                && (miss(all, measured) < WIDEST_MISS || route.hasFewChannelCredits())) {
             all = bestFit(simulations(route, Variant.of(route, LATENCY_ERRORS)), measured, all);
         }
         if (route.hangsOnRemoteCredits() && penalty(all, measured) > 1 - NEARLY_ALL) {
@@ -78,9 +78,25 @@ public final class LimitModel {
         return variants.stream().map(variant -> Pipeline.of(route, variant)).toList();
     }
 
+    /** The goodputs of several links, by the spacing of their events. If the extremes both fill the path, the rest are not simulated. */
+    private static List<Pipeline.Goodput> spreads(Route route) {
+        List<Variant> spreads = Variant.spreads();
+        List<Pipeline.Goodput> cases = new ArrayList<>(simulations(route, Variant.of(route, 1)));
+        cases.add(Pipeline.of(route, spreads.get(0)));
+        double even = cases.get(0).total();
+        double air =
+                briefly(route.withLines(line -> line.perfect(route.links()))).total();
+        boolean full = total(route, cases.get(0)) >= NEARLY_ALL * Math.min(air, wireKbps(route));
+        if (!full || route.back() != null || cases.stream().anyMatch(goodput -> miss(goodput, even) > 1 - NEARLY_ALL)) {
+            cases.addAll(simulations(route, spreads.subList(1, spreads.size())));
+        }
+        return cases;
+    }
+
     private static Pipeline.Goodput bestFit(List<Pipeline.Goodput> cases, double measured, Pipeline.Goodput usual) {
         return cases.stream()
-                .filter(goodput -> miss(goodput, measured) < FITS && penalty(goodput, measured) < penalty(usual, measured))
+                .filter(goodput ->
+                        miss(goodput, measured) < FITS && penalty(goodput, measured) < penalty(usual, measured))
                 .min(Comparator.comparingDouble(goodput -> penalty(goodput, measured)))
                 .orElse(usual);
     }
@@ -93,8 +109,9 @@ public final class LimitModel {
         if (penalty(usual, measured) <= 1 - NEARLY_ALL) {
             return usual;
         }
-        List<Pipeline.Goodput> cases = simulations(route, Variant.of(route, 1));
-        DoubleSummaryStatistics range = cases.stream().mapToDouble(Pipeline.Goodput::total).summaryStatistics();
+        List<Pipeline.Goodput> cases = spreads(route);
+        DoubleSummaryStatistics range =
+                cases.stream().mapToDouble(Pipeline.Goodput::total).summaryStatistics();
         boolean possible = measured >= range.getMin() && measured <= (1 + WIDEST_MISS) * range.getMax();
         return possible ? usual.times(measured / usual.total()) : bestFit(cases, measured, usual);
     }
@@ -104,7 +121,8 @@ public final class LimitModel {
         List<Pipeline.Goodput> cases = new ArrayList<>();
         for (double share : route.to().isSeen() ? List.of(0.25) : List.of(0.0, 0.25, 0.5, 1.0)) {
             for (double ms : List.of(0.0, 0.5, 1.0, 2.0, 4.0, route.link().intervalMs())) {
-                cases.add(briefly(route.withChannels(channel -> channel.returning(share)).withRemoteLatency(ms)));
+                cases.add(briefly(
+                        route.withChannels(channel -> channel.returning(share)).withRemoteLatency(ms)));
             }
         }
         return cases;
@@ -121,7 +139,9 @@ public final class LimitModel {
         }
         Route ample = withAmpleCredits(route);
         Pipeline.Goodput relieved = Pipeline.of(ample, Variant.usual(route));
-        boolean binds = all.total() < NEARLY_ALL * relieved.total() && (route.hangsOnRemoteCredits() || Pipeline.of(route, Variant.usual(route)).total() < NEARLY_ALL * relieved.total());
+        boolean binds = all.total() < NEARLY_ALL * relieved.total()
+                && (route.hangsOnRemoteCredits()
+                        || Pipeline.of(route, Variant.usual(route)).total() < NEARLY_ALL * relieved.total());
         Ceilings path = ceilingsOfThePath(ample, binds ? relieved : all);
         double together = Math.min(path.together(), all.forward());
         return path.withChannel(binds ? together : path.air(), together);
@@ -189,10 +209,12 @@ public final class LimitModel {
 
     /** A slower and more careful {@link #estimate}: the range of goodputs over the model's variants. */
     public static DoubleSummaryStatistics forecast(Route route) {
-        List<Variant> variants = route.line().h5Window() == 1 || route.link().mode().isRoundTrip() ? Variant.of(route, 0.99, 1.01) : Variant.of(route, 1);
-        return variants.stream()
-                .mapToDouble(variant -> total(route, Pipeline.of(route, variant)))
-                .summaryStatistics();
+        List<Variant> variants =
+                route.line().h5Window() == 1 || route.link().mode().isRoundTrip()
+                        ? Variant.of(route, 0.99, 1.01)
+                        : Variant.of(route, 1);
+        return (route.links() > 1 ? spreads(route) : simulations(route, variants))
+                .stream().mapToDouble(goodput -> total(route, goodput)).summaryStatistics();
     }
 
     private static double total(Route route, Pipeline.Goodput all) {

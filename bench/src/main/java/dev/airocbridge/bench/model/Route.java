@@ -102,13 +102,15 @@ public record Route(Link link, Line from, Line to, @Nullable Link back, boolean 
         return map(one -> new Route(one.link, ifRemote.apply(one.from), ifRemote.apply(one.to), one.back, fromCentral));
     }
 
-    /**
-     * Whether a channel to a remote device has so few credits that its goodput turns on how soon that device acts, which
-     * cannot be seen. With twice as many credits as the sender has buffers, it does not.
-     */
-    public boolean hangsOnRemoteCredits() {
+    /** Whether a channel has fewer credits than twice the sender's buffers. More run out only if the receiver keeps them. */
+    boolean hasFewChannelCredits() {
         Channel channel = link.channel();
-        return channel != null && !(from.isSeen() && to.isSeen()) && channel.credits() < 2 * (from.isSeen() ? from : to).aclCount();
+        return channel != null && channel.credits() < 2 * (from.isSeen() ? from : to).aclCount();
+    }
+
+    /** Whether the goodput turns on how soon a remote device returns or spends a channel's few credits, which cannot be seen. */
+    public boolean hangsOnRemoteCredits() {
+        return hasFewChannelCredits() && !(from.isSeen() && to.isSeen());
     }
 
     /** One line that stands for both in a report: the sender's, at the speed of the slower UART. */

@@ -3,6 +3,7 @@ package dev.airocbridge.bench.model;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /**
  * Starting conditions of a simulation that cannot be measured, but can change the goodput of a stream that only just
@@ -35,14 +36,24 @@ record Variant(double latencyFactor, boolean oddAtCentral, boolean oddAtPeripher
         return new SplittableRandom(100L * spread + link).nextDouble() * Math.min(1, (spread - 1) / 5.0);
     }
 
-    /** The default variant. It is long for several streams or an H5 window of 1, whose patterns are slow to repeat. */
+    /** The default variant. It is long for few channel credits, several streams or an H5 window of 1, whose patterns are slow to repeat. */
     static Variant usual(Route route) {
-        return route.back() != null || route.links() > 1 || route.line().h5Window() == 1
+        return route.back() != null
+                        || route.links() > 1
+                        || route.hasFewChannelCredits()
+                        || route.line().h5Window() == 1
                 ? new Variant(1, false, false, MANY)
                 : BRIEF;
     }
 
-    /** A variant for each latency factor, with and without an unreported credit. Two streams also get shorter ones. */
+    /** Other spacings of several links' events. In the first, all open together. */
+    static List<Variant> spreads() {
+        return IntStream.rangeClosed(1, SPREADS)
+                .mapToObj(spread -> new Variant(1, spread % 2 == 0, spread % 2 == 0, SOME, spread))
+                .toList();
+    }
+
+    /** A variant for each latency factor, with and without an unreported credit. Long ones also get shorter ones. */
     static List<Variant> of(Route route, double... latencyFactors) {
         List<Variant> variants = new ArrayList<>();
         int usual = usual(route).exchanges;
@@ -50,16 +61,14 @@ record Variant(double latencyFactor, boolean oddAtCentral, boolean oddAtPeripher
             variants.add(new Variant(factor, false, false, usual));
             variants.add(new Variant(factor, true, true, usual));
         }
-        if (route.back() != null) {
+        if (route.back() != null || route.hasFewChannelCredits()) {
             for (int exchanges : List.of(FEW, SOME)) {
                 variants.add(new Variant(1, false, false, exchanges));
                 variants.add(new Variant(1, true, false, exchanges));
                 variants.add(new Variant(1, false, true, exchanges));
             }
         }
-        for (int spread = 1; spread <= SPREADS && route.links() > 1; spread++) {
-            variants.add(new Variant(1, spread % 2 == 0, spread % 2 == 0, usual, spread));
-        }
+
         return variants;
     }
 }

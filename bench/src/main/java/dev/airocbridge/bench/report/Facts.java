@@ -98,7 +98,10 @@ public final class Facts {
     }
 
     private static String firmware(Origin.Board board) {
-        return board.role() + " " + board.firmware() + (board.build() == null ? "" : " (build " + board.build() + ")")
+        return board.role()
+                + (board.role().contains(" ") ? ": " : " ")
+                + board.firmware()
+                + (board.build() == null ? "" : " (build " + board.build() + ")")
                 + (board.patch() == null ? "" : ", patch " + board.patch() + ", SHA-256 " + board.patchSha256());
     }
 

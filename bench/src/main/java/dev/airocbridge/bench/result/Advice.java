@@ -92,7 +92,8 @@ final class Advice {
         }
         DoubleSummaryStatistics range = LimitModel.forecast(route);
         return range.getMax() > WORTHWHILE * range.getMin()
-                ? action + ": from " + Figures.fixed(range.getMin(), 0) + " to " + Figures.fixed(range.getMax(), 0) + " kbps."
+                ? action + ": from " + Figures.fixed(range.getMin(), 0) + " to " + Figures.fixed(range.getMax(), 0)
+                        + " kbps."
                 : sentence(new Change(action, range.getAverage(), link.size()));
     }
 
@@ -251,8 +252,8 @@ final class Advice {
         }
         DoubleSummaryStatistics range = LimitModel.forecast(changed);
         // A few cases do not cover all the spacings of several links, so those must agree more closely.
- double widest = route.links() > 1 ? WORTHWHILE : WIDEST_RANGE;
- return range.getMax() > widest * range.getMin() ? 0 : (range.getMin() + range.getMax()) / 2;
+        double widest = route.links() > 1 ? WORTHWHILE : WIDEST_RANGE;
+        return range.getMax() > widest * range.getMin() ? 0 : (range.getMin() + range.getMax()) / 2;
     }
 
     private boolean consider(String action, Route changed) {

@@ -1,9 +1,9 @@
 package dev.airocbridge.bench.result;
 
-import dev.airocbridge.bench.model.LimitModel;
 import dev.airocbridge.bench.model.Ceilings;
 import dev.airocbridge.bench.model.Channel;
 import dev.airocbridge.bench.model.Figures;
+import dev.airocbridge.bench.model.LimitModel;
 import dev.airocbridge.bench.model.Line;
 import dev.airocbridge.bench.model.Link;
 import dev.airocbridge.bench.model.Radio;
@@ -33,21 +33,30 @@ record Evidence(Route route, Ceilings ceilings, double kbps, double seconds, Loa
         }
         boolean onlyAir = ceilings.together() >= NEARLY_ALL * ceilings.air();
         return kbps >= REACHED * (onlyAir ? ceilings.air() : ceilings.together())
-                ? reached() : new Shortfall(this).find();
+                ? reached()
+                : new Shortfall(this).find();
     }
 
     /** A ceiling that was fitted to the goodput does not rule out a fault, unless other measurements agree. */
     private Finding reached() {
         Finding ceiling = lowestCeiling();
         Load.Sender sender = load.sender();
-        if (ceiling.cause() == Cause.PEER && sender != null && sender.channelWaitShare() < (1 - kbps / ceilings.limit()) / 2) {
+        if (ceiling.cause() == Cause.PEER
+                && sender != null
+                && sender.channelWaitShare() < (1 - kbps / ceilings.limit()) / 2) {
             return new Shortfall(expecting(ceilings.limit())).beside(ceiling, ceiling.reason());
         }
-        double best = route.links() > 1 ? LimitModel.forecast(route).getMax() : 0;
+        double best = route.links() > 1 && kbps < REACHED * Math.min(ceilings.air(), ceilings.wire())
+                ? LimitModel.forecast(route).getMax()
+                : 0;
         return kbps >= REACHED * best
                 ? ceiling
-                : new Shortfall(expecting(best)).beside(ceiling, ceiling.reason() + " With their connection events spaced otherwise, the links could reach "
-                        + Figures.kbps(best) + ", and HCI does not tell the spacing.");
+                : new Shortfall(expecting(best))
+                        .beside(
+                                ceiling,
+                                ceiling.reason()
+                                        + " With their connection events spaced otherwise, the links could reach "
+                                        + Figures.kbps(best) + ", and HCI does not tell the spacing.");
     }
 
     private Evidence expecting(double together) {

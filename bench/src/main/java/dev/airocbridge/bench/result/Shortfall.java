@@ -169,7 +169,8 @@ final class Shortfall {
                 Cause.PEER,
                 waited + ": the peer reads slowly, or returns them late.",
                 "Have the peer read sooner, grant more credits, and return them before they run out");
-        return !route.hangsOnRemoteCredits() ? peer
+        return !route.hangsOnRemoteCredits()
+                ? peer
                 : peer.or(
                         air(),
                         waited + ". It grants only " + channel.credits()

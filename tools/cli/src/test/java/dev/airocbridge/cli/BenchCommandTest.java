@@ -116,6 +116,16 @@ class BenchCommandTest {
             --port nowhere --advertise --size 20,30     | makes one run
             --port nowhere --peer TPUT --virtual        | own emulated boards
             --port nowhere --peer T --peer-firmware f   | cannot be patched
+            --size 513                                  | from 4 to 512
+            --l2cap --size 65536                        | from 4 to 65535
+            --psm 0x100                                 | from 1 to 255
+            --psm x                                     | such as 128 or 0x80
+            --l2cap --mode ping                         | has no round trips
+            --l2cap --eatt                              | is for ATT
+            --links 0                                   | from 1 to 16
+            --links 2 --mode indicate                   | timed on one link
+            --links 2 --port nowhere --peer T           | repeat --peer-port or --peer
+            --port a --peer-port b --peer-port b        | must be two boards
             --max-p99-ms 20                             | needs round trips
             --max-gap-ms NaN                            | must be above 0
             --baseline nowhere.json                     | does not exist

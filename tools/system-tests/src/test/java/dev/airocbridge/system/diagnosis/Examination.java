@@ -35,7 +35,8 @@ final class Examination {
     private static final int FEWEST_PDUS = 60;
     private static final Pattern OPTION = Pattern.compile("(--[a-z0-9-]+) ([0-9][\\w.]*|h4)");
     private static final Pattern OF_PEER = Pattern.compile("(grant|SDUs of|MPS of) (\\d+)");
-    private static final Map<String, String> PEER_OPTIONS = Map.of("grant", "--credits", "SDUs of", "--size", "MPS of", "--mps");
+    private static final Map<String, String> PEER_OPTIONS =
+            Map.of("grant", "--credits", "SDUs of", "--size", "MPS of", "--mps");
     private static final Pattern FORECAST = Pattern.compile(": (?:up|down|from (\\d+)) to ([\\d.]+) (kbps|ms)");
 
     final Plant plant;
@@ -99,8 +100,10 @@ final class Examination {
                                         run(sound).goodputKbps(), run(buffers).goodputKbps());
             case CREDITS ->
                 run(buffers).goodputKbps() >= (1 - WITHIN) * run(sound).goodputKbps();
-            case PEER -> run(planted.without("--credits")).goodputKbps() >= (1 - WITHIN) * run(sound).goodputKbps();
- default -> false;
+            case PEER ->
+                run(planted.without("--credits")).goodputKbps()
+                        >= (1 - WITHIN) * run(sound).goodputKbps();
+            default -> false;
         };
     }
 
@@ -117,7 +120,7 @@ final class Examination {
             case AIR -> Ceilings::air;
             case UART -> Ceilings::uart;
             case CREDITS -> Ceilings::credits;
- case PEER -> Ceilings::channel;
+            case PEER -> Ceilings::channel;
             default -> ceilings -> Double.POSITIVE_INFINITY;
         };
         return run.flows().stream().map(Flow::ceilings).mapToDouble(which).sum();
@@ -132,9 +135,11 @@ final class Examination {
         forecasts++;
         Run after = run(followed(advice));
         double promised = Double.parseDouble(forecast.group(2));
- double least = forecast.group(1) == null ? promised : Double.parseDouble(forecast.group(1));
+        double least = forecast.group(1) == null ? promised : Double.parseDouble(forecast.group(1));
         double got = forecast.group(3).equals("ms") ? after.latency().mean() : after.goodputKbps();
-        check(got >= (1 - WITHIN) * least && got <= (1 + WITHIN) * promised, "gave " + Figures.fixed(got, 1) + " after: " + advice);
+        check(
+                got >= (1 - WITHIN) * least && got <= (1 + WITHIN) * promised,
+                "gave " + Figures.fixed(got, 1) + " after: " + advice);
     }
 
     /** Advice about a fault is followed by taking the fault away, and all other advice begins from there. */
@@ -170,8 +175,11 @@ final class Examination {
             Run run = report.runs().get(0);
             double pduBits =
                     8.0 * (run.link().packed() ? run.link().mtu() : run.link().size());
-            double enough =
-                    FEWEST_PDUS * run.linkCount() * pduBits / 1000 / run.weakest().ceilings().together();
+            double enough = FEWEST_PDUS
+                    * run.linkCount()
+                    * pduBits
+                    / 1000
+                    / run.weakest().ceilings().together();
             return run.seconds() >= enough ? report : Trial.run(setUp, Duration.ofMillis(Math.round(1000 * enough)));
         });
     }

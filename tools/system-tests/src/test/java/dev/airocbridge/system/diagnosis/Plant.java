@@ -15,7 +15,7 @@ enum Plant {
     SMALL_BUFFERS(Cause.CREDITS),
     SLOW_LATENCY_TIMER(Cause.CREDITS),
     FEW_CHANNEL_CREDITS(Cause.PEER),
- UART_STALLS(Cause.UART),
+    UART_STALLS(Cause.UART),
     FRAME_LOSS(Cause.UART),
     RADIO_ERRORS(Cause.AIR),
     SLOW_PEER(Cause.PEER),
@@ -48,8 +48,10 @@ enum Plant {
         return switch (this) {
             case SLOW_PHY, SHORT_PACKETS, FEW_BUFFERS, SMALL_BUFFERS -> !setUp.has("--bredr");
             case NARROW_H5_WINDOW, FRAME_LOSS -> setUp.text("--transport").equals("h5");
-            case FEW_CHANNEL_CREDITS -> setUp.has("--l2cap") && (!setUp.has("--peer") || setUp.text("--mode").equals("write"));
- case SLOW_SENDING_HOST -> !setUp.isRoundTrip() && !setUp.has("--peer");
+            case FEW_CHANNEL_CREDITS ->
+                setUp.has("--l2cap")
+                        && (!setUp.has("--peer") || setUp.text("--mode").equals("write"));
+            case SLOW_SENDING_HOST -> !setUp.isRoundTrip() && !setUp.has("--peer");
             default -> true;
         };
     }
@@ -64,7 +66,7 @@ enum Plant {
             case SMALL_BUFFERS -> sound.with("--acl-size", oneOf(random, 27, 27, 64, 100));
             case SLOW_LATENCY_TIMER -> sound.with("--usb-latency-ms", oneOf(random, 8, 16, 16, 32));
             case FEW_CHANNEL_CREDITS -> sound.with("--credits", oneOf(random, 1, 2, 3, 4, 6));
- case UART_STALLS -> {
+            case UART_STALLS -> {
                 int outage = oneOf(random, 30, 60, 150, 300);
                 yield sound.with("--outage-ms", outage).with("--stall-every", outage * random.nextInt(3, 7) / 1000.0);
             }

@@ -17,7 +17,9 @@ record SetUp(Map<String, String> options) {
             return setUp;
         }
         if (random.nextInt(5) == 0) {
-            setUp = setUp.without("--mtu").without("--no-pack").with("--l2cap", "")
+            setUp = setUp.without("--mtu")
+                    .without("--no-pack")
+                    .with("--l2cap", "")
                     .with("--size", oneOf(random, 245, 245, 245, 20, 100, 492, 1000))
                     .with("--mps", oneOf(random, 247, 247, 247, 100, 512));
         }

@@ -1,19 +1,10 @@
 package dev.airocbridge.system.diagnosis;
 
-import dev.airocbridge.host.Connection;
-import dev.airocbridge.gap.ConnectOptions;
-import dev.airocbridge.bench.model.Channel;
-import dev.airocbridge.channel.ChannelOptions;
 import dev.airocbridge.att.SendResult;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.BooleanSupplier;
-import java.util.function.IntSupplier;
-import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.stream.IntStream;
 import dev.airocbridge.att.ValueSender;
 import dev.airocbridge.bench.NumberedValues;
 import dev.airocbridge.bench.TputService;
+import dev.airocbridge.bench.model.Channel;
 import dev.airocbridge.bench.model.Mode;
 import dev.airocbridge.bench.model.Radio;
 import dev.airocbridge.bench.model.Settings;
@@ -22,11 +13,13 @@ import dev.airocbridge.bench.run.Benchmark;
 import dev.airocbridge.bench.run.Observer;
 import dev.airocbridge.bench.run.Plan;
 import dev.airocbridge.bench.run.Rig;
+import dev.airocbridge.channel.ChannelOptions;
 import dev.airocbridge.emulator.Board;
 import dev.airocbridge.emulator.BoardOptions;
 import dev.airocbridge.emulator.ChipModel;
 import dev.airocbridge.emulator.Emulator;
 import dev.airocbridge.gap.Advertising;
+import dev.airocbridge.gap.ConnectOptions;
 import dev.airocbridge.gatt.db.GattDatabase;
 import dev.airocbridge.hci.controller.ControllerOptions;
 import dev.airocbridge.hci.controller.H5Settings;
@@ -34,6 +27,7 @@ import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.error.BluetoothException;
 import dev.airocbridge.hci.time.VirtualClock;
 import dev.airocbridge.host.BleHost;
+import dev.airocbridge.host.Connection;
 import dev.airocbridge.host.HostOptions;
 import dev.airocbridge.security.SecurityLevel;
 import java.time.Duration;
@@ -41,6 +35,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.IntSupplier;
+import java.util.stream.IntStream;
 
 /** One benchmark of a set-up, on a virtual clock. The benchmark is told nothing of what has been planted. */
 final class Trial implements Observer {
@@ -51,7 +51,6 @@ final class Trial implements Observer {
     private final List<Board> all = new ArrayList<>();
     private boolean planted;
     private boolean peerHangs;
-    
 
     private Trial(SetUp setUp) {
         this.setUp = setUp;
@@ -67,18 +66,25 @@ final class Trial implements Observer {
         Rig rig;
         IntStream links = IntStream.range(0, setUp.whole("--links", 1));
         if (setUp.has("--peer")) {
-            rig = Rig.central(central, links.mapToObj(link -> connector(central, remoteDevice())).toList());
+            rig = Rig.central(
+                    central,
+                    links.mapToObj(link -> connector(central, remoteDevice())).toList());
         } else {
             rig = Rig.star(central, links.mapToObj(link -> ourHost()).toList());
         }
         Plan plan = new Plan(
-                length,
-                warmup(),
-                setUp.whole("--data-length", Plan.DEFAULT.dataLength()),
-                setUp.has("--security") ? SecurityLevel.ENCRYPTED : SecurityLevel.NONE,
-                setUp.has("--l2cap") ? Plan.Bearer.L2CAP : setUp.has("--bredr") ? Plan.Bearer.BR_EDR : setUp.has("--eatt") ? Plan.Bearer.EATT : Plan.Bearer.ATT,
-                null,
-                Plan.DEFAULT.timeout()).withChannel(channel());
+                        length,
+                        warmup(),
+                        setUp.whole("--data-length", Plan.DEFAULT.dataLength()),
+                        setUp.has("--security") ? SecurityLevel.ENCRYPTED : SecurityLevel.NONE,
+                        setUp.has("--l2cap")
+                                ? Plan.Bearer.L2CAP
+                                : setUp.has("--bredr")
+                                        ? Plan.Bearer.BR_EDR
+                                        : setUp.has("--eatt") ? Plan.Bearer.EATT : Plan.Bearer.ATT,
+                        null,
+                        Plan.DEFAULT.timeout())
+                .withChannel(channel());
         Benchmark benchmark = new Benchmark(rig.emulated(emulator::lag), plan, this);
         try {
             benchmark.sweep(List.of(new Settings(
@@ -155,7 +161,9 @@ final class Trial implements Observer {
             ValueSender sender = subscription.client().notifications(subscription.characteristic());
             send(sender::maxLength, sender::trySend, sender::onCongestion);
         });
-        ChannelOptions offer = ChannelOptions.defaults().withMps(channel().mps()).withCredits(channel().credits());
+        ChannelOptions offer = ChannelOptions.defaults()
+                .withMps(channel().mps())
+                .withCredits(channel().credits());
         peer.listenForChannels(TputService.PSM, offer, channel -> {
             channel.onSdu(sdu -> {});
             if (setUp.text("--mode").equals("notify")) {

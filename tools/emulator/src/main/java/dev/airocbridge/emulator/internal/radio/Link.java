@@ -134,6 +134,10 @@ public abstract class Link {
         checkContact();
     }
 
+    final boolean isInEvent() {
+        return inEvent;
+    }
+
     final boolean inContact() {
         Antenna one = central.station.antenna;
         Antenna other = peripheral.station.antenna;
@@ -234,7 +238,7 @@ public abstract class Link {
     /** Delivers a packet. One that is missed, or finds no room, goes unacknowledged and is sent again. */
     private void finish(LinkEnd sender, int length) {
         Station receiver = sender.peer().station;
-        if (length != NOTHING && !receiver.host.isCongested() && !receiver.antenna.misses(phyCode(sender))) {
+        if (length != NOTHING && receiver.hasRoomFor(sender) && !receiver.antenna.misses(phyCode(sender))) {
             sender.deliver(length);
             sender.credits.reportIfDue();
         }

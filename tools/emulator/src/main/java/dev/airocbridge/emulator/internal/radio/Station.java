@@ -15,7 +15,9 @@ import dev.airocbridge.emulator.internal.radio.bredr.ClassicSettings;
 import dev.airocbridge.emulator.internal.radio.bredr.Inquirer;
 import dev.airocbridge.emulator.internal.radio.bredr.Pager;
 import dev.airocbridge.hci.spec.Address;
+import java.util.ArrayDeque;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.function.Supplier;
 
 /** A chip's radio from one reset to the next. A reset stops it and makes a new one. */
@@ -39,6 +41,9 @@ public final class Station {
 
     /** Until when the radio is taken by an exchange on one of its links. */
     long busyUntil;
+
+    /** The senders whose packets found no room here, the one that has waited longest first. */
+    private final Queue<LinkEnd> waitingForRoom = new ArrayDeque<>();
 
     public Station(
             Air air,
@@ -139,5 +144,22 @@ public final class Station {
                 task.run();
             }
         });
+    }
+
+    /** Whether there is room for a packet from this sender. Links get it in turn, so that a slow line starves none. */
+    boolean hasRoomFor(LinkEnd sender) {
+        if (waitingForRoom.isEmpty() && !host.isCongested()) {
+            return true;
+        }
+        waitingForRoom.removeIf(end -> !end.link.inContact() || !end.hasData());
+        if (!waitingForRoom.contains(sender)) {
+            waitingForRoom.add(sender);
+        }
+        // A link that is between its events keeps its place, and holds up no other.
+        LinkEnd next = waitingForRoom.stream()
+                .filter(end -> end.link.isInEvent())
+                .findFirst()
+                .orElse(sender);
+        return !host.isCongested() && sender.equals(next) && waitingForRoom.remove(sender);
     }
 }
