@@ -35,6 +35,9 @@ public interface End {
     /** The size of the values that our boards send. It is known from {@link Protocol#start} on. */
     int size();
 
+    /** The value bytes that have left this end's queue. */
+    long bytesSent();
+
     Timebase time();
 
     /** The link, from {@link Protocol#open} on. */

@@ -38,9 +38,11 @@ final class Silabs implements Protocol {
 
     private final End end;
     private long startNanos;
-    private long endNanos;
+    private int bitsPerSecond;
     private boolean on;
     private boolean ended;
+    private volatile boolean stoppedByUs;
+    private volatile boolean offIsQueued;
     private long result = -1;
     private long sentValues;
     private long values;
@@ -110,11 +112,18 @@ final class Silabs implements Protocol {
     public void start() {
         if (end.sends()) {
             switchTo(true);
-            end.served().notify(end.local(TRANSMISSION_ON), new byte[] {ON});
-        } else if (end.isCentral()) {
+            notifySwitch(ON);
+        } else if (end.isCentral() && end.hasRemotePeer()) {
             switchTo(true);
             order(end.mode() == Mode.INDICATE ? ON_WITH_INDICATIONS : ON);
         }
+    }
+
+    private boolean notifySwitch(byte state) {
+        return end.connection()
+                .server()
+                .notify(end.local(TRANSMISSION_ON), new byte[] {state})
+                .isAccepted();
     }
 
     /** Switches the peripheral, with the kind of write that it declares. */
@@ -135,14 +144,22 @@ final class Silabs implements Protocol {
     }
 
     /** Returns whether this has ended the run. */
-    private synchronized boolean switchTo(boolean newState) {
+    private boolean switchTo(boolean newState) {
+        return switchTo(newState, end.bytesSent());
+    }
+
+    private synchronized boolean switchTo(boolean newState, long bytesSent) {
         if (ended || on == newState) {
             return false;
         }
         on = newState;
         ended = !newState;
-        endNanos = end.time().nanoTime();
-        startNanos = newState ? endNanos : startNanos;
+        long now = end.time().nanoTime();
+        if (on) {
+            startNanos = now;
+        } else {
+            bitsPerSecond = (int) (8e9 * (end.sends() ? bytesSent : bytes) / Math.max(1, now - startNanos));
+        }
         return ended;
     }
 
@@ -153,7 +170,7 @@ final class Silabs implements Protocol {
     }
 
     private synchronized int bitsPerSecond() {
-        return (int) (8e9 * (end.sends() ? sentValues * end.size() : bytes) / Math.max(1, endNanos - startNanos));
+        return bitsPerSecond;
     }
 
     private synchronized void receiveResult(Value value) {
@@ -197,7 +214,17 @@ final class Silabs implements Protocol {
 
     @Override
     public synchronized boolean hasEnded() {
-        return ended;
+        return ended && !stoppedByUs;
+    }
+
+    /** The receiver's clock runs until "off" arrives, so that is queued straight behind the last value. */
+    @Override
+    public boolean markLast() {
+        if (switchTo(false)) {
+            stoppedByUs = true;
+            offIsQueued = notifySwitch(OFF);
+        }
+        return false;
     }
 
     private synchronized long result() {
@@ -206,12 +233,13 @@ final class Silabs implements Protocol {
 
     @Override
     public FarEnd finish(long sent) {
-        if (end.sends() && switchTo(false)) {
-            end.served().notify(end.local(TRANSMISSION_ON), new byte[] {OFF});
-            if (!end.isCentral()) {
-                indicateResult();
-            }
+        if (stoppedByUs && !offIsQueued) {
+            notifySwitch(OFF);
+        }
+        if (stoppedByUs && !end.isCentral()) {
+            indicateResult();
         } else if (end.isCentral() && switchTo(false)) {
+            stoppedByUs = true;
             order(OFF);
         }
         if (!end.isCentral()) {

@@ -82,9 +82,9 @@ final class CentralSide extends Side {
     }
 
     @Override
-    Source source() {
+    Source newSource() {
         if (mode() != Mode.PING || kind() != ProtocolKind.TPUT) {
-            return super.source();
+            return super.newSource();
         }
         var client = connection().client().via(bearer());
         if (pingsByReading()) {

@@ -138,6 +138,7 @@ final class Measurement {
     private void warmUp() {
         behind = false;
         consultModel();
+        session.start();
         streamUntil(time.nanoTime()
                 + Math.max(plan.warmup().toNanos(), session.cycleNanos() + Watch.TICK + sduNanos * 5 / 2));
         consultModel(); // the warm-up has shown whether values are packed, and how long a remote device makes them

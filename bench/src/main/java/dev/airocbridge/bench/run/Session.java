@@ -70,7 +70,7 @@ final class Session {
         bearer = Objects.requireNonNull(client != null ? client : server).bearer();
         int mtu = Math.min(bearer.mtu(), plan.isLe() ? exchange.kind().mostMtu() : settings.mtuToOffer(false));
         size = channel != null ? channel.size() : settings.sizeFor(mtu, plan.isLe(), bearer.isEnhanced());
-        exchange.start(size, this::checkOpen);
+        exchange.create(size, this::checkOpen);
         if (negotiation.isSetUpAtAnotherInterval()) {
             negotiation.askForInterval(ends.get(0));
         }

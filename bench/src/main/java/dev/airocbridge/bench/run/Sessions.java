@@ -90,6 +90,11 @@ final class Sessions {
         }
     }
 
+    /** Starts each link's protocol, if it has not been. */
+    void start() {
+        all.forEach(session -> session.exchange().start());
+    }
+
     /** Whether every peer has ended its run. */
     boolean hasEnded() {
         for (int i = 0; i < all.size(); i++) {

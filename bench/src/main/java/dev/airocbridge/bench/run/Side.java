@@ -48,6 +48,7 @@ abstract class Side implements End {
     private volatile @Nullable L2capChannel channel;
     private volatile @Nullable ValueSender writer;
     private volatile Mode mode = Mode.NOTIFY;
+    private volatile @Nullable Source source;
     private volatile int size;
     private volatile long periodNanos;
 
@@ -123,15 +124,26 @@ abstract class Side implements End {
         return protocol().isReady();
     }
 
-    /** Begins the run, with values of this size that are this far apart; 0 if they are not paced. */
-    final void start(int valueSize, long period) {
+    /** Sets the size of the values, and how far apart they are; 0 if they are not paced. */
+    final void expect(int valueSize, long period) {
         size = valueSize;
         periodNanos = period;
-        protocol().start();
     }
 
-    /** The source of our values. */
-    Source source() {
+    /** Creates the source of our values. */
+    final Source openSource() {
+        Source created = newSource();
+        source = created;
+        return created;
+    }
+
+    @Override
+    public final long bytesSent() {
+        Source opened = source;
+        return opened == null ? 0 : opened.bytesGone();
+    }
+
+    Source newSource() {
         Pace pace = new Pace(time(), periodNanos);
         Protocol.Carrier out = protocol().carrier(isCentral());
         if (mode == Mode.PING) {
@@ -142,11 +154,11 @@ abstract class Side implements End {
             return station.source(writer, protocol(), size, pace, plan.isLe());
         }
         GattServer server = connection().server();
-        Characteristic source = local(out.uuid());
+        Characteristic sent = local(out.uuid());
         AttBearer bearer = bearer();
         return mode == Mode.INDICATE
-                ? roundTrips(value -> server.indicate(source, value, bearer))
-                : station.source(server.notifications(source).via(bearer), protocol(), size, pace, plan.isLe());
+                ? roundTrips(value -> server.indicate(sent, value, bearer))
+                : station.source(server.notifications(sent).via(bearer), protocol(), size, pace, plan.isLe());
     }
 
     /** A source that sends each of the protocol's values when the last has been answered. */

@@ -7,13 +7,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Counts and times the values that a protocol has received. The stack's thread feeds it, and the benchmark's reads it. */
 final class Sink {
+    /** No radio delivers two packets so quickly, so such values came in one SDU, or in one read from the line. */
+    private static final long TOGETHER_NANOS = 300_000;
+
     final Arrivals arrivals;
     final Jitter.Meter jitter = new Jitter.Meter();
     private final Side side;
     private final Timebase time;
     private long values;
     private long bytes;
-    private long firstLength;
+    private long firstBytes;
     private long firstNanos;
     private long lastNanos;
 
@@ -28,9 +31,11 @@ final class Sink {
         lastNanos = time.nanoTime();
         if (values++ == 0) {
             firstNanos = lastNanos;
-            firstLength = length;
         }
         bytes += length;
+        if (spanNanos() < TOGETHER_NANOS) {
+            firstBytes = bytes;
+        }
     }
 
     /** Counts a value that was due to be sent at this time, on any clock. */
@@ -52,9 +57,9 @@ final class Sink {
         return lastNanos - firstNanos;
     }
 
-    /** The goodput in that time. */
+    /** The goodput in that time. What came at its start had crossed the air before it, and is left out. */
     synchronized double spanKbps() {
-        return spanNanos() == 0 ? 0 : 8e6 * (bytes - firstLength) / spanNanos();
+        return spanNanos() == 0 ? 0 : 8e6 * (bytes - firstBytes) / spanNanos();
     }
 
     /** Whether the sender has marked the end of its run. */

@@ -9,6 +9,7 @@ import dev.airocbridge.bench.result.Tally;
 import dev.airocbridge.hci.error.BluetoothException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -30,6 +31,8 @@ final class Streams {
 
     private final List<Stream> all = new ArrayList<>();
     private long periodNanos;
+    private boolean started;
+    private boolean endedByPeer;
     private @Nullable FarEnd farEnd;
 
     Streams(Rig rig, Plan plan, @Nullable CentralSide central, @Nullable PeripheralSide peripheral) {
@@ -64,22 +67,33 @@ final class Streams {
                 central == null ? "the central did not " + what : "the peripheral did not subscribe to our values");
     }
 
-    /** Starts the protocol, and returns when values can flow. */
-    void start(int size, Runnable checkOpen) {
+    /** Creates the streams, and returns when values can flow. */
+    void create(int size, Runnable checkOpen) {
         Rate rate = plan.selection().rate();
         periodNanos = rate == null ? 0 : rate.periodNanos(size);
-        sides.forEach(side -> side.start(size, periodNanos));
+        sides.forEach(side -> side.expect(size, periodNanos));
         if (mode.peripheralSends()) {
             all.add(stream(peripheral, central, false));
         }
         if (mode.centralSends()) {
             all.add(stream(central, peripheral, true));
         }
+        if (sides.stream().noneMatch(Side::sends)) {
+            start();
+        }
         for (Stream stream : all) {
             String silent = plan.usesChannel()
                     ? "the channel is open, but the peer sent nothing on it"
                     : "the peer accepted the subscription, but sent no " + stream.name();
             await(() -> stream.source() != null || stream.read().values() > 0, checkOpen, silent);
+        }
+    }
+
+    /** Starts the protocol, once. A far end's clock runs from now, so our first value should follow at once. */
+    void start() {
+        if (!started) {
+            started = true;
+            sides.forEach(side -> side.protocol().start());
         }
     }
 
@@ -100,7 +114,7 @@ final class Streams {
         return new Stream(
                 name(fromCentral),
                 from == null ? null : from.station,
-                from == null ? null : from.source(),
+                from == null ? null : from.openSource(),
                 to == null ? null : to.station,
                 to == null ? null : to.sink);
     }
@@ -143,8 +157,12 @@ final class Streams {
 
     /** Ends the protocol once all has left, and collects what the other end reports. */
     void finish() {
+        endedByPeer = rig.hasRemoteEnd() && hasEnded();
         long sent = all.get(0).source() == null ? 0 : all.get(0).source().sent();
-        for (Side side : sides) {
+        // The sender goes first, since a receiver may wait for its last message.
+        for (Side side : sides.stream()
+                .sorted(Comparator.comparing(each -> !each.sends()))
+                .toList()) {
             FarEnd report = side.protocol().finish(side.sends() ? sent : 0);
             // Between two of our boards the end that has a figure speaks for both.
             if (farEnd == null || (report != null && (report.kbps() != null || report.failed()))) {
@@ -185,6 +203,9 @@ final class Streams {
                 notes.add("The peer ended its run after " + Figures.millis(sink.spanNanos() / 1e6)
                         + (sink.spanNanos() < BRIEF.toNanos() ? ", which is too short for a steady figure." : "."));
             }
+        }
+        if (endedByPeer && !isLedByPeer()) {
+            notes.add("The peer stopped the run before its time.");
         }
         if (mode == Mode.PING && central == null) {
             notes.add("Each of the peer's pings was answered, and the peer shows their round trips.");

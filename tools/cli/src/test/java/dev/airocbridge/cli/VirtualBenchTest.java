@@ -49,6 +49,37 @@ class VirtualBenchTest {
         return Files.writeString(folder.resolve("good.json"), result.toString());
     }
 
+    @ParameterizedTest
+    @CsvSource({"bumble --l2cap, write", "nordic, write", "silabs, notify"})
+    void aProtocolHasItsOwnModeAndAFarEndFigure(String protocol, String mode) {
+        JsonNode run = firstRun("--rate 100kbps --protocol " + protocol);
+        assertThat(protocol).startsWith(run.path("asked").path("protocol").asText("missing"));
+        assertThat(run.path("mode").asText()).isEqualTo(mode);
+        assertThat(run.path("limited_by").asText()).isEqualTo("rate");
+        assertThat(run.path("lost").asInt(-1)).isZero();
+        assertThat(run.path("far_end_kbps").asDouble()).isCloseTo(100, within(15.0));
+        assertThat(run.path("jitter_range_ms").asDouble()).isBetween(1.0, 35.0);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "--protocol nordic --mode notify | has no mode notify, only write",
+                "--protocol nordic --l2cap       | does not run on a channel",
+                "--protocol bumble --size 9      | at least 10 bytes",
+                "--protocol silabs --size 253    | at most 252 bytes",
+                "--protocol silabs --eatt        | --eatt is for the tput protocol",
+                "--rate 5 --tune                 | cannot go with --rate",
+                "--rate 5 --advertise --mode write | it only receives",
+                "--rate fast                     | such as 50"
+            })
+    void whatAProtocolOrAPaceCannotDoIsAUsageError(String options, String cause) {
+        Cli.Result result = bench(options);
+        assertThat(result.exit()).isEqualTo(2);
+        assertThat(result.err()).contains(cause);
+    }
+
     @Test
     void theSameOptionsAndSeedGiveTheSameFigures() {
         String options = "--transport h5 --frame-loss 0.02 --packet-errors 0.1 --eatt --seed ";
