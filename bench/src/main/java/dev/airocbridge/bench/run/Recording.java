@@ -184,6 +184,10 @@ final class Recording {
     }
 
     Run result(boolean complete, boolean drained) {
+        // Read once, since a remote device goes on sending, and the links must add up to the total.
+        List<Tally> tallies = IntStream.range(0, streams.size())
+                .mapToObj(i -> session.tally(i, drained))
+                .toList();
         List<Route> routes = session.routes(moments.get(0).readings, last().readings);
         List<Ceilings> ceilings = IntStream.range(0, session.directions())
                 .mapToObj(i -> LimitModel.ceilings(
@@ -203,7 +207,7 @@ final class Recording {
             }
             flows.add(new Flow(
                     streams.get(i).name(),
-                    tally(session.inDirection(i), drained),
+                    sum(tallies, session.inDirection(i)),
                     directionKbps(i),
                     timeline(session.inDirection(i).toArray()),
                     ceilings.get(i),
@@ -229,7 +233,7 @@ final class Recording {
                 notes,
                 session.first().request(),
                 IntStream.range(0, several)
-                        .mapToObj(i -> link(i, routes, drained))
+                        .mapToObj(i -> link(i, routes, tallies))
                         .toList());
     }
 
@@ -246,18 +250,16 @@ final class Recording {
         return session.inDirection(direction).mapToDouble(this::kbps).sum();
     }
 
-    private Tally tally(IntStream numbers, boolean drained) {
-        return numbers.mapToObj(i -> session.tally(i, drained))
-                .reduce(Tally::plus)
-                .orElseThrow();
+    private static Tally sum(List<Tally> tallies, IntStream numbers) {
+        return numbers.mapToObj(tallies::get).reduce(Tally::plus).orElseThrow();
     }
 
-    private LinkResult link(int link, List<Route> routes, boolean drained) {
+    private LinkResult link(int link, List<Route> routes, List<Tally> tallies) {
         return new LinkResult(
                 session.all().get(link).peer(),
                 routes.get(link * session.directions()).link(),
                 session.onLink(link).mapToDouble(this::kbps).sum(),
-                tally(session.onLink(link), drained),
+                sum(tallies, session.onLink(link)),
                 session.onLink(link)
                         .mapToDouble(i -> gaps.get(i).longestMs())
                         .max()
