@@ -145,6 +145,12 @@ final class Recording {
         return (double) (last().nanos - moments.get(0).nanos);
     }
 
+    /** The time that the goodput covers. A peer's own run begins before the first sample. */
+    private double goodputNanos() {
+        Sink sink = streams.get(0).sink();
+        return sink != null && streams.get(0).hasEnded() && sink.spanNanos() > 0 ? (double) sink.spanNanos() : nanos();
+    }
+
     private double totalKbps() {
         return IntStream.range(0, streams.size()).mapToDouble(this::kbps).sum();
     }
@@ -226,7 +232,7 @@ final class Recording {
                 session.first().settings(),
                 route.link(),
                 route.line(),
-                nanos() / 1e9,
+                goodputNanos() / 1e9,
                 complete,
                 flows,
                 latency(),

@@ -154,6 +154,7 @@ class BumblePeerTest {
         script.await();
         assertEquals(new Tally(null, 10L, NO_FAULTS), run.tally());
         assertEquals(500, run.link().size());
+        assertEquals(9 * 500 * 8 / 1e3, run.goodputKbps() * run.seconds(), 0.01);
         assertEquals(List.of("020109000000"), heard);
         assertTrue(
                 run.notes().toString().contains("too short for a steady figure"),
