@@ -128,7 +128,7 @@ final class GapEvents {
     private void onLeLink(Link link) {
         add(link);
         if (link.role() == Role.PERIPHERAL) {
-            boolean admitted = advertiser.admits(link.peerAddress());
+            boolean admitted = advertiser.admits(link);
             advertiser.onConnected(link);
             if (!admitted) {
                 link.disconnect();

@@ -102,28 +102,24 @@ public final class Advertiser implements Activity {
         return null;
     }
 
-    /** False for a central that the controller let in only because the host does the filtering. */
-    public boolean admits(Address central) {
-        List<AdvertisingSet> sources = sources();
-        List<AdvertisingSet> running =
-                sources.stream().filter(AdvertisingSet::isRunning).toList();
-        return sources.isEmpty()
-                || (running.isEmpty() ? sources : running).stream().anyMatch(set -> set.admits(central));
+    /**
+     * False for a central that the controller let in only because the host does the filtering. The connection event does
+     * not name the set, so a central that one set turns away must be invited by another.
+     */
+    public boolean admits(Link link) {
+        return sets.values().stream().noneMatch(set -> set.turnsAway(link))
+                || sets.values().stream().anyMatch(set -> set.invites(link));
     }
 
     /** A central has connected. If that can have been to more than one set, {@link #onSetTerminated} will tell. */
     public void onConnected(Link link) {
-        List<AdvertisingSet> sources = sources();
+        // A set that is off counts too, since the event can trail the command that stopped it.
+        List<AdvertisingSet> sources = sets.values().stream().filter(AdvertisingSet::wasConnectable).toList();
         for (AdvertisingSet set : sets.values()) {
             if (!radio.commands().isExtended() || sources.equals(List.of(set)) || set.awaits(link)) {
                 set.onConnected(link);
             }
         }
-    }
-
-    /** The sets to which a central may have connected. Its event can trail the command that stopped the set. */
-    private List<AdvertisingSet> sources() {
-        return sets.values().stream().filter(AdvertisingSet::wasConnectable).toList();
     }
 
     /** LE Advertising Set Terminated. */

@@ -44,12 +44,15 @@ final class AdvertisingSet {
     private @Nullable Spent spent;
 
     /** Who may connect, by the last connectable request on the air; null if there was none. */
-    private @Nullable Predicate<Address> admitted;
+    private @Nullable Audience audience;
 
     private @Nullable Link lastLink;
     private int awaitedHandle = NO_HANDLE;
 
     private record Spent(Request request, Link by) {}
+
+    /** The centrals that a request is meant for, and whether the controller lets others connect too. */
+    private record Audience(Predicate<Address> members, boolean leftToHost) {}
 
     private record Request(Advertising advertising, boolean filtered) {}
 
@@ -126,15 +129,15 @@ final class AdvertisingSet {
                     ? due.step()
                     : isRunning() ? disable() : due.step().withUndo(enable(false));
         }
-        Predicate<Address> filter = hostFilter(request);
+        Audience meant = audienceOf(request);
         if (!isRunning()) {
-            return new Step(enable(true), () -> onRunning(request, filter), failed).withUndo(enable(false));
+            return new Step(enable(true), () -> onRunning(request, meant), failed).withUndo(enable(false));
         }
-        onRunning(request, filter);
+        onRunning(request, meant);
         return null;
     }
 
-    /** Where the controller could not recognise a peer, the set is open to all, and {@link #hostFilter} decides. */
+    /** Where the controller could not recognise a peer, the set is open to all, and {@link #turnsAway} decides. */
     private LeCommands.AdvertisingSetup setup(Request request) {
         ResolvingList resolving = radio.resolvingList();
         Optional<Address> target = request.advertising().target().filter(peer -> !resolving.isLeftToHost(peer));
@@ -148,21 +151,23 @@ final class AdvertisingSet {
                         && !radio.acceptList().needsHost());
     }
 
-    private Predicate<Address> hostFilter(Request request) {
+    private Audience audienceOf(Request request) {
         ResolvingList resolving = radio.resolvingList();
         Address target = request.advertising().target().orElse(null);
         if (target != null) {
-            return resolving.isLeftToHost(target)
-                    ? central -> resolving.identityOf(central).equals(resolving.identityOf(target))
-                    : central -> true;
+            return new Audience(
+                    central -> resolving.identityOf(central).equals(resolving.identityOf(target)),
+                    resolving.isLeftToHost(target));
         }
-        return request.filtered() && radio.acceptList().needsHost() ? radio.acceptList()::contains : central -> true;
+        return request.filtered()
+                ? new Audience(radio.acceptList()::contains, radio.acceptList().needsHost())
+                : new Audience(central -> true, false);
     }
 
-    private void onRunning(Request request, Predicate<Address> filter) {
+    private void onRunning(Request request, Audience meant) {
         running = request;
         if (request.advertising().mode() == Advertising.Mode.CONNECTABLE) {
-            admitted = filter;
+            audience = meant;
             onAir.accept(radio.address().current());
         }
         if (request.equals(wanted)) {
@@ -193,11 +198,19 @@ final class AdvertisingSet {
     }
 
     boolean wasConnectable() {
-        return admitted != null;
+        return audience != null;
     }
 
-    boolean admits(Address central) {
-        return admitted == null || admitted.test(central);
+    /** Whether this central could have connected only because the controller's filter was off. */
+    boolean turnsAway(Link link) {
+        return audience != null && audience.leftToHost() && !audience.members().test(link.peerAddress());
+    }
+
+    /** Whether the set is on the air, or was until this link, for this central to connect to. */
+    boolean invites(Link link) {
+        Request now = running;
+        boolean connectable = now == null ? awaits(link) : now.advertising().mode() == Advertising.Mode.CONNECTABLE;
+        return connectable && audience != null && audience.members().test(link.peerAddress());
     }
 
     /** LE Advertising Set Terminated has named a link before its Connection Complete. The set stays off until that comes. */
@@ -222,7 +235,7 @@ final class AdvertisingSet {
             return; // the link was made by what this set advertised before
         }
         onStopped();
-        if (wanted != null && starting.isEmpty() && admits(link.peerAddress())) {
+        if (wanted != null && starting.isEmpty() && !turnsAway(link)) {
             switch (wanted.advertising().resume()) {
                 case NEVER -> {
                     spent = new Spent(wanted, link);
@@ -259,7 +272,7 @@ final class AdvertisingSet {
     void onFault(ControllerException fault) {
         running = null;
         refused = false;
-        admitted = null;
+        audience = null;
         awaitedHandle = NO_HANDLE;
         program.forget();
         if (!starting.isEmpty()) {

@@ -182,4 +182,37 @@ class ResolvingListTest extends HostLab {
         device.listen(phone.identityAddress(), Advertising.of("device")).await();
         assertOnlyThePhoneConnects(device, phone);
     }
+
+    /** The host filters set 0 for the phone, and set 1 has been open to all. */
+    private BleHost phoneListenedForBesideAnOpenSet(BleHost device) {
+        BleHost phone = phoneBondedWith(device);
+        boardOf(device).faults().command(ADD_TO_RESOLVING_LIST).refuse(0x07);
+        device.listen(phone.identityAddress(), Advertising.of("device")).await();
+        device.advertise(Advertising.builder().set(1).build()).await();
+        return phone;
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"directed", "filtered", "broadcast", "stopped"})
+    void anotherSetThatIsNotForStrangersLetsNoneIn(String kind) {
+        BleHost device = device(ChipModel.CYW20829);
+        BleHost phone = phoneListenedForBesideAnOpenSet(device);
+        Advertising.Builder other = Advertising.builder().set(1);
+        switch (kind) {
+            case "directed" -> device.advertise(other.directedAt(host(CYW20819).address()).build()).await();
+            case "filtered" -> device.advertise(other.acceptListOnly().build()).await();
+            case "broadcast" -> device.advertise(other.mode(Advertising.Mode.BROADCAST).build()).await();
+            default -> device.stopAdvertising(1).await();
+        }
+        assertOnlyThePhoneConnects(device, phone);
+    }
+
+    @Test
+    void anotherSetThatIsOpenToAllLetsAStrangerIn() {
+        BleHost device = device(ChipModel.CYW20829);
+        phoneListenedForBesideAnOpenSet(device);
+        BleHost stranger = host(CYW20819);
+        stranger.connect(device.address(), BRIEFLY).await();
+        assertThat(device.accept().await(SECOND).peerAddress()).isEqualTo(stranger.address());
+    }
 }
