@@ -102,6 +102,18 @@ class ExtendedCommandsTest extends Rig {
     }
 
     @Test
+    void aScannableSetKeepsItsScanResponseWhileItIsOn() {
+        RawHost chip = extended();
+        chip.ok(0x2036, parameters("02 00", 1, 1));
+        chip.ok(0x2038, "01 03 00 03 02 09 41");
+        chip.ok(0x2039, ENABLE);
+        assertThat(chip.command(0x2038, "01 03 00 00")).isEqualTo("0C");
+        assertThat(emulator.boards().get(0).takeBreaches()).singleElement().asString().contains("discarded");
+        chip.ok(0x2039, "00 00");
+        chip.ok(0x2038, "01 03 00 00");
+    }
+
+    @Test
     void theSpecificationsPrivateAddressIsResolved() {
         RawHost phone = host();
         RawHost chip = host();

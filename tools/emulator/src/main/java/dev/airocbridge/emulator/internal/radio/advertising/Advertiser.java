@@ -169,9 +169,7 @@ public final class Advertiser {
         if (set.data.partial || set.scanResponse.partial) {
             throw Refusal.forbidden("the set's data lacks its last fragment");
         }
-        if (!parameters.is(SetParameters.LEGACY)
-                && parameters.is(SetParameters.SCANNABLE)
-                && set.scanResponse.bytes.length == 0) {
+        if (parameters.needsScanResponse() && set.scanResponse.bytes.length == 0) {
             throw Refusal.forbidden("a scannable set has no scan response");
         }
         Refusal.invalidUnless(set.data.bytes.length <= room(set), "a connectable set's data does not fit one packet");

@@ -44,6 +44,9 @@ final class SetData {
         if (operation != COMPLETE && set.isOn()) {
             throw Refusal.forbidden("fragments are given while the set is on");
         }
+        if (fragment.length == 0 && set.isOn() && carried && set.parameters.needsScanResponse()) {
+            throw Refusal.forbidden("the scan response of a scannable set is discarded while the set is on");
+        }
         Refusal.invalidUnless(operation == COMPLETE || fragment.length > 0, "a fragment is empty");
         Refusal.invalidUnless((operation & FIRST) != 0 || partial, "a fragment follows no first one");
         Refusal.unless(!set.isOn() || fragment.length <= roomWhileOn, Status.PACKET_TOO_LONG);

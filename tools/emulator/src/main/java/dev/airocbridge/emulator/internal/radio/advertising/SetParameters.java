@@ -114,6 +114,10 @@ record SetParameters(
         return (properties & property) != 0;
     }
 
+    boolean needsScanResponse() {
+        return is(SCANNABLE) && !is(LEGACY);
+    }
+
     boolean carriesData() {
         return !is(is(LEGACY) ? DIRECTED : SCANNABLE);
     }
