@@ -19,12 +19,15 @@ import dev.airocbridge.hci.spec.HciStatus;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.Listeners;
 import dev.airocbridge.hci.util.ByteReader;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /** Begins and ends links as the controller reports them, and passes each other event to its part of GAP. Loop only. */
 final class GapEvents {
+    private static final Duration DISCONNECT_PAUSE = Duration.ofSeconds(1);
+
     private final Hci hci;
     private final Radio radio;
     private final LinkTable links;
@@ -131,12 +134,21 @@ final class GapEvents {
             boolean admitted = advertiser.admits(link);
             advertiser.onConnected(link);
             if (!admitted) {
-                link.disconnect();
+                turnAway(link);
                 return;
             }
         }
         linkListeners.fire(link);
         initiator.onConnected(link);
+    }
+
+    /** Tries until the link has ended, since the application cannot see it to end it. */
+    private void turnAway(Link link) {
+        link.disconnect().whenComplete((ended, failure) -> {
+            if (failure != null) {
+                hci.loop().newTimer(() -> turnAway(link)).start(DISCONNECT_PAUSE);
+            }
+        });
     }
 
     private void announce(Link link) {

@@ -108,7 +108,10 @@ class ExtendedCommandsTest extends Rig {
         chip.ok(0x2038, "01 03 00 03 02 09 41");
         chip.ok(0x2039, ENABLE);
         assertThat(chip.command(0x2038, "01 03 00 00")).isEqualTo("0C");
-        assertThat(emulator.boards().get(0).takeBreaches()).singleElement().asString().contains("discarded");
+        assertThat(emulator.boards().get(0).takeBreaches())
+                .singleElement()
+                .asString()
+                .contains("discarded");
         chip.ok(0x2039, "00 00");
         chip.ok(0x2038, "01 03 00 00");
     }

@@ -114,7 +114,8 @@ public final class Advertiser implements Activity {
     /** A central has connected. If that can have been to more than one set, {@link #onSetTerminated} will tell. */
     public void onConnected(Link link) {
         // A set that is off counts too, since the event can trail the command that stopped it.
-        List<AdvertisingSet> sources = sets.values().stream().filter(AdvertisingSet::wasConnectable).toList();
+        List<AdvertisingSet> sources =
+                sets.values().stream().filter(AdvertisingSet::wasConnectable).toList();
         for (AdvertisingSet set : sets.values()) {
             if (!radio.commands().isExtended() || sources.equals(List.of(set)) || set.awaits(link)) {
                 set.onConnected(link);

@@ -183,6 +183,26 @@ class ResolvingListTest extends HostLab {
         assertOnlyThePhoneConnects(device, phone);
     }
 
+    @Test
+    void aStrangerIsDisconnectedEvenIfTheControllerRefusesAtFirst() {
+        BleHost device = device(ChipModel.CYW20706);
+        BleHost phone = phoneBondedWith(device);
+        device.listen(phone.identityAddress(), Advertising.of("device")).await();
+        boardOf(device).faults().command(0x0406).times(2).refuse(0x0C);
+        assertOnlyThePhoneConnects(device, phone);
+    }
+
+    @Test
+    void aForgottenKeyLeavesAControllerThatRefusesToRemoveIt() {
+        BleHost device = device(CYW20819);
+        BleHost phone = phoneBondedWith(device);
+        device.listen(phone.identityAddress(), Advertising.of("device")).await();
+        boardOf(device).faults().command(0x2028).refuse(0x1F);
+        device.forget(phone.identityAddress()).await();
+        clock.sleep(ROTATION);
+        assertThatThrownBy(phone.connect(device.address(), BRIEFLY)::await).isInstanceOf(DeadlineException.class);
+    }
+
     /** The host filters set 0 for the phone, and set 1 has been open to all. */
     private BleHost phoneListenedForBesideAnOpenSet(BleHost device) {
         BleHost phone = phoneBondedWith(device);
@@ -199,9 +219,12 @@ class ResolvingListTest extends HostLab {
         BleHost phone = phoneListenedForBesideAnOpenSet(device);
         Advertising.Builder other = Advertising.builder().set(1);
         switch (kind) {
-            case "directed" -> device.advertise(other.directedAt(host(CYW20819).address()).build()).await();
+            case "directed" ->
+                device.advertise(other.directedAt(host(CYW20819).address()).build())
+                        .await();
             case "filtered" -> device.advertise(other.acceptListOnly().build()).await();
-            case "broadcast" -> device.advertise(other.mode(Advertising.Mode.BROADCAST).build()).await();
+            case "broadcast" ->
+                device.advertise(other.mode(Advertising.Mode.BROADCAST).build()).await();
             default -> device.stopAdvertising(1).await();
         }
         assertOnlyThePhoneConnects(device, phone);
