@@ -20,6 +20,9 @@ final class Streams {
     /** A peer's run that is shorter than this gives only a rough figure. */
     private static final Duration BRIEF = Duration.ofSeconds(1);
 
+    /** In duplex a peripheral may be waiting for our first value, as another benchmark does, so we then go first. */
+    private static final Duration PERIPHERALS_HEAD_START = Duration.ofSeconds(2);
+
     private final Rig rig;
     private final Plan plan;
     private final Mode mode;
@@ -85,7 +88,13 @@ final class Streams {
             String silent = plan.usesChannel()
                     ? "the channel is open, but the peer sent nothing on it"
                     : "the peer accepted the subscription, but sent no " + stream.name();
-            await(() -> stream.source() != null || stream.read().values() > 0, checkOpen, silent);
+            BooleanSupplier flows =
+                    () -> stream.source() != null || stream.read().values() > 0;
+            if (mode == Mode.DUPLEX && central != null) {
+                rig.awaitAtMost(flows, PERIPHERALS_HEAD_START);
+            } else {
+                await(flows, checkOpen, silent);
+            }
         }
     }
 

@@ -105,6 +105,20 @@ class RemoteDeviceTest {
     }
 
     @Test
+    void inDuplexWeGoFirstIfThePeripheralWaitsForUs() {
+        GattDatabase database = TputService.database();
+        AtomicInteger writes = new AtomicInteger();
+        bench.peripheral.serve(database).onWrite(database.characteristic(TputService.WRITE_ME), (client, value) -> {
+            if (writes.getAndIncrement() == 0) {
+                flood(client.notifications(database.characteristic(TputService.NOTIFY)), RemoteDeviceTest::ramp);
+            }
+        });
+        bench.peripheral.advertise(Advertising.of(TputService.NAME)).await();
+        Run run = asCentral(BRIEF, AT_50_MS.withMode(Mode.DUPLEX));
+        assertTrue(run.flows().stream().allMatch(flow -> flow.goodputKbps() > 0), run.toString());
+    }
+
+    @Test
     void numberedValuesFromARemoteServerAreChecked() {
         remoteServer(
                 TputService.database(),
