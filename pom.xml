@@ -201,6 +201,8 @@
             <compilerArgs>
               <!-- Micrometer is an automatic module, and qualified exports name modules that are built later. -->
               <arg>-Xlint:all,-module,-exports,-requires-automatic,-requires-transitive-automatic,-serial,-try,-processing,-classfile</arg>
+              <!-- Otherwise the JVM generates classes for each + on strings, which slows a command's start. -->
+              <arg>-XDstringConcat=inline</arg>
             </compilerArgs>
             <useModulePath>false</useModulePath> <!-- for tests only; they measure with java.management -->
           </configuration>

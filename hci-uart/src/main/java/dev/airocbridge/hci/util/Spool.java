@@ -9,7 +9,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A buffer of fixed size whose own thread writes it to a stream. Only that thread can be stuck on a reader who has
+ * A buffer of bounded size whose own thread writes it to a stream. Only that thread can be stuck on a reader who has
  * stopped reading. Safe for any thread. Its times are real ones on any clock, since the reader is real.
  */
 public final class Spool implements AutoCloseable {
@@ -24,8 +24,9 @@ public final class Spool implements AutoCloseable {
         OutputStream open() throws IOException;
     }
 
-    private final byte[] ring;
+    private final int capacity;
     private final Duration linger;
+    private byte[] ring;
     private long accepted;
     private long written;
     private long progressAt;
@@ -33,13 +34,24 @@ public final class Spool implements AutoCloseable {
     private boolean closed;
     private @Nullable IOException failure;
 
+    /** Where the next write starts. Only the spool's thread uses these. */
+    private byte[] writingFrom = {};
+
+    private int writingAt;
+
     /**
      * Makes a spool of this many bytes.
      *
      * @param linger how long the first bytes wait for more, which saves a wake-up and a write for each small piece
      */
     public Spool(int capacity, Duration linger) {
-        ring = new byte[capacity];
+        this(capacity, capacity, linger);
+    }
+
+    /** Makes a spool that starts small, and grows to its capacity the first time that it needs more room. */
+    public Spool(int firstSize, int capacity, Duration linger) {
+        ring = new byte[firstSize];
+        this.capacity = capacity;
         this.linger = linger;
     }
 
@@ -51,10 +63,13 @@ public final class Spool implements AutoCloseable {
         thread.start();
     }
 
-    /** Takes all of the bytes or none. It neither waits nor allocates. */
+    /** Takes all of the bytes or none. It never waits, and allocates only to grow. */
     public synchronized boolean offer(byte[] bytes, int offset, int length) {
-        if (isEnded() || length > ring.length - backlog()) {
+        if (isEnded() || length > capacity - backlog()) {
             return false;
+        }
+        if (length > ring.length - backlog()) {
+            grow();
         }
         if (backlog() == 0) {
             progressAt = System.nanoTime();
@@ -66,6 +81,15 @@ public final class Spool implements AutoCloseable {
         System.arraycopy(bytes, offset + first, ring, 0, length - first);
         accepted += length;
         return true;
+    }
+
+    /** The old ring stays as it is, since the thread may be writing from it. */
+    private void grow() {
+        byte[] larger = new byte[capacity];
+        for (long position = written; position < accepted; position++) {
+            larger[(int) (position % capacity)] = ring[(int) (position % ring.length)];
+        }
+        ring = larger;
     }
 
     /** How many accepted bytes are not known to have been written. */
@@ -85,11 +109,11 @@ public final class Spool implements AutoCloseable {
     /** Waits for room, unless the stream has stalled for that long. An interrupt is kept for later. */
     public synchronized boolean awaitRoom(int length, Duration stall) {
         boolean interrupted = false;
-        while (length > ring.length - backlog() && !isEnded() && !isStalled(stall)) {
+        while (length > capacity - backlog() && !isEnded() && !isStalled(stall)) {
             interrupted |= pause();
         }
         restore(interrupted);
-        return length <= ring.length - backlog();
+        return length <= capacity - backlog();
     }
 
     /**
@@ -160,10 +184,8 @@ public final class Spool implements AutoCloseable {
     private void run(Target target, Consumer<IOException> onFailure) {
         try {
             OutputStream out = target.open();
-            int at = 0;
             for (int length = next(0); length > 0; length = next(length)) {
-                out.write(ring, at, length);
-                at = (at + length) % ring.length;
+                out.write(writingFrom, writingAt, length);
             }
         } catch (IOException e) {
             if (fail(e)) {
@@ -189,7 +211,9 @@ public final class Spool implements AutoCloseable {
                 TimeUnit.NANOSECONDS.timedWait(this, linger.toNanos());
             }
         }
-        return closed ? 0 : Math.min(Math.min(backlog(), CHUNK), ring.length - (int) (written % ring.length));
+        writingFrom = ring;
+        writingAt = (int) (written % ring.length);
+        return closed ? 0 : Math.min(Math.min(backlog(), CHUNK), ring.length - writingAt);
     }
 
     private synchronized boolean fail(IOException cause) {

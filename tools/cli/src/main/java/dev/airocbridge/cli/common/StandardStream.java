@@ -27,7 +27,7 @@ public final class StandardStream extends Writer {
 
     private static final ThreadLocal<Boolean> ONLY_PRINTS = ThreadLocal.withInitial(() -> false);
 
-    private final Spool spool = new Spool(BACKLOG, Duration.ZERO);
+    private final Spool spool = new Spool(2 * PIECE, BACKLOG, Duration.ZERO);
     private final Charset charset;
     private final boolean results;
     private final Thread command = Thread.currentThread();
