@@ -1,5 +1,10 @@
 package dev.airocbridge.cli.common;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonFactoryBuilder;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -29,14 +34,25 @@ public final class Json {
         parent.putPOJO(key, nodes);
     }
 
+    /** A mapper takes longer to load than a short command takes to run, so only a Java object in the tree gets one. */
     static void write(JsonNode document, Writer out) {
-        try {
-            JsonMapper.builder()
-                    .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
-                    .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
-                    .build()
-                    .writerWithDefaultPrettyPrinter()
-                    .writeValue(out, document);
+        JsonFactory factory = new JsonFactoryBuilder()
+                .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
+                .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
+                .disable(StreamWriteFeature.AUTO_CLOSE_CONTENT)
+                .build();
+        try (JsonParser tokens = document.traverse();
+                JsonGenerator text = factory.createGenerator(out).useDefaultPrettyPrinter()) {
+            while (tokens.nextToken() != null) {
+                if (tokens.hasToken(JsonToken.VALUE_EMBEDDED_OBJECT)) {
+                    if (text.getCodec() == null) {
+                        text.setCodec(new JsonMapper());
+                    }
+                    text.writeObject(tokens.getEmbeddedObject());
+                } else {
+                    text.copyCurrentEventExact(tokens);
+                }
+            }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
