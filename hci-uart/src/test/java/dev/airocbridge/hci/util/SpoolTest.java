@@ -29,9 +29,13 @@ class SpoolTest {
             spool.start("spool", () -> out, failure -> {});
             assertThat(spool.offer(bytes, 0, 10)).isTrue();
             assertThat(spool.drain(LONG, LONG)).isTrue();
-            assertThat(spool.offer(bytes, 10, 12)).as("around the small ring's end").isTrue();
+            assertThat(spool.offer(bytes, 10, 12))
+                    .as("around the small ring's end")
+                    .isTrue();
             writing.acquireUninterruptibly(2);
-            assertThat(spool.offer(bytes, 22, 88)).as("around the large ring's end").isTrue();
+            assertThat(spool.offer(bytes, 22, 88))
+                    .as("around the large ring's end")
+                    .isTrue();
             assertThat(spool.offer(bytes, 0, 1)).isFalse();
             mayWrite.release(10);
             assertThat(spool.drain(LONG, LONG)).isTrue();

@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -53,6 +54,16 @@ class GattCommandTest {
                         "not read: insufficient authentication (0x05)")
                 .doesNotContain("\u001b");
         assertThat(state.resolve("gatt-cache").toFile().list()).hasSize(1);
+    }
+
+    @Test
+    void theIntervalIsShortUnlessOneIsGiven() {
+        List<Duration> intervals = new CopyOnWriteArrayList<>();
+        device.host.onConnection(link -> intervals.add(link.timing().interval()));
+        device.output("gatt read --peer Sensor --handle 0x22");
+        device.output("gatt read --peer Sensor --handle 0x22 --interval-ms 20");
+        assertThat(intervals).hasSize(2).endsWith(Duration.ofMillis(20));
+        assertThat(intervals.get(0)).isLessThanOrEqualTo(Duration.ofMillis(15));
     }
 
     @Test
