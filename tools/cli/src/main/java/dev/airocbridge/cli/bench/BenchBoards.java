@@ -7,7 +7,7 @@ import dev.airocbridge.cli.board.ControllerMixin;
 import dev.airocbridge.cli.board.EmulationMixin;
 import dev.airocbridge.cli.board.PeerBoardMixin;
 import dev.airocbridge.cli.common.Job;
-import dev.airocbridge.cli.peer.PeerFinder;
+import dev.airocbridge.cli.peer.PeerConnector;
 import dev.airocbridge.cli.peer.PeerMixin;
 import dev.airocbridge.cli.peer.SecurityMixin;
 import dev.airocbridge.emulator.Board;
@@ -135,16 +135,17 @@ final class BenchBoards {
             BleHost host = board.host(board.options(own, own.port(), true, ""), secured);
             return Rig.peripheral(host);
         }
-        List<PeerFinder> finders = peer.finders();
-        finders.forEach(finder -> finder.check(plan.bearer() == Plan.Bearer.BR_EDR ? Transport.BR_EDR : Transport.LE));
+        List<PeerConnector> connectors = peer.connectors();
+        connectors.forEach(
+                connector -> connector.check(plan.bearer() == Plan.Bearer.BR_EDR ? Transport.BR_EDR : Transport.LE));
         HostOptions secured =
                 options.withSecurity(security.options(board.stateDir())).withParameterPolicy(new IntervalKeeper());
         BleHost host = board.host(board.options(own, own.port(), true, ""), secured);
         return Rig.central(
                 host,
-                finders.stream()
+                connectors.stream()
                         .<Function<ConnectOptions, Connection>>map(
-                                finder -> connectOptions -> finder.connect(host, connectOptions))
+                                connector -> connectOptions -> connector.connect(host, connectOptions))
                         .toList());
     }
 

@@ -4,7 +4,7 @@ import dev.airocbridge.att.GattException;
 import dev.airocbridge.att.GattStatus;
 import dev.airocbridge.cli.board.ControllerMixin;
 import dev.airocbridge.cli.common.Job;
-import dev.airocbridge.cli.peer.PeerFinder;
+import dev.airocbridge.cli.peer.PeerConnector;
 import dev.airocbridge.cli.peer.PeerMixin;
 import dev.airocbridge.cli.peer.SecurityMixin;
 import dev.airocbridge.gatt.client.RemoteDatabase;
@@ -45,7 +45,7 @@ public abstract class GattJob extends Job {
         peer.check(link.transport());
         BleHost host = board.host(link.hostOptions(board.stateDir()).withSecurity(security.options(board.stateDir())));
         board.warnIfAlone();
-        Connection connection = peer.connect(host, link.connectOptions(PeerFinder.SHORT_INTERVAL));
+        Connection connection = peer.connect(host, link.connectOptions(PeerConnector.SHORT_INTERVAL));
         link.setUp(
                 connection,
                 true,

@@ -47,11 +47,11 @@ final class PairCommand extends Job {
         board.warnIfAlone();
         List<Bond> before = host.bonds().await();
         PairingResult result = bredr
-                ? peer.finder().pairBredr(host)
+                ? peer.connector().pairBredr(host)
                 : PairingResult.pair(
                         this,
                         host,
-                        peer.connect(host, ConnectOptions.defaults().withParameters(PeerFinder.SHORT_INTERVAL)),
+                        peer.connect(host, ConnectOptions.defaults().withParameters(PeerConnector.SHORT_INTERVAL)),
                         before);
         if (json) {
             print(result.toJson());

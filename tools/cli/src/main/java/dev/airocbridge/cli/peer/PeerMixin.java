@@ -34,7 +34,7 @@ public final class PeerMixin {
             description = "How long to look for the peer, and then how long to wait for it to connect. Default: 10.")
     private double seconds = 10;
 
-    private @Nullable PeerFinder finder;
+    private @Nullable PeerConnector connector;
 
     public boolean isGiven() {
         return !peers.isEmpty();
@@ -44,36 +44,36 @@ public final class PeerMixin {
         return peers.size();
     }
 
-    /** A finder for each {@code --peer}, for a command that takes several. */
-    public List<PeerFinder> finders() {
-        return peers.stream().map(this::finder).toList();
+    /** A connector for each {@code --peer}, for a command that takes several. */
+    public List<PeerConnector> connectors() {
+        return peers.stream().map(this::connector).toList();
     }
 
     /** Reports wrong usage. Call it before the port is opened. */
     public void check(Transport transport) {
-        finder().check(transport);
+        connector().check(transport);
     }
 
     /** Finds the peer and connects. The options' timeout is replaced by {@code --connect-timeout}. */
     public Connection connect(BleHost host, ConnectOptions options) {
-        return finder().connect(host, options);
+        return connector().connect(host, options);
     }
 
-    public PeerFinder finder() {
-        if (finder == null) {
+    public PeerConnector connector() {
+        if (connector == null) {
             if (peers.size() > 1) {
                 throw job().usage("--peer takes one device here");
             }
-            finder = finder(peers.isEmpty() ? "" : peers.get(0));
+            connector = connector(peers.isEmpty() ? "" : peers.get(0));
         }
-        return finder;
+        return connector;
     }
 
-    private PeerFinder finder(String peer) {
+    private PeerConnector connector(String peer) {
         if (peer.isBlank()) {
             throw job().usage("--peer is missing. 'airoc scan' lists the devices nearby.");
         }
-        return new PeerFinder(job(), peer, timeout());
+        return new PeerConnector(job(), peer, timeout());
     }
 
     private Duration timeout() {

@@ -11,7 +11,7 @@ import dev.airocbridge.cli.gatt.LinkMixin;
 import dev.airocbridge.cli.gatt.PhyRequest;
 import dev.airocbridge.cli.peer.DeviceList;
 import dev.airocbridge.cli.peer.PairingResult;
-import dev.airocbridge.cli.peer.PeerFinder;
+import dev.airocbridge.cli.peer.PeerConnector;
 import dev.airocbridge.cli.peer.ScanPhys;
 import dev.airocbridge.cli.peer.SecurityMixin;
 import dev.airocbridge.gap.ConnectionParameters;
@@ -97,24 +97,24 @@ final class LinkVerbs {
                 .map(text -> Seconds.of("--timeout", Words.number("--timeout", text)))
                 .orElse(CONNECT_TIME);
         String peer = words.rest("PEER");
-        PeerFinder finder = new PeerFinder(session.job, peer, timeout);
-        finder.check(options.transport());
-        return () -> Outcome.of(linkTo(finder, peer).toJson(), out -> {});
+        PeerConnector connector = new PeerConnector(session.job, peer, timeout);
+        connector.check(options.transport());
+        return () -> Outcome.of(linkTo(connector, peer).toJson(), out -> {});
     }
 
     /** Chooses the link to this peer, which is made if there is none. */
-    private Link linkTo(PeerFinder finder, String peer) {
+    private Link linkTo(PeerConnector connector, String peer) {
         // A peer that is connected has usually stopped advertising, so a search would not find it.
         Link link = links.open().stream()
                 .filter(each -> Links.isPeer(each, peer))
                 .findAny()
-                .orElseGet(() -> open(finder, peer));
+                .orElseGet(() -> open(connector, peer));
         links.choose(link);
         return link;
     }
 
-    private Link open(PeerFinder finder, String peer) {
-        Connection connection = finder.connect(session.host, options.connectOptions());
+    private Link open(PeerConnector connector, String peer) {
+        Connection connection = connector.connect(session.host, options.connectOptions());
         Link link = links.of(connection)
                 .orElseThrow(() -> connection.closed().await().cause());
         link.name(peer);
@@ -145,14 +145,14 @@ final class LinkVerbs {
             return () -> pair(links.current().connection, session.host.bonds().await());
         }
         String peer = words.rest("PEER");
-        PeerFinder finder = new PeerFinder(session.job, peer, CONNECT_TIME);
-        finder.check(options.transport());
+        PeerConnector connector = new PeerConnector(session.job, peer, CONNECT_TIME);
+        connector.check(options.transport());
         if (options.transport() == Transport.BR_EDR) { // a link of the shell needs ATT, which the peer may not have
-            return () -> paired(security.awaiting(Address.parse(peer), () -> finder.pairBredr(session.host)));
+            return () -> paired(security.awaiting(Address.parse(peer), () -> connector.pairBredr(session.host)));
         }
         return () -> {
             List<Bond> before = session.host.bonds().await();
-            return pair(linkTo(finder, peer).connection, before);
+            return pair(linkTo(connector, peer).connection, before);
         };
     }
 

@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a remote device by its address or its name, and connects to it. */
-public final class PeerFinder {
+public final class PeerConnector {
     /** For a command with one link. Each request takes an interval or two, and a user is waiting. */
     public static final ConnectionParameters SHORT_INTERVAL = new ConnectionParameters(
             Duration.ofNanos(7_500_000), Duration.ofMillis(15), 0, ConnectionParameters.DEFAULT.supervisionTimeout());
@@ -29,8 +29,8 @@ public final class PeerFinder {
     private final Duration timeout;
     private @Nullable Address named;
 
-    /** Creates a finder for one peer. The timeout bounds the search, and then the wait for the connection. */
-    public PeerFinder(Job job, String addressOrName, Duration timeout) {
+    /** Creates a connector for one peer. The timeout bounds the search, and then the wait for the connection. */
+    public PeerConnector(Job job, String addressOrName, Duration timeout) {
         this.job = job;
         this.text = addressOrName;
         this.timeout = timeout;
@@ -43,7 +43,7 @@ public final class PeerFinder {
         }
     }
 
-    /** Finds the peer and connects. The options' timeout is replaced by this finder's. */
+    /** Finds the peer and connects. The options' timeout is replaced by this connector's. */
     public Connection connect(BleHost host, ConnectOptions options) {
         check(options.transport());
         Address target = options.transport() == Transport.BR_EDR ? address().orElseThrow() : resolve(host);
