@@ -76,6 +76,15 @@ class ChannelDataTest extends ChannelTestBase {
     }
 
     @Test
+    void theLongestSduTakesTwoFramesOfTheLargestMps() {
+        L2capChannel channel = accept(OPTIONS, 65_535, 65_533, 2);
+        new Random(1).nextBytes(buffer);
+        channel.trySend(buffer).check();
+        assertThat(rig.sent(0x50))
+                .containsExactly("FF FF " + Bytes.hex(buffer, 0, 65_531), Bytes.hex(buffer, 65_531, 4));
+    }
+
+    @Test
     void claimsLeaveInOrderAndAnAbandonedOneDoesNot() {
         L2capChannel channel = accept();
         Claim first = Claim.create();
