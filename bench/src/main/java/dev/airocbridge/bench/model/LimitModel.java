@@ -48,7 +48,7 @@ public final class LimitModel {
         if (route.links() > 1) {
             all = fitSpread(route, measured, all);
         } else if (penalty(all, measured) > 1 - NEARLY_ALL
-                && (miss(all, measured) < WIDEST_MISS || route.hasFewChannelCredits())) {
+                && (miss(all, measured) < WIDEST_MISS || hasFewCredits(route))) {
             all = bestFit(simulations(route, Variant.of(route, LATENCY_ERRORS)), measured, all);
         }
         if (route.hangsOnRemoteCredits() && penalty(all, measured) > 1 - NEARLY_ALL) {
@@ -63,6 +63,13 @@ public final class LimitModel {
             all = new Pipeline.Goodput(all.total() * kbps / measured, all.total() * backKbps / measured);
         }
         return ceilings(route, all);
+    }
+
+    /** With so few credits of either kind, one more or less in an event changes the goodput by more than {@code WIDEST_MISS}. */
+    private static boolean hasFewCredits(Route route) {
+        return route.hasFewChannelCredits()
+                || (route.from().isSeen()
+                        && route.from().aclCount() < 2 * route.from().creditBatch());
     }
 
     private static double miss(Pipeline.Goodput goodput, double measured) {
@@ -112,7 +119,8 @@ public final class LimitModel {
         List<Pipeline.Goodput> cases = spreads(route);
         DoubleSummaryStatistics range =
                 cases.stream().mapToDouble(Pipeline.Goodput::total).summaryStatistics();
-        boolean possible = measured >= range.getMin() && measured <= (1 + WIDEST_MISS) * range.getMax();
+        boolean possible = (measured >= range.getMin() || route.hasFewChannelCredits())
+                && measured <= (1 + WIDEST_MISS) * range.getMax();
         return possible ? usual.times(measured / usual.total()) : bestFit(cases, measured, usual);
     }
 
@@ -140,7 +148,7 @@ public final class LimitModel {
         Route ample = withAmpleCredits(route);
         Pipeline.Goodput relieved = Pipeline.of(ample, Variant.usual(route));
         boolean binds = all.total() < NEARLY_ALL * relieved.total()
-                && (route.hangsOnRemoteCredits()
+                && (route.hasFewChannelCredits()
                         || Pipeline.of(route, Variant.usual(route)).total() < NEARLY_ALL * relieved.total());
         Ceilings path = ceilingsOfThePath(ample, binds ? relieved : all);
         double together = Math.min(path.together(), all.forward());

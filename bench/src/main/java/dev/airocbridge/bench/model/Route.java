@@ -103,7 +103,7 @@ public record Route(Link link, Line from, Line to, @Nullable Link back, boolean 
     }
 
     /** Whether a channel has fewer credits than twice the sender's buffers. More run out only if the receiver keeps them. */
-    boolean hasFewChannelCredits() {
+    public boolean hasFewChannelCredits() {
         Channel channel = link.channel();
         return channel != null && channel.credits() < 2 * (from.isSeen() ? from : to).aclCount();
     }

@@ -247,7 +247,7 @@ final class Advice {
      * differ too much to promise a figure.
      */
     private double forecast(Route changed) {
-        if (changed.hangsOnRemoteCredits() || WORTHWHILE * LimitModel.estimate(changed) < toBeat) {
+        if (changed.hasFewChannelCredits() || WORTHWHILE * LimitModel.estimate(changed) < toBeat) {
             return 0;
         }
         DoubleSummaryStatistics range = LimitModel.forecast(changed);
