@@ -1,4 +1,4 @@
-/* The remote GATT client: MTU exchange, discovery, subscription, then listening. */
+/* The remote GATT client: MTU exchange, discovery, then listening or, in receive mode, reading the count. */
 #include <string.h>
 
 #include "sink.h"
@@ -14,7 +14,9 @@ static enum step {
     FIND_CONFIGURATION,
     WRITE_FEATURES,
     SUBSCRIBE,
-    LISTEN
+    LISTEN,
+    WRITE_VALUES,
+    READ_COUNT
 } step;
 
 static const struct {
@@ -29,6 +31,8 @@ static const struct {
     [WRITE_FEATURES] = {ATT_WRITE, "writing Client Supported Features"},
     [SUBSCRIBE] = {ATT_WRITE, "subscribing"},
     [LISTEN] = {0, "listening"},
+    [WRITE_VALUES] = {0, "writing values"},
+    [READ_COUNT] = {ATT_READ, "reading the count"},
 };
 
 static struct { unsigned first, last; } services[MAX_SERVICES];
@@ -39,7 +43,8 @@ static unsigned mtu = MIN_MTU;
 static unsigned value_handle, last_descriptor, configuration_handle, features_handle;
 static bool multi_enabled;
 
-bool central_subscribed(void) { return step == LISTEN; }
+bool central_ready(void) { return step == LISTEN || step == WRITE_VALUES; }
+unsigned central_value_handle(void) { return value_handle; }
 bool central_multi_enabled(void) { return multi_enabled; }
 unsigned central_mtu(void) { return mtu; }
 const char *central_activity(void) { return steps[step].activity; }
@@ -93,10 +98,15 @@ static void find_characteristics(unsigned from) {
         cursor = GREATER(from, services[service].first);
         l2cap_send(CID_ATT,
                    BYTES(ATT_READ_BY_TYPE, LE16(cursor), LE16(services[service].last), LE16(UUID_CHARACTERISTIC)));
-    } else if (value_handle) {
+    } else if (!value_handle) {
+        give_up(options.receive_bytes ? "no matching characteristic with Read and Write Without Response"
+                                      : "no matching notifiable characteristic");
+    } else if (!options.receive_bytes) {
         find_configuration(value_handle + 1);
+    } else if (WRITE_HEADER + options.receive_bytes > mtu) {
+        give_up("the values do not fit the MTU");
     } else {
-        give_up("no matching notifiable characteristic");
+        step = WRITE_VALUES;
     }
 }
 
@@ -114,6 +124,11 @@ void central_start(void) {
     l2cap_send(CID_ATT, BYTES(ATT_MTU, LE16(options.mtu)));
 }
 
+void central_read_count(void) {
+    step = READ_COUNT;
+    l2cap_send(CID_ATT, BYTES(ATT_READ, LE16(value_handle)));
+}
+
 /* ---- Responses. A note_ function takes one entry and returns its last handle. ---- */
 
 static void agree_mtu(unsigned offered) { mtu = GREATER(LESSER(offered, options.mtu), MIN_MTU); }
@@ -129,6 +144,7 @@ static unsigned note_service(const uint8_t *entry) {
 static unsigned note_characteristic(const uint8_t *entry, size_t uuid_bytes) {
     unsigned declaration = get16(entry), handle = get16(entry + 3);
     const uint8_t *uuid = entry + 5;
+    unsigned needed = options.receive_bytes ? PROPERTY_READ | PROPERTY_WRITE_COMMAND : PROPERTY_NOTIFY;
     bool wanted = options.has_uuid ? is_uuid(uuid, uuid_bytes, options.uuid)
                                    : !is_uuid(uuid, uuid_bytes, short_uuid(UUID_SERVICE_CHANGED));
     if (is_uuid(uuid, uuid_bytes, short_uuid(UUID_CLIENT_FEATURES)))
@@ -136,7 +152,7 @@ static unsigned note_characteristic(const uint8_t *entry, size_t uuid_bytes) {
 
     if (value_handle) {
         last_descriptor = LESSER(last_descriptor, declaration - 1);
-    } else if (wanted && (entry[2] & PROPERTY_NOTIFY)) {
+    } else if (wanted && (entry[2] & needed) == needed) {
         value_handle = handle;
         last_descriptor = services[service].last;
     }
@@ -208,6 +224,14 @@ static void receive_response(const uint8_t *pdu, size_t length) {
         else
             step = LISTEN;
         break;
+    case READ_COUNT:
+        if (refused || length != 1 + SEQUENCE_BYTES) {
+            give_up(refused ? "error response" : "a value that is not 4 bytes long");
+        } else {
+            step = WRITE_VALUES;
+            writer_confirm(get32(pdu + 1));
+        }
+        break;
     default:
         if (!refused)
             receive_list(pdu, length);
@@ -222,7 +246,7 @@ static void receive_response(const uint8_t *pdu, size_t length) {
 
 static void receive_value(unsigned handle, const uint8_t *value, size_t length) {
     /* Some hosts notify before they answer the write that subscribes; that is tolerated. */
-    if (step >= SUBSCRIBE && handle == value_handle)
+    if ((step == SUBSCRIBE || step == LISTEN) && handle == value_handle)
         tally_value(value, length);
     else
         tally_error(ERROR_STRAY_VALUE, "no subscription to handle 0x%04X", handle);

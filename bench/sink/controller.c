@@ -21,7 +21,7 @@ void controller_event(uint8_t code, const uint8_t *parameters, size_t length) {
     uart_send(packet, 3 + length, 0);
 }
 
-/* The central only sends short PDUs, so there is no fragmentation this way. */
+/* The central's requests and responses are short, so there is no fragmentation this way. */
 void controller_send_acl(const uint8_t *data, size_t length) {
     uint8_t packet[ACL_HEADER + L2CAP_HEADER + MIN_MTU] = {H4_ACL, LE16(LINK_HANDLE | ACL_START_TO_HOST), LE16(length)};
     memcpy(packet + ACL_HEADER, data, length);
@@ -127,6 +127,7 @@ static void receive_batch(void) {
 }
 
 void controller_step(nanos deadline) {
+    writer_step();
     deadline = LESSER(deadline, air_deadline());
     deadline = LESSER(deadline, LESSER(connect_at, discover_at));
     size_t count = uart_read(input + input_length, sizeof input - input_length, deadline);

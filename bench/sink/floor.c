@@ -2,6 +2,7 @@
  * floor: the least a host can do and still stream to hci-sink. It brings the
  * controller up, serves a fixed database, and then answers every read with one
  * write that spends all its credits on copies of a pre-built notification.
+ * In the sink's receive mode it is a bare read loop that counts Write Commands.
  * Its figures are the cost of the pty and the sink themselves.
  *
  * With a FAULT it breaks one rule on purpose, to show that the sink notices.
@@ -64,7 +65,7 @@ static unsigned link_handle, credits, fragment_size, mtu = MIN_MTU, value_bytes;
 static bool multi, streaming;
 static struct frame reply, notification;
 static size_t first_value, value_stride; /* where the values lie in the notification */
-static uint32_t sequence;
+static uint32_t sequence, received;
 
 static void write_all(const uint8_t *bytes, size_t length) {
     for (ssize_t count; length; bytes += count, length -= count)
@@ -130,12 +131,46 @@ static void build_notification(void) {
     notification.sent = notification.length;
 }
 
+static uint32_t next_number(void) {
+    uint32_t number = sequence++;
+    if (fault == NONE || number < FAULT_AT)
+        return number;
+    switch (fault) {
+    case SKIP:
+        return number + 1;
+    case REPEAT:
+        return number - 1;
+    case SWAP:
+        return number <= FAULT_AT + 1 ? 2 * FAULT_AT + 1 - number : number;
+    case EXIT:
+        exit(0);
+    case DISCONNECT:
+        if (number == FAULT_AT)
+            write_all(BYTES(H4_COMMAND, LE16(OPCODE_DISCONNECT), 3, LE16(link_handle), 0x13));
+        return number;
+    default:
+        return number;
+    }
+}
+
+/* Counts a written value if it is whole and the next in order. A fault changes which number is due. */
+static void take_value(const uint8_t *value, size_t length) {
+    uint32_t due = next_number();
+    if (length == value_bytes && get32(value) == due && get32(value + length - SEQUENCE_BYTES) == due)
+        received++;
+}
+
 /* Just enough ATT for the requests that hci-sink makes. */
-static void serve(const uint8_t *pdu) {
+static void serve(const uint8_t *pdu, size_t length) {
     uint8_t request = pdu[0], response = ATT_RESPONSE_TO(request);
     unsigned field = get16(pdu + 1); /* an MTU, a handle, or the start of a range */
 
-    if (request == ATT_MTU) {
+    if (request == ATT_WRITE_COMMAND && field == STREAM_VALUE) {
+        take_value(pdu + WRITE_HEADER, length - WRITE_HEADER);
+    } else if (request == ATT_READ && field == STREAM_VALUE) {
+        if (fault != SILENT)
+            respond(BYTES(response, LE16(received), LE16(received >> 16)));
+    } else if (request == ATT_MTU) {
         mtu = LESSER(field, MAX_MTU);
         respond(BYTES(response, LE16(MAX_MTU)));
     } else if (request == ATT_READ_BY_GROUP_TYPE && field == GATT_SERVICE) {
@@ -145,7 +180,8 @@ static void serve(const uint8_t *pdu) {
         respond(BYTES(response, 7, LE16(FEATURES_DECLARATION), 0x0A /* read, write */, LE16(FEATURES_VALUE),
                       LE16(UUID_CLIENT_FEATURES)));
     } else if (request == ATT_READ_BY_TYPE && field == STREAM_SERVICE) {
-        respond(BYTES(response, 7, LE16(STREAM_DECLARATION), PROPERTY_NOTIFY, LE16(STREAM_VALUE), LE16(0xFFF1)));
+        respond(BYTES(response, 7, LE16(STREAM_DECLARATION), PROPERTY_READ | PROPERTY_WRITE_COMMAND | PROPERTY_NOTIFY,
+                      LE16(STREAM_VALUE), LE16(0xFFF1)));
     } else if (request == ATT_FIND_INFORMATION && field == STREAM_CONFIGURATION) {
         respond(BYTES(response, 1, LE16(STREAM_CONFIGURATION), LE16(UUID_CLIENT_CONFIGURATION)));
     } else if (request == ATT_WRITE && field == FEATURES_VALUE) {
@@ -188,35 +224,13 @@ static void receive(void) {
         if (end - p < size)
             break;
         if (p[0] == H4_ACL)
-            serve(p + ACL_HEADER + L2CAP_HEADER);
+            serve(p + ACL_HEADER + L2CAP_HEADER, get16(p + ACL_HEADER));
         else
             on_event(p[1], p + 3);
         p += size;
     }
     held = end - p;
     memmove(input, p, held);
-}
-
-static uint32_t next_number(void) {
-    uint32_t number = sequence++;
-    if (fault == NONE || number < FAULT_AT)
-        return number;
-    switch (fault) {
-    case SKIP:
-        return number + 1;
-    case REPEAT:
-        return number - 1;
-    case SWAP:
-        return number <= FAULT_AT + 1 ? 2 * FAULT_AT + 1 - number : number;
-    case EXIT:
-        exit(0);
-    case DISCONNECT:
-        if (number == FAULT_AT)
-            write_all(BYTES(H4_COMMAND, LE16(OPCODE_DISCONNECT), 3, LE16(link_handle), 0x13));
-        return number;
-    default:
-        return number;
-    }
 }
 
 /* The frame that the next fragment comes from, or NULL if there is nothing to send. */

@@ -37,18 +37,37 @@ static bool run(nanos span, bool (*done)(void)) {
 
 /* Bring-up and discovery are never paced; the radio model begins with the stream. */
 static bool set_up(void) {
-    if (!run(options.timeout, central_subscribed))
+    if (!run(options.timeout, central_ready))
         return false;
-    if (!central_subscribed()) {
+    if (!central_ready()) {
         tally_error(ERROR_SETUP, "timed out %s", central_activity());
         return false;
     }
     if (options.air_mbit) {
-        timeline_go_virtual();
+        if (!options.real_time)
+            timeline_go_virtual();
         uart_start_pacing();
         air_start();
     }
     return true;
+}
+
+/*
+ * Lets values flow for a span. In receive mode it then waits for the host's count. The request
+ * queues behind the values, so none is in flight when the window opens or closes.
+ */
+static bool stream(nanos span) {
+    if (!options.receive_bytes)
+        return run(span, NULL);
+    writer_resume();
+    run(span, NULL);
+    writer_pause();
+    central_read_count();
+    if (run(options.timeout, central_ready) && !central_ready()) {
+        tally_error(ERROR_NO_TRAFFIC, "timed out %s", central_activity());
+        tally_abort();
+    }
+    return !tally_aborted();
 }
 
 static struct measurement measure(void) {
@@ -56,7 +75,7 @@ static struct measurement measure(void) {
     nanos start = timeline_now(), lag = timeline_lag(), cpu = own_cpu_time();
     tally_restart();
 
-    run(options.window, NULL);
+    stream(options.window);
 
     struct measurement m = {
         .length = timeline_now() - start,
@@ -66,7 +85,7 @@ static struct measurement measure(void) {
     };
     m.host = child_usage();
     m.host.cpu -= before.cpu;
-    if (!m.traffic.values)
+    if (!m.traffic.values && !tally_aborted())
         tally_error(ERROR_NO_TRAFFIC, "no value arrived in the measuring window");
     return m;
 }
@@ -93,7 +112,7 @@ int main(int argc, char **argv) {
     child_start(options.command, pty_path);
 
     struct measurement result = {0};
-    if (set_up() && run(options.warmup, NULL)) {
+    if (set_up() && stream(options.warmup)) {
         result = measure();
         audit_credits();
     }

@@ -24,15 +24,17 @@ static const char usage[] = "usage: hci-sink [options] -- COMMAND ARGS...   ({} 
                             "  --seconds S          length of the measurement (5)\n"
                             "  --timeout S          time allowed from spawn to subscription (20)\n"
                             "  --mtu N              the central's ATT MTU, 23..517 (247)\n"
-                            "  --uuid UUID          characteristic to subscribe to, 16 or 128 bits\n"
-                            "                       (the first notifiable one except Service Changed)\n"
+                            "  --uuid UUID          characteristic to use, 16 or 128 bits\n"
+                            "                       (the first suitable one except Service Changed)\n"
+                            "  --receive BYTES      the host receives Write Commands of this size, 8..244 (it sends)\n"
                             "  --multi              allow Multiple Handle Value Notifications\n"
                             "  --acl-count N        ACL buffers in the controller, 1..255 (8)\n"
                             "  --acl-size N         bytes in each, 27..4096 (251)\n"
                             "  --interval-ms MS     connection interval, a multiple of 1.25 (50)\n"
                             "  --air 1M|2M          pace the traffic like this PHY (unpaced)\n"
                             "  --baud N             with --air: UART speed, 8N1 (3000000)\n"
-                            "  --usb-latency-ms MS  with --air: delay of controller-to-host bytes (0)\n";
+                            "  --usb-latency-ms MS  with --air: delay of controller-to-host bytes (0)\n"
+                            "  --real-time          with --air: use less CPU, and charge the sink's lag to the host\n";
 
 static double real(const char *name, double least, double most) {
     char *end;
@@ -84,6 +86,8 @@ void options_parse(int argc, char **argv) {
         {"air", required_argument, NULL, 'a'},
         {"baud", required_argument, NULL, 'b'},
         {"usb-latency-ms", required_argument, NULL, 'l'},
+        {"real-time", no_argument, NULL, 'R'},
+        {"receive", required_argument, NULL, 'r'},
         {"help", no_argument, NULL, 'h'},
         {0},
     };
@@ -136,6 +140,13 @@ void options_parse(int argc, char **argv) {
             options.usb_latency = duration(name, 0, 255, MILLISECOND);
             needs_air = name;
             break;
+        case 'R':
+            options.real_time = true;
+            needs_air = name;
+            break;
+        case 'r':
+            options.receive_bytes = whole(name, 2 * SEQUENCE_BYTES, LINK_OCTETS - L2CAP_HEADER - WRITE_HEADER);
+            break;
         case 'h':
             fputs(usage, stdout);
             exit(EXIT_CLEAN);
@@ -147,6 +158,8 @@ void options_parse(int argc, char **argv) {
         errx(EXIT_CANNOT_RUN, "no command given; see --help");
     if (needs_air && !options.air_mbit)
         errx(EXIT_CANNOT_RUN, "--%s needs --air", needs_air);
+    if (options.receive_bytes && (options.air_mbit || options.multi))
+        errx(EXIT_CANNOT_RUN, "--receive goes with neither --air nor --multi");
     options.command = argv + optind;
 
     /* A whole number of intervals, so that it does not matter where the window begins. */

@@ -38,10 +38,15 @@ void report_print(const struct measurement *m) {
     double seconds = (double)m->length / SECOND;
     nanos advertised = controller_first_advertising();
 
-    printf("{\"mode\":\"%s\",\"seconds\":%.3f", options.air_mbit ? "paced" : "unpaced", seconds);
+    printf("{\"mode\":\"%s\",\"seconds\":%.3f",
+           options.receive_bytes ? "receive"
+           : options.air_mbit    ? "paced"
+                                 : "unpaced",
+           seconds);
     ratio("values_per_s", 0, t->values, seconds);
     ratio("payload_bytes_per_s", 0, t->payload_bytes, seconds);
-    ratio("acl_packets_per_s", 0, t->acl_packets, seconds);
+    if (!options.receive_bytes)
+        ratio("acl_packets_per_s", 0, t->acl_packets, seconds);
     ratio("cpu_us_per_value", 3, (double)m->host.cpu / MICROSECOND, t->values);
     ratio("peak_rss_kib", 0, m->host.peak_rss_kib, m->host.peak_rss_kib > 0);
     ratio("first_advertising_ms", 1, advertised, advertised == NEVER ? 0 : MILLISECOND);
@@ -50,9 +55,11 @@ void report_print(const struct measurement *m) {
 
     printf(",\"mtu\":%u,\"multi\":%s", central_mtu(), central_multi_enabled() ? "true" : "false");
     ratio("bytes_per_value", 1, t->payload_bytes, t->values);
-    ratio("values_per_pdu", 2, t->values, t->pdus);
-    ratio("packets_per_read", 2, t->acl_packets, t->reads);
-    ratio("longest_pause_ms", 1, t->longest_pause, m->length ? MILLISECOND : 0);
+    if (!options.receive_bytes) {
+        ratio("values_per_pdu", 2, t->values, t->pdus);
+        ratio("packets_per_read", 2, t->acl_packets, t->reads);
+        ratio("longest_pause_ms", 1, t->longest_pause, m->length ? MILLISECOND : 0);
+    }
     ratio("sink_cpu_share", 3, m->sink_cpu, m->length + m->sink_lag);
     print_errors();
     puts("}");

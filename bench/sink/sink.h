@@ -3,6 +3,7 @@
  * connection, so every part keeps its state in file-level variables.
  *
  *   host -> uart -> controller -> (air, if paced) -> l2cap -> central -> tally
+ *   host <- uart <- writer, in receive mode
  */
 #ifndef SINK_H
 #define SINK_H
@@ -31,8 +32,9 @@ struct uuid {
 
 extern struct options {
     unsigned mtu, acl_count, acl_size, baud;
-    unsigned air_mbit; /* 1 or 2; 0 when unpaced */
-    bool multi, has_uuid;
+    unsigned air_mbit;      /* 1 or 2; 0 when unpaced */
+    unsigned receive_bytes; /* of each value written to the host; 0 when the host sends */
+    bool multi, has_uuid, real_time;
     struct uuid uuid;
     nanos interval, usb_latency, warmup, window, timeout;
     char **command;
@@ -72,6 +74,7 @@ size_t uart_read(uint8_t *buffer, size_t room, nanos deadline);
 nanos uart_arrival(size_t bytes);
 /* Queues a packet for the host, together with the credits that it returns. */
 void uart_send(const uint8_t *packet, size_t length, unsigned credits);
+size_t uart_waiting(void); /* packets queued */
 unsigned uart_flush(void); /* writes what is due; returns the credits in it */
 
 /* ---- controller.c: H4 framing, ACL credits, the connection ---- */
@@ -110,10 +113,19 @@ void l2cap_send(unsigned channel, const uint8_t *pdu, size_t length);
 
 void central_start(void);
 void central_receive(const uint8_t *pdu, size_t length);
-bool central_subscribed(void);
+bool central_ready(void); /* set up, and with no request outstanding */
+void central_read_count(void);
+unsigned central_value_handle(void);
 bool central_multi_enabled(void);
 unsigned central_mtu(void);
 const char *central_activity(void);
+
+/* ---- writer.c: the Write Commands of receive mode ---- */
+
+void writer_resume(void);
+void writer_pause(void);
+void writer_step(void);
+void writer_confirm(uint32_t count); /* takes the host's count, and books the traffic */
 
 /* ---- tally.c: traffic counters, sequence check, errors ---- */
 
@@ -127,6 +139,7 @@ enum error {
     ERROR_MULTI_NOT_ENABLED,
     ERROR_MULTI_TOO_FEW,
     ERROR_STRAY_VALUE,
+    ERROR_WRONG_COUNT,
     ERROR_MALFORMED,
     ERROR_SETUP,
     ERROR_LINK_LOST,

@@ -17,6 +17,7 @@ static const char *const names[ERROR_KINDS] = {
     [ERROR_MULTI_NOT_ENABLED] = "multi_not_enabled",
     [ERROR_MULTI_TOO_FEW] = "multi_too_few",
     [ERROR_STRAY_VALUE] = "stray_value",
+    [ERROR_WRONG_COUNT] = "wrong_count",
     [ERROR_MALFORMED] = "malformed",
     [ERROR_SETUP] = "setup",
     [ERROR_LINK_LOST] = "link_lost",

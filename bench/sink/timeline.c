@@ -1,8 +1,8 @@
 /*
  * The sink's clock, counted from the moment the host is spawned.
  *
- * Unpaced, it is real time. Paced, it is virtual: it runs at the speed of real
- * time, but stands still whenever the sink is late. Two rules achieve that:
+ * Unpaced or with --real-time, it is real time. Otherwise it is virtual: it runs at the speed
+ * of real time, but stands still whenever the sink is late. Two rules achieve that:
  *
  *  - It never passes a deadline. A credit that is written 3 ms late is on time
  *    by this clock, and the host has as long to react as it should have had.

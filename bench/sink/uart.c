@@ -84,6 +84,8 @@ void uart_send(const uint8_t *packet, size_t length, unsigned credits) {
     memcpy(entry->bytes, packet, length);
 }
 
+size_t uart_waiting(void) { return waiting; }
+
 unsigned uart_flush(void) {
     unsigned credits = 0;
     for (; waiting; waiting--, oldest = (oldest + 1) % BACKLOG) {

@@ -26,6 +26,7 @@ enum {
     ACL_START_TO_HOST = 0x2000,
     L2CAP_HEADER = 4,  /* length, channel */
     NOTIFY_HEADER = 3, /* opcode, handle */
+    WRITE_HEADER = 3,  /* opcode, handle */
     TUPLE_HEADER = 4,  /* handle, length */
     SEQUENCE_BYTES = 4,
     MIN_MTU = 23,
@@ -57,6 +58,7 @@ enum {
     ATT_FIND_INFORMATION = 0x04,
     ATT_FIND_BY_TYPE_VALUE = 0x06,
     ATT_READ_BY_TYPE = 0x08,
+    ATT_READ = 0x0A,
     ATT_READ_BY_GROUP_TYPE = 0x10,
     ATT_WRITE = 0x12,
     ATT_NOTIFICATION = 0x1B,
@@ -64,6 +66,7 @@ enum {
     ATT_CONFIRMATION = 0x1E,
     ATT_MULTI_NOTIFICATION = 0x23,
     ATT_COMMAND_FLAG = 0x40,
+    ATT_WRITE_COMMAND = 0x52,
 };
 #define ATT_RESPONSE_TO(request) ((request) + 1)
 
@@ -77,7 +80,9 @@ enum {
     UUID_CLIENT_FEATURES = 0x2B29,
 };
 
-enum { PROPERTY_NOTIFY = 0x10, FEATURE_MULTI_NOTIFICATION = 0x04 };
+enum { PROPERTY_READ = 0x02, PROPERTY_WRITE_COMMAND = 0x04, PROPERTY_NOTIFY = 0x10 };
+
+enum { FEATURE_MULTI_NOTIFICATION = 0x04 };
 
 static inline unsigned get16(const uint8_t *p) { return p[0] | p[1] << 8; }
 
