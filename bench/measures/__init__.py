@@ -1,0 +1,1 @@
+"""The parts of bench/measure, one for each kind of measurement."""
