@@ -22,6 +22,7 @@ public final class LimitModel {
 
     private static final double WIDEST_MISS = 0.35;
     private static final double[] LATENCY_ERRORS = {1, 0.997, 1.003, 0.99, 1.01, 0.98, 1.02};
+    private static final double[] SPEED_ERRORS = {0.995, 0.998, 1.002, 1.005};
     private static final double EVERY_STEP_UP_TO_MS = 30;
     private static final List<Double> LONGER_INTERVALS_MS = List.of(35.0, 40.0, 45.0, 50.0, 60.0, 75.0, 100.0);
 
@@ -50,6 +51,9 @@ public final class LimitModel {
         } else if (penalty(all, measured) > 1 - NEARLY_ALL
                 && (miss(all, measured) < WIDEST_MISS || hasFewCredits(route))) {
             all = bestFit(simulations(route, Variant.of(route, LATENCY_ERRORS)), measured, all);
+            if (route.line().h5() && NEARLY_ALL * measured > all.total()) {
+                all = bestFit(otherEscapes(route), measured, all);
+            }
         }
         if (route.hangsOnRemoteCredits() && penalty(all, measured) > 1 - NEARLY_ALL) {
             all = bestFit(remoteHabits(route), measured, all);
@@ -83,6 +87,14 @@ public final class LimitModel {
 
     private static List<Pipeline.Goodput> simulations(Route route, List<Variant> variants) {
         return variants.stream().map(variant -> Pipeline.of(route, variant)).toList();
+    }
+
+    /** How many bytes SLIP escapes depends on the data, which makes an H5 line slightly faster or slower than assumed. */
+    private static List<Pipeline.Goodput> otherEscapes(Route route) {
+        return DoubleStream.of(SPEED_ERRORS)
+                .mapToObj(factor -> route.withLines(line -> line.withBaud((int) (factor * line.baud()))))
+                .flatMap(other -> simulations(other, Variant.of(route, 1)).stream())
+                .toList();
     }
 
     /** The goodputs of several links, by the spacing of their events. If the extremes both fill the path, the rest are not simulated. */
@@ -165,8 +177,8 @@ public final class LimitModel {
                 briefly(route.withLines(line -> line.withWholePackets().perfect(route.links())));
         double wire = wireKbps(route);
         double together = Math.min(wire, all.forward());
-        // A stream gets more than its share of the air if the one that flows the other way is held back.
-        double mostOnAir = Math.max(air.forward(), together);
+        // A stream that is held back leaves its share of the air to the other, and that share must count only once.
+        double mostOnAir = Math.max(together, Math.min(air.forward(), air.total() - all.back()));
         boolean buffersCount = route.from().isSeen() && !route.link().mode().isRoundTrip();
         if (all.total() < NEARLY_ALL * air.total()) {
             Pipeline.Goodput buffersAlone = briefly(route.withLines(Line::withoutUart));
@@ -217,10 +229,11 @@ public final class LimitModel {
 
     /** A slower and more careful {@link #estimate}: the range of goodputs over the model's variants. */
     public static DoubleSummaryStatistics forecast(Route route) {
-        List<Variant> variants =
-                route.line().h5Window() == 1 || route.link().mode().isRoundTrip()
-                        ? Variant.of(route, 0.99, 1.01)
-                        : Variant.of(route, 1);
+        // Two streams that share H5's window can settle at quite another goodput if the latency is slightly different.
+        boolean turnsOnLatency = route.line().h5Window() == 1
+                || (route.line().h5() && route.back() != null)
+                || route.link().mode().isRoundTrip();
+        List<Variant> variants = turnsOnLatency ? Variant.of(route, 0.99, 1.01) : Variant.of(route, 1);
         return (route.links() > 1 ? spreads(route) : simulations(route, variants))
                 .stream().mapToDouble(goodput -> total(route, goodput)).summaryStatistics();
     }

@@ -20,6 +20,7 @@ record Variant(double latencyFactor, boolean oddAtCentral, boolean oddAtPeripher
 
     private static final int SOME = 300;
     private static final int MANY = 750;
+    private static final int MOST = 2000;
     private static final int SPREADS = 12;
     static final Variant BRIEF = new Variant(1, false, false, FEW);
 
@@ -68,7 +69,10 @@ record Variant(double latencyFactor, boolean oddAtCentral, boolean oddAtPeripher
                 variants.add(new Variant(1, false, true, exchanges));
             }
         }
-
+        if (route.back() != null && route.line().h5() && route.links() == 1) {
+            // One of two streams that share H5's window can take seconds to crowd out the other.
+            variants.add(new Variant(1, false, false, MOST));
+        }
         return variants;
     }
 }

@@ -21,6 +21,7 @@ import java.util.function.UnaryOperator;
 final class Advice {
     private static final double WORTHWHILE = 1.05;
     private static final double WIDEST_RANGE = 1.15;
+    private static final double LARGE_GAIN = 1.5;
     private static final int FAST_BAUD = 3_000_000;
 
     /** A faster baud rate is not advised if the UART was busy for less than this share of the time. */
@@ -42,7 +43,12 @@ final class Advice {
     private final double toBeat;
     private final List<Change> changes = new ArrayList<>();
 
-    private record Change(String action, double kbps, int size) {}
+    /** A change that is expected to give from {@code kbps} to {@code mostKbps}. The two are equal for a single figure. */
+    private record Change(String action, double kbps, double mostKbps, int size) {
+        Change(String action, double kbps, int size) {
+            this(action, kbps, kbps, size);
+        }
+    }
 
     Advice(Route measured, double expected, double kbps, Load load, Set<Choice> choices) {
         // Our own hosts pack if they may, so a change can bring packing with it.
@@ -91,13 +97,17 @@ final class Advice {
             return sentence(new Change(action, expected, link.size()));
         }
         DoubleSummaryStatistics range = LimitModel.forecast(route);
-        return range.getMax() > WORTHWHILE * range.getMin()
-                ? action + ": from " + Figures.fixed(range.getMin(), 0) + " to " + Figures.fixed(range.getMax(), 0)
-                        + " kbps."
-                : sentence(new Change(action, range.getAverage(), link.size()));
+        return sentence(
+                range.getMax() > WORTHWHILE * range.getMin()
+                        ? new Change(action, range.getMin(), range.getMax(), link.size())
+                        : new Change(action, range.getAverage(), link.size()));
     }
 
     private String sentence(Change change) {
+        if (change.mostKbps > change.kbps) {
+            return change.action + ": from " + Figures.fixed(change.kbps, 0) + " to "
+                    + Figures.fixed(change.mostKbps, 0) + " kbps.";
+        }
         return change.action
                 + (link.mode() == Mode.PING
                         ? ": down to " + Figures.millis(change.size * Byte.SIZE / change.kbps) + " a round trip."
@@ -144,9 +154,11 @@ final class Advice {
         Change best = new Change("", toBeat / WORTHWHILE, link.size());
         for (int count : BUFFER_COUNTS) {
             if (count > line.aclCount() && load.sender() != null) {
-                double kbps = forecast(route.withLines(each -> each.withAclCount(count)));
-                if (kbps > WORTHWHILE * best.kbps) {
-                    best = new Change(buffers(count + " LE buffers", "--acl-count " + count), kbps, link.size());
+                Change more = forecast(
+                        buffers(count + " LE buffers", "--acl-count " + count),
+                        route.withLines(each -> each.withAclCount(count)));
+                if (more.kbps > WORTHWHILE * best.kbps) {
+                    best = more;
                 }
             }
         }
@@ -243,22 +255,27 @@ final class Advice {
     }
 
     /**
-     * The goodput to expect of a changed route. It is 0 if a quick estimate shows no gain, or if the model's variants
-     * differ too much to promise a figure.
+     * What to expect of a changed route. The goodput is 0 if a quick estimate shows no gain, or if the model's variants
+     * differ too much to promise a figure. Several links get a range instead, if even its low end is a large gain.
      */
-    private double forecast(Route changed) {
+    private Change forecast(String action, Route changed) {
+        int size = changed.link().size();
         if (changed.hasFewChannelCredits() || WORTHWHILE * LimitModel.estimate(changed) < toBeat) {
-            return 0;
+            return new Change(action, 0, size);
         }
         DoubleSummaryStatistics range = LimitModel.forecast(changed);
         // A few cases do not cover all the spacings of several links, so those must agree more closely.
         double widest = route.links() > 1 ? WORTHWHILE : WIDEST_RANGE;
-        return range.getMax() > widest * range.getMin() ? 0 : (range.getMin() + range.getMax()) / 2;
+        if (range.getMax() <= widest * range.getMin()) {
+            return new Change(action, (range.getMin() + range.getMax()) / 2, size);
+        }
+        return route.links() > 1 && range.getMin() > LARGE_GAIN * toBeat
+                ? new Change(action, range.getMin(), range.getMax(), size)
+                : new Change(action, 0, size);
     }
 
     private boolean consider(String action, Route changed) {
-        double kbps = forecast(changed);
-        return kbps > toBeat
-                && changes.add(new Change(action, kbps, changed.link().size()));
+        Change change = forecast(action, changed);
+        return change.kbps > toBeat && changes.add(change);
     }
 }

@@ -51,6 +51,16 @@ class SeveralLinksTest {
         assertThat(run.path("limited_by").asText()).isEqualTo(cause);
     }
 
+    @Test
+    void aLargeGainThatDependsOnTheSpacingOfTheLinksIsAdvisedAsARange() {
+        assertThat(bench("--links 4 --mode write").out()).contains("Use --interval-ms 10: from 976 to 1403 kbps.");
+        JsonNode followed = Cli.run((Object[])
+                        "bench --virtual --seconds 1 --links 4 --mode write --interval-ms 10 --json".split(" ", -1))
+                .json();
+        assertThat(followed.path("runs").path(0).path("goodput_kbps").doubleValue())
+                .isBetween(976.0, 1403.0);
+    }
+
     /** 244 bytes in each 256 on the central's one line. The controller, not the host, decides which link gets room. */
     @Test
     void aSlowUartIsSharedAndStarvesNoLink() {

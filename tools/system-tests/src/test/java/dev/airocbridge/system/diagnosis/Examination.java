@@ -80,7 +80,14 @@ final class Examination {
             check(diagnosis.mayBe(plant.cause) || (!bit && (atCeiling || undecided)), verdict);
         } else {
             check(atCeiling, verdict + ", whose ceiling is far above the goodput");
-            check(diagnosis.cause() == (bit ? plant.cause : run(sound).limitedBy()) || alsoBinds(run), verdict);
+            // The sound run's ceiling may not be named once it is over 10% above the goodput, which leaves the planted
+            // one.
+            boolean belowSound = (1 + WITHIN) * run.goodputKbps() < run(sound).goodputKbps();
+            check(
+                    diagnosis.cause() == (bit ? plant.cause : run(sound).limitedBy())
+                            || (belowSound && diagnosis.cause() == plant.cause)
+                            || alsoBinds(run),
+                    verdict);
         }
     }
 

@@ -3,6 +3,8 @@ package dev.airocbridge.system.diagnosis;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The first seeds of {@code tools/endure diagnose}. */
 class SeededDiagnosisTest {
@@ -16,5 +18,15 @@ class SeededDiagnosisTest {
         assertThat(result.scores).hasSize(Plant.values().length);
         result.scores.forEach((plant, score) ->
                 assertThat(score.bit).as("%s slowed a run", plant).isPositive());
+    }
+
+    /**
+     * In duplex: buffers that cost 11%, unequal shares of the air, and a narrow H5 window. Last, an H5 line whose goodput
+     * turns on SLIP's escapes.
+     */
+    @ParameterizedTest
+    @ValueSource(longs = {1026, 2040, 1413, 2357})
+    void aCloseCaseIsRight(long seed) {
+        assertThat(new Examination(seed).errors).isEmpty();
     }
 }
