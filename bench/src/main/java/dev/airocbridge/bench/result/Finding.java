@@ -20,7 +20,7 @@ record Finding(Cause cause, @Nullable Cause other, String reason, List<String> r
 
     /** A finding that names both causes, with {@code doubt} as a reason that covers both. */
     Finding or(Finding second, String doubt) {
-        return with(second, doubt + " This run cannot tell the two apart.");
+        return with(second, doubt + " This run cannot tell them apart.");
     }
 
     /** Both were seen. */

@@ -140,7 +140,8 @@ final class Shortfall {
         if (seen || ceiling.cause() == Cause.AIR) {
             return seen ? fault : ceiling;
         }
-        return ceiling.or(Finding.ceiling(Cause.AIR, ""), doubt + " Repeated packets would cost as much.");
+        String others = fault.other() == Cause.PEER ? "Repeated packets or a slow peer" : "Repeated packets";
+        return ceiling.or(Finding.ceiling(Cause.AIR, ""), doubt + " " + others + " would cost as much.");
     }
 
     private Finding notTheHost(double byLine) {
