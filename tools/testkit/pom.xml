@@ -90,6 +90,7 @@
             <artifactId>maven-surefire-plugin</artifactId>
             <configuration>
               <groups>board</groups>
+              <forkCount>1</forkCount> <!-- a port has one user at a time -->
               <systemPropertyVariables>
                 <airoc.hardware>true</airoc.hardware>
               </systemPropertyVariables>

@@ -58,6 +58,10 @@ public final class CreditPort implements Port, ByteChannel {
         Bytes.put16(event, 5, nextHandle);
         Bytes.put16(event, 9, nextHandle); // an address of its own
         announce(event);
+        // The features of the peer show the host that the link is established.
+        byte[] features = Bytes.parseHex("04 3E 0C 04 00 40 00 01 00 00 00 00 00 00 00");
+        Bytes.put16(features, 5, nextHandle);
+        announce(features);
         return nextHandle;
     }
 
