@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class Pipe implements Closeable {
     private static final Duration STALL = Duration.ofSeconds(5);
     private static final Duration LONGEST_WRITE = Duration.ofMinutes(10);
+    private static final int SPOOL_BYTES = 1 << 16;
 
     private final Path path;
     private @Nullable OutputStream out;
@@ -33,21 +34,63 @@ public final class Pipe implements Closeable {
                 || (Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path));
     }
 
+    /** A file's content, written piece by piece so that it need not fit in memory. */
+    public interface Content {
+        void writeTo(OutputStream out) throws IOException;
+    }
+
     /** Like {@link Files#write}, but if the path is a pipe, it gives up on a reader who takes nothing for 5 s. */
     public static void writeFile(Path path, byte[] bytes) throws IOException {
+        writeFile(path, out -> out.write(bytes));
+    }
+
+    /** Like {@link #writeFile(Path, byte[])}, for content that is made as it is written. */
+    public static void writeFile(Path path, Content content) throws IOException {
         if (!isAt(path)) {
-            Files.write(path, bytes);
+            try (OutputStream out = Files.newOutputStream(path)) {
+                content.writeTo(out);
+            }
             return;
         }
         try (Pipe pipe = new Pipe(path);
-                Spool spool = new Spool(Math.max(1, bytes.length), Duration.ZERO)) {
-            spool.offer(bytes, 0, bytes.length);
+                Spool spool = new Spool(SPOOL_BYTES, Duration.ZERO)) {
             spool.start("airoc-write " + path, pipe::open, failure -> {});
-            if (!spool.drain(STALL, LONGEST_WRITE)) {
+            Feeder feeder = new Feeder(spool);
+            content.writeTo(feeder);
+            if (feeder.leftOut > 0 || !spool.drain(STALL, LONGEST_WRITE)) {
                 throw spool.failure()
-                        .orElseGet(() -> new IOException(
-                                pipe.whyBehind() + "; the last " + spool.backlog() + " bytes were not written"));
+                        .orElseGet(() -> new IOException(pipe.whyBehind() + "; the last "
+                                + (spool.backlog() + feeder.leftOut) + " bytes were not written"));
             }
+        }
+    }
+
+    /** Fills a spool, and waits when it is full. Once the reader has stalled, it only counts the rest. */
+    private static final class Feeder extends OutputStream {
+        private final Spool spool;
+        private long leftOut;
+
+        Feeder(Spool spool) {
+            this.spool = spool;
+        }
+
+        @Override
+        public void write(int value) {
+            write(new byte[] {(byte) value}, 0, 1);
+        }
+
+        @Override
+        public void write(byte[] bytes, int offset, int length) {
+            int done = 0;
+            while (done < length && leftOut == 0) {
+                int part = Math.min(length - done, SPOOL_BYTES);
+                if (spool.offer(bytes, offset + done, part)) {
+                    done += part;
+                } else if (spool.failure().isPresent() || !spool.drain(STALL, LONGEST_WRITE)) {
+                    break;
+                }
+            }
+            leftOut += length - done;
         }
     }
 

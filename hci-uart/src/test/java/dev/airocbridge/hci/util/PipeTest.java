@@ -11,6 +11,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @EnabledOnOs({OS.LINUX, OS.MAC})
 class PipeTest {
@@ -39,11 +41,12 @@ class PipeTest {
         assertThat(copy).hasBinaryContent(bytes);
     }
 
-    @Test
-    void aFifoThatNobodyOpensIsGivenUp() {
+    @ParameterizedTest
+    @ValueSource(ints = {7, 200_000})
+    void aFifoThatNobodyOpensIsGivenUp(int length) {
         Thread.currentThread().interrupt(); // shortens the wait for a reader
-        assertThatThrownBy(() -> Pipe.writeFile(fifo, new byte[7]))
-                .hasMessage("nobody has opened the pipe to read it; the last 7 bytes were not written");
+        assertThatThrownBy(() -> Pipe.writeFile(fifo, new byte[length]))
+                .hasMessage("nobody has opened the pipe to read it; the last %d bytes were not written", length);
         assertThat(Thread.interrupted()).isTrue();
     }
 }

@@ -14,8 +14,9 @@ import dev.airocbridge.cli.common.ProgressLine;
 import dev.airocbridge.cli.common.Terminal;
 import dev.airocbridge.hci.util.Pipe;
 import dev.airocbridge.hci.util.Require;
+import java.io.BufferedWriter;
 import java.io.IOException;
-import java.io.StringWriter;
+import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -156,9 +157,11 @@ public final class BenchOutput {
             return true;
         }
         try {
-            Writer text = new StringWriter();
-            format.write(report, text);
-            Pipe.writeFile(file, text.toString().getBytes(StandardCharsets.UTF_8));
+            Pipe.writeFile(file, out -> {
+                Writer text = new BufferedWriter(new OutputStreamWriter(out, StandardCharsets.UTF_8));
+                format.write(report, text);
+                text.flush();
+            });
         } catch (IOException e) {
             job.warn("cannot write " + file + ": " + e.getMessage());
             return false;
