@@ -1,7 +1,7 @@
 package dev.airocbridge.cli.common;
 
+import dev.airocbridge.hci.port.internal.OperatingSystem;
 import dev.airocbridge.hci.util.Text;
-import java.io.File;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -61,7 +61,7 @@ public final class Terminal {
     }
 
     public static boolean isWindows() {
-        return File.separatorChar == '\\';
+        return OperatingSystem.current() == OperatingSystem.WINDOWS;
     }
 
     /**
