@@ -12,4 +12,9 @@ public interface ChannelUser extends PduSource {
 
     /** Called once, when the channel has closed. */
     void onClosed();
+
+    /** Whether this is an application's data, rather than a protocol of the stack whose answers have deadlines. */
+    default boolean isApplication() {
+        return false;
+    }
 }

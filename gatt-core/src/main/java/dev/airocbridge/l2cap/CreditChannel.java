@@ -28,9 +28,16 @@ public final class CreditChannel extends Channel {
     private static final int SDU_LENGTH = 2;
     private static final byte[] NO_BUFFER = {};
 
+    /**
+     * The most ACL packets in a frame that we send, even if the peer's MPS allows more. Nothing else on the link can be
+     * sent between them, and each may have to wait for a buffer. Ten of the smallest hold the usual MPS of 247.
+     */
+    private static final int MAX_FRAGMENTS = 10;
+
     volatile int localMps;
     volatile int remoteMps;
     private final boolean enhanced;
+    private final int longestPayload;
     private final SendCredits sendCredits;
     private final ReceiveCredits receiveCredits;
     private final AtomicInteger framesWithLastCredit = new AtomicInteger();
@@ -52,6 +59,8 @@ public final class CreditChannel extends Channel {
     CreditChannel(L2capLink link, int localCid, boolean enhanced, CreditChannels.Sizes ours) {
         super(link, localCid, 0);
         this.enhanced = enhanced;
+        longestPayload =
+                Math.max(CreditChannels.MIN_LE_SIZE, MAX_FRAGMENTS * link.acl().fragmentSize() - HEADER);
         localMtu = ours.mtu();
         localMps = ours.mps();
         sendCredits = new SendCredits(link.loop().time());
@@ -155,7 +164,7 @@ public final class CreditChannel extends Channel {
         // The user is asked even without credits, because being asked tells it that its last SDU has gone.
         nextSdu = outgoingAt < outgoingEnd ? 0 : source.peek();
         int left = nextSdu == 0 ? outgoingEnd - outgoingAt : SDU_LENGTH + Math.max(0, nextSdu);
-        nextPayload = Math.min(left, remoteMps);
+        nextPayload = Math.min(left, Math.min(remoteMps, longestPayload));
         return left == 0 || !sendCredits.allowFrame() ? 0 : HEADER + nextPayload;
     }
 

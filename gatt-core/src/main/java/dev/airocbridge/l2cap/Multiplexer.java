@@ -5,14 +5,19 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A link's channels. They send in turn, so a response waits for at most one frame of each other channel. The first is
- * the signalling channel, which has priority: the peer would drop a frame that overtook the response which opens its
- * channel.
+ * A link's channels. The first is the signalling channel, which has priority: the peer would drop a frame that overtook
+ * the response which opens its channel. The others form two groups, and send in turn within each: the application's
+ * channels, and those of the stack's protocols. After each frame of the application's, the protocols may send as many
+ * bytes. So a short ATT or SMP PDU, which has a deadline, waits for one such frame however many channels stream.
  */
 final class Multiplexer implements PduSource {
     private volatile Channel[] channels = {};
-    private int turn;
+    private int protocolTurn;
+    private int applicationTurn;
+    private int owedToProtocols;
     private @Nullable Channel chosen;
+    private int chosenAt;
+    private int chosenSize;
 
     void add(Channel channel) {
         Channel[] grown = Arrays.copyOf(channels, channels.length + 1);
@@ -52,32 +57,49 @@ final class Multiplexer implements PduSource {
     @Override
     public int peek() {
         Channel[] all = channels;
-        int size = peekInTurn(all);
+        boolean applicationsFirst = owedToProtocols == 0;
+        int size = peekInTurn(all, applicationsFirst);
+        if (size == 0) {
+            size = peekInTurn(all, !applicationsFirst);
+        }
         // Asked last, so that a frame which was queued after a signalling response is never seen without it.
         int signal = all.length == 0 ? 0 : all[0].peekFrame();
         if (signal == 0) {
             return size;
         }
         chosen = all[0];
+        chosenAt = 0;
         return signal;
     }
 
-    private int peekInTurn(Channel[] all) {
+    private int peekInTurn(Channel[] all, boolean applications) {
+        int turn = applications ? applicationTurn : protocolTurn;
         for (int left = all.length - 1; left > 0; left--) {
             turn = turn + 1 < all.length ? turn + 1 : 1;
-            int size = all[turn].peekFrame();
+            int size = all[turn].forApplication == applications ? all[turn].peekFrame() : 0;
             if (size > 0) {
                 chosen = all[turn];
+                chosenAt = turn;
+                chosenSize = size;
                 return size;
             }
         }
         return 0;
     }
 
+    /** A turn passes only here, so a channel does not lose it to the signalling channel. */
     @Override
     public void take(byte[] target, int offset) {
-        if (chosen != null) {
-            chosen.takeFrame(target, offset);
+        if (chosen == null) {
+            return;
         }
+        if (chosen.forApplication) {
+            applicationTurn = chosenAt;
+            owedToProtocols = chosenSize;
+        } else if (chosenAt > 0) {
+            protocolTurn = chosenAt;
+            owedToProtocols = Math.max(0, owedToProtocols - chosenSize);
+        }
+        chosen.takeFrame(target, offset);
     }
 }

@@ -45,6 +45,11 @@ public final class SduQueue implements PduSource {
         return next == null ? 0 : next.length;
     }
 
+    /** The number of SDUs that wait. I/O thread. */
+    public int size() {
+        return queue.size() + (next == null ? 0 : 1);
+    }
+
     @Override
     public void take(byte[] target, int offset) {
         if (next != null) {

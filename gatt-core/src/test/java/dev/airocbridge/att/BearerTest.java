@@ -7,6 +7,7 @@ import dev.airocbridge.att.internal.SendGate;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.util.Bytes;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -53,6 +54,49 @@ class BearerTest {
         assertThat(rig.sent()).isEmpty();
         assertThat(rig.ask("1D 07 00 03")).containsExactly("1E");
         assertThat(rig.ask(answer)).containsExactly("1D 05 00 02", "1B 03 00 01");
+    }
+
+    /** Fills the controller's four buffers, so that one PDU leaves for each buffer that the test frees. */
+    private void fillBuffers() {
+        for (int i = 0; i < 4; i++) {
+            rig.bearers.writeCommands(9, SendGate.OPEN).trySend(new byte[0]).check();
+        }
+        assertThat(rig.port.takeAcl()).hasSize(4);
+    }
+
+    private String nextPdu() {
+        rig.port.completePackets(0x40, 1);
+        return rig.port.takeAcl().get(0).substring("02 40 00 00 00 00 00 04 00 ".length());
+    }
+
+    @Test
+    void aPeerThatAlwaysHasAnIndicationReadyDoesNotKeepOurRequestOrNotificationBack() {
+        fillBuffers();
+        rig.bearers.primary().request(Bytes.parseHex("0A 2A 00"));
+        rig.bearers.notifications(3, SendGate.OPEN).trySend(new byte[] {1}).check();
+        List<String> sent = new ArrayList<>();
+        for (String last = "1E"; sent.size() < 5; sent.add(last)) {
+            if (last.equals("1E")) {
+                rig.receive("1D 07 00 03");
+            }
+            last = nextPdu();
+        }
+        assertThat(sent).containsExactly("1E", "1B 03 00 01", "1E", "0A 2A 00", "1E");
+    }
+
+    @Test
+    void onlyAValueThatIsOlderThanAResponseGoesAheadOfIt() {
+        rig.bearers.setClientAllowsMultiple(true);
+        ValueSender sender = rig.bearers.notifications(3, SendGate.OPEN);
+        fillBuffers();
+        sender.trySend(new byte[] {1}).check();
+        rig.receive("1D 07 00 03");
+        rig.bearers.primary().indicate(Bytes.parseHex("1D 05 00 02"));
+        assertThat(nextPdu()).isEqualTo("1E");
+        rig.receive("02 64 00");
+        sender.trySend(new byte[50]).check();
+        assertThat(List.of(nextPdu(), nextPdu(), nextPdu(), nextPdu()))
+                .containsExactly("1D 05 00 02", "1B 03 00 01", "03 05 02", "1B 03 00" + " 00".repeat(50));
     }
 
     @Test

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.airocbridge.att.Claim;
 import dev.airocbridge.att.Heard;
 import dev.airocbridge.att.SendResult;
+import dev.airocbridge.att.internal.SendGate;
 import dev.airocbridge.gap.DisconnectedException;
 import dev.airocbridge.hci.time.Pending;
 import dev.airocbridge.hci.time.Registration;
@@ -76,12 +77,38 @@ class ChannelDataTest extends ChannelTestBase {
     }
 
     @Test
-    void theLongestSduTakesTwoFramesOfTheLargestMps() {
-        L2capChannel channel = accept(OPTIONS, 65_535, 65_533, 2);
+    void theLongestSduLeavesInFramesOfTenPacketsEvenIfTheMpsIsTheLargest() {
+        L2capChannel channel = accept(OPTIONS, 65_535, 65_533, 27);
         new Random(1).nextBytes(buffer);
         channel.trySend(buffer).check();
-        assertThat(rig.sent(0x50))
-                .containsExactly("FF FF " + Bytes.hex(buffer, 0, 65_531), Bytes.hex(buffer, 65_531, 4));
+        List<String> frames = rig.sent(0x50);
+        assertThat(String.join(" ", frames)).isEqualTo("FF FF " + Bytes.hex(buffer));
+        assertThat(frames.subList(0, 26)).allMatch(frame -> Bytes.parseHex(frame).length == 10 * 251 - 4);
+    }
+
+    @Test
+    void shortAttPdusWaitForOneFrameHoweverManyChannelsStream() {
+        host.listen(0x80, OPTIONS, accepted::add);
+        signal(command(0x17, 0x80, 1000, 247, 100, 0x50, 0x51, 0x52));
+        accepted.forEach(channel -> channel.trySend(new byte[1000]).check());
+        rig.port.settle(); // the controller's four buffers are full
+        rig.destinations.clear();
+        rig.bearers.primary().request(Bytes.parseHex("0A 2A 00"));
+        rig.receive("02 17 00");
+        assertThat(rig.sent()).containsExactly("03 05 02", "0A 2A 00");
+        assertThat(rig.destinations).startsWith(0x50, 0x51, 0x52, 0x50, 4, 4, 0x51, 0x52);
+    }
+
+    @Test
+    void notificationsAndChannelsShareTheLink() {
+        L2capChannel channel = accept(OPTIONS, 100, 23, 100);
+        for (int i = 0; i < 10; i++) {
+            channel.trySend(new byte[21]).check();
+            rig.bearers.notifications(3, SendGate.OPEN).trySend(new byte[20]).check();
+        }
+        rig.destinations.clear();
+        rig.sent();
+        assertThat(rig.destinations).hasSize(20).startsWith(0x50, 4, 0x50, 4).endsWith(0x50, 4, 0x50, 4);
     }
 
     @Test

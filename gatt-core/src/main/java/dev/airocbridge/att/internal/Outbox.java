@@ -7,7 +7,10 @@ import dev.airocbridge.l2cap.SduQueue;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** What a bearer sends next: responses first, then our client's and our server's streams in turn. */
+/**
+ * What a bearer sends next: responses first, then our client's and our server's streams in turn. A stream is passed over
+ * only once, or a peer that always has its next request ready would keep our own requests back until they time out.
+ */
 final class Outbox implements PduSource {
     /** A value of {@link #packingBudget} that pauses notifications. It saves the hot path a second volatile read. */
     static final int HELD = -1;
@@ -20,6 +23,12 @@ final class Outbox implements PduSource {
     volatile int packingBudget;
     private @Nullable OrderedStream chosen;
     private boolean commandsFirst;
+    private boolean urgentChosen;
+
+    /** The stream whose first PDU has given way to an urgent one, and how many more were queued at that time. */
+    private @Nullable OrderedStream passedOver;
+
+    private int urgentAhead;
 
     Outbox(Channel channel, AttSettings settings) {
         urgent = new SduQueue(channel);
@@ -59,22 +68,38 @@ final class Outbox implements PduSource {
         int budget = packingBudget;
         int notification = budget == HELD ? 0 : notifications.peek(budget);
         int response = urgent.peek();
-        if (response > 0) {
-            chosen = null;
+        boolean takeCommand = command > 0 && (commandsFirst || notification == 0);
+        chosen = takeCommand ? commands : notification > 0 ? notifications : null;
+        urgentChosen = response > 0;
+        if (!urgentChosen) {
+            return takeCommand ? command : notification;
+        }
+        if (passedOver == null || urgentAhead > 0 || (passedOver == notifications && notification == 0)) {
             return response;
         }
-        boolean takeCommand = command > 0 && (commandsFirst || notification == 0);
-        chosen = takeCommand ? commands : notifications;
-        return takeCommand ? command : notification;
+        urgentChosen = false;
+        chosen = passedOver;
+        return passedOver.peek(0); // not packed, since only its first value is known to be older than the response
     }
 
     @Override
     public void take(byte[] target, int offset) {
-        if (chosen == null) {
-            urgent.take(target, offset);
-        } else {
+        if (urgentChosen) {
+            takeUrgent(target, offset);
+        } else if (chosen != null) {
             chosen.take(target, offset);
             commandsFirst = chosen == notifications;
+            passedOver = null;
+        }
+    }
+
+    private void takeUrgent(byte[] target, int offset) {
+        urgent.take(target, offset);
+        if (urgentAhead > 0 && passedOver != null) {
+            urgentAhead--;
+        } else {
+            passedOver = chosen;
+            urgentAhead = chosen == null ? 0 : urgent.size();
         }
     }
 }

@@ -194,6 +194,11 @@ final class OpenChannel implements L2capChannel, ChannelUser {
     }
 
     @Override
+    public boolean isApplication() {
+        return true;
+    }
+
+    @Override
     public void onSdu(byte[] bytes, int offset, int length) {
         sdusReceived.setRelease(sdusReceived.getPlain() + 1);
         bytesReceived.setRelease(bytesReceived.getPlain() + length);

@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SimulationTest {
     private static final int SEEDS = 600;
@@ -54,6 +56,13 @@ class SimulationTest {
         wanted.removeIf(what -> result.counts.getOrDefault(what, 0L) > 0);
         assertEquals(List.of(), wanted, "these never happened");
         assertTrue(result.counts.getOrDefault("values", 0L) > 100L * SEEDS, result.counts.toString());
+    }
+
+    /** In these, channels stream over a link that carries a few packets a second, and ATT must still be in time. */
+    @ParameterizedTest
+    @ValueSource(longs = {21_253, 23_757})
+    void channelsOnASlowLinkCostNoAttTimeout(long seed) {
+        assertEquals(List.of(), new World(seed, null).run().violations);
     }
 
     @Test
