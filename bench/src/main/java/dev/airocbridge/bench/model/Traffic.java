@@ -19,6 +19,9 @@ record Traffic(Link link, int frameBytes, int valueBits, List<Fragment> fragment
     private static final int L2CAP_HEADER = 4;
     private static final int SDU_LENGTH = 2;
 
+    /** Our host fills no more ACL packets than this with one frame of a channel. */
+    private static final int MAX_FRAGMENTS = 10;
+
     /**
      * An ACL packet, and the payload sizes of the link layer packets that it becomes. The receiving host gets each of
      * those as an ACL packet of its own.
@@ -53,7 +56,9 @@ record Traffic(Link link, int frameBytes, int valueBits, List<Fragment> fragment
     static Traffic of(Link link, Line line, int values) {
         Channel channel = link.channel();
         if (channel != null) {
-            return ofFrames(link, line, cut(SDU_LENGTH + link.size(), channel.mps()), link.size() * Byte.SIZE);
+            int longest = line.isSeen() ? MAX_FRAGMENTS * line.aclSize() - L2CAP_HEADER : channel.mps();
+            List<Integer> payloads = cut(SDU_LENGTH + link.size(), Math.min(channel.mps(), longest));
+            return ofFrames(link, line, payloads, link.size() * Byte.SIZE);
         }
         int pdu = values == 1 ? ATT_HEADER + link.size() : 1 + values * (TUPLE_HEADER + link.size());
         return ofPdu(link, line, pdu, values * link.size() * Byte.SIZE);

@@ -137,4 +137,12 @@ class LimitModelTest {
                 LimitModel.ceilings(link, new Line(0, 10, 0, 1021, 8, 1)).air(),
                 ROUNDING);
     }
+
+    @ParameterizedTest
+    @CsvSource({"251, 1", "27, 4"})
+    void aChannelsFrameFillsTenBuffersAtMost(int bufferSize, int frames) {
+        Link link = notifying(30).withValues(1000, 1000, false).on(new Channel(0x80, 1024, 10));
+        Traffic traffic = Traffic.of(link, new Line(3_000_000, 10, 0, bufferSize, 8, 1), 1);
+        assertEquals(2 + 1000 + 4 * frames, traffic.frameBytes());
+    }
 }

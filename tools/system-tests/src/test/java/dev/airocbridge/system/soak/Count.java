@@ -43,11 +43,14 @@ final class Count {
     /** Returns when all have arrived. */
     private void send(IntFunction<SendResult> reserve, Supplier<Pending<Void>> flush, long count, Duration patience)
             throws InterruptedException {
-        target = sent + count;
-        for (; sent < target; sent++) {
-            reserve.apply(lengthOf(sent)).check();
-            claim.put64(0, sent).put64(claim.length() - Long.BYTES, sent).commit();
+        long end = sent + count;
+        target = end;
+        // A local counter, since a field would share its cache line with the receiving thread's.
+        for (long number = sent; number < end; number++) {
+            reserve.apply(lengthOf(number)).check();
+            claim.put64(0, number).put64(claim.length() - Long.BYTES, number).commit();
         }
+        sent = end;
         flush.get().await(patience);
         boolean arrived = caughtUp.tryAcquire(patience.toSeconds(), TimeUnit.SECONDS);
         if (!arrived || fault != null) {

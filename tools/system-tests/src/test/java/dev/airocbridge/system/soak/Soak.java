@@ -53,6 +53,7 @@ public final class Soak implements AutoCloseable {
     private static final Uuid SERVICE = Uuid.parse("fff0");
     private static final Uuid DATA = Uuid.parse("fff1");
 
+    private final long started = System.nanoTime();
     private final Emulator emulator = Emulator.realTime();
     private final Count notifications = new Count(1);
     private final Count commands = new Count(1);
@@ -104,7 +105,7 @@ public final class Soak implements AutoCloseable {
         Path folder = Files.createTempDirectory("airoc-soak");
         try (Soak soak = new Soak(folder, System.out)) {
             soak.run(
-                    arguments.length > 0 ? Long.parseLong(arguments[0]) : 100_000_000,
+                    arguments.length > 0 ? Long.parseLong(arguments[0]) : 1_000_000_000,
                     arguments.length > 1 ? Integer.parseInt(arguments[1]) : 10_000);
         } finally {
             Files.delete(folder);
@@ -177,6 +178,9 @@ public final class Soak implements AutoCloseable {
     private Link connect() throws InterruptedException {
         Connection near = central.connect(peripheralBoard.address()).await(PATIENCE);
         Connection far = peripheral.accept().await(PATIENCE);
+        if (links % 8 < 4) { // the other links keep 27 bytes, so their frames arrive in fragments
+            near.updateDataLength(251).await(PATIENCE);
+        }
         GattClient client = near.client();
         client.exchangeMtu().await(PATIENCE);
         RemoteCharacteristic remote = client.discover(SERVICE, DATA).await(PATIENCE);
@@ -231,7 +235,8 @@ public final class Soak implements AutoCloseable {
         Footprint now = first == null ? Footprint.measure() : Footprint.settleTo(first);
         out.printf(
                 Locale.ROOT,
-                "%,11d values, %,6d reconnections, %3d ports closed, %2d replugs: %s%n",
+                "%,5d s: %,13d values, %,6d reconnections, %3d ports closed, %2d replugs: %s%n",
+                Duration.ofNanos(System.nanoTime() - started).toSeconds(),
                 values(),
                 links,
                 ports,
