@@ -4,6 +4,7 @@ import dev.airocbridge.hci.util.Require;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The outcome of a GATT operation. Compare with {@code equals}: applications and peers may use codes that have no
@@ -111,5 +112,16 @@ public record GattStatus(int code) {
     public String toString() {
         String name = NAMES.getOrDefault(code, isApplicationError() ? "application error" : "unknown status");
         return String.format(Locale.ROOT, "%s (0x%02X)", name, code);
+    }
+
+    // Written out, since the JVM takes some 25 ms at start-up to generate the first of a record's own.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof GattStatus that && code == that.code;
+    }
+
+    @Override
+    public int hashCode() {
+        return code;
     }
 }

@@ -1,5 +1,8 @@
 package dev.airocbridge.gap;
 
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The PHYs in force on a link. Immutable.
  *
@@ -9,4 +12,15 @@ package dev.airocbridge.gap;
 public record PhyPair(Phy tx, Phy rx) {
     /** The PHYs with which a link starts, unless extended advertising on another PHY made it. */
     public static final PhyPair INITIAL = new PhyPair(Phy.LE_1M, Phy.LE_1M);
+
+    // Written out, since the JVM takes some 25 ms at start-up to generate the first of a record's own.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof PhyPair that && tx == that.tx && rx == that.rx;
+    }
+
+    @Override
+    public int hashCode() {
+        return Objects.hash(tx, rx);
+    }
 }

@@ -4,7 +4,9 @@ import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.hci.util.Text;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A Bluetooth UUID, Core Vol 3, Part B, 2.5.1. A 16-bit UUID equals its 128-bit form. Immutable; arrays are copied.
@@ -74,5 +76,16 @@ public record Uuid(UUID value) {
     @Override
     public String toString() {
         return is16Bit() ? String.format("%04x", shortValue()) : value.toString();
+    }
+
+    // Written out, since the JVM takes some 25 ms at start-up to generate the first of a record's own.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Uuid that && Objects.equals(value, that.value);
+    }
+
+    @Override
+    public int hashCode() {
+        return Objects.hashCode(value);
     }
 }

@@ -12,37 +12,29 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /** A board's settings, each with the check that brings a value, as people type it, to its plain form. */
 enum Key {
-    PORT(Key::text),
-    TRANSPORT(text -> label(choice(TransportKind.class, text))),
-    INIT_BAUD(Key::baud),
-    BAUD(Key::baud),
-    NO_FLOW_CONTROL(Key::flag),
-    NO_DTR(Key::flag),
-    NO_RTS(Key::flag),
-    PARITY(text -> label(choice(LineSettings.Parity.class, text))),
-    H5_WINDOW(text -> String.valueOf(new H5Settings(whole(text), true, false).window())),
-    H5_NO_CRC(Key::flag),
-    H5_XON_XOFF(Key::flag),
-    FIRMWARE(Key::text),
-    BOOT_TIMEOUT(Key::duration),
-    ADDRESS(text -> Address.parse(text).toString()),
-    RESET_COMMAND(Key::text),
-    RESET_DTR(Key::flag),
-    RESET_TIMEOUT(Key::resetTimeout);
+    PORT,
+    TRANSPORT,
+    INIT_BAUD,
+    BAUD,
+    NO_FLOW_CONTROL,
+    NO_DTR,
+    NO_RTS,
+    PARITY,
+    H5_WINDOW,
+    H5_NO_CRC,
+    H5_XON_XOFF,
+    FIRMWARE,
+    BOOT_TIMEOUT,
+    ADDRESS,
+    RESET_COMMAND,
+    RESET_DTR,
+    RESET_TIMEOUT;
 
     private static final int MOST_SHOWN = 60;
-
-    @SuppressWarnings("ImmutableEnumChecker") // the functions have no state
-    private final UnaryOperator<String> check;
-
-    Key(UnaryOperator<String> check) {
-        this.check = check;
-    }
 
     /**
      * Finds a key by its name, given in any case, with {@code _} or a space for {@code -}, and with the dashes of an
@@ -59,7 +51,17 @@ enum Key {
 
     String checked(String value) {
         try {
-            return check.apply(value);
+            return switch (this) {
+                case PORT, FIRMWARE, RESET_COMMAND -> text(value);
+                case TRANSPORT -> label(choice(TransportKind.class, value));
+                case INIT_BAUD, BAUD -> baud(value);
+                case NO_FLOW_CONTROL, NO_DTR, NO_RTS, H5_NO_CRC, H5_XON_XOFF, RESET_DTR -> flag(value);
+                case PARITY -> label(choice(LineSettings.Parity.class, value));
+                case H5_WINDOW -> String.valueOf(new H5Settings(whole(value), true, false).window());
+                case BOOT_TIMEOUT -> duration(value);
+                case ADDRESS -> Address.parse(value).toString();
+                case RESET_TIMEOUT -> resetTimeout(value);
+            };
         } catch (IllegalArgumentException e) {
             throw new IllegalArgumentException(this + " cannot be " + quoted(value) + ": " + e.getMessage(), e);
         }

@@ -1,6 +1,8 @@
 package dev.airocbridge.hci.port;
 
 import dev.airocbridge.hci.util.Require;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How a UART is driven. There are always eight data bits and one stop bit. Immutable.
@@ -35,5 +37,19 @@ public record LineSettings(int baud, boolean flowControl, Parity parity) {
     /** Bits on the wire for each byte, with start, stop and parity. */
     public int bitsPerByte() {
         return parity == Parity.NONE ? 10 : 11;
+    }
+
+    // Written out, since the JVM takes some 25 ms at start-up to generate the first of a record's own.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof LineSettings that
+                && baud == that.baud
+                && flowControl == that.flowControl
+                && parity == that.parity;
+    }
+
+    @Override
+    public int hashCode() {
+        return Objects.hash(baud, flowControl, parity);
     }
 }

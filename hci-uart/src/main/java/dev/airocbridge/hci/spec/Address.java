@@ -5,6 +5,8 @@ import dev.airocbridge.hci.util.Require;
 import dev.airocbridge.hci.util.Text;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A Bluetooth device address, Core Vol 6, Part B, 1.3. Immutable.
@@ -88,5 +90,16 @@ public record Address(long value, Type type) {
     public String toString() {
         String digits = HexFormat.ofDelimiter(":").withUpperCase().formatHex(Bytes.reversed(toWire()));
         return type == Type.RANDOM ? digits + "/random" : digits;
+    }
+
+    // Written out, since the JVM takes some 25 ms at start-up to generate the first of a record's own.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Address that && value == that.value && type == that.type;
+    }
+
+    @Override
+    public int hashCode() {
+        return 31 * Long.hashCode(value) + Objects.hashCode(type);
     }
 }

@@ -54,7 +54,12 @@ final class AdvertisingSet {
     /** The centrals that a request is meant for, and whether the controller lets others connect too. */
     private record Audience(Predicate<Address> members, boolean leftToHost) {}
 
-    private record Request(Advertising advertising, boolean filtered) {}
+    private record Request(Advertising advertising, boolean filtered) {
+        /** Does the work of {@code equals}, which the JVM would first have to generate. */
+        boolean isSameAs(@Nullable Request other) {
+            return other != null && advertising.equals(other.advertising) && filtered == other.filtered;
+        }
+    }
 
     /**
      * Creates a set that is off.
@@ -170,7 +175,7 @@ final class AdvertisingSet {
             audience = meant;
             onAir.accept(radio.address().current());
         }
-        if (request.equals(wanted)) {
+        if (request.isSameAs(wanted)) {
             starting.complete();
         }
     }
@@ -184,7 +189,7 @@ final class AdvertisingSet {
     }
 
     private void onRefused(Request request, Throwable failure) {
-        if (!request.equals(wanted)) {
+        if (!request.isSameAs(wanted)) {
             return;
         }
         if (starting.isEmpty()) {

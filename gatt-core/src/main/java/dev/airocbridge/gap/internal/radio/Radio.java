@@ -172,9 +172,10 @@ public final class Radio {
         return peers;
     }
 
+    @SuppressWarnings("ReferenceEquality") // it is this very step that must be in flight
     private void onReply(Step step, Reply reply, @Nullable Throwable failure) {
         Throwable cause = failure == null ? null : EventLoop.unwrap(failure);
-        if (!step.equals(inFlight) || (cause instanceof ControllerException lost && isFault(lost))) {
+        if (step != inFlight || (cause instanceof ControllerException lost && isFault(lost))) {
             return; // onFault deals with it, and keeps what is wanted
         }
         if (cause instanceof ControllerException unanswered) {

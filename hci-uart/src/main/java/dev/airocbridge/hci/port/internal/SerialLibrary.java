@@ -7,10 +7,12 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Comparator;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -78,10 +80,11 @@ public final class SerialLibrary {
      */
     private static Optional<Path> newPrivateFolder(String parent) {
         try {
-            Path folder = Files.createTempDirectory(Path.of(parent), "airoc-serial-");
-            Path trial = Files.createFile(
-                    folder.resolve("trial"),
-                    PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("r-x------")));
+            // createTempDirectory would take 20 ms to load SecureRandom. This too fails if the name has been taken.
+            String name = "airoc-serial-"
+                    + Long.toHexString(ThreadLocalRandom.current().nextLong());
+            Path folder = Files.createDirectory(Path.of(parent, name), permissions("rwx------"));
+            Path trial = Files.createFile(folder.resolve("trial"), permissions("r-x------"));
             if (Files.isExecutable(trial)) {
                 return Optional.of(folder);
             }
@@ -90,6 +93,10 @@ public final class SerialLibrary {
             LoggerFactory.getLogger(SerialLibrary.class).debug("cannot unpack the serial library: {}", e.toString());
         }
         return Optional.empty();
+    }
+
+    private static FileAttribute<?> permissions(String text) {
+        return PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString(text));
     }
 
     private static void restore(String property, @Nullable String value) {
