@@ -2,7 +2,6 @@ package dev.airocbridge.cli;
 
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -45,9 +44,6 @@ final class Commands {
      */
     static void addTo(CommandLine root, String... args) {
         List<String> words = List.of(args);
-        if (words.size() == 1 && Set.of("-V", "--version").contains(args[0])) {
-            return;
-        }
         boolean namesOne = false;
         for (String type : CLASSES) {
             int position = words.indexOf(commandName(type));

@@ -18,7 +18,11 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IExecutionExceptionHandler;
+import picocli.CommandLine.IExecutionStrategy;
+import picocli.CommandLine.IParameterExceptionHandler;
 import picocli.CommandLine.IVersionProvider;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 
 /** The entry point. */
@@ -112,16 +116,21 @@ public final class Main {
             System.arraycopy(words, 1, args, 0, words.length - 1);
             args[args.length - 1] = "--help";
         }
+        if (args.length == 1 && (args[0].equals("--version") || args[0].equals("-V"))) {
+            out.println(version()); // picocli would take as long again as the JVM does to start
+            return Exit.OK;
+        }
         CommandLine line = new CommandLine(new Main());
         Commands.addTo(line, args);
         Converters.register(line);
+        Execution execution = new Execution();
         int code = line.setOut(out)
                 .setErr(err)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
-                .setExecutionStrategy(Main::execute)
-                .setParameterExceptionHandler((failure, ignored) -> Exit.reportUsage(failure))
-                .setExecutionExceptionHandler((failure, command, parsed) -> Exit.report(failure, command))
+                .setExecutionStrategy(execution)
+                .setParameterExceptionHandler(execution)
+                .setExecutionExceptionHandler(execution)
                 .execute(withoutEqualsSigns(line, args));
         if (!Shutdown.isUnderWay()) { // each line is flushed, and this would wait for a reader that has stopped
             out.flush();
@@ -147,18 +156,42 @@ public final class Main {
         return words;
     }
 
-    private static int execute(ParseResult given) {
-        given.asCommandLineList().stream()
-                .filter(CommandLine::isUsageHelpRequested)
-                .forEach(command -> HelpLayout.fit(command, Terminal.width()));
-        return new CommandLine.RunLast().execute(given);
+    private static String version() {
+        return "airoc "
+                + Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "(unpackaged)");
+    }
+
+    /**
+     * Runs the parsed command, and reports its failure. It uses no lambda or method reference with picocli's types:
+     * their bytecode is old, so Java 17 would leave those, and the class that they name, out of the class data archive.
+     */
+    private static final class Execution
+            implements IExecutionStrategy, IParameterExceptionHandler, IExecutionExceptionHandler {
+        @Override
+        public int execute(ParseResult given) {
+            for (CommandLine command : given.asCommandLineList()) {
+                if (command.isUsageHelpRequested()) {
+                    HelpLayout.fit(command, Terminal.width());
+                }
+            }
+            return new CommandLine.RunLast().execute(given);
+        }
+
+        @Override
+        public int handleParseException(ParameterException failure, String[] args) {
+            return Exit.reportUsage(failure);
+        }
+
+        @Override
+        public int handleExecutionException(Exception failure, CommandLine command, ParseResult given) {
+            return Exit.report(failure, command);
+        }
     }
 
     static final class Version implements IVersionProvider {
         @Override
         public String[] getVersion() {
-            String version = Main.class.getPackage().getImplementationVersion();
-            return new String[] {"airoc " + Objects.requireNonNullElse(version, "(unpackaged)")};
+            return new String[] {version()};
         }
     }
 }

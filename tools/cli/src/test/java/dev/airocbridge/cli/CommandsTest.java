@@ -15,7 +15,6 @@ class CommandsTest {
 
     @Test
     void onlyWhatIsNamedIsBuilt() {
-        assertThat(builtFor("--version").getSubcommands()).isEmpty();
         assertThat(builtFor("--help").getSubcommands().values())
                 .allMatch(command -> command.getCommandSpec().options().isEmpty());
         CommandLine root = builtFor("gatt", "read", "--peer", "scan");

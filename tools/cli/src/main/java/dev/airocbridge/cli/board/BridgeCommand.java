@@ -66,7 +66,7 @@ final class BridgeCommand extends Job {
         Bridge.Entrance entrance = openEntrance();
         Controller controller = board.open(options);
         if (lines.isOn()) {
-            lines.ready(Events.ready(controller.info().address()).put("port", place));
+            lines.ready(() -> Events.ready(controller.info().address()).put("port", place));
         } else if (json) {
             print(Json.object().put("port", place));
         } else {

@@ -16,10 +16,10 @@ public final class Converters {
     private Converters() {}
 
     public static void register(CommandLine line) {
-        line.registerConverter(int.class, Converters::wholeNumber);
-        line.registerConverter(Integer.class, Converters::wholeNumber);
-        line.registerConverter(double.class, Converters::number);
-        line.registerConverter(Double.class, Converters::number);
+        line.registerConverter(int.class, explained(Converters::wholeNumber));
+        line.registerConverter(Integer.class, explained(Converters::wholeNumber));
+        line.registerConverter(double.class, explained(Converters::number));
+        line.registerConverter(Double.class, explained(Converters::number));
         line.registerConverter(Address.class, explained(Address::parse));
         line.registerConverter(Uuid.class, explained(Uuid::parse));
         line.registerConverter(ChipModel.class, explained(ChipModel::parse));

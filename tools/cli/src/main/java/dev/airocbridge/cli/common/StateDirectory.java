@@ -10,6 +10,7 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +48,10 @@ public final class StateDirectory {
             throw refusal(folder, contents, existing + " is not a folder");
         }
         try {
-            Files.delete(Files.createTempFile(existing, ".airoc", null)); // permissions do not tell of a read-only disk
+            // Permissions do not tell of a read-only disk. createTempFile would take 15 ms to load SecureRandom.
+            String name =
+                    ".airoc" + Long.toHexString(ThreadLocalRandom.current().nextLong());
+            Files.delete(Files.createFile(existing.resolve(name)));
         } catch (IOException e) {
             String reason = e instanceof FileSystemException refused ? refused.getReason() : e.getMessage();
             String cause =

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.airocbridge.cli.common.Exit;
 import dev.airocbridge.cli.common.Job;
 import dev.airocbridge.host.BleHost;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -55,10 +56,10 @@ public final class JsonLinesMixin {
         }
     }
 
-    /** With {@code --json-lines}, prints the ready event, and then any events that were waiting. */
-    public void ready(ObjectNode event) {
+    /** With {@code --json-lines}, prints the ready event, and then any events that were waiting. Without it, Jackson is not loaded. */
+    public void ready(Supplier<ObjectNode> event) {
         if (on) {
-            log().start(event, null);
+            log().start(event.get(), null);
         }
     }
 

@@ -193,7 +193,7 @@ final class GattSubscribe extends GattJob {
         while (wantsMore() && (lines.isOn() || !out().checkError())) {
             checkSubscriptions();
             if (asked.isEmpty() || !arrivals.isEmpty()) {
-                lines.ready(Events.ready(connection.localAddress()));
+                lines.ready(() -> Events.ready(connection.localAddress()));
             }
             Arrival arrival = arrivals.poll(POLL_MILLIS, TimeUnit.MILLISECONDS);
             if ((arrival == null ? System.nanoTime() : arrival.nanoTime) - start >= limit) {

@@ -85,7 +85,7 @@ final class ScanCommand extends Job {
         Consumer<ScanResult> report =
                 result -> events.add(Events.named("device").setAll(DeviceList.describe(result)));
         own(host.scan(settings, lines.isOn() ? report : heard::add).await());
-        lines.ready(Events.ready(host.address()));
+        lines.ready(() -> Events.ready(host.address()));
         err().println("scanning");
         try {
             host.closed().awaitDone(time);
