@@ -1,5 +1,11 @@
 package dev.airocbridge.cli.common;
 
+import dev.airocbridge.hci.util.Require;
+
+import java.util.Arrays;
+
+import java.util.ArrayList;
+
 import dev.airocbridge.hci.error.BadFileException;
 import dev.airocbridge.hci.port.internal.OperatingSystem;
 import java.io.IOException;
@@ -9,10 +15,8 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -87,18 +91,20 @@ public final class StateDirectory {
             return Path.of(base, "airoc");
         }
         String below = mac ? "Library/Application Support" : windows ? "AppData/Local" : ".local/state";
-        List<Path> places = Stream.of(windows ? null : environment.apply("HOME"), accountHome)
-                .filter(Objects::nonNull)
-                .map(Path::of)
-                .filter(Path::isAbsolute)
-                .map(home -> home.resolve(below).resolve("airoc"))
-                .toList();
+        List<Path> places = new ArrayList<>();
+        for (String home : Arrays.asList(windows ? null : environment.apply("HOME"), accountHome)) {
+            if (home != null && Path.of(home).isAbsolute()) {
+                places.add(Path.of(home, below, "airoc"));
+            }
+        }
+        Require.that(
+                !places.isEmpty(), "this user has no home directory for bonds and caches. Set HOME, or give --state-dir.");
         // Bonds under the account's home stay in use: a device that is bonded cannot always be paired again.
-        return places.stream()
-                .filter(place -> Files.exists(place.resolve(BOND_FILE)))
-                .findFirst()
-                .or(() -> places.stream().findFirst())
-                .orElseThrow(() -> new IllegalArgumentException(
-                        "this user has no home directory for bonds and caches. Set HOME, or give --state-dir."));
+        for (Path place : places) {
+            if (Files.exists(place.resolve(BOND_FILE))) {
+                return place;
+            }
+        }
+        return places.get(0);
     }
 }
