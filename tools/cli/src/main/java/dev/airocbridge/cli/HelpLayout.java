@@ -26,7 +26,6 @@ final class HelpLayout {
     static void fit(CommandLine command, int columns) {
         int width = Math.max(NARROWEST, Math.min(WIDEST, columns));
         command.setUsageHelpWidth(width).setUsageHelpLongOptionsMaxWidth(width >= 100 ? 28 : width >= 80 ? 24 : 20);
-        command.setAdjustLineBreaksForWideCJKCharacters(false); // the help has none, and looking for them is slow
         command.getHelpSectionMap().put(UsageMessageSpec.SECTION_KEY_FOOTER, help -> footer(help, width));
     }
 

@@ -23,6 +23,16 @@ class CommandsTest {
     }
 
     @Test
+    void theHelpBreaksLinesBetweenWords() {
+        CommandLine root = builtFor("--help");
+        HelpLayout.fit(root, 80);
+        String help = root.getUsageMessage().replaceAll("\\s+", " ");
+        for (CommandLine command : root.getSubcommands().values()) {
+            assertThat(help).contains(command.getCommandSpec().usageMessage().description()[0]);
+        }
+    }
+
+    @Test
     void theHelpIsThatOfTheWholeTree() {
         CommandLine whole = builtFor("completion");
         assertThat(builtFor("--help").getUsageMessage()).isEqualTo(whole.getUsageMessage());
