@@ -47,6 +47,7 @@ public final class Main {
         System.setProperty("org.slf4j.simpleLogger.showLogName", "false");
         // No option has one of these types, and picocli would load them all for each command.
         System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+        System.setProperty("picocli.disable.closures", "true"); // or it would search the jar for Groovy
         Shutdown.watch(Thread.currentThread());
         StandardStream messages =
                 StandardStream.forMessages(new FileOutputStream(FileDescriptor.err), charsetOf("stderr"));

@@ -137,7 +137,7 @@ public final class EmulationMixin {
     public Optional<String> anyGiven() {
         return own.options().stream()
                 .map(option -> option.longestName())
-                .filter(command.commandLine().getParseResult()::hasMatchedOption)
+                .filter(name -> command.commandLine().getParseResult().hasMatchedOption(name))
                 .findFirst();
     }
 

@@ -1,19 +1,16 @@
 package dev.airocbridge.cli.common;
 
-import dev.airocbridge.hci.util.Require;
-
-import java.util.Arrays;
-
-import java.util.ArrayList;
-
 import dev.airocbridge.hci.error.BadFileException;
 import dev.airocbridge.hci.port.internal.OperatingSystem;
+import dev.airocbridge.hci.util.Require;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
@@ -98,7 +95,8 @@ public final class StateDirectory {
             }
         }
         Require.that(
-                !places.isEmpty(), "this user has no home directory for bonds and caches. Set HOME, or give --state-dir.");
+                !places.isEmpty(),
+                "this user has no home directory for bonds and caches. Set HOME, or give --state-dir.");
         // Bonds under the account's home stay in use: a device that is bonded cannot always be paired again.
         for (Path place : places) {
             if (Files.exists(place.resolve(BOND_FILE))) {
