@@ -52,6 +52,8 @@ public final class ReceiveRate {
     private long readBare() {
         SerialPort port = SerialPort.getCommPort(pty.device().toString());
         port.setComPortTimeouts(SerialPort.TIMEOUT_READ_SEMI_BLOCKING, 100, 0);
+        port.disableRs485ModeControl(); // as the stack does, to leave BRKINT off
+        port.setRs485ModeParameters(true, true, 0, 0);
         port.openPort(0);
         port.writeBytes(new byte[1], 1);
         ByteChannel master = awaitClient();

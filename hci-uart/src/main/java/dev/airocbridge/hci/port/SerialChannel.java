@@ -37,6 +37,16 @@ final class SerialChannel implements ByteChannel, UncheckedSpeeds {
         port.setComPortTimeouts(SerialPort.TIMEOUT_READ_SEMI_BLOCKING, READ_TIMEOUT_MILLIS, 0);
     }
 
+    /**
+     * Keeps jSerialComm from setting BRKINT on Linux. With that flag the kernel copies input byte by byte, and throws
+     * away what is unread when the line breaks, as it may when a chip restarts. The library leaves the flag off only in
+     * RS-485 mode, which does nothing else once it may not tell the driver.
+     */
+    static void keepInputRaw(SerialPort port) {
+        port.disableRs485ModeControl();
+        port.setRs485ModeParameters(true, true, 0, 0);
+    }
+
     @Override
     public int read(byte[] buffer) throws IOException {
         int count = closed ? -1 : port.readBytes(buffer, buffer.length);

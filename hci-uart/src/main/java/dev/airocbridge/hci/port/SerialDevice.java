@@ -51,6 +51,9 @@ record SerialDevice(String name, boolean dtr, boolean rts) implements Port {
         }
         LineControl line = new LineControl(new SystemDriver(port, device, SYSTEM), SYSTEM, dtr, rts);
         SerialChannel.setTimeouts(port);
+        if (SYSTEM == OperatingSystem.LINUX) {
+            SerialChannel.keepInputRaw(port);
+        }
         line.prepare(settings);
         if (!port.openPort(0)) { // 0: no sleep before each later change of settings
             int code = port.getLastErrorCode();

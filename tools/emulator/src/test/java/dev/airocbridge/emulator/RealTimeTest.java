@@ -10,6 +10,7 @@ import dev.airocbridge.hci.port.Port;
 import dev.airocbridge.hci.util.Bytes;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
@@ -75,6 +76,26 @@ class RealTimeTest {
             }
         }
         assertThat(folder.toFile().list()).containsExactly("notes");
+    }
+
+    /** With BRKINT, Linux would throw away unread input at a break, and copy all input byte by byte. */
+    @Test
+    void aSerialPortStaysRawThroughChangesOfItsSettings() throws IOException {
+        assumeTrue(OS.LINUX.isCurrentOs() && Emulator.supportsPtys());
+        try (Emulator emulator = Emulator.realTime()) {
+            Port port = emulator.addBoard().openPty();
+            try (ByteChannel channel = port.open(LineSettings.DEFAULT)) {
+                assertThat(terminalFlags(port)).contains("-brkint", "-parmrk", "-istrip");
+                assertThat(channel.configure(LineSettings.DEFAULT.withBaud(3_000_000)))
+                        .isTrue();
+                assertThat(terminalFlags(port)).contains("-brkint", "3000000");
+            }
+        }
+    }
+
+    private static String[] terminalFlags(Port port) throws IOException {
+        Process stty = new ProcessBuilder("stty", "-a", "-F", port.name()).start();
+        return new String(stty.getInputStream().readAllBytes(), StandardCharsets.US_ASCII).split("\\s");
     }
 
     @Test
