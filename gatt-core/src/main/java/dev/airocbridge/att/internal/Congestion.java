@@ -3,16 +3,14 @@ package dev.airocbridge.att.internal;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.Listeners;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
+import dev.airocbridge.hci.time.internal.Waiters;
 import java.util.function.Consumer;
 
 /** Whether a send queue is congested, and those who wait for that to end. Any thread. */
 final class Congestion {
     private final EventLoop loop;
     private final Listeners<Boolean> listeners;
-    private final List<Thread> waiters = new ArrayList<>();
+    private final Waiters waiters = new Waiters();
     private final Runnable reporter = this::report;
     private volatile boolean congested;
     private volatile boolean startedSinceReport;
@@ -41,28 +39,19 @@ final class Congestion {
 
     void end() {
         congested = false;
-        synchronized (waiters) {
-            for (int i = 0; i < waiters.size(); i++) { // an iterator would allocate
-                LockSupport.unpark(waiters.get(i));
-            }
-        }
+        waiters.wakeAll();
         tellListeners();
     }
 
     /** Waits until the congestion ends or the deadline passes. It may return early, so callers loop. */
     void await(long deadline) {
-        Thread waiter = Thread.currentThread();
-        synchronized (waiters) {
-            waiters.add(waiter);
-        }
+        waiters.join();
         try {
             if (congested) {
                 loop.time().parkUntil(deadline);
             }
         } finally {
-            synchronized (waiters) {
-                waiters.remove(waiter);
-            }
+            waiters.leave();
         }
     }
 

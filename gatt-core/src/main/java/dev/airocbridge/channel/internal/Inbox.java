@@ -6,13 +6,11 @@ import dev.airocbridge.channel.L2capChannel;
 import dev.airocbridge.hci.time.Registration;
 import dev.airocbridge.hci.time.internal.EventLoop;
 import dev.airocbridge.hci.time.internal.TimeSource;
+import dev.airocbridge.hci.time.internal.Waiters;
 import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.l2cap.CreditChannel;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -39,8 +37,9 @@ final class Inbox {
     private final ValueView view = new ValueView();
     private byte[] handedOver = {};
 
+    private final Waiters readers = new Waiters();
+
     // Written under the lock.
-    private final List<Thread> readers = new ArrayList<>();
     private final byte[] header = new byte[HEADER];
     private byte[] buffer = {};
     private int head;
@@ -91,8 +90,8 @@ final class Inbox {
     void onClosed() {
         synchronized (this) {
             closed = true;
-            wakeReaders();
         }
+        readers.wakeAll();
         handOverWaiting();
     }
 
@@ -129,10 +128,7 @@ final class Inbox {
     private int await(byte[] target, Duration timeout) {
         TimeSource time = loop.time();
         long deadline = time.deadline(timeout);
-        Thread reader = Thread.currentThread();
-        synchronized (this) {
-            readers.add(reader);
-        }
+        readers.join();
         try {
             int length = poll(target);
             while (length == L2capChannel.TIMED_OUT && time.mayWait() && time.nanoTime() < deadline) {
@@ -141,9 +137,7 @@ final class Inbox {
             }
             return length;
         } finally {
-            synchronized (this) {
-                readers.remove(reader);
-            }
+            readers.leave();
         }
     }
 
@@ -182,8 +176,8 @@ final class Inbox {
             copyIn(filled, header, 0, HEADER);
             copyIn(filled + HEADER, bytes, offset, length);
             used = filled + HEADER + length;
-            wakeReaders();
         }
+        readers.wakeAll();
     }
 
     private void grow(int needed) {
@@ -210,11 +204,5 @@ final class Inbox {
 
     private int wrap(int index) {
         return index >= buffer.length ? index - buffer.length : index;
-    }
-
-    private void wakeReaders() {
-        for (int i = 0; i < readers.size(); i++) { // an iterator would allocate
-            LockSupport.unpark(readers.get(i));
-        }
     }
 }

@@ -16,6 +16,14 @@ abstract class Wire {
     /** TCP resends a lost segment after 200 ms at the soonest, and doubles that each time. */
     private static final long NETWORK_PAUSE_NANOS = 2_000_000_000L;
 
+    /**
+     * Input floods in when a read this long follows the last one this soon. That is faster than any UART, so it is a
+     * backlog or an emulated board, and waking the stack's thread for each read would cost more than the packets do.
+     */
+    private static final int FLOOD_BYTES = 1024;
+
+    private static final long FLOOD_NANOS = 500_000;
+
     // Small, because jSerialComm copies a whole array on each call.
     private final byte[] input = new byte[4096];
     private final byte[] output = new byte[16 * 1024];
@@ -59,12 +67,15 @@ abstract class Wire {
 
     /** Decodes what is left of the last read, or else reads once. Returns false if nothing came. */
     final boolean receive() throws IOException {
+        boolean flood = false;
         if (inputAt == inputEnd) {
             int count = parts.channel().read(input);
             if (count == 0) {
                 return false;
             }
+            long before = lastInput;
             lastInput = parts.loop().nanoTime();
+            flood = count >= FLOOD_BYTES && lastInput - before < FLOOD_NANOS;
             inputAt = 0;
             inputEnd = count;
             parts.counters().increment(HciMetric.READS);
@@ -76,7 +87,10 @@ abstract class Wire {
         }
         inputAt = transport.decode(input, inputAt, inputEnd, parts.loop().nanoTime());
         setHeld(inputAt < inputEnd);
-        if (parts.ring().backlog() > 0) {
+        int backlog = parts.ring().backlog();
+        if (flood && backlog < RxRing.SLOTS / 2) {
+            parts.loop().wakeSoon();
+        } else if (backlog > 0) {
             parts.loop().wake();
         }
         return true;

@@ -34,6 +34,14 @@ public abstract class EventLoop implements Executor, AutoCloseable {
     /** Makes the loop call its poller. Any thread; allocates nothing. */
     public abstract void wake();
 
+    /**
+     * Like {@link #wake()}, for a caller that expects to call again at once. The poller may run half a millisecond
+     * later, and so serve many calls for the price of one wake-up.
+     */
+    public void wakeSoon() {
+        wake();
+    }
+
     /** Ends the loop once the queued tasks have run. It does not wait. */
     @Override
     public abstract void close();

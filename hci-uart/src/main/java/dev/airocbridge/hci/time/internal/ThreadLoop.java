@@ -12,11 +12,18 @@ final class ThreadLoop extends EventLoop {
     /** The most tasks in one pass, so that tasks which queue more tasks leave room for input and timers. */
     private static final int TASKS_PER_TURN = 256;
 
+    private static final long DOZE_NANOS = 500_000;
+
     private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
     private final AtomicBoolean signalled = new AtomicBoolean();
     private final ReentrantLock leftoverLock = new ReentrantLock();
     private final TimerQueue timers;
     private final Thread thread;
+    private volatile boolean askedToDoze;
+
+    /** Whether the thread will make another pass within {@link #DOZE_NANOS}, even if nobody wakes it. */
+    private volatile boolean dozing;
+
     private volatile boolean closing;
     private volatile boolean ended;
 
@@ -63,6 +70,14 @@ final class ThreadLoop extends EventLoop {
     }
 
     @Override
+    public void wakeSoon() {
+        askedToDoze = true;
+        if (!dozing) {
+            wake();
+        }
+    }
+
+    @Override
     public void close() {
         closing = true;
         wake();
@@ -71,6 +86,10 @@ final class ThreadLoop extends EventLoop {
     private void run() {
         while (!closing) {
             signalled.getAndSet(false);
+            if (askedToDoze || dozing) { // before the pass, which then sees the work of a caller that did not wake us
+                dozing = askedToDoze;
+                askedToDoze = false;
+            }
             boolean more = true;
             try {
                 more = turn();
@@ -79,7 +98,7 @@ final class ThreadLoop extends EventLoop {
             }
             if (!more && !signalled.get() && !closing) {
                 Thread.interrupted(); // a callback's interrupt would turn parking into spinning
-                time().park(timers.nextDeadline());
+                time().park(Math.min(timers.nextDeadline(), dozing ? nanoTime() + DOZE_NANOS : TimeSource.NEVER));
             }
         }
         ended = true;
