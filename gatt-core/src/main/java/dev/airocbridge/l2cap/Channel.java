@@ -15,7 +15,6 @@ public class Channel {
     volatile int localMtu = Recombiner.MAX_PAYLOAD;
     volatile int remoteMtu = Recombiner.MAX_PAYLOAD;
     volatile boolean open = true;
-    volatile boolean forApplication;
     private int sduLength;
 
     Channel(L2capLink link, int localCid, int remoteCid) {
@@ -30,8 +29,8 @@ public class Channel {
 
     /** Attaches the protocol above. Call it before the stack's thread handles more input, or early SDUs are dropped. */
     public final void bind(ChannelUser newUser) {
-        forApplication = newUser.isApplication();
         user = newUser;
+        link.channels().regroup();
     }
 
     /** Says that the user has something to send. Any thread. */

@@ -1,7 +1,9 @@
 package dev.airocbridge.l2cap;
 
 import dev.airocbridge.hci.acl.PduSource;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,22 +13,28 @@ import org.jspecify.annotations.Nullable;
  * bytes. So a short ATT or SMP PDU, which has a deadline, waits for one such frame however many channels stream.
  */
 final class Multiplexer implements PduSource {
-    private volatile Channel[] channels = {};
-    private int protocolTurn;
-    private int applicationTurn;
+    private static final Channel[] NONE = {};
+
+    private final Group protocols = new Group();
+    private final Group applications = new Group();
+    private volatile Channel[] channels = NONE;
     private int owedToProtocols;
-    private @Nullable Channel chosen;
-    private int chosenAt;
-    private int chosenSize;
+
+    // What the last peek chose.
+    private @Nullable Channel signalling;
+    private Group group = protocols;
+    private int size;
 
     void add(Channel channel) {
         Channel[] grown = Arrays.copyOf(channels, channels.length + 1);
         grown[grown.length - 1] = channel;
         channels = grown;
+        regroup();
     }
 
     void remove(Channel channel) {
         channels = Arrays.stream(channels).filter(other -> other != channel).toArray(Channel[]::new);
+        regroup();
     }
 
     /** The channels, as an array that must not be changed. */
@@ -54,52 +62,78 @@ final class Multiplexer implements PduSource {
         return null;
     }
 
-    @Override
-    public int peek() {
-        Channel[] all = channels;
-        boolean applicationsFirst = owedToProtocols == 0;
-        int size = peekInTurn(all, applicationsFirst);
-        if (size == 0) {
-            size = peekInTurn(all, !applicationsFirst);
-        }
-        // Asked last, so that a frame which was queued after a signalling response is never seen without it.
-        int signal = all.length == 0 ? 0 : all[0].peekFrame();
-        if (signal == 0) {
-            return size;
-        }
-        chosen = all[0];
-        chosenAt = 0;
-        return signal;
+    /** Sorts the channels into their groups. A channel belongs to none until it has a user. */
+    void regroup() {
+        protocols.members = withUser(false);
+        applications.members = withUser(true);
     }
 
-    private int peekInTurn(Channel[] all, boolean applications) {
-        int turn = applications ? applicationTurn : protocolTurn;
-        for (int left = all.length - 1; left > 0; left--) {
-            turn = turn + 1 < all.length ? turn + 1 : 1;
-            int size = all[turn].forApplication == applications ? all[turn].peekFrame() : 0;
-            if (size > 0) {
-                chosen = all[turn];
-                chosenAt = turn;
-                chosenSize = size;
-                return size;
+    private Channel[] withUser(boolean application) {
+        List<Channel> found = new ArrayList<>();
+        for (int i = 1; i < channels.length; i++) {
+            ChannelUser user = channels[i].user;
+            if (user != null && user.isApplication() == application) {
+                found.add(channels[i]);
             }
         }
-        return 0;
+        return found.toArray(NONE);
     }
 
-    /** A turn passes only here, so a channel does not lose it to the signalling channel. */
+    @Override
+    public int peek() {
+        group = owedToProtocols == 0 ? applications : protocols;
+        size = group.peek();
+        if (size == 0) {
+            group = group == protocols ? applications : protocols;
+            size = group.peek();
+        }
+        // Asked last, so that a frame which was queued after a signalling response is never seen without it.
+        Channel[] all = channels;
+        int signal = all.length == 0 ? 0 : all[0].peekFrame();
+        signalling = signal == 0 ? null : all[0];
+        return signal == 0 ? size : signal;
+    }
+
     @Override
     public void take(byte[] target, int offset) {
-        if (chosen == null) {
-            return;
+        if (signalling != null) {
+            signalling.takeFrame(target, offset);
+        } else {
+            owedToProtocols = group == applications ? size : Math.max(0, owedToProtocols - size);
+            group.take(target, offset);
         }
-        if (chosen.forApplication) {
-            applicationTurn = chosenAt;
-            owedToProtocols = chosenSize;
-        } else if (chosenAt > 0) {
-            protocolTurn = chosenAt;
-            owedToProtocols = Math.max(0, owedToProtocols - chosenSize);
+    }
+
+    /** Channels that send in turn. */
+    private static final class Group implements PduSource {
+        volatile Channel[] members = NONE;
+        private int turn = -1;
+        private @Nullable Channel chosen;
+        private int chosenAt;
+
+        @Override
+        public int peek() {
+            Channel[] all = members;
+            int at = turn;
+            for (int left = all.length; left > 0; left--) {
+                at = at + 1 < all.length ? at + 1 : 0;
+                int size = all[at].peekFrame();
+                if (size > 0) {
+                    chosen = all[at];
+                    chosenAt = at;
+                    return size;
+                }
+            }
+            return 0;
         }
-        chosen.takeFrame(target, offset);
+
+        /** A turn passes only here, so a channel does not lose it to the signalling channel. */
+        @Override
+        public void take(byte[] target, int offset) {
+            if (chosen != null) {
+                turn = chosenAt;
+                chosen.takeFrame(target, offset);
+            }
+        }
     }
 }

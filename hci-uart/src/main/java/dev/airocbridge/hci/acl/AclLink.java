@@ -89,7 +89,7 @@ public final class AclLink {
         VarHandle.fullFence(); // the source's store must not pass the load below; see poll
         if (!ready) {
             ready = true;
-            if (pool.credits > 0) {
+            if (pool.hasCredits) {
                 scheduler.kick();
             }
         }

@@ -27,6 +27,10 @@ public final class AclScheduler implements PacketSource {
     private BufferPool bredrPool = lePool;
     private int turn;
     private int outstanding;
+
+    /** The links with an odd number of outstanding packets. */
+    private int oddLinks;
+
     private boolean nothingToSend = true;
     private long accountedUntil;
 
@@ -90,8 +94,13 @@ public final class AclScheduler implements PacketSource {
     }
 
     private void release(AclLink link, int packets) {
-        outstanding -= packets;
-        link.pool.onOutstanding(link.outstanding(), link.outstanding() - packets);
+        onOutstanding(link, link.outstanding(), link.outstanding() - packets);
+    }
+
+    private void onOutstanding(AclLink link, int before, int after) {
+        outstanding += after - before;
+        oddLinks += after % PAIR - before % PAIR;
+        link.pool.onOutstanding(before, after);
     }
 
     public synchronized int outstanding() {
@@ -110,6 +119,12 @@ public final class AclScheduler implements PacketSource {
     @Override
     public synchronized int poll(byte[] target, int offset, long now) {
         account(now);
+        int size = lePool.credits + bredrPool.credits == 0 ? 0 : pollLinks(target, offset);
+        nothingToSend = size == 0;
+        return size;
+    }
+
+    private int pollLinks(byte[] target, int offset) {
         int size = links.size() > 1 ? completePair(target, offset) : 0;
         if (size == 0) {
             size = pollInTurn(target, offset, true);
@@ -117,7 +132,6 @@ public final class AclScheduler implements PacketSource {
         if (size == 0 && links.size() > 1) {
             size = pollInTurn(target, offset, false);
         }
-        nothingToSend = size == 0;
         return size;
     }
 
@@ -126,10 +140,15 @@ public final class AclScheduler implements PacketSource {
      * twos, and a single one only after 250 ms. With many links, all would otherwise wait with one packet each.
      */
     private int completePair(byte[] target, int offset) {
-        for (int i = 0; i < links.size(); i++) {
-            AclLink link = links.get(i);
+        int at = turn < links.size() ? turn : 0; // the link that has just had its turn is the likeliest
+        for (int left = oddLinks; left > 0; at = after(at)) {
+            AclLink link = links.get(at);
+            if (link.outstanding() % PAIR == 0) {
+                continue;
+            }
+            left--;
             int kept = link.outstanding() == 1 ? 0 : reserve(link.pool);
-            if (link.outstanding() % PAIR != 0 && link.pool.credits > kept && link.isReady()) {
+            if (link.pool.credits > kept && link.isReady()) {
                 int size = link.poll(target, offset);
                 if (size > 0) {
                     spend(link, size);
@@ -146,7 +165,7 @@ public final class AclScheduler implements PacketSource {
      */
     private int pollInTurn(byte[] target, int offset, boolean withinShare) {
         for (int left = links.size(); left > 0; left--) {
-            turn = turn + 1 < links.size() ? turn + 1 : 0;
+            turn = after(turn);
             AclLink link = links.get(turn);
             if (link.pool.credits > 0 && link.isReady() && mayTake(link, withinShare)) {
                 int size = link.poll(target, offset);
@@ -157,6 +176,10 @@ public final class AclScheduler implements PacketSource {
             }
         }
         return 0;
+    }
+
+    private int after(int index) {
+        return index + 1 < links.size() ? index + 1 : 0;
     }
 
     private boolean mayTake(AclLink link, boolean withinShare) {
@@ -182,8 +205,7 @@ public final class AclScheduler implements PacketSource {
     }
 
     private void spend(AclLink link, int size) {
-        link.pool.onOutstanding(link.outstanding() - 1, link.outstanding());
-        outstanding++;
+        onOutstanding(link, link.outstanding() - 1, link.outstanding());
         counters.increment(HciMetric.ACL_SENT);
         counters.add(HciMetric.ACL_BYTES_SENT, size - Packets.ACL_HEADER);
     }

@@ -7,7 +7,11 @@ import dev.airocbridge.hci.transport.Packets;
 final class BufferPool {
     final int size;
     final int count;
-    volatile int credits;
+    int credits;
+
+    /** Whether there are credits, for threads without the lock. It changes far less often than their number. */
+    volatile boolean hasCredits;
+
     int links;
 
     /** The links that have packets in the controller. */
@@ -20,17 +24,17 @@ final class BufferPool {
         size = Math.min(buffers.size(), Packets.MAX_ACL_DATA);
         count = buffers.isEmpty() ? 0 : buffers.count();
         credits = count;
+        hasCredits = count > 0;
     }
 
     /** Updates the counts when a link's number of outstanding packets changes. */
     void onOutstanding(int before, int after) {
         busyLinks += Integer.signum(after) - Integer.signum(before);
         singleLinks += (after == 1 ? 1 : 0) - (before == 1 ? 1 : 0);
-        add(before - after);
-    }
-
-    private void add(int amount) {
-        int before = credits;
-        credits = before + amount;
+        credits += before - after;
+        boolean any = credits > 0;
+        if (hasCredits != any) {
+            hasCredits = any;
+        }
     }
 }
