@@ -41,11 +41,12 @@ def earlier_jar(against):
 
 
 def install(jar, root):
-    """Gives the jar a launcher and a class data archive, as the packaged command has. Returns the launcher."""
+    """Installs the jar like the packaged command, with the launcher of its checkout if it has one. Returns that."""
+    own = jar.parent.parent.parent / "airoc"
     for folder in "bin", "lib":
         (root / folder).mkdir(parents=True)
     shutil.copy(jar, root / "lib" / "airoc.jar")
-    launcher = shutil.copy(AIROC, root / "bin")
+    launcher = shutil.copy(own if own.is_file() else AIROC, root / "bin")
     subprocess.run([launcher, "--version"], check=True, stdout=subprocess.DEVNULL)
     return launcher
 
