@@ -31,7 +31,8 @@ final class ValueRing {
     static final byte ABANDONED = 0;
     static final byte VALUE = 1;
     static final byte WHOLE_PDU = 2;
-    private static final int CELL = 16;
+    private static final int CELL_BITS = 4;
+    private static final int CELL = 1 << CELL_BITS;
 
     final byte[] bytes;
     private final Sequencer sequencer;
@@ -64,7 +65,7 @@ final class ValueRing {
     }
 
     static int cellsFor(int length) {
-        return (HEADER + length + CELL - 1) / CELL;
+        return (HEADER + length + CELL - 1) >>> CELL_BITS; // a signed division takes longer
     }
 
     int capacityCells() {
