@@ -104,8 +104,8 @@ final class StreamCommand extends Job {
         try {
             TputStream.run(host, name, size, link, line -> {
                 err().println(line);
-                lines.ready(
-                        () -> Events.ready(host.address()).put("name", name)); // its first line says that it advertises
+                // Its first line says that it advertises.
+                lines.ready(() -> Events.ready(host.address()).put("name", name));
             });
         } catch (CancellationException stopped) {
             long sent = host.metric(AttMetric.NOTIFICATIONS_SENT) + host.metric(ChannelMetric.SDUS_SENT);

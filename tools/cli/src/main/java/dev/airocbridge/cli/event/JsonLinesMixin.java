@@ -56,7 +56,10 @@ public final class JsonLinesMixin {
         }
     }
 
-    /** With {@code --json-lines}, prints the ready event, and then any events that were waiting. Without it, Jackson is not loaded. */
+    /**
+     * With {@code --json-lines}, prints the ready event, and then any events that were waiting. Without it the event is
+     * not made, which would load Jackson.
+     */
     public void ready(Supplier<ObjectNode> event) {
         if (on) {
             log().start(event.get(), null);
