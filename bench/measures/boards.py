@@ -65,19 +65,25 @@ def run_boards(count):
         "worst": min(result["share_of_limit"] for result in results),
         "mean": statistics.mean(result["share_of_limit"] for result in results),
         "host": host_share,
+        "us_per_value": 1e6 * host_share / sum(result["values_per_s"] for result in results),
         "sinks": sum(result["sink_cpu_share"] for result in results) / len(meter_cpus),
     }
 
 
 def boards(runs, counts):
     build_sink()
-    header(
-        "Boards", "Worst board, % of the limit", "Mean, % of the limit", "JVM, % of its core", "Sinks, % of their CPUs"
-    )
+    shares = {
+        "worst": "Worst board, % of the limit",
+        "mean": "Mean, % of the limit",
+        "host": "JVM, % of its core",
+        "sinks": "Sinks, % of their CPUs",
+    }
+    header("Boards", *shares.values(), "JVM, µs per value")
     kept = 0
     for count in counts:
         results = [run_boards(count) for _ in range(runs)]
-        row(str(count), *[spread([100 * run[key] for run in results]) for key in ("worst", "mean", "host", "sinks")])
+        cells = [spread([100 * run[key] for run in results]) for key in shares]
+        row(str(count), *cells, spread([run["us_per_value"] for run in results]))
         if median(results, "worst") >= WANTED_SHARE:
             kept = max(kept, count)
     print(f"\nBoards that one JVM keeps at 99% of radio speed, within one core: {kept or 'none of these'} (target 64)")
