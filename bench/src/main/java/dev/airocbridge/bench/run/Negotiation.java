@@ -31,8 +31,6 @@ final class Negotiation {
     private static final int EDR_3M_FEATURE = 26;
     private static final Duration SET_UP_INTERVAL = Duration.ofMillis(30);
     private static final double LONGEST_SET_UP_INTERVAL_MS = 100;
-    private static final Duration HURRIED_INTERVAL = Duration.ofNanos(7_500_000);
-    private static final double LONGEST_HURRIED_INTERVAL_MS = 15;
 
     private final Rig rig;
     private final Plan plan;
@@ -56,27 +54,12 @@ final class Negotiation {
         boolean given = settings.intervalMs() != Settings.AUTOMATIC;
         rig.intervalKeeper()
                 .ifPresent(keeper -> keeper.keep(given ? parameters().minInterval() : null));
-        return isSetUpAtAnotherInterval() ? ConnectionParameters.ofInterval(setUpInterval()) : parameters();
+        return isSetUpAtAnotherInterval() ? ConnectionParameters.ofInterval(SET_UP_INTERVAL) : parameters();
     }
 
     /** Discovery and pairing take some fifty connection events, which at a long interval would outlast the run. */
     boolean isSetUpAtAnotherInterval() {
-        double longestMs = mayHurry() ? LONGEST_HURRIED_INTERVAL_MS : LONGEST_SET_UP_INTERVAL_MS;
-        return plan.isLe() && rig.central != null && settings.intervalToAsk() > longestMs;
-    }
-
-    private Duration setUpInterval() {
-        return mayHurry() ? HURRIED_INTERVAL : SET_UP_INTERVAL;
-    }
-
-    /**
-     * Whether the shortest interval is safe for the set-up. A remote device may object to it, other links need the
-     * radio too, and a long coded packet does not fit into it.
-     */
-    private boolean mayHurry() {
-        return !rig.hasRemoteEnd()
-                && rig.links().size() == 1
-                && (settings.phy() == Radio.LE_1M || settings.phy() == Radio.LE_2M);
+        return plan.isLe() && rig.central != null && settings.intervalToAsk() > LONGEST_SET_UP_INTERVAL_MS;
     }
 
     private ConnectionParameters parameters() {

@@ -199,20 +199,6 @@ class DiagnosisTest {
     }
 
     @Test
-    void twoOfOurBoardsAreSetUpAtAShortIntervalAndMeasuredAtTheOneAsked() {
-        try (Bench own = new Bench()) {
-            long began = own.clock.nanoTime();
-            Run run = own.run(Settings.DEFAULT.withInterval(50));
-            assertEquals(50, run.link().intervalMs());
-            long setUp = own.clock.nanoTime()
-                    - began
-                    - Bench.BRIEF.warmup().plus(Bench.BRIEF.length()).toNanos();
-            // At 50 ms, discovery alone would take longer.
-            assertTrue(setUp < 1.5e9, setUp + " ns");
-        }
-    }
-
-    @Test
     void aPingThatMissesItsEvents() {
         try (Bench bench = new Bench(BoardOptions.builder().usbLatency(SLOW_TIMER))) {
             assertDiagnosis(bench.run(Settings.DEFAULT.withMode(Mode.PING)), Cause.UART, "latency timer");
