@@ -116,7 +116,7 @@ public final class Bearer implements AttBearer, ChannelUser {
         return whenTransmitted(outbox.commands);
     }
 
-    /** Sends an indication when its turn comes, ahead of queued notifications. Completes on its confirmation. */
+    /** Sends an indication when its turn comes, not behind the queue of notifications. Completes on its confirmation. */
     public Pending<Void> indicate(byte[] pdu) {
         return indications.add(checked(pdu)).map(confirmation -> null);
     }
@@ -128,7 +128,7 @@ public final class Bearer implements AttBearer, ChannelUser {
         return channel.isFixed() ? mtuAtRequest : mtu;
     }
 
-    /** Answers the peer's request, ahead of queued values. Does nothing if none is open. */
+    /** Answers the peer's request without waiting for the queue of values. Does nothing if none is open. */
     public void respond(byte[] pdu) {
         if (owesResponse && failure == null) {
             outbox.urgent.add(checked(pdu));

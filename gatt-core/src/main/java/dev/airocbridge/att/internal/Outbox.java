@@ -52,7 +52,7 @@ final class Outbox implements PduSource {
         return backlog;
     }
 
-    /** Queues an indication ahead of all streamed values, so its backlog is always 0. */
+    /** Queues an indication. At most one streamed PDU goes before it, so its backlog counts as 0. */
     LongSupplier addIndication(byte[] pdu) {
         urgent.add(pdu);
         return () -> 0;
