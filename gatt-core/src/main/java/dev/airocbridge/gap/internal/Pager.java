@@ -45,10 +45,8 @@ public final class Pager implements Activity {
     private final Timer pause;
     private final Timer cancelling;
     private @Nullable Address paging;
-    /**
-     * The peer of a page whose end we never heard, after a stall or when both sides paged at once. It may yet complete.
-     */
-    private @Nullable Address abandoned;
+    /** Peers of pages whose end we never heard, after a stall or when both sides paged at once. They may yet complete. */
+    private final Set<Address> abandoned = new HashSet<>();
     /** Peers whose own page we have accepted, which may cross ours at any point. */
     private final Set<Address> accepted = new HashSet<>();
 
@@ -59,7 +57,7 @@ public final class Pager implements Activity {
         attempts = new Attempts(radio.loop(), links, radio::advance);
         pause = radio.loop().newTimer(radio::advance);
         cancelling = radio.loop().newTimer(() -> {
-            abandoned = paging;
+            Optional.ofNullable(paging).ifPresent(abandoned::add);
             onStopped();
             radio.advance();
         });
@@ -116,6 +114,9 @@ public final class Pager implements Activity {
         if (failure instanceof HciException refusal && refusal.status() == HciStatus.CONNECTION_ALREADY_EXISTS) {
             pause.start(Initiator.RETRY_PAUSE); // its own page is about to give us a link
         } else {
+            if (!(failure instanceof HciException)) {
+                abandoned.add(peer); // the command went unanswered, and may only be late
+            }
             attempts.fail(peer, failure);
         }
     }
@@ -170,11 +171,11 @@ public final class Pager implements Activity {
     /** Says whether a Connection Complete event ends our page rather than the peer's. */
     private boolean settleOrigin(Address peer, int status) {
         boolean paged = peer.equals(paging);
-        boolean ours = (paged || peer.equals(abandoned)) && !accepted.contains(peer);
+        boolean ours = (paged || abandoned.contains(peer)) && !accepted.contains(peer);
         if (paged && !ours && status != HciStatus.CONNECTION_ALREADY_EXISTS) {
-            abandoned = peer;
-        } else if (peer.equals(abandoned)) {
-            abandoned = null;
+            abandoned.add(peer);
+        } else {
+            abandoned.remove(peer);
         }
         if (status != HciStatus.CONNECTION_ALREADY_EXISTS) { // that ends our page, and theirs goes on
             accepted.remove(peer);
@@ -184,7 +185,6 @@ public final class Pager implements Activity {
 
     private void onStopped() {
         paging = null;
-
         cancelling.cancel();
     }
 
@@ -192,7 +192,7 @@ public final class Pager implements Activity {
     public void onFault(ControllerException fault) {
         onStopped();
         accepted.clear();
-        abandoned = null;
+        abandoned.clear();
         pause.cancel();
         attempts.failAll(fault);
     }

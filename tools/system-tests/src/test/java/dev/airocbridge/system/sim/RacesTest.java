@@ -207,6 +207,24 @@ class RacesTest {
         assertEquals(0, board.linkCount());
     }
 
+    /** The late reply to the first Create Connection looks like the reply to the second. */
+    @Test
+    void aPageWhoseCommandWentUnansweredLeavesNoLink() {
+        BleHost caller = open();
+        List<BleHost> peers = List.of(open(), open());
+        Board board = emulator.boards().get(0);
+        ConnectOptions bredr =
+                ConnectOptions.defaults().withTransport(Transport.BR_EDR).withTimeout(Duration.ofMillis(2500));
+        board.faults().stall(Duration.ofSeconds(3));
+        List<Pending<Connection>> attempts = peers.stream()
+                .map(peer -> caller.connect(peer.address(), bredr))
+                .toList();
+        clock.sleep(SOON.multipliedBy(3));
+
+        assertTrue(attempts.stream().allMatch(Pending::isCompletedExceptionally));
+        assertEquals(0, board.linkCount());
+    }
+
     @Test
     void aPageThatCrossesOursBehindASlowCallbackMakesUsThePeripheral() {
         BleHost first = open();
