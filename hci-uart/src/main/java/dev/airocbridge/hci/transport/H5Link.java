@@ -21,6 +21,7 @@ final class H5Link {
     private volatile Stage stage = Stage.UNINITIALIZED;
     private volatile H5Config agreed = H5Config.LEAST;
     private boolean holdingSync;
+    private boolean knockAnswered;
     private int syncsHeard;
     private boolean peerAsleep;
     private int wakeups;
@@ -59,10 +60,15 @@ final class H5Link {
         holdingSync = true;
     }
 
+    boolean wasKnockAnswered() {
+        return knockAnswered;
+    }
+
     void restart() {
         stage = Stage.UNINITIALIZED;
         agreed = H5Config.LEAST;
         owed.clear();
+        knockAnswered = false;
         peerAsleep = false;
         wakeups = 0;
         repeatAt = 0;
@@ -83,6 +89,7 @@ final class H5Link {
 
     private void onMessage(Message message, int field) {
         if (holdingSync) {
+            knockAnswered = true;
             // A chip that restarts may send one SYNC without having chosen H5.
             holdingSync = message == Message.SYNC && ++syncsHeard == 1;
             repeatAt = holdingSync ? repeatAt : 0;

@@ -104,6 +104,11 @@ public final class H5Transport implements Transport {
         link.knockFirst();
     }
 
+    /** Whether knocking has met any H5 message since the last {@link #restart}, which shows that the line is right. */
+    public synchronized boolean wasKnockAnswered() {
+        return link.wasKnockAnswered();
+    }
+
     /** Tells the transport the line's speed, from which it computes its timeouts. */
     public void setLine(LineSettings settings) {
         line = settings;

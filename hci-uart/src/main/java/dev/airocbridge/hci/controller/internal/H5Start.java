@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
 
 /** Finds the speed and parity at which a controller answers SYNC, and establishes the link. Blocks. */
@@ -142,7 +143,11 @@ final class H5Start implements ByteTap {
     }
 
     private boolean links(Duration wait) {
-        time.waitUntil(() -> h5.stage() != Stage.UNINITIALIZED || engine.fault().isPresent(), time.deadline(wait));
+        BooleanSupplier answered =
+                () -> h5.stage() != Stage.UNINITIALIZED || engine.fault().isPresent();
+        if (!time.waitUntil(answered, time.deadline(wait)) && h5.wasKnockAnswered()) {
+            time.waitUntil(answered, time.deadline(FIRST_WAIT)); // it takes two SYNCs, which come 250 ms apart
+        }
         if (h5.stage() != Stage.UNINITIALIZED) {
             time.waitUntil(() -> h5.stage() == Stage.ACTIVE || engine.fault().isPresent(), time.deadline(CONFIG_WAIT));
         }

@@ -19,16 +19,19 @@ import dev.airocbridge.hci.controller.TransportKind;
 import dev.airocbridge.hci.error.ControllerException;
 import dev.airocbridge.hci.error.ControllerException.Kind;
 import dev.airocbridge.hci.metrics.HciMetric;
+import dev.airocbridge.hci.port.ByteChannel;
 import dev.airocbridge.hci.port.LineSettings;
 import dev.airocbridge.hci.spec.Command;
 import dev.airocbridge.hci.spec.Opcode;
 import dev.airocbridge.hci.testing.Images;
+import dev.airocbridge.hci.util.Bytes;
 import dev.airocbridge.host.BleHost;
 import dev.airocbridge.host.HostOptions;
 import dev.airocbridge.testkit.bringup.Checklist;
 import dev.airocbridge.testkit.bringup.ChecklistReport;
 import dev.airocbridge.testkit.bringup.Verdict;
 import dev.airocbridge.testkit.testing.Lab;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -164,6 +167,24 @@ class BoardResetTest extends Lab {
         assertThat(board.baud()).isEqualTo(leftAt);
         try (Controller again = Controller.open(
                 on(board).withTransport(TransportKind.H5).withFirmware(PATCH).withBaud(FAST))) {
+            assertThat(again.patchReport().orElseThrow().whyNotSent()).isPresent();
+        }
+    }
+
+    /** Such a chip repeats its own SYNC, and answers nothing else. */
+    @ParameterizedTest
+    @CsvSource({"NONE,0", "EVEN,0", "EVEN,120"})
+    void aPatchedChipThatHeardOnlyOneSyncIsFound(LineSettings.Parity parity, int pauseMillis) throws IOException {
+        Board board = board(b -> b.transport(TransportKind.H5).h5Parity(parity));
+        ControllerOptions options = on(board).withTransport(TransportKind.H5).withFirmware(PATCH);
+        Controller.open(options).close();
+        try (ByteChannel line = board.port().open(LineSettings.DEFAULT.withParity(parity))) {
+            byte[] sync = Bytes.parseHex("C0 00 2F 00 D0 01 7E C0");
+            line.write(sync, sync.length);
+            clock.sleep(Duration.ofMillis(10));
+        }
+        clock.sleep(Duration.ofMillis(pauseMillis));
+        try (Controller again = Controller.open(options)) {
             assertThat(again.patchReport().orElseThrow().whyNotSent()).isPresent();
         }
     }
