@@ -29,10 +29,10 @@ public final class CreditChannel extends Channel {
     private static final byte[] NO_BUFFER = {};
 
     /**
-     * The most ACL packets in a frame that we send, even if the peer's MPS allows more. Nothing else on the link can be
-     * sent between them, and each may have to wait for a buffer. Ten of the smallest hold the usual MPS of 247.
+     * How often a frame that we send may fill all of the controller's buffers, even if the peer's MPS allows more.
+     * Nothing else on the link can be sent meanwhile. A lower limit would spend more of the peer's credits.
      */
-    private static final int MAX_FRAGMENTS = 10;
+    private static final int MAX_FILLINGS = 10;
 
     volatile int localMps;
     volatile int remoteMps;
@@ -60,7 +60,7 @@ public final class CreditChannel extends Channel {
         super(link, localCid, 0);
         this.enhanced = enhanced;
         longestPayload =
-                Math.max(CreditChannels.MIN_LE_SIZE, MAX_FRAGMENTS * link.acl().fragmentSize() - HEADER);
+                Math.max(CreditChannels.MIN_LE_SIZE, MAX_FILLINGS * link.acl().bufferBytes() - HEADER);
         localMtu = ours.mtu();
         localMps = ours.mps();
         sendCredits = new SendCredits(link.loop().time());

@@ -77,13 +77,13 @@ class ChannelDataTest extends ChannelTestBase {
     }
 
     @Test
-    void theLongestSduLeavesInFramesOfTenPacketsEvenIfTheMpsIsTheLargest() {
-        L2capChannel channel = accept(OPTIONS, 65_535, 65_533, 27);
+    void theLongestSduLeavesInFramesThatFillTheFourBuffersTenTimesEvenIfTheMpsIsTheLargest() {
+        L2capChannel channel = accept(OPTIONS, 65_535, 65_533, 7);
         new Random(1).nextBytes(buffer);
         channel.trySend(buffer).check();
         List<String> frames = rig.sent(0x50);
         assertThat(String.join(" ", frames)).isEqualTo("FF FF " + Bytes.hex(buffer));
-        assertThat(frames.subList(0, 26)).allMatch(frame -> Bytes.parseHex(frame).length == 10 * 251 - 4);
+        assertThat(frames.subList(0, 6)).allMatch(frame -> Bytes.parseHex(frame).length == 10 * 4 * 251 - 4);
     }
 
     @Test

@@ -19,8 +19,8 @@ record Traffic(Link link, int frameBytes, int valueBits, List<Fragment> fragment
     private static final int L2CAP_HEADER = 4;
     private static final int SDU_LENGTH = 2;
 
-    /** Our host fills no more ACL packets than this with one frame of a channel. */
-    private static final int MAX_FRAGMENTS = 10;
+    /** One frame of a channel fills our controller's buffers at most this often. */
+    private static final int MAX_FILLINGS = 10;
 
     /**
      * An ACL packet, and the payload sizes of the link layer packets that it becomes. The receiving host gets each of
@@ -56,7 +56,9 @@ record Traffic(Link link, int frameBytes, int valueBits, List<Fragment> fragment
     static Traffic of(Link link, Line line, int values) {
         Channel channel = link.channel();
         if (channel != null) {
-            int longest = line.isSeen() ? MAX_FRAGMENTS * line.aclSize() - L2CAP_HEADER : channel.mps();
+            int longest = line.isSeen() && line.aclCount() > 0
+                    ? MAX_FILLINGS * line.aclCount() * line.aclSize() - L2CAP_HEADER
+                    : channel.mps();
             List<Integer> payloads = cut(SDU_LENGTH + link.size(), Math.min(channel.mps(), longest));
             return ofFrames(link, line, payloads, link.size() * Byte.SIZE);
         }

@@ -139,10 +139,10 @@ class LimitModelTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"251, 1", "27, 4"})
-    void aChannelsFrameFillsTenBuffersAtMost(int bufferSize, int frames) {
+    @CsvSource({"251, 1, 1", "27, 8, 1", "27, 1, 4"})
+    void aChannelsFrameFillsTheBuffersTenTimesAtMost(int bufferSize, int buffers, int frames) {
         Link link = notifying(30).withValues(1000, 1000, false).on(new Channel(0x80, 1024, 10));
-        Traffic traffic = Traffic.of(link, new Line(3_000_000, 10, 0, bufferSize, 8, 1), 1);
+        Traffic traffic = Traffic.of(link, new Line(3_000_000, 10, 0, bufferSize, buffers, 1), 1);
         assertEquals(2 + 1000 + 4 * frames, traffic.frameBytes());
     }
 }

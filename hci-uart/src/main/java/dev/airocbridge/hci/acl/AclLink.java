@@ -61,6 +61,11 @@ public final class AclLink {
         return pool.size;
     }
 
+    /** The data bytes that all of the controller's buffers for this link's transport hold together. */
+    public int bufferBytes() {
+        return pool.size * pool.count;
+    }
+
     /** Connects the link to L2CAP. Stack thread only, while the connection event is being handled. */
     public void attach(PduSource newSource, AclReceiver newReceiver) {
         source = newSource;
