@@ -56,6 +56,18 @@ class BreachTest extends Rig {
         assertThat(host.board.takeBreaches()).singleElement().asString().contains(cause);
     }
 
+    @ParameterizedTest
+    @CsvSource({"0, 1", "1, 0"})
+    void bytesLostBehindAResetThatIsStillOnItsWayAreNotTheHostsFault(int lostBytes, int breaches) {
+        RawHost host = host();
+        host.board.faults().stall(Duration.ofMillis(100));
+        host.write("01 03 0C 00");
+        host.board.faults().loseNextBytes(Direction.TO_CHIP, lostBytes);
+        host.write("77 77");
+        sleep(200);
+        assertThat(host.board.takeBreaches()).hasSize(breaches);
+    }
+
     @Test
     void buffersAreCountedAndMeasured() {
         RawHost host = linked(BoardOptions.builder().aclCount(2).aclSize(27));

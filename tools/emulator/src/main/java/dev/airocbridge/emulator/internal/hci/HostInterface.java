@@ -61,7 +61,8 @@ public final class HostInterface {
     public void reset() {
         mask = DEFAULT_MASK;
         leMask = DEFAULT_LE_MASK;
-        faultsAtReset = faults();
+        faultsAtReset =
+                uart.inbound().faultsArrived() + uart.outbound().faults().injected();
         breachesExcused = false;
     }
 

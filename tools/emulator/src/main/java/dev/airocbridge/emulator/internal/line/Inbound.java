@@ -25,7 +25,8 @@ public final class Inbound {
     private long burstsSeenByHost;
 
     @SuppressWarnings("ArrayRecordComponent") // private, and never compared
-    private record Write(byte[] bytes, @Nullable LineSettings settings, long time, long seen, long burstsSeen) {}
+    private record Write(
+            byte[] bytes, @Nullable LineSettings settings, long time, long seen, long burstsSeen, long faultsBefore) {}
 
     Inbound(Uart uart) {
         this.uart = uart;
@@ -54,6 +55,12 @@ public final class Inbound {
         return burstsSeenByHost;
     }
 
+    /** The injected faults, without those in bytes that are still on their way. Bytes are damaged as they are written. */
+    public long faultsArrived() {
+        Write next = writes.peek();
+        return next == null ? faults.injected() : next.faultsBefore;
+    }
+
     /** Whether the line was never seen idle before the latest bytes, so that any pause was the emulator's own. */
     public boolean isUnbroken() {
         return unbroken;
@@ -76,6 +83,7 @@ public final class Inbound {
         if (uart.isStalled() && settings != null && !settings.flowControl()) {
             return; // nothing holds this host back, so its bytes are lost
         }
+        long faultsBefore = faults.injected();
         byte[] bytes = faults.damage(Arrays.copyOf(buffer, length));
         if (bytes.length == 0) {
             return;
@@ -86,7 +94,8 @@ public final class Inbound {
                 settings,
                 time,
                 uart.outbound().delivered(),
-                uart.outbound().burstsDelivered()));
+                uart.outbound().burstsDelivered(),
+                faultsBefore));
         queued += bytes.length;
         if (!arrival.isSet()) {
             resume();
