@@ -68,13 +68,20 @@ final class Audit {
 
     private void drain() {
         await(() -> ends().noneMatch(end -> end.connection.isOpen() && end.peer != null && !end.peer.isAlive()));
-        await(() -> journal.owesNothing()
-                && ends().allMatch(End::isDrained)
-                && living().allMatch(Node::isAtRest)
-                && ends().allMatch(Audit::hasEmptyQueues));
+        long arrived;
+        do { // a slow link may need longer than our patience for what is queued, but it must not stand still
+            arrived = world.values;
+        } while (!await(this::isDrained) && world.values > arrived);
         journal.requireNothingOwed();
         ends().toList().forEach(End::audit);
         requireRest();
+    }
+
+    private boolean isDrained() {
+        return journal.owesNothing()
+                && ends().allMatch(End::isDrained)
+                && living().allMatch(Node::isAtRest)
+                && ends().allMatch(Audit::hasEmptyQueues);
     }
 
     private static boolean hasEmptyQueues(End end) {
